@@ -1,0 +1,1 @@
+"""Divide chores fairly and prove it."""

@@ -1,0 +1,9 @@
+"""The exceptions that bichores raises on purpose."""
+
+
+class InputError(ValueError):
+    """The input cannot be used. The message names the place, the cause and the remedy."""
+
+
+class InternalError(RuntimeError):
+    """Two parts of bichores that must agree do not. This is our bug, never the caller's."""

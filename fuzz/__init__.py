@@ -1,0 +1,1 @@
+"""The adversary: strategies, invariants, mutants and the counterexample hunter."""

@@ -1,0 +1,1 @@
+"""Ground truth for chore division, independent of the algorithms that it judges."""
