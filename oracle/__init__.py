@@ -1,1 +1,23 @@
-"""Ground truth for chore division, independent of the algorithms that it judges."""
+"""Ground truth for chore division, independent of the algorithms that it judges.
+
+Costs are any non-negative additive matrix, with agents as rows. An allocation is a list of
+lists of 0-based chores. None means proved absent; whatever is not proved raises `Undecided`.
+"""
+
+from oracle.errors import FalseWitness, TooLarge, Undecided
+from oracle.functions import best_factor, count_efx, efx_allocations, find_efx, pareto_improvement
+from oracle.questions import ENGINES, Answer, Oracle
+
+__all__ = [
+    "ENGINES",
+    "Answer",
+    "FalseWitness",
+    "Oracle",
+    "TooLarge",
+    "Undecided",
+    "best_factor",
+    "count_efx",
+    "efx_allocations",
+    "find_efx",
+    "pareto_improvement",
+]

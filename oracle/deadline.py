@@ -1,0 +1,27 @@
+"""One clock for all the work on a question."""
+
+import math
+import time
+
+from oracle.errors import Undecided
+
+
+class Deadline:
+    """The moment `seconds` from now, or never."""
+
+    def __init__(self, seconds: float = math.inf) -> None:
+        self._seconds = seconds
+        self._end = time.monotonic() + seconds
+
+    def remaining(self) -> float:
+        """The seconds left, which are never negative."""
+        return max(0.0, self._end - time.monotonic())
+
+    def missed(self) -> Undecided:
+        """The error that says that time ran out."""
+        return Undecided(f"no answer within the time limit of {self._seconds:g} s")
+
+    def check(self) -> None:
+        """Raise `Undecided` once the time is up."""
+        if time.monotonic() >= self._end:
+            raise self.missed()
