@@ -1,0 +1,1 @@
+"""Instances, allocations and exact numbers: what every other layer speaks in."""

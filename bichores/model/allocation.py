@@ -1,0 +1,93 @@
+"""Allocations: by position inside, by name at the edges."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Integral
+from typing import Any, NamedTuple
+
+from bichores.errors import InputError
+from bichores.model.exact import quoted
+from bichores.model.instance import Instance
+from bichores.model.names import Name, positions
+
+Bundles = list[list[int]]
+"""For each agent, the positions of its chores."""
+
+
+class Transfer(NamedTuple):
+    """One chore changes hands. All three are positions."""
+
+    chore: int
+    giver: int
+    taker: int
+
+
+def named_bundles(instance: Instance, bundles: Bundles) -> dict[Name, tuple[Name, ...]]:
+    chore = instance.chores.__getitem__
+    return {name: tuple(map(chore, bundle)) for name, bundle in zip(instance.agents, bundles, strict=True)}
+
+
+def indexed_bundles(instance: Instance, allocation: Any) -> Bundles:
+    """Read `{agent: chores}` or one list of chores for each agent, and insist that it is complete.
+
+    An agent that a mapping leaves out has no chores. Lists may give chores by position instead of by name.
+    """
+    if isinstance(allocation, Mapping):
+        agents = positions(allocation, instance.agents, "agent")
+        if len(set(agents)) < len(agents):
+            raise InputError("The allocation lists one agent twice.")
+        given = dict(zip(agents, allocation.values(), strict=True))
+        rows = [given.get(agent, ()) for agent in range(instance.n)]
+    else:
+        rows = _listed(allocation, "The allocation must be {agent: [chore, ...]} or a list of lists")
+    if len(rows) != instance.n:
+        raise InputError(f"The allocation has {len(rows)} bundles for {instance.n} agents.")
+    rows = [
+        _listed(row, f"The bundle of agent {quoted(name)} must be a list of chores")
+        for name, row in zip(instance.agents, rows, strict=True)
+    ]
+    chores = iter(_chore_positions(instance, [chore for row in rows for chore in row]))
+    bundles = [sorted(next(chores) for _ in row) for row in rows]
+    require_complete(instance, bundles)
+    return bundles
+
+
+def require_complete(instance: Instance, bundles: Bundles) -> None:
+    """Raise unless every chore is in exactly one bundle."""
+    owner: list[int | None] = [None] * instance.m
+    for agent, bundle in enumerate(bundles):
+        for chore in bundle:
+            if (other := owner[chore]) is not None:
+                raise InputError(
+                    f"Chore {quoted(instance.chores[chore])} is given twice: to {quoted(instance.agents[other])} "
+                    f"and to {quoted(instance.agents[agent])}. Give each chore to one agent."
+                )
+            owner[chore] = agent
+    if missing := owner.count(None):
+        others = f" (and {missing - 1} more)" if missing > 1 else ""
+        first = quoted(instance.chores[owner.index(None)])
+        raise InputError(f"Chore {first}{others} is missing from the allocation. Give each chore to one agent.")
+
+
+def transfers_between(before: Sequence[Iterable[int]], after: Sequence[Iterable[int]]) -> tuple[Transfer, ...]:
+    owner = {chore: agent for agent, bundle in enumerate(before) for chore in bundle}
+    moved = ((chore, agent) for agent, bundle in enumerate(after) for chore in bundle if owner[chore] != agent)
+    return tuple(sorted(Transfer(chore, owner[chore], agent) for chore, agent in moved))
+
+
+def _listed(value: Any, demand: str) -> list[Any]:
+    if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
+        raise InputError(f"{demand}, not {quoted(value)}.")
+    return list(value)
+
+
+def _chore_positions(instance: Instance, chores: list[Any]) -> list[int]:
+    try:
+        return positions(chores, instance.chores, "chore")
+    except InputError:
+        numbers = all(isinstance(chore, Integral) and not isinstance(chore, bool) for chore in chores)
+        # Where chores have numbers for names, only a complete list of positions is beyond doubt.
+        numbered = any(str(name).isdigit() for name in instance.chores)
+        if numbers and all(0 <= chore < instance.m for chore in chores):
+            if not numbered or len(set(chores)) == instance.m:
+                return [int(chore) for chore in chores]
+        raise

@@ -1,0 +1,82 @@
+"""The paper's view of an instance: every cost is one of two, the same two for everybody."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from bichores.errors import InputError
+from bichores.model.bits import EasyMatrix
+from bichores.model.exact import quoted, shown
+from bichores.model.instance import Instance
+from bichores.model.levels import Levels
+from bichores.model.names import cell_place
+
+
+class NotBivalued(InputError):
+    """The costs are valid, but outside the theorems."""
+
+
+@dataclass(frozen=True)
+class Bivalued:
+    """Rows rescaled so that an easy chore costs `low` and a hard one `high`.
+
+    The two are coprime integers with k = high / low. Binary costs are 0 and 1.
+    Rescaling a row changes neither EFX nor Pareto optimality.
+    """
+
+    easy: EasyMatrix
+    low: int
+    high: int
+
+    @property
+    def k(self) -> Fraction | None:
+        """The ratio of hard to easy: 1 if nobody tells chores apart, None for binary costs."""
+        return Fraction(self.high, self.low) if self.low else None
+
+
+def as_bivalued(instance: Instance) -> Bivalued:
+    """Rescale the rows, or raise `NotBivalued` with the cell that prevents it."""
+    levels = instance.levels
+    if not isinstance(levels, Levels):
+        raise _third_cost(instance, levels)
+    pairs = list(zip(levels.low.tolist(), levels.high.tolist(), strict=True))
+    first_with: dict[Fraction, int] = {}
+    for pair, agent in {pair: agent for agent, pair in reversed(list(enumerate(pairs)))}.items():
+        if pair[0] == 0 or pair[0] != pair[1]:
+            easy_over_hard = Fraction(pair[0], pair[1] or 1)
+            first_with[easy_over_hard] = min(agent, first_with.get(easy_over_hard, agent))
+    if len(first_with) > 1:
+        raise _different_ratios(instance, levels, *sorted(first_with.values())[:2])
+    low, high = next(iter(first_with), Fraction(1)).as_integer_ratio()
+    if low:
+        return Bivalued(levels.easy, low, high)
+    # With binary costs, easy means free, so a row of one positive cost has no easy chore.
+    free = levels.easy.by_agent * (levels.low == 0)[:, None]
+    return Bivalued(EasyMatrix(free, instance.m), 0, 1)
+
+
+def _third_cost(instance: Instance, agent: int) -> NotBivalued:
+    row = instance.matrix[agent]
+    chores = sorted(np.unique(row, return_index=True)[1].tolist())[:3]
+    first, second, third = (instance.cost(agent, chore) for chore in chores)
+    least, middle, _ = sorted((first, second, third))
+    return NotBivalued(
+        f"{cell_place(instance.agents[agent], instance.chores[chores[2]])}: {shown(third)} is a third cost "
+        f"(the row also has {shown(min(first, second))} and {shown(max(first, second))}).\n"
+        f"Choose which costs count as easy, as in --low {shown(least)},{shown(middle)} --k 3, "
+        "or use --algorithm exact."
+    )
+
+
+def _different_ratios(instance: Instance, levels: Levels, first: int, second: int) -> NotBivalued:
+    def costs_of(agent: int) -> str:
+        both = {int(levels.low[agent]), int(levels.high[agent])}
+        return " and ".join(shown(cost * instance.unit) for cost in sorted(both))
+
+    place = cell_place(instance.agents[second], instance.chores[int(instance.matrix[second].argmax())])
+    return NotBivalued(
+        f"{place}: this row costs {costs_of(second)}, but row {quoted(instance.agents[first])} costs "
+        f"{costs_of(first)}, and the theorems need one ratio of hard to easy.\n"
+        "Choose which costs count as easy with --low and one ratio with --k, or use --algorithm exact."
+    )

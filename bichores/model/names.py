@@ -1,0 +1,48 @@
+"""The names of agents and chores, and finding their positions again."""
+
+from collections.abc import Hashable, Iterable, Sequence
+
+import numpy as np
+
+from bichores.errors import InputError
+from bichores.model.exact import quoted
+
+Name = Hashable
+
+
+def distinct_names(names: Iterable[Name] | None, count: int, kind: str) -> Sequence[Name]:
+    """The names given, or 0-based indices. They must differ as text, because files hold them as text."""
+    if names is None:
+        return range(count)
+    listed = tuple(name.item() if isinstance(name, np.generic) else name for name in names)
+    if len(listed) != count:
+        raise InputError(f"{len(listed)} {kind} names were given for {count} {kind}s.")
+    seen = set()
+    for name in listed:
+        if not isinstance(name, Hashable):
+            raise InputError(f"{quoted(name)} cannot be the name of one {kind}. Use text or a number.")
+        if str(name) in seen:
+            raise InputError(f"Two {kind}s are named {quoted(name)}. Give each a name of its own.")
+        seen.add(str(name))
+    if len(set(listed)) != count:
+        raise InputError(f"Two {kind}s have equal names. Give each a name of its own.")
+    return listed
+
+
+def positions(wanted: Iterable[object], names: Sequence[Name], kind: str) -> list[int]:
+    """Where each wanted name stands. Names match as text, so that 3 and "3" are the same."""
+    position = {str(name): index for index, name in enumerate(names)}
+    found = []
+    for name in wanted:
+        if str(name) not in position:
+            raise InputError(f"There is no {kind} named {quoted(name)} in the instance.")
+        found.append(position[str(name)])
+    return found
+
+
+def cell_place(agent: Name, chore: Name) -> str:
+    return f"row {quoted(agent)}, column {quoted(chore)}"
+
+
+def json_name(name: Name) -> str | int:
+    return name if type(name) is int else str(name)

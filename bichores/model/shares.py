@@ -1,0 +1,58 @@
+"""Numbers that come one for each agent or chore: weights and prices."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from bichores.errors import InputError
+from bichores.model.exact import exact, quoted, scaled_to_integers, shown
+from bichores.model.instance import Instance
+from bichores.model.names import Name, positions
+
+
+def read_weights(instance: Instance, weights: Any) -> list[Fraction]:
+    """One positive weight for each agent, from a list or from `{agent: weight}`."""
+    numbers = _one_each(weights, instance.agents, "agent", "weight")
+    for name, weight in zip(instance.agents, numbers, strict=True):
+        if weight <= 0:
+            raise InputError(f"The weight of agent {quoted(name)} is {shown(weight)}. Weights must be above 0.")
+    return numbers
+
+
+def read_prices(instance: Instance, prices: Any) -> list[Fraction]:
+    """One price of 0 or more for each chore, from a list or from `{chore: price}`."""
+    numbers = _one_each(prices, instance.chores, "chore", "price")
+    for name, price in zip(instance.chores, numbers, strict=True):
+        if price < 0:
+            raise InputError(f"The price of chore {quoted(name)} is {shown(price)}. Prices are 0 or more.")
+    return numbers
+
+
+def scales_of(weights: Sequence[Fraction] | None, n: int) -> list[int]:
+    """Integers in proportion to 1 / weight, so that dividing by a weight becomes a multiplication."""
+    if weights is None:
+        return [1] * n
+    whole, _ = scaled_to_integers(weights)
+    common = math.lcm(*whole)
+    return [common // weight for weight in whole]
+
+
+def _one_each(given: Any, names: Sequence[Name], kind: str, what: str) -> list[Fraction]:
+    if isinstance(given, Mapping) or hasattr(given, "iloc"):
+        pairs = list(given.items())
+        by_position = dict(zip(positions((name for name, _ in pairs), names, kind), pairs, strict=True))
+        values = [by_position[index][1] if index in by_position else None for index in range(len(names))]
+    elif isinstance(given, Iterable) and not isinstance(given, str | bytes | set | frozenset):
+        values = list(given)
+    else:
+        raise InputError(f"Give the {what}s as a list or as {{{kind}: {what}}}, not {quoted(given)}.")
+    if len(values) != len(names):
+        raise InputError(f"{len(values)} {what}s were given for {len(names)} {kind}s.")
+    numbers = []
+    for name, value in zip(names, values, strict=True):
+        try:
+            numbers.append(exact(value))
+        except InputError as error:
+            raise InputError(f"The {what} of {kind} {quoted(name)}: {error}.") from None
+    return numbers

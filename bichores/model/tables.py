@@ -1,0 +1,119 @@
+"""Turning the tables that Python programs hold into one integer matrix."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bichores.errors import InputError
+from bichores.model.exact import Integers, exact, integer_type, quoted, scaled_to_integers
+from bichores.model.names import Name, cell_place
+
+
+class Table(NamedTuple):
+    """Rectangular cells that are not yet known to be numbers, with any names that came with them."""
+
+    cells: Any
+    agents: Sequence[Name] | None = None
+    chores: Sequence[Name] | None = None
+
+
+def as_table(costs: Any, agents: Sequence[Name] | None) -> Table:
+    """Accept nested lists, an array, a DataFrame, `{agent: {chore: cost}}` or `{agent: [cost, ...]}`."""
+    if isinstance(costs, Mapping):
+        return _from_mapping(costs)
+    if hasattr(costs, "columns") and hasattr(costs, "iloc"):
+        return _from_frame(costs)
+    if isinstance(costs, np.ndarray) and costs.ndim == 2:
+        masked = isinstance(costs, np.ma.MaskedArray) if type(costs) is not np.ndarray else False
+        return Table(_rectangle(costs.tolist(), agents) if masked else np.asarray(costs))
+    return Table(_rectangle(costs, agents))
+
+
+def integer_matrix(cells: Any, agents: Sequence[Name], chores: Sequence[Name]) -> tuple[Integers, int]:
+    """The cells as integers over one common denominator. An integer array is not copied."""
+    if cells.dtype.kind in "iu":
+        return cells, 1
+    if cells.dtype.kind == "f" and np.isfinite(cells).all():
+        return _from_floats(cells)
+    # The type is part of the key because 1 == True, and 0.1 == Fraction(0.1) != 1/10.
+    codes: dict[tuple[type, object], int] = {}
+    numbers: list[Fraction] = []
+    coded = np.empty(cells.size, np.intp)
+    for index, cell in enumerate(cells.flat):
+        try:
+            coded[index] = codes[type(cell), cell]
+        except (KeyError, TypeError):
+            row, column = divmod(index, len(chores))
+            numbers.append(_cost(cell, cell_place(agents[row], chores[column])))
+            coded[index] = codes[type(cell), cell] = len(numbers) - 1
+    return _decoded(numbers, coded.reshape(cells.shape))
+
+
+def _cost(cell: object, place: str) -> Fraction:
+    try:
+        return exact(cell)
+    except InputError as error:
+        raise InputError(f"{place}: {error}. Every cost must be a number, 0 or more.") from None
+
+
+def _from_floats(cells: Any) -> tuple[Integers, int]:
+    whole_up_to = 2 ** np.finfo(cells.dtype).nmant
+    if cells.size and max(cells.max(), -cells.min()) <= min(whole_up_to, 2**62):
+        whole = cells.astype(np.int64)
+        if (whole == cells).all():
+            return whole, 1
+    values = np.unique(cells)
+    return _decoded([exact(value) for value in values], np.searchsorted(values, cells))
+
+
+def _decoded(numbers: list[Fraction], codes: Integers) -> tuple[Integers, int]:
+    integers, denominator = scaled_to_integers(numbers)
+    return np.array(integers, integer_type(max(map(abs, integers), default=0)))[codes], denominator
+
+
+def _rectangle(rows: Any, agents: Sequence[Name] | None) -> Any:
+    if not _is_list(rows):
+        raise InputError(f"Costs must be a table with one row for each agent, not {quoted(rows)}.")
+    rows = list(rows)
+    names = agents if agents is not None and len(agents) == len(rows) else range(len(rows))
+    for index, row in enumerate(rows):
+        if not _is_list(row):
+            raise InputError(f"row {quoted(names[index])}: {quoted(row)} is not a list of costs.")
+        rows[index] = list(row)
+        if len(rows[index]) != len(rows[0]):
+            raise InputError(
+                f"row {quoted(names[index])} has {len(rows[index])} costs, but row {quoted(names[0])} has "
+                f"{len(rows[0])}. Give every agent one cost for each chore."
+            )
+    shape = len(rows), len(rows[0]) if rows else 0
+    if all(set(map(type, row)) <= {int} for row in rows):
+        try:
+            return np.array(rows, np.int64).reshape(shape)
+        except OverflowError:
+            pass
+    return np.fromiter((cell for row in rows for cell in row), object).reshape(shape)
+
+
+def _is_list(value: object) -> bool:
+    unordered_or_text = isinstance(value, str | bytes | Mapping | set | frozenset)
+    return isinstance(value, Iterable) and not unordered_or_text and getattr(value, "ndim", 1) > 0
+
+
+def _from_mapping(costs: Mapping[Name, Any]) -> Table:
+    agents = list(costs)
+    if not all(isinstance(row, Mapping) for row in costs.values()):
+        return Table(_rectangle(costs.values(), agents), agents)
+    chores = list(dict.fromkeys(chore for row in costs.values() for chore in row))
+    rows = [[row.get(chore) for chore in chores] for row in costs.values()]
+    return Table(_rectangle(rows, agents), agents, chores)
+
+
+def _from_frame(frame: Any) -> Table:
+    agents, chores = frame.index.tolist(), frame.columns.tolist()
+    if len(set(frame.dtypes)) <= 1:
+        return Table(frame.to_numpy(), agents, chores)
+    # One array of a common type would round large integers to floats.
+    columns = [frame.iloc[:, index].to_numpy() for index in range(len(chores))]
+    return Table(_rectangle(zip(*columns, strict=True), agents), agents, chores)
