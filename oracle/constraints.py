@@ -10,8 +10,6 @@ from oracle.instance import Counts, Instance, dot
 from oracle.small_numbers import burden_table, round_down, small_row
 from oracle.solvers import Expression, Program, require_small, total, value, weighted_sum
 
-MAX_TERMS = 250_000
-
 
 class Model(Program):
     """A complete allocation: agent i holds `shares[i][t]` chores of kind t, priced by the small `rows`."""
@@ -77,6 +75,32 @@ def order_twins(model: Model) -> None:
 def forbid(model: Model, holding: Holding) -> None:
     """The allocation does not contain this holding."""
     model.require(total(model.holds(*part) for part in holding) <= len(holding) - 1)
+
+
+def forbid_gifts(model: Model) -> None:
+    """Cut off every candidate in which an agent holds a chore that she minds and another does not."""
+    for kind, column in enumerate(zip(*model.rows, strict=True)):
+        if 0 in column:
+            model.require(weighted_sum(map(bool, column), (shares[kind] for shares in model.shares)) == 0)
+
+
+def forbid_improving_rings(model: Model) -> None:
+    """Cut off, all at once, the candidates that a ring of one-for-one exchanges dominates.
+
+    Such a ring is a cycle of "would take this kind in place of that one" with a strict step. There
+    is none just when the kinds can be ranked so that each held kind stands at or above those that
+    its holder finds no dearer, and above those that she finds cheaper. Passing this does not make a
+    candidate Pareto optimal, so each is still searched for an improvement.
+    """
+    top = sum(len(set(row)) - 1 for row in model.rows)  # the strict steps that a path can take
+    ranks = [model.variable(top, whole=False) for _ in model.instance.kinds]
+    for agent, row in enumerate(model.rows):
+        ceilings = {level: model.variable(top, whole=False) for level in sorted(set(row))}
+        for lower, higher in pairwise(ceilings.values()):
+            model.require(higher >= lower + 1)
+        for kind, cost in enumerate(row):
+            model.require(ranks[kind] <= ceilings[cost])
+            model.require(ranks[kind] >= ceilings[cost] - top * (1 - model.holds(agent, kind)))
 
 
 def bound_envy(model: Model, beta: Fraction) -> None:

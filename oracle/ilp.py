@@ -36,7 +36,9 @@ class IntegerProgramming(Engine):
         if isinstance(beta, Fraction):
             constraints.bound_envy(model, beta)
         if pareto_optimal:
-            constraints.prefer_low_costs(model)
+            constraints.forbid_gifts(model)
+            constraints.forbid_improving_rings(model)
+        constraints.prefer_low_costs(model)
         listed = set()
         applied = 0
         while True:
