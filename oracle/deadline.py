@@ -5,6 +5,8 @@ import time
 
 from oracle.errors import Undecided
 
+POLL_SECONDS = 0.02  # how often the clock is read while a solver works
+
 
 class Deadline:
     """The moment `seconds` from now, or never."""
@@ -17,11 +19,7 @@ class Deadline:
         """The seconds left, which are never negative."""
         return max(0.0, self._end - time.monotonic())
 
-    def missed(self) -> Undecided:
-        """The error that says that time ran out."""
-        return Undecided(f"no answer within the time limit of {self._seconds:g} s")
-
     def check(self) -> None:
         """Raise `Undecided` once the time is up."""
         if time.monotonic() >= self._end:
-            raise self.missed()
+            raise Undecided(f"no answer within the time limit of {self._seconds:g} s")

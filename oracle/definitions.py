@@ -28,11 +28,11 @@ def efx_factor(costs: Costs, bundles: Bundles) -> Factor:
     for row, own in zip(costs, bundles, strict=True):
         whole = cost(row, own)
         burden = max((whole - row[dropped] for dropped in own), default=0)
-        for other in bundles:
-            if burden > (alternative := cost(row, other)):
-                if alternative == 0:
-                    return math.inf
-                factor = max(factor, Fraction(burden, alternative))
+        if burden > 0:
+            least = min(cost(row, other) for other in bundles)
+            if least == 0:
+                return math.inf
+            factor = max(factor, Fraction(burden, least))
     return factor
 
 

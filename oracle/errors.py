@@ -6,11 +6,7 @@ class Undecided(Exception):
 
 
 class TooLarge(Undecided):
-    """The question is past a limit, and was refused before any search."""
-
-
-class TooWide(TooLarge):
-    """The costs range too widely for a solver that computes in floating point."""
+    """The question is past a limit, so it was refused rather than searched."""
 
 
 class FalseWitness(Undecided):

@@ -27,7 +27,8 @@ class Instance:
     def __init__(self, costs: Costs) -> None:
         self.costs = costs
         self.n, self.m = len(costs), len(costs[0])
-        scaled = [_coprime_integers(row) for row in costs]
+        # A lone agent has no choice, so to her all chores are alike.
+        scaled = [_coprime_integers(row) for row in costs] if self.n > 1 else [[0] * self.m]
         columns = list(zip(*scaled, strict=True))
         self.kinds = sorted(_equal_positions(columns), key=lambda chores: -sum(columns[chores[0]]))
         self.sizes = [len(chores) for chores in self.kinds]

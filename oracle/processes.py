@@ -8,10 +8,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from oracle.deadline import Deadline
+from oracle.deadline import POLL_SECONDS, Deadline
 from oracle.errors import Undecided
 
-POLL_SECONDS = 0.02
 ENDING_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 
@@ -22,8 +21,9 @@ class Workspace:
         self.folder = folder
         self._signals = signals
 
-    def run(self, command: list[str], deadline: Deadline) -> int:
-        """The exit status of the command, run inside the folder."""
+    def run(self, command: list[str], deadline: Deadline) -> subprocess.CompletedProcess[bytes]:
+        """Run the command inside the folder, and capture what it prints."""
+        output = b""
         with subprocess.Popen(
             command,
             cwd=self.folder,
@@ -37,10 +37,10 @@ class Workspace:
                     if self._signals:
                         raise Undecided("the solver was interrupted")
                     with suppress(subprocess.TimeoutExpired):
-                        process.communicate(timeout=POLL_SECONDS)
+                        output, _ = process.communicate(timeout=POLL_SECONDS)
             finally:
                 process.kill()
-        return process.returncode
+        return subprocess.CompletedProcess(command, process.returncode, output)
 
 
 @contextmanager

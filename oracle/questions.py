@@ -10,7 +10,7 @@ from oracle.deadline import Deadline
 from oracle.definitions import Allocation, Factor
 from oracle.engine import Engine
 from oracle.enumerator import Enumerator, require_enumerable, search_size
-from oracle.errors import TooLarge, TooWide
+from oracle.errors import TooLarge
 from oracle.exchanges import simple_improvements
 from oracle.inputs import read_beta, read_bundles, read_costs, read_time_limit
 from oracle.instance import Instance
@@ -86,11 +86,11 @@ class Oracle:
             return answer_by("enumerate")
         try:
             return answer_by("highs")
-        except TooWide as too_wide:
+        except TooLarge as for_the_solver:
             try:
                 return answer_by("enumerate")
-            except TooLarge as too_large:
-                raise TooLarge(f"{too_wide}; also, {too_large}") from None
+            except TooLarge as for_the_enumerator:
+                raise TooLarge(f"{for_the_solver}; also, {for_the_enumerator}") from None
 
     def _exhaustive_engine(self) -> Engine:
         require_enumerable(self._instance)

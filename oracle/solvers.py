@@ -1,4 +1,4 @@
-"""Integer programs, and the guarded calls to CBC and HiGHS. No other module touches PuLP or highspy."""
+"""Integer programs, and the guarded calls to CBC and HiGHS. No other module touches PuLP."""
 
 import functools
 import math
@@ -8,15 +8,17 @@ import warnings
 from collections.abc import Iterable
 from typing import Any, TypeAlias
 
-import highspy
 import pulp
 
+from oracle import highs
 from oracle.deadline import Deadline
-from oracle.errors import TooWide, Undecided
-from oracle.processes import POLL_SECONDS, workspace
+from oracle.errors import TooLarge, Undecided
+from oracle.processes import workspace
 
 MAX_COEFFICIENT = 100_000
 SOLVER_NAMES = {"cbc": "CBC", "highs": "HiGHS"}
+# CBC runs inside their folder and sees only these names, so a space in the path does no harm.
+PROGRAM_FILE, SOLUTION_FILE = "program.mps", "solution.txt"
 
 Expression: TypeAlias = Any  # a variable or a sum of multiples of variables
 Constraint: TypeAlias = Any  # two expressions joined by <=, == or >=
@@ -29,20 +31,22 @@ class Program:
         self._deadline = deadline
         self._problem = pulp.LpProblem("oracle", pulp.LpMinimize)
         self._problem.setObjective(pulp.LpAffineExpression())
-        self._variables = 0
+        self._variables: list[Expression] = []
+        self._constraints: list[Constraint] = []
 
     def variable(self, high: int, *, whole: bool = True) -> Expression:
         """A new number from 0 to `high`. It is named by its index, so no two names collide."""
         self._deadline.check()
-        self._variables += 1
         category = pulp.LpInteger if whole else pulp.LpContinuous
-        return self._problem.add_variable(f"v_{self._variables}", 0, high, category)
+        self._variables.append(self._problem.add_variable(f"v_{len(self._variables)}", 0, high, category))
+        return self._variables[-1]
 
     def require(self, constraint: Constraint) -> None:
         """Add a constraint, unless its numbers are so large that rounding could decide it."""
         self._deadline.check()
         require_small(max(map(abs, constraint.values()), default=0))
         self._problem.addConstraint(constraint)
+        self._constraints.append(constraint)
 
     def steer_towards_least(self, expression: Expression) -> None:
         """Guide the search. It still ends at the first solution, so no answer rests on optimality."""
@@ -51,13 +55,47 @@ class Program:
     def solve(self, solver: str) -> bool:
         """True if a solution was found, and False if the solver proved in time that there is none."""
         self._deadline.check()
-        run = _run_cbc if solver == "cbc" else _run_highs
-        found = run(self._problem, self._deadline)
+        found = self._solve_by_cbc() if solver == "cbc" else self._solve_by_highs()
         if not found:
             self._deadline.check()  # a solver that is cut short may call a feasible program infeasible
-        if found is None:
-            raise Undecided(f"{SOLVER_NAMES[solver]} stopped with neither a solution nor a proof")
         return found
+
+    def _solve_by_cbc(self) -> bool:
+        """PuLP writes and reads the files, but the process is ours, so that it can be stopped."""
+        with workspace() as space:
+            *names, _ = self._problem.writeMPS(space.folder / PROGRAM_FILE, rename=True)
+            search = _cbc_command(self._deadline)
+            if space.run([*search, "-solution", SOLUTION_FILE], self._deadline).returncode:
+                # CBC 2.10.3 crashes as it writes the solution file of a program that its first tightening
+                # of the bounds refutes. Asked for no file, it says so and ends well.
+                again = space.run(search, self._deadline)
+                if again.returncode == 0 and b"Problem is infeasible" in again.stdout:
+                    return False
+            elif (solution := space.folder / SOLUTION_FILE).exists():
+                reader = pulp.COIN_CMD(msg=False)
+                status, values, *_, solution_status = reader.readsol_MPS(solution, self._problem, *names)
+                if solution_status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible):
+                    self._problem.assignVarsVals(values)
+                    return True
+                if status == pulp.LpStatusInfeasible:
+                    return False
+        raise Undecided("CBC gave neither a solution nor a proof; try the engine 'highs'")
+
+    def _solve_by_highs(self) -> bool:
+        objective = self._problem.objective
+        columns = [
+            highs.Column(v.upBound, objective.get(v, 0), v.cat == pulp.LpInteger) for v in self._variables
+        ]
+        index = {variable.name: i for i, variable in enumerate(self._variables)}
+        rows = (
+            highs.Row(row.getLb(), row.getUb(), [index[v.name] for v, _ in row.items()], list(row.values()))
+            for row in self._constraints
+        )
+        if (values := highs.first_solution(columns, rows, self._deadline)) is None:
+            return False
+        for variable, found in zip(self._variables, values, strict=True):
+            variable.varValue = found
+        return True
 
 
 def weighted_sum(weights: Iterable[int], variables: Iterable[Expression]) -> Expression:
@@ -80,7 +118,7 @@ def value(variable: Expression) -> int:
 def require_small(coefficient: int) -> None:
     """Refuse a number that the solvers' tolerances could blur."""
     if coefficient > MAX_COEFFICIENT:
-        raise TooWide(
+        raise TooLarge(
             f"these costs need whole numbers of {math.floor(math.log10(coefficient)) + 1} digits, and the "
             f"limit for a floating-point solver is {MAX_COEFFICIENT:,}"
         )
@@ -112,50 +150,10 @@ def _starts(cbc: str) -> bool:
     return True
 
 
-def _run_cbc(problem: Any, deadline: Deadline) -> bool | None:
-    """PuLP writes and reads the files, but the process is ours, so that it can be stopped.
-
-    The file names are relative, so a space in the folder's path does no harm.
-    """
-    command = [str(_cbc_path()), "program.mps", "-preprocess", "off", "-maxSolutions", "1"]
+def _cbc_command(deadline: Deadline) -> list[str]:
+    """With preprocessing on, CBC has called feasible programs infeasible."""
+    command = [str(_cbc_path()), PROGRAM_FILE, "-preprocess", "off", "-maxSolutions", "1"]
     if math.isfinite(deadline.remaining()):
-        # Only for a CBC that is orphaned by `kill -9`: otherwise it is stopped before this limit.
+        # This limit ends a CBC that `kill -9` has orphaned. Any other is stopped before it.
         command += ["-timeMode", "elapsed", "-seconds", f"{deadline.remaining() + 1:.3f}"]
-    with workspace() as space:
-        variables, variable_names, constraint_names, _ = problem.writeMPS(
-            space.folder / "program.mps", rename=True
-        )
-        solution = space.folder / "solution.txt"
-        if space.run([*command, "-solve", "-solution", solution.name], deadline) or not solution.exists():
-            return None
-        reader = pulp.COIN_CMD(msg=False)
-        status, values, *_, solution_status = reader.readsol_MPS(
-            solution, problem, variables, variable_names, constraint_names
-        )
-    if solution_status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible):
-        problem.assignVarsVals(values)
-        return True
-    return False if status == pulp.LpStatusInfeasible else None
-
-
-def _run_highs(problem: Any, deadline: Deadline) -> bool | None:
-    """HiGHS works in a thread, so that this one can hear Ctrl-C and watch the clock."""
-    loader = pulp.HiGHS(msg=False, threads=1, mip_max_improving_sols=1)
-    loader.createAndConfigureSolver(problem)
-    loader.buildSolverModel(problem)
-    highs = problem.solverModel
-    highs.setOptionValue("time_limit", deadline.remaining())
-    highs.HandleUserInterrupt = True
-    thread = highs.startSolve()
-    try:
-        while thread.is_alive():
-            deadline.check()
-            thread.join(POLL_SECONDS)
-    finally:
-        highs.cancelSolve()
-        thread.join()
-    if highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible:
-        values = highs.getSolution().col_value
-        problem.assignVarsVals({variable.name: values[variable.index] for variable in problem.variables()})
-        return True
-    return False if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible else None
+    return [*command, "-solve"]
