@@ -1,4 +1,4 @@
-"""The exceptions that bichores raises on purpose."""
+"""The exceptions and warnings that bichores raises on purpose."""
 
 
 class InputError(ValueError):
@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class InternalError(RuntimeError):
     """Two parts of bichores that must agree do not. This is our bug, never the caller's."""
+
+
+class ConflictWarning(UserWarning):
+    """An allocation gives somebody a chore with which they have a conflict of interest."""

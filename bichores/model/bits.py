@@ -56,6 +56,9 @@ class EasyMatrix:
         records = self.by_chore.view(f"V{self.by_chore.shape[1]}").ravel().tolist()
         return [int.from_bytes(record, "little") for record in records]
 
+    def is_easy(self, agent: int, chore: int) -> bool:
+        return self.easy_for[chore] >> agent & 1 == 1
+
     def takers(self, chores: Iterable[int]) -> AgentSet:
         """The agents who find at least one of the chores easy."""
         return reduce(or_, map(self.easy_for.__getitem__, chores), 0)

@@ -56,6 +56,13 @@ def as_bivalued(instance: Instance) -> Bivalued:
     return Bivalued(EasyMatrix(free, instance.m), 0, 1)
 
 
+def bivalued_or_none(instance: Instance) -> Bivalued | None:
+    try:
+        return as_bivalued(instance)
+    except NotBivalued:
+        return None
+
+
 def _third_cost(instance: Instance, agent: int) -> NotBivalued:
     row = instance.matrix[agent]
     chores = sorted(np.unique(row, return_index=True)[1].tolist())[:3]

@@ -23,6 +23,7 @@ Factor = Fraction | float
 """An exact ratio. The only float that it ever holds is `math.inf`."""
 
 _NUMBER = re.compile(r"[+-]?(\d+ */ *\d+|(\d+[.,]?\d*|[.,]\d+)([eE](?P<exponent>[+-]?\d+))?)", re.ASCII)
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _GROUPED_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 
@@ -94,7 +95,12 @@ def quoted(name: object) -> str:
     """A name or a cell as it stands in a message: short, and with no control characters."""
     if not isinstance(name, str):
         return _shortened(repr(name))
-    return '"' + "".join(c if c.isprintable() else repr(c)[1:-1] for c in _shortened(name)) + '"'
+    return f'"{printable(_shortened(name))}"'
+
+
+def printable(text: str) -> str:
+    """The text with control characters spelled out, so that it cannot steer a terminal."""
+    return _CONTROL.sub(lambda match: repr(match[0])[1:-1], text)
 
 
 def _shortened(text: str) -> str:

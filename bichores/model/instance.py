@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bichores.errors import InputError
+from bichores.errors import InputError, InternalError
 from bichores.model.exact import Integers, exact, integer_type, shown
 from bichores.model.levels import Levels, two_levels
 from bichores.model.names import Name, cell_place, distinct_names, positions
@@ -70,7 +70,8 @@ class Instance:
         """What these chores together would cost each agent, in multiples of `unit`."""
         if isinstance(levels := self.levels, Levels):
             return levels.high * len(chores) - (levels.high - levels.low) * levels.easy.counts(chores)
-        return self.matrix[:, chores].astype(self._sum_type).sum(axis=1)  # type: ignore[no-any-return]
+        sums_fit = integer_type(self.highest * self.m)
+        return self.matrix[:, chores].astype(sums_fit).sum(axis=1)  # type: ignore[no-any-return]
 
     def least_costs(self, chores: Sequence[int]) -> Integers:
         """Each agent's cost for the cheapest of these chores, in multiples of `unit`."""
@@ -79,8 +80,9 @@ class Instance:
         return self.matrix[:, chores].min(axis=1)  # type: ignore[no-any-return]
 
     @cached_property
-    def _sum_type(self) -> type:
-        return integer_type(int(self.matrix.max()) * self.m)
+    def highest(self) -> int:
+        """The largest entry of `matrix`."""
+        return int((self.levels.high if isinstance(self.levels, Levels) else self.matrix).max())
 
     def _refuse_negative_costs(self) -> None:
         least = self.levels.low if isinstance(self.levels, Levels) else self.matrix.min(axis=1)
@@ -110,3 +112,9 @@ class Instance:
 
 def as_instance(costs: Any) -> Instance:
     return costs if isinstance(costs, Instance) else Instance(costs)
+
+
+def our_bug(instance: Instance, what: str) -> InternalError:
+    """The error for a result that fails a check, with what is needed to reproduce it."""
+    costs = instance.tolist() if instance.matrix.size <= 10_000 else f"{instance!r}, too large to print"
+    return InternalError(f"{what}.\nThe instance: {costs}")

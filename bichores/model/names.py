@@ -1,11 +1,11 @@
 """The names of agents and chores, and finding their positions again."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 
 import numpy as np
 
 from bichores.errors import InputError
-from bichores.model.exact import quoted
+from bichores.model.exact import printable, quoted
 
 Name = Hashable
 
@@ -46,3 +46,28 @@ def cell_place(agent: Name, chore: Name) -> str:
 
 def json_name(name: Name) -> str | int:
     return name if type(name) is int else str(name)
+
+
+def json_bundles(bundles: Mapping[Name, Sequence[Name]]) -> dict[str, list[str | int]]:
+    return {str(agent): list(map(json_name, chores)) for agent, chores in bundles.items()}
+
+
+def person(name: Name) -> str:
+    """An agent's name as it stands in a sentence."""
+    return f"agent {name}" if type(name) is int else printable(str(name))
+
+
+def task(name: Name) -> str:
+    """A chore's name as it stands in a sentence."""
+    return f"chore {name}" if type(name) is int else printable(str(name))
+
+
+def listing(items: Sequence[str], most: int = 8) -> str:
+    """`a, b and c`, cut short after `most` items."""
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1:,} more"]
+    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -1,0 +1,79 @@
+"""An allocation with a price on every chore: the paper's {1, k}-payment equilibrium."""
+
+from collections.abc import Iterable, Sequence
+
+from bichores.model.allocation import Bundles, Transfer
+from bichores.model.bits import AgentSet
+from bichores.model.bivalued import Bivalued
+
+Chores = dict[int, None]
+"""A set that keeps its order, so that every run makes the same choices."""
+
+
+class Market:
+    """Who holds which chores at the low price, and which at the high price.
+
+    A raised agent is paid the high price for easy chores and holds no others. Everybody else is paid
+    exactly its cost. A chore is MPB (of minimum pain per buck) for an agent who would be paid so.
+    `scales[i]` stands for 1 / weight.
+    """
+
+    def __init__(
+        self, costs: Bivalued, bundles: Bundles, raised: AgentSet = 0, scales: Sequence[int] | None = None
+    ) -> None:
+        self.costs = costs
+        self.n = len(bundles)
+        self.scales = scales or [1] * self.n
+        self.low: list[Chores] = [{} for _ in bundles]
+        self.high: list[Chores] = [{} for _ in bundles]
+        self.raised = raised
+        easy_for = costs.easy.easy_for
+        for agent, bundle in enumerate(bundles):
+            unraised = (1 << agent) & ~raised
+            for chore in bundle:
+                (self.low if easy_for[chore] & unraised else self.high)[agent][chore] = None
+
+    def bundle(self, agent: int) -> list[int]:
+        return [*self.low[agent], *self.high[agent]]
+
+    def bundles(self) -> Bundles:
+        return [sorted(self.bundle(agent)) for agent in range(self.n)]
+
+    def high_chore(self, agent: int) -> int:
+        return next(iter(self.high[agent]))
+
+    def is_raised(self, agent: int) -> bool:
+        return self.raised >> agent & 1 == 1
+
+    def earning(self, agent: int) -> int:
+        return len(self.low[agent]) * self.costs.low + len(self.high[agent]) * self.costs.high
+
+    def earning_but_one(self, agent: int) -> int:
+        """The earning without the dearest chore."""
+        dearest = self.costs.high if self.high[agent] else self.costs.low if self.low[agent] else 0
+        return self.earning(agent) - dearest
+
+    def mpb_chores(self, giver: int, taker: int, *, high: bool) -> list[int]:
+        """The giver's high or low chores that are MPB for the taker."""
+        if high != self.is_raised(taker):
+            return list(self.high[giver]) if high else []
+        easy_for, bit = self.costs.easy.easy_for, 1 << taker
+        return [chore for chore in (self.high if high else self.low)[giver] if easy_for[chore] & bit]
+
+    def move(self, chore: int, giver: int, taker: int) -> Transfer:
+        holdings = self.low if chore in self.low[giver] else self.high
+        del holdings[giver][chore]
+        holdings[taker][chore] = None
+        return Transfer(chore, giver, taker)
+
+    def give_high_chore(self, giver: int, taker: int) -> Transfer:
+        """Hand over the high chore that the giver got last."""
+        chore, _ = self.high[giver].popitem()
+        self.high[taker][chore] = None
+        return Transfer(chore, giver, taker)
+
+    def raise_prices(self, agents: Iterable[int]) -> None:
+        for agent in agents:
+            self.high[agent] |= self.low[agent]
+            self.low[agent] = {}
+            self.raised |= 1 << agent

@@ -1,0 +1,91 @@
+"""A deterministic local search over trades along MPB edges, which never changes a price."""
+
+from collections.abc import Iterator, Sequence
+from random import Random
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bichores.algorithms.envy_table import EnvyTable
+
+Conflicts = NDArray[np.bool_] | None
+
+_FAILURES_BEFORE_KICK = 40
+
+
+class Walk:
+    """Trades that shrink the total shortfall from a standard, and hand nobody a conflict of interest.
+
+    Each try picks an envious agent and a rival, and proposes a trade in which one of them takes part.
+    It stands if the shortfall does not grow, or if many tries in a row have not shrunk it.
+    """
+
+    def __init__(self, table: EnvyTable, conflicts: Conflicts, random: Random) -> None:
+        self.table = table
+        self.market = table.market
+        self._conflicts = conflicts
+        self._random = random
+        self._since_kept: list[tuple[int, int, Sequence[int], Sequence[int]]] = []
+
+    def wander(self, tries: int) -> Iterator[None]:
+        """Yield after each trade that stands, until nobody is envious or the tries are spent."""
+        table, random, failures = self.table, self._random, 0
+        for _ in range(tries):
+            agent = table.envious_agent(random.randrange(self.market.n))
+            if agent is None:
+                return
+            first, second, given, taken = self._proposal(agent, random.choice(table.rivals(agent)))
+            if not given and not taken:
+                continue
+            before = table.excess(first, second)
+            self.trade(first, second, given, taken)
+            growth = table.excess(first, second) - before
+            if growth > 0 and failures < _FAILURES_BEFORE_KICK:
+                self._undo_one()
+                failures += 1
+            else:
+                failures = 0 if growth else failures + 1
+                yield
+
+    def trade(self, first: int, second: int, given: Sequence[int], taken: Sequence[int]) -> None:
+        self.table.trade(first, second, given, taken)
+        self._since_kept.append((first, second, given, taken))
+
+    def keep(self) -> None:
+        """Make the present allocation the one to go back to."""
+        self._since_kept.clear()
+
+    def go_back(self) -> None:
+        while self._since_kept:
+            self._undo_one()
+
+    def _undo_one(self) -> None:
+        first, second, given, taken = self._since_kept.pop()
+        self.table.trade(first, second, taken, given)
+
+    def _proposal(self, agent: int, rival: int) -> tuple[int, int, list[int], list[int]]:
+        """Lighten the agent, or load the rival, or both at once."""
+        random, n = self._random, self.market.n
+        match random.randrange(3):
+            case 0:
+                giver, taker = agent, rival
+            case 1:
+                giver, taker = agent, (agent + random.randrange(1, n)) % n
+            case _:
+                giver, taker = (rival + random.randrange(1, n)) % n, rival
+        return giver, taker, self._lot(giver, taker), self._lot(taker, giver) if random.randrange(2) else []
+
+    def _lot(self, giver: int, taker: int) -> list[int]:
+        """One high chore, or low ones that are together worth no more than about one high chore."""
+        market, random = self.market, self._random
+        if random.randrange(2) and (high := self.movable(giver, taker, high=True)):
+            return [random.choice(high)]
+        low = self.movable(giver, taker, high=False)
+        most = min(len(low), market.costs.high // (market.costs.low or 1) + 1)
+        return random.sample(low, random.choice((1, random.randint(1, most)))) if low else []
+
+    def movable(self, giver: int, taker: int, *, high: bool) -> list[int]:
+        chores = self.market.mpb_chores(giver, taker, high=high)
+        if self._conflicts is None:
+            return chores
+        return [chore for chore in chores if not self._conflicts[taker, chore]]
