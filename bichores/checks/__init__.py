@@ -1,0 +1,1 @@
+"""Exact verdicts on an allocation, each with its evidence."""

@@ -1,0 +1,79 @@
+"""What `solve` returns."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from bichores.certificates import certificate_of
+from bichores.checks.report import Report
+from bichores.checks.verdicts import Verdict, factor_text, verdicts_html
+from bichores.model.exact import Factor, printable, shown
+from bichores.model.names import Name, listing
+from bichores.notebook import html_table
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Result:
+    """An allocation that has passed its own check."""
+
+    algorithm: str
+    guarantee: Fraction | None
+    """The EFX factor that the theorem promises here, or None where it promises none."""
+    report: Report
+    """The check's findings in full."""
+
+    @property
+    def bundles(self) -> dict[Name, tuple[Name, ...]]:
+        return self.report.bundles
+
+    @property
+    def costs(self) -> dict[Name, Fraction]:
+        """What each agent's own bundle costs that agent."""
+        return self.report.costs
+
+    @property
+    def efx_factor(self) -> Factor:
+        """The least beta >= 1 for which the allocation is beta-EFX."""
+        return self.report.efx_factor
+
+    @property
+    def pareto_optimal(self) -> bool:
+        return self.report.pareto_optimal is True
+
+    @property
+    def prices(self) -> dict[Name, Fraction] | None:
+        """The equilibrium prices. None where Pareto optimality rests on the oracle."""
+        return self.report.prices
+
+    @property
+    def conflicts(self) -> tuple[tuple[Name, Name], ...]:
+        """The conflicts of interest that remain, as (agent, chore)."""
+        return self.report.conflicts
+
+    @cached_property
+    def certificate(self) -> dict[str, Any]:
+        """The instance, the bundles, the claims and their evidence, ready for `json.dump` and `verify`."""
+        return certificate_of(self.report, self.guarantee, least=self.algorithm == "exact")
+
+    def verdicts(self) -> list[Verdict]:
+        """What was promised and what was reached, in words."""
+        asked = {"Weighted EF1", "Pareto optimal", "EFX", "EF1" if self.algorithm == "ef1" else ""}
+        verdicts = [verdict for verdict in self.report.verdicts() if verdict.name in asked]
+        reached = factor_text(self.efx_factor)
+        if self.guarantee is not None:
+            promise = f"The theorem promises an EFX factor of at most {self.guarantee}; this reaches {reached}."
+            verdicts.append(Verdict("Guarantee met", self.efx_factor <= self.guarantee, promise))
+        if self.algorithm == "exact":
+            verdicts.append(Verdict("Least factor", True, f"No Pareto optimal allocation is below {reached}."))
+        return verdicts
+
+    def __repr__(self) -> str:
+        return f"<Result of {self.algorithm}: efx_factor={self.efx_factor}, guarantee={self.guarantee}>"
+
+    def _repr_html_(self) -> str:
+        shares = (
+            (printable(str(agent)), shown(self.costs[agent]), listing([printable(str(c)) for c in chores], 30))
+            for agent, chores in self.bundles.items()
+        )
+        return html_table(("Agent", "Cost", "Chores"), shares) + verdicts_html(self.verdicts())
