@@ -1,0 +1,98 @@
+"""What can be hunted. To add a conjecture, add a `Claim` or a `Bound` to `CONJECTURES`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
+
+import numpy as np
+
+import bichores
+import oracle
+from bichores.errors import InputError, InternalError
+from fuzz.hunt.palettes import Costs
+from fuzz.loading import load
+from oracle.definitions import Factor, efx_factor
+
+
+class Sieve(Enum):
+    """The allocation that the compiled kernel looks for, so that few instances ever reach Python."""
+
+    EFX = auto()
+    EFX_AND_PO = auto()
+
+
+@dataclass(frozen=True)
+class Claim:
+    """Something that is true or false of an instance.
+
+    `holds` takes the costs and a limit in seconds, has the last word, and may raise `oracle.Undecided`.
+    """
+
+    statement: str
+    holds: Callable[[Costs, float], bool]
+    sieve: Sieve | None = None
+
+
+@dataclass(frozen=True)
+class Bound:
+    """A factor of an instance that should never exceed 2 - 1/k. The hunt reports the largest."""
+
+    statement: str
+    factor: Callable[[Costs, float], Factor]
+    confirm: Callable[[Costs, float], Factor]
+    sieve: Sieve | None = None
+
+
+Conjecture = Claim | Bound
+
+
+def _has_efx(costs: Costs, seconds: float) -> bool:
+    return oracle.find_efx(costs, time_limit=seconds) is not None
+
+
+def _has_efx_and_po(costs: Costs, seconds: float) -> bool:
+    return oracle.find_efx(costs, pareto_optimal=True, time_limit=seconds) is not None
+
+
+def _least_factor_with_po(costs: Costs, seconds: float) -> Factor:
+    return oracle.best_factor(costs, pareto_optimal=True, time_limit=seconds)[0]
+
+
+def _factor_of_lwz(costs: Costs, _seconds: float) -> Factor:
+    return bichores.solve(costs, algorithm="lwz").efx_factor
+
+
+def _factor_of_lwz_by_the_oracle(costs: Costs, _seconds: float) -> Factor:
+    return efx_factor(costs, list(bichores.solve(costs, algorithm="lwz").bundles.values()))
+
+
+CONJECTURES: dict[str, Conjecture] = {
+    "efx-po": Claim("some allocation is EFX and PO", _has_efx_and_po, Sieve.EFX_AND_PO),
+    "efx": Claim("some allocation is EFX", _has_efx, Sieve.EFX),
+    "factor": Bound(
+        "the least EFX factor of a PO allocation", _least_factor_with_po, _least_factor_with_po, Sieve.EFX_AND_PO
+    ),
+    "tight": Bound("the EFX factor that lwz returns", _factor_of_lwz, _factor_of_lwz_by_the_oracle),
+}
+
+
+def conjecture_named(name: str) -> Conjecture:
+    """A built-in conjecture, or a user's `module:function`."""
+    if name in CONJECTURES:
+        return CONJECTURES[name]
+    if ":" not in name:
+        raise InputError(f"There is no conjecture {name!r}. Choose {', '.join(CONJECTURES)} or MODULE:FUNCTION.")
+    function = load(name)
+    return Claim("the function returns True", lambda costs, _seconds: _ask(name, function, costs))
+
+
+def _ask(name: str, function: Callable[[Costs], object], costs: Costs) -> bool:
+    try:
+        answer = function([list(row) for row in costs])
+    except (oracle.Undecided, InternalError):
+        raise
+    except (Exception, SystemExit) as error:
+        raise InputError(f"{name} raised {type(error).__name__}: {error}\nThe costs were {costs}.") from error
+    if not isinstance(answer, bool | np.bool_):
+        raise InputError(f"{name} must return True or False, not {answer!r:.60}.\nThe costs were {costs}.")
+    return bool(answer)
