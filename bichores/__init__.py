@@ -1,6 +1,28 @@
-"""Divide chores fairly, and prove it."""
+"""Divide chores fairly, and prove it.
 
-from bichores.errors import InputError
+>>> import bichores
+>>> bichores.solve([[1, 3, 3], [3, 1, 3]]).efx_factor
+Fraction(1, 1)
+"""
+
+from bichores.checker import check
+from bichores.checks.report import Report
+from bichores.errors import ConflictWarning, InputError, InternalError
+from bichores.generators import generate
 from bichores.model.instance import Instance
+from bichores.result import Result
+from bichores.solver import solve
+from bichores.verification import verify
 
-__all__ = ["InputError", "Instance"]
+__all__ = [
+    "ConflictWarning",
+    "InputError",
+    "Instance",
+    "InternalError",
+    "Report",
+    "Result",
+    "check",
+    "generate",
+    "solve",
+    "verify",
+]

@@ -55,5 +55,7 @@ def _rows(instance: Instance) -> list[Any]:
         return instance.tolist()
     return [
         {"low": low, "high": high, "easy": b64encode(bits.tobytes()).decode()}
-        for low, high, bits in zip(levels.low.tolist(), levels.high.tolist(), levels.easy.by_agent, strict=True)
+        for low, high, bits in zip(
+            levels.low.tolist(), levels.high.tolist(), levels.easy.by_agent, strict=True
+        )
     ]

@@ -31,7 +31,9 @@ def check(
     return grade(instance, indexed_bundles(instance, bundles), weights, prices, time_limit)
 
 
-def grade(instance: Instance, bundles: Bundles, weights: Any, prices: Any, time_limit: float | None) -> Report:
+def grade(
+    instance: Instance, bundles: Bundles, weights: Any, prices: Any, time_limit: float | None
+) -> Report:
     """`check`, for bundles that are by position and known to be complete."""
     require_seconds(time_limit)
     shares = None if weights is None else read_weights(instance, weights)

@@ -29,7 +29,9 @@ def generate(
     if agents < 1 or chores < 0 or seed < 0:
         raise InputError("There must be at least one agent, and neither chores nor seed may be negative.")
     if agents * max(chores, 1) > MAX_CELLS:
-        raise InputError(f"{agents:,} agents with {chores:,} chores are past the limit of {MAX_CELLS:,} cells.")
+        raise InputError(
+            f"{agents:,} agents with {chores:,} chores are past the limit of {MAX_CELLS:,} cells."
+        )
     if (ratio := exact(k)) <= 1:
         raise InputError(f"k must be above 1, not {ratio}.")
     easy = FAMILIES[family](agents, chores, np.random.default_rng(seed))

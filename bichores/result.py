@@ -62,10 +62,14 @@ class Result:
         verdicts = [verdict for verdict in self.report.verdicts() if verdict.name in asked]
         reached = factor_text(self.efx_factor)
         if self.guarantee is not None:
-            promise = f"The theorem promises an EFX factor of at most {self.guarantee}; this reaches {reached}."
+            promise = (
+                f"The theorem promises an EFX factor of at most {self.guarantee}; this reaches {reached}."
+            )
             verdicts.append(Verdict("Guarantee met", self.efx_factor <= self.guarantee, promise))
         if self.algorithm == "exact":
-            verdicts.append(Verdict("Least factor", True, f"No Pareto optimal allocation is below {reached}."))
+            verdicts.append(
+                Verdict("Least factor", True, f"No Pareto optimal allocation is below {reached}.")
+            )
         return verdicts
 
     def __repr__(self) -> str:
@@ -73,7 +77,11 @@ class Result:
 
     def _repr_html_(self) -> str:
         shares = (
-            (printable(str(agent)), shown(self.costs[agent]), listing([printable(str(c)) for c in chores], 30))
+            (
+                printable(str(agent)),
+                shown(self.costs[agent]),
+                listing([printable(str(c)) for c in chores], 30),
+            )
             for agent, chores in self.bundles.items()
         )
         return html_table(("Agent", "Cost", "Chores"), shares) + verdicts_html(self.verdicts())

@@ -57,7 +57,9 @@ def solve(
     if algorithm not in ALGORITHMS:
         raise InputError(f"There is no algorithm {quoted(algorithm)}. Choose from {', '.join(ALGORITHMS)}.")
     if weights is not None and algorithm in ("lwz", "exact"):
-        raise InputError(f"The {algorithm} algorithm takes no weights. Use auto or ef1, which give weighted EF1.")
+        raise InputError(
+            f"The {algorithm} algorithm takes no weights. Use auto or ef1, which give weighted EF1."
+        )
     require_seconds(time_limit)
     instance = as_instance(costs)
     if algorithm == "exact":
@@ -73,7 +75,9 @@ def solve(
 
 def conflict_warning(report: Report) -> ConflictWarning:
     pairs = [f"{person(agent)} has {task(chore)}" for agent, chore in report.conflicts]
-    return ConflictWarning(f"The allocation has {counted(len(pairs), 'conflict')} of interest: {listing(pairs, 50)}.")
+    return ConflictWarning(
+        f"The allocation has {counted(len(pairs), 'conflict')} of interest: {listing(pairs, 50)}."
+    )
 
 
 def _ef1(instance: Instance, weights: Sequence[Fraction] | None, observe: Observer) -> Result:
@@ -109,7 +113,9 @@ def _exact(instance: Instance, observe: Observer, time_limit: float | None) -> R
         pareto = decide_without_oracle(instance, bundles) or Pareto(True, f"the oracle: {answer.method}")
         report = Report(instance, bundles, Outlooks(instance, bundles), pareto)
     if report.efx_factor != least:
-        raise our_bug(instance, f"the oracle's least factor is {least}, but the result has {report.efx_factor}")
+        raise our_bug(
+            instance, f"the oracle's least factor is {least}, but the result has {report.efx_factor}"
+        )
     return Result("exact", start.guarantee if start else None, report)
 
 
@@ -140,4 +146,6 @@ def _checked(instance: Instance, market: Market, weights: Sequence[Fraction] | N
         require_complete(instance, bundles)
     except InputError as error:
         raise our_bug(instance, f"the result is no allocation: {error}") from None
-    return Report(instance, bundles, Outlooks(instance, bundles), proved_by(instance, market, bundles), weights)
+    return Report(
+        instance, bundles, Outlooks(instance, bundles), proved_by(instance, market, bundles), weights
+    )

@@ -50,7 +50,9 @@ def verify(document: Any) -> list[str]:
             but_cheapest, but_dearest = int(costs[agent] - row[own].min()), int(costs[agent] - row[own].max())
             least = int(costs.min())  # The agent's own bundle is among these, and causes no envy.
             if but_cheapest > least:
-                found["efx_factor"] = max(found["efx_factor"], Fraction(but_cheapest, least) if least else math.inf)
+                found["efx_factor"] = max(
+                    found["efx_factor"], Fraction(but_cheapest, least) if least else math.inf
+                )
             found["ef1"] &= but_dearest <= least
             found["weighted_ef1"] &= bool((but_dearest * weights <= costs * weights[agent]).all())
     found["pareto_optimal"] = found["least_factor"] = True
@@ -66,7 +68,9 @@ class Certificate:
     """The parts of a document, each of the right type and size. Chores are ordered bundle by bundle."""
 
     def __init__(self, document: Any) -> None:
-        _need(isinstance(document, dict) and document.get("format") == "bichores certificate", "its format mark")
+        _need(
+            isinstance(document, dict) and document.get("format") == "bichores certificate", "its format mark"
+        )
         if (version := _part(document, "version", int)) != 1:
             raise Malformed(f"the certificate has version {version}, and this bichores reads version 1")
         instance, evidence = _part(document, "instance", dict), _part(document, "evidence", dict)
@@ -80,8 +84,13 @@ class Certificate:
         self.starts = np.cumsum([0, *map(len, self.bundles)])
         self.resting_on_oracle = self._resting_on_oracle(_part(evidence, "oracle", list))
         priced = "pareto_optimal" in self.claims and "pareto_optimal" not in self.resting_on_oracle
-        self.rates = [_fraction(r, "pain_per_buck") for r in _part(evidence, "pain_per_buck", list)] if priced else []
-        _need(len(self.rates) == n * priced and math.inf not in self.rates, "a finite pain_per_buck for each agent")
+        self.rates = (
+            [_fraction(r, "pain_per_buck") for r in _part(evidence, "pain_per_buck", list)] if priced else []
+        )
+        _need(
+            len(self.rates) == n * priced and math.inf not in self.rates,
+            "a finite pain_per_buck for each agent",
+        )
         prices = _integers(evidence.get("prices"), m, "prices") if priced else [0] * m
         weights = _integers(instance.get("weights", [1] * n), n, "weights")
         _need(all(weights), "positive weights")
@@ -97,7 +106,9 @@ class Certificate:
             if isinstance(row, list):
                 yield np.array(row, self._type)[self.order]
             else:
-                easy = np.unpackbits(_bytes(row.get("easy"), len(self.chores)), bitorder="little").take(self.order)
+                easy = np.unpackbits(_bytes(row.get("easy"), len(self.chores)), bitorder="little").take(
+                    self.order
+                )
                 yield row["high"] + easy.astype(self._type) * (row["low"] - row["high"])
 
     def bundle_costs(self, row: Any) -> Any:
@@ -115,7 +126,9 @@ class Certificate:
         return bundles
 
     def _resting_on_oracle(self, listed: list[Any]) -> list[str]:
-        _need(all(claim in ("pareto_optimal", "least_factor") for claim in listed), "known claims under oracle")
+        _need(
+            all(claim in ("pareto_optimal", "least_factor") for claim in listed), "known claims under oracle"
+        )
         return [claim for claim in self.claims if claim in listed or claim == "least_factor"]
 
 

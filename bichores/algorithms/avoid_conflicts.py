@@ -21,7 +21,9 @@ _WORK = 30_000
 """In tries of the walk. A change of prices counts as one more try for every hundred chores."""
 
 
-def avoid_conflicts(market: Market, conflicts: NDArray[np.bool_], standard: Standard, observe: Observer) -> Market:
+def avoid_conflicts(
+    market: Market, conflicts: NDArray[np.bool_], standard: Standard, observe: Observer
+) -> Market:
     """An equilibrium that still meets the standard, with as few conflicts as a bounded search reaches.
 
     Each conflict is first offered to others in a plain swap or move. For those that remain, the prices

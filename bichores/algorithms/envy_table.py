@@ -87,7 +87,9 @@ class EnvyTable:
         pairs = set(zip(self.burdens[envious].tolist(), self._floors[envious].tolist(), strict=True))
         return max((ratio(*pair) for pair in pairs), default=Fraction(1))
 
-    def trade(self, first: int, second: int, given: Sequence[int], taken: Sequence[int]) -> tuple[Transfer, ...]:
+    def trade(
+        self, first: int, second: int, given: Sequence[int], taken: Sequence[int]
+    ) -> tuple[Transfer, ...]:
         """The first agent gives some chores to the second and takes others, in O(n) time for each."""
         views = self.views
         change = self._costs_of(taken) - self._costs_of(given)

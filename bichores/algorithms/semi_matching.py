@@ -128,7 +128,9 @@ class _Network:
             self.takers[giver] = self.easy.takers(self.bundles[giver])
             self.takers[taker] |= self.easy.takers(chores[:count])
         if self.observe:
-            moves = (Transfer(chore, giver, taker) for giver, taker, chores in hops for chore in chores[:count])
+            moves = (
+                Transfer(chore, giver, taker) for giver, taker, chores in hops for chore in chores[:count]
+            )
             self.observe(PathResolved(tuple(moves)))
         return count
 

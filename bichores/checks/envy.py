@@ -54,7 +54,9 @@ class Outlook:
 class Outlooks:
     """Every agent's outlook. Envy of any bundle implies envy of the cheapest, so these decide all three."""
 
-    def __init__(self, instance: Instance, bundles: Bundles, weights: Sequence[Fraction] | None = None) -> None:
+    def __init__(
+        self, instance: Instance, bundles: Bundles, weights: Sequence[Fraction] | None = None
+    ) -> None:
         self._instance = instance
         self._weights = weights
         self._scales = scales_of(weights, instance.n)
@@ -84,8 +86,13 @@ class Outlooks:
         worst: tuple[int, int, Outlook, int, int | None] | None = None
         for outlook, chore in zip(self, dropped, strict=True):
             if outlook.rival is not None:
-                cost = outlook.cost - (0 if chore is None else int(self._instance.matrix[outlook.agent, chore]))
-                own, theirs = cost * self._scales[outlook.agent], outlook.rival_cost * self._scales[outlook.rival]
+                cost = outlook.cost - (
+                    0 if chore is None else int(self._instance.matrix[outlook.agent, chore])
+                )
+                own, theirs = (
+                    cost * self._scales[outlook.agent],
+                    outlook.rival_cost * self._scales[outlook.rival],
+                )
                 if own > theirs and (worst is None or own * worst[1] > worst[0] * theirs):
                     worst = own, theirs, outlook, cost, chore
         return None if worst is None else self._witness(*worst[2:])
@@ -102,7 +109,9 @@ class Outlooks:
         )
 
 
-def _cheapest_other_bundles(instance: Instance, bundles: Bundles, scales: list[int]) -> tuple[list[int], list[int]]:
+def _cheapest_other_bundles(
+    instance: Instance, bundles: Bundles, scales: list[int]
+) -> tuple[list[int], list[int]]:
     """For each agent, whose bundle it finds cheapest and that cost, scaled. Memory stays O(n)."""
     ceiling = (instance.highest * instance.m + 1) * max(scales)
     least = np.full(instance.n, ceiling, integer_type(ceiling))

@@ -57,7 +57,9 @@ def grade_prices(
         for pick in (max, min)
     )
     big, least = but_dearest.index(max(but_dearest)), earnings.index(min(earnings))
-    unfair_pair = (instance.agents[big], instance.agents[least]) if but_dearest[big] > earnings[least] else None
+    unfair_pair = (
+        (instance.agents[big], instance.agents[least]) if but_dearest[big] > earnings[least] else None
+    )
     bargain = bad_bargain(instance, bundles, prices, pain_per_buck(instance, prices))
     return PriceReport(bargain, unfair_pair, ratio(max(but_cheapest), earnings[least]))
 
@@ -70,19 +72,27 @@ def pain_per_buck(instance: Instance, prices: Prices) -> list[Fraction]:
     at_price.pop(0, None)
     if not at_price:
         return [Fraction(1)] * instance.n
-    least_costs = list(zip(*(instance.least_costs(chores).tolist() for chores in at_price.values()), strict=True))
+    least_costs = list(
+        zip(*(instance.least_costs(chores).tolist() for chores in at_price.values()), strict=True)
+    )
     rate = {costs: min(map(Fraction, costs, at_price)) for costs in set(least_costs)}
     return [rate[costs] for costs in least_costs]
 
 
-def bad_bargain(instance: Instance, bundles: Bundles, prices: Prices, rates: list[Fraction]) -> BadBargain | None:
+def bad_bargain(
+    instance: Instance, bundles: Bundles, prices: Prices, rates: list[Fraction]
+) -> BadBargain | None:
     """A held chore that costs more than its price times the holder's least pain per buck."""
     for agent, (bundle, rate) in enumerate(zip(bundles, rates, strict=True)):
         costs, amounts = instance.matrix[agent, bundle].tolist(), map(prices.amounts.__getitem__, bundle)
         pairs = list(zip(costs, amounts, strict=True))
-        if bad := {(cost, paid) for cost, paid in set(pairs) if cost * rate.denominator != paid * rate.numerator}:
+        if bad := {
+            (cost, paid) for cost, paid in set(pairs) if cost * rate.denominator != paid * rate.numerator
+        }:
             chore = next(chore for chore, pair in zip(bundle, pairs, strict=True) if pair in bad)
             row = instance.matrix[agent].tolist()
-            better = next((e for e, paid in enumerate(prices.amounts) if paid and row[e] == paid * rate), chore)
+            better = next(
+                (e for e, paid in enumerate(prices.amounts) if paid and row[e] == paid * rate), chore
+            )
             return BadBargain(instance.agents[agent], instance.chores[chore], instance.chores[better])
     return None

@@ -65,12 +65,18 @@ def require_complete(instance: Instance, bundles: Bundles) -> None:
     if missing := owner.count(None):
         others = f" (and {missing - 1} more)" if missing > 1 else ""
         first = quoted(instance.chores[owner.index(None)])
-        raise InputError(f"Chore {first}{others} is missing from the allocation. Give each chore to one agent.")
+        raise InputError(
+            f"Chore {first}{others} is missing from the allocation. Give each chore to one agent."
+        )
 
 
-def transfers_between(before: Sequence[Iterable[int]], after: Sequence[Iterable[int]]) -> tuple[Transfer, ...]:
+def transfers_between(
+    before: Sequence[Iterable[int]], after: Sequence[Iterable[int]]
+) -> tuple[Transfer, ...]:
     owner = {chore: agent for agent, bundle in enumerate(before) for chore in bundle}
-    moved = ((chore, agent) for agent, bundle in enumerate(after) for chore in bundle if owner[chore] != agent)
+    moved = (
+        (chore, agent) for agent, bundle in enumerate(after) for chore in bundle if owner[chore] != agent
+    )
     return tuple(sorted(Transfer(chore, owner[chore], agent) for chore, agent in moved))
 
 

@@ -98,7 +98,9 @@ class Instance:
             return None
         if isinstance(conflicts, np.ndarray) and conflicts.dtype == bool:
             if conflicts.shape != self.matrix.shape:
-                raise InputError(f"The conflicts have shape {conflicts.shape}, but the costs {self.matrix.shape}.")
+                raise InputError(
+                    f"The conflicts have shape {conflicts.shape}, but the costs {self.matrix.shape}."
+                )
             return conflicts if conflicts.any() else None
         try:
             pairs = [(agent, chore) for agent, chore in conflicts]

@@ -16,7 +16,9 @@ def read_weights(instance: Instance, weights: Any) -> list[Fraction]:
     numbers = _one_each(weights, instance.agents, "agent", "weight")
     for name, weight in zip(instance.agents, numbers, strict=True):
         if weight <= 0:
-            raise InputError(f"The weight of agent {quoted(name)} is {shown(weight)}. Weights must be above 0.")
+            raise InputError(
+                f"The weight of agent {quoted(name)} is {shown(weight)}. Weights must be above 0."
+            )
     return numbers
 
 
