@@ -5,6 +5,7 @@
 Fraction(1, 1)
 """
 
+from bichores.certifier import Certification, certify
 from bichores.checker import check
 from bichores.checks.report import Report
 from bichores.errors import ConflictWarning, InputError, InternalError
@@ -15,12 +16,14 @@ from bichores.solver import solve
 from bichores.verification import verify
 
 __all__ = [
+    "Certification",
     "ConflictWarning",
     "InputError",
     "Instance",
     "InternalError",
     "Report",
     "Result",
+    "certify",
     "check",
     "generate",
     "solve",

@@ -16,12 +16,17 @@ MAX_CELLS = 200_000_000
 
 
 def generate(
-    family: str, agents: int, chores: int | None = None, k: Fraction | float | str = 2, seed: int = 0
+    family: str,
+    agents: int,
+    chores: int | None = None,
+    k: Fraction | float | str | None = None,
+    seed: int = 0,
 ) -> Instance:
     """A bivalued instance with costs 1 and k. The same arguments give the same instance.
 
     The families are `uniform`, `sparse`, `skewed`, `nested`, `private-block` and `he-tao`.
-    `chores` defaults to 2 * agents + 1, the only size of `he-tao`.
+    `chores` defaults to 2 * agents + 1, the only size of `he-tao`. `k` defaults to 2, or for `he-tao`
+    to the least whole number at which EFX and Pareto optimality conflict.
     """
     if family not in FAMILIES:
         raise InputError(f"There is no family {quoted(family)}. Choose from {', '.join(FAMILIES)}.")
@@ -32,6 +37,8 @@ def generate(
         raise InputError(
             f"{agents:,} agents with {chores:,} chores are past the limit of {MAX_CELLS:,} cells."
         )
+    if k is None:
+        k = (agents + 1) // 2 + 2 if family == "he-tao" else 2
     if (ratio := exact(k)) <= 1:
         raise InputError(f"k must be above 1, not {ratio}.")
     easy = FAMILIES[family](agents, chores, np.random.default_rng(seed))

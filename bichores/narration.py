@@ -54,7 +54,10 @@ def _handovers(transfers: Iterable[Transfer], instance: Instance) -> str:
     for chore, giver, taker in transfers:
         lots[instance.agents[giver], instance.agents[taker]].append(chore)
     return _clauses(
-        [f"{person(giver)} gives {_chores(lot, instance)} to {person(taker)}" for (giver, taker), lot in lots.items()]
+        [
+            f"{person(giver)} gives {_chores(lot, instance)} to {person(taker)}"
+            for (giver, taker), lot in lots.items()
+        ]
     )
 
 

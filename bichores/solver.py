@@ -16,6 +16,7 @@ from bichores.algorithms.supporting_prices import raised_agents_or_improvement
 from bichores.checks.envy import Outlooks
 from bichores.checks.pareto import Pareto, decide_without_oracle, proved_by
 from bichores.checks.report import Report
+from bichores.checks.second_opinion import oracle_costs
 from bichores.errors import ConflictWarning, InputError
 from bichores.model.allocation import Bundles, require_complete, transfers_between
 from bichores.model.bits import members
@@ -105,7 +106,7 @@ def _exact(instance: Instance, observe: Observer, time_limit: float | None) -> R
     start = costs and _efx(instance, "auto", observe)
     if start and start.efx_factor == 1:
         return Result("exact", start.guarantee, start.report)
-    answer = oracle.Oracle(instance.tolist(), time_limit=time_limit).best_factor(pareto_optimal=True)
+    answer = oracle.Oracle(oracle_costs(instance), time_limit=time_limit).best_factor(pareto_optimal=True)
     least, bundles = answer.value[0], [sorted(bundle) for bundle in answer.value[1]]
     if costs and start:
         report = _improved(start.report, costs, least, bundles, observe)

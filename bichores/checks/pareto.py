@@ -8,6 +8,7 @@ from bichores.algorithms.market import Market
 from bichores.algorithms.supporting_prices import raised_agents_or_improvement
 from bichores.checks.general_prices import general_prices
 from bichores.checks.prices import Prices, bad_bargain, pain_per_buck
+from bichores.checks.second_opinion import oracle_costs
 from bichores.model.allocation import Bundles, Transfer, transfers_between
 from bichores.model.bits import members
 from bichores.model.bivalued import Bivalued, bivalued_or_none
@@ -29,7 +30,7 @@ def decide_pareto(instance: Instance, bundles: Bundles, time_limit: float | None
     if verdict is not None:
         return verdict
     try:
-        answer = oracle.Oracle(instance.tolist(), time_limit=time_limit).pareto_improvement(bundles)
+        answer = oracle.Oracle(oracle_costs(instance), time_limit=time_limit).pareto_improvement(bundles)
     except oracle.Undecided as reason:
         return Pareto(None, str(reason))
     if answer.value is None:

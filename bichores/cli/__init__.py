@@ -1,1 +1,5 @@
 """The `bichores` program."""
+
+from bichores.cli.program import main
+
+__all__ = ["main"]

@@ -1,12 +1,12 @@
 """Showing things on a terminal. Text is always shown as it is, never read as markup."""
 
-import json
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from bichores.checks.verdicts import Verdict
+from bichores.files.writing import json_text
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -28,7 +28,7 @@ def warn(message: object) -> None:
 
 
 def print_json(document: object) -> None:
-    print(json.dumps(document, indent=2))
+    print(json_text(document))
 
 
 def print_table(

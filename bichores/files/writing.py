@@ -33,9 +33,17 @@ def write_whole(path: Path, text: str) -> None:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
 
 
-def instance_json(costs: Sequence[Sequence[int]], **notes: object) -> str:
-    """An instance file with one agent on each line. Readers ignore the notes."""
-    header = {"version": INSTANCE_VERSION, **notes}
-    fields = "".join(f"  {json.dumps(key)}: {json.dumps(value)},\n" for key, value in header.items())
-    rows = ",\n".join(f"    {json.dumps(list(row))}" for row in costs)
-    return f'{{\n{fields}  "costs": [\n{rows}\n  ]\n}}\n'
+def json_text(value: object, indent: str = "") -> str:
+    """JSON for people to read: each key and each row on a line of its own, and each flat list on one."""
+    inner = indent + "  "
+    if isinstance(value, dict) and value:
+        lines = (f"{inner}{json.dumps(key)}: {json_text(item, inner)}" for key, item in value.items())
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if isinstance(value, list) and value and isinstance(value[0], list | dict):
+        return "[\n" + ",\n".join(inner + json.dumps(row) for row in value) + f"\n{indent}]"
+    return json.dumps(value)
+
+
+def instance_json(costs: Sequence[Sequence[int | str]], **notes: object) -> str:
+    """An instance file. Readers ignore the notes."""
+    return json_text({"version": INSTANCE_VERSION, **notes, "costs": list(map(list, costs))}) + "\n"

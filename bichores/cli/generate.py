@@ -1,0 +1,65 @@
+"""`bichores generate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+from typer import Argument, Option
+
+from bichores import generators
+from bichores.cli import options
+from bichores.cli.outputs import is_json, require_writable
+from bichores.cli.terminal import working
+from bichores.files.writing import instance_json, write_whole
+from bichores.model.exact import shown
+from bichores.model.instance import Instance
+
+
+def generate(
+    family: Annotated[str, Argument(metavar="FAMILY", help=f"One of {', '.join(generators.FAMILIES)}.")],
+    agents: Annotated[int, Option(metavar="N", help="How many agents.")] = 4,
+    chores: Annotated[int | None, Option(metavar="M", help="How many chores. The default is 2N + 1.")] = None,
+    k: Annotated[
+        str | None,
+        Option(
+            "--k",
+            metavar="K",
+            help="The cost of a hard chore. The default is 2, or for he-tao ceil(N/2) + 2.",
+        ),
+    ] = None,
+    seed: Annotated[int, Option(metavar="S", help="The same seed gives the same instance.")] = 0,
+    as_json: options.Json = False,
+    output: Annotated[
+        Path | None, Option("-o", "--output", metavar="FILE", help="Write a .csv or .json file.")
+    ] = None,
+) -> None:
+    """Print an instance of a family as CSV. Easy chores cost 1.
+
+    Example: `bichores generate private-block --agents 6 --chores 20 --k 3 | bichores solve -`
+    """
+    require_writable([output])
+    as_json = is_json(output) if output else as_json
+    with working("Generating"):
+        instance = generators.generate(family, agents, chores, k, seed)
+        text = _json(instance) if as_json else _csv(instance)
+    if output:
+        write_whole(output, text)
+    else:
+        print(text, end="")
+
+
+def _json(instance: Instance) -> str:
+    hard = instance.highest * instance.unit
+    return instance_json(_cells(instance, 1, hard.numerator if hard.denominator == 1 else str(hard)))
+
+
+def _csv(instance: Instance) -> str:
+    header = ["agent", *(f"chore {chore + 1}" for chore in range(instance.m))]
+    rows = _cells(instance, "1", shown(instance.highest * instance.unit))
+    lines = [header, *([f"agent {agent}", *row] for agent, row in enumerate(rows, 1))]
+    return "".join(",".join(line) + "\n" for line in lines)
+
+
+def _cells(instance: Instance, easy: int | str, hard: int | str) -> list[list[str]]:
+    is_hard = instance.matrix != instance.unit.denominator
+    return np.array([easy, hard], object)[is_hard.view(np.uint8)].tolist()  # type: ignore[no-any-return]

@@ -1,0 +1,94 @@
+"""The list of commands, and the exit status for each way in which one can end."""
+
+import io
+import sys
+import traceback
+import warnings
+from typing import Annotated, NoReturn
+
+import typer
+
+import oracle
+from bichores.cli import ask_oracle, certify, check, generate, solve, verify
+from bichores.errors import ConflictWarning, InputError, InternalError
+
+_COMMANDS = {
+    "solve": solve.solve,
+    "check": check.check,
+    "verify": verify.verify,
+    "certify": certify.certify,
+    "generate": generate.generate,
+}
+_BAD_INPUT, _UNDECIDED, _OUR_BUG = 2, 3, 70
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", ConflictWarning)  # The commands list conflicts themselves.
+            _program(sys.argv[1] if sys.argv[1:] else "")(prog_name="bichores")
+    except InputError as error:
+        _stop(f"Error: {error}", _BAD_INPUT)
+    except (InternalError, oracle.FalseWitness) as error:
+        _stop(f"BUG IN BICHORES, not in your input. Please report this: {error}", _OUR_BUG)
+    except oracle.Undecided as reason:
+        _stop(f"Undecided: {reason}.", _UNDECIDED)
+    except MemoryError:
+        _stop("Undecided: the machine ran out of memory.", _UNDECIDED)
+    except Exception:
+        # Python's own status for this would be 1, which means that a property fails.
+        _stop(f"{traceback.format_exc()}BUG IN BICHORES. Please report the lines above.", _OUR_BUG)
+
+
+def _program(chosen: str) -> typer.Typer:
+    """Looking for other packages' commands takes time, so that is left out where one of ours was chosen."""
+    program = typer.Typer(
+        rich_markup_mode="markdown",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    program.callback()(_bichores)
+    if chosen in _COMMANDS:
+        program.command(chosen)(_COMMANDS[chosen])
+        return program
+    from importlib.metadata import entry_points
+
+    added = {
+        point.name: point.load() for point in entry_points(group="bichores.commands") if point.name == chosen
+    }
+    if not added and chosen != "oracle":
+        added = {point.name: point.load() for point in entry_points(group="bichores.commands")}
+    for name, command in (_COMMANDS | added).items():
+        program.command(name)(command)
+    program.add_typer(ask_oracle.questions, name="oracle")
+    return program
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"bichores {version('bichores')}")
+        raise typer.Exit
+
+
+def _bichores(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Divide chores fairly, and prove it.
+
+    Exit status: 0 it holds; 1 a property fails or a counterexample was found; 2 bad input; 3 undecided.
+
+    Example: `bichores solve rota.csv --report rota.html`
+    """
+
+
+def _stop(message: str, status: int) -> NoReturn:
+    print(message, file=sys.stderr)
+    sys.exit(status)

@@ -1,0 +1,45 @@
+"""Showing an allocation, and ending with the status that its verdicts call for."""
+
+from typing import NoReturn
+
+import typer
+
+from bichores.checks.report import Report
+from bichores.cli.terminal import print_table, warn
+from bichores.model.allocation import Bundles
+from bichores.model.exact import printable, shown
+from bichores.model.instance import Instance
+from bichores.model.names import counted
+from bichores.solver import conflict_warning
+
+_ROWS_IN_FULL, _ROWS_WHEN_CUT = 40, 10
+_CHORES_IN_FULL, _CHORES_WHEN_CUT = 300, 6
+
+
+def print_allocation(instance: Instance, bundles: Bundles) -> bool:
+    """Who does what, at what cost to themselves. Return whether it was short enough to be shown whole."""
+    rows = len(bundles) if len(bundles) <= _ROWS_IN_FULL else _ROWS_WHEN_CUT
+    most = instance.m if instance.m <= _CHORES_IN_FULL and rows == len(bundles) else _CHORES_WHEN_CUT
+    print_table(
+        ("Agent", "Cost", "Chores"), (_row(instance, i, bundles[i], most) for i in range(rows)), right=[1]
+    )
+    if sizes := sorted(map(len, bundles[rows:])):
+        least = f"{sizes[0]:,} to " if sizes[0] < sizes[-1] else ""
+        print(f"... and {len(sizes):,} more agents, with {least}{counted(sizes[-1], 'chore')} each.")
+    return rows == len(bundles) and max(map(len, bundles)) <= most
+
+
+def warn_of_conflicts(report: Report) -> None:
+    if report.conflicts:
+        warn(conflict_warning(report))
+
+
+def finish(holds: bool | None) -> NoReturn:
+    raise typer.Exit({True: 0, False: 1, None: 3}[holds])
+
+
+def _row(instance: Instance, agent: int, bundle: list[int], most: int) -> tuple[str, str, str]:
+    cost = sum(instance.matrix[agent, bundle].tolist()) * instance.unit
+    names = [printable(str(instance.chores[chore])) for chore in bundle[:most]]
+    rest = [f"and {len(bundle) - most:,} more"] if len(bundle) > most else []
+    return printable(str(instance.agents[agent])), shown(cost), ", ".join(names + rest) or "(none)"

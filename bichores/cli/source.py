@@ -1,0 +1,72 @@
+"""The instance that a command works on, and how it was read."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from pathlib import Path
+
+from bichores.cli.terminal import working
+from bichores.errors import InputError
+from bichores.files.reading import read_allocation, read_instance, read_numbers
+from bichores.files.results import Document
+from bichores.model.allocation import Bundles
+from bichores.model.bivalued import NotBivalued, bivalued_or_none
+from bichores.model.exact import printable, shown
+from bichores.model.levels import Levels
+from bichores.model.names import counted
+
+
+class Source:
+    def __init__(self, file: str, k: str | None, low: str | None, sheet: str | None, transpose: bool) -> None:
+        self._file = file
+        self.name = "standard input" if file == "-" else printable(Path(file).name)
+        with working(f"Reading {self.name}"):
+            self._reading = read_instance(file, k=k, low=low, sheet=sheet, transpose=transpose)
+        self.instance = self._reading.instance
+        self._costs = bivalued_or_none(self.instance)
+
+    def allocation(self, file: str) -> Bundles:
+        if file == self._file == "-":
+            raise InputError("Standard input can hold the costs or the allocation, not both.")
+        return read_allocation(file, self.instance)
+
+    def weights(self, given: str | None) -> list[Fraction] | None:
+        return None if given is None else read_numbers(given, self.instance.agents, Fraction(1))
+
+    @contextmanager
+    def named_in_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except NotBivalued as error:
+            raise InputError(f"{self.name}, {error}") from None
+
+    def sentences(self) -> list[str]:
+        size = f"{counted(self.instance.n, 'agent')}, {counted(self.instance.m, 'chore')}"
+        return [f"Read {self.name}: {size}, {self._kind()}.", *self._reading.notes]
+
+    def introduce(self) -> None:
+        print(*self.sentences(), sep="\n", end="\n\n")
+
+    def document(self) -> Document:
+        k = self._costs and self._costs.k
+        read = {"agents": self.instance.n, "chores": self.instance.m, "k": k and str(k), "easy": self._easy()}
+        return {"input": {**read, "notes": list(self._reading.notes)}}
+
+    def _kind(self) -> str:
+        if self._costs is None:
+            return "costs that are not bivalued"
+        if self._costs.k == 1:
+            return "and nobody finds one chore harder than another"
+        ratio = "binary costs" if self._costs.k is None else f"k = {shown(self._costs.k)}"
+        return f"{ratio}. Easy means {self._easy()}"
+
+    def _easy(self) -> str | None:
+        levels = self.instance.levels
+        if self._reading.easy or self._costs is None or not isinstance(levels, Levels):
+            return self._reading.easy
+        lows = set(levels.low[levels.low != levels.high].tolist()) if self._costs.low else {0}
+        return (
+            f"a cost of {shown(lows.pop() * self.instance.unit)}"
+            if len(lows) == 1
+            else "each row's lower cost"
+        )

@@ -1,0 +1,40 @@
+"""`bichores verify`."""
+
+from typing import Annotated
+
+from typer import Argument
+
+from bichores import verification
+from bichores.cli import options
+from bichores.cli.showing import finish
+from bichores.cli.terminal import print_json, print_verdicts, working
+from bichores.errors import InputError
+from bichores.files.reading import read_json
+from bichores.files.results import verdict_documents
+from bichores.model.names import counted
+
+
+def verify(
+    certificate: Annotated[str, Argument(metavar="CERTIFICATE", help="A file from `solve --certificate`.")],
+    as_json: options.Json = False,
+    time_limit: options.TimeLimit = 10,
+) -> None:
+    """Re-check every claim of a certificate, with no solver and at any size.
+
+    Example: `bichores solve rota.csv --certificate proof.json && bichores verify proof.json`
+    """
+    with working("Verifying"):
+        document = read_json(certificate)
+        try:
+            found = verification.verify(document, time_limit=time_limit)
+        except InputError as error:
+            raise InputError(f"{certificate}: {error}") from None
+    if as_json:
+        print_json({"valid": found.valid, "verdicts": verdict_documents(found.verdicts)})
+    else:
+        instance = document["instance"]
+        size = f"{counted(len(instance['agents']), 'agent')} and {counted(len(instance['chores']), 'chore')}"
+        outcome = {True: "valid", False: "NOT valid", None: "verified only in part"}[found.valid]
+        print(f"The certificate, for {size}, is {outcome}.\n")
+        print_verdicts(found.verdicts)
+    finish(found.valid)
