@@ -76,7 +76,7 @@ class Certificate:
         instance, evidence = _part(document, "instance", dict), _part(document, "evidence", dict)
         self.agents, self.chores = _names(instance, "agents"), _names(instance, "chores")
         n, m = len(self.agents), len(self.chores)
-        _need(0 < n and n * max(n, m) <= MOST_CELLS, f"an agent, and at most {MOST_CELLS:,} cells or pairs")
+        _need(n > 0 and n * max(n, m) <= MOST_CELLS, f"an agent, and at most {MOST_CELLS:,} cells or pairs")
         _need(0 < _fraction(instance.get("unit"), "unit") < math.inf, "a positive unit")
         self.claims = _claims(_part(document, "claims", dict))
         self.bundles = self._bundles(_part(document, "bundles", dict))

@@ -74,9 +74,9 @@ class Panel:
 
 
 def oracle_costs(instance: Instance) -> list[list[int]]:
-    """The costs as the oracle takes them, unless there are so many that reading them would miss any deadline."""
+    """The costs as the oracle takes them, unless merely reading them would miss a deadline."""
     if instance.matrix.size > MOST_CELLS:
         raise oracle.TooLarge(
-            f"{instance.n:,} agents with {instance.m:,} chores are past the oracle's limit of {MOST_CELLS:,} cells"
+            f"{instance.n:,} x {instance.m:,} costs are past the oracle's limit of {MOST_CELLS:,} cells"
         )
     return instance.tolist()

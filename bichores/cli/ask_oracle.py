@@ -22,7 +22,7 @@ from bichores.time_limits import require_seconds
 
 questions = typer.Typer(
     no_args_is_help=True,
-    help="Ask the independent oracle, about any non-negative costs.\n\nExample: `bichores oracle efx rota.csv --po`",
+    help="Ask the independent oracle, for any costs.\n\nExample: `bichores oracle efx rota.csv --po`",
 )
 
 Engine = Annotated[str, Option(metavar="E", help=f"One of {', '.join(oracle.ENGINES)}.")]

@@ -23,8 +23,8 @@ def check(
         str | None,
         Option(
             metavar="LIST",
-            help="What must hold for exit status 0: any of `po`, `ef`, `ef1`, `efx`, a factor such as `3/2` and, "
-            "with prices, `equilibrium` and `pef1`. The default is `po,efx`, or `po,ef1` with weights.",
+            help="What must hold for exit status 0: any of `po`, `ef`, `ef1`, `efx`, a factor such as `3/2` "
+            "and, with prices, `equilibrium` and `pef1`. Default: `po,efx`, or `po,ef1` with weights.",
         ),
     ] = None,
     weights: options.Weights = None,

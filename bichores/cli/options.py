@@ -10,7 +10,7 @@ File = Annotated[
     str,
     Argument(
         metavar="FILE",
-        help="The costs, one row for each agent: CSV, TSV, Excel, ODS, JSON or PrefLib .cat. `-` is standard input.",
+        help="The costs, with agents as rows: CSV, TSV, Excel, ODS, JSON or .cat. `-` is standard input.",
     ),
 ]
 Allocation = Annotated[

@@ -58,8 +58,9 @@ def require_complete(instance: Instance, bundles: Bundles) -> None:
         for chore in bundle:
             if (other := owner[chore]) is not None:
                 raise InputError(
-                    f"Chore {quoted(instance.chores[chore])} is given twice: to {quoted(instance.agents[other])} "
-                    f"and to {quoted(instance.agents[agent])}. Give each chore to one agent."
+                    f"Chore {quoted(instance.chores[chore])} is given twice: "
+                    f"to {quoted(instance.agents[other])} and to {quoted(instance.agents[agent])}. "
+                    "Give each chore to one agent."
                 )
             owner[chore] = agent
     if missing := owner.count(None):
@@ -93,7 +94,7 @@ def _chore_positions(instance: Instance, chores: list[Any]) -> list[int]:
         numbers = all(isinstance(chore, Integral) and not isinstance(chore, bool) for chore in chores)
         # Where chores have numbers for names, only a complete list of positions is beyond doubt.
         numbered = any(str(name).isdigit() for name in instance.chores)
-        if numbers and all(0 <= chore < instance.m for chore in chores):
-            if not numbered or len(set(chores)) == instance.m:
-                return [int(chore) for chore in chores]
+        in_range = numbers and all(0 <= chore < instance.m for chore in chores)
+        if in_range and (not numbered or len(set(chores)) == instance.m):
+            return [int(chore) for chore in chores]
         raise
