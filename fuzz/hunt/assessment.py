@@ -63,7 +63,9 @@ class Assessment:
 
     def _findings(self, verdict: int) -> Iterator[Finding]:
         for index in np.flatnonzero(self.having(verdict)).tolist():
-            yield Finding(self._pattern(index), tuple(np.flatnonzero(self.verdicts[index] == verdict).tolist()))
+            yield Finding(
+                self._pattern(index), tuple(np.flatnonzero(self.verdicts[index] == verdict).tolist())
+            )
 
     def _pattern(self, index: int) -> Pattern:
         return tuple(map(tuple, self.patterns[index].tolist()))

@@ -24,7 +24,9 @@ class Brood:
     def random(cls, space: Space, count: int, rng: np.random.Generator) -> "Brood":
         agent_types, chore_types = _few_types(space.agents, rng), _few_types(space.chores, rng)
         # Some tables are mostly easy and some mostly hard.
-        tables = rng.binomial(space.grades - 1, rng.uniform(0.2, 0.9, (count, 1, 1)), (count, agent_types, chore_types))
+        tables = rng.binomial(
+            space.grades - 1, rng.uniform(0.2, 0.9, (count, 1, 1)), (count, agent_types, chore_types)
+        )
         agents = rng.integers(agent_types, size=(count, space.agents.size))
         return cls(tables, agents, rng.integers(chore_types, size=(count, space.chores.size)), space.grades)
 

@@ -88,7 +88,8 @@ def _orbits_of_kinds(cycles: CycleType, grades: int, longest: int) -> list[tuple
 def _fixed_with_different_lines(cycles: CycleType, wide: Side, grades: int) -> int:
     """All fixed multisets, less those in which lines coincide: they are fixed multisets on fewer lines."""
     coinciding = sum(
-        often * _fixed_with_different_lines(merged, wide, grades) for merged, often in _mergers(cycles).items()
+        often * _fixed_with_different_lines(merged, wide, grades)
+        for merged, often in _mergers(cycles).items()
     )
     return _fixed(cycles, wide, grades) - coinciding
 

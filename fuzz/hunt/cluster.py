@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
+from bichores.cli.terminal import warn
 from bichores.errors import InputError
-from fuzz.hunt.display import warn
 from fuzz.hunt.workers import Workers
 from oracle import Undecided
 

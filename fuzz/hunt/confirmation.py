@@ -45,7 +45,7 @@ def _agrees(search: Search, finding: Finding, palette: Palette) -> bool:
     conjecture, costs = search.conjecture, palette.costs(finding.pattern)
     if not isinstance(conjecture, Bound):
         return not conjecture.holds(costs, THOROUGH.seconds)
-    factor = conjecture.confirm(costs, THOROUGH.seconds)
+    factor = conjecture.factor(costs, THOROUGH.seconds)
     if finding.factor is None:
         return palette.bound is not None and factor > palette.bound
     return factor == finding.factor

@@ -6,9 +6,11 @@ from enum import Enum, auto
 
 import numpy as np
 
-import bichores
 import oracle
+from bichores.algorithms.lwz import lwz
 from bichores.errors import InputError, InternalError
+from bichores.model.bivalued import as_bivalued
+from bichores.model.instance import Instance
 from fuzz.hunt.palettes import Costs
 from fuzz.loading import load
 from oracle.definitions import Factor, efx_factor
@@ -39,7 +41,6 @@ class Bound:
 
     statement: str
     factor: Callable[[Costs, float], Factor]
-    confirm: Callable[[Costs, float], Factor]
     sieve: Sieve | None = None
 
 
@@ -59,20 +60,15 @@ def _least_factor_with_po(costs: Costs, seconds: float) -> Factor:
 
 
 def _factor_of_lwz(costs: Costs, _seconds: float) -> Factor:
-    return bichores.solve(costs, algorithm="lwz").efx_factor
-
-
-def _factor_of_lwz_by_the_oracle(costs: Costs, _seconds: float) -> Factor:
-    return efx_factor(costs, list(bichores.solve(costs, algorithm="lwz").bundles.values()))
+    """Graded by the oracle's definition. `solve` would raise at a factor over the bound, not return it."""
+    return efx_factor(costs, lwz(as_bivalued(Instance(costs))).bundles())
 
 
 CONJECTURES: dict[str, Conjecture] = {
     "efx-po": Claim("some allocation is EFX and PO", _has_efx_and_po, Sieve.EFX_AND_PO),
     "efx": Claim("some allocation is EFX", _has_efx, Sieve.EFX),
-    "factor": Bound(
-        "the least EFX factor of a PO allocation", _least_factor_with_po, _least_factor_with_po, Sieve.EFX_AND_PO
-    ),
-    "tight": Bound("the EFX factor that lwz returns", _factor_of_lwz, _factor_of_lwz_by_the_oracle),
+    "factor": Bound("some PO allocation is (2 - 1/k)-EFX", _least_factor_with_po, Sieve.EFX_AND_PO),
+    "tight": Bound("lwz returns a (2 - 1/k)-EFX allocation", _factor_of_lwz),
 }
 
 
@@ -81,9 +77,11 @@ def conjecture_named(name: str) -> Conjecture:
     if name in CONJECTURES:
         return CONJECTURES[name]
     if ":" not in name:
-        raise InputError(f"There is no conjecture {name!r}. Choose {', '.join(CONJECTURES)} or MODULE:FUNCTION.")
+        raise InputError(
+            f"There is no conjecture {name!r}. Choose {', '.join(CONJECTURES)} or MODULE:FUNCTION."
+        )
     function = load(name)
-    return Claim("the function returns True", lambda costs, _seconds: _ask(name, function, costs))
+    return Claim(f"{name} returns True", lambda costs, _seconds: _ask(name, function, costs))
 
 
 def _ask(name: str, function: Callable[[Costs], object], costs: Costs) -> bool:

@@ -43,7 +43,9 @@ def exhaust(
     try:
         for tally in workers.results(partial(examine, search), remaining, deadline):
             # One assignment, so that Ctrl-C never saves a shard that is half counted.
-            progress = Progress(progress.shard_size, progress.shards + 1, progress.tally.plus(tally, search.keep))
+            progress = Progress(
+                progress.shard_size, progress.shards + 1, progress.tally.plus(tally, search.keep)
+            )
             show(progress.tally)
             if checkpoint and time.monotonic() > next_save:
                 checkpoint.write(progress)

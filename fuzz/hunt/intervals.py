@@ -25,7 +25,9 @@ class Interval:
         """A simple k inside: the mediant of the ends, or the next whole number."""
         if self.high is None:
             return Fraction(self.low // 1 + 1)
-        return Fraction(self.low.numerator + self.high.numerator, self.low.denominator + self.high.denominator)
+        return Fraction(
+            self.low.numerator + self.high.numerator, self.low.denominator + self.high.denominator
+        )
 
     def __str__(self) -> str:
         if self.low == self.high:

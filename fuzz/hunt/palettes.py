@@ -41,5 +41,6 @@ def palettes_for(costs: Interval | tuple[int, ...], chores: int, settles_k: bool
         return (Palette(costs, Interval.point(Fraction(costs[1], costs[0])) if bivalued else None),)
     samples = ((piece.sample, piece) for piece in pieces(costs, chores))
     return tuple(
-        Palette((k.denominator, k.numerator), piece if settles_k else Interval.point(k)) for k, piece in samples
+        Palette((k.denominator, k.numerator), piece if settles_k else Interval.point(k))
+        for k, piece in samples
     )

@@ -7,15 +7,16 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from pathlib import Path
 
+from bichores.cli.terminal import warn, working
 from fuzz.hunt.census import Branch
 from fuzz.hunt.checkpoint import Checkpoint
 from fuzz.hunt.cluster import cluster_workers
 from fuzz.hunt.confirmation import confirmed
 from fuzz.hunt.conjectures import Sieve
-from fuzz.hunt.display import activity, progress_bar, warn
 from fuzz.hunt.exhaustive import exhaust, starting_point
 from fuzz.hunt.forecast import Forecast, forecast
 from fuzz.hunt.guided import sample
+from fuzz.hunt.progress import progress_bar
 from fuzz.hunt.search import Search
 from fuzz.hunt.shrinking import shrink
 from fuzz.hunt.sieve import sift
@@ -56,7 +57,14 @@ class Outcome:
     @property
     def complete(self) -> bool:
         """Whether every instance of the range was decided, at every k."""
-        return self.coverage is Coverage.EXHAUSTED and not (self.tally.undecided_count or self.search.samples_k)
+        return self.coverage is Coverage.EXHAUSTED and not (
+            self.tally.undecided_count or self.search.samples_k
+        )
+
+    @property
+    def holds(self) -> bool | None:
+        """None where finding no counterexample proves nothing."""
+        return False if self.tally.counterexamples else self.complete or None
 
 
 def run(search: Search, means: Means) -> Outcome:
@@ -66,7 +74,7 @@ def run(search: Search, means: Means) -> Outcome:
         outcome = _sample(search, means, expected, means.seconds)
     else:
         outcome = _census(search, means, expected)
-    with activity("Confirming"):
+    with working("Confirming"):
         return replace(outcome, tally=confirmed(search, outcome.tally))
 
 
@@ -92,7 +100,7 @@ def _sample(search: Search, means: Means, expected: Forecast, seconds: float) ->
     _compile_kernel(search)
     with _workers(means, expected) as workers, progress_bar(None, 0, seconds) as show:
         tally, classes = sample(search, means.seed, workers, time.monotonic() + seconds, show)
-    with activity("Shrinking"):
+    with working("Shrinking"):
         tally = _shrunk(search, tally, time.monotonic() + min(seconds / 2, _MOST_SECONDS_TO_SHRINK))
     return Outcome(search, means, expected, Coverage.SAMPLED, classes, tally)
 
@@ -101,12 +109,14 @@ def _shrunk(search: Search, tally: Tally, deadline: float) -> Tally:
     """Only the first counterexample is kept, since the others may shrink to the same class."""
     found = tuple(shrink(search, finding, deadline) for finding in tally.counterexamples[:1])
     worst = tuple(shrink(search, finding, deadline) for finding in tally.worst)
-    return replace(tally, counterexamples=found, refuting=Counter(finding.size for finding in found), worst=worst)
+    return replace(
+        tally, counterexamples=found, refuting=Counter(finding.size for finding in found), worst=worst
+    )
 
 
 def _compile_kernel(search: Search) -> None:
     """Fill numba's cache once, before the clock starts, and not in every worker."""
-    with activity("Loading the kernel (the first run compiles it)"):
+    with working("Loading the kernel (the first run compiles it)"):
         patterns = Branch(search.space(1, 1), copies=(1,)).patterns()
         if search.conjecture.sieve:
             sift(patterns, search.palettes, Sieve.EFX, work=1)

@@ -18,7 +18,7 @@ class Search:
     costs: Interval | tuple[int, ...]
     agent_types: int = MOST_AGENTS
     chore_types: int = MOST_CHORES
-    keep: int = 20
+    keep: int = 100
 
     @property
     def conjecture(self) -> Conjecture:

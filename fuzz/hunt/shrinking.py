@@ -68,7 +68,10 @@ def _with_a_block_lowered(pattern: Patterns) -> Iterator[Patterns]:
     for agent in _one_of_each_type(pattern, 0):
         for chore in _one_of_each_type(pattern, 1):
             if pattern[agent, chore]:
-                rows, columns = (pattern == pattern[agent]).all(axis=1), (pattern[:, chore] == pattern.T).all(axis=1)
+                rows, columns = (
+                    (pattern == pattern[agent]).all(axis=1),
+                    (pattern[:, chore] == pattern.T).all(axis=1),
+                )
                 yield pattern - np.outer(rows, columns)
 
 
