@@ -71,7 +71,7 @@ def certify(
         raise our_bug(
             instance, f"{report.positions} has factor {report.efx_factor} for us, {factor} for the oracle"
         )
-    bound = bivalued and guarantee(bivalued)
+    bound = guarantee(bivalued) if bivalued else None
     pareto = _pareto(panel, report)
     verdicts = [pareto_verdict(instance, pareto)]
     if bound:

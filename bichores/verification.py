@@ -66,7 +66,9 @@ def verify(certificate: Any, *, time_limit: float | None = 10) -> Verification:
 
 
 def _checked(claim: str, value: str | bool) -> Verdict:
-    return Verdict(claim, True, _WORDS[claim].format({True: "", False: " not"}.get(value, value)))  # type: ignore[call-overload]
+    return Verdict(
+        claim, True, _WORDS[claim].format(value if isinstance(value, str) else " not" * (not value))
+    )
 
 
 def _enumerated(document: Any, claim: str, time_limit: float | None) -> Verdict:

@@ -109,7 +109,7 @@ class _Network:
     def _shortest_path(self, source: int, goals: AgentSet, within: AgentSet) -> tuple[list[int], AgentSet]:
         """A path to a goal, or no path and everybody who was reached."""
         unseen = within ^ (1 << source)
-        queue = [([], 1 << source)]
+        queue: list[tuple[list[int], AgentSet]] = [([], 1 << source)]
         for path, agents in queue:
             for agent in members(agents):
                 if takers := self.takers[agent] & unseen:

@@ -103,7 +103,9 @@ class Report:
     def improvement(self) -> tuple[Handover, ...] | None:
         """A trade that helps somebody and hurts nobody, where there is one."""
         agents, chores, trade = self.instance.agents, self.instance.chores, self.pareto.improvement
-        return trade and tuple(Handover(chores[e], agents[giver], agents[taker]) for e, giver, taker in trade)
+        if trade is None:
+            return None
+        return tuple(Handover(chores[chore], agents[giver], agents[taker]) for chore, giver, taker in trade)
 
     @cached_property
     def conflicts(self) -> tuple[tuple[Name, Name], ...]:

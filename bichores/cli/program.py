@@ -4,6 +4,7 @@ import io
 import sys
 import traceback
 import warnings
+from collections.abc import Callable
 from typing import Annotated, NoReturn
 
 import typer
@@ -12,7 +13,7 @@ import oracle
 from bichores.cli import ask_oracle, certify, check, generate, solve, verify
 from bichores.errors import ConflictWarning, InputError, InternalError
 
-_COMMANDS = {
+_COMMANDS: dict[str, Callable[..., None]] = {
     "solve": solve.solve,
     "check": check.check,
     "verify": verify.verify,

@@ -13,7 +13,7 @@ AgentSet = int
 """Bit i is set when agent i is a member."""
 
 
-def pack(flags: NDArray[np.bool_]) -> Packed:
+def pack(flags: NDArray[np.bool_ | np.uint8]) -> Packed:
     return np.packbits(flags, axis=-1, bitorder="little")
 
 

@@ -70,9 +70,9 @@ def scaled_to_integers(numbers: Iterable[Fraction]) -> tuple[list[int], int]:
     return [number.numerator * (common // number.denominator) for number in numbers], common
 
 
-def integer_type(largest: int) -> type:
+def integer_type(largest: int) -> np.dtype[Any]:
     """An array type that is exact for magnitudes up to `largest`."""
-    return np.int64 if largest < 2**63 else object
+    return np.dtype(np.int64 if largest < 2**63 else object)
 
 
 def ratio(numerator: int | Fraction, denominator: int | Fraction) -> Factor:

@@ -69,7 +69,7 @@ class Instance:
     def bundle_costs(self, chores: Sequence[int]) -> Integers:
         """What these chores together would cost each agent, in multiples of `unit`."""
         if isinstance(levels := self.levels, Levels):
-            return levels.high * len(chores) - (levels.high - levels.low) * levels.easy.counts(chores)
+            return levels.high * len(chores) - (levels.high - levels.low) * levels.easy.counts(chores)  # type: ignore[no-any-return]
         sums_fit = integer_type(self.highest * self.m)
         return self.matrix[:, chores].astype(sums_fit).sum(axis=1)  # type: ignore[no-any-return]
 
@@ -86,7 +86,7 @@ class Instance:
 
     def _refuse_negative_costs(self) -> None:
         least = self.levels.low if isinstance(self.levels, Levels) else self.matrix.min(axis=1)
-        for agent in np.flatnonzero(least < 0):
+        for agent in np.flatnonzero(least < 0).tolist():
             chore = int(np.argmax(self.matrix[agent] < 0))
             raise InputError(
                 f"{cell_place(self.agents[agent], self.chores[chore])}: {shown(self.cost(agent, chore))} is "
