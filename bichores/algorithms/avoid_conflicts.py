@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bichores.algorithms.envy_table import EnvyTable, Standard
+from bichores.algorithms.fewest_conflicts import fewest_conflicts
 from bichores.algorithms.market import Market
 from bichores.algorithms.supporting_prices import raised_agents_or_improvement
 from bichores.algorithms.walk import Walk
@@ -34,7 +35,7 @@ def avoid_conflicts(
     for remove in search.remove_plainly, search.remove_with_repair:
         while sum(remove(chore, agent) for agent, chore in search.held()):
             pass
-    market = search.walk.market
+    market = fewest_conflicts(search.walk.market, conflicts, standard)
     if observe and (transfers := transfers_between(before, market.bundles())):
         observe(ConflictsAvoided(transfers, tuple(members(market.raised))))
     return market

@@ -106,7 +106,7 @@ class EnvyTable:
     def _costs_of(self, chores: Sequence[int]) -> Integers:
         costs = self.market.costs
         easy = costs.easy.counts(chores).astype(self._type, copy=False)
-        return len(chores) * costs.high - easy * (costs.high - costs.low)
+        return len(chores) * costs.high - easy * (costs.high - costs.low)  # type: ignore[no-any-return]
 
     def _burden(self, agent: int) -> int:
         market, costs = self.market, self.market.costs
