@@ -1,0 +1,1 @@
+"""The HTML report: one page that an organiser can show to the group."""

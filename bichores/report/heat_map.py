@@ -1,0 +1,96 @@
+"""How each person sees each other person's share."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bichores.checks.report import Report
+from bichores.model.exact import Integers, integer_type
+from bichores.model.shares import scales_of
+from bichores.report.png import png_address
+
+_MOST_PIXELS = 700
+
+
+class Shade(NamedTuple):
+    """One degree of envy. The colours grow darker and the marks differ, so that hue is never needed."""
+
+    colour: str
+    ink: str
+    mark: str
+    meaning: str
+
+
+SHADES = (
+    Shade("#ffffff", "#1d2730", "", "Their own share"),
+    Shade("#eaf3f1", "#1d2730", "", "No envy: the other share is heavier"),
+    Shade("#bfdcd6", "#1d2730", "=", "No envy: the two are equal"),
+    Shade("#eda545", "#1d2730", "•", "Envy that ends on dropping any one chore"),
+    Shade("#b4461a", "#ffffff", "▲", "Envy that ends on dropping the hardest chore"),
+    Shade("#4a0f1f", "#ffffff", "■", "Envy that outlasts dropping any single chore"),
+)
+OWN, HEAVIER, EQUAL, WITHIN_ANY, WITHIN_HARDEST, LASTING = range(len(SHADES))
+
+
+class Cell(NamedTuple):
+    load: Fraction
+    shade: int
+
+
+@dataclass(frozen=True)
+class HeatMap:
+    """Either `rows` for a table, or a `picture` in which a pixel is the worst of `block` x `block` pairs."""
+
+    pairs: list[int]
+    """How many pairs have each shade."""
+    rows: list[list[Cell]] | None = None
+    picture: str | None = None
+    block: int = 1
+    shades = SHADES
+
+
+def heat_map(report: Report, people: int, *, as_picture: bool) -> HeatMap:
+    """The map of the first `people` agents."""
+    shades = envy_shades(report, people)
+    pairs = np.bincount(shades.ravel(), minlength=len(SHADES)).tolist()
+    if as_picture:
+        block = -(-people // _MOST_PIXELS)
+        starts = np.arange(0, people, block)
+        pixels = np.maximum.reduceat(np.maximum.reduceat(shades, starts, axis=0), starts, axis=1)
+        return HeatMap(pairs, picture=png_address(pixels, [shade.colour for shade in SHADES]), block=block)
+    columns = [_loads(report, holder) for holder in range(people)]
+    rows = [
+        [Cell(columns[j][i], shade) for j, shade in enumerate(row)] for i, row in enumerate(shades.tolist())
+    ]
+    return HeatMap(pairs, rows=rows)
+
+
+def envy_shades(report: Report, people: int) -> NDArray[np.uint8]:
+    """Row i, column j: the shade of i's envy of j. With weights there is no claim about "any one chore"."""
+    instance = report.instance
+    scales = scales_of(report.weights, instance.n)
+    whole = integer_type((instance.highest * instance.m + 1) * max(scales))
+    bundles = report.positions[:people]
+    held = [instance.matrix[agent, bundle].tolist() or [0] for agent, bundle in enumerate(bundles)]
+
+    def scaled(costs: list[int]) -> Integers:
+        return np.array(costs, whole) * np.array(scales[:people], whole)
+
+    own = scaled([sum(costs) for costs in held])
+    but_hardest = scaled([sum(costs) - max(costs) for costs in held])
+    but_easiest = own if report.weights else scaled([sum(costs) - min(costs) for costs in held])
+    shades = np.empty((people, people), np.uint8)
+    for holder, bundle in enumerate(bundles):
+        theirs = instance.bundle_costs(bundle)[:people].astype(whole) * scales[holder]
+        tests = own >= theirs, own > theirs, but_easiest > theirs, but_hardest > theirs
+        shades[:, holder] = HEAVIER + np.sum(tests, axis=0)
+    np.fill_diagonal(shades, OWN)
+    return shades
+
+
+def _loads(report: Report, holder: int) -> list[Fraction]:
+    unit = report.instance.unit / (report.weights[holder] if report.weights else 1)
+    return [cost * unit for cost in report.instance.bundle_costs(report.positions[holder]).tolist()]

@@ -1,0 +1,25 @@
+"""Numbers for tight places, and sentences that hold right-to-left names."""
+
+import re
+from decimal import Context
+from fractions import Fraction
+
+from bichores.model.exact import shown
+
+_LETTER = r"[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc\U00010800-\U00010fff\U0001e800-\U0001efff]"
+_RIGHT_TO_LEFT = re.compile(rf"{_LETTER}+(?:[ \u200c\u200d'-]+{_LETTER}+)*")
+
+
+def brief(number: Fraction) -> str:
+    """The number if it is short, or else three digits of it, marked as rounded."""
+    if len(text := shown(number)) <= 6:
+        return text
+    rounded = Context(prec=3).divide(number.numerator, number.denominator).normalize()
+    return "≈" * (rounded != number) + f"{rounded:{'f' if -3 < rounded.adjusted() < 6 else 'e'}}".replace(
+        "+", ""
+    )
+
+
+def left_to_right(sentence: str) -> str:
+    """Close each right-to-left name with a mark, or it would swap places with the next name or number."""
+    return _RIGHT_TO_LEFT.sub("\\g<0>\N{LEFT-TO-RIGHT MARK}", sentence)
