@@ -25,7 +25,7 @@ HOLDS, FAILS = FOUND, ABSENT
 
 @dataclass(frozen=True)
 class Patience:
-    """What one instance may take before it counts as undecided: steps in the kernel, then the oracle's time."""
+    """What one instance may take before it is undecided: steps in the kernel, then the oracle's time."""
 
     steps: int
     seconds: float

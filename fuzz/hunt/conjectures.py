@@ -1,8 +1,10 @@
 """What can be hunted. To add a conjecture, add a `Claim` or a `Bound` to `CONJECTURES`."""
 
+import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
+from pathlib import Path
 
 import numpy as np
 
@@ -68,7 +70,7 @@ CONJECTURES: dict[str, Conjecture] = {
     "efx-po": Claim("some allocation is EFX and PO", _has_efx_and_po, Sieve.EFX_AND_PO),
     "efx": Claim("some allocation is EFX", _has_efx, Sieve.EFX),
     "factor": Bound("some PO allocation is (2 - 1/k)-EFX", _least_factor_with_po, Sieve.EFX_AND_PO),
-    "tight": Bound("lwz returns a (2 - 1/k)-EFX allocation", _factor_of_lwz),
+    "tight": Bound("lwz returns a (2 - 1/k)-EFX allocation, on one ordering of each class", _factor_of_lwz),
 }
 
 
@@ -90,7 +92,9 @@ def _ask(name: str, function: Callable[[Costs], object], costs: Costs) -> bool:
     except (oracle.Undecided, InternalError):
         raise
     except (Exception, SystemExit) as error:
-        raise InputError(f"{name} raised {type(error).__name__}: {error}\nThe costs were {costs}.") from error
+        frame = traceback.extract_tb(error.__traceback__)[-1]
+        place = f"{Path(frame.filename).name}, line {frame.lineno}"
+        raise InputError(f"{name} raised {error!r} ({place}).\nThe costs were {costs}.") from error
     if not isinstance(answer, bool | np.bool_):
         raise InputError(f"{name} must return True or False, not {answer!r:.60}.\nThe costs were {costs}.")
     return bool(answer)

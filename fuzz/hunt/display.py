@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 from bichores.cli.terminal import print_table
 from bichores.model.exact import printable
+from bichores.model.names import counted
 from fuzz.hunt.conjectures import CONJECTURES
 from fuzz.hunt.exhibits import Exhibit
+from fuzz.hunt.forecast import in_classes
 from fuzz.hunt.run import Coverage, Outcome
-from fuzz.hunt.search import counted
 from fuzz.hunt.summary import Peak, Summary
 
 _MOST_SHOWN = 3
@@ -35,7 +36,7 @@ def print_summary(summary: Summary) -> None:
 
 
 def _coverage(outcome: Outcome) -> Iterator[str]:
-    classes, search, means = counted(outcome.classes, "class"), outcome.search, outcome.means
+    classes, search, means = in_classes(outcome.classes), outcome.search, outcome.means
     if outcome.coverage is Coverage.EXHAUSTED:
         yield f"exhausted: {classes}, as many as Burnside's lemma counts"
     elif outcome.coverage is Coverage.STOPPED:

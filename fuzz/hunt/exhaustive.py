@@ -18,12 +18,14 @@ from fuzz.hunt.tally import Tally
 from fuzz.hunt.workers import Workers
 
 _SHARDS_A_SECOND = 4
+_PYTHON_SHARD = 100  # Small, since nobody knows how slow a user's function is.
 _SECONDS_BETWEEN_SAVES = 1
 
 
 def starting_point(search: Search, checkpoint: Checkpoint | None) -> Progress:
     """Where the checkpoint left off, or else the beginning. A file that cannot be used fails here."""
-    progress = (checkpoint and checkpoint.read()) or Progress(max(1, pace(search) // _SHARDS_A_SECOND))
+    shard_size = max(1, pace(search) // _SHARDS_A_SECOND) if search.conjecture.sieve else _PYTHON_SHARD
+    progress = (checkpoint and checkpoint.read()) or Progress(shard_size)
     if checkpoint:
         checkpoint.write(progress)
     return progress

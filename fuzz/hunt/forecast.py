@@ -6,7 +6,7 @@ from decimal import Decimal
 from bichores.errors import InputError
 from fuzz.hunt.burnside import count_classes
 from fuzz.hunt.conjectures import Sieve
-from fuzz.hunt.search import Search, counted
+from fuzz.hunt.search import Search
 from fuzz.hunt.space import Side, Space
 
 _MOST_LINES = 8  # The census holds a table of all their permutations.
@@ -36,7 +36,7 @@ class Forecast:
     def size(self) -> str:
         if self.classes >= _VAST:
             return f"{'about' if self.exact else 'at least'} {_rounded(self.classes)} classes"
-        return ("" if self.exact else "at least ") + counted(self.classes, "class")
+        return ("" if self.exact else "at least ") + in_classes(self.classes)
 
     @property
     def duration(self) -> str:
@@ -48,7 +48,8 @@ class Forecast:
         if not self.listable or self.seconds > (_LONGEST_ON_A_CLUSTER if on_a_cluster else _LONGEST_ALONE):
             raise InputError(
                 f"This range is hopeless: it has {self.size}, {self.duration}.\n"
-                "Narrow it with --agent-types and --chore-types, or sample it with --time SECONDS."
+                "Narrow it with --agent-types and --chore-types, or sample it with --time SECONDS "
+                "(and no --checkpoint)."
             )
 
 
@@ -69,6 +70,10 @@ def pace(search: Search) -> int:
         return max(1, 2000 // len(palettes))
     cells = max(search.agents[-1] * search.chores[-1], 60)
     return 50_000_000 // cells // (1 + len(palettes) // 12)
+
+
+def in_classes(number: int) -> str:
+    return "1 class" if number == 1 else f"{number:,} classes"
 
 
 def _quick_to_count(space: Space) -> Space:

@@ -27,7 +27,7 @@ _SLOTS = 2**25
 def sample(
     search: Search, seed: int, workers: Workers, deadline: float, show: Callable[[Tally], None]
 ) -> tuple[Tally, int]:
-    """Search until the deadline or a counterexample. Also gives a lower bound on the classes that were met."""
+    """Search until the deadline or a counterexample. Also gives a lower bound on the classes met."""
     total, met = Tally(), np.zeros(_SLOTS, bool)
     with suppress(TimeoutError):
         for tally, prints in workers.results(partial(breed, search, seed), count(), deadline):
@@ -47,7 +47,8 @@ def breed(search: Search, seed: int, round_number: int) -> tuple[Tally, Fingerpr
     young = Brood.random(space, size, rng)
     survivors, scores = young.chosen(np.empty(0, np.int64)), np.empty((0, 2))
     tally, seen = Tally(), np.empty(0, np.uint64)
-    for _ in range(_GENERATIONS):
+    # The first rounds are short, so that even a slow conjecture gives some result in time.
+    for _ in range(min(_GENERATIONS, 1 + round_number)):
         prints, firsts = np.unique(fingerprints(young.patterns()), return_index=True)
         unseen = ~np.isin(prints, seen)
         young, seen = young.chosen(firsts[unseen]), np.concatenate([seen, prints[unseen]])

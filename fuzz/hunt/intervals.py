@@ -34,7 +34,8 @@ class Interval:
             return f"k = {self.low}"
         if self.high is None:
             return f"k {'>=' if self.includes_low else '>'} {self.low}"
-        return f"{self.low} {'<=' if self.includes_low else '<'} k {'<=' if self.includes_high else '<'} {self.high}"
+        left, right = ("<=" if included else "<" for included in (self.includes_low, self.includes_high))
+        return f"{self.low} {left} k {right} {self.high}"
 
 
 @cache

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from bichores.model.names import counted
 from fuzz.hunt.conjectures import CONJECTURES, Claim, Conjecture, conjecture_named
 from fuzz.hunt.intervals import Interval
 from fuzz.hunt.palettes import Palette, palettes_for
@@ -10,7 +11,7 @@ from fuzz.hunt.space import MOST_AGENTS, MOST_CHORES, Side, Space
 
 @dataclass(frozen=True)
 class Search:
-    """`costs` is a range of k or the rising cost values. `keep` counterexamples are kept, the rest counted."""
+    """`costs` is a range of k or the rising cost values. Past `keep`, counterexamples are only counted."""
 
     name: str
     agents: range
@@ -53,11 +54,6 @@ class Search:
         costs = self.costs if isinstance(self.costs, Interval) else f"costs {', '.join(map(str, self.costs))}"
         agents = _describe(self.agents, "agent", self.agent_types)
         return f"{agents}, {_describe(self.chores, 'chore', self.chore_types)}, {costs}"
-
-
-def counted(number: int, noun: str) -> str:
-    """`1 class`, `2 classes`."""
-    return f"{number:,} {noun}{'' if number == 1 else 'es' if noun.endswith('s') else 's'}"
 
 
 def _describe(sizes: range, noun: str, types: int) -> str:

@@ -8,9 +8,9 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from itertools import islice
 from multiprocessing.connection import Connection
@@ -62,6 +62,9 @@ def local_workers(jobs: int) -> Iterator[Workers]:
     lifeline, held_end = context.Pipe(duplex=False)
     pool = ProcessPoolExecutor(jobs, context, initializer=_start_worker, initargs=(lifeline,))
     try:
+        with _interrupts_held():  # A new process inherits this, and so is deaf to Ctrl-C while it starts.
+            started = [pool.submit(os.getpid) for _ in range(jobs)]
+        wait(started)
         yield Workers(pool.submit, lambda: jobs)
     except BrokenProcessPool:
         raise Undecided(
@@ -71,6 +74,15 @@ def local_workers(jobs: int) -> Iterator[Workers]:
         held_end.close()
         pool.shutdown()
         lifeline.close()
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    with ExitStack() as stack:
+        if hasattr(signal, "pthread_sigmask"):
+            before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+            stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, before)
+        yield
 
 
 def _start_worker(lifeline: Connection) -> None:
