@@ -74,7 +74,7 @@ def earning_label(costs: Bivalued, high: int, low: int) -> str:
     text = shown(Fraction(high * costs.high + low * costs.low, costs.low or 1))
     if len(text) <= 6 or not high:
         return text
-    return f"{high if high > 1 else ''}k" + (f"+{low}" if low else "")
+    return (f"{high}·k" if high > 1 else "k") + (f"+{low}" if low else "")
 
 
 def _kept(steps: Sequence[Step]) -> set[int]:

@@ -77,7 +77,7 @@ def envy_shades(report: Report, people: int) -> NDArray[np.uint8]:
     held = [instance.matrix[agent, bundle].tolist() or [0] for agent, bundle in enumerate(bundles)]
 
     def scaled(costs: list[int]) -> Integers:
-        return np.array(costs, whole) * np.array(scales[:people], whole)
+        return np.array([cost * scale for cost, scale in zip(costs, scales, strict=False)], whole)
 
     own = scaled([sum(costs) for costs in held])
     but_hardest = scaled([sum(costs) - max(costs) for costs in held])

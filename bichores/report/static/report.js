@@ -44,7 +44,7 @@ function enableReplay(controls) {
   next.addEventListener("click", () => show((slider.valueAsNumber + 1) % frames.length));
   addEventListener("beforeprint", () => show(last));
   show(last);
-  controls.hidden = false;
+  controls.hidden = byId("marked").hidden = false;
 }
 
 function enableSearch(controls) {

@@ -1,0 +1,126 @@
+"""Run bichores inside fairpyx, and grade fairpyx's allocations. fairpyx itself is not imported."""
+
+import math
+import warnings
+from copy import deepcopy
+from decimal import Decimal
+from numbers import Integral, Real
+from typing import Any
+
+from bichores.errors import ConflictWarning, InputError
+from bichores.model.bivalued import NotBivalued
+from bichores.model.exact import quoted
+from bichores.model.instance import Instance
+from bichores.model.names import Name, cell_place
+from bichores.result import Result
+from bichores.solver import solve
+
+__all__ = ["costs_of", "divide_chores"]
+
+
+def divide_chores(
+    alloc: Any, method: str = "auto", time_limit: float | None = None, explanation_logger: Any = None
+) -> None:
+    """An algorithm for `fairpyx.divide`, for valuations of 0 or less.
+
+    `method` is the `algorithm` of `bichores.solve`, a name that `divide` keeps for itself. Unequal
+    entitlements are weights. A result that would break a capacity or a conflict raises `InputError`,
+    and nothing is given to anybody.
+    """
+    costs = costs_of(alloc.instance)
+    _require_fresh(alloc, costs)
+    entitlements = [alloc.instance.agent_entitlement(agent) for agent in costs.agents]
+    weights = entitlements if len(set(entitlements)) > 1 else None
+    try:
+        with warnings.catch_warnings(action="ignore", category=ConflictWarning):
+            result = solve(costs, method, weights, time_limit=time_limit)
+    except NotBivalued as error:
+        cause = str(error).splitlines()[0]
+        raise NotBivalued(
+            f'{cause}\nGive each agent two values in one ratio, or use method="exact".'
+        ) from None
+    # Only fairpyx knows all its rules, so a copy of the builder tries the result first.
+    _give(deepcopy(alloc, {id(alloc.instance): alloc.instance}), result)
+    _give(alloc, result)
+    if explanation_logger:
+        explanation_logger.info("%s", "\n".join(map(str, result.verdicts())))
+
+
+def costs_of(instance: Any) -> Instance:
+    """A `fairpyx.Instance` as costs for `bichores.check` or `bichores.solve`: each valuation, negated.
+
+    An item in an agent's conflicts counts as hard for that agent, whatever its valuation.
+    """
+    agents, items = list(instance.agents), list(instance.items)
+    for item in items:
+        if (capacity := instance.item_capacity(item)) != 1:
+            raise InputError(
+                f"Item {quoted(item)} has capacity {capacity}, but bichores gives each chore to exactly one "
+                "agent. List each copy as an item of its own."
+            )
+    barred = [set(instance.agent_conflicts(agent)) for agent in agents]
+    rows = [
+        {item: _cost(instance, agent, item) for item in items if item not in conflicts}
+        for agent, conflicts in zip(agents, barred, strict=True)
+    ]
+    return Instance(
+        [[row.get(item, hard) for item in items] for row, hard in zip(rows, _hard_costs(rows), strict=True)],
+        agents=agents,
+        chores=items,
+        conflicts=[
+            (agent, item)
+            for agent, row in zip(agents, rows, strict=True)
+            for item in items
+            if item not in row
+        ],
+    )
+
+
+def _cost(instance: Any, agent: Name, item: Name) -> Any:
+    value: Any = instance.agent_item_value(agent, item)
+    if not isinstance(value, Real | Decimal) or value != value or abs(value) == math.inf:
+        raise InputError(
+            f"{cell_place(agent, item)}: the valuation {quoted(value)} is not a finite number. "
+            "To forbid an item, list it in agent_conflicts."
+        )
+    if value > 0:
+        raise InputError(
+            f"{cell_place(agent, item)}: the valuation {value} is positive, so the item is a good. "
+            "bichores divides chores; if these are costs, change their sign."
+        )
+    if isinstance(value, Decimal):
+        return value.copy_negate()
+    return -int(value) if isinstance(value, Integral) else -value
+
+
+def _hard_costs(rows: list[dict[Name, Any]]) -> list[Any]:
+    """Each agent's cost for a hard chore: the common one if there are two costs in all, else its highest."""
+    used = {cost for row in rows for cost in row.values()}
+    common = max(used, default=0) or 1
+    return [common if len(used) <= 2 else max(row.values(), default=0) or common for row in rows]
+
+
+def _require_fresh(alloc: Any, costs: Instance) -> None:
+    """Fairness is promised for the whole instance, so no part of it may be settled or set aside."""
+    if any(alloc.bundles.values()) or len(alloc.remaining_items()) < costs.m:
+        raise InputError("Some items are given or set aside already. Run bichores first, on all the items.")
+    remaining = set(alloc.remaining_agents())
+    for agent in costs.agents if costs.m else ():
+        if agent not in remaining:
+            raise InputError(
+                f"Agent {quoted(agent)} can take no item (a capacity of 0, or a later priority class), but "
+                "bichores shares among all the agents at once. Leave that agent out of the instance."
+            )
+
+
+def _give(alloc: Any, result: Result) -> None:
+    for agent, chores in result.bundles.items():
+        for chore in chores:
+            try:
+                alloc.give(agent, chore)
+            except ValueError as refusal:
+                raise InputError(
+                    f"fairpyx refuses the allocation that bichores found: {refusal}.\n"
+                    "bichores does not plan for capacities or conflicts between items, and cannot avoid every "
+                    "agent's conflicts. Lift that constraint, or use another algorithm."
+                ) from None
