@@ -25,22 +25,19 @@ class _Search:
     """Chores are placed one by one. Part of a Pareto optimal allocation is Pareto optimal, which prunes."""
 
     def __init__(self, market: Market, conflicts: NDArray[np.bool_], standard: Standard) -> None:
-        costs, n = market.costs, market.n
+        costs, n, m = market.costs, market.n, market.costs.easy.m
         self.best, self.standard = market, standard
         self.fewest = sum(int(conflicts[agent, market.bundle(agent)].sum()) for agent in range(n))
         self.nodes = 0
         self.conflicts = conflicts.tolist()
         self.rows = [
-            [costs.low if costs.easy.is_easy(agent, chore) else costs.high for chore in range(costs.easy.m)]
+            [costs.low if costs.easy.is_easy(agent, chore) else costs.high for chore in range(m)]
             for agent in range(n)
         ]
         # Chores that are hard for all come first: they weigh most, and decide who has room for the rest.
-        self.order = sorted(
-            range(costs.easy.m), key=lambda e: (costs.easy.easy_for[e] > 0, -conflicts[:, e].sum())
-        )
-        self.unavoidable = [
-            int(conflicts[:, self.order[done:]].all(axis=0).sum()) for done in range(costs.easy.m + 1)
-        ]
+        clashes, easy_for = conflicts.sum(axis=0), costs.easy.easy_for
+        self.order = sorted(range(m), key=lambda chore: (easy_for[chore] > 0, -clashes[chore]))
+        self.unavoidable = [int((clashes[self.order[done:]] == n).sum()) for done in range(m + 1)]
         self.bundles: Bundles = [[] for _ in range(n)]
         self.views = [[0] * n for _ in range(n)]
 
@@ -49,22 +46,16 @@ class _Search:
         if held + self.unavoidable[done] >= self.fewest or self.nodes > _MOST_NODES:
             return
         self.nodes += 1
-        costs = self.best.costs
+        costs, agents = self.best.costs, range(self.best.n)
         raised = raised_agents_or_improvement(costs.easy, self.bundles)
-        if (
-            isinstance(raised, tuple)
-            or (raised and not costs.low)
-            or not all(map(self._can_be_met, range(self.best.n)))
-        ):
+        if isinstance(raised, tuple) or (raised and not costs.low) or not all(map(self._can_be_met, agents)):
             return
         if done == len(self.order):
             self.best, self.fewest = Market(costs, self.bundles, raised, self.best.scales), held
             return
         chore = self.order[done]
-        for agent in sorted(
-            range(self.best.n),
-            key=lambda i: (self.conflicts[i][chore], self.rows[i][chore], self.views[i][i]),
-        ):
+        ranking = sorted((self.conflicts[i][chore], self.rows[i][chore], self.views[i][i], i) for i in agents)
+        for *_, agent in ranking:
             self.bundles[agent].append(chore)
             self._count(chore, agent, 1)
             self.place(done + 1, held + self.conflicts[agent][chore])

@@ -1,0 +1,112 @@
+import json
+from pathlib import Path
+
+import pytest
+
+from tests.known import DATA
+
+PREFLIB = DATA.parents[2] / "shared" / "preflib"
+
+
+def test_the_output_says_how_it_read_then_who_does_what_then_the_verdicts(run):
+    outcome = run("solve rota.csv")
+    assert outcome.out.startswith("Read rota.csv: 4 agents, 9 chores, k = 3. Easy means a cost of 1.\n")
+    assert "Chidi 2 Laundry, Floors" in outcome.words
+    assert "at most 5/3; this reaches 1." in outcome.words
+    assert (outcome.status, outcome.err) == (0, "")
+
+
+def test_json_stays_json_with_a_trace(run):
+    outcome = run("solve - --json --trace", stdin="[[1, 3, 3], [3, 1, 3]]")
+    wanted = {
+        "bundles": {"0": [0, 2], "1": [1]},
+        "efx_factor": "1",
+        "guarantee": "5/3",
+        "pareto_optimal": True,
+    }
+    assert wanted.items() <= outcome.json.items()
+    assert "agent 0 gets chore 2" in outcome.err
+
+
+@pytest.mark.parametrize("name", ["plan.csv", "plan.json", "proof.json"])
+def test_check_reads_back_what_solve_writes(run, name):
+    names = ["=1+1", "007", "[bold]Zoë[/]", 'a,"b"', "idle"]
+    costs = {"agents": names, "chores": ["-x", "1.50", "NA"], "costs": [["1/3", 1, 1]] * 5}
+    Path("odd.json").write_text(json.dumps(costs))
+    solved = run(f"solve odd.json --json {'--certificate' if 'proof' in name else '-o'} {name}")
+    checked = run(f"check odd.json {name} --json")
+    assert (checked.status, checked.json["bundles"]) == (0, solved.json["bundles"])
+
+
+def test_names_stay_text(run):
+    costs = json.dumps({"[bold]Ana:smile:\x1b[2J": {"=cmd()": 1}})
+    assert r"[bold]Ana:smile:\x1b[2J" in run("solve - -o plan.csv --trace", stdin=costs).out
+    assert ",=cmd" not in Path("plan.csv").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("name", ["allocation-v1.json", "allocation-v1.csv"])
+def test_stored_allocations_of_version_1_open(run, name):
+    outcome = run(f"check rota.csv '{DATA / name}' --json")
+    assert outcome.json["bundles"]["Ana"] == ["Bins", "Dishes", "Oven"]
+
+
+def test_six_hundred_agents_fit_on_a_screen(run):
+    outcome = run("solve -", stdin=run("generate sparse --agents 600 --chores 1500 --k 3").out)
+    assert len(outcome.out.splitlines()) <= 24
+    assert "590 more agents" in outcome.out
+
+
+def test_weights_claim_no_efx(run):
+    outcome = run("solve rota.csv --weights Ana=1/2 --certificate proof.json")
+    assert "Weighted EF1 yes" in outcome.words
+    assert "EFX" not in outcome.out
+    assert "weighted_ef1 yes" in run("verify proof.json").words
+
+
+def test_a_remaining_conflict_is_in_a_warning_and_in_the_json(run):
+    outcome = run("solve - --k 3 --json", stdin="Name,Paper,Talk\nAna,conflict,yes\nBo,conflict,no\n")
+    assert outcome.json["conflicts"] == [["Bo", "Paper"]]
+    assert outcome.err == "Warning: The allocation has 1 conflict of interest: Bo has Paper.\n"
+
+
+def test_a_third_cost_names_the_file_the_cell_and_the_remedy(run):
+    Path("three.csv").write_text("Name,Bins,Oven,Lawn\nAna,1,5,3\nBo,1,5,5\n")
+    outcome = run("solve three.csv")
+    assert (outcome.status, outcome.out) == (2, "")
+    assert 'three.csv, row "Ana", column "Lawn": 3 is a third cost' in outcome.err
+    assert (
+        run("solve three.csv --low 1,3 --k 3").status == run("solve three.csv --algorithm exact").status == 0
+    )
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("-o ./rota.csv", "an input"),
+        ("--certificate link.csv", "an input"),
+        ("--weights bids.csv --report bids.csv", "an input"),
+        ("-o a.json --certificate a.json", "another output"),
+        ("-o a.json --report missing/a.html", "no folder missing"),
+        ("-o plan.xlsx", ".csv or .json"),
+        ("--certificate .", "name of a file"),
+    ],
+)
+def test_a_bad_output_name_writes_nothing(run, flags, message):
+    Path("link.csv").symlink_to("rota.csv")
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    outcome = run(f"solve rota.csv {flags}")
+    assert (outcome.status, message in outcome.err) == (2, True)
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+def test_the_report_is_written(run):
+    assert run("solve rota.csv --report plan.html").status == 0
+    assert "Chidi" in Path("plan.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.skipif(not PREFLIB.is_dir(), reason="the PrefLib files are not part of the project")
+@pytest.mark.parametrize("name", ["00037-00000002.cat", "00039-00000001.cat"])
+def test_real_bids_get_exact_efx_and_no_conflict(run, name):
+    solved = run(f"solve '{PREFLIB / name}' --k 3 --json --certificate proof.json").json
+    assert (solved["efx_factor"], solved["conflicts"]) == ("1", [])
+    assert run("verify proof.json").status == 0

@@ -1,0 +1,117 @@
+import copy
+import json
+import random
+from fractions import Fraction
+
+import pytest
+
+import oracle
+from bichores import InputError, generate, solve, verify
+from oracle.definitions import efx_factor
+from tests.known import DATA
+from tests.random_instances import bivalued_instances, random_allocation
+
+COSTS = {"Ana": {"a": 1, "b": 4, "c": 4, "d": 1}, "Bo": {"a": 1, "b": 4, "c": 4, "d": 4}}
+
+
+def rejected_claim(certificate):
+    found = verify(certificate)
+    assert found.valid is False
+    return next(verdict.name for verdict in found.verdicts if verdict.holds is False)
+
+
+def edited(certificate, path, value):
+    certificate = part = copy.deepcopy(certificate)
+    for key in path[:-1]:
+        part = part[key]
+    part[path[-1]] = value
+    return certificate
+
+
+def paths(value, above=()):
+    keys = value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else ()
+    for key in keys:
+        yield (*above, key)
+        yield from paths(value[key], (*above, key))
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "claim"),
+    [
+        (("claims", "efx_factor"), "5/4", "efx_factor"),
+        (("claims", "guarantee"), "1/2", "guarantee"),
+        (("claims", "ef1"), False, "ef1"),
+        (("claims", "envy_free"), True, "envy_free"),
+        (("claims", "least_factor"), False, "least_factor"),
+        (("evidence", "prices"), [0, 0, 0, 0], "pareto_optimal"),
+        (("evidence", "pain_per_buck", 0), "0", "pareto_optimal"),
+        (("instance", "costs", 1, 3), 0, "pareto_optimal"),
+        (("bundles", "Bo"), [], "bundles"),
+        (("bundles", "Cy"), [], "bundles"),
+        (("bundles",), {"Ana": ["a", "b", "c", "d"], "Bo": []}, "efx_factor"),
+    ],
+)
+def test_a_false_claim_is_rejected_by_name(path, value, claim):
+    assert rejected_claim(edited(solve(COSTS).certificate, path, value)) == claim
+
+
+def test_whatever_verifies_after_an_edit_is_true():
+    dice, accepted = random.Random(0), 0
+    for costs in bivalued_instances(1500, seed=9, most_agents=3, most_chores=5):
+        certificate = solve(costs).certificate
+        rows = certificate["instance"]["costs"]
+        if costs[0] and dice.random() < 0.5:
+            dice.choice(rows)[dice.randrange(len(costs[0]))] = dice.choice([0, 1, 2, 5])
+        else:
+            certificate["bundles"] = dict(
+                zip(certificate["bundles"], random_allocation(costs, dice), strict=True)
+            )
+        if dice.random() < 0.3:
+            certificate["evidence"] = {"oracle": ["pareto_optimal"]}
+        if verify(certificate):
+            accepted += 1
+            bundles = list(certificate["bundles"].values())
+            assert efx_factor(rows, bundles) == Fraction(certificate["claims"]["efx_factor"])
+            assert oracle.pareto_improvement(rows, bundles) is None
+    assert 300 < accepted < 1200
+
+
+def test_no_damage_to_any_part_causes_a_crash():
+    certificate = solve(COSTS, weights=[1, 2]).certificate
+    outcomes = set()
+    for path in paths(certificate):
+        for value in None, -1, 1.5, True, "x", "inf", "1/0", [], {}, [[]], [{}], 10**30:
+            try:
+                outcomes.add(verify(edited(certificate, path, value)).valid)
+            except InputError:
+                outcomes.add("refused")
+    assert outcomes == {True, False, "refused"}
+
+
+def test_a_later_version_is_refused():
+    with pytest.raises(InputError, match="version 2"):
+        verify({**solve(COSTS).certificate, "version": 2})
+
+
+def test_claims_that_rest_on_the_oracle_say_so_and_are_never_taken_on_trust():
+    certificate = solve(generate("he-tao", 4), "exact").certificate
+    assert certificate["evidence"]["oracle"] == ["least_factor"]
+    assert "rests on the oracle" in str(verify(certificate))
+    assert verify(certificate).valid is True
+    assert verify(certificate, time_limit=0).valid is None
+    beatable = next(
+        r for r in (solve(generate("uniform", 3, 7, 4, s), "lwz") for s in range(99)) if r.efx_factor > 1
+    )
+    assert rejected_claim(edited(beatable.certificate, ("claims", "least_factor"), True)) == "least_factor"
+
+
+def test_a_large_certificate_takes_under_two_bits_a_cell_and_is_still_checked():
+    certificate = solve(generate("sparse", 400, 1000, 3)).certificate
+    assert len(json.dumps(certificate["instance"])) < 400 * 1000 / 4
+    assert verify(certificate)
+    assert rejected_claim(edited(certificate, ("instance", "costs", 7, "high"), 1)) == "pareto_optimal"
+
+
+@pytest.mark.parametrize("name", ["priced", "weighted", "packed", "on-the-oracle"])
+def test_stored_certificates_of_version_1_verify(name):
+    assert verify(json.loads((DATA / f"certificate-v1-{name}.json").read_text(encoding="utf-8")))
