@@ -1,0 +1,42 @@
+import json
+import shlex
+import sys
+from dataclasses import dataclass
+
+import pytest
+
+from bichores.cli import main
+
+
+@dataclass
+class Ending:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def hunt(tmp_path, monkeypatch, capsys):
+    """Runs `bichores hunt` in a scratch folder. With one job and no --time, it starts no process."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", sys.path.copy())
+
+    def run(arguments):
+        jobs = [] if "--jobs" in arguments or "--scheduler" in arguments else ["--jobs", "1"]
+        monkeypatch.setattr(sys, "argv", ["bichores", "hunt", *shlex.split(arguments), *jobs])
+        with pytest.raises(SystemExit) as ending:
+            main()
+        return Ending(ending.value.code, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def conjecture(tmp_path):
+    """Writes the source as mine.py in the scratch folder."""
+    yield (tmp_path / "mine.py").write_text
+    sys.modules.pop("mine", None)
