@@ -61,7 +61,7 @@ class Panel:
         if first and first.engine == "enumerate":
             return first.value, f"{first.method}, which no solver could repeat"
         unconfirmed = f"no second engine confirmed {first.engine}: " if first else ""
-        raise oracle.Undecided(unconfirmed + reasons[0])
+        raise oracle.Undecided(unconfirmed + next(iter(reasons), "none could start"))
 
     def _agreed(
         self, first: oracle.Answer[Value], second: oracle.Answer[Value], claim: Callable[[Value], object]

@@ -1,0 +1,64 @@
+"""The examples in the README, the docs and the docstrings run, and print what they show."""
+
+import doctest
+import os
+import re
+import shutil
+import subprocess
+import sys
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SOURCES = [
+    path for package in ("bichores", "oracle", "fuzz") for path in sorted((ROOT / package).rglob("*.py"))
+]
+BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+LOOSELY = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+def run_console(block):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
+        ran = subprocess.run(command, shell=True, capture_output=True, env={**os.environ, "PATH": path})
+        printed, errors = ran.stdout.decode(), ran.stderr.decode()
+        assert ran.returncode in (0, 1, 3), errors
+        assert "Traceback" not in errors
+        assert doctest.OutputChecker().check_output(shown, printed, LOOSELY), f"$ {command}\n{printed}"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_examples_of_a_page_print_what_it_shows(page, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
+    names = {"__name__": "page"}
+    for language, block in BLOCK.findall(page.read_text(encoding="utf-8")):
+        if language == "python" and (saved := re.match(r"# (\w+\.py)\n", block)):
+            Path(saved[1]).write_text(block, encoding="utf-8")
+        elif language == "python":
+            exec(compile(block, page.name, "exec"), names)
+        elif language == "pycon":
+            example = doctest.DocTestParser().get_doctest(block, names, page.name, page.name, 0)
+            assert not doctest.DocTestRunner(optionflags=LOOSELY).run(example, clear_globs=False).failed
+            names = example.globs
+        elif language == "console":
+            run_console(block)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_files_and_the_readme_lists_every_page(page):
+    for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", BLOCK.sub("", page.read_text(encoding="utf-8"))):
+        assert (page.parent / target).exists(), target
+    assert page.parent == ROOT or f"(docs/{page.name})" in PAGES[0].read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    "path", [path for path in SOURCES if b">>> " in path.read_bytes()], ids=lambda p: p.stem
+)
+def test_the_examples_in_docstrings_print_what_they_show(path):
+    name = ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+    assert not doctest.testmod(import_module(name), optionflags=LOOSELY).failed
