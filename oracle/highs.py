@@ -1,68 +1,55 @@
-"""Run HiGHS inside this process, on time and open to Ctrl-C."""
+"""Run HiGHS on time and open to Ctrl-C.
 
-from collections.abc import Iterable
+On a large program it can go many seconds without heeding a request to stop, so it gets a process
+that can be killed. A small one is solved sooner than a process starts.
+"""
+
+import json
+import sys
 from concurrent.futures import ThreadPoolExecutor, wait
-from typing import Any, NamedTuple
 
-import highspy
-
+from oracle import highs_model
 from oracle.deadline import POLL_SECONDS, Deadline
 from oracle.errors import Undecided
+from oracle.highs_model import Column, Outcome, Row
+from oracle.processes import workspace
 
-OPTIONS = {"output_flag": False, "threads": 1, "mip_max_improving_sols": 1}
-
-
-class Column(NamedTuple):
-    """A variable from 0 to `high`, with its weight in the objective."""
-
-    high: float
-    weight: float
-    whole: bool
+MAX_TERMS_IN_A_THREAD = 10_000
+PROGRAM_FILE, OUTCOME_FILE = "program.json", "outcome.json"
 
 
-class Row(NamedTuple):
-    """A weighted sum of columns, and its bounds where it has them."""
-
-    low: float | None
-    high: float | None
-    columns: list[int]
-    weights: list[float]
-
-
-def first_solution(columns: list[Column], rows: Iterable[Row], deadline: Deadline) -> list[float] | None:
+def first_solution(columns: list[Column], rows: list[Row], deadline: Deadline) -> list[float] | None:
     """A value for each column, or None if HiGHS says that there is no solution."""
-    highs = _loaded(columns, rows, deadline)
-    highs.setOptionValue("time_limit", deadline.remaining())
+    is_small = sum(len(row.columns) for row in rows) <= MAX_TERMS_IN_A_THREAD
+    values, status = (_in_a_thread if is_small else _in_a_process)(columns, rows, deadline)
+    if values is not None or status == "kInfeasible":
+        return values
+    deadline.check()
+    raise Undecided(f"HiGHS gave neither a solution nor a proof: {status}")
+
+
+def _in_a_thread(columns: list[Column], rows: list[Row], deadline: Deadline) -> Outcome:
+    """The calling thread stays free to hear Ctrl-C and watch the clock."""
+    highs = highs_model.loaded(columns, rows, deadline.remaining())
     highs.HandleUserInterrupt = True
-    # HiGHS works in another thread, so that this one can hear Ctrl-C and watch the clock.
     with ThreadPoolExecutor(1) as pool:
         try:
-            run = pool.submit(highs.run)
+            run = pool.submit(highs_model.solved, highs)
             while wait([run], POLL_SECONDS).not_done:
                 deadline.check()
         finally:
             highs.cancelSolve()
-    run.result()
-    if highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible:
-        return list(highs.getSolution().col_value)
-    if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
-        return None
-    deadline.check()
-    raise Undecided(f"HiGHS gave neither a solution nor a proof: {highs.getModelStatus().name}")
+    return run.result()
 
 
-def _loaded(columns: list[Column], rows: Iterable[Row], deadline: Deadline) -> Any:
-    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
-    for option, setting in OPTIONS.items():
-        highs.setOptionValue(option, setting)
-    count = len(columns)
-    bounds, weights, whole = zip(*columns, strict=True)
-    highs.addVars(count, [0] * count, bounds)
-    highs.changeColsCost(count, range(count), weights)
-    highs.changeColsIntegrality(count, range(count), whole)
-    for row in rows:
-        deadline.check()
-        low = -highspy.kHighsInf if row.low is None else row.low
-        high = highspy.kHighsInf if row.high is None else row.high
-        highs.addRow(low, high, len(row.columns), row.columns, row.weights)
-    return highs
+def _in_a_process(columns: list[Column], rows: list[Row], deadline: Deadline) -> Outcome:
+    """HiGHS is told the time left, which ends it even if `kill -9` has orphaned it."""
+    with workspace() as space:
+        (space.folder / PROGRAM_FILE).write_text(json.dumps([columns, rows, deadline.remaining()]))
+        ended = space.run([sys.executable, "-P", highs_model.__file__, PROGRAM_FILE, OUTCOME_FILE], deadline)
+        if ended.returncode:
+            last_words = ended.stdout.decode(errors="replace").strip().splitlines()[-1:]
+            return Outcome(
+                None, ", ".join([f"its process ended with status {ended.returncode}", *last_words])
+            )
+        return Outcome(*json.loads((space.folder / OUTCOME_FILE).read_text()))

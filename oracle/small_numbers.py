@@ -3,10 +3,15 @@
 Solvers compute in floating point, and go wrong on costs such as 10^9 or 1000001/1000000.
 """
 
+import math
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
+
+from oracle.errors import TooLarge
+
+MAX_TABLE_LINES = 100_000
 
 
 def small_row(row: Sequence[int], m: int) -> Sequence[int]:
@@ -58,6 +63,11 @@ def burden_table(
     for true_cost, small_cost, size in zip(row, small, sizes, strict=True):
         if true_cost:
             chores[true_cost, small_cost] += size
+    if (lines := math.prod(size + 1 for size in chores.values())) > MAX_TABLE_LINES:
+        raise TooLarge(
+            f"a factor above 1 at this ratio of costs needs a table of {lines:,} bundle costs; "
+            f"the limit is {MAX_TABLE_LINES:,}"
+        )
     to_small = {0: 0}
     for (true_cost, small_cost), size in chores.items():
         to_small = {

@@ -13,6 +13,7 @@ import pulp
 from oracle import highs
 from oracle.deadline import Deadline
 from oracle.errors import TooLarge, Undecided
+from oracle.highs_model import Column, Row
 from oracle.processes import workspace
 
 MAX_COEFFICIENT = 100_000
@@ -83,14 +84,13 @@ class Program:
 
     def _solve_by_highs(self) -> bool:
         objective = self._problem.objective
-        columns = [
-            highs.Column(v.upBound, objective.get(v, 0), v.cat == pulp.LpInteger) for v in self._variables
-        ]
+        columns = [Column(v.upBound, objective.get(v, 0), v.cat == pulp.LpInteger) for v in self._variables]
         index = {variable.name: i for i, variable in enumerate(self._variables)}
-        rows = (
-            highs.Row(row.getLb(), row.getUb(), [index[v.name] for v, _ in row.items()], list(row.values()))
-            for row in self._constraints
-        )
+        rows = []
+        for row in self._constraints:
+            self._deadline.check()
+            indices = [index[variable.name] for variable, _ in row.items()]
+            rows.append(Row(row.getLb(), row.getUb(), indices, list(row.values())))
         if (values := highs.first_solution(columns, rows, self._deadline)) is None:
             return False
         for variable, found in zip(self._variables, values, strict=True):
