@@ -12,7 +12,7 @@ from typer import Argument, Option
 from bichores.errors import InputError
 
 _EXIT_STATUS = {True: 0, False: 1, None: 3}
-_MOST_JOBS, _MOST_KEPT = 1024, 100_000
+_MOST_JOBS = 1024
 
 
 def hunt(
@@ -25,22 +25,27 @@ def hunt(
     values: Annotated[
         str | None, Option(metavar="A,B,...", help="The costs that may occur, in place of --k.")
     ] = None,
-    agent_types: Annotated[int | None, Option(min=1, help="At most this many different agents.")] = None,
-    chore_types: Annotated[int | None, Option(min=1, help="At most this many different chores.")] = None,
+    agent_types: Annotated[
+        int | None, Option(metavar="T", min=1, help="At most this many different agents.")
+    ] = None,
+    chore_types: Annotated[
+        int | None, Option(metavar="T", min=1, help="At most this many different chores.")
+    ] = None,
     time: Annotated[
         float | None,
         Option(metavar="SECONDS", help="Search this long. A range that would take longer is sampled."),
     ] = None,
-    seed: Annotated[int, Option(min=0, help="The seed for sampling.")] = 0,
+    seed: Annotated[int, Option(metavar="S", min=0, help="The seed for sampling.")] = 0,
     jobs: Annotated[
-        int | None, Option(min=1, max=_MOST_JOBS, help="How many processes. All cores by default.")
+        int | None,
+        Option(metavar="J", min=1, max=_MOST_JOBS, help="How many processes. All cores by default."),
     ] = None,
     checkpoint: Annotated[
         Path | None, Option(metavar="FILE", help="Keep a census's progress here, and resume from it.")
     ] = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
     keep: Annotated[
-        int, Option(min=1, max=_MOST_KEPT, help="Confirm and save this many counterexamples; count the rest.")
+        int, Option(metavar="N", min=1, help="Confirm and save this many counterexamples; count the rest.")
     ] = 100,
     save: Annotated[Path, Option(metavar="FOLDER", help="Where instances are saved.")] = Path("findings"),
     as_json: Annotated[bool, Option("--json", help="Print the result as JSON.")] = False,

@@ -24,6 +24,7 @@ from fuzz.hunt.tally import Tally
 from fuzz.hunt.workers import Workers, local_workers
 
 _MOST_SECONDS_TO_SHRINK = 30
+_SHARDS_WORTH_A_POOL = 4
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,7 @@ def _census(search: Search, means: Means, expected: Forecast) -> Outcome:
         warn(f"This census has {expected.size}, {expected.duration}.{advice}")
     _compile_kernel(search)
     with (
-        _workers(means, expected) as workers,
+        _workers(means, brief=expected.classes <= _SHARDS_WORTH_A_POOL * progress.shard_size) as workers,
         progress_bar(expected.classes, progress.tally.examined.total(), means.seconds) as show,
     ):
         deadline = None if means.seconds is None else time.monotonic() + means.seconds
@@ -98,7 +99,7 @@ def _census(search: Search, means: Means, expected: Forecast) -> Outcome:
 
 def _sample(search: Search, means: Means, expected: Forecast, seconds: float) -> Outcome:
     _compile_kernel(search)
-    with _workers(means, expected) as workers, progress_bar(None, 0, seconds) as show:
+    with _workers(means) as workers, progress_bar(None, 0, seconds) as show:
         tally, classes = sample(search, means.seed, workers, time.monotonic() + seconds, show)
     with working("Shrinking"):
         tally = _shrunk(search, tally, time.monotonic() + min(seconds / 2, _MOST_SECONDS_TO_SHRINK))
@@ -122,10 +123,10 @@ def _compile_kernel(search: Search) -> None:
             sift(patterns, search.palettes, Sieve.EFX, work=1)
 
 
-def _workers(means: Means, expected: Forecast) -> AbstractContextManager[Workers]:
+def _workers(means: Means, brief: bool = False) -> AbstractContextManager[Workers]:
     if means.scheduler is not None:
         return cluster_workers(means.scheduler)
     # Only another process can be stopped on time.
-    if means.seconds is None and (means.jobs == 1 or expected.seconds < 1):
+    if means.seconds is None and (means.jobs == 1 or brief):
         return nullcontext(Workers())
     return local_workers(means.jobs)

@@ -49,7 +49,7 @@ def test_values_are_sorted_and_scaled_to_whole_numbers():
         ("tight --agents 2 --chores 3 --values 1,2,3", "needs two costs"),
         ("efx --agents 2 --chores 3 --k 2 --time 0", "positive"),
         ("efx --agents 2 --chores 3 --k 2 --time nan", "positive"),
-        ("efx --agents 2 --chores 3 --k 2 --agent-types 0", "range"),
+        ("efx --agents 2 --chores 3 --k 2 --agent-types 0", "agent-types"),
         ("efx --agents 2 --chores 3 --k 2 --scheduler ''", "is empty"),
         ("efx --agents 6 --chores 30 --k 2", "hopeless: it has 3,055,234,423,305,893,078,054 classes"),
         ("efx --agents 12 --chores 40 --k 2 --agent-types 10", "hopeless: it has at least"),

@@ -11,6 +11,10 @@ SAMPLE = DATA / "hunt-checkpoint-v1.json"
 SEARCH = "efx-po --agents 4 --chores 9..10 --k all --json"
 
 
+def forbidden(*_):
+    pytest.fail("no shard should be examined")
+
+
 @pytest.fixture
 def stored(tmp_path):
     return shutil.copyfile(SAMPLE, tmp_path / "c.json")
@@ -28,7 +32,7 @@ def test_the_stored_sample_resumes_to_the_same_result_and_repeats_no_work(hunt, 
 def test_a_finished_checkpoint_gives_its_factors_again(hunt, monkeypatch):
     arguments = "factor --agents 2 --chores 1..3 --values 0,1,2 --checkpoint c.json --json"
     first = hunt(arguments)
-    monkeypatch.setattr(exhaustive, "examine", None)
+    monkeypatch.setattr(exhaustive, "examine", forbidden)
     assert hunt(arguments) == first
     assert first.json["worst"]["factor"] != "1"
 
@@ -71,5 +75,5 @@ def test_a_damaged_file_is_refused_and_kept(hunt, stored, damage, message):
 
 @pytest.mark.parametrize(("path", "message"), [(".", "not a checkpoint"), ("absent/c.json", "Cannot write")])
 def test_a_path_that_cannot_be_used_fails_before_any_work(hunt, monkeypatch, path, message):
-    monkeypatch.setattr(exhaustive, "examine", None)
+    monkeypatch.setattr(exhaustive, "examine", forbidden)
     assert message in hunt(f"{SEARCH} --checkpoint {path}").err

@@ -45,7 +45,7 @@ def test_a_cluster_outlives_a_worker_and_its_own_loss_is_undecided(hunt, conject
     with started(on_the_cluster, tmp_path) as process:
         os.kill(stalled_process(tmp_path), signal.SIGKILL)
         gate.unlink()
-        assert process.communicate() == (alone.out, "")
+        assert (process.communicate()[0], process.returncode) == (alone.out, 1)
 
     by_the_kernel = "efx-po --agents 4 --chores 1..9 --k 4 --json"
     assert hunt(f"{by_the_kernel} --scheduler {address}") == hunt(by_the_kernel)
