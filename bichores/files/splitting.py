@@ -1,0 +1,140 @@
+"""Splitting delimited text into a grid, a block of lines at a time.
+
+The `csv` module makes a Python string of every cell, which takes several times as long as solving.
+Here cells stay offsets into the bytes, and the few words that fill most cells are matched in bulk.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bichores.errors import InputError
+from bichores.files import limits
+from bichores.files.grid import BLANK, Codes, Grid, Vocabulary
+
+Offsets = NDArray[np.intp]
+
+_BLOCK = 1 << 17
+_LONGEST_QUOTED_ROW = 1 << 23
+_SAMPLED_CELLS = 96
+_LONGEST_IN_BULK = 32
+_QUOTE, _NEWLINE = b'"\n'
+
+
+class _Cells(Vocabulary):
+    def spelled(self, cell: bytes) -> str:
+        text = cell.decode()
+        if not text.lstrip(" \t").startswith('"'):
+            return text
+        inside, _, after = text.lstrip(" \t")[1:].rpartition('"')
+        return inside.replace('""', '"') + after.rstrip()
+
+
+def split(data: bytes, separator: str, first_line: int = 1) -> Grid:
+    """The rows and columns that hold something. `data` is UTF-8, quoted as in RFC 4180."""
+    limits.LINES.enforce(data.count(b"\n"))
+    cells, blocks, lines = _Cells(), [], []
+    height = width = 0
+    for block, ends in _blocks(data, ord(separator)):
+        codes = _coded(block, ends, cells)
+        stops = np.flatnonzero(np.frombuffer(block, np.uint8)[ends] == _NEWLINE) + 1
+        lengths = np.diff(stops, prepend=0)
+        filled = np.maximum.reduceat(codes, stops - lengths) > BLANK
+        blocks.append((codes if filled.all() else codes[np.repeat(filled, lengths)], lengths[filled]))
+        lines.append(first_line + np.flatnonzero(filled))
+        first_line += len(stops)
+        height, width = height + len(lines[-1]), max(width, int(lengths[filled].max(initial=0)))
+        limits.CELLS.enforce((height - 1) * (width - 1), "Delete any stray cells, or split the table.")
+    if not height:
+        raise InputError("The table is empty.")
+    table = np.zeros((height, width), np.int32)
+    while blocks:
+        codes, lengths = blocks.pop()
+        rows = table[height - len(lengths) : height]
+        if codes.size == rows.size:
+            rows[:] = codes.reshape(rows.shape)
+        else:
+            rows[np.arange(width) < lengths[:, None]] = codes
+        height -= len(lengths)
+    return Grid(table, cells.words, np.concatenate(lines), separator).with_rows(slice(None))
+
+
+def _blocks(data: bytes, separator: int) -> Iterator[tuple[bytes, Offsets]]:
+    """Whole rows, with the offset of the separator or line feed that ends each of their cells."""
+    start = 0
+    while start < len(data):
+        block, ends = _whole_rows(data, start, _BLOCK, separator)
+        if not block:
+            block, ends = _whole_rows(data, start, _LONGEST_QUOTED_ROW, separator)
+        if not block:
+            line = data.count(b"\n", 0, start) + 1
+            raise InputError(f'line {line}: A quotation mark (") is never closed. Close or delete it.')
+        yield block, ends
+        start += len(block)
+
+
+def _whole_rows(data: bytes, start: int, size: int, separator: int) -> tuple[bytes, Offsets]:
+    """The rows that end in about the next `size` bytes. A line feed inside quotes ends none."""
+    block = data[start : data.find(b"\n", start + size) + 1 or len(data)].removesuffix(b"\n") + b"\n"
+    if len(block) > size + limits.COLUMNS.most:
+        limits.COLUMNS.enforce(max(block.count(separator, size), block.count(_QUOTE, size) // 2))
+    text = np.frombuffer(block, np.uint8)
+    is_end = (text == separator) | (text == _NEWLINE)
+    if _QUOTE in block:
+        is_end &= ~_inside_quotes(block, is_end, separator)
+        whole = int(np.flatnonzero(is_end & (text == _NEWLINE)).max(initial=-1)) + 1
+        block, is_end = block[:whole], is_end[:whole]
+    return block, np.flatnonzero(is_end)
+
+
+def _inside_quotes(block: bytes, is_end: NDArray[np.bool_], separator: int) -> NDArray[np.bool_]:
+    is_quote = np.frombuffer(block, np.uint8) == _QUOTE
+    before_opening = np.flatnonzero(is_quote)[::2] - 1
+    if not (is_end[before_opening] | is_quote[before_opening]).all():
+        # A quote in the middle of a cell, as in `5" nails`, is an ordinary character.
+        is_quote[:] = False
+        for match in _quoted_cell(separator).finditer(block):
+            is_quote[match.start(1)] = True
+            is_quote[match.end(1) : match.end()] = True
+    return np.logical_xor.accumulate(is_quote)
+
+
+@cache
+def _quoted_cell(separator: int) -> re.Pattern[bytes]:
+    padding = b" \t".replace(bytes([separator]), b"")
+    return re.compile(rb'(?<![^\n\x%02x])[%s]*+("(?:[^"]++|"")*+)"?' % (separator, padding))
+
+
+def _coded(block: bytes, ends: Offsets, cells: _Cells) -> Codes:
+    starts = np.concatenate(([0], ends[:-1] + 1))
+    lengths = ends - starts
+    eights = np.ndarray(len(block) + _LONGEST_IN_BULK, "<u8", block + bytes(_LONGEST_IN_BULK + 8), strides=1)
+    pieces: dict[int, NDArray[Any]] = {}
+    codes = np.zeros(len(ends), np.int32)
+    for word in _common_words(block, starts, ends):
+        same = lengths == len(word)
+        for offset in range(0, len(word), 8):
+            if offset not in pieces:
+                pieces[offset] = eights[offset:][starts]
+            part = word[offset : offset + 8]
+            same &= pieces[offset] & np.uint64(256 ** len(part) - 1) == np.uint64(int.from_bytes(part[::-1]))
+        codes += same * np.int32(cells[word])
+    rest = np.flatnonzero(codes == 0)
+    codes[rest] = np.fromiter(map(cells.__getitem__, _cut(block, starts[rest], ends[rest])), np.int32)
+    return codes
+
+
+def _common_words(block: bytes, starts: Offsets, ends: Offsets) -> list[bytes]:
+    # A prime step keeps the sample from following the columns.
+    sample = np.arange(_SAMPLED_CELLS) * 7919 % len(ends)
+    counts = Counter(_cut(block, starts[sample], ends[sample]))
+    return [word for word, count in counts.items() if count > 1 and len(word) <= _LONGEST_IN_BULK]
+
+
+def _cut(block: bytes, starts: Offsets, ends: Offsets) -> Iterator[bytes]:
+    return map(block.__getitem__, map(slice, starts.tolist(), ends.tolist()))
