@@ -77,8 +77,9 @@ def costs_of(instance: Any) -> Instance:
 
 
 def _cost(instance: Any, agent: Name, item: Name) -> Any:
-    value: Any = instance.agent_item_value(agent, item)
-    if not isinstance(value, Real | Decimal) or value != value or abs(value) == math.inf:
+    value = instance.agent_item_value(agent, item)
+    is_number = isinstance(value, Real | Decimal)
+    if not is_number or value != value or abs(value) == math.inf:
         raise InputError(
             f"{cell_place(agent, item)}: the valuation {quoted(value)} is not a finite number. "
             "To forbid an item, list it in agent_conflicts."
@@ -121,6 +122,6 @@ def _give(alloc: Any, result: Result) -> None:
             except ValueError as refusal:
                 raise InputError(
                     f"fairpyx refuses the allocation that bichores found: {refusal}.\n"
-                    "bichores does not plan for capacities or conflicts between items, and cannot avoid every "
-                    "agent's conflicts. Lift that constraint, or use another algorithm."
+                    "bichores does not plan for capacities or conflicts between items, and cannot avoid "
+                    "every conflict of an agent. Lift that constraint, or use another algorithm."
                 ) from None

@@ -1,0 +1,120 @@
+from bichores.model.bivalued import as_bivalued
+from bichores.model.names import person, task
+from bichores.narration import narrate
+from bichores.report.heat_map import SHADES, envy_shades
+from bichores.steps import Replay
+
+OVERFLOW = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
+BLOCKS = """[...document.querySelectorAll('.stack')].map(stack =>
+    [...stack.querySelectorAll('i')].map(layer => +layer.style.getPropertyValue('--blocks')))"""
+HEIGHTS = """[...document.querySelectorAll('.stack')].map(stack =>
+    [...stack.querySelectorAll('i')].reduce((sum, layer) => sum + layer.getBoundingClientRect().height, 0)
+    / stack.clientHeight)"""
+SHARES = """[...document.querySelectorAll('article')].map(share =>
+    [...share.querySelectorAll('h3 bdi, .chores p bdi')].map(name => name.textContent))"""
+PIXELS = """() => {
+    const image = document.querySelector('#envy img'), side = image.naturalWidth;
+    const canvas = new OffscreenCanvas(side, side).getContext('2d');
+    canvas.drawImage(image, 0, 0);
+    const { data } = canvas.getImageData(0, 5, side, 1);
+    return [...data].filter((_, index) => index % 4 < 3);
+}"""
+
+
+def test_every_kind_of_result_is_shown_in_full_and_fits_every_width(run, visit):
+    page = visit(run.html)
+    shown = [(name, sorted(chores)) for name, *chores in page.evaluate(SHARES)]
+    assert shown == [(person(name), sorted(map(task, chores))) for name, chores in run.result.bundles.items()]
+    assert page.evaluate(OVERFLOW) == 0
+
+    if run.result.prices:
+        if run.steps:
+            page.locator("#replay input").press("Home")
+            page.keyboard.press("End")
+        earnings = [sum(map(run.result.prices.get, chores)) for chores in run.result.bundles.values()]
+        top = max(earnings) or 1
+        for height, earning in zip(page.evaluate(HEIGHTS), earnings, strict=True):
+            assert abs(height - earning / top) < 0.02
+        assert list(map(sum, page.evaluate(BLOCKS))) == list(map(len, run.result.bundles.values()))
+
+    for media, width in ("screen", 1200), ("print", 690):
+        page.emulate_media(media=media)
+        page.set_viewport_size({"width": width, "height": 800})
+        assert page.evaluate(OVERFLOW) == 0
+
+
+def test_the_arrow_keys_step_through_the_whole_run(case, visit):
+    result, steps, html = case("weights")
+    instance = result.report.instance
+    replay = Replay(as_bivalued(instance))
+    page = visit(html)
+    page.locator("#replay input").press("Home")
+    for number, step in enumerate(steps, 1):
+        replay.apply(step)
+        paid = [[replay.prices[chore] for chore in bundle] for bundle in replay.bundles]
+        assert page.evaluate(BLOCKS) == [[prices.count(5), prices.count(2)] for prices in paid]
+        assert page.inner_text("#story") == f"Step {number} of {len(steps)}. {narrate(step, instance)}"
+        page.keyboard.press("ArrowRight")
+
+
+def test_the_buttons_start_the_run_again_and_stop_at_its_first_step(case, visit):
+    page = visit(case("rota").html)
+    for button, step in ("Replay", "1"), ("Next", "2"), ("Back", "1"), ("Back", "1"):
+        page.get_by_role("button", name=button).press("Enter")
+        assert page.inner_text("#step") == step
+
+
+def test_printing_shows_the_result_wherever_the_replay_stands(case, visit):
+    page = visit(case("rota").html)
+    final = page.evaluate(BLOCKS)
+    page.locator("#replay input").press("Home")
+    assert page.evaluate(BLOCKS) != final
+    page.pdf()
+    assert page.evaluate(BLOCKS) == final
+
+
+def test_without_scripts_only_the_controls_are_missing(case, visit):
+    page = visit(case("rota").html, script=False)
+    assert page.locator(".stack b").all_inner_texts() == ["5", "2"]
+    assert page.locator("#envy table").is_visible()
+    assert not page.locator("#replay").is_visible()
+    assert "needs JavaScript" in page.inner_text("#earnings")
+
+
+def test_hostile_names_stay_text(case, visit):
+    result, _, html = case("hostile")
+    page = visit(html)
+    assert page.title() == page.inner_text("h1") == "</title><b>Rota"
+    assert page.inner_text("#input li") == "Read <b>as is."
+    assert page.locator("img, bdi *").count() == 0
+    assert page.evaluate("[...document.querySelectorAll('.bar')].map(bar => bar.title)") == list(
+        result.bundles
+    )
+    page.locator("#replay input").press("Home")
+    assert "</script> gets" in page.inner_text("#told")
+    assert page.locator("#told *").count() == 0
+
+
+def test_a_remaining_conflict_is_on_the_first_screen_of_a_phone(case, visit):
+    result, _, html = case("hostile")
+    [(agent, chore)] = result.conflicts
+    page = visit(html)
+    assert page.inner_text("#conflicts li") == f"{agent} has {chore}"
+    assert page.locator("#conflicts li").bounding_box()["y"] < 700
+    assert page.inner_text("article:has(.conflict) h3") == agent
+
+
+def test_a_crowd_can_be_searched_but_is_printed_whole(case, visit):
+    result, _, html = case("crowd")
+    holder = next(agent for agent, chores in result.bundles.items() if 1499 in chores)
+    page = visit(html)
+    page.fill("#search input", "Chore 1499")
+    assert page.locator("article:visible h3").all_inner_texts() == [person(holder)]
+    page.emulate_media(media="print")
+    assert page.locator("article:visible").count() == 600
+
+
+def test_the_picture_of_a_crowd_has_one_pixel_for_each_pair(case, visit):
+    result, _, html = case("crowd")
+    colours = "".join(SHADES[shade].colour[1:] for shade in envy_shades(result.report, 600)[5])
+    assert bytes(visit(html).evaluate(PIXELS)).hex() == colours

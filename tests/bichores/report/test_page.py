@@ -1,0 +1,108 @@
+import html
+import os
+import re
+import subprocess
+import sys
+
+import pytest
+
+import bichores
+from bichores.report import page
+from bichores.report.page import report_page
+
+
+def words(markup):
+    """What a reader sees."""
+    visible = re.sub(r"<(style|script).*?</\1>|<[^>]*>", "", markup, flags=re.DOTALL)
+    return " ".join(html.unescape(visible).split())
+
+
+def test_each_person_is_told_their_own_numbers(case):
+    text = words(case("rota").html)
+    assert (
+        "Your share costs you 5. The lightest other share, Bo's, would cost you 4. "
+        "Drop even your easiest chore, Bins, and yours falls to 4, which closes the gap."
+    ) in text
+    assert "costs you 2. The lightest other share, Ana's, would cost you 9. No swap would help you." in text
+
+
+def test_a_share_that_is_not_efx_is_called_so(case):
+    text = words(case("not efx").html)
+    assert "EFX: no" in text
+    assert text.count("Not exactly EFX") == 1
+    assert "yours is still 5 (the factor is 5/4, and at most 7/4 was promised)" in text
+
+
+def test_weights_claim_no_efx(case):
+    text = words(case("weights").html)
+    assert "Weighted EF1: yes" in text
+    assert "per unit of weight" in text
+    assert "EFX" not in text
+    assert "any one chore" not in text
+
+
+def test_every_verdict_is_on_the_page(run):
+    text = words(run.html).replace("\N{LEFT-TO-RIGHT MARK}", "")
+    for verdict in run.result.verdicts():
+        assert f"{verdict.name}: {verdict.answer} {verdict.reason}" in text
+
+
+@pytest.mark.parametrize(
+    ("name", "sentence"),
+    [
+        ("one agent", "Your share costs you 7. There is nobody else to share with."),
+        ("no chores", "2 people share 0 chores."),
+        ("empty bundles", "You have nothing to do"),
+        ("no prices", "There are no earning bars"),
+        ("any prices", "What each person earns"),
+        ("binary", "Free chores pay nothing"),
+        ("huge k", "High price: k = 100000000000000000000"),
+        ("bids", "Nobody has a chore with which they have a conflict of interest."),
+    ],
+)
+def test_special_results_are_explained(case, name, sentence):
+    assert sentence in words(case(name).html)
+
+
+def test_without_steps_there_are_bars_but_no_replay(case):
+    markup = report_page(case("rota").result, [], title="Rota")
+    assert markup.count('class="bar"') == 2
+    assert 'id="replay"' not in markup
+
+
+def test_control_characters_are_spelled_out():
+    result = bichores.solve({"A\u202eb": {"x\0": 1}, "\ud800": {"x\0": 2}})
+    markup = report_page(result, [], title="\udcff", notes=["\x1b[0m"])
+    assert all(spelled.encode() in markup.encode() for spelled in (r"A\u202eb", r"x\x00", r"\udcff", r"\x1b"))
+
+
+def test_pictures_that_leave_people_out_say_so(monkeypatch):
+    monkeypatch.setattr(page, "MOST_DRAWN", 35)
+    steps = []
+    result = bichores.solve(bichores.generate("private-block", 40, 90, k=3), observe=steps.append)
+    markup = report_page(result, steps, title="Rota")
+    assert words(markup).count("Only the first 35 people are drawn") == 2
+    assert (markup.count('class="bar"'), markup.count("<article>")) == (35, 40)
+
+
+def test_a_thinned_replay_says_so():
+    steps = []
+    result = bichores.solve([[1] * 2500, [2] * 2500], observe=steps.append)
+    assert f"of its {len(steps):,} steps" in words(report_page(result, steps, title="Rota"))
+
+
+def test_the_same_input_gives_the_same_bytes_whatever_the_hash_seed():
+    program = """
+import sys, bichores
+from bichores.report.page import report_page
+costs = bichores.generate("private-block", 35, 80, k=3).matrix
+named = bichores.Instance(costs, agents=[f"p{i}" for i in range(35)], chores=[f"c{e}" for e in range(80)])
+steps = []
+sys.stdout.buffer.write(report_page(bichores.solve(named, observe=steps.append), steps, title="").encode())
+"""
+    first, second = (
+        subprocess.check_output([sys.executable, "-c", program], env=os.environ | {"PYTHONHASHSEED": seed})
+        for seed in "12"
+    )
+    assert first == second
+    assert first.startswith(b"<!DOCTYPE html>")

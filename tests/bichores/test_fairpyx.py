@@ -1,0 +1,172 @@
+"""Every test runs against a stand-in, and against the real fairpyx where it is installed."""
+
+import math
+from decimal import Decimal
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+import bichores
+from bichores.fairpyx import costs_of, divide_chores
+
+VALUATIONS = {
+    "Ana": {"Bins": -1, "Dishes": -1, "Laundry": -3, "Oven": -3},
+    "Bo": {"Bins": -3, "Dishes": -3, "Laundry": -1, "Oven": -3},
+}
+
+
+class Instance:
+    """The part of `fairpyx.Instance` that the adapter meets."""
+
+    def __init__(self, valuations, **limits):
+        def lookup(name, default):
+            return lambda key: limits.get(name, {}).get(key, default)
+
+        self.agents, self.items = valuations.keys(), next(iter(valuations.values())).keys()
+        self.agent_item_value = lambda agent, item: valuations[agent].get(item, 0)
+        self.agent_capacity = lookup("agent_capacities", len(self.items))
+        self.agent_entitlement = lookup("agent_entitlements", 1)
+        self.agent_conflicts = lookup("agent_conflicts", ())
+        self.item_capacity = lookup("item_capacities", 1)
+        self.item_conflicts = lookup("item_conflicts", ())
+
+
+class AllocationBuilder:
+    def __init__(self, instance):
+        self.instance = instance
+        self.bundles = {agent: set() for agent in instance.agents}
+
+    def remaining_agents(self):
+        return [
+            agent for agent, own in self.bundles.items() if len(own) < self.instance.agent_capacity(agent)
+        ]
+
+    def remaining_items(self):
+        return set(self.instance.items).difference(*self.bundles.values())
+
+    def give(self, agent, item):
+        if agent not in self.remaining_agents():
+            raise ValueError(f"{agent} has no remaining capacity")
+        barred = [
+            self.instance.agent_conflicts(agent),
+            *map(self.instance.item_conflicts, self.bundles[agent]),
+        ]
+        if any(item in items for items in barred):
+            raise ValueError(f"{agent} may not take {item} due to a conflict")
+        self.bundles[agent].add(item)
+
+
+def divide(algorithm, instance=None, valuations=None, **options):
+    alloc = AllocationBuilder(instance or Instance(valuations))
+    algorithm(alloc, **options)
+    return {agent: sorted(bundle) for agent, bundle in alloc.bundles.items()}
+
+
+@pytest.fixture(params=["stand-in", "real"])
+def fairpyx(request):
+    if request.param == "real":
+        return pytest.importorskip("fairpyx")
+    return SimpleNamespace(Instance=Instance, AllocationBuilder=AllocationBuilder, divide=divide)
+
+
+def test_divide_runs_our_algorithm_and_its_allocation_passes_into_check(fairpyx):
+    allocation = fairpyx.divide(divide_chores, valuations=VALUATIONS)
+    assert allocation == {"Ana": ["Bins", "Dishes"], "Bo": ["Laundry", "Oven"]}
+    report = bichores.check(costs_of(fairpyx.Instance(VALUATIONS)), allocation)
+    assert (report.efx, report.pareto_optimal, report.costs) == (True, True, {"Ana": 2, "Bo": 4})
+
+
+def test_no_items_give_empty_bundles(fairpyx):
+    instance = fairpyx.Instance({"Ana": {"Bins": -1}})
+    instance.items = []
+    assert fairpyx.divide(divide_chores, instance) == {"Ana": []}
+
+
+@pytest.mark.parametrize(
+    ("value", "cost"),
+    [
+        (-0.1, "1/10"),
+        (np.float32(-0.1), "1/10"),
+        (np.int8(-128), "128"),
+        (Decimal(-(10**40) - 1), str(10**40 + 1)),
+    ],
+)
+def test_valuations_are_negated_exactly(fairpyx, value, cost):
+    assert str(costs_of(fairpyx.Instance({"Ana": {"Bins": value}})).cost(0, 0)) == cost
+
+
+def test_entitlements_are_weights(fairpyx):
+    valuations = {agent: dict.fromkeys("abcdefgh", -1) for agent in ("Ana", "Bo")}
+    instance = fairpyx.Instance(valuations, agent_entitlements={"Ana": 3, "Bo": 1})
+    assert list(map(len, fairpyx.divide(divide_chores, instance).values())) == [6, 2]
+
+
+def test_a_conflict_counts_as_hard_and_is_avoided(fairpyx):
+    instance = fairpyx.Instance(VALUATIONS, agent_conflicts={"Bo": {"Laundry"}})
+    assert costs_of(instance).tolist()[1] == [3, 3, 3, 3]
+    assert "Laundry" in fairpyx.divide(divide_chores, instance)["Ana"]
+
+
+def test_capacities_that_the_result_fits_are_accepted(fairpyx):
+    instance = fairpyx.Instance(VALUATIONS, agent_capacities={"Ana": 2, "Bo": 2})
+    assert list(map(len, fairpyx.divide(divide_chores, instance).values())) == [2, 2]
+
+
+@pytest.mark.parametrize(
+    ("limits", "message"),
+    [
+        ({"agent_capacities": {"Ana": 4, "Bo": 1}}, "Bo has no remaining capacity"),
+        ({"agent_capacities": {"Ana": 4, "Bo": 0}}, 'Agent "Bo" can take no item'),
+        ({"item_capacities": {"Bins": 1, "Dishes": 2, "Laundry": 1, "Oven": 1}}, '"Dishes" has capacity 2'),
+        ({"item_conflicts": {"Bins": {"Dishes"}}}, "Dishes due to a conflict"),
+        ({"agent_conflicts": {"Ana": {"Oven"}, "Bo": {"Oven"}}}, "Oven due to a conflict"),
+        ({"agent_entitlements": {"Ana": 1, "Bo": 0}}, "Weights must be above 0"),
+    ],
+)
+def test_what_cannot_be_honoured_is_refused_and_nothing_is_given(fairpyx, limits, message):
+    alloc = fairpyx.AllocationBuilder(fairpyx.Instance(VALUATIONS, **limits))
+    with pytest.raises(bichores.InputError, match=message):
+        divide_chores(alloc)
+    assert not any(alloc.bundles.values())
+
+
+def test_a_partial_allocation_is_refused(fairpyx):
+    alloc = fairpyx.AllocationBuilder(fairpyx.Instance(VALUATIONS))
+    alloc.give("Ana", "Oven")
+    with pytest.raises(bichores.InputError, match="given or set aside already"):
+        divide_chores(alloc)
+
+
+@pytest.mark.parametrize("value", [2, -math.inf, math.nan, Decimal("NaN"), None, "-1"])
+def test_a_valuation_that_is_no_cost_is_refused_by_its_place(fairpyx, value):
+    with pytest.raises(bichores.InputError, match='row "Ana", column "Oven": the valuation'):
+        fairpyx.divide(divide_chores, valuations={"Ana": {"Bins": -1, "Oven": value}})
+
+
+def test_three_values_need_the_exact_method(fairpyx):
+    valuations = {"Ana": {"a": -1, "b": -2, "c": -7}, "Bo": {"a": -6, "b": -5, "c": -1}}
+    with pytest.raises(bichores.InputError, match='use method="exact"'):
+        fairpyx.divide(divide_chores, valuations=valuations)
+    assert fairpyx.divide(divide_chores, valuations=valuations, method="exact") == {
+        "Ana": ["a", "b"],
+        "Bo": ["c"],
+    }
+
+
+def test_an_explanation_logger_is_told_the_verdicts(fairpyx):
+    told = []
+    logger = SimpleNamespace(info=lambda message, *values: told.append(message % values))
+    divide_chores(fairpyx.AllocationBuilder(fairpyx.Instance(VALUATIONS)), explanation_logger=logger)
+    assert "Pareto optimal: yes" in told[0]
+
+
+@pytest.mark.parametrize("form", [np.array, np.ndarray.tolist])
+def test_the_real_round_robin_is_graded_beside_our_algorithm(form):
+    fairpyx = pytest.importorskip("fairpyx")
+    instance = fairpyx.Instance(form(-bichores.generate("skewed", 6, 30, k=2).matrix))
+    ours = fairpyx.divide(divide_chores, instance)
+    fairpyx.validate_allocation(instance, ours)
+    assert bichores.check(costs_of(instance), ours).efx
+    theirs = bichores.check(costs_of(instance), fairpyx.divide(fairpyx.algorithms.round_robin, instance))
+    assert (theirs.ef1, theirs.pareto_optimal) == (True, False)
