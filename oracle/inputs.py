@@ -1,7 +1,7 @@
 """Turn a caller's arguments into exact values, or say what is wrong with them."""
 
 import math
-from collections.abc import Collection, Mapping, Set
+from collections.abc import Collection, Hashable, Mapping, Set
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral, Rational, Real
@@ -54,6 +54,13 @@ def read_beta(beta: object) -> Factor:
     return Fraction(exact)
 
 
+def read_pareto_optimal(flag: object) -> bool:
+    """True or False. Anything else is probably meant for another argument."""
+    if not isinstance(flag, Hashable) or flag not in (True, False):
+        raise ValueError(f"pareto_optimal is {flag!r}; it must be True or False")
+    return bool(flag)
+
+
 def read_time_limit(time_limit: object) -> float:
     """The limit in seconds, which is infinite where there is none."""
     if time_limit is None:
@@ -97,6 +104,8 @@ def _exact(number: object) -> int | Fraction | None:
     """The number's exact value, or None if it is not a finite number."""
     if isinstance(number, Integral):
         return int(number)
+    if getattr(number, "dtype", None) == "bool" and isinstance(number, Hashable):  # numpy's True and False
+        return int(bool(number))
     if isinstance(number, Rational):
         return Fraction(int(number.numerator), int(number.denominator))
     if not isinstance(number, Real | Decimal):

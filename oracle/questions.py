@@ -12,7 +12,7 @@ from oracle.engine import Engine
 from oracle.enumerator import Enumerator, require_enumerable, search_size
 from oracle.errors import TooLarge
 from oracle.exchanges import simple_improvements
-from oracle.inputs import read_beta, read_bundles, read_costs, read_time_limit
+from oracle.inputs import read_beta, read_bundles, read_costs, read_pareto_optimal, read_time_limit
 from oracle.instance import Instance
 
 ENGINES = ("auto", "cbc", "highs", "enumerate")
@@ -55,22 +55,25 @@ class Oracle:
         self, pareto_optimal: bool = False, *, beta: float | Fraction = 1
     ) -> Answer[Allocation | None]:
         """A beta-EFX allocation, Pareto optimal if asked, or None if there is none."""
-        bound = read_beta(beta)
+        bound, pareto_optimal = read_beta(beta), read_pareto_optimal(pareto_optimal)
         return self._ask(
             lambda engine: searches.first_within(engine, bound, pareto_optimal), Deadline(self._seconds)
         )
 
     def efx_allocations(self, pareto_optimal: bool = False) -> Iterator[Allocation]:
         """Every labelled EFX allocation, lazily. The time limit runs from this call."""
+        pareto_optimal = read_pareto_optimal(pareto_optimal)
         return searches.every_efx(self._exhaustive_engine(), pareto_optimal)
 
     def count_efx(self, pareto_optimal: bool = False) -> Answer[int]:
         """How many labelled allocations are EFX, and Pareto optimal if asked."""
+        pareto_optimal = read_pareto_optimal(pareto_optimal)
         engine = self._exhaustive_engine()
         return _answer(searches.efx_count(engine, pareto_optimal), engine)
 
     def best_factor(self, pareto_optimal: bool = False) -> Answer[tuple[Factor, Allocation]]:
         """The least EFX factor, among Pareto optimal allocations if asked, and an allocation that has it."""
+        pareto_optimal = read_pareto_optimal(pareto_optimal)
         return self._ask(
             lambda engine: searches.least_factor(engine, pareto_optimal), Deadline(self._seconds)
         )
