@@ -1,0 +1,164 @@
+"""The five questions, on every engine, against known answers and brute force."""
+
+import math
+from fractions import Fraction
+from functools import cache
+from itertools import islice
+
+import pytest
+
+import oracle
+from oracle.deadline import Deadline
+from oracle.definitions import efx_factor
+from oracle.enumerator import Enumerator
+from oracle.instance import Instance
+from oracle.symmetry import member_count
+from tests.known import KNOWN
+from tests.oracle.brute_force import PALETTES, BruteForce, random_costs
+
+SOLVERS = ["cbc", "highs"]
+each_engine = pytest.mark.parametrize("engine", oracle.ENGINES)
+each_palette = pytest.mark.parametrize("palette", PALETTES)
+each_known = pytest.mark.parametrize("known", KNOWN["instances"], ids=lambda known: known["name"])
+with_and_without_po = pytest.mark.parametrize("pareto_optimal", [False, True])
+
+CORNERS = {
+    "no chores": [[], []],
+    "one agent": [[0, 2, 5]],
+    "one agent and no chores": [[]],
+    "one chore": [[2], [1], [1]],
+    "everything free": [[0, 0, 0], [0, 0, 0]],
+    "one agent minds nothing": [[0, 0, 0], [1, 2, 2]],
+    "everything alike": [[3, 3, 3, 3]] * 3,
+    "proportional rows": [[1, 2, 2, 5], [3, 6, 6, 15], [2, 1, 1, 1]],
+    "no finite factor under PO": [[0, 0, 1, 1], [1, 1, 0, 1], [1, 1, 1, 0]],
+    "different ratios": [[1, 2], [1, 3]],
+    "a trade of two for one": [[2, 2, 5], [1, 1, 2]],
+    "a factor that depends on a huge k": [[10**9, 1, 0], [10**9, 0, 1]],
+    "a factor that depends on a k near 1": [[1000001, 10**6, 0], [1000001, 0, 10**6]],
+}
+
+
+@cache
+def seeded(palette, seed):
+    return BruteForce(random_costs(palette, seed))
+
+
+def samples(palette, engine):
+    """A solver costs milliseconds a call, so it gets the first few."""
+    return [seeded(palette, seed) for seed in range(5 if engine in SOLVERS else 25)]
+
+
+def assert_improvement_is_right(truth, bundles, engine):
+    better = oracle.pareto_improvement(truth.costs, bundles, engine=engine)
+    if truth.is_pareto_optimal(bundles):
+        assert better is None, (truth.costs, bundles)
+    else:
+        assert better in truth.allocations, (truth.costs, bundles)
+        assert truth.dominates(better, bundles)
+
+
+def assert_searches_are_right(truth, pareto_optimal, engine):
+    efx = truth.efx(pareto_optimal)
+    assert oracle.find_efx(truth.costs, pareto_optimal, engine=engine) in (efx or [None]), truth.costs
+    factor, bundles = oracle.best_factor(truth.costs, pareto_optimal, engine=engine)
+    assert factor == truth.factor(bundles) == truth.best_factor(pareto_optimal), truth.costs
+    assert isinstance(factor, Fraction) or factor == math.inf
+    assert not pareto_optimal or truth.is_pareto_optimal(bundles)
+
+
+def assert_listing_is_right(truth, pareto_optimal, engine):
+    efx = truth.efx(pareto_optimal)
+    assert sorted(oracle.efx_allocations(truth.costs, pareto_optimal, engine=engine)) == sorted(efx)
+    assert oracle.count_efx(truth.costs, pareto_optimal, engine=engine) == len(efx)
+
+
+@each_known
+def test_known_instances_have_their_counts(known):
+    assert oracle.count_efx(known["costs"]) == known["efx"]
+    assert oracle.count_efx(known["costs"], pareto_optimal=True) == known["efx_and_po"]
+
+
+@each_known
+def test_known_instances_have_their_number_of_pareto_optimal_allocations(known):
+    instance = Instance(known["costs"])
+    patterns = Enumerator(instance, Deadline()).patterns(math.inf, pareto_optimal=True)
+    assert sum(member_count(instance, counts) for counts in patterns) == known["po"]
+
+
+@each_known
+@pytest.mark.parametrize("engine", ["enumerate", "highs"])
+def test_known_instances_have_their_factors(known, engine):
+    for pareto_optimal, key in [(False, "best_factor"), (True, "best_factor_with_po")]:
+        factor, bundles = oracle.best_factor(known["costs"], pareto_optimal, engine=engine)
+        assert factor == efx_factor(known["costs"], bundles) == Fraction(known[key])
+
+
+@each_known
+def test_cbc_finds_efx_in_known_instances_just_where_it_exists(known):
+    for pareto_optimal, key in [(False, "efx"), (True, "efx_and_po")]:
+        assert (oracle.find_efx(known["costs"], pareto_optimal, engine="cbc") is None) == (known[key] == 0)
+
+
+@each_engine
+@each_palette
+def test_pareto_improvements_agree_with_brute_force(palette, engine):
+    for truth in samples(palette, engine):
+        optimal = truth.candidates(pareto_optimal=True)
+        for bundles in (optimal[len(optimal) // 2], *truth.allocations[1::61]):
+            assert_improvement_is_right(truth, bundles, engine)
+
+
+@each_engine
+@each_palette
+@with_and_without_po
+def test_efx_and_the_best_factor_agree_with_brute_force(palette, pareto_optimal, engine):
+    for truth in samples(palette, engine):
+        assert_searches_are_right(truth, pareto_optimal, engine)
+
+
+@each_palette
+@with_and_without_po
+def test_the_enumerator_lists_what_brute_force_does(palette, pareto_optimal):
+    for truth in samples(palette, "enumerate"):
+        assert_listing_is_right(truth, pareto_optimal, "enumerate")
+
+
+@each_palette
+@pytest.mark.parametrize("engine", SOLVERS)
+def test_the_solvers_list_what_brute_force_does(palette, engine):
+    for truth in samples(palette, engine)[:2]:
+        assert_listing_is_right(truth, True, engine)
+
+
+@each_engine
+@pytest.mark.parametrize("corner", CORNERS)
+def test_corner_cases_agree_with_brute_force(corner, engine):
+    truth = BruteForce(CORNERS[corner])
+    for bundles in truth.allocations[:: len(truth.allocations) // 8 + 1]:
+        assert_improvement_is_right(truth, bundles, engine)
+    for pareto_optimal in (False, True):
+        assert_searches_are_right(truth, pareto_optimal, engine)
+        assert_listing_is_right(truth, pareto_optimal, engine)
+
+
+@each_engine
+@pytest.mark.parametrize("k", [4, 10**9])
+def test_beta_is_met_at_the_best_factor_and_missed_just_below_it(k, engine):
+    costs = [[k, k, k, 1, 1, 1, k, k, k]] * 2 + [[k, k, k, k, k, k, 1, 1, 1]] * 2
+    best = Fraction(k + 1, k)
+    assert efx_factor(costs, oracle.find_efx(costs, True, beta=best, engine=engine)) == best
+    assert oracle.find_efx(costs, True, beta=best - Fraction(1, 10**30), engine=engine) is None
+
+
+def test_allocations_are_listed_lazily():
+    costs = [[1] * 200] * 2
+    first, second = islice(oracle.efx_allocations(costs), 2)
+    assert first != second
+    assert oracle.count_efx(costs) == math.comb(200, 100)
+
+
+@each_engine
+def test_an_improvement_moves_no_chore_needlessly(engine):
+    costs = [[1, 1, 1, 2], [2, 2, 2, 1]]
+    assert oracle.pareto_improvement(costs, [[0, 2, 3], [1]], engine=engine) == [[0, 1, 2], [3]]

@@ -1,0 +1,115 @@
+"""Choosing an engine, saying how an answer was established, and the limits of time and size."""
+
+import random
+import subprocess
+import sys
+
+import pytest
+
+import oracle
+from oracle import Oracle, TooLarge, Undecided
+from tests.known import KNOWN
+
+NO_EFX_WITH_PO = next(known["costs"] for known in KNOWN["instances"] if known["name"].endswith("k = 4"))
+QUESTIONS = {
+    "pareto": lambda judge: judge.pareto_improvement([[0], [1]]),
+    "find": lambda judge: judge.find_efx(),
+    "list": lambda judge: list(judge.efx_allocations()),
+    "count": lambda judge: judge.count_efx(),
+    "best": lambda judge: judge.best_factor(),
+}
+
+
+def drawn(n, m, values):
+    rng = random.Random(0)
+    return [rng.choices(values, k=m) for _ in range(n)]
+
+
+@pytest.mark.parametrize(
+    ("engine", "method"),
+    [
+        ("enumerate", "exhaustive search in exact arithmetic"),
+        ("cbc", "integer programming with CBC"),
+        ("highs", "integer programming with HiGHS"),
+    ],
+)
+def test_none_says_how_it_was_established(engine, method):
+    answer = Oracle(NO_EFX_WITH_PO, engine).find_efx(pareto_optimal=True)
+    assert (answer.value, answer.engine) == (None, engine)
+    assert answer.method.startswith(method)
+
+
+@pytest.mark.parametrize(
+    ("costs", "engine"),
+    [
+        (drawn(3, 6, [1, 4]), "enumerate"),
+        (drawn(6, 20, [1, 4]), "highs"),
+        (drawn(3, 12, range(10**9)), "enumerate"),
+    ],
+    ids=["small", "large", "too wide for a solver"],
+)
+def test_auto_picks_an_engine_that_is_quick_and_sound(costs, engine):
+    assert Oracle(costs).find_efx().engine == engine
+
+
+def test_auto_sees_a_simple_exchange_where_no_engine_would_serve():
+    costs = drawn(5, 30, range(10**9))
+    bundles = [list(range(agent, 30, 5)) for agent in range(5)]
+    assert oracle.definitions.dominates(costs, oracle.pareto_improvement(costs, bundles), bundles)
+
+
+@pytest.mark.parametrize("engine", oracle.ENGINES)
+@pytest.mark.parametrize("question", QUESTIONS)
+def test_no_time_gives_no_answer(question, engine):
+    with pytest.raises(Undecided, match="time limit of 0 s"):
+        QUESTIONS[question](Oracle([[1, 2], [2, 1]], engine, time_limit=0))
+
+
+@pytest.mark.parametrize("engine", oracle.ENGINES)
+def test_a_long_search_is_undecided_at_its_time_limit(engine):
+    with pytest.raises(Undecided, match=r"time limit of 0\.2 s"):
+        oracle.count_efx(drawn(4, 13, range(50, 60)), engine=engine, time_limit=0.2)
+
+
+def test_the_time_limit_covers_the_members_of_one_pattern():
+    with pytest.raises(Undecided, match="time limit"):
+        list(oracle.efx_allocations([[1] * 200] * 2, time_limit=0.1))
+
+
+@pytest.mark.parametrize("engine", oracle.ENGINES)
+def test_a_vast_time_limit_is_as_good_as_none(engine):
+    assert oracle.count_efx([[1, 2], [2, 1]], engine=engine, time_limit=1e300) == 2
+
+
+@pytest.mark.parametrize("engine", oracle.ENGINES)
+@pytest.mark.parametrize("question", [oracle.count_efx, oracle.efx_allocations])
+def test_too_many_allocations_are_refused_at_the_call(question, engine):
+    with pytest.raises(TooLarge, match=r"10 agents and 40 chores have about 10\^40 .* is 100,000,000"):
+        question(drawn(10, 40, range(100)), engine=engine)
+
+
+@pytest.mark.parametrize(
+    ("costs", "options", "message"),
+    [
+        (drawn(3, 17, range(100)), {"engine": "enumerate"}, "have 129,140,163 .* is 100,000,000"),
+        (drawn(100, 101, [1, 2]), {"engine": "highs"}, "1,010,000 envy terms; the limit is 1,000,000"),
+        (drawn(60, 4200, [1, 2]), {"engine": "cbc"}, "252,000 variables; the limit is 250,000"),
+        ([[1] * 1001] * 1000, {}, "1,001,000 costs; the limit is 1,000,000"),
+        (drawn(5, 30, range(10**9)), {}, "9 digits, .* is 100,000; also, 5 agents and 30 chores"),
+        (
+            [[1] * 400 + [10**9] * 400] * 2,
+            {"engine": "highs", "beta": 2},
+            "160,801 bundle costs; the limit is 100,000",
+        ),
+    ],
+    ids=["allocations", "envy terms", "variables", "costs", "digits", "table"],
+)
+def test_a_refusal_gives_the_size_and_the_limit(costs, options, message):
+    with pytest.raises(TooLarge, match=message):
+        oracle.find_efx(costs, **options)
+
+
+def test_a_small_question_loads_neither_a_solver_nor_the_code_that_it_judges():
+    script = "import sys, oracle; oracle.best_factor([[1, 2], [2, 1]], True); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    assert {"oracle", "pulp", "highspy", "bichores", "fuzz"} & set(loaded.stdout.split()) == {"oracle"}

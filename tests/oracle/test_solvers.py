@@ -1,0 +1,207 @@
+"""One test or more for each way in which PuLP, CBC and HiGHS are known to mislead."""
+
+import os
+import shutil
+import subprocess
+import tempfile
+import tomllib
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+import oracle
+from bichores import generate
+from oracle import FalseWitness, Oracle, TooLarge, Undecided, constraints, highs, highs_model, solvers
+from oracle.deadline import Deadline
+from oracle.definitions import efx_factor
+from oracle.ilp import IntegerProgramming
+from oracle.processes import Workspace
+from oracle.solvers import Program, total, value
+
+ROOT = Path(__file__).parents[2]
+CROSSED = [[1, 3], [3, 1]]
+SWAPPED, OPTIMAL = [[1], [0]], [[0], [1]]
+each_solver = pytest.mark.parametrize("solver", ["cbc", "highs"])
+
+
+@pytest.fixture
+def cbc_says(monkeypatch):
+    """Replace CBC by a stand-in that writes this first line as its solution."""
+
+    def replace(line, afterwards=lambda deadline: None):
+        def run(space, command, deadline):
+            (space.folder / solvers.SOLUTION_FILE).write_text(f"{line}\n")
+            afterwards(deadline)
+            return subprocess.CompletedProcess(command, 0, b"")
+
+        monkeypatch.setattr(Workspace, "run", run)
+
+    return replace
+
+
+@pytest.fixture
+def coefficients(monkeypatch):
+    """The largest coefficient of each constraint that is put to a solver."""
+    seen = []
+    require = Program.require
+
+    def recording(program, constraint):
+        seen.append(max(map(abs, constraint.values()), default=0))
+        require(program, constraint)
+
+    monkeypatch.setattr(Program, "require", recording)
+    return seen
+
+
+@pytest.fixture
+def working_cbc(monkeypatch, tmp_path):
+    """The real CBC, while the one that PuLP names is a file that does not start."""
+    real = solvers._bundled_cbc()
+    (broken := tmp_path / "broken").write_bytes(b"\0")
+    broken.chmod(0o755)
+    monkeypatch.setattr(solvers, "_bundled_cbc", lambda: str(broken))
+    monkeypatch.setenv("PATH", str(tmp_path))
+    solvers._cbc_path.cache_clear()
+    yield real
+    solvers._cbc_path.cache_clear()
+
+
+@each_solver
+def test_the_least_factor_does_not_rest_on_a_solver_finding_an_optimum(solver, monkeypatch):
+    steer = Program.steer_towards_least
+    monkeypatch.setattr(Program, "steer_towards_least", lambda program, cost: steer(program, -cost))
+    assert oracle.best_factor([[4, 3, 0], [4, 0, 3]], True, engine=solver)[0] == Fraction(4, 3)
+
+
+def test_cbc_stopping_without_a_solution_is_undecided(cbc_says):
+    cbc_says("Stopped on time (no integer solution - continuous used) - objective value 2.00000000")
+    with pytest.raises(Undecided, match="neither a solution nor a proof"):
+        oracle.pareto_improvement(CROSSED, SWAPPED, engine="cbc")
+
+
+def test_highs_stopping_without_a_solution_is_undecided(monkeypatch):
+    monkeypatch.setattr(highs_model, "solved", lambda _: highs_model.Outcome(None, "kMemoryLimit"))
+    with pytest.raises(Undecided, match="neither a solution nor a proof: kMemoryLimit"):
+        oracle.pareto_improvement(CROSSED, SWAPPED, engine="highs")
+
+
+def test_cbc_runs_without_preprocessing(monkeypatch):
+    commands = []
+    run = Workspace.run
+    monkeypatch.setattr(Workspace, "run", lambda *given: commands.append(given[1]) or run(*given))
+    assert oracle.pareto_improvement(CROSSED, SWAPPED, engine="cbc") == OPTIMAL
+    assert "-preprocess off" in " ".join(commands[0])
+
+
+def test_infeasible_counts_in_time_but_not_past_the_limit(cbc_says):
+    cbc_says("Infeasible - objective value 0")
+    assert oracle.find_efx(CROSSED, engine="cbc", time_limit=1000) is None
+    cbc_says("Infeasible - objective value 0", afterwards=lambda deadline: deadline.__init__(0))
+    with pytest.raises(Undecided, match="time limit"):
+        oracle.find_efx(CROSSED, engine="cbc", time_limit=1000)
+
+
+@each_solver
+@pytest.mark.parametrize("k", [10**9, Fraction(1000001, 1000000)])
+def test_an_extreme_k_reaches_a_solver_as_small_numbers(solver, k, coefficients):
+    costs = generate("uniform", 3, 12, k).tolist()
+    assert efx_factor(costs, oracle.find_efx(costs, True, engine=solver)) == 1
+    assert 0 < max(coefficients) <= 13
+
+
+@each_solver
+def test_other_wide_costs_are_refused_by_a_solver_and_enumerated_by_auto(solver):
+    costs = [[1, 2, 10**9], [2, 1, 10**9]]
+    with pytest.raises(TooLarge, match="10 digits"):
+        oracle.find_efx(costs, engine=solver)
+    assert oracle.find_efx(costs) in ([[0, 1], [2]], [[2], [0, 1]])
+
+
+def test_a_solution_that_is_no_allocation_is_caught(cbc_says):
+    cbc_says("Optimal - objective value 0")
+    with pytest.raises(FalseWitness, match="not an allocation"):
+        oracle.find_efx(CROSSED, engine="cbc")
+
+
+@each_solver
+@pytest.mark.parametrize(
+    ("step", "question"),
+    [
+        ("demand_strict_improvement", lambda judge: judge.pareto_improvement([[0, 1, 2], []])),
+        ("demand_strict_improvement", lambda judge: judge.find_efx(pareto_optimal=True)),
+        ("bound_envy", lambda judge: list(judge.efx_allocations())),
+        ("bound_envy", lambda judge: judge.count_efx()),
+    ],
+    ids=["improvement", "cut", "list", "count"],
+)
+def test_a_false_witness_is_caught(solver, step, question, monkeypatch):
+    monkeypatch.setattr(constraints, step, lambda *_: None)
+    with pytest.raises(FalseWitness, match="fails the exact check"):
+        question(Oracle([[1, 1, 1], [1, 1, 1]], solver))
+
+
+def test_finding_no_allocation_at_all_is_caught(monkeypatch):
+    monkeypatch.setattr(IntegerProgramming, "patterns", lambda *_: iter(()))
+    with pytest.raises(FalseWitness, match="no allocation at all"):
+        oracle.best_factor(CROSSED, engine="highs")
+
+
+@each_solver
+def test_the_efx_model_needs_no_big_m_at_ten_agents_and_forty_chores(solver, coefficients):
+    costs = generate("uniform", 10, 40, 4).tolist()
+    assert efx_factor(costs, oracle.find_efx(costs, engine=solver)) == 1
+    assert max(coefficients) == 4
+
+
+@each_solver
+def test_a_space_in_the_temporary_folder_does_no_harm(solver, monkeypatch, tmp_path):
+    (folder := tmp_path / "Ana María").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    monkeypatch.setattr(highs, "MAX_TERMS_IN_A_THREAD", 0)
+    assert oracle.pareto_improvement(CROSSED, SWAPPED, engine=solver) == OPTIMAL
+    assert oracle.pareto_improvement(CROSSED, OPTIMAL, engine=solver) is None
+    assert not list(folder.iterdir())
+
+
+def test_a_highs_process_that_fails_is_undecided(monkeypatch, tmp_path):
+    (script := tmp_path / "failing.py").write_text("raise MemoryError")
+    monkeypatch.setattr(highs_model, "__file__", str(script))
+    monkeypatch.setattr(highs, "MAX_TERMS_IN_A_THREAD", 0)
+    with pytest.raises(Undecided, match="status 1, MemoryError"):
+        oracle.find_efx(CROSSED, engine="highs")
+
+
+@each_solver
+def test_no_two_variables_collide_and_an_unused_one_reads_zero(solver):
+    program = Program(Deadline())
+    unused, *variables = [program.variable(200) for _ in range(12 * 12 + 1)]
+    for index, variable in enumerate(variables):
+        program.require(total([variable]) == index)
+    assert program.solve(solver)
+    assert [value(variable) for variable in variables] == list(range(12 * 12))
+    assert value(unused) == 0
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows finds programs by their extension")
+def test_a_cbc_on_the_path_stands_in_for_one_that_does_not_start(working_cbc, tmp_path):
+    shutil.copy(working_cbc, tmp_path / "cbc")
+    with pytest.warns(RuntimeWarning, match="using the CBC on the PATH"):
+        answer = Oracle(CROSSED, "cbc").pareto_improvement(SWAPPED)
+    assert (answer.value, answer.engine) == (OPTIMAL, "cbc")
+    assert "the CBC on the PATH" in answer.method
+
+
+@pytest.mark.usefixtures("working_cbc")
+def test_highs_stands_in_where_no_cbc_starts():
+    with pytest.warns(RuntimeWarning, match="using HiGHS"):
+        answer = Oracle(CROSSED, "cbc").pareto_improvement(SWAPPED)
+    assert (answer.value, answer.engine) == (OPTIMAL, "highs")
+    assert "bundled CBC does not start" in answer.method
+
+
+def test_pulp_is_pinned_below_four_and_imported_by_one_module():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    assert "pulp>=3.3.2,<4" in project["dependencies"]
+    sources = {path.name: path.read_text(encoding="utf-8") for path in (ROOT / "oracle").glob("*.py")}
+    assert [name for name, source in sources.items() if "pulp" in source] == ["solvers.py"]
