@@ -31,12 +31,14 @@ def pef1_equilibrium(costs: Bivalued, scales: Sequence[int], observe: Observer) 
         big, least = pair
         if market.is_raised(least):
             three_way_move(market, big, least, loans, observe)
-        else:
-            if not market.is_raised(big):
-                raise_group(market, group_of[big], observe)
-                earners.update(group_of[big])
+            earners.pass_high_price()
+        elif market.is_raised(big):
             direct_move(market, big, least, loans, observe)
-        earners.update(pair)
+            earners.pass_high_price()
+        else:
+            raise_group(market, group_of[big], observe)
+            direct_move(market, big, least, loans, observe)
+            earners.update((*group_of[big], least))
     if observe:
         observe(EquilibriumReached())
     return market

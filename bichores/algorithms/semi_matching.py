@@ -81,7 +81,10 @@ def _take(wanted: Packed, free: Packed, count: int) -> list[int]:
 
 
 class _Network:
-    """Agents, with an edge wherever one finds a chore of another easy."""
+    """Agents, with an edge wherever one finds a chore of another easy.
+
+    `takers` may keep an edge whose last chore has left. It is dropped when a path runs into it.
+    """
 
     def __init__(self, easy: EasyMatrix, bundles: Bundles, observe: Observer) -> None:
         self.easy = easy
@@ -125,9 +128,12 @@ class _Network:
         for giver, taker, chores in hops:
             for chore in chores[:count]:
                 self.bundles[taker][chore] = self.bundles[giver].pop(chore)
-            self.takers[giver] = self.easy.takers(self.bundles[giver])
-            self.takers[taker] |= self.easy.takers(chores[:count])
-        if self.observe:
+                self.takers[taker] |= self.easy.easy_for[chore]
+            if not chores:
+                self.takers[giver] = self.easy.takers(self.bundles[giver])
+            elif len(chores) == count < most:
+                self.takers[giver] &= ~(1 << taker)
+        if self.observe and count:
             moves = (
                 Transfer(chore, giver, taker) for giver, taker, chores in hops for chore in chores[:count]
             )

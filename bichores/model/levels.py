@@ -27,6 +27,7 @@ def two_levels(costs: Integers) -> Levels | int:
     n, m = costs.shape
     low, high = np.ones(n, costs.dtype), np.ones(n, costs.dtype)
     easy = np.zeros((n, (m + 7) // 8), np.uint8)
+    every_chore = pack(np.ones(m, bool))
     height = max(1, _CELLS_IN_CACHE // max(m, 1))
     for top in range(0, n if m else 0, height):
         rows = slice(top, top + height)
@@ -34,11 +35,10 @@ def two_levels(costs: Integers) -> Levels | int:
         first = block[:, 0]
         is_first = block == first[:, None]
         other = block[np.arange(len(block)), is_first.argmin(axis=1)]
-        is_other = block == other[:, None]
-        either = is_first | is_other
-        if not either.all():
-            return top + int(either.all(axis=1).argmin())
-        easy[rows] = np.where((first < other)[:, None], pack(is_first), pack(is_other))
+        firsts, others = pack(is_first), pack(block == other[:, None])
+        if (missed := (firsts | others) != every_chore).any():
+            return top + int(missed.any(axis=1).argmax())
+        easy[rows] = np.where((first < other)[:, None], firsts, others)
         low[rows], high[rows] = np.minimum(first, other), np.maximum(first, other)
     sums_fit = integer_type(max(int(high.max()), -int(low.min())) * m)
     return Levels(low.astype(sums_fit), high.astype(sums_fit), EasyMatrix(easy, m))
