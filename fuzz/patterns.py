@@ -4,8 +4,6 @@ from random import Random
 
 from hypothesis import strategies as st
 
-from bichores.errors import InputError
-
 Pattern = list[list[bool]]
 Columns = tuple[int, list[int]]
 """The number of agents, and for each chore the agents who find it easy, as bits."""
@@ -17,6 +15,7 @@ def _chore_types(draw, max_agents, max_chores):
     types = draw(st.lists(st.tuples(st.integers(0, 2**n - 1), st.integers(1, 5)), min_size=1, max_size=8))
     return n, [easy for easy, copies in types for _ in range(copies)]
 
+
 @st.composite
 def _private_blocks(draw, max_agents, max_chores):
     blocks = draw(st.lists(st.integers(2, 9), min_size=1, max_size=4))
@@ -25,9 +24,12 @@ def _private_blocks(draw, max_agents, max_chores):
     rest = draw(st.lists(st.integers(0, 2**others - 1), min_size=1, max_size=6))
     return len(blocks) + others, columns + [r << len(blocks) for r in rest]
 
+
 @st.composite
 def patterns(draw, max_agents, max_chores):
-    n, columns = draw(st.one_of(_chore_types(max_agents, max_chores), _private_blocks(max_agents, max_chores)))
+    n, columns = draw(
+        st.one_of(_chore_types(max_agents, max_chores), _private_blocks(max_agents, max_chores))
+    )
     random = Random(draw(st.integers(0, 2**32)))
     agents = random.sample(range(n), n)[:max_agents]
     random.shuffle(columns)

@@ -10,18 +10,13 @@ never reach the hard branches of the algorithms, so these have structure, and hi
 ...     assert bichores.solve(costs).efx_factor == 1
 """
 
-from collections import Counter
 from fractions import Fraction
 from random import Random
 
 from hypothesis import strategies as st
-from hypothesis import target
 
-from bichores.algorithms.lwz import lwz
 from bichores.errors import InputError
-from bichores.model.bivalued import bivalued_or_none
 from bichores.model.exact import exact
-from bichores.model.instance import Instance
 from fuzz.case import Matrix
 from fuzz.patterns import patterns
 
@@ -34,7 +29,7 @@ __all__ = [
     "weights",
 ]
 
-_RATIOS = "2 3 4 3/2 6 5 5/2 20 11/10 7/2 1000001/1000000 1000000000".split()
+_RATIOS = ["2", "3", "4", "3/2", "6", "5", "5/2", "20", "11/10", "7/2", "1000001/1000000", "1000000000"]
 
 
 def instances(

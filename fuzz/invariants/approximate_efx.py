@@ -47,7 +47,9 @@ def strong_envy_runs_from_high_to_low(run: Run) -> bool | None:
     now, prices = run.now, run.now.prices
     return all_of(
         [
-            i in now.high_group and j in now.low_group and prices.alphas[i] == 1
+            i in now.high_group
+            and j in now.low_group
+            and prices.alphas[i] == 1
             and now.bundles[j] <= prices.mpb[i]
             for i, j in now.envy(run.beta)
         ]

@@ -1,7 +1,6 @@
 """`check` on arbitrary allocations, against the definitions and the oracle."""
 
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import cached_property
 from random import Random
 
@@ -69,7 +68,9 @@ def check_decides_weighted_ef1(graded: Graded) -> bool | None:
 def check_decides_pareto_optimality(graded: Graded) -> bool:
     """`check` calls an allocation Pareto optimal just when the oracle's enumeration finds nothing better."""
     case = graded.case
-    better = oracle.pareto_improvement(case.costs, case.bundles, engine="enumerate", time_limit=ORACLE_SECONDS)
+    better = oracle.pareto_improvement(
+        case.costs, case.bundles, engine="enumerate", time_limit=ORACLE_SECONDS
+    )
     return agree(check=graded.report.pareto_optimal, oracle=better is None)
 
 

@@ -14,6 +14,7 @@ from bichores.model.allocation import require_complete
 from fuzz.case import Case, Matrix
 from fuzz.claims import Claims
 from fuzz.invariants.rulebook import Evidence, Rulebook
+from oracle import Undecided
 
 _MOST_TO_READ = 10_000
 """Past the number of agents or chores. It keeps an endless iterator from filling the memory."""
@@ -81,6 +82,8 @@ def po(output: Output) -> bool | None:
     """The target's allocation is Pareto optimal."""
     if "po" not in output.claims.names:
         return None
+    if output.report.pareto_optimal is None:
+        raise Undecided(output.report.pareto.method)
     if not output.report.pareto_optimal:
         raise output.refuted_by(output.report.verdicts()[-1])
     return True
@@ -107,15 +110,18 @@ def ef(output: Output) -> bool | None:
 @RULES.invariant()
 def efx_factor(output: Output) -> bool | None:
     """The target's allocation is within the claimed EFX factor."""
-    k = max((Fraction(max(row), min(row)) for row in output.case.costs if row and min(row)), default=1)
-    costs = {cost for row in output.case.costs for cost in row}
-    if len(costs) == 2 and min(costs):
-        k = Fraction(max(costs), min(costs))
-    if (bound := output.claims.factor_at(Fraction(k))) is None:
+    positive = {cost for row in output.case.costs for cost in row if cost} or {1}
+    if (bound := output.claims.factor_at(Fraction(max(positive), min(positive)))) is None:
         return None
     if (factor := output.report.efx_factor) > bound:
         raise output.refuted_by(f"{output.report.efx_violation}. The factor is {factor}, above {bound}.")
     return True
+
+
+def claimed(claims: Claims) -> list[str]:
+    """The names of the invariants that these claims put to work."""
+    named = [rule.name for rule in RULES.invariants if rule.name in claims.names]
+    return ["valid_allocation", *named, *(["efx_factor"] if claims.factor_at(Fraction(2)) else [])]
 
 
 def _unless(output: Output, envy: Envy | None) -> bool:

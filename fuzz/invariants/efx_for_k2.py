@@ -32,7 +32,9 @@ def envy_runs_from_mixed_top_to_bottom(run: Run) -> bool | None:
     now = run.now
     return all_of(
         [
-            i in _mixed_top_earners(run, now) and now.earnings[j] == run.z and now.bundles[j] <= now.prices.mpb[i]
+            i in _mixed_top_earners(run, now)
+            and now.earnings[j] == run.z
+            and now.bundles[j] <= now.prices.mpb[i]
             for i, j in now.envy(_EXACT)
         ]
     )

@@ -1,7 +1,6 @@
 """The oracle's engines against each other, and against `solve`."""
 
 from collections.abc import Callable
-from fractions import Fraction
 
 import oracle
 from bichores import solve

@@ -30,7 +30,9 @@ def no_path_can_be_resolved(run: Run) -> bool | None:
     """No MPB path leads from i to a j who, without its dearest chore, earns more than i."""
     now = run.now
     loaded = [j for j in now.agents if now.but_dearest[j] > min(now.earnings)]
-    return all_of([now.but_dearest[j] <= now.earnings[i] for j in loaded for i in now.reaching(j, now.agents)])
+    return all_of(
+        [now.but_dearest[j] <= now.earnings[i] for j in loaded for i in now.reaching(j, now.agents)]
+    )
 
 
 @RULES.invariant("Definition 4.2, Section 4.1.1", after=(GroupsFormed,))

@@ -88,5 +88,7 @@ def _assigned_conflicts(solved: Solved) -> list[tuple[int, int]]:
 
 def _keeps_the_promises(solved: Solved, bundles: Matrix) -> bool:
     case, promise = solved.case, solved.result.guarantee
-    fair = efx_factor(case.costs, bundles) <= promise if promise else is_ef1(case.costs, bundles, case.weights)
+    fair = (
+        efx_factor(case.costs, bundles) <= promise if promise else is_ef1(case.costs, bundles, case.weights)
+    )
     return fair and check(case.instance, bundles).pareto_optimal is True

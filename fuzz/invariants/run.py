@@ -31,7 +31,9 @@ class Run:
         self.counts: Counter[type[Step]] = Counter()
         self.groups: tuple[tuple[int, ...], ...] = ()
         self._replay = Replay(bivalued)
-        empty = State([frozenset()] * self.n, Prices(self.costs, self.low, self.high, {}), frozenset(), scales)
+        empty = State(
+            [frozenset()] * self.n, Prices(self.costs, self.low, self.high, {}), frozenset(), scales
+        )
         self.before = self.now = empty
         self.initial = empty
         """The initial equilibrium of Algorithm 2."""

@@ -1,0 +1,121 @@
+"""Search until the time is up or something fails, and make sure of what failed."""
+
+import time
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+
+from fuzz.case import Case
+from fuzz.findings import TERMINATES, Finding, Outcome
+from fuzz.invariants.rulebook import Tally
+from fuzz.plan import Plan
+from fuzz.pool import Pool
+from fuzz.shrinking import shrink
+
+SHRINKING_SECONDS = 20
+_FEWEST_CASES = 30
+_PROMPT_SECONDS = 0.1
+
+
+@dataclass
+class Campaign:
+    """What has been seen so far. `undecided` says why the whole proves nothing, if so."""
+
+    plan: Plan
+    seconds: float = 0
+    cases: Counter[str] = field(default_factory=Counter)
+    tally: Tally = field(default_factory=Tally)
+    oracle_gave_up: int = 0
+    finding: Finding | None = None
+    repeatable: bool = True
+    undecided: str | None = None
+
+    @property
+    def holds(self) -> bool | None:
+        return False if self.finding else None if self.undecided else True
+
+    def record(self, outcome: Outcome) -> None:
+        self.cases[outcome.case.suite] += 1
+        self.tally.update(outcome.tally)
+        self.oracle_gave_up += outcome.undecided is not None
+        self.finding = outcome.finding
+
+
+def search(
+    plan: Plan, seconds: float, seed: int, jobs: int, show: Callable[[Campaign], None] = lambda _: None
+) -> Campaign:
+    """Stop at the first finding, which is raw. The clock starts once the code under test is loaded."""
+    campaign, slowest = Campaign(plan), 0.0
+    with Pool(plan) as pool:
+        pool.search(seed, jobs)
+        start = time.monotonic()
+        while campaign.seconds < seconds and not campaign.finding:
+            if outcome := pool.next_outcome(plan.patience):
+                campaign.record(outcome)
+                slowest = max(slowest, outcome.seconds)
+            campaign.seconds = time.monotonic() - start
+            show(campaign)
+        # A target that is stuck when the time is up must not pass for clean.
+        if plan.target and not campaign.finding and (case := pool.running_longer_than(max(1, 10 * slowest))):
+            campaign.finding = Finding.stall(case, plan.patience)
+    if not campaign.finding and (count := campaign.cases.total()) < _FEWEST_CASES:
+        campaign.undecided = (
+            f"Only {count} of the {_FEWEST_CASES} cases that a verdict needs were run. Raise --time, "
+            "or ask for smaller instances with --agents and --chores."
+        )
+    return campaign
+
+
+def settle(campaign: Campaign, seconds: float = SHRINKING_SECONDS) -> None:
+    """Repeat the finding in a new process and shrink it. A stall may turn out to be mere slowness."""
+    plan, finding = campaign.plan, campaign.finding
+    if finding is None:
+        return
+    with Pool(plan) as pool:
+        if finding.invariant == TERMINATES:
+            _settle_stall(campaign, finding, pool)
+            return
+        first = pool.examine(finding.case, plan.patience)
+        campaign.repeatable = first.finding is not None
+        if first.finding:
+            patience = min(plan.patience, max(1, 3 * first.seconds))
+            campaign.finding, _ = shrink(
+                first.finding, plan, lambda c: pool.examine(c, patience).finding, seconds
+            )
+
+
+def _settle_stall(campaign: Campaign, stall: Finding, pool: Pool) -> None:
+    """It is a hang if, with any one agent or chore less, the answer comes a hundred times sooner.
+
+    An exhaustive search slows down by a far smaller step.
+    """
+    plan = campaign.plan
+    smallest, at_the_edge = shrink(
+        stall,
+        plan,
+        lambda case: pool.examine(case, _PROMPT_SECONDS).finding,
+        SHRINKING_SECONDS,
+        cuts_only=True,
+    )
+    campaign.finding = pool.examine(smallest.case, plan.patience).finding if at_the_edge else None
+    if campaign.finding is None:
+        campaign.undecided = (
+            f"An instance of size {stall.case.n} x {stall.case.m} got no answer in time, but the code seems "
+            "slow rather than stuck. Ask for smaller instances with --agents and --chores."
+        )
+
+
+def replay(plan: Plan, cases: Iterable[Case]) -> Campaign:
+    """Examine just these cases, and let the code under test print."""
+    campaign = Campaign(plan)
+    with Pool(plan, loud=True) as pool:
+        for case in cases:
+            outcome = pool.examine(case, plan.patience)
+            campaign.record(outcome)
+            campaign.seconds += outcome.seconds
+            campaign.undecided = campaign.undecided or (
+                outcome.undecided and f"The oracle gave up: {outcome.undecided}."
+            )
+            if campaign.finding:
+                break
+    return campaign

@@ -1,0 +1,168 @@
+"""Realistic faults, patched in from outside, which show that the fuzzer can catch a bug."""
+
+import pkgutil
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any
+from unittest.mock import patch
+
+from bichores import Instance
+from bichores.algorithms import pef1
+from bichores.algorithms.lwz import lwz
+from bichores.model.bivalued import as_bivalued
+from fuzz.case import Matrix
+
+Fault = Callable[..., Any]
+"""It is called in place of a function: with that function first, and then its arguments."""
+
+
+@dataclass(frozen=True)
+class Mutant:
+    """`seam` names the function that the fault replaces, where its callers look it up."""
+
+    seam: str
+    fault: Fault
+
+    @property
+    def description(self) -> str:
+        return self.fault.__doc__ or ""
+
+    @contextmanager
+    def applied(self) -> Iterator[None]:
+        real = pkgutil.resolve_name(self.seam)
+        with patch(self.seam, lambda *args, **kwargs: self.fault(real, *args, **kwargs)):
+            yield
+
+
+MUTANTS: dict[str, Mutant] = {}
+
+
+def _mutant(seam: str) -> Callable[[Fault], Fault]:
+    def register(fault: Fault) -> Fault:
+        MUTANTS[fault.__name__.strip("_").replace("_", "-")] = Mutant(seam, fault)
+        return fault
+
+    return register
+
+
+def without_reindexing(costs: Matrix) -> Matrix:
+    """The paper's algorithm with the fault `no-reindexing`, as a target to try the black box on."""
+    with MUTANTS["no-reindexing"].applied():
+        return lwz(as_bivalued(Instance(costs))).bundles()
+
+
+@_mutant("bichores.algorithms.pef1.reindexed")
+def _no_reindexing(real: Fault, groups: Any) -> Any:
+    """Ties go to the smallest index of the input, whatever the groups."""
+    return sorted(real(groups))
+
+
+@_mutant("bichores.algorithms.pef1.reindexed")
+def _ties_to_largest(real: Fault, groups: Any) -> Any:
+    """Ties go to the largest new index."""
+    return real(groups)[::-1]
+
+
+@_mutant("bichores.algorithms.pef1.three_way_move")
+def _no_three_way_move(_real: Fault, *args: Any) -> Any:
+    """A raised least earner takes a chore straight from the big earner."""
+    return pef1.direct_move(*args)
+
+
+@_mutant("bichores.algorithms.pef1.raise_group")
+def _raise_one_agent(real: Fault, market: Any, group: Any, *args: Any) -> Any:
+    """A raise leaves out all of the group but one, its biggest earner."""
+    unraised = [agent for agent in group if not market.is_raised(agent)]
+    return real(
+        market, (max(sorted(unraised), key=lambda i: market.earning_but_one(i) * market.scales[i]),), *args
+    )
+
+
+@_mutant("bichores.algorithms.semi_matching.surplus")
+def _paths_as_written(real: Fault, *args: Any) -> Any:
+    """Paths are resolved with their ends exchanged, as the paper's text has it."""
+    return {agent: -surplus for agent, surplus in real(*args).items()}
+
+
+@_mutant("bichores.algorithms.approximate_efx.poorest_rival")
+def _richest_rival(_real: Fault, table: Any, agent: int) -> Any:
+    """Algorithm 1 swaps with the strongly envied rival who earns most."""
+    return max(table.rivals(agent), key=table.market.earning)
+
+
+@_mutant("bichores.algorithms.efx_for_k2.one_low_chore")
+def _swap_all_low_chores(_real: Fault, market: Any, agent: int) -> Any:
+    """Algorithm 3 takes all of the rival's low chores, as Algorithm 1 does."""
+    return list(market.low[agent])
+
+
+@_mutant("bichores.algorithms.lwz.remove_envy_for_binary")
+def _binary_stops_at_ef1(_real: Fault, *_args: Any) -> None:
+    """With binary costs, dealing the costly chores evenly is taken for EFX."""
+
+
+@_mutant("bichores.solver.scales_of")
+def _weights_inverted(real: Fault, weights: Any, n: int) -> Any:
+    """Algorithm 2 multiplies earnings by the weights, where it should divide."""
+    return real(weights and [1 / weight for weight in weights], n)
+
+
+@_mutant("bichores.solver.lower_factor")
+def _search_forgets_conflicts(real: Fault, market: Any, _conflicts: Any, *args: Any) -> Any:
+    """The search for exact EFX may hand out conflicts of interest."""
+    return real(market, None, *args)
+
+
+@_mutant("bichores.algorithms.market.Market.mpb_chores")
+def _search_ignores_mpb(_real: Fault, market: Any, giver: int, _taker: int, *, high: bool) -> Any:
+    """The searches move any chore to anybody."""
+    return list((market.high if high else market.low)[giver])
+
+
+@_mutant("bichores.checks.envy.Outlooks.efx_envy")
+def _check_drops_dearest(_real: Fault, outlooks: Any) -> Any:
+    """The EFX check drops the dearest chore, which is EF1."""
+    return outlooks.ef1_envy()
+
+
+@_mutant("bichores.checks.envy.Outlooks.__init__")
+def _check_skips_free(real: Fault, outlooks: Any, instance: Instance, bundles: Matrix, *args: Any) -> None:
+    """The EFX check never drops a chore that costs nothing."""
+    real(outlooks, instance, bundles, *args)
+    for index, (row, bundle) in enumerate(zip(instance.tolist(), bundles, strict=True)):
+        cheapest = min(filter(row.__getitem__, bundle), key=row.__getitem__, default=None)
+        outlooks._outlooks[index] = replace(outlooks._outlooks[index], cheapest=cheapest)
+
+
+@_mutant("bichores.checks.envy.Outlooks.efx_envy")
+def _check_is_strict(real: Fault, outlooks: Any) -> Any:
+    """The EFX check asks for < where the definition has <=."""
+    matrix = outlooks._instance.matrix
+    ties = (
+        outlooks._witness(own, own.rival_cost, own.cheapest)
+        for own in outlooks
+        if None not in (own.cheapest, own.rival)
+        and own.cost - matrix[own.agent, own.cheapest] == own.rival_cost
+    )
+    return real(outlooks) or next(ties, None)
+
+
+@_mutant("oracle.constraints.demand_strict_improvement")
+def _ilp_not_strict(_real: Fault, *_args: Any) -> None:
+    """The integer program for a Pareto improvement lets nobody gain."""
+
+
+@_mutant("oracle.constraints.demand_strict_improvement")
+def _ilp_everybody_gains(_real: Fault, model: Any, counts: Any) -> None:
+    """The integer program for a Pareto improvement wants everybody to gain."""
+    for agent, (row, held) in enumerate(zip(model.rows, counts, strict=True)):
+        model.require(model.cost(agent, agent) <= sum(map(int.__mul__, row, held)) - 1)
+
+
+@_mutant("oracle.verifier.Certificate")
+def _verifier_trusts_prices(real: Fault, document: Any) -> Any:
+    """The verifier does not check that the prices are an equilibrium."""
+    certificate = real(document)
+    certificate.rates = []
+    return certificate
