@@ -31,7 +31,7 @@ def equilibrium(run: Run) -> bool:
 @RULES.invariant("Lemma 2.6", after=_ENDS)
 def scaled_total_cost_is_least(run: Run) -> bool:
     """Each chore is with an agent whose cost over alpha is least, which proves Pareto optimality."""
-    inverses = [int(run.high / alpha) for alpha in run.now.prices.alphas]
+    inverses = [int(run.low / alpha) for alpha in run.now.prices.alphas]
     return all(
         run.costs[holder][chore] * inverses[holder] <= row[chore] * inverse
         for holder, bundle in enumerate(run.now.bundles)
