@@ -26,9 +26,7 @@ def print_summary(summary: Summary) -> None:
         place = f"saved in {printable(str(rest[0].file.parent))} and " if rest[0].file else ""
         print(f"\n{len(rest):,} more {'is' if len(rest) == 1 else 'are'} {place}listed by --json.")
     if len(summary.peaks) > 1:
-        print()
-        rows = ((str(peak.palette.k), str(peak.factor), str(peak.palette.bound)) for peak in summary.peaks)
-        print_table(("k", "Largest factor", "2 - 1/k"), rows)
+        _print_factors(summary.peaks)
     if summary.highest:
         _print_peak(summary.highest)
     for exhibit in summary.undecided[:_MOST_SHOWN]:
@@ -67,6 +65,16 @@ def _ratios(outcome: Outcome, exhibit: Exhibit) -> str:
         return ""
     exactly = "" if outcome.search.samples_k or outcome.tally.undecided_count else "exactly "
     return f", {exactly}for {' and for '.join(map(str, exhibit.intervals))}"
+
+
+def _print_factors(peaks: tuple[Peak, ...]) -> None:
+    rows = [
+        (str(peak.palette.k), str(peak.factor), str(peak.palette.bound)) for peak in peaks if peak.exhibit
+    ]
+    if rows:
+        print()
+        others = [(f"{len(peaks) - len(rows)} more", "1", "")] if len(rows) < len(peaks) else []
+        print_table(("k", "Largest factor", "2 - 1/k"), rows + others)
 
 
 def _print_peak(peak: Peak) -> None:
