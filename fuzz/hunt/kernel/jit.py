@@ -22,7 +22,7 @@ _CHECKSUM = zlib.crc32(b"".join(file.read_bytes() for file in sorted(Path(__file
 
 def compiled(function: Function) -> Function:
     """Compile a function that only other compiled functions call."""
-    options = _OPTIONS | {"no_cpython_wrapper": True}
+    options: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
     return cast(Function, numba.njit(**options)(function))
 
 
