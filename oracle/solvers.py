@@ -16,7 +16,7 @@ from oracle.errors import TooLarge, Undecided
 from oracle.highs_model import Column, Row
 from oracle.processes import workspace
 
-MAX_COEFFICIENT = 100_000
+MAX_COEFFICIENT = 10_000  # a tenth of the size at which CBC was seen to miss an allocation
 SOLVER_NAMES = {"cbc": "CBC", "highs": "HiGHS"}
 # CBC runs inside their folder and sees only these names, so a space in the path does no harm.
 PROGRAM_FILE, SOLUTION_FILE = "program.mps", "solution.txt"
@@ -151,8 +151,8 @@ def _starts(cbc: str) -> bool:
 
 
 def _cbc_command(deadline: Deadline) -> list[str]:
-    """With preprocessing on, CBC has called feasible programs infeasible."""
-    command = [str(_cbc_path()), PROGRAM_FILE, "-preprocess", "off", "-maxSolutions", "1"]
+    """With preprocessing on, or with its cutting planes, CBC has called feasible programs infeasible."""
+    command = [str(_cbc_path()), PROGRAM_FILE, "-preprocess", "off", "-cuts", "off", "-maxSolutions", "1"]
     if math.isfinite(deadline.remaining()):
         # This limit ends a CBC that `kill -9` has orphaned. Any other is stopped before it.
         command += ["-timeMode", "elapsed", "-seconds", f"{deadline.remaining() + 1:.3f}"]

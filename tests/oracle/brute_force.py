@@ -25,7 +25,8 @@ class BruteForce:
             [[chore for chore in chores if owners[chore] == agent] for agent in self.agents]
             for owners in product(self.agents, repeat=len(chores))
         ]
-        self.profiles = {self.profile(bundles) for bundles in self.allocations}
+        profiles = {self.profile(bundles) for bundles in self.allocations}
+        self.frontier = {p for p in profiles if not any(at_most_and_different(q, p) for q in profiles)}
 
     def cost(self, agent, bundle):
         return sum(self.costs[agent][chore] for chore in bundle)
@@ -37,8 +38,7 @@ class BruteForce:
         return at_most_and_different(self.profile(better), self.profile(worse))
 
     def is_pareto_optimal(self, bundles):
-        profile = self.profile(bundles)
-        return not any(at_most_and_different(other, profile) for other in self.profiles)
+        return self.profile(bundles) in self.frontier
 
     def factor(self, bundles):
         ratios = [1]

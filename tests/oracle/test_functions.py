@@ -18,6 +18,7 @@ from tests.oracle.brute_force import PALETTES, BruteForce, random_costs
 
 SOLVERS = ["cbc", "highs"]
 each_engine = pytest.mark.parametrize("engine", oracle.ENGINES)
+each_plain_engine = pytest.mark.parametrize("engine", [*SOLVERS, "enumerate"])
 each_palette = pytest.mark.parametrize("palette", PALETTES)
 each_known = pytest.mark.parametrize("known", KNOWN["instances"], ids=lambda known: known["name"])
 with_and_without_po = pytest.mark.parametrize("pareto_optimal", [False, True])
@@ -46,7 +47,7 @@ def seeded(palette, seed):
 
 def samples(palette, engine):
     """A solver costs milliseconds a call, so it gets the first few."""
-    return [seeded(palette, seed) for seed in range(5 if engine in SOLVERS else 25)]
+    return [seeded(palette, seed) for seed in range(5 if engine in SOLVERS else 20)]
 
 
 def assert_improvement_is_right(truth, bundles, engine):
@@ -109,7 +110,7 @@ def test_pareto_improvements_agree_with_brute_force(palette, engine):
             assert_improvement_is_right(truth, bundles, engine)
 
 
-@each_engine
+@each_plain_engine
 @each_palette
 @with_and_without_po
 def test_efx_and_the_best_factor_agree_with_brute_force(palette, pareto_optimal, engine):

@@ -95,7 +95,7 @@ def test_too_many_allocations_are_refused_at_the_call(question, engine):
         (drawn(100, 101, [1, 2]), {"engine": "highs"}, "1,010,000 envy terms; the limit is 1,000,000"),
         (drawn(60, 4200, [1, 2]), {"engine": "cbc"}, "252,000 variables; the limit is 250,000"),
         ([[1] * 1001] * 1000, {}, "1,001,000 costs; the limit is 1,000,000"),
-        (drawn(5, 30, range(10**9)), {}, "9 digits, .* is 100,000; also, 5 agents and 30 chores"),
+        (drawn(5, 30, range(10**9)), {}, "9 digits, .* is 10,000; also, 5 agents and 30 chores"),
         (
             [[1] * 400 + [10**9] * 400] * 2,
             {"engine": "highs", "beta": 2},

@@ -94,6 +94,18 @@ def test_cbc_runs_without_preprocessing(monkeypatch):
     assert "-preprocess off" in " ".join(commands[0])
 
 
+def test_cbc_misses_no_allocation_where_its_cutting_planes_would(monkeypatch):
+    costs = [
+        [50000, 99999, 1, 50000, 1, 50000],
+        [99999, 99999, 100000, 50000, 1, 100000],
+        [50001, 100000, 100000, 1, 50001, 50001],
+    ]
+    with pytest.raises(TooLarge):
+        oracle.count_efx(costs, True, engine="cbc")
+    monkeypatch.setattr(solvers, "MAX_COEFFICIENT", 100_000)
+    assert oracle.count_efx(costs, True, engine="cbc") == oracle.count_efx(costs, True) == 6
+
+
 def test_infeasible_counts_in_time_but_not_past_the_limit(cbc_says):
     cbc_says("Infeasible - objective value 0")
     assert oracle.find_efx(CROSSED, engine="cbc", time_limit=1000) is None
