@@ -79,7 +79,7 @@ def costs_of(instance: Any) -> Instance:
 def _cost(instance: Any, agent: Name, item: Name) -> Any:
     value = instance.agent_item_value(agent, item)
     is_number = isinstance(value, Real | Decimal)
-    if not is_number or value != value or abs(value) == math.inf:
+    if not is_number or value != value or value in (math.inf, -math.inf):
         raise InputError(
             f"{cell_place(agent, item)}: the valuation {quoted(value)} is not a finite number. "
             "To forbid an item, list it in agent_conflicts."

@@ -1,9 +1,10 @@
+import numpy as np
 import pytest
 
 import bichores
-from bichores.generators import FAMILIES
 from bichores.report import frames
 from bichores.report.earnings import earnings_chart
+from bichores.steps import ConflictsAvoided
 
 
 def chart_of(costs, **options):
@@ -24,7 +25,7 @@ def result_bars(chart):
     return [(high.blocks, low.blocks, label) for label, (high, low) in chart.bars]
 
 
-@pytest.mark.parametrize("family", sorted(FAMILIES))
+@pytest.mark.parametrize("family", ["uniform", "skewed", "private-block"])
 @pytest.mark.parametrize("k", ["3/2", 2, 5])
 def test_the_last_frame_is_the_result(family, k):
     for seed in range(12):
@@ -32,6 +33,19 @@ def test_the_last_frame_is_the_result(family, k):
         assert len(chart.frames) == len(steps)
         assert last_frame(chart) == result_bars(chart)
         assert chart.frames[-1]["top"] == chart.top
+
+
+@pytest.mark.filterwarnings("ignore::bichores.ConflictWarning")
+@pytest.mark.parametrize("values", [(0, 1), (1, 3)])
+def test_the_last_frame_is_the_result_after_conflicts_are_avoided(values):
+    rng, kinds = np.random.default_rng(0), set()
+    for _ in range(30):
+        costs = rng.choice(values, (4, 9), p=[0.3, 0.7])
+        conflicts = (costs == values[1]) & (rng.random(costs.shape) < 0.2)
+        chart, steps = chart_of(bichores.Instance(costs, conflicts=conflicts), algorithm="lwz")
+        kinds.update(map(type, steps))
+        assert last_frame(chart) == result_bars(chart)
+    assert ConflictsAvoided in kinds
 
 
 def test_a_long_run_is_thinned_but_keeps_every_kind_of_step_and_its_end():

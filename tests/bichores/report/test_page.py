@@ -87,7 +87,7 @@ def test_pictures_that_leave_people_out_say_so(monkeypatch):
 
 def test_a_thinned_replay_says_so():
     steps = []
-    result = bichores.solve([[1] * 2500, [2] * 2500], observe=steps.append)
+    result = bichores.solve(bichores.generate("private-block", 30, 3000, k=2), observe=steps.append)
     assert f"of its {len(steps):,} steps" in words(report_page(result, steps, title="Rota"))
 
 
