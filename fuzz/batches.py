@@ -12,6 +12,7 @@ from hypothesis.database import DirectoryBasedExampleDatabase
 from hypothesis.errors import Flaky
 
 from fuzz import strategies
+from fuzz.branches import rarity
 from fuzz.case import Case, Matrix
 from fuzz.findings import Outcome
 from fuzz.plan import Plan
@@ -43,7 +44,7 @@ def round_of(plan: Plan) -> list[Batch]:
         return [
             Batch("small", _cases("target", bivalued(n=3, m=6)), 50),
             Batch("medium", _cases("target", bivalued(n=5, m=12)), 100),
-            Batch("large", _cases("target", bivalued()), 1000),
+            Batch("large", _cases("target", bivalued()), 400),
         ]
 
     def any_bivalued(n: int, m: int) -> st.SearchStrategy[Matrix]:
@@ -89,6 +90,7 @@ def run_batch(
         if not failures:
             outcome = examine(case)
             if not outcome.finding:
+                _steer(outcome)
                 return
             failures.append(outcome)
         raise _Found
@@ -96,6 +98,14 @@ def run_batch(
     with suppress(_Found, Flaky):
         test()
     return failures[0] if failures else None
+
+
+def _steer(outcome: Outcome) -> None:
+    """A target's steps cannot be seen, but what is hard for the paper's algorithm tends to be hard for it."""
+    if outcome.case.suite == "target":
+        strategies.steer(outcome.case.costs)
+    elif outcome.case.suite in ("paper", "solve"):
+        hypothesis.target(rarity(outcome.tally))
 
 
 def _database(batch: Batch, plan: Plan) -> DirectoryBasedExampleDatabase | None:

@@ -9,12 +9,12 @@ from textwrap import indent
 from bichores.cli.terminal import console, print_json, print_table
 from bichores.model.exact import printable
 from bichores.model.names import counted
+from fuzz.branches import BRANCHES
 from fuzz.campaign import Campaign
 from fuzz.findings import Finding
 from fuzz.invariants import ALL_RULEBOOKS, OUR_RULEBOOKS
 from fuzz.invariants.claims import claimed
 from fuzz.saving import replay_command
-from fuzz.watcher import BRANCHES
 
 _SOURCES = {rule.name: rule.source for rulebook in ALL_RULEBOOKS for rule in rulebook.invariants}
 

@@ -1,37 +1,78 @@
 """Who finds which chore easy: the structure behind the bivalued strategies."""
 
+from functools import cache
 from random import Random
 
 from hypothesis import strategies as st
 
+from bichores.errors import InputError
+
 Pattern = list[list[bool]]
-Columns = tuple[int, list[int]]
+Outline = tuple[int, list[int]]
 """The number of agents, and for each chore the agents who find it easy, as bits."""
 
+_SEEDS = st.integers(0, 2**16 - 1)
+
+
+@cache
+def patterns(max_agents: int, max_chores: int) -> st.SearchStrategy[Pattern]:
+    """Some cell is easy and some cell is hard."""
+    if max_agents < 1 or max_chores < 2:
+        raise InputError("Two costs need max_agents of at least 1 and max_chores of at least 2.")
+    types, blocks = _chore_types(max_agents, max_chores), _private_blocks(max_agents, max_chores)
+    # `one_of` would merge the two that are equal, and blocks deserve the larger share.
+    outlines = st.sampled_from([types, blocks, blocks]).flatmap(lambda family: family)
+    return _disguised(outlines, max_agents, max_chores)
+
 
 @st.composite
-def _chore_types(draw, max_agents, max_chores):
+def _chore_types(draw: st.DrawFn, max_agents: int, max_chores: int) -> Outline:
+    """A few types of chore, each with its multiplicity. Some are hard for everybody."""
     n = draw(st.integers(1, max_agents))
-    types = draw(st.lists(st.tuples(st.integers(0, 2**n - 1), st.integers(1, 5)), min_size=1, max_size=8))
-    return n, [easy for easy, copies in types for _ in range(copies)]
+    chore_type = st.tuples(st.just(0) | st.integers(0, 2**n - 1), st.integers(1, 1 + max_chores // 10))
+    types = draw(st.lists(chore_type, min_size=1, max_size=max_chores))
+    return n, [easy_for for easy_for, copies in types for _ in range(copies)]
 
 
 @st.composite
-def _private_blocks(draw, max_agents, max_chores):
-    blocks = draw(st.lists(st.integers(2, 9), min_size=1, max_size=4))
-    others = draw(st.integers(1, 5))
-    columns = [1 << owner for owner, size in enumerate(blocks) for _ in range(size)]
-    rest = draw(st.lists(st.integers(0, 2**others - 1), min_size=1, max_size=6))
-    return len(blocks) + others, columns + [r << len(blocks) for r in rest]
+def _private_blocks(draw: st.DrawFn, max_agents: int, max_chores: int) -> Outline:
+    """Owners with a block of easy chores each, and outsiders with few, so that most chores must move.
+
+    Blocks of nearly one size make owners take turns as the big earner, and tie as the least.
+    """
+    owners = draw(st.integers(1, max(1, 2 * max_agents // 3)))
+    outsiders = draw(st.integers(1, max(1, max_agents - owners)))
+    size = draw(st.integers(1, max(1, min(9, max_chores // (owners + 1)))))
+    columns = [1 << owner for owner in range(owners) for _ in range(size + draw(st.integers(0, 2)))]
+    everybody = 2**outsiders - 1
+    takers = st.just(everybody) if draw(st.booleans()) else st.integers(1, everybody)
+    columns += [draw(takers) << owners for _ in range(draw(st.integers(1, 3 * outsiders)))]
+    return owners + outsiders, columns + [0] * draw(st.integers(0, 3))
 
 
 @st.composite
-def patterns(draw, max_agents, max_chores):
-    n, columns = draw(
-        st.one_of(_chore_types(max_agents, max_chores), _private_blocks(max_agents, max_chores))
-    )
-    random = Random(draw(st.integers(0, 2**32)))
-    agents = random.sample(range(n), n)[:max_agents]
-    random.shuffle(columns)
-    easy = [[bool(c >> i & 1) for c in columns[:max_chores]] for i in agents]
-    return easy
+def _disguised(
+    draw: st.DrawFn, outlines: st.SearchStrategy[Outline], max_agents: int, max_chores: int
+) -> Pattern:
+    """Add twins, flip a few cells, and shuffle. One seed does it all, and 0 leaves the order as it is."""
+    n, columns = draw(outlines)
+    twins, flips = draw(st.sampled_from([(0, 0), (0, 0), (1, 0), (0, 1), (1, 1), (2, 1), (0, 3), (3, 2)]))
+    random = Random(seed := draw(_SEEDS))
+    if seed:
+        random.shuffle(columns)
+    rows = [[bool(easy_for >> agent & 1) for easy_for in columns[:max_chores]] for agent in range(n)]
+    rows += [list(random.choice(rows)) for _ in range(twins)]
+    rows = rows[:max_agents]
+    for row in (random.choice(rows[-twins:]) for _ in range(flips)):
+        row[random.randrange(len(row))] ^= True
+    if seed:
+        random.shuffle(rows)
+    return _with_both_values(rows)
+
+
+def _with_both_values(rows: Pattern) -> Pattern:
+    if len(rows) == len(rows[0]) == 1:
+        return [[True, False]]
+    if len({easy for row in rows for easy in row}) == 1:
+        rows[0][0] ^= True
+    return rows

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fuzz.claims import Claims
 
-MAX_AGENTS, MAX_CHORES = 9, 36
+MAX_AGENTS, MAX_CHORES = 10, 50
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ never reach the hard branches of the algorithms, so these have structure, and hi
 >>> import bichores
 >>> @given(instances(k=2))
 ... def test_efx(costs):
+...     steer(costs)
 ...     assert bichores.solve(costs).efx_factor == 1
 """
 
@@ -17,8 +18,10 @@ from hypothesis import strategies as st
 
 from bichores.errors import InputError
 from bichores.model.exact import exact
+from fuzz.branches import branches_of, rarity
 from fuzz.case import Matrix
 from fuzz.patterns import patterns
+from fuzz.plan import MAX_AGENTS, MAX_CHORES
 
 __all__ = [
     "additive_instances",
@@ -26,6 +29,7 @@ __all__ = [
     "binary_instances",
     "conflicts",
     "instances",
+    "steer",
     "weights",
 ]
 
@@ -33,7 +37,10 @@ _RATIOS = ["2", "3", "4", "3/2", "6", "5", "5/2", "20", "11/10", "7/2", "1000001
 
 
 def instances(
-    k: int | Fraction | float | str | None = None, *, max_agents: int = 9, max_chores: int = 36
+    k: int | Fraction | float | str | None = None,
+    *,
+    max_agents: int = MAX_AGENTS,
+    max_chores: int = MAX_CHORES,
 ) -> st.SearchStrategy[Matrix]:
     """Positive bivalued costs in which both values occur: q and p for k = p/q. Without `k`, it varies."""
     if k is not None and exact(k) <= 1:
@@ -46,7 +53,9 @@ def instances(
     )
 
 
-def binary_instances(*, max_agents: int = 9, max_chores: int = 36) -> st.SearchStrategy[Matrix]:
+def binary_instances(
+    *, max_agents: int = MAX_AGENTS, max_chores: int = MAX_CHORES
+) -> st.SearchStrategy[Matrix]:
     """Costs 0 and 1, both of which occur."""
     return patterns(max_agents, max_chores).map(lambda easy: [[int(not e) for e in row] for row in easy])
 
@@ -85,3 +94,14 @@ def conflicts(draw: st.DrawFn, costs: Matrix) -> list[tuple[int, int]]:
     hard = [(i, e) for i, row in enumerate(costs) for e, cost in enumerate(row) if cost == max(row)]
     count = draw(st.integers(0, len(hard) // 2 + 1))
     return sorted(Random(draw(st.integers(0, 2**32))).sample(hard, min(count, len(hard))))
+
+
+def steer(costs: Matrix) -> None:
+    """Call this once in a test, and Hypothesis moves towards instances that are hard for market algorithms.
+
+    The score that it passes to `hypothesis.target` counts the rare steps of the paper's algorithm.
+    """
+    counts: Counter[str] = Counter()
+    if bivalued := bivalued_or_none(Instance(costs)):
+        lwz(bivalued, lambda step: counts.update(branches_of(step)))
+    target(rarity(counts), label="rare steps")
