@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 
 from bichores.errors import InputError, InternalError
 from fuzz.hunt.assessment import THOROUGH
@@ -9,12 +10,14 @@ from fuzz.hunt.conjectures import CONJECTURES, Bound
 from fuzz.hunt.palettes import Palette
 from fuzz.hunt.search import Search
 from fuzz.hunt.tally import Finding, Tally
+from fuzz.hunt.workers import Workers
 from oracle import Undecided
 
 
-def confirmed(search: Search, tally: Tally) -> Tally:
+def confirmed(search: Search, tally: Tally, workers: Workers) -> Tally:
     """The tally, in which each finding that the oracle cannot settle has moved to the undecided."""
-    doubtful = [found for found in tally.counterexamples + tally.worst if not _confirm(search, found)]
+    answers = workers.results(partial(_confirm, search), tally.findings, deadline=None)
+    doubtful = [found for found, sure in zip(tally.findings, answers, strict=True) if not sure]
     return replace(
         tally,
         refuting=tally.refuting - Counter(found.size for found in tally.counterexamples if found in doubtful),

@@ -2,9 +2,12 @@
 
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
@@ -16,6 +19,10 @@ from bichores.model.instance import Instance
 from fuzz.hunt.palettes import Costs
 from fuzz.loading import load
 from oracle.definitions import Factor, efx_factor
+
+Answer = TypeVar("Answer")
+
+_ENUMERATOR_SHARE = 1 / 30
 
 
 class Sieve(Enum):
@@ -49,16 +56,23 @@ class Bound:
 Conjecture = Claim | Bound
 
 
+def _consult(question: Callable[..., Answer], seconds: float) -> Answer:
+    """Findings tend to be symmetric, and there the oracle's enumerator is several times as fast as an ILP."""
+    with suppress(oracle.Undecided):
+        return question(engine="enumerate", time_limit=seconds * _ENUMERATOR_SHARE)
+    return question(time_limit=seconds * (1 - _ENUMERATOR_SHARE))
+
+
 def _has_efx(costs: Costs, seconds: float) -> bool:
-    return oracle.find_efx(costs, time_limit=seconds) is not None
+    return _consult(partial(oracle.find_efx, costs), seconds) is not None
 
 
 def _has_efx_and_po(costs: Costs, seconds: float) -> bool:
-    return oracle.find_efx(costs, pareto_optimal=True, time_limit=seconds) is not None
+    return _consult(partial(oracle.find_efx, costs, pareto_optimal=True), seconds) is not None
 
 
 def _least_factor_with_po(costs: Costs, seconds: float) -> Factor:
-    return oracle.best_factor(costs, pareto_optimal=True, time_limit=seconds)[0]
+    return _consult(partial(oracle.best_factor, costs, pareto_optimal=True), seconds)[0]
 
 
 def _factor_of_lwz(costs: Costs, _seconds: float) -> Factor:

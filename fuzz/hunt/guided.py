@@ -20,6 +20,7 @@ from fuzz.hunt.tally import Tally
 from fuzz.hunt.workers import Workers
 
 _GENERATIONS = 24
+_LARGEST_BROOD = 256
 _SURVIVOR_ONE_IN = 8
 _SLOTS = 2**25
 
@@ -43,12 +44,14 @@ def breed(search: Search, seed: int, round_number: int) -> tuple[Tally, Fingerpr
     """One round, which depends on nothing but its arguments."""
     rng = np.random.default_rng([seed, round_number])
     space = search.space(int(rng.choice(search.agents)), int(rng.choice(search.chores)))
-    size = min(256, max(_SURVIVOR_ONE_IN, pace(search) // (4 * _GENERATIONS)))
+    # The first rounds are small, so that even slow instances give some result in time.
+    generations = min(_GENERATIONS, 1 + round_number)
+    affordable = max(_SURVIVOR_ONE_IN, pace(search) // (4 * _GENERATIONS))
+    size = min(_SURVIVOR_ONE_IN * (1 + round_number), affordable, _LARGEST_BROOD)
     young = Brood.random(space, size, rng)
     survivors, scores = young.chosen(np.empty(0, np.int64)), np.empty((0, 2))
     tally, seen = Tally(), np.empty(0, np.uint64)
-    # The first rounds are short, so that even a slow conjecture gives some result in time.
-    for _ in range(min(_GENERATIONS, 1 + round_number)):
+    for _ in range(generations):
         prints, firsts = np.unique(fingerprints(young.patterns()), return_index=True)
         unseen = ~np.isin(prints, seen)
         young, seen = young.chosen(firsts[unseen]), np.concatenate([seen, prints[unseen]])

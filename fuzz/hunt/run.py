@@ -24,7 +24,7 @@ from fuzz.hunt.tally import Tally
 from fuzz.hunt.workers import Workers, local_workers
 
 _MOST_SECONDS_TO_SHRINK = 30
-_SHARDS_WORTH_A_POOL = 4
+_SHARDS_WORTH_A_POOL, _QUESTIONS_WORTH_A_POOL = 4, 100
 
 
 @dataclass(frozen=True)
@@ -75,8 +75,12 @@ def run(search: Search, means: Means) -> Outcome:
         outcome = _sample(search, means, expected, means.seconds)
     else:
         outcome = _census(search, means, expected)
-    with working("Confirming"):
-        return replace(outcome, tally=confirmed(search, outcome.tally))
+    questions = sum(len(finding.palettes) for finding in outcome.tally.findings)
+    with (
+        working("Confirming"),
+        _workers(Means(means.jobs), brief=questions <= _QUESTIONS_WORTH_A_POOL) as workers,
+    ):
+        return replace(outcome, tally=confirmed(search, outcome.tally, workers))
 
 
 def _census(search: Search, means: Means, expected: Forecast) -> Outcome:

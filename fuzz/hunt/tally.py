@@ -32,6 +32,11 @@ class Tally:
     undecided: tuple[Finding, ...] = ()
     worst: tuple[Finding, ...] = ()
 
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """Those that must be confirmed."""
+        return self.counterexamples + self.worst
+
     def plus(self, later: "Tally", keep: int) -> "Tally":
         """Both together. Earlier findings win ties, so the result does not depend on how work was cut up."""
         return Tally(
