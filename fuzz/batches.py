@@ -32,7 +32,7 @@ class _Found(Exception):
 
 
 def round_of(plan: Plan) -> list[Batch]:
-    """Each batch takes about a second. Small instances come first, where a slow target can still be judged."""
+    """Each batch takes about a second. A target gets small instances first, in case it is slow."""
 
     def bivalued(
         k: int | None = None, n: int = plan.max_agents, m: int = plan.max_chores

@@ -40,7 +40,7 @@ class Case:
         return [[e for e, owner in enumerate(self.owners) if owner == agent] for agent in range(self.n)]
 
     def restricted_to(self, agents: list[int], chores: list[int]) -> "Case":
-        """The case with only these agents and chores, in this order. The first agent takes what is ownerless."""
+        """Only these agents and chores, in this order. The first agent takes what has lost its owner."""
         row, column = ({old: new for new, old in enumerate(kept)} for kept in (agents, chores))
         return replace(
             self,

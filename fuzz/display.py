@@ -104,9 +104,7 @@ def _print_campaign(campaign: Campaign, seed: int | None, saved: Path | None) ->
     with_seed = "" if seed is None else f" with seed {seed}"
     print(f"\nRan {counted(campaign.cases.total(), 'case')} in {campaign.seconds:.1f} seconds{with_seed}.")
     if campaign.oracle_gave_up:
-        print(
-            f"The oracle reached one of its limits in {campaign.oracle_gave_up:,}, so they were checked in part."
-        )
+        print(f"In {campaign.oracle_gave_up:,} the oracle reached a limit, so those were checked in part.")
     if campaign.finding:
         _print_finding(campaign, campaign.finding, saved)
     elif campaign.undecided:

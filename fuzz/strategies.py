@@ -11,13 +11,18 @@ never reach the hard branches of the algorithms, so these have structure, and hi
 ...     assert bichores.solve(costs).efx_factor == 1
 """
 
+from collections import Counter
 from fractions import Fraction
 from random import Random
 
 from hypothesis import strategies as st
+from hypothesis import target
 
+from bichores.algorithms.lwz import lwz
 from bichores.errors import InputError
+from bichores.model.bivalued import bivalued_or_none
 from bichores.model.exact import exact
+from bichores.model.instance import Instance
 from fuzz.branches import branches_of, rarity
 from fuzz.case import Matrix
 from fuzz.patterns import patterns
@@ -71,7 +76,7 @@ def additive_instances(draw: st.DrawFn, *, max_agents: int = 4, max_chores: int 
 
 @st.composite
 def allocations(draw: st.DrawFn, costs: Matrix) -> Matrix:
-    """A bundle for each agent. Chores often go to a light agent who minds them least, so many are near misses."""
+    """A bundle for each agent. Most chores go to a light agent who minds them least, for near misses."""
     agents = range(len(costs))
     bundles: Matrix = [[] for _ in agents]
     careless = draw(st.booleans())
@@ -83,17 +88,18 @@ def allocations(draw: st.DrawFn, costs: Matrix) -> Matrix:
 
 
 def weights(costs: Matrix) -> st.SearchStrategy[list[int]]:
-    """A positive whole weight for each agent."""
-    weight = st.sampled_from([1, 2, 3, 1, 2, 4, 5, 10, 1000])
-    return st.lists(weight, min_size=len(costs), max_size=len(costs))
+    """A positive whole weight for each agent: a few part-timers, nearly equal shares, or far apart."""
+    palettes = st.sampled_from([(1, 2), (2, 2, 2, 1), (4, 5), (9, 10, 11), (1, 2, 3, 5, 1000)])
+    n = len(costs)
+    return palettes.flatmap(lambda palette: st.lists(st.sampled_from(palette), min_size=n, max_size=n))
 
 
 @st.composite
 def conflicts(draw: st.DrawFn, costs: Matrix) -> list[tuple[int, int]]:
     """Conflicts of interest as (agent, chore), each a chore that the agent finds hardest."""
     hard = [(i, e) for i, row in enumerate(costs) for e, cost in enumerate(row) if cost == max(row)]
-    count = draw(st.integers(0, len(hard) // 2 + 1))
-    return sorted(Random(draw(st.integers(0, 2**32))).sample(hard, min(count, len(hard))))
+    count = draw(st.integers(0, len(hard)))
+    return sorted(Random(draw(st.integers(0, 2**32))).sample(hard, count))
 
 
 def steer(costs: Matrix) -> None:

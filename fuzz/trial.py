@@ -23,7 +23,7 @@ class Attempt:
 def attempts(
     plan: Plan, mutants: Sequence[str], seconds: float, seeds: Sequence[int], jobs: int
 ) -> Iterator[Attempt]:
-    """A finding kills only if it comes again, and its case is clean without the fault. No database is used."""
+    """A finding kills only if it comes again, and its case is clean without the fault."""
     with Pool(replace(plan, mutant=None)) as unmutated:
         for mutant in mutants:
             for seed in seeds:

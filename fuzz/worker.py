@@ -67,7 +67,7 @@ def _search(plan: Plan, search: Search, examine: Callable[[Case], Outcome]) -> N
 
 
 def _private_pipes() -> tuple[IO[bytes], IO[bytes]]:
-    """Take standard input and output for ourselves. The code under test reads nothing, and prints to stderr."""
+    """Keep standard input and output for us. The code under test reads nothing, and prints to stderr."""
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)

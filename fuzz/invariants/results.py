@@ -69,7 +69,7 @@ def no_conflict_is_silent(solved: Solved) -> bool | None:
 
 @RULES.invariant()
 def no_single_move_avoids_a_conflict(solved: Solved) -> bool | None:
-    """In a small `lwz` or `ef1` result, no remaining conflict can be handed over without breaking a promise."""
+    """In a small `lwz` or `ef1` result, handing over any remaining conflict would break a promise."""
     case, remaining = solved.case, _assigned_conflicts(solved)
     if not remaining or solved.result.algorithm == "auto" or case.n * case.m > _MOST_CELLS_TO_TRY_EVERY_MOVE:
         return None
