@@ -77,7 +77,10 @@ def costs_of(instance: Any) -> Instance:
 
 
 def _cost(instance: Any, agent: Name, item: Name) -> Any:
-    value = instance.agent_item_value(agent, item)
+    try:
+        value = instance.agent_item_value(agent, item)
+    except LookupError:
+        raise InputError(f"{cell_place(agent, item)}: the valuation is missing.") from None
     is_number = isinstance(value, Real | Decimal)
     if not is_number or value != value or value in (math.inf, -math.inf):
         raise InputError(

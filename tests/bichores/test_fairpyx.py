@@ -144,6 +144,13 @@ def test_a_valuation_that_is_no_cost_is_refused_by_its_place(fairpyx, value):
         fairpyx.divide(divide_chores, valuations={"Ana": {"Bins": -1, "Oven": value}})
 
 
+def test_a_missing_valuation_is_refused_by_its_place(fairpyx):
+    instance = fairpyx.Instance(VALUATIONS)
+    instance.agents = ["Ana", "Cy"]
+    with pytest.raises(bichores.InputError, match='row "Cy", column "Bins": the valuation is missing'):
+        costs_of(instance)
+
+
 def test_three_values_need_the_exact_method(fairpyx):
     valuations = {"Ana": {"a": -1, "b": -2, "c": -7}, "Bo": {"a": -6, "b": -5, "c": -1}}
     with pytest.raises(bichores.InputError, match='use method="exact"'):

@@ -23,7 +23,7 @@ def test_each_person_is_told_their_own_numbers(case):
         "Your share costs you 5. The lightest other share, Bo's, would cost you 4. "
         "Drop even your easiest chore, Bins, and yours falls to 4, which closes the gap."
     ) in text
-    assert "costs you 2. The lightest other share, Ana's, would cost you 9. No swap would help you." in text
+    assert "costs you 2. The lightest other share, Ana's, would cost you 9. Swapping shares would not" in text
 
 
 def test_a_share_that_is_not_efx_is_called_so(case):
@@ -39,6 +39,18 @@ def test_weights_claim_no_efx(case):
     assert "per unit of weight" in text
     assert "EFX" not in text
     assert "any one chore" not in text
+
+
+def test_weighted_envy_is_told_per_unit_of_weight():
+    text = words(report_page(bichores.solve([[1] * 4] * 2, weights=[2, 1]), [], title="Rota"))
+    assert "Your share costs you 3, or 1.5 per unit of weight." in text
+    assert re.search(r"would cost you 1\. Without chore \d yours falls to 1, so the gap is at most one", text)
+
+
+def test_envy_that_outlasts_the_hardest_chore_is_not_played_down():
+    report = bichores.check([[1] * 4] * 2, [[0, 1, 2], [3]])
+    text = words(report_page(bichores.Result("exact", None, report), [], title="Rota"))
+    assert "yours is still 2 (the factor is 2). No single chore closes the gap." in text
 
 
 def test_every_verdict_is_on_the_page(run):
