@@ -21,7 +21,7 @@ class Run:
 
     def __init__(self, case: Case) -> None:
         costs, bivalued = case.costs, as_bivalued(case.instance)
-        scales = [math.prod(case.weights) // weight for weight in case.weights] or [1] * len(costs)
+        scales = [math.lcm(*case.weights) // weight for weight in case.weights] or [1] * len(costs)
         self.conflicts = case.conflicts
         self.low, self.high = bivalued.low, bivalued.high
         self.n, self.m = len(costs), len(costs[0])
