@@ -42,6 +42,8 @@ class EnvyTable:
         least = min(market.earning(agent) * self._scales[agent] for agent in agents)
         floors = [least * costs.low // costs.high if market.is_raised(agent) else least for agent in agents]
         self._floors = np.array(floors, self._type)
+        # The floors learn of a trade only when next read, so one that is undone at once leaves no mark.
+        self._traders: set[int] = set()
 
     @cached_property
     def views(self) -> Integers:
@@ -53,6 +55,8 @@ class EnvyTable:
 
     def envious_agent(self, start: int = 0) -> int | None:
         """The first agent from `start` on, and then round again, who falls short towards somebody."""
+        while self._traders:
+            np.minimum(self._floors, self.views[self._traders.pop()], out=self._floors)
         suspects = (self.burdens > self._floors).nonzero()[0]
         first = suspects.searchsorted(start)
         for index in range(first - len(suspects), first):
@@ -65,6 +69,11 @@ class EnvyTable:
     def rivals(self, agent: int) -> list[int]:
         """Everybody towards whom the agent falls short."""
         return (self.views[:, agent] < self.burdens[agent]).nonzero()[0].tolist()  # type: ignore[no-any-return]
+
+    def worst_rivals(self, agent: int) -> list[int]:
+        """Whose bundles the agent finds cheapest."""
+        views = self.views[:, agent].copy()
+        return (views == views.min()).nonzero()[0].tolist()  # type: ignore[no-any-return]
 
     def excess(self, first: int, second: int) -> int:
         """The sum of all shortfalls that a trade between these two can change."""
@@ -92,7 +101,7 @@ class EnvyTable:
     ) -> tuple[Transfer, ...]:
         """The first agent gives some chores to the second and takes others, in O(n) time for each."""
         views = self.views
-        change = self._costs_of(taken) - self._costs_of(given)
+        change = (self._costs_of(taken) if taken else 0) - (self._costs_of(given) if given else 0)
         transfers = (
             *(self.market.move(chore, first, second) for chore in given),
             *(self.market.move(chore, second, first) for chore in taken),
@@ -100,7 +109,7 @@ class EnvyTable:
         for agent, sign in (first, 1), (second, -1):
             views[agent] += change * (sign * self._scales[agent])
             self.burdens[agent] = self._burden(agent)
-            np.minimum(self._floors, views[agent], out=self._floors)
+            self._traders.add(agent)
         return transfers
 
     def _costs_of(self, chores: Sequence[int]) -> Integers:

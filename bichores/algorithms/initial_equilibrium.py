@@ -17,7 +17,8 @@ def initial_equilibrium(costs: Bivalued, scales: Sequence[int], observe: Observe
     The easy chores are balanced first. A least earner who then takes a chore that is hard for everybody
     earns, without it, no more than anybody, so dealing those chores opens no path that matters.
     """
-    market = Market(costs, balance_easy_chores(costs.easy, scales, observe), scales=scales)
+    market = Market(costs, [[] for _ in scales], scales=scales)
+    market.low = [dict.fromkeys(bundle) for bundle in balance_easy_chores(costs.easy, scales, observe)]
     earners = least_earners({agent: market.earning(agent) for agent in range(market.n)}, costs.high, scales)
     for chore, easy_for in enumerate(costs.easy.easy_for):
         if not easy_for:

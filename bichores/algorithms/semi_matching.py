@@ -132,6 +132,7 @@ class _Network:
             if not chores:
                 self.takers[giver] = self.easy.takers(self.bundles[giver])
             elif len(chores) == count < most:
+                # On a shortest path, what the giver has just received is of no use to the taker.
                 self.takers[giver] &= ~(1 << taker)
         if self.observe and count:
             moves = (

@@ -34,7 +34,8 @@ class Walk:
             agent = table.envious_agent(random.randrange(self.market.n))
             if agent is None:
                 return
-            first, second, given, taken = self._proposal(agent, random.choice(table.rivals(agent)))
+            rivals = table.worst_rivals(agent) if random.randrange(4) else table.rivals(agent)
+            first, second, given, taken = self._proposal(agent, random.choice(rivals))
             if not given and not taken:
                 continue
             before = table.excess(first, second)
@@ -66,14 +67,34 @@ class Walk:
     def _proposal(self, agent: int, rival: int) -> tuple[int, int, list[int], list[int]]:
         """Lighten the agent, or load the rival, or both at once."""
         random, n = self._random, self.market.n
-        match random.randrange(3):
+        match random.randrange(5):
             case 0:
                 giver, taker = agent, rival
             case 1:
                 giver, taker = agent, (agent + random.randrange(1, n)) % n
-            case _:
+            case 2:
                 giver, taker = (rival + random.randrange(1, n)) % n, rival
+            case _:
+                return agent, rival, *self._levelling(agent, rival)
         return giver, taker, self._lot(giver, taker), self._lot(taker, giver) if random.randrange(2) else []
+
+    def _levelling(self, richer: int, poorer: int) -> tuple[list[int], list[int]]:
+        """What the richer gives and takes to close about half the gap: low chores, and at most one high one."""
+        market, random = self.market, self._random
+        gap = market.earning(richer) - market.earning(poorer)
+        for highs in random.sample((-1, 0, 1), 3) if market.costs.low else ():
+            lows = (gap - 2 * highs * market.costs.high + market.costs.low) // (2 * market.costs.low)
+            given: list[int] = []
+            taken: list[int] = []
+            for count, high in (lows, False), (highs, True):
+                lot, pair = (given, (richer, poorer)) if count > 0 else (taken, (poorer, richer))
+                chores = self.movable(*pair, high=high) if count else []
+                if len(chores) < abs(count):
+                    break
+                lot += random.sample(chores, abs(count))
+            else:
+                return given, taken
+        return [], []
 
     def _lot(self, giver: int, taker: int) -> list[int]:
         """One high chore, or low ones that are together worth no more than about one high chore."""
