@@ -80,6 +80,19 @@ def test_cbc_stopping_without_a_solution_is_undecided(cbc_says):
         oracle.pareto_improvement(CROSSED, SWAPPED, engine="cbc")
 
 
+def test_a_crash_of_cbc_is_no_proof_unless_a_second_run_says_infeasible(monkeypatch):
+    def ends(*runs):
+        results = (subprocess.CompletedProcess([], status, output) for status, output in runs)
+        monkeypatch.setattr(Workspace, "run", lambda *_: next(results))
+        return oracle.find_efx(CROSSED, engine="cbc")
+
+    crash = (-11, b"")
+    assert ends(crash, (0, b"Problem is infeasible - tightenPrimalBounds")) is None
+    for second in (crash, (0, b"Optimal")):
+        with pytest.raises(Undecided, match="neither a solution nor a proof"):
+            ends(crash, second)
+
+
 def test_highs_stopping_without_a_solution_is_undecided(monkeypatch):
     monkeypatch.setattr(highs_model, "solved", lambda _: highs_model.Outcome(None, "kMemoryLimit"))
     with pytest.raises(Undecided, match="neither a solution nor a proof: kMemoryLimit"):
