@@ -41,9 +41,8 @@ def _simpler(search: Search, pattern: Patterns, rng: np.random.Generator) -> Ite
     """Patterns that are smaller, or else have fewer types, or else lower costs."""
     n, m = pattern.shape
     for axis, sizes in enumerate((search.agents, search.chores)):
-        if pattern.shape[axis] > sizes[0]:
-            yield from (np.delete(pattern, line, axis) for line in _one_of_each_type(pattern, axis))
-    # Counterexamples tend to be isolated, so single deletions are not enough.
+        yield from _with_copies_dropped(pattern, axis, most=pattern.shape[axis] - sizes[0])
+    # Counterexamples tend to be isolated, so deleting from one type is not enough.
     for space in search.spaces:
         fewer_agents, fewer_chores = space.agents.size, space.chores.size
         if fewer_agents <= n and fewer_chores <= m and fewer_agents + fewer_chores < n + m - 1:
@@ -56,6 +55,13 @@ def _simpler(search: Search, pattern: Patterns, rng: np.random.Generator) -> Ite
 
 def _one_of_each_type(pattern: Patterns, axis: int) -> list[int]:
     return list(np.unique(pattern, axis=axis, return_index=True)[1])
+
+
+def _with_copies_dropped(pattern: Patterns, axis: int, most: int) -> Iterator[Patterns]:
+    types = np.unique(pattern, axis=axis, return_inverse=True)[1].ravel()
+    for copies in (np.flatnonzero(types == number) for number in np.unique(types)):
+        for count in range(1, min(len(copies), most) + 1):
+            yield np.delete(pattern, copies[:count], axis)
 
 
 def _with_types_merged(pattern: Patterns) -> Iterator[Patterns]:
