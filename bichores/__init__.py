@@ -9,6 +9,7 @@ from bichores.certifier import Certification, certify
 from bichores.checker import check
 from bichores.checks.report import Report
 from bichores.errors import ConflictWarning, InputError, InternalError
+from bichores.files.reading import read_instance
 from bichores.generators import generate
 from bichores.model.instance import Instance
 from bichores.result import Result
@@ -26,6 +27,7 @@ __all__ = [
     "certify",
     "check",
     "generate",
+    "read_instance",
     "solve",
     "verify",
 ]

@@ -79,7 +79,7 @@ class Walk:
         return giver, taker, self._lot(giver, taker), self._lot(taker, giver) if random.randrange(2) else []
 
     def _levelling(self, richer: int, poorer: int) -> tuple[list[int], list[int]]:
-        """What the richer gives and takes to close about half the gap: low chores, and at most one high one."""
+        """What the richer gives and takes to about halve the gap: low chores, and at most one high one."""
         market, random = self.market, self._random
         gap = market.earning(richer) - market.earning(poorer)
         for highs in random.sample((-1, 0, 1), 3) if market.costs.low else ():
