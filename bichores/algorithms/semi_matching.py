@@ -33,13 +33,16 @@ def balance_easy_chores(easy: EasyMatrix, scales: Sequence[int], observe: Observ
 
 
 def least_earners(earnings: dict[int, int], price: int, scales: Sequence[int]) -> Iterator[int]:
-    """Who gets each further chore of this price, if it always goes to the least earner."""
-    queue = [(earning * scales[agent], agent) for agent, earning in earnings.items()]
+    """Who gets each further chore of this price, if it always goes to the least earner.
+
+    Of equal earners the one of largest weight goes first, because the chore burdens it least.
+    """
+    queue = [(earning * scales[agent], scales[agent], agent) for agent, earning in earnings.items()]
     heapq.heapify(queue)
     while True:
-        earning, agent = queue[0]
+        earning, scale, agent = queue[0]
         yield agent
-        heapq.heapreplace(queue, (earning + price * scales[agent], agent))
+        heapq.heapreplace(queue, (earning + price * scale, scale, agent))
 
 
 def surplus(loads: dict[int, int], scales: Sequence[int]) -> dict[int, int]:

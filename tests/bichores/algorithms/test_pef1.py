@@ -31,6 +31,10 @@ def test_weights_give_weighted_ef1_and_pareto_optimality():
             assert oracle.pareto_improvement(costs, bundles) is None
 
 
+def test_a_tie_spares_the_part_timer():
+    assert solve([[1, 1], [1, 1], [1, 1]], weights=[0.5, 1, 1]).bundles[0] == ()
+
+
 def test_a_half_timer_gets_half_as_much():
     result = solve({"Ana": [1] * 9, "Bo": [1] * 9}, weights={"Ana": 0.5, "Bo": 1})
     assert result.costs == {"Ana": 3, "Bo": 6}
