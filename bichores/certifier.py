@@ -105,6 +105,8 @@ def _best_factor(
     name = "EFX and PO exist"
     if report.efx and pareto.optimal:
         return Fraction(1), Verdict(name, True, "This allocation is both, so the best factor under PO is 1.")
+    if report.efx and pareto.optimal is None:
+        return None, Verdict(name, None, "This allocation is EFX, so that follows if it is Pareto optimal.")
     # Checking a witness of ours is far cheaper for the oracle than finding its own.
     ours = solve(panel.instance).report if bound else None
     try:
