@@ -14,6 +14,7 @@ _MARKS = {
 }
 _WESTERN = {"cp1252": "Windows-1252", "mac_roman": "Mac Roman", "cp1250": "Windows-1250", "cp850": "DOS 850"}
 _USUAL_SIGNS = "€£°«»\xa0\u2013\u2014\u2018\u2019\u201c\u201d\u2026"
+_OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950", "cp874"]
 _SAMPLE = 1 << 16
 
 
@@ -32,13 +33,22 @@ def as_utf8(data: bytes, notes: list[str]) -> bytes:
         try:
             data.decode()
         except UnicodeError:
-            encoding = _code_page(data)
-            data = data.decode(encoding, "replace").encode()
-            notes.append(
-                f"The text is not UTF-8, and was read as {_WESTERN.get(encoding, encoding)}. "
-                "If a name looks wrong, save the file as UTF-8."
-            )
+            data = _from_legacy(data, notes).encode()
     return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data
+
+
+def _from_legacy(data: bytes, notes: list[str]) -> str:
+    text = data.decode(errors="surrogateescape")
+    valid = data.decode(errors="ignore")
+    if len(valid) - len(valid.encode("ascii", "ignore")) >= len(text) - len(valid):
+        how = "is UTF-8 only in part, and the rest was read as Windows-1252"
+        text = text.translate({0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)})
+    else:
+        page = _code_page(data)
+        how = f"is not UTF-8, and was read as {_WESTERN.get(page, page)}"
+        text = data.decode(page, "replace")
+    notes.append(f"The text {how}. If a name looks wrong, save the file as UTF-8.")
+    return text
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -62,7 +72,7 @@ def _code_page(data: bytes) -> str:
         return western
     from charset_normalizer import from_bytes
 
-    guess = from_bytes(b" ".join(re.findall(rb"[\x40-\xff]*[\x80-\xff][\x40-\xff]*", sample[:4000]))).best()
+    guess = from_bytes(sample.rpartition(b"\n")[0] or sample, cp_isolation=_OTHER_PAGES, threshold=0.5).best()
     return guess.encoding if guess else western
 
 

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from bichores.files import limits
 from bichores.files.grid import Grid
 from bichores.files.labels import is_label
 from bichores.files.spellings import is_number
@@ -14,10 +15,12 @@ _DECLARED = re.compile(rb'\s*"?sep=([\t -!#-~])"?[,;\t ]*\n', re.IGNORECASE)
 _QUOTED = re.compile(r'(?<![^\n\t;|, ])"(?:[^"]++|"")*+"')
 _TABS_AS_PADDING = re.compile(r"(?<=[,;])\t+|(?<!\t)\t++(?=[,;])")
 _MARKDOWN_RULE = re.compile(rb"^[ |:]*+---[-| :]*+$", re.MULTILINE)
+_COMMENT = re.compile(rb"^# .*", re.MULTILINE)
 _SAMPLED_LINES, _SAMPLED_WIDTH = 40, 2000
 
 
 def delimited_grid(data: bytes) -> Grid:
+    limits.LINES.enforce(data.count(b"\n"))
     if declared := _DECLARED.match(data):
         return split(data[declared.end() :], declared[1].decode(), declared[0].count(b"\n") + 1)
     lines = _first_lines(data)
@@ -26,7 +29,7 @@ def delimited_grid(data: bytes) -> Grid:
         data = _MARKDOWN_RULE.sub(b"", data)
     if separator or not _is_spaced(lines):
         return split(data, separator or ",")
-    lined_up = b"\n".join(b" ".join(line.split()) for line in data.split(b"\n"))
+    lined_up = b"\n".join(b" ".join(line.split()) for line in _COMMENT.sub(b"", data).split(b"\n"))
     return replace(split(lined_up, " "), separator=",")
 
 

@@ -34,6 +34,7 @@ ANSWER_HEADINGS = _ranked(
     "bid, cost, preference, pref, rating, answer, response, choice, vote, category, difficulty, effort, "
     "score, value"
 )
+INDEX_HEADINGS = _words("id, index, unnamed 0, nr, no, row")
 REMARK_HEADINGS = _words("note, comment, remark, timestamp, email, email address, e mail")
 TOTALS = _words("total, totals, grand total, sum")
 
@@ -53,6 +54,12 @@ def heading(cell: str) -> str:
     """`Reviewers`, `reviewer_id` and `ReviewerName` are all `reviewer`."""
     words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=ID|Id|Name)", " ", cell[:100]).casefold())
     return _QUALIFIERS.sub("", " ".join(words)).removesuffix("s")
+
+
+def heads_names(cell: str) -> bool:
+    """Whether the cell is "agent", "Reviewer ID", "name/chore" or the like."""
+    first = heading(re.split(r"[/\\]", cell)[0])
+    return first in AGENT_HEADINGS or (first in INDEX_HEADINGS and not is_label(cell))
 
 
 def column_headed(header: list[str], headings: list[str]) -> int | None:

@@ -1,6 +1,5 @@
 """A table with one row for each agent: whether its first row and first column are names."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,7 +15,6 @@ from bichores.files.spellings import is_number
 from bichores.model.exact import quoted
 
 _SAMPLED_ROWS, _SAMPLED_NAMES = 20, 200
-_NEUTRAL_CORNERS = frozenset(["id", "index", "unnamed 0"])
 
 
 class _Evidence:
@@ -29,16 +27,13 @@ class _Evidence:
         numbers = sum(count for text, count in inside.items() if is_number(text))
         words = sum(count for text, count in inside.items() if self._is_word(text))
         if not numbers + words:
-            edges = grid.row(0)[:_SAMPLED_NAMES] + grid.column(0)[:_SAMPLED_NAMES]
-            numbers, words = sum(map(is_number, edges)), len(self.low) + sum(map(self._is_word, edges))
+            others = grid.texts(grid.codes[:_SAMPLED_ROWS, :_SAMPLED_NAMES])
+            numbers, words = sum(map(is_number, others)), len(self.low) + sum(map(self._is_word, others))
         self.numeric = numbers >= words
 
     def are_names(self, cells: list[str]) -> bool:
         votes = Counter(map(self._is_name, cells[:_SAMPLED_NAMES]))
         return votes[True] > votes[False]
-
-    def is_header(self, cells: list[str]) -> bool:
-        return _names_the_rows(cells[0]) or self.are_names(cells[1:])
 
     def _is_word(self, text: str) -> bool:
         return folded(text) in self.low or (is_label(text) and folded(text) not in labels.CONFLICT)
@@ -57,7 +52,8 @@ class _Evidence:
 def wide_answers(grid: Grid, low: Sequence[str], transpose: bool, notes: list[str]) -> Answers:
     grid = margins.without_footnote(margins.without_comments(grid, notes), notes)
     last_rows = _Evidence(grid, low, min(_SAMPLED_ROWS, max(grid.height // 3, grid.height > 1)))
-    grid = margins.without_title(grid, last_rows.is_header, notes)
+    grid = margins.without_title(grid, last_rows.are_names, notes)
+    grid = margins.with_names_first(grid, bool(last_rows.low), notes)
     grid = margins.without_totals(margins.without_remarks(grid, notes), notes)
     limits.enforce_shape(grid.height - 1, grid.width - 1, transpose=transpose)
     evidence = _Evidence(grid, low, min(_SAMPLED_ROWS, grid.height - 1))
@@ -91,7 +87,7 @@ def _has_names(grid: Grid, evidence: _Evidence, transpose: bool) -> tuple[bool, 
     """Whether the first row names the columns, and whether the first column names the rows."""
     corner, *top = grid.texts(grid.codes[0, :_SAMPLED_NAMES])
     side = grid.texts(grid.codes[1:_SAMPLED_NAMES, 0])
-    if _names_the_rows(corner):
+    if labels.heads_names(corner):
         return True, True
     if not corner:
         header, named = evidence.are_names(top), evidence.are_names(side)
@@ -111,12 +107,6 @@ def _has_names(grid: Grid, evidence: _Evidence, transpose: bool) -> tuple[bool, 
     return header, named
 
 
-def _names_the_rows(corner: str) -> bool:
-    """Whether the cell is "agent", "Reviewer ID", "name/chore" or the like."""
-    first = labels.heading(re.split(r"[/\\]", corner)[0])
-    return first in labels.AGENT_HEADINGS or first in _NEUTRAL_CORNERS
-
-
 def _are_numbering(cells: list[str], evidence: _Evidence) -> bool:
     """Whether numbers under an empty corner count the rows or columns, or are unlike every cost."""
     counting = any(cells == [str(number + start) for number in range(len(cells))] for start in (0, 1))
@@ -131,7 +121,7 @@ def _with_corner(grid: Grid, evidence: _Evidence) -> Grid:
     if grid.height == 1 or top[-1] != ABSENT or top[:-1].min(initial=BLANK + 1) <= BLANK:
         return grid
     corner = grid.texts(top[:1])[0]
-    if _names_the_rows(corner) or grid.codes[1:, -1].min() == ABSENT:
+    if labels.heads_names(corner) or grid.codes[1:, -1].min() == ABSENT:
         return grid
     if not evidence.are_names(grid.row(0)[1:] or [corner]) or not evidence.are_names(grid.column(0)[1:]):
         return grid

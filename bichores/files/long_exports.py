@@ -1,13 +1,16 @@
 """Exports with one answer on each line, such as `Bidder,Submission,Bid`."""
 
+import unicodedata
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bichores.errors import InputError
 from bichores.files import labels, limits, margins
 from bichores.files.formulas import from_text
-from bichores.files.grid import ABSENT, BLANK, Answers, Codes, Grid, Vocabulary, unpadded
+from bichores.files.grid import ABSENT, BLANK, Answers, Codes, Grid, unpadded
 from bichores.files.labels import column_headed, folded, is_label
 from bichores.files.spellings import is_number
 from bichores.model.exact import quoted
@@ -83,18 +86,12 @@ def _pivoted(grid: Grid, columns: _Columns, headed: bool, notes: list[str]) -> A
     headings = [quoted(grid.row(0)[column]) if headed else str(column + 1) for column in used]
     roles = listing(["agent", "chore", "answer"][: len(used)])
     notes.append(f"Each line is one answer: the columns {listing(headings)} were read as {roles}.")
-    rows, lines = grid.codes[int(headed) :], grid.lines[int(headed) :]
-    if headed:  # Exports that were joined repeat their header.
-        kept = (rows != grid.codes[0]).any(axis=1)
-        rows, lines = rows[kept], lines[kept]
-    for kind, column in zip(("agent", "chore"), columns, strict=False):
-        for row in np.flatnonzero(rows[:, column] <= BLANK)[:1]:
-            raise InputError(f"line {lines[row]}: The {kind} is missing. Fill it in, or delete the line.")
-    agents, agent_of = _numbered(grid, rows[:, columns.agent])
-    chores, chore_of = _numbered(grid, rows[:, columns.chore])
+    rows, lines = _records(grid, columns, headed, notes)
+    agents, agent_of = _numbered(grid, rows[:, columns.agent], rows[:, columns.chore], notes)
+    chores, chore_of = _numbered(grid, rows[:, columns.chore], agent_of, notes)
     limits.enforce_shape(len(agents), len(chores))
     if columns.answer is None:
-        words, said = ["", "", "listed"], np.full(len(rows), 2, np.int32)
+        words, said = ["", "", "listed"], np.full(len(rows), BLANK + 1, np.int32)
     else:
         words, said = grid.words, np.maximum(rows[:, columns.answer], BLANK)
     codes = np.full((len(agents), len(chores)), ABSENT, np.int32)
@@ -106,24 +103,51 @@ def _pivoted(grid: Grid, columns: _Columns, headed: bool, notes: list[str]) -> A
                 f"line {lines[row]}: {quoted(agents[agent_of[row]])} answers both {quoted(both[0])} and, on "
                 f"another line, {quoted(both[1])} for {quoted(chores[chore_of[row]])}. Delete one of them."
             )
-    _note_near_twins(agents, notes)
-    _note_near_twins(chores, notes)
-    categories = words[2:] if columns.answer is None else []
+    categories = ["listed"] if columns.answer is None else []
     return Answers(codes, words, agents, chores, grid.separator, sparse=True, categories=categories)
 
 
-def _numbered(grid: Grid, column: Codes) -> tuple[list[str], Codes]:
-    """The names in the order in which they first stand, and each line's position among them."""
+def _records(grid: Grid, columns: _Columns, headed: bool, notes: list[str]) -> tuple[Codes, NDArray[np.intp]]:
+    """The rows that hold an answer, and their line numbers."""
+    # Exports that were joined repeat their header.
+    kept = (grid.codes != grid.codes[0]).any(axis=1) if headed else np.ones(grid.height, bool)
+    if folded(grid.row(-1)[0]) in labels.TOTALS and grid.codes[-1, 0] not in grid.codes[:-1, 0]:
+        notes.append("The row of totals was skipped.")
+        kept[-1] = False
+    rows, lines = grid.codes[kept], grid.lines[kept]
+    for kind, column in (("agent", columns.agent), ("chore", columns.chore)):
+        for row in np.flatnonzero(rows[:, column] <= BLANK)[:1]:
+            raise InputError(f"line {lines[row]}: The {kind} is missing. Fill it in, or delete the line.")
+    return rows, lines
+
+
+def _numbered(grid: Grid, column: Codes, partners: Codes, notes: list[str]) -> tuple[list[str], Codes]:
+    """The names in the order in which they first stand, and each line's position among them.
+
+    "Ana" and "ANA" are one name, unless that would give some pair two answers.
+    """
     codes, first = np.unique(column, return_index=True)
     codes = codes[np.argsort(first)]
-    names, position = Vocabulary(), np.zeros(len(grid.words), np.int32)
-    position[codes] = [names[text] - BLANK - 1 for text in grid.texts(codes)]
-    return list(map(from_text, names)), position[column]
+    texts = [from_text(text) for text in grid.texts(codes)]
+
+    def numbered(key: Callable[[str], str]) -> tuple[list[str], Codes]:
+        known: dict[str, tuple[int, str]] = {}
+        position = np.zeros(len(grid.words), np.int32)
+        position[codes] = [known.setdefault(key(text), (len(known), text))[0] for text in texts]
+        return [name for _, name in known.values()], position[column]
+
+    def pairs(positions: Codes) -> int:
+        return len(np.unique(positions.astype(np.int64) << 32 | partners))
+
+    (names, positions), (fewer, merged) = numbered(str), numbered(_loosely)
+    if len(fewer) == len(names) or pairs(merged) < pairs(positions):
+        return names, positions
+    others = sorted(set(names) - set(fewer))
+    notes.append(
+        f"Names that differ only in their case or form count as one: {listing(list(map(quoted, others)))}."
+    )
+    return fewer, merged
 
 
-def _note_near_twins(names: list[str], notes: list[str]) -> None:
-    first: dict[str, str] = {}
-    for name in names:
-        if (twin := first.setdefault(folded(name), name)) != name:
-            notes.append(f"{quoted(twin)} and {quoted(name)} were read as two names.")
-            return
+def _loosely(name: str) -> str:
+    return folded(unicodedata.normalize("NFKC", name)).removesuffix(".")

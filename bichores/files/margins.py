@@ -8,12 +8,13 @@ import numpy as np
 from bichores.errors import InputError
 from bichores.files import labels
 from bichores.files.grid import BLANK, Codes, Grid
-from bichores.files.spellings import Spelling, is_number
+from bichores.files.spellings import Spelling, is_date, is_number
 from bichores.model.exact import quoted
 from bichores.model.names import counted
 
 MOST_LINES = 30
 """How many lines a title or a footnote may have."""
+_WIDEST_REARRANGED = 200
 
 
 def below(grid: Grid, header: int, notes: list[str]) -> Grid:
@@ -24,7 +25,7 @@ def below(grid: Grid, header: int, notes: list[str]) -> Grid:
     return grid.with_rows(slice(header, None))
 
 
-def without_title(grid: Grid, is_header: Callable[[list[str]], bool], notes: list[str]) -> Grid:
+def without_title(grid: Grid, are_names: Callable[[list[str]], bool], notes: list[str]) -> Grid:
     """Skip to the first full row if it is a header, or else past the lines that hold one piece of text."""
     filled = grid.codes[: 2 * MOST_LINES] > BLANK
     counts = filled.sum(axis=1)
@@ -33,15 +34,17 @@ def without_title(grid: Grid, is_header: Callable[[list[str]], bool], notes: lis
         return grid
     full = np.flatnonzero(filled[:MOST_LINES, columns[1:]].all(axis=1)).tolist()
     for row in full[:1]:
-        # A title with commas can be as wide as the table, but then a blank line follows it.
-        if row + 1 in full and _gap_after(grid, row) and is_header(grid.texts(grid.codes[row + 1, columns])):
-            return below(grid, row + 1, notes)
-        if row and is_header(grid.texts(grid.codes[row, columns])):
+        corner, *cells = grid.texts(grid.codes[row, columns])
+        if row + 1 in full and corner and not labels.heads_names(corner):
+            # A title with commas can be as wide as the table.
+            next_corner, *next_cells = grid.texts(grid.codes[row + 1, columns])
+            marked = not next_corner or labels.heads_names(next_corner)
+            if marked and are_names(next_cells):
+                return below(grid, row + 1, notes)
+        if labels.heads_names(corner) or are_names(cells):
             return below(grid, row, notes)
     row = 0
-    while row < min(grid.height - 1, MOST_LINES) and _is_caption(
-        grid, row, columns[0], _gap_after(grid, row)
-    ):
+    while row < min(grid.height - 1, MOST_LINES) and _is_caption(grid, row, columns[0]):
         row += 1
     return below(grid, row, notes)
 
@@ -72,17 +75,30 @@ def without_comments(grid: Grid, notes: list[str]) -> Grid:
     return grid.with_rows(~rows)
 
 
-def without_remarks(grid: Grid, notes: list[str]) -> Grid:
-    """Drop the outer columns that are headed "Notes", "Timestamp" or the like, and hold no answer."""
-    edges = sorted({*range(min(grid.width, 4)), *range(max(grid.width - 3, 0), grid.width)})
-    remarks = [column for column in edges if grid.height > 1 and _holds_remarks(grid, column)]
-    headings = grid.texts(grid.codes[0, edges])
-    if labels.column_headed(headings, labels.AGENT_HEADINGS) in remarks:  # Addresses serve as names.
-        remarks.remove(labels.column_headed(headings, labels.AGENT_HEADINGS) or 0)
-    if not remarks or len(remarks) == grid.width:
+def with_names_first(grid: Grid, in_own_words: bool, notes: list[str]) -> Grid:
+    """Move the names to the first column, over any running numbers that stand there.
+
+    Where answers may be any words, only a heading such as "Name" tells the names from them.
+    """
+    header = grid.texts(grid.codes[0, :_WIDEST_REARRANGED])
+    column = labels.column_headed(header, labels.AGENT_HEADINGS)
+    if column is None and grid.height > 2 and not in_own_words and not _holds_names(grid, 0):
+        column = next((column for column in range(len(header)) if _holds_names(grid, column)), None)
+    if not column or not _holds_names(grid, column) or any(map(is_number, header)):
         return grid
+    numbering = labels.heading(header[0]) in labels.INDEX_HEADINGS or not header[0]
+    skipped = f", and the column {quoted(header[0])} was skipped" if numbering else ""
+    notes.append(f"The names were taken from the column {quoted(header[column])}{skipped}.")
+    others = np.delete(np.arange(grid.width), [0, column] if numbering else column)
+    return replace(grid, codes=grid.codes[:, [column, *others]])
+
+
+def without_remarks(grid: Grid, notes: list[str]) -> Grid:
+    """Drop the later columns that are headed "Notes", "Timestamp" or the like, and hold no answer."""
+    outer = sorted({*range(1, min(grid.width, 4)), *range(max(grid.width - 3, 1), grid.width)})
+    remarks = [column for column in outer if grid.height > 1 and _holds_remarks(grid, column)]
     notes.extend(f"The column {quoted(name)} was skipped." for name in grid.texts(grid.codes[0, remarks]))
-    return replace(grid, codes=np.delete(grid.codes, remarks, axis=1))
+    return replace(grid, codes=np.delete(grid.codes, remarks, axis=1)) if remarks else grid
 
 
 def without_totals(grid: Grid, notes: list[str]) -> Grid:
@@ -109,6 +125,14 @@ def _is_total(grid: Grid, name: np.int32, line: Codes) -> bool:
         return False
 
 
+def _holds_names(grid: Grid, column: int) -> bool:
+    cells = grid.texts(grid.codes[1:MOST_LINES, column])
+    if len(set(cells)) < len(cells) or all(labels.folded(cell) in labels.MISSING for cell in cells):
+        return False
+    answers = sum(not cell or is_number(cell) or is_date(cell) or labels.is_label(cell) for cell in cells)
+    return 2 * answers < len(cells)
+
+
 def _holds_remarks(grid: Grid, column: int) -> bool:
     if labels.heading(grid.words[grid.codes[0, column]]) not in labels.REMARK_HEADINGS:
         return False
@@ -119,16 +143,14 @@ def _holds_remarks(grid: Grid, column: int) -> bool:
     return not any(is_number(cell) or labels.is_label(cell) or cell in others for cell in cells - {""})
 
 
-def _is_caption(grid: Grid, row: int, first_column: int, gap_after: bool) -> bool:
-    """In a table of marks, a name alone on its line is somebody who marked nothing."""
+def _is_caption(grid: Grid, row: int, first_column: int) -> bool:
+    """Text alone on its line may also head a single chore, or be somebody who marked nothing."""
     if not _lone_text(grid, row):
         return False
-    column = int(grid.codes[row].argmax())
-    if column > first_column:
-        return gap_after and not _is_double_spaced(grid)
-    return gap_after or bool(
-        (grid.codes[-1] > BLANK).sum() == (grid.codes[-MOST_LINES:] > BLANK).sum(1).max()
-    )
+    if _gap_after(grid, row) and not _is_double_spaced(grid):
+        return True
+    last = set(map(labels.folded, grid.texts(grid.codes[-3:, first_column + 1 : _WIDEST_REARRANGED])))
+    return int(grid.codes[row].argmax()) <= first_column and not last <= {"", *labels.MARKS}
 
 
 def _lone_text(grid: Grid, row: int) -> str:

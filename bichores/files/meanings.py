@@ -1,6 +1,6 @@
 """What each distinct answer in a table means, and where it stands."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -35,7 +35,7 @@ class Meanings:
             for code in named:
                 del self.texts[code]
         self.of: dict[int, Meaning] = {code: folded(text) for code, text in self.texts.items()}
-        self.numbers = {} if answers.categories else dict(self._numbers(self._meant_as_numbers(low)))
+        self.numbers = {} if answers.categories else self._numbers(self._meant_as_numbers(low))
         self.of.update(self.numbers)
 
     def looked_up(self, table: NDArray[Any]) -> NDArray[Any]:
@@ -86,21 +86,23 @@ class Meanings:
             )
         return numbers | words
 
-    def _numbers(self, codes: set[int]) -> Iterator[tuple[int, Fraction]]:
+    def _numbers(self, codes: set[int]) -> dict[int, Fraction]:
         spelling = Spelling(map(self.texts.__getitem__, codes), self.answers.separator)
+        numbers, causes = {}, {}
         for code in sorted(codes):
             try:
-                yield code, spelling.number(self.texts[code])
+                numbers[code] = spelling.number(self.texts[code])
             except InputError as error:
-                remedy = self._remedy(code) if str(error).endswith("not a number") else ""
-                raise InputError(f"{self._first([code])[0]}: {error}.{remedy}") from None
+                causes[code] = str(error)
+        if not causes:
+            return numbers
+        place, code = self._first(causes)
+        remedy = self._remedy(code) if causes[code].endswith("not a number") else ""
+        raise InputError(f"{place}: {causes[code]}.{remedy}")
 
     def _remedy(self, code: int) -> str:
         answers, cells = self.answers, self.cells([code])
-        maybe_name = (answers.chores is None and cells[0].any()) or (
-            answers.agents is None and cells[:, 0].any()
-        )
-        if maybe_name and folded(self.texts[code]) not in labels.MISSING:
+        if (answers.chores is None and cells[0].any()) or (answers.agents is None and cells[:, 0].any()):
             return ' Write a cost there; if it is a name, begin with a header whose first cell is "agent".'
         return " Write a cost of 0 or more there."
 

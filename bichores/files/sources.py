@@ -53,6 +53,8 @@ def content_of(source: Source, notes: list[str], limit: limits.Limit = limits.FI
         if re.match(mark, data[:1000]):
             raise InputError(message)
     data = as_utf8(data, notes)
+    if data.startswith(b"```"):  # Pasted with its Markdown fence.
+        data = b"\n" + data.partition(b"\n")[2].rstrip().removesuffix(b"```")
     if not data or data.isspace():
         raise InputError("The file is empty.")
     suffix, start = Path(source).suffix.lower(), data[:4000]

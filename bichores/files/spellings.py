@@ -44,6 +44,7 @@ class Spelling:
         bare = [_bare(word).rstrip("% ") for word in words]
         marks = {mark for word in bare if (mark := _decimal_mark(word))}
         self._decimal = next(iter(marks)) if len(marks) == 1 else None
+        self._comma_is_decimal = separator == ";" and not marks
         self._point_is_decimal = not separator or (separator != ";" and "," not in marks)
         self._currencies: set[str] = set()
 
@@ -68,10 +69,12 @@ class Spelling:
     def _ungrouped(self, text: str) -> str:
         if either := _EITHER.fullmatch(text):
             whole, decimal = text.replace(either[1], ""), text.replace(",", ".")
-            if either[1] == self._decimal or (either[1] == "." and self._point_is_decimal):
+            usual = self._point_is_decimal if either[1] == "." else self._comma_is_decimal
+            if usual or either[1] == self._decimal:
                 return decimal
             if self._decimal is None:
-                raise InputError(f"{quoted(text)} could be {whole} or {decimal}. Write {whole} or {text}0")
+                plain = decimal.rstrip("0").rstrip(".") if decimal.endswith("0") else f"{decimal}0"
+                raise InputError(f"{quoted(text)} could be {whole} or {plain}. Write it as one of those")
             return whole
         if grouped := _GROUPED.fullmatch(text):
             return text.replace(grouped["mark"], "").replace(",", ".")

@@ -37,7 +37,6 @@ class _Cells(Vocabulary):
 
 def split(data: bytes, separator: str, first_line: int = 1) -> Grid:
     """The rows and columns that hold something. `data` is UTF-8, quoted as in RFC 4180."""
-    limits.LINES.enforce(data.count(b"\n"))
     cells, blocks, lines = _Cells(), [], []
     height = width = 0
     for block, ends in _blocks(data, ord(separator)):

@@ -1,0 +1,44 @@
+import pytest
+
+from bichores import InputError
+from bichores.files.reading import read_instance
+
+
+@pytest.fixture
+def saved(tmp_path):
+    """Write text or bytes to a file, and return its path."""
+
+    def save(content, name="t.csv"):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return save
+
+
+@pytest.fixture
+def table(saved):
+    """Read a file, and return its agents, its chores and its exact costs."""
+
+    def read(content, name="t.csv", **options):
+        instance = read_instance(saved(content, name), **options).instance
+        costs = [[cost * instance.unit for cost in row] for row in instance.tolist()]
+        return list(instance.agents), list(instance.chores), costs
+
+    return read
+
+
+@pytest.fixture
+def refusal(saved):
+    """The message with which a file is refused. It must name the file, in two lines at most."""
+
+    def message(content, name="t.csv", **options):
+        path = saved(content, name)
+        with pytest.raises(InputError) as caught:
+            read_instance(path, **options)
+        text = str(caught.value)
+        assert text.startswith(str(path))
+        assert text.count("\n") <= 1
+        return text
+
+    return message
