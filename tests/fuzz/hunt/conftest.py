@@ -1,22 +1,10 @@
-import json
 import shlex
 import sys
-from dataclasses import dataclass
 
 import pytest
 
 from bichores.cli import main
-
-
-@dataclass
-class Ending:
-    status: int
-    out: str
-    err: str
-
-    @property
-    def json(self):
-        return json.loads(self.out)
+from tests.bichores.cli.conftest import Outcome
 
 
 @pytest.fixture
@@ -30,7 +18,7 @@ def hunt(tmp_path, monkeypatch, capsys):
         monkeypatch.setattr(sys, "argv", ["bichores", "hunt", *shlex.split(arguments), *jobs])
         with pytest.raises(SystemExit) as ending:
             main()
-        return Ending(ending.value.code, *capsys.readouterr())
+        return Outcome(ending.value.code, *capsys.readouterr())
 
     return run
 
