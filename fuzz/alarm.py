@@ -15,7 +15,7 @@ class OutOfPatience(BaseException):
 @contextmanager
 def alarm(seconds: float) -> Iterator[None]:
     """Raise after this much CPU time, or `SLACK` more on the clock. Where this fails, the pool kills."""
-    if not hasattr(signal, "setitimer") or not seconds:
+    if not hasattr(signal, "setitimer"):
         yield
         return
     timers = (

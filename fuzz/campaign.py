@@ -1,14 +1,13 @@
 """Search until the time is up or something fails, and make sure of what failed."""
 
 import time
-from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from fuzz.case import Case
 from fuzz.findings import TERMINATES, Finding, Outcome
 from fuzz.invariants.rulebook import Tally
-from fuzz.plan import Plan
+from fuzz.plan import MAX_AGENTS, MAX_CHORES, Plan
 from fuzz.pool import Pool
 from fuzz.shrinking import shrink
 
@@ -23,7 +22,7 @@ class Campaign:
 
     plan: Plan
     seconds: float = 0
-    cases: Counter[str] = field(default_factory=Counter)
+    cases: int = 0
     tally: Tally = field(default_factory=Tally)
     oracle_gave_up: int = 0
     finding: Finding | None = None
@@ -35,7 +34,7 @@ class Campaign:
         return False if self.finding else None if self.undecided else True
 
     def record(self, outcome: Outcome) -> None:
-        self.cases[outcome.case.suite] += 1
+        self.cases += 1
         self.tally.update(outcome.tally)
         self.oracle_gave_up += outcome.undecided is not None
         self.finding = outcome.finding
@@ -58,7 +57,7 @@ def search(
         # A target that is stuck when the time is up must not pass for clean.
         if plan.target and not campaign.finding and (case := pool.running_longer_than(max(1, 10 * slowest))):
             campaign.finding = Finding.stall(case, plan.patience)
-    if not campaign.finding and (count := campaign.cases.total()) < _FEWEST_CASES:
+    if not campaign.finding and (count := campaign.cases - campaign.oracle_gave_up) < _FEWEST_CASES:
         campaign.undecided = (
             f"Only {count} of the {_FEWEST_CASES} cases that a verdict needs were run. Raise --time, "
             "or ask for smaller instances with --agents and --chores."
@@ -89,7 +88,11 @@ def _settle_stall(campaign: Campaign, stall: Finding, pool: Pool) -> None:
 
     An exhaustive search slows down by a far smaller step.
     """
-    plan = campaign.plan
+    plan, values = campaign.plan, sorted({cost for row in stall.case.costs for cost in row})
+    # The first call may have imports or compiling to do, which must not pass for a stall.
+    if plan.target and (trivial := pool.examine(Case("target", [values]), plan.patience).finding):
+        campaign.finding = trivial
+        return
     smallest, at_the_edge = shrink(
         stall,
         plan,
@@ -113,9 +116,12 @@ def replay(plan: Plan, cases: Iterable[Case]) -> Campaign:
             outcome = pool.examine(case, plan.patience)
             campaign.record(outcome)
             campaign.seconds += outcome.seconds
-            campaign.undecided = campaign.undecided or (
-                outcome.undecided and f"The oracle gave up: {outcome.undecided}."
-            )
-            if campaign.finding:
+            if outcome.undecided:
+                campaign.undecided = f"The oracle gave up: {outcome.undecided}."
+            large = case.n > MAX_AGENTS or case.m > MAX_CHORES
+            if large and outcome.finding and outcome.finding.invariant == TERMINATES:
+                campaign.finding = None
+                campaign.undecided = f"This instance is too large to check in {plan.patience} seconds."
+            if campaign.holds is not True:
                 break
     return campaign

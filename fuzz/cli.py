@@ -18,6 +18,7 @@ from fuzz.plan import MAX_AGENTS, MAX_CHORES, Plan
 
 _EXIT_STATUS = {True: 0, False: 1, None: 3}
 _MOST_JOBS = 1024
+_MOST_DIGITS = 100
 _SEEDS_FOR_A_MUTANT = 3
 
 
@@ -160,6 +161,8 @@ def _ratio(text: str | None) -> Fraction | None:
         raise InputError(f"--k: {error}.") from None
     if k is not None and k <= 1:
         raise InputError(f"--k must be above 1, not {text}.")
+    if k is not None and k.numerator >= 10**_MOST_DIGITS:
+        raise InputError(f"--k has more than {_MOST_DIGITS} digits, which is the limit.")
     return k
 
 

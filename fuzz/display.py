@@ -38,7 +38,7 @@ def progress(seconds: float) -> Iterator[Callable[[Campaign], None]]:
         disable=not sys.stderr.isatty(),
     ) as bar:
         task = bar.add_task("", total=seconds, cases=0)
-        yield lambda campaign: bar.update(task, completed=campaign.seconds, cases=campaign.cases.total())
+        yield lambda campaign: bar.update(task, completed=campaign.seconds, cases=campaign.cases)
 
 
 def branch_counts(campaign: Campaign) -> dict[str, int]:
@@ -69,7 +69,7 @@ def _document(campaign: Campaign, seed: int | None, saved: Path | None) -> dict[
         "undecided": campaign.undecided,
         "seed": seed,
         "seconds": round(campaign.seconds, 2),
-        "cases": campaign.cases.total(),
+        "cases": campaign.cases,
         "oracle_gave_up": campaign.oracle_gave_up,
         "branches": branch_counts(campaign),
         "invariants": invariant_counts(campaign),
@@ -102,7 +102,7 @@ def _print_campaign(campaign: Campaign, seed: int | None, saved: Path | None) ->
             right=[1],
         )
     with_seed = "" if seed is None else f" with seed {seed}"
-    print(f"\nRan {counted(campaign.cases.total(), 'case')} in {campaign.seconds:.1f} seconds{with_seed}.")
+    print(f"\nRan {counted(campaign.cases, 'case')} in {campaign.seconds:.1f} seconds{with_seed}.")
     if campaign.oracle_gave_up:
         print(f"In {campaign.oracle_gave_up:,} the oracle reached a limit, so those were checked in part.")
     if campaign.finding:

@@ -40,13 +40,18 @@ def _private_blocks(draw: st.DrawFn, max_agents: int, max_chores: int) -> Outlin
 
     Blocks of nearly one size make owners take turns as the big earner, and tie as the least.
     """
-    owners = draw(st.integers(1, max(1, 2 * max_agents // 3)))
+    owners = draw(_mostly_large(2 * max_agents // 3))
     outsiders = draw(st.integers(1, max(1, max_agents - owners)))
-    size = draw(st.integers(1, max(1, min(9, max_chores // (owners + 1)))))
+    size = draw(_mostly_large(min(9, max_chores // (owners + 1))))
     columns = [1 << owner for owner in range(owners) for _ in range(size + draw(st.integers(0, 2)))]
+    # Each outsider has an easy chore, or else its row would be rescaled to all easy.
     everybody = 2**outsiders - 1
-    takers = st.just(everybody) if draw(st.booleans()) else st.integers(1, everybody)
-    columns += [draw(takers) << owners for _ in range(draw(st.integers(1, 3 * outsiders)))]
+    if draw(st.booleans()):
+        scarce = [everybody] * draw(st.integers(1, 3 * outsiders))
+    else:
+        scarce = [1 << outsider for outsider in range(outsiders)]
+        scarce += draw(st.lists(st.integers(1, everybody), max_size=2 * outsiders))
+    columns += [easy_for << owners for easy_for in scarce]
     return owners + outsiders, columns + [0] * draw(st.integers(0, 3))
 
 
@@ -68,6 +73,12 @@ def _disguised(
     if seed:
         random.shuffle(rows)
     return _with_both_values(rows)
+
+
+@cache
+def _mostly_large(most: int) -> st.SearchStrategy[int]:
+    """From 1 up, each number as likely as it is large."""
+    return st.sampled_from([number for number in range(1, most + 1) for _ in range(number)] or [1])
 
 
 def _with_both_values(rows: Pattern) -> Pattern:

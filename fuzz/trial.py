@@ -34,7 +34,7 @@ def attempts(
                     control = finding and unmutated.examine(finding.case, plan.patience)
                 caused = finding and control and not control.finding and not control.undecided
                 killed_by = finding.invariant if finding and caused else None
-                yield Attempt(mutant, seed, round(campaign.seconds, 2), campaign.cases.total(), killed_by)
+                yield Attempt(mutant, seed, round(campaign.seconds, 2), campaign.cases, killed_by)
 
 
 def print_attempts(tried: Sequence[Attempt]) -> None:

@@ -1,5 +1,6 @@
 """The process in which the code under test runs: `python -m fuzz.worker SCRATCH_FOLDER`."""
 
+import faulthandler
 import os
 import shutil
 import signal
@@ -17,8 +18,11 @@ from bichores.errors import InputError, InternalError
 from fuzz.case import Case
 from fuzz.examiner import Examiner
 from fuzz.findings import Outcome
+from fuzz.mutants import MUTANTS
 from fuzz.plan import Plan
 from fuzz.protocol import Examine, Ready, Search, received, send
+
+_SECONDS_TO_OUTLIVE = 10
 
 
 def main(scratch: str) -> None:
@@ -41,10 +45,12 @@ def _serve(next_request: Callable[[], object], reply: Callable[[object], None]) 
 
     def examine(case: Case, patience: float = plan.patience) -> Outcome:
         reply(case)
-        reply(outcome := examiner.examine(case, patience))
+        # If the campaign is killed while a hang holds the interpreter's lock, only this can end us.
+        faulthandler.dump_traceback_later(patience + _SECONDS_TO_OUTLIVE, exit=True, file=2)
+        outcome = examiner.examine(case, patience)
+        faulthandler.cancel_dump_traceback_later()
+        reply(outcome)
         return outcome
-
-    from fuzz.mutants import MUTANTS
 
     with MUTANTS[plan.mutant].applied() if plan.mutant else nullcontext():
         reply(Ready())
