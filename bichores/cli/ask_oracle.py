@@ -11,7 +11,7 @@ from bichores.checks.second_opinion import oracle_costs
 from bichores.checks.verdicts import factor_text
 from bichores.cli import options
 from bichores.cli.showing import finish, print_allocation
-from bichores.cli.source import Source
+from bichores.cli.source import Source, reads_costs
 from bichores.cli.terminal import print_json, working
 from bichores.errors import InputError
 from bichores.files.results import ALLOCATION_VERSION, Document
@@ -32,22 +32,18 @@ ParetoOptimal = Annotated[
 
 
 @questions.command()
+@reads_costs
 def pareto(
-    file: options.File,
+    source: Source,
     allocation: options.Allocation,
     engine: Engine = "auto",
     as_json: options.Json = False,
     time_limit: options.TimeLimit = 60,
-    k: options.K = None,
-    low: options.Low = None,
-    sheet: options.Sheet = None,
-    transpose: options.Transpose = False,
 ) -> None:
     """Is there a Pareto improvement on this allocation? If so, show it and exit with 1.
 
     Example: `bichores oracle pareto rota.csv last-week.csv --engine cbc`
     """
-    source = Source(file, k, low, sheet, transpose)
     bundles = source.allocation(allocation)
     with working("Searching"):
         answer = _oracle(source, engine, time_limit).pareto_improvement(bundles)
@@ -58,8 +54,9 @@ def pareto(
 
 
 @questions.command()
+@reads_costs
 def efx(
-    file: options.File,
+    source: Source,
     pareto_optimal: ParetoOptimal = False,
     beta: Annotated[str, Option(metavar="B", help="Allow an EFX factor up to this.")] = "1",
     count: Annotated[bool, Option("--count", help="Count the EFX allocations.")] = False,
@@ -67,10 +64,6 @@ def efx(
     engine: Engine = "auto",
     as_json: options.Json = False,
     time_limit: options.TimeLimit = 60,
-    k: options.K = None,
-    low: options.Low = None,
-    sheet: options.Sheet = None,
-    transpose: options.Transpose = False,
 ) -> None:
     """Is there an EFX allocation? If not, exit with 1.
 
@@ -80,7 +73,6 @@ def efx(
         raise InputError(f"--beta must be 1 or more, not {bound}.")
     if count + every + (bound != 1) > 1:
         raise InputError("Choose one of --beta, --count and --all.")
-    source = Source(file, k, low, sheet, transpose)
     judge = _oracle(source, engine, time_limit)
     kind = f"{bound}-" * (bound != 1) + "EFX" + " and Pareto optimal" * pareto_optimal
     if every:
@@ -100,22 +92,18 @@ def efx(
 
 
 @questions.command()
+@reads_costs
 def best(
-    file: options.File,
+    source: Source,
     pareto_optimal: ParetoOptimal = False,
     engine: Engine = "auto",
     as_json: options.Json = False,
     time_limit: options.TimeLimit = 60,
-    k: options.K = None,
-    low: options.Low = None,
-    sheet: options.Sheet = None,
-    transpose: options.Transpose = False,
 ) -> None:
     """Find the least EFX factor, as an exact fraction.
 
     Example: `bichores generate he-tao | bichores oracle best - --po`
     """
-    source = Source(file, k, low, sheet, transpose)
     with working("Searching"):
         answer = _oracle(source, engine, time_limit).best_factor(pareto_optimal)
     factor, bundles = answer.value

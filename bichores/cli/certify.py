@@ -7,14 +7,15 @@ from typer import Argument
 from bichores import certifier
 from bichores.cli import options
 from bichores.cli.showing import finish, warn_of_conflicts
-from bichores.cli.source import Source
+from bichores.cli.source import Source, reads_costs
 from bichores.cli.terminal import print_json, print_verdicts, working
 from bichores.files.results import ALLOCATION_VERSION, certification_document
 from bichores.model.allocation import named_bundles
 
 
+@reads_costs
 def certify(
-    file: options.File,
+    source: Source,
     allocation: Annotated[
         str | None,
         Argument(metavar="[ALLOCATION]", help="Who does what. Without it, the algorithm's result."),
@@ -22,10 +23,6 @@ def certify(
     algorithm: options.Algorithm = "auto",
     as_json: options.Json = False,
     time_limit: options.TimeLimit = 60,
-    k: options.K = None,
-    low: options.Low = None,
-    sheet: options.Sheet = None,
-    transpose: options.Transpose = False,
 ) -> None:
     """Cross-check an allocation against the independent ILP oracle.
 
@@ -34,7 +31,6 @@ def certify(
 
     Example: `bichores certify rota.csv last-week.csv`
     """
-    source = Source(file, k, low, sheet, transpose)
     bundles = None if allocation is None else named_bundles(source.instance, source.allocation(allocation))
     with working("Asking the oracle"):
         found = certifier.certify(source.instance, bundles, algorithm=algorithm, time_limit=time_limit)

@@ -8,7 +8,7 @@ from bichores.checker import grade
 from bichores.checks.report import Report
 from bichores.cli import options
 from bichores.cli.showing import finish, print_allocation, warn_of_conflicts
-from bichores.cli.source import Source
+from bichores.cli.source import Source, reads_costs
 from bichores.cli.terminal import print_json, print_verdicts, working
 from bichores.errors import InputError
 from bichores.files.reading import read_numbers
@@ -16,8 +16,9 @@ from bichores.files.results import ALLOCATION_VERSION, report_document
 from bichores.model.exact import parse_number, quoted
 
 
+@reads_costs
 def check(
-    file: options.File,
+    source: Source,
     allocation: options.Allocation,
     claims: Annotated[
         str | None,
@@ -33,16 +34,11 @@ def check(
     ] = None,
     as_json: options.Json = False,
     time_limit: options.TimeLimit = 10,
-    k: options.K = None,
-    low: options.Low = None,
-    sheet: options.Sheet = None,
-    transpose: options.Transpose = False,
 ) -> None:
     """Grade anybody's allocation, for any costs: EF, EF1, EFX and Pareto optimality.
 
     Example: `bichores check rota.csv last-week.csv`
     """
-    source = Source(file, k, low, sheet, transpose)
     bundles = source.allocation(allocation)
     paid = None if prices is None else read_numbers(prices, source.instance.chores)
     shares = source.weights(weights)

@@ -10,7 +10,7 @@ from bichores import solver
 from bichores.cli import options
 from bichores.cli.outputs import is_json, require_writable
 from bichores.cli.showing import print_allocation, warn_of_conflicts
-from bichores.cli.source import Source
+from bichores.cli.source import Source, reads_costs
 from bichores.cli.terminal import print_json, print_verdicts, working
 from bichores.files.results import ALLOCATION_VERSION, allocation_csv, result_document
 from bichores.files.writing import json_text, write_whole
@@ -18,8 +18,9 @@ from bichores.narration import narrate
 from bichores.steps import Step
 
 
+@reads_costs
 def solve(
-    file: options.File,
+    source: Source,
     algorithm: options.Algorithm = "auto",
     weights: options.Weights = None,
     as_json: options.Json = False,
@@ -34,18 +35,13 @@ def solve(
     ] = None,
     trace: Annotated[bool, Option("--trace", help="Tell each step.")] = False,
     time_limit: options.TimeLimit = 60,
-    k: options.K = None,
-    low: options.Low = None,
-    sheet: options.Sheet = None,
-    transpose: options.Transpose = False,
 ) -> None:
     """Divide the chores, and check the result.
 
     Example: `bichores solve bids.xlsx --low yes,maybe --k 3 -o plan.csv --report plan.html`
     """
-    require_writable((output, certificate, report), inputs=(file, weights))
+    require_writable((output, certificate, report), inputs=(source.file, weights))
     json_output = output and is_json(output)
-    source = Source(file, k, low, sheet, transpose)
     shares = source.weights(weights)
     steps: list[Step] = []
     with working("Dividing the chores"), source.named_in_errors():

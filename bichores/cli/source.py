@@ -1,10 +1,14 @@
 """The instance that a command works on, and how it was read."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
+from functools import wraps
+from inspect import Signature, signature
 from pathlib import Path
+from typing import Any
 
+from bichores.cli import options
 from bichores.cli.terminal import working
 from bichores.errors import InputError
 from bichores.files.reading import read_allocation, read_instance, read_numbers
@@ -17,8 +21,16 @@ from bichores.model.names import counted
 
 
 class Source:
-    def __init__(self, file: str, k: str | None, low: str | None, sheet: str | None, transpose: bool) -> None:
-        self._file = file
+    def __init__(
+        self,
+        file: options.File,
+        *,
+        k: options.K = None,
+        low: options.Low = None,
+        sheet: options.Sheet = None,
+        transpose: options.Transpose = False,
+    ) -> None:
+        self.file = file
         self.name = "standard input" if file == "-" else printable(Path(file).name)
         with working(f"Reading {self.name}"):
             self._reading = read_instance(file, k=k, low=low, sheet=sheet, transpose=transpose)
@@ -26,7 +38,7 @@ class Source:
         self._costs = bivalued_or_none(self.instance)
 
     def allocation(self, file: str) -> Bundles:
-        if file == self._file == "-":
+        if file == self.file == "-":
             raise InputError("Standard input can hold the costs or the allocation, not both.")
         return read_allocation(file, self.instance)
 
@@ -70,3 +82,18 @@ class Source:
             if len(lows) == 1
             else "each row's lower cost"
         )
+
+
+def reads_costs(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer the parameters of `Source` in place of the command's first, which receives the source."""
+    file, *reading = signature(Source).parameters.values()
+    _, *own = signature(command).parameters.values()
+
+    @wraps(command)
+    def run(**given: Any) -> None:
+        source = Source(**{parameter.name: given.pop(parameter.name) for parameter in (file, *reading)})
+        command(source, **given)
+
+    run.__signature__ = whole = Signature([file, *own, *reading])  # type: ignore[attr-defined]
+    run.__annotations__ = {name: parameter.annotation for name, parameter in whole.parameters.items()}
+    return run
