@@ -57,10 +57,11 @@ def round_of(plan: Plan) -> list[Batch]:
         additive = [] if plan.k else [strategies.additive_instances(max_agents=n, max_chores=m)]
         return st.one_of(any_bivalued(n, m), *additive)
 
+    small_or_medium = any_bivalued(4, 7) | any_bivalued(6, 14)
     return [
         Batch("paper", _cases("paper", any_bivalued(plan.max_agents, plan.max_chores)), 200),
         Batch("check", _cases("check", anything(4, 8), weighted=st.booleans(), allocated=True), 100),
-        Batch("conflicts", _cases("solve", any_bivalued(5, 12), weighted=st.booleans(), conflicted=True), 60),
+        Batch("conflicts", _cases("solve", small_or_medium, weighted=st.booleans(), conflicted=True), 100),
         Batch("oracle", _cases("oracle", anything(4, 7), weighted=st.booleans(), allocated=True), 15),
         Batch("paper-k2", _cases("paper", bivalued(2)), 200),
         Batch("solve", _cases("solve", any_bivalued(plan.max_agents, plan.max_chores)), 60),

@@ -14,6 +14,7 @@ from fuzz.shrinking import shrink
 SHRINKING_SECONDS = 20
 _FEWEST_CASES = 30
 _PROMPT_SECONDS = 0.1
+_REMEDY = "Raise --time, or ask for smaller instances with --agents and --chores."
 
 
 @dataclass
@@ -54,15 +55,23 @@ def search(
                 slowest = max(slowest, outcome.seconds)
             campaign.seconds = time.monotonic() - start
             show(campaign)
-        # A target that is stuck when the time is up must not pass for clean.
-        if plan.target and not campaign.finding and (case := pool.running_longer_than(max(1, 10 * slowest))):
-            campaign.finding = Finding.stall(case, plan.patience)
-    if not campaign.finding and (count := campaign.cases - campaign.oracle_gave_up) < _FEWEST_CASES:
-        campaign.undecided = (
-            f"Only {count} of the {_FEWEST_CASES} cases that a verdict needs were run. Raise --time, "
-            "or ask for smaller instances with --agents and --chores."
-        )
+        if plan.target and not campaign.finding:
+            _heed_unfinished_calls(campaign, pool, slowest)
+    if campaign.holds and (count := campaign.cases - campaign.oracle_gave_up) < _FEWEST_CASES:
+        campaign.undecided = f"A verdict needs {_FEWEST_CASES} cases, and {count} were completed. {_REMEDY}"
     return campaign
+
+
+def _heed_unfinished_calls(campaign: Campaign, pool: Pool, slowest: float) -> None:
+    """A target that is stuck or crawling when the time is up must not pass for clean."""
+    if case := pool.running_longer_than(max(1, 10 * slowest)):
+        campaign.finding = Finding.stall(case, campaign.plan.patience)
+    elif case := pool.running_longer_than(max(1, campaign.seconds / 10)):
+        campaign.undecided = _too_slow(case)
+
+
+def _too_slow(case: Case) -> str:
+    return f"The code seems slow rather than stuck, but gave no answer at size {case.n} x {case.m}. {_REMEDY}"
 
 
 def settle(campaign: Campaign, seconds: float = SHRINKING_SECONDS) -> None:
@@ -102,10 +111,7 @@ def _settle_stall(campaign: Campaign, stall: Finding, pool: Pool) -> None:
     )
     campaign.finding = pool.examine(smallest.case, plan.patience).finding if at_the_edge else None
     if campaign.finding is None:
-        campaign.undecided = (
-            f"An instance of size {stall.case.n} x {stall.case.m} got no answer in time, but the code seems "
-            "slow rather than stuck. Ask for smaller instances with --agents and --chores."
-        )
+        campaign.undecided = _too_slow(stall.case)
 
 
 def replay(plan: Plan, cases: Iterable[Case]) -> Campaign:

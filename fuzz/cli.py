@@ -121,7 +121,7 @@ def _replay(plan: Plan, path: Path, *, as_json: bool) -> bool | None:
     return result.holds
 
 
-def _try_mutants(plan: Plan, seconds: float, seed: int, jobs: int, *, as_json: bool) -> bool:
+def _try_mutants(plan: Plan, seconds: float, seed: int, jobs: int, *, as_json: bool) -> bool | None:
     from bichores.cli.terminal import print_json
     from fuzz.mutants import MUTANTS
     from fuzz.trial import attempts, print_attempts

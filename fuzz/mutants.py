@@ -108,6 +108,12 @@ def _weights_inverted(real: Fault, weights: Any, n: int) -> Any:
     return real(weights and [1 / weight for weight in weights], n)
 
 
+@_mutant("bichores.solver.avoid_conflicts")
+def _conflicts_only_listed(_real: Fault, market: Any, *_args: Any) -> Any:
+    """Conflicts of interest count as hard, and nothing more is done to avoid them."""
+    return market
+
+
 @_mutant("bichores.solver.lower_factor")
 def _search_forgets_conflicts(real: Fault, market: Any, _conflicts: Any, *args: Any) -> Any:
     """The search for exact EFX may hand out conflicts of interest."""
@@ -146,6 +152,12 @@ def _check_is_strict(real: Fault, outlooks: Any) -> Any:
         and own.cost - matrix[own.agent, own.cheapest] == own.rival_cost
     )
     return real(outlooks) or next(ties, None)
+
+
+@_mutant("bichores.checks.envy.scales_of")
+def _check_ignores_weights(real: Fault, _weights: Any, n: int) -> Any:
+    """The check of weighted EF1 compares costs without dividing them by the weights."""
+    return real(None, n)
 
 
 @_mutant("oracle.constraints.demand_strict_improvement")

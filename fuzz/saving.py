@@ -40,7 +40,8 @@ def replay_command(path: Path, plan: Plan) -> str:
         "--claims": str(plan.claims),
         "--mutant": plan.mutant,
     }
-    return shlex.join(["bichores", "fuzz", *(word for pair in options.items() if pair[1] for word in pair)])
+    words = [word for option, value in options.items() if value for word in (option, value)]
+    return shlex.join(["bichores", "fuzz", *words])
 
 
 def read_cases(path: Path, plan: Plan) -> list[Case]:
@@ -64,9 +65,8 @@ def _note(path: Path, n: int, m: int) -> dict[str, Any]:
     document = read_json(path) if path.suffix.lower() == ".json" else None
     if not isinstance(document, dict) or "costs" not in document or "fuzz" not in document:
         return {}
-    note = {"weights": [], "owners": [], "seed": 0} | (
-        document["fuzz"] if isinstance(document["fuzz"], dict) else {}
-    )
+    note: dict[str, Any] = {"weights": [], "owners": [], "seed": 0}
+    note |= document["fuzz"] if isinstance(document["fuzz"], dict) else {}
     if note.get("version") != VERSION:
         raise InputError(
             f'{path}: "fuzz" has version {note.get("version")}, and this bichores reads {VERSION}.'

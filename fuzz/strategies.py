@@ -81,9 +81,9 @@ def allocations(draw: st.DrawFn, costs: Matrix) -> Matrix:
     bundles: Matrix = [[] for _ in agents]
     careless = draw(st.booleans())
     for chore, column in enumerate(zip(*costs, strict=True)):
-        ranking = sorted(agents, key=lambda i, column=column: (column[i], len(bundles[i])))
+        ranking = sorted(zip(column, map(len, bundles), agents, strict=True))
         rank = draw(st.integers(0, len(costs) - 1)) if careless or draw(st.integers(0, 4)) == 4 else 0
-        bundles[ranking[rank]].append(chore)
+        bundles[ranking[rank][-1]].append(chore)
     return bundles
 
 

@@ -27,7 +27,9 @@ def false_claim_is_rejected(solved: Solved) -> bool:
     """A certificate is rejected, with the claim named, once one of its claims is made false."""
     certificate, factor = _copy(solved), solved.result.efx_factor
     claims, hair = certificate["claims"], Fraction(1, 10**30)
-    lies = {claim: not claims[claim] for claim in ("ef1", "weighted_ef1") if claim in claims}
+    lies: dict[str, object] = {
+        claim: not claims[claim] for claim in ("ef1", "weighted_ef1") if claim in claims
+    }
     if isinstance(factor, Fraction):
         lies |= {"efx_factor": str(factor + hair), "guarantee": str(factor - hair)}
     claim = Random(solved.case.seed).choice(sorted(lies))
