@@ -34,7 +34,9 @@ def as_utf8(data: bytes, notes: list[str]) -> bytes:
             data.decode()
         except UnicodeError:
             data = _from_legacy(data, notes).encode()
-    return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data
+    if b"\r" in data and re.search(rb"\r(?!\n)", data):
+        return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data.replace(b"\r", b"")  # Several times faster than replacing two bytes.
 
 
 def _from_legacy(data: bytes, notes: list[str]) -> str:

@@ -1,5 +1,6 @@
 """Taking away what stands around a table: titles, footnotes, totals and columns of remarks."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -15,6 +16,7 @@ from bichores.model.names import counted
 MOST_LINES = 30
 """How many lines a title or a footnote may have."""
 _WIDEST_REARRANGED = 200
+_SENTENCE = re.compile(r"[=:]|( \S+){4}")
 
 
 def below(grid: Grid, header: int, notes: list[str]) -> Grid:
@@ -50,24 +52,27 @@ def without_title(grid: Grid, are_names: Callable[[list[str]], bool], notes: lis
 
 
 def without_footnote(grid: Grid, notes: list[str]) -> Grid:
-    """A footnote is text that stands alone on its lines, after a blank line or a #."""
-    start = top = grid.height
+    """A footnote is text that stands alone on its lines, after a blank line or a #.
+
+    Where blanks are answers, such a line is somebody who marked nothing, unless it is a sentence.
+    """
+    top = grid.height
     while top > max(2, grid.height - MOST_LINES) and _lone_text(grid, top - 1):
         top -= 1
-        if _lone_text(grid, top).startswith("#") or (
-            _gap_after(grid, top - 1) and not _is_double_spaced(grid)
-        ):
-            start = top
-    if start == grid.height:
-        return grid
-    notes.append(f"{_lines(grid, start, grid.height)} skipped as a footnote.")
-    return grid.with_rows(slice(start))
+    cells = grid.texts(grid.codes[max(0, top - 2) : top, 1:_WIDEST_REARRANGED])
+    has_blanks = "" in cells or not labels.MARKS.isdisjoint(map(labels.folded, cells))
+    for row in range(top, grid.height):
+        text = _lone_text(grid, row)
+        apart = _gap_after(grid, row - 1) and not _is_double_spaced(grid)
+        if text.startswith("# ") or (apart and (not has_blanks or _SENTENCE.search(text))):
+            notes.append(f"{_lines(grid, row, grid.height)} skipped as a footnote.")
+            return grid.with_rows(slice(row))
+    return grid
 
 
 def without_comments(grid: Grid, notes: list[str]) -> Grid:
     """Drop the lines that begin with `# ` and hold nothing else."""
-    starts = [code for code in np.unique(grid.codes[:, 0]).tolist() if grid.words[code].startswith("# ")]
-    rows = np.isin(grid.codes[:, 0], starts)
+    rows = np.array([grid.words[code].startswith("# ") for code in grid.codes[:, 0].tolist()])
     rows[rows] = (grid.codes[rows, 1:] <= BLANK).all(axis=1)
     if rows.all() or not rows.any():
         return grid
@@ -139,7 +144,7 @@ def _holds_remarks(grid: Grid, column: int) -> bool:
     cells = set(grid.column(column)[1:])
     if cells == {""}:  # In a table of marks, this is a chore that nobody picked.
         return bool((np.delete(grid.codes[1:MOST_LINES, 1:], column - 1, axis=1) > BLANK).all())
-    others = grid.texts(np.unique(np.delete(grid.codes[1:MOST_LINES], column, axis=1)))
+    others = set(grid.texts(np.delete(grid.codes[1:MOST_LINES], column, axis=1)))
     return not any(is_number(cell) or labels.is_label(cell) or cell in others for cell in cells - {""})
 
 

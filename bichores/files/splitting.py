@@ -85,22 +85,23 @@ def _whole_rows(data: bytes, start: int, size: int, separator: int) -> tuple[byt
     text = np.frombuffer(block, np.uint8)
     is_end = (text == separator) | (text == _NEWLINE)
     if _QUOTE in block:
-        is_end &= ~_inside_quotes(block, is_end, separator)
+        is_end &= _outside_quotes(block, is_end, separator)
         whole = int(np.flatnonzero(is_end & (text == _NEWLINE)).max(initial=-1)) + 1
         block, is_end = block[:whole], is_end[:whole]
     return block, np.flatnonzero(is_end)
 
 
-def _inside_quotes(block: bytes, is_end: NDArray[np.bool_], separator: int) -> NDArray[np.bool_]:
-    is_quote = np.frombuffer(block, np.uint8) == _QUOTE
-    before_opening = np.flatnonzero(is_quote)[::2] - 1
-    if not (is_end[before_opening] | is_quote[before_opening]).all():
+def _outside_quotes(block: bytes, is_end: NDArray[np.bool_], separator: int) -> NDArray[np.bool_]:
+    text = np.frombuffer(block, np.uint8)
+    quotes = np.flatnonzero(text == _QUOTE)
+    before_opening = quotes[::2] - 1
+    if not (is_end[before_opening] | (text[before_opening] == _QUOTE)).all():
         # A quote in the middle of a cell, as in `5" nails`, is an ordinary character.
-        is_quote[:] = False
-        for match in _quoted_cell(separator).finditer(block):
-            is_quote[match.start(1)] = True
-            is_quote[match.end(1) : match.end()] = True
-    return np.logical_xor.accumulate(is_quote)
+        spans = [match.span(1) for match in _quoted_cell(separator).finditer(block)]
+        quotes = np.array(spans, np.intp).ravel()
+    outside = np.zeros(len(quotes) + 1, bool)
+    outside[::2] = True
+    return np.repeat(outside, np.diff(quotes, prepend=0, append=len(block)))
 
 
 @cache

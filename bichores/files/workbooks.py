@@ -1,7 +1,7 @@
 """Excel and OpenDocument workbooks.
 
 Calamine fills the whole rectangle around a sheet's cells, and ends its process when memory runs out.
-A few bytes can ask for terabytes, so it runs in a process of its own, under a cap.
+A few bytes can ask for gigabytes, so it runs in a process of its own, under a cap.
 """
 
 import io
@@ -63,8 +63,8 @@ def _dumped(data: bytes, wanted: str | None) -> bytes:
     complaint = done.stderr.decode(errors="replace")
     if not done.returncode:
         return done.stdout
-    if re.search("memory allocation|MemoryError|capacity overflow", complaint):
-        raise InputError(f"A sheet needs more memory than the limit allows. {_SAVE_AS_CSV}")
+    if re.search("memory allocation|MemoryError|capacity overflow|limit exceeded", complaint):
+        raise InputError(f"A sheet spans more cells than the limits allow. {_SAVE_AS_CSV}")
     if "PasswordError" in complaint:
         raise InputError("The workbook has a password. Save it without one.")
     if "ModuleNotFoundError" in complaint:

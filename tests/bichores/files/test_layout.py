@@ -76,6 +76,7 @@ def test_names_are_told_from_costs(table, text, agents, chores):
         (",x\nx,", ([0, 1], [0, 1], [[2, 1], [1, 2]])),
         ("Ana,,\nBo,x,x", (["Ana", "Bo"], [0, 1], [[2, 2], [1, 1]])),
         ("who,a,b\nAna,x\nBo", (["Ana", "Bo"], ["a", "b"], [[1, 2], [2, 2]])),
+        ("who,a\nAna,x\nBo,\n\nCy,\n\nx = easy", (["Ana", "Bo", "Cy"], ["a"], [[1], [2], [2]])),
         ("Team,101,102\n7,yes,no\n8,no,no", (["7", "8"], ["101", "102"], [[1, 2], [2, 2]])),
     ],
 )
