@@ -8,10 +8,9 @@ from typing import TypeVar
 import oracle
 from bichores.model.instance import Instance, our_bug
 from bichores.time_limits import require_seconds
+from oracle.inputs import MAX_CELLS
 
 Value = TypeVar("Value")
-
-MOST_CELLS = 1_000_000
 
 
 class Panel:
@@ -75,8 +74,8 @@ class Panel:
 
 def oracle_costs(instance: Instance) -> list[list[int]]:
     """The costs as the oracle takes them, unless merely reading them would miss a deadline."""
-    if instance.matrix.size > MOST_CELLS:
+    if instance.matrix.size > MAX_CELLS:
         raise oracle.TooLarge(
-            f"{instance.n:,} x {instance.m:,} costs are past the oracle's limit of {MOST_CELLS:,} cells"
+            f"{instance.n:,} x {instance.m:,} costs are past the oracle's limit of {MAX_CELLS:,} cells"
         )
     return instance.tolist()
