@@ -25,7 +25,7 @@ bench: .venv/installed
 browser: .venv/installed-dev
 	@command -v chromium >/dev/null \
 		|| { [ -w /var/lib/dpkg ] && grep -qs '^ID=debian' /etc/os-release && apt-get update -qq \
-			&& DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends chromium fonts-dejavu-core >/dev/null; } \
+			&& DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=120 install -y -qq --no-install-recommends chromium fonts-dejavu-core >/dev/null; } \
 		|| $(BIN)/playwright install chromium --only-shell
 
 $(BIN)/python:
