@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from bichores.cli import main
-from tests.bichores.cli.conftest import Outcome
+from tests.conftest import Outcome
 
 
 @pytest.fixture
