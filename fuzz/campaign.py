@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from fuzz.case import Case
 from fuzz.findings import TERMINATES, Finding, Outcome
@@ -12,6 +12,8 @@ from fuzz.pool import Pool
 from fuzz.shrinking import shrink
 
 SHRINKING_SECONDS = 20
+_RETRY_SECONDS = 6
+_FEW_AGENTS = 5
 _FEWEST_CASES = 30
 _PROMPT_SECONDS = 0.1
 _REMEDY = "Raise --time, or ask for smaller instances with --agents and --chores."
@@ -90,6 +92,24 @@ def settle(campaign: Campaign, seconds: float = SHRINKING_SECONDS) -> None:
             campaign.finding, _ = shrink(
                 first.finding, plan, lambda c: pool.examine(c, patience).finding, seconds
             )
+
+
+def seek_fewer_agents(campaign: Campaign, seed: int, jobs: int) -> None:
+    """Search again among smaller instances, for a fault whose failures no single cut makes smaller."""
+    deadline = time.monotonic() + SHRINKING_SECONDS
+    while (finding := campaign.finding) and campaign.repeatable and finding.case.n > _FEW_AGENTS:
+        if finding.invariant == TERMINATES or time.monotonic() > deadline:
+            return
+        plan = replace(campaign.plan, max_agents=max(_FEW_AGENTS, finding.case.n * 2 // 3), database=None)
+        retry = search(plan, _RETRY_SECONDS, seed, jobs)
+        if not (retry.finding and retry.finding.is_like(finding)):
+            return
+        settle(retry, _RETRY_SECONDS)
+        if not (
+            retry.repeatable and retry.finding.is_like(finding) and retry.finding.case.n < finding.case.n
+        ):
+            return
+        campaign.finding = retry.finding
 
 
 def _settle_stall(campaign: Campaign, stall: Finding, pool: Pool) -> None:

@@ -103,6 +103,7 @@ def _campaign(
         result = campaign.search(plan, seconds, seed, jobs, show)
     with working("Shrinking"):
         campaign.settle(result)
+        campaign.seek_fewer_agents(result, seed, jobs)
     saved = None
     if result.finding:
         try:

@@ -95,7 +95,3 @@ def divide(costs, pick=min, reindex=True):
 
 def without_reindexing(costs):
     return divide(costs, reindex=False)
-
-
-def without_reindexing_from_the_end(costs):
-    return divide(costs, pick=max, reindex=False)
