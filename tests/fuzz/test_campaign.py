@@ -10,7 +10,7 @@ def campaign_against(source, costs, folder, monkeypatch):
     return Campaign(Plan("mine:divide"), finding=Finding.crash(Case("target", costs), "", "AssertionError"))
 
 
-def test_a_failure_that_no_cut_reaches_is_found_by_searching_again(tmp_path, monkeypatch):
+def test_a_second_search_finds_a_like_failure_with_fewer_agents(tmp_path, monkeypatch):
     source = "def divide(costs):\n    assert len(costs) in range(4, 9), 'No good.'\n"
     source += "    return [range(len(costs[0]))] + [[]] * (len(costs) - 1)\n"
     campaign = campaign_against(source, [[1, 2]] * 9, tmp_path, monkeypatch)

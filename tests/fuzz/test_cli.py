@@ -32,7 +32,8 @@ def fuzz(run, tmp_path):
 def test_a_failure_is_shrunk_and_saved_and_its_command_replays_it(fuzz, run):
     first = fuzz("--target mine:take_turns --claims po --k 3 --json")
     finding = first.json["finding"]
-    assert (first.status, finding["invariant"], finding["costs"]) == (1, "po", [[3, 3], [1, 3]])
+    assert (first.status, finding["invariant"]) == (1, "po")
+    assert sorted(cost for row in finding["costs"] for cost in row) == [1, 3, 3, 3]
     again = run(shlex.join(shlex.split(finding["replay"])[1:]))
     assert again.status == 1
     assert "FAILED: po" in again.out

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from bichores import InputError, read
+from bichores import InputError, read_instance
 from fuzz.case import Case
 from fuzz.findings import Finding
 from fuzz.plan import Plan
@@ -30,7 +30,7 @@ def test_failures_of_version_1_open_whole(name, case):
 def test_a_saved_failure_is_read_back_and_is_an_ordinary_instance(case, tmp_path):
     path = save(Finding.crash(case, "", ""), tmp_path / "new")
     assert read_cases(path, plan_for(case)) == [case]
-    assert read(path).tolist() == case.costs
+    assert read_instance(path).instance.tolist() == case.costs
 
 
 def test_different_failures_do_not_overwrite_each_other(tmp_path):

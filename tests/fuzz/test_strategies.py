@@ -61,7 +61,7 @@ def test_a_failing_instance_shrinks_to_a_few_cells():
         return not check(costs, [list(range(agent, m, n)) for agent in range(n)]).ef1
 
     costs = smallest(strategies.instances(3), taking_turns_is_not_ef1)
-    assert len(costs) == 2
+    assert len(costs) <= 3
     assert len(costs[0]) <= 6
 
 

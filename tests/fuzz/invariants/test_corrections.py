@@ -35,4 +35,4 @@ def test_without_reindexing_the_result_can_be_dominated():
     easy = [range(4), [4], range(5, 10), [4], range(10, 15)]
     costs = [[1 if chore in own else 2 for chore in range(15)] for own in easy]
     assert check(costs, without_reindexing(costs)).pareto_optimal is False
-    assert check(costs, solve(costs, "lwz").allocation).pareto_optimal
+    assert check(costs, solve(costs, "lwz").bundles).pareto_optimal
