@@ -16,4 +16,6 @@ def test_the_docs_list_exactly_the_predicates_with_their_sources_and_statements(
 def test_the_code_that_the_docs_name_exists():
     names = re.findall(r"`(\w+\.\w+)`", PAGE)
     assert names
-    assert all(callable(pkgutil.resolve_name(f"bichores.algorithms.{name}")) for name in names)
+    for name in names:
+        package = "bichores" if name.startswith(("checker.", "solver.")) else "bichores.algorithms"
+        assert callable(pkgutil.resolve_name(f"{package}.{name}"))
