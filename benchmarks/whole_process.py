@@ -1,5 +1,6 @@
 """The `bichores` program from start to exit, against Python doing the least that it could."""
 
+import compileall
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -10,11 +11,14 @@ from benchmarks.measure import Row, seconds
 from benchmarks.solving import FAMILIES
 
 _PROGRAM = str(Path(sys.executable).with_name("bichores"))
-_ROTA = str(Path(__file__).parents[1] / "examples" / "rota.csv")
+_ROOT = Path(__file__).parents[1]
+_ROTA = str(_ROOT / "examples" / "rota.csv")
 _LOADTXT = "import numpy, sys; numpy.loadtxt(sys.argv[1], delimiter=',')"
 
 
 def rows() -> Iterator[Row]:
+    for package in "bichores", "oracle":  # As pip does for a wheel, and has done for numpy.
+        compileall.compile_dir(_ROOT / package, quiet=1)
     small, bare = (
         _seconds([_PROGRAM, "solve", _ROTA], 15),
         _seconds([sys.executable, "-c", "import numpy"], 15),
