@@ -64,6 +64,7 @@ def round_of(plan: Plan) -> list[Batch]:
         Batch("conflicts", _cases("solve", small_or_medium, weighted=st.booleans(), conflicted=True), 100),
         Batch("oracle", _cases("oracle", anything(4, 7), weighted=st.booleans(), allocated=True), 15),
         Batch("paper-k2", _cases("paper", bivalued(2)), 200),
+        Batch("paper-large-k", _cases("paper", bivalued(6) | bivalued(20)), 150),
         Batch("solve", _cases("solve", any_bivalued(plan.max_agents, plan.max_chores)), 60),
         Batch("weights", _cases("solve", bivalued(), weighted=st.just(True)), 100),
     ]

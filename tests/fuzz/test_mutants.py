@@ -11,7 +11,7 @@ BATCHES = {
     "no-three-way-move": "paper",
     "raise-one-agent": "paper",
     "paths-as-written": "paper",
-    "richest-rival": "paper",
+    "richest-rival": "paper-large-k",
     "swap-all-low-chores": "paper-k2",
     "binary-stops-at-ef1": "paper",
     "weights-inverted": "weights",
