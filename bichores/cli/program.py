@@ -1,5 +1,6 @@
 """The list of commands, and the exit status for each way in which one can end."""
 
+import gc
 import io
 import sys
 import traceback
@@ -24,6 +25,7 @@ _BAD_INPUT, _UNDECIDED, _OUR_BUG = 2, 3, 70
 
 
 def main() -> None:
+    gc.freeze()  # Searching the imported modules for garbage would take a tenth of a short run.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
