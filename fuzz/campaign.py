@@ -12,7 +12,7 @@ from fuzz.pool import Pool
 from fuzz.shrinking import shrink
 
 SHRINKING_SECONDS = 20
-_RETRY_SECONDS = 6
+_RETRY_SECONDS = 12
 _FEW_AGENTS = 5
 _FEWEST_CASES = 30
 _PROMPT_SECONDS = 0.1
@@ -96,11 +96,12 @@ def settle(campaign: Campaign, seconds: float = SHRINKING_SECONDS) -> None:
 
 def seek_fewer_agents(campaign: Campaign, seed: int, jobs: int) -> None:
     """Search again among smaller instances, for a fault whose failures no single cut makes smaller."""
-    deadline = time.monotonic() + SHRINKING_SECONDS
+    deadline = time.monotonic() + _RETRY_SECONDS
     while (finding := campaign.finding) and campaign.repeatable and finding.case.n > _FEW_AGENTS:
         if finding.invariant == TERMINATES or time.monotonic() > deadline:
             return
-        plan = replace(campaign.plan, max_agents=max(_FEW_AGENTS, finding.case.n * 2 // 3), database=None)
+        agents, chores = max(_FEW_AGENTS, finding.case.n * 2 // 3), max(2, finding.case.m)
+        plan = replace(campaign.plan, max_agents=agents, max_chores=chores, database=None)
         retry = search(plan, _RETRY_SECONDS, seed, jobs)
         if not (retry.finding and retry.finding.is_like(finding)):
             return
