@@ -24,10 +24,6 @@ class Mutant:
     seam: str
     fault: Fault
 
-    @property
-    def description(self) -> str:
-        return self.fault.__doc__ or ""
-
     @contextmanager
     def applied(self) -> Iterator[None]:
         real = pkgutil.resolve_name(self.seam)
