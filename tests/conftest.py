@@ -27,9 +27,8 @@ class Outcome(NamedTuple):
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    """Run the program in a folder that holds the examples."""
-    shutil.copytree(DATA.parents[1] / "examples", tmp_path, dirs_exist_ok=True)
+def program(tmp_path, monkeypatch, capsys):
+    """Run the program in an empty folder."""
     monkeypatch.chdir(tmp_path)
 
     def run(command, stdin=""):
@@ -40,3 +39,10 @@ def run(tmp_path, monkeypatch, capsys):
         return Outcome(ending.value.code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def run(program, tmp_path):
+    """Run the program in a folder that holds the examples."""
+    shutil.copytree(DATA.parents[1] / "examples", tmp_path, dirs_exist_ok=True)
+    return program
