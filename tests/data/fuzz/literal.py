@@ -1,18 +1,18 @@
 """Algorithms 2 and 3 for k = 2, line by line from the paper. It shares nothing with bichores.
 
-`pick` makes the choices that the paper leaves open.
+Where the paper leaves a choice open, the smallest index is taken.
 """
 
 
 class Market:
-    def __init__(self, costs, pick):
+    def __init__(self, costs):
         self.costs = [[1 if cost == min(row) else 2 for cost in row] for row in costs]
-        self.agents, self.pick = list(range(len(costs))), pick
+        self.agents = list(range(len(costs)))
         self.prices = [min(column) for column in zip(*self.costs, strict=True)]
         self.bundles = [set() for _ in costs]
         self.raised = set()
         for chore, price in enumerate(self.prices):
-            self.bundles[pick(i for i in self.agents if self.costs[i][chore] == price)].add(chore)
+            self.bundles[min(i for i in self.agents if self.costs[i][chore] == price)].add(chore)
 
     def earning(self, agent):
         return sum(self.prices[chore] for chore in self.bundles[agent])
@@ -40,7 +40,7 @@ class Market:
                 if self.but_one(goal) > self.earning(path[-1]):
                     for index in reversed(range(1, len(path))):
                         giver, taker = path[index - 1], path[index]
-                        self.move(self.pick(self.takeable(taker, giver)), giver, taker)
+                        self.move(min(self.takeable(taker, giver)), giver, taker)
                     return True
         return False
 
@@ -57,17 +57,15 @@ class Market:
             least := min(order, key=self.earning)
         ):
             if least in self.raised:
-                between = self.pick(
-                    i for i in order if i not in self.raised and self.bundles[i] & first[least]
-                )
-                self.move(self.pick(self.bundles[between] & first[least]), between, least)
+                between = min(i for i in order if i not in self.raised and self.bundles[i] & first[least])
+                self.move(min(self.bundles[between] & first[least]), between, least)
                 least = between
             elif big not in self.raised:
                 for agent in next(group for group in groups if big in group):
                     self.raised.add(agent)
                     for chore in self.bundles[agent]:
                         self.prices[chore] *= 2
-            self.move(self.pick(self.bundles[big]), big, least)
+            self.move(min(self.bundles[big]), big, least)
 
     def trade_once(self):
         for i, row in enumerate(self.costs):
@@ -75,15 +73,15 @@ class Market:
             for j, theirs in enumerate(self.bundles):
                 if sum(own) - min(own, default=0) > sum(row[chore] for chore in theirs):
                     low = [chore for chore in theirs if self.prices[chore] == 1]
-                    self.move(self.pick(chore for chore in self.bundles[i] if self.prices[chore] == 2), i, j)
+                    self.move(min(chore for chore in self.bundles[i] if self.prices[chore] == 2), i, j)
                     if low:
-                        self.move(self.pick(low), j, i)
+                        self.move(min(low), j, i)
                     return True
         return False
 
 
-def divide(costs, pick=min, reindex=True):
-    market = Market(costs, pick)
+def divide(costs, reindex=True):
+    market = Market(costs)
     while market.resolve_a_path():
         pass
     groups = list(market.groups())
