@@ -5,16 +5,16 @@
 Fraction(1, 1)
 """
 
-from bichores.certifier import Certification, certify
-from bichores.checker import check
+from bichores.api.certify import Certification, certify
+from bichores.api.check import check
+from bichores.api.result import Result
+from bichores.api.solve import solve
+from bichores.api.verify import verify
 from bichores.checks.report import Report
 from bichores.errors import ConflictWarning, InputError, InternalError
 from bichores.files.reading import read_instance
 from bichores.generators import generate
 from bichores.model.instance import Instance
-from bichores.result import Result
-from bichores.solver import solve
-from bichores.verification import verify
 
 __all__ = [
     "Certification",

@@ -7,13 +7,13 @@ from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
 
+from bichores.api.result import Result
+from bichores.api.solve import solve
 from bichores.errors import ConflictWarning, InputError
 from bichores.model.bivalued import NotBivalued
 from bichores.model.exact import quoted
 from bichores.model.instance import Instance
 from bichores.model.names import Name, cell_place
-from bichores.result import Result
-from bichores.solver import solve
 
 __all__ = ["costs_of", "divide_chores"]
 

@@ -98,19 +98,19 @@ def _binary_stops_at_ef1(_real: Fault, *_args: Any) -> None:
     """With binary costs, dealing the costly chores evenly is taken for EFX."""
 
 
-@_mutant("bichores.solver.scales_of")
+@_mutant("bichores.api.solve.scales_of")
 def _weights_inverted(real: Fault, weights: Any, n: int) -> Any:
     """Algorithm 2 multiplies earnings by the weights, where it should divide."""
     return real(weights and [1 / weight for weight in weights], n)
 
 
-@_mutant("bichores.solver.avoid_conflicts")
+@_mutant("bichores.api.solve.avoid_conflicts")
 def _conflicts_only_listed(_real: Fault, market: Any, *_args: Any) -> Any:
     """Conflicts of interest count as hard, and nothing more is done to avoid them."""
     return market
 
 
-@_mutant("bichores.solver.lower_factor")
+@_mutant("bichores.api.solve.lower_factor")
 def _search_forgets_conflicts(real: Fault, market: Any, _conflicts: Any, *args: Any) -> Any:
     """The search for exact EFX may hand out conflicts of interest."""
     return real(market, None, *args)

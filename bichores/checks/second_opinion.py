@@ -6,8 +6,8 @@ from collections.abc import Callable
 from typing import TypeVar
 
 import oracle
+from bichores.errors import require_seconds
 from bichores.model.instance import Instance, our_bug
-from bichores.time_limits import require_seconds
 from oracle.inputs import MAX_CELLS
 
 Value = TypeVar("Value")

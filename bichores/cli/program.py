@@ -5,22 +5,16 @@ import io
 import sys
 import traceback
 import warnings
-from collections.abc import Callable
+from importlib import import_module
+from pkgutil import iter_modules
 from typing import Annotated, NoReturn
 
 import typer
 
 import oracle
-from bichores.cli import ask_oracle, certify, check, generate, solve, verify
+from bichores.cli import commands
 from bichores.errors import ConflictWarning, InputError, InternalError
 
-_COMMANDS: dict[str, Callable[..., None]] = {
-    "solve": solve.solve,
-    "check": check.check,
-    "verify": verify.verify,
-    "certify": certify.certify,
-    "generate": generate.generate,
-}
 _BAD_INPUT, _UNDECIDED, _OUR_BUG = 2, 3, 70
 
 
@@ -46,7 +40,7 @@ def main() -> None:
 
 
 def _program(chosen: str) -> typer.Typer:
-    """Looking for other packages' commands takes time, so that is left out where one of ours was chosen."""
+    """Importing a command takes time, so where one was chosen the others are left out."""
     program = typer.Typer(
         rich_markup_mode="markdown",
         no_args_is_help=True,
@@ -55,19 +49,19 @@ def _program(chosen: str) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     program.callback()(_bichores)
-    if chosen in _COMMANDS:
-        program.command(chosen)(_COMMANDS[chosen])
-        return program
-    from importlib.metadata import entry_points
+    ours = [module.name for module in iter_modules(commands.__path__)]
+    for name in [chosen] if chosen in ours else ours:
+        command = getattr(import_module(f"{commands.__name__}.{name}"), name)
+        if isinstance(command, typer.Typer):
+            program.add_typer(command, name=name)
+        else:
+            program.command(name)(command)
+    if chosen not in ours:
+        from importlib.metadata import entry_points
 
-    added = {
-        point.name: point.load() for point in entry_points(group="bichores.commands") if point.name == chosen
-    }
-    if not added and chosen != "oracle":
-        added = {point.name: point.load() for point in entry_points(group="bichores.commands")}
-    for name, command in (_COMMANDS | added).items():
-        program.command(name)(command)
-    program.add_typer(ask_oracle.questions, name="oracle")
+        added = entry_points(group="bichores.commands")
+        for point in added.select(name=chosen) or added:
+            program.command(point.name)(point.load())
     return program
 
 

@@ -4,13 +4,13 @@ from typing import NoReturn
 
 import typer
 
+from bichores.api.solve import conflict_warning
 from bichores.checks.report import Report
 from bichores.cli.terminal import print_table, warn
 from bichores.model.allocation import Bundles
 from bichores.model.exact import printable, shown
 from bichores.model.instance import Instance
 from bichores.model.names import counted
-from bichores.solver import conflict_warning
 
 _ROWS_IN_FULL, _ROWS_WHEN_CUT = 40, 10
 _CHORES_IN_FULL, _CHORES_WHEN_CUT = 300, 6

@@ -6,14 +6,14 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
-from bichores.certifier import Certification
+from bichores.api.certify import Certification
+from bichores.api.result import Result
 from bichores.checks.envy import Envy
 from bichores.checks.report import Report
 from bichores.checks.verdicts import Verdict
 from bichores.files.formulas import as_text
 from bichores.model.exact import Factor, shown
 from bichores.model.names import json_bundles, json_name
-from bichores.result import Result
 
 ALLOCATION_VERSION = 1
 

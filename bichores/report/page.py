@@ -8,6 +8,7 @@ from importlib.resources import files
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from bichores.api.result import Result
 from bichores.checks.verdicts import factor_text
 from bichores.model.exact import printable, shown
 from bichores.model.names import counted, person, task
@@ -15,7 +16,6 @@ from bichores.report.earnings import earnings_chart
 from bichores.report.heat_map import heat_map
 from bichores.report.people import shares_of
 from bichores.report.text import brief, left_to_right
-from bichores.result import Result
 from bichores.steps import Step
 
 MOST_NAMED = 30

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from bichores import InternalError, solver
+from bichores import InternalError
+from bichores.api import solve as solver
 
 COMMANDS = ["solve", "check", "verify", "certify", "generate", "fuzz", "hunt", "oracle"]
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from bichores.certificates import certificate_of
+from bichores.api.certificates import certificate_of
 from bichores.checks.report import Report
 from bichores.checks.verdicts import Verdict, factor_text, verdicts_html
 from bichores.model.exact import Factor, printable, shown

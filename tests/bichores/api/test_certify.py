@@ -4,7 +4,9 @@ from fractions import Fraction
 import pytest
 
 import oracle
-from bichores import InternalError, certifier, certify, checker, generate
+from bichores import InternalError, certify, generate
+from bichores.api import certify as certifier
+from bichores.api import check as checker
 from bichores.checks.pareto import Pareto
 from tests.known import KNOWN
 

@@ -6,7 +6,8 @@ from typing import Any
 
 import oracle
 from bichores.algorithms.lwz import guarantee
-from bichores.checker import check, grade
+from bichores.api.check import check, grade
+from bichores.api.solve import solve
 from bichores.checks.pareto import Pareto
 from bichores.checks.report import Report
 from bichores.checks.second_opinion import Panel
@@ -15,7 +16,6 @@ from bichores.model.allocation import transfers_between
 from bichores.model.bivalued import bivalued_or_none
 from bichores.model.exact import Factor
 from bichores.model.instance import as_instance, our_bug
-from bichores.solver import solve
 from oracle.definitions import efx_factor
 
 

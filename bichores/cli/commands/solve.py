@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Option
 
-from bichores import solver
+from bichores.api import solve as solver
 from bichores.cli import options
 from bichores.cli.outputs import is_json, require_writable
 from bichores.cli.showing import print_allocation, warn_of_conflicts

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Argument
 
-from bichores import verification
+from bichores.api import verify as verification
 from bichores.cli import options
 from bichores.cli.showing import finish
 from bichores.cli.terminal import print_json, print_verdicts, working

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Argument
 
-from bichores import certifier
+from bichores.api import certify as certifier
 from bichores.cli import options
 from bichores.cli.showing import finish, warn_of_conflicts
 from bichores.cli.source import Source, reads_costs

@@ -7,11 +7,11 @@ from bichores.checks.envy import Outlooks
 from bichores.checks.pareto import decide_pareto, supported_by
 from bichores.checks.prices import Prices, grade_prices
 from bichores.checks.report import Report
+from bichores.errors import require_seconds
 from bichores.model.allocation import Bundles, indexed_bundles
 from bichores.model.exact import scaled_to_integers
 from bichores.model.instance import Instance, as_instance
 from bichores.model.shares import read_prices, read_weights
-from bichores.time_limits import require_seconds
 
 
 def check(

@@ -13,11 +13,12 @@ from bichores.algorithms.lwz import guarantee, lwz
 from bichores.algorithms.market import Market
 from bichores.algorithms.pef1 import pef1_equilibrium
 from bichores.algorithms.supporting_prices import raised_agents_or_improvement
+from bichores.api.result import Result
 from bichores.checks.envy import Outlooks
 from bichores.checks.pareto import Pareto, decide_without_oracle, proved_by
 from bichores.checks.report import Report
 from bichores.checks.second_opinion import oracle_costs
-from bichores.errors import ConflictWarning, InputError
+from bichores.errors import ConflictWarning, InputError, require_seconds
 from bichores.model.allocation import Bundles, require_complete, transfers_between
 from bichores.model.bits import members
 from bichores.model.bivalued import Bivalued, as_bivalued, bivalued_or_none
@@ -25,9 +26,7 @@ from bichores.model.exact import Factor, quoted
 from bichores.model.instance import Instance, as_instance, our_bug
 from bichores.model.names import counted, listing, person, task
 from bichores.model.shares import read_weights, scales_of
-from bichores.result import Result
 from bichores.steps import Observer, OracleConsulted
-from bichores.time_limits import require_seconds
 
 ALGORITHMS = ("auto", "lwz", "ef1", "exact")
 

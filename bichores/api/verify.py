@@ -7,9 +7,8 @@ import numpy as np
 
 import oracle
 from bichores.checks.verdicts import Verdict, all_hold
-from bichores.errors import InputError
+from bichores.errors import InputError, require_seconds
 from bichores.model.exact import printable
-from bichores.time_limits import require_seconds
 from oracle import verifier
 from oracle.definitions import efx_factor
 

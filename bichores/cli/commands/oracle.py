@@ -6,32 +6,31 @@ from typing import Annotated
 import typer
 from typer import Option
 
-import oracle
 from bichores.checks.second_opinion import oracle_costs
 from bichores.checks.verdicts import factor_text
 from bichores.cli import options
 from bichores.cli.showing import finish, print_allocation
 from bichores.cli.source import Source, reads_costs
 from bichores.cli.terminal import print_json, working
-from bichores.errors import InputError
+from bichores.errors import InputError, require_seconds
 from bichores.files.results import ALLOCATION_VERSION, Document
 from bichores.model.allocation import Bundles, named_bundles
 from bichores.model.exact import parse_number, quoted
 from bichores.model.names import counted, json_bundles
-from bichores.time_limits import require_seconds
+from oracle import ENGINES, Answer, Oracle
 
-questions = typer.Typer(
+oracle = typer.Typer(
     no_args_is_help=True,
     help="Ask the independent oracle, for any costs.\n\nExample: `bichores oracle efx rota.csv --po`",
 )
 
-Engine = Annotated[str, Option(metavar="E", help=f"One of {', '.join(oracle.ENGINES)}.")]
+Engine = Annotated[str, Option(metavar="E", help=f"One of {', '.join(ENGINES)}.")]
 ParetoOptimal = Annotated[
     bool, Option("--po", "--pareto-optimal", help="Only Pareto optimal allocations count.")
 ]
 
 
-@questions.command()
+@oracle.command()
 @reads_costs
 def pareto(
     source: Source,
@@ -53,7 +52,7 @@ def pareto(
     finish(optimal)
 
 
-@questions.command()
+@oracle.command()
 @reads_costs
 def efx(
     source: Source,
@@ -91,7 +90,7 @@ def efx(
     finish(exists)
 
 
-@questions.command()
+@oracle.command()
 @reads_costs
 def best(
     source: Source,
@@ -111,14 +110,14 @@ def best(
     _show(source, answer, bundles, finding, {"efx_factor": str(factor)} if as_json else None)
 
 
-def _oracle(source: Source, engine: str, time_limit: float) -> oracle.Oracle:
-    if engine not in oracle.ENGINES:
-        raise InputError(f"There is no engine {quoted(engine)}. Choose from {', '.join(oracle.ENGINES)}.")
+def _oracle(source: Source, engine: str, time_limit: float) -> Oracle:
+    if engine not in ENGINES:
+        raise InputError(f"There is no engine {quoted(engine)}. Choose from {', '.join(ENGINES)}.")
     require_seconds(time_limit)
-    return oracle.Oracle(oracle_costs(source.instance), engine, time_limit)
+    return Oracle(oracle_costs(source.instance), engine, time_limit)
 
 
-def _print_each(source: Source, judge: oracle.Oracle, pareto_optimal: bool) -> bool:
+def _print_each(source: Source, judge: Oracle, pareto_optimal: bool) -> bool:
     any_found = False
     for bundles in judge.efx_allocations(pareto_optimal):
         print(json.dumps(json_bundles(named_bundles(source.instance, bundles))), flush=True)
@@ -128,7 +127,7 @@ def _print_each(source: Source, judge: oracle.Oracle, pareto_optimal: bool) -> b
 
 def _show(
     source: Source,
-    answer: oracle.Answer[object],
+    answer: Answer[object],
     bundles: Bundles | None,
     finding: str,
     as_json: Document | None,

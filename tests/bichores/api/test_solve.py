@@ -9,8 +9,9 @@ import pandas as pd
 import pytest
 
 import oracle
-from bichores import InputError, InternalError, generate, solve, solver, verify
+from bichores import InputError, InternalError, generate, solve, verify
 from bichores.algorithms.market import Market
+from bichores.api import solve as solver
 from tests.known import KNOWN
 from tests.random_instances import any_instances
 

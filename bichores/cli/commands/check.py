@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Option
 
-from bichores.checker import grade
+from bichores.api.check import grade
 from bichores.checks.report import Report
 from bichores.cli import options
 from bichores.cli.showing import finish, print_allocation, warn_of_conflicts
