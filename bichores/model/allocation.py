@@ -1,5 +1,6 @@
 """Allocations: by position inside, by name at the edges."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any, NamedTuple
@@ -7,7 +8,7 @@ from typing import Any, NamedTuple
 from bichores.errors import InputError
 from bichores.model.exact import quoted
 from bichores.model.instance import Instance
-from bichores.model.names import Name, positions
+from bichores.model.names import Name, is_labelled, one_each, positions
 
 Bundles = list[list[int]]
 """For each agent, the positions of its chores."""
@@ -27,16 +28,13 @@ def named_bundles(instance: Instance, bundles: Bundles) -> dict[Name, tuple[Name
 
 
 def indexed_bundles(instance: Instance, allocation: Any) -> Bundles:
-    """Read `{agent: chores}` or one list of chores for each agent, and insist that it is complete.
+    """Read `{agent: chores}`, a pandas Series of the same, or one list of chores for each agent.
 
     An agent that a mapping leaves out has no chores. Lists may give chores by position instead of by name.
+    The bundles must pass `require_complete`.
     """
-    if isinstance(allocation, Mapping):
-        agents = positions(allocation, instance.agents, "agent")
-        if len(set(agents)) < len(agents):
-            raise InputError("The allocation lists one agent twice.")
-        given = dict(zip(agents, allocation.values(), strict=True))
-        rows = [given.get(agent, ()) for agent in range(instance.n)]
+    if is_labelled(allocation):
+        rows = one_each(allocation, instance.agents, "agent", "bundle", default=())
     else:
         rows = _listed(allocation, "The allocation must be {agent: [chore, ...]} or a list of lists")
     if len(rows) != instance.n:
@@ -52,7 +50,14 @@ def indexed_bundles(instance: Instance, allocation: Any) -> Bundles:
 
 
 def require_complete(instance: Instance, bundles: Bundles) -> None:
-    """Raise unless every chore is in exactly one bundle."""
+    """Raise `InputError` unless every chore is in exactly one bundle.
+
+    With copies, this asks only that no bundle holds a chore twice. A wrong number of holders is then one of
+    the `broken_constraints`.
+    """
+    if instance.copies is not None:
+        _refuse_repeats(instance, bundles)
+        return
     owner: list[int | None] = [None] * instance.m
     for agent, bundle in enumerate(bundles):
         for chore in bundle:
@@ -74,11 +79,28 @@ def require_complete(instance: Instance, bundles: Bundles) -> None:
 def transfers_between(
     before: Sequence[Iterable[int]], after: Sequence[Iterable[int]]
 ) -> tuple[Transfer, ...]:
-    owner = {chore: agent for agent, bundle in enumerate(before) for chore in bundle}
-    moved = (
-        (chore, agent) for agent, bundle in enumerate(after) for chore in bundle if owner[chore] != agent
+    """The transfers that turn one allocation into the other, in the order of the chores."""
+    givers, takers = defaultdict(list), defaultdict(list)
+    for agent, (old, new) in enumerate(zip(map(set, before), map(set, after), strict=True)):
+        for chore in old - new:
+            givers[chore].append(agent)
+        for chore in new - old:
+            takers[chore].append(agent)
+    return tuple(
+        Transfer(chore, *pair)
+        for chore in sorted(givers)
+        for pair in zip(givers[chore], takers[chore], strict=True)
     )
-    return tuple(sorted(Transfer(chore, owner[chore], agent) for chore, agent in moved))
+
+
+def _refuse_repeats(instance: Instance, bundles: Bundles) -> None:
+    for agent, bundle in zip(instance.agents, bundles, strict=True):
+        if len(set(bundle)) < len(bundle):
+            chore = instance.chores[Counter(bundle).most_common(1)[0][0]]
+            raise InputError(
+                f"Chore {quoted(chore)} is given to {quoted(agent)} more than once. "
+                "Its copies must go to different agents."
+            )
 
 
 def _listed(value: Any, demand: str) -> list[Any]:

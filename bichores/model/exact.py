@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational
@@ -50,6 +51,8 @@ def exact(value: object) -> Fraction:
     """The number that `value` stands for. A float means its shortest decimal, so 0.1 is 1/10."""
     if value is None:
         raise InputError("the number is missing")
+    if isinstance(value, timedelta | np.timedelta64):
+        raise InputError(f"{value} is a length of time, so convert it to a number first, such as minutes")
     if isinstance(value, Rational) and not isinstance(value, bool):
         return _within_limit(Fraction(int(value.numerator), int(value.denominator)))
     if isinstance(value, float | np.floating) and math.isnan(value):

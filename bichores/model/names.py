@@ -1,6 +1,7 @@
 """The names of agents and chores, and finding their positions again."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -38,6 +39,45 @@ def positions(wanted: Iterable[object], names: Sequence[Name], kind: str) -> lis
             raise InputError(f"There is no {kind} named {quoted(name)} in the instance.")
         found.append(position[str(name)])
     return found
+
+
+def distinct_positions(labels: Iterable[object], names: Sequence[Name], kind: str) -> list[int]:
+    """The same as `positions`, for labels of which none may be repeated."""
+    found = positions(labels, names, kind)
+    seen = set()
+    for position in found:
+        if position in seen:
+            raise InputError(f"The {kind} {quoted(names[position])} is listed twice. List each {kind} once.")
+        seen.add(position)
+    return found
+
+
+def is_labelled(given: object) -> bool:
+    """Whether this is a mapping or a pandas Series, whose entries are to be found by label."""
+    return isinstance(given, Mapping) or (hasattr(given, "iloc") and not hasattr(given, "columns"))
+
+
+def one_each(given: Any, names: Sequence[Name], kind: str, what: str, default: object = None) -> list[Any]:
+    """One value for each name, from a list or by label. A name that has no label gets `default`."""
+    if is_labelled(given) and not _merely_numbered(given, names):
+        pairs = list(given.items())
+        values = [default] * len(names)
+        places = distinct_positions((label for label, _ in pairs), names, kind)
+        for place, (_, value) in zip(places, pairs, strict=True):
+            values[place] = value
+        return values
+    if not isinstance(given, Iterable) or isinstance(given, str | bytes | set | frozenset):
+        raise InputError(f"Give the {what}s as a list or as {{{kind}: {what}}}, not {quoted(given)}.")
+    values = list(given)
+    if len(values) != len(names):
+        raise InputError(f"{len(values)} {what}s were given for {len(names)} {kind}s.")
+    return values
+
+
+def _merely_numbered(given: Any, names: Sequence[Name]) -> bool:
+    """Whether this is a Series with the default labels 0, 1, ..., none of which could be a name."""
+    numbered = hasattr(given, "iloc") and given.index.tolist() == list(range(len(given)))
+    return numbered and not any(str(name).isdigit() for name in names)
 
 
 def cell_place(agent: Name, chore: Name) -> str:

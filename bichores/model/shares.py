@@ -1,19 +1,19 @@
 """Numbers that come one for each agent or chore: weights and prices."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
 from bichores.errors import InputError
 from bichores.model.exact import exact, quoted, scaled_to_integers, shown
 from bichores.model.instance import Instance
-from bichores.model.names import Name, positions
+from bichores.model.names import Name, one_each
 
 
 def read_weights(instance: Instance, weights: Any) -> list[Fraction]:
-    """One positive weight for each agent, from a list or from `{agent: weight}`."""
-    numbers = _one_each(weights, instance.agents, "agent", "weight")
+    """One positive weight for each agent, from a list or from `{agent: weight}`, where the default is 1."""
+    numbers = _numbers(weights, instance.agents, "agent", "weight", default=1)
     for name, weight in zip(instance.agents, numbers, strict=True):
         if weight <= 0:
             raise InputError(
@@ -24,7 +24,7 @@ def read_weights(instance: Instance, weights: Any) -> list[Fraction]:
 
 def read_prices(instance: Instance, prices: Any) -> list[Fraction]:
     """One price of 0 or more for each chore, from a list or from `{chore: price}`."""
-    numbers = _one_each(prices, instance.chores, "chore", "price")
+    numbers = _numbers(prices, instance.chores, "chore", "price", default=None)
     for name, price in zip(instance.chores, numbers, strict=True):
         if price < 0:
             raise InputError(f"The price of chore {quoted(name)} is {shown(price)}. Prices are 0 or more.")
@@ -40,17 +40,8 @@ def scales_of(weights: Sequence[Fraction] | None, n: int) -> list[int]:
     return [common // weight for weight in whole]
 
 
-def _one_each(given: Any, names: Sequence[Name], kind: str, what: str) -> list[Fraction]:
-    if isinstance(given, Mapping) or hasattr(given, "iloc"):
-        pairs = list(given.items())
-        by_position = dict(zip(positions((name for name, _ in pairs), names, kind), pairs, strict=True))
-        values = [by_position[index][1] if index in by_position else None for index in range(len(names))]
-    elif isinstance(given, Iterable) and not isinstance(given, str | bytes | set | frozenset):
-        values = list(given)
-    else:
-        raise InputError(f"Give the {what}s as a list or as {{{kind}: {what}}}, not {quoted(given)}.")
-    if len(values) != len(names):
-        raise InputError(f"{len(values)} {what}s were given for {len(names)} {kind}s.")
+def _numbers(given: Any, names: Sequence[Name], kind: str, what: str, default: int | None) -> list[Fraction]:
+    values = one_each(given, names, kind, what, default)
     numbers = []
     for name, value in zip(names, values, strict=True):
         try:

@@ -8,7 +8,7 @@ import numpy as np
 
 from bichores.errors import InputError
 from bichores.model.exact import Integers, exact, integer_type, quoted, scaled_to_integers
-from bichores.model.names import Name, cell_place
+from bichores.model.names import Name, cell_place, distinct_names, is_labelled
 
 
 class Table(NamedTuple):
@@ -21,7 +21,7 @@ class Table(NamedTuple):
 
 def as_table(costs: Any, agents: Sequence[Name] | None) -> Table:
     """Accept nested lists, an array, a DataFrame, `{agent: {chore: cost}}` or `{agent: [cost, ...]}`."""
-    if isinstance(costs, Mapping):
+    if is_labelled(costs):
         return _from_mapping(costs)
     if hasattr(costs, "columns") and hasattr(costs, "iloc"):
         return _from_frame(costs)
@@ -76,7 +76,7 @@ def _decoded(numbers: list[Fraction], codes: Integers) -> tuple[Integers, int]:
 def _rectangle(rows: Any, agents: Sequence[Name] | None) -> Any:
     if not _is_list(rows):
         raise InputError(f"Costs must be a table with one row for each agent, not {quoted(rows)}.")
-    rows = list(rows)
+    rows = _aligned(list(rows))
     names = agents if agents is not None and len(agents) == len(rows) else range(len(rows))
     for index, row in enumerate(rows):
         if not _is_list(row):
@@ -101,19 +101,43 @@ def _is_list(value: object) -> bool:
     return isinstance(value, Iterable) and not unordered_or_text and getattr(value, "ndim", 1) > 0
 
 
-def _from_mapping(costs: Mapping[Name, Any]) -> Table:
-    agents = list(costs)
-    if not all(isinstance(row, Mapping) for row in costs.values()):
-        return Table(_rectangle(costs.values(), agents), agents)
-    chores = list(dict.fromkeys(chore for row in costs.values() for chore in row))
-    rows = [[row.get(chore) for chore in chores] for row in costs.values()]
-    return Table(_rectangle(rows, agents), agents, chores)
+def _aligned(rows: list[Any]) -> list[Any]:
+    """The rows, with every pandas Series among them in the order of the first one's labels."""
+    series = {index: _by_label(row) for index, row in enumerate(rows) if hasattr(row, "iloc")}
+    labels = list(dict.fromkeys(label for row in series.values() for label in row))
+    for index, row in series.items():
+        rows[index] = [row.get(label) for label in labels]
+    return rows
+
+
+def _by_label(row: Any) -> Mapping[Name, Any]:
+    if isinstance(row, Mapping):
+        return row
+    return dict(zip(distinct_names(row.index, len(row), "chore"), _cells_of(row), strict=True))
+
+
+def _cells_of(series: Any) -> Any:
+    """The entries in their own precision: widening a 32-bit 0.1 would make it 0.10000000149."""
+    if series.hasnans:
+        return [None if missing else cell for cell, missing in zip(series, series.isna(), strict=True)]
+    kind = getattr(series.dtype, "numpy_dtype", None)
+    return np.asarray(series.to_numpy() if kind is None else series.to_numpy(kind))
+
+
+def _from_mapping(costs: Any) -> Table:
+    agents, rows = [agent for agent, _ in costs.items()], [row for _, row in costs.items()]
+    if not all(map(is_labelled, rows)):
+        return Table(_rectangle(rows, agents), agents)
+    rows = [_by_label(row) for row in rows]
+    chores = list(dict.fromkeys(chore for row in rows for chore in row))
+    return Table(_rectangle([[row.get(chore) for chore in chores] for row in rows], agents), agents, chores)
 
 
 def _from_frame(frame: Any) -> Table:
     agents, chores = frame.index.tolist(), frame.columns.tolist()
-    if len(set(frame.dtypes)) <= 1:
+    kinds = set(frame.dtypes)
+    if len(kinds) <= 1 and all(isinstance(kind, np.dtype) for kind in kinds):
         return Table(frame.to_numpy(), agents, chores)
     # One array of a common type would round large integers to floats.
-    columns = [frame.iloc[:, index].to_numpy() for index in range(len(chores))]
+    columns = [_cells_of(frame.iloc[:, index]) for index in range(len(chores))]
     return Table(_rectangle(zip(*columns, strict=True), agents), agents, chores)
