@@ -228,7 +228,7 @@ def test_the_page_holds_its_title_and_notes_and_is_the_same_each_time():
     page = report_page(result, heard, title="This <week>", notes=["As agreed on Monday."])
     assert all(text in page for text in ("<html", "This &lt;week&gt;", "As agreed on Monday.", "Oven"))
     assert page == report_page(result, heard, title="This <week>", notes=["As agreed on Monday."])
-    assert "Oven" in report_page(result, [])
+    assert "Oven" in report_page(result, [], title="")
 
 
 class Builder:
