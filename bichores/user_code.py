@@ -1,0 +1,156 @@
+"""Load a function or a notion from a user's own file, given as `MODULE:NAME`.
+
+The current folder is searched before the installed packages. Python keeps one module for each name, so a
+user's `oracle.py` cannot be loaded beside our `oracle`. Such a clash is refused by name, because running
+our module in place of theirs would give a verdict on the wrong code.
+"""
+
+import ast
+import filecmp
+import hashlib
+import importlib
+import importlib.util
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import reduce
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from bichores.errors import InputError
+
+_OUR_PACKAGES = ("bichores", "oracle", "fuzz")
+
+_imported: dict[str, str] = {}
+"""The user's modules in `sys.modules`, each with the checksum of the file that it was run from."""
+
+
+def load(reference: str) -> Any:
+    """Import the object that `MODULE:NAME` names. If its files were edited since, they are run again.
+
+    Args:
+        reference: For example `mine:divide`, for `divide` in `./mine.py`.
+
+    Returns:
+        The object, whatever its type.
+
+    Raises:
+        InputError: It does not exist, importing it fails, or one of its files clashes with a loaded module.
+    """
+    module_name, _, name = reference.partition(":")
+    if not all(part.isidentifier() for part in f"{module_name}.{name}".split(".")):
+        raise InputError(
+            f"{reference!r} does not name a function. "
+            "Write MODULE:FUNCTION, such as mine:test for the function test in ./mine.py."
+        )
+    module = _import(module_name)
+    try:
+        return reduce(getattr, name.split("."), module)
+    except AttributeError:
+        origin = getattr(module, "__file__", None) or module_name
+        raise InputError(f"{reference}: {origin} has no function named {name}.") from None
+
+
+def load_function(reference: str) -> Callable[..., Any]:
+    """Do as `load` does, and raise `InputError` unless the object can be called."""
+    function: object = load(reference)
+    if not callable(function):
+        raise InputError(f"{reference} is not a function: its type is {type(function).__name__}.")
+    return function
+
+
+def source_files(reference: str) -> dict[str, Path]:
+    """The files in the current folder that the reference's module imports, at any depth, by module name.
+
+    The module's own file is among them. An import inside a function counts, although it has not run yet.
+    """
+    files: dict[str, Path] = {}
+    waiting = [reference.partition(":")[0]]
+    for dotted in waiting:
+        parts = dotted.split(".")
+        for name in (".".join(parts[:end]) for end in range(1, len(parts) + 1)):
+            if name not in files and (path := _local_file(name)):
+                files[name] = path
+                waiting += _imports_of(path, name)
+    return files
+
+
+def _local_file(name: str) -> Path | None:
+    if name in sys.builtin_module_names or not all(map(str.isidentifier, name.split("."))):
+        return None
+    stem = Path.cwd().joinpath(*name.split("."))
+    return next((path for path in (stem / "__init__.py", stem.with_suffix(".py")) if path.is_file()), None)
+
+
+def _imports_of(path: Path, name: str) -> Iterator[str]:
+    """The modules that a file may import. A file that does not parse fails later, with a better message."""
+    package = name if path.name == "__init__.py" else name.rpartition(".")[0]
+    with suppress(OSError, SyntaxError, ValueError, ImportError):
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Import):
+                yield from (alias.name for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                origin = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+                yield from (f"{origin}.{alias.name}" for alias in node.names)
+
+
+def _import(name: str) -> ModuleType:
+    checksums = _make_way_for(source_files(name))
+    folder, writes_no_bytecode = str(Path.cwd()), sys.dont_write_bytecode
+    if folder not in sys.path:
+        # It stays last on the path, for the imports that the function makes when it is called.
+        sys.path.append(folder)
+    sys.path.insert(0, folder)
+    sys.dont_write_bytecode = True  # Cached bytecode misses an edit that is made within the same second.
+    importlib.invalidate_caches()
+    try:
+        return importlib.import_module(name)
+    except (Exception, SystemExit) as error:
+        if isinstance(error, ModuleNotFoundError) and f"{name}.".startswith(f"{error.name}."):
+            remedy = " Leave out the .py." if name.endswith(".py") else ""
+            raise InputError(f"No module {name} is installed or lies in {folder}.{remedy}") from None
+        raise InputError(f"Importing {name} failed with {type(error).__name__}: {error}") from error
+    finally:
+        _imported.update(checksums)
+        sys.dont_write_bytecode = writes_no_bytecode
+        sys.path.remove(folder)
+
+
+def _make_way_for(files: dict[str, Path]) -> dict[str, str]:
+    """Unload older versions of the user's files and refuse clashes. Return the checksums of the new ones."""
+    checksums = {name: _checksum(path) for name, path in files.items()}
+    if any(_imported.get(name, checksum) != checksum for name, checksum in checksums.items()):
+        while _imported:
+            sys.modules.pop(_imported.popitem()[0], None)
+    for name, path in files.items():
+        if name not in _imported and _is_taken(name, path):
+            raise InputError(
+                f"{path} cannot be imported, because bichores itself uses a module named "
+                f"{name.partition('.')[0]}. Rename yours."
+            )
+    return {name: checksum for name, checksum in checksums.items() if _is_users(name)}
+
+
+def _is_users(name: str) -> bool:
+    """Ours and those that the caller has imported itself are never unloaded."""
+    return name.partition(".")[0] not in _OUR_PACKAGES and (name in _imported or name not in sys.modules)
+
+
+def _is_taken(name: str, path: Path) -> bool:
+    """Whether importing `name` would give something other than the file at `path`, or a copy of it."""
+    top = name.partition(".")[0]
+    if top not in sys.modules and top not in _OUR_PACKAGES:
+        return False
+    try:
+        spec = importlib.util.find_spec(name)
+        return not (spec and spec.origin and filecmp.cmp(spec.origin, path, shallow=False))
+    except (ImportError, OSError, ValueError):
+        return True
+
+
+def _checksum(path: Path) -> str:
+    try:
+        return hashlib.sha256(bytes(path) + path.read_bytes()).hexdigest()
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None

@@ -1,0 +1,1 @@
+"""What the fuzzer and the hunter share: findings, shrinking, progress and common options."""

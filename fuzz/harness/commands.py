@@ -1,0 +1,88 @@
+"""What the commands `fuzz` and `hunt` have in common: options, the progress bar and the exit status."""
+
+import math
+import os
+import re
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from bichores.errors import InputError
+from bichores.model.exact import quoted
+
+EXIT_STATUS = {True: 0, False: 1, None: 3}
+"""By verdict: it holds, it fails, or it is undecided."""
+
+MOST_JOBS = 1024
+
+_SIZES = re.compile(r" *(\d{1,9}) *(?:\.\. *(\d{1,9}) *)?", re.ASCII)
+
+
+def read_sizes(flag: str, text: str) -> range:
+    """Read a number of agents or chores, such as `4`, or a range with both its ends, such as `1..9`."""
+    match = _SIZES.fullmatch(text)
+    if not match:
+        raise InputError(f"{flag} {quoted(text)}: write a whole number such as 4, or a range such as 1..9.")
+    least, most = int(match[1]), int(match[2] or match[1])
+    if not 1 <= least <= most:
+        remedy = "start at 1 or more" if least < 1 else "put the smaller end first"
+        raise InputError(f"{flag} {text}: {remedy}.")
+    return range(least, most + 1)
+
+
+def require_time(flag: str, seconds: float | None) -> None:
+    """Refuse a time that is neither None nor a positive, finite number."""
+    if seconds is not None and not (isinstance(seconds, int | float) and 0 < seconds < math.inf):
+        raise InputError(f"{flag} must be a positive number of seconds, not {seconds}.")
+
+
+def require_folder(flag: str, folder: Path) -> None:
+    """Refuse a path that can never be a folder. It is made only when there is something to put in it."""
+    nearest = next(path for path in (folder.absolute(), *folder.absolute().parents) if os.path.lexists(path))
+    if not nearest.is_dir():
+        raise InputError(f"{flag} {folder}: {nearest} is not a folder. Choose another.")
+
+
+def available_cores() -> int:
+    """How many cores this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def progress(
+    unit: str, *, total: int | None = None, seconds: float | None = None, resumed: int = 0
+) -> Iterator[Callable[..., None]]:
+    """On a terminal, show a bar with the count, the rate and the time left.
+
+    Args:
+        unit: What is counted, in the plural.
+        total: The count at which the work ends, if known.
+        seconds: The time after which the work ends, if known.
+        resumed: How much was done before this run, which the rate leaves out.
+
+    Yields:
+        A function `show(done, remark="")`, where the remark is something like "3 found".
+    """
+    if not sys.stderr.isatty():
+        yield lambda _done, _remark="": None
+        return
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn, TimeRemainingColumn
+
+    from bichores.cli.terminal import console
+
+    clock = (TimeRemainingColumn(), TextColumn("left")) if total or seconds else (TimeElapsedColumn(),)
+    columns = BarColumn(20), TextColumn("{task.description}", markup=False), *clock
+    bar = Progress(*columns, console=console(stderr=True), transient=True, redirect_stdout=False)
+    task, start = bar.add_task("Starting", total=1 if total or seconds else None), time.monotonic()
+
+    def show(done: int, remark: str = "") -> None:
+        elapsed = max(time.monotonic() - start, 1e-3)
+        share = max(done / total if total else 0, elapsed / seconds if seconds else 0)
+        count = f"{done:,} of {total:,} {unit}" if total else f"{done:,} {unit}"
+        parts = count, f"{(done - resumed) / elapsed:,.0f}/s", remark
+        bar.update(task, completed=share, description=", ".join(filter(None, parts)))
+
+    with bar:
+        yield show

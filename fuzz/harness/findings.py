@@ -1,0 +1,159 @@
+"""An instance on which a statement fails: how it is shown, and how it is saved."""
+
+import hashlib
+import re
+from dataclasses import dataclass, field, replace
+from itertools import count
+from pathlib import Path
+from typing import Any, Self
+
+from bichores.errors import InputError
+from bichores.files.writing import instance_json, json_text, write_whole
+from bichores.model.exact import printable
+from bichores.model.names import counted
+from bichores.notebook import html_table
+
+Matrix = list[list[int]]
+
+_BY_AGENT, _PAIRS = ("min_load", "max_load"), ("conflicts", "pinned")
+_LONGEST_NAME = 80
+
+
+@dataclass(frozen=True)
+class Case:
+    """An instance in whole numbers, with agents and chores known by their positions.
+
+    Attributes:
+        costs: A row for each agent.
+        weights: One for each agent, or none at all.
+        constraints: The keyword arguments of `bichores.Instance` that are in use, as lists.
+        bundles: An allocation that belongs to the case, or an empty list.
+    """
+
+    costs: Matrix
+    weights: list[int] = field(default_factory=list)
+    constraints: dict[str, list[Any]] = field(default_factory=dict)
+    bundles: Matrix = field(default_factory=list)
+
+    @property
+    def n(self) -> int:
+        """The number of agents."""
+        return len(self.costs)
+
+    @property
+    def m(self) -> int:
+        """The number of chores."""
+        return len(self.costs[0])
+
+    def restricted_to(self, agents: list[int], chores: list[int]) -> Self:
+        """Keep only these agents and chores, in this order. The first agent takes what loses its owner."""
+        row, column = ({old: new for new, old in enumerate(kept)} for kept in (agents, chores))
+        constraints = {
+            key: [[row[i], column[e]] for i, e in values if i in row and e in column]
+            if key in _PAIRS
+            else [values[position] for position in (agents if key in _BY_AGENT else chores)]
+            for key, values in self.constraints.items()
+        }
+        bundles = [sorted(column[e] for e in self.bundles[i] if e in column) for i in agents if self.bundles]
+        if bundles:
+            bundles[0] = sorted({*bundles[0], *set(range(len(chores))).difference(*bundles)})
+        return replace(
+            self,
+            costs=[[self.costs[i][e] for e in chores] for i in agents],
+            weights=[self.weights[i] for i in agents if self.weights],
+            constraints={key: values for key, values in constraints.items() if values},
+            bundles=bundles,
+        )
+
+    def details(self) -> dict[str, list[Any]]:
+        """All but the costs, by name, leaving out what is not in use."""
+        parts = {"weights": self.weights, **self.constraints, "bundles": self.bundles}
+        return {name: values for name, values in parts.items() if values}
+
+    def __str__(self) -> str:
+        width = max((len(str(cost)) for row in self.costs for cost in row), default=0)
+        rows = ["  " + " ".join(f"{cost:>{width}}" for cost in row) for row in self.costs if row]
+        details = [f"{_in_words(name)}: {values}" for name, values in self.details().items()]
+        return "\n".join(rows + details)
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A case on which a statement fails.
+
+    Attributes:
+        case: The instance.
+        name: The invariant, claim or conjecture that fails. It begins the name of the file.
+        statement: What was expected, in a sentence.
+        evidence: What happened instead.
+        file: Where it was saved, if it was.
+    """
+
+    case: Case
+    name: str
+    statement: str = ""
+    evidence: str = ""
+    file: Path | None = None
+
+    @property
+    def size(self) -> str:
+        """The numbers of agents and chores, in words."""
+        return f"{counted(self.case.n, 'agent')} and {counted(self.case.m, 'chore')}"
+
+    def saved(self, folder: Path, document: dict[str, Any] | None = None, **notes: object) -> Self:
+        """Write a file that is named after its content. A file with other content is never replaced.
+
+        Args:
+            folder: It is made if need be.
+            document: The whole content, such as a certificate. The default is an instance file.
+            **notes: More keys for the instance file, which its readers ignore.
+
+        Returns:
+            This finding with its `file`.
+
+        Raises:
+            InputError: The file cannot be written.
+        """
+        case = self.case
+        text = (
+            f"{json_text(document)}\n" if document else instance_json(case.costs, **notes, **case.constraints)
+        )
+        name = re.sub(r"[^\w+]+", "-", self.name, flags=re.ASCII)[-_LONGEST_NAME:].strip("-")
+        stem = f"{name}-{case.n}x{case.m}-{hashlib.sha256(text.encode()).hexdigest()[:8]}"
+        paths = (folder / f"{stem}{f'-{copy}' if copy > 1 else ''}.json" for copy in count(1))
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            path = next(path for path in paths if _is_free_for(path, text.encode()))
+        except OSError as error:
+            raise InputError(f"Cannot save in the folder {folder}: {error.strerror}.") from None
+        if not path.exists():
+            write_whole(path, text)
+        return replace(self, file=path)
+
+    def __str__(self) -> str:
+        lines = [f"Expected: {self.statement}"] if self.statement else []
+        lines += map(printable, self.evidence.splitlines())
+        return "\n".join([*lines, f"\nThe costs, for {self.size}:", str(self.case)]).lstrip()
+
+    def _repr_html_(self) -> str:
+        """For Jupyter: what failed, and then the costs with a star on each chore that the agent holds."""
+        case = self.case
+        facts = {"Expected": self.statement, "Found": self.evidence, "File": self.file}
+        facts |= {_in_words(name): str(values) for name, values in case.details().items()}
+        held = case.bundles or [[]] * case.n
+        rows = [
+            [f"Agent {i}", *(f"{cost}{'*' * (e in held[i])}" for e, cost in enumerate(row))]
+            for i, row in enumerate(case.costs)
+        ]
+        summary = html_table(["Fails", self.name], ([key, str(text)] for key, text in facts.items() if text))
+        return summary + html_table(["", *(f"Chore {e}" for e in range(case.m))], rows)
+
+
+def _in_words(name: str) -> str:
+    return name.replace("_", " ").capitalize()
+
+
+def _is_free_for(path: Path, data: bytes) -> bool:
+    if not (path.exists() or path.is_symlink()):
+        return True
+    return path.is_file() and path.stat().st_size == len(data) and path.read_bytes() == data

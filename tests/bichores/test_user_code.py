@@ -1,0 +1,99 @@
+import sys
+
+import pytest
+
+from bichores.errors import InputError
+from bichores.user_code import load, load_function, source_files
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    yield
+    for file in tmp_path.glob("*.py"):
+        sys.modules.pop(file.stem, None)
+
+
+def test_an_installed_function_is_found():
+    assert load("os.path:basename")("a/b") == "b"
+
+
+def test_a_function_in_the_current_folder_can_import_its_neighbours_late(tmp_path):
+    (tmp_path / "neighbour.py").write_text("ANSWER = 7")
+    (tmp_path / "mine.py").write_text("def test():\n    import neighbour\n    return neighbour.ANSWER")
+    assert load("mine:test")() == 7
+
+
+def test_the_current_folder_comes_before_installed_modules(tmp_path):
+    (tmp_path / "tabnanny.py").write_text("def check(): return 'mine'")
+    assert load("tabnanny:check")() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("source", "reference", "message"),
+    [
+        ("", "mine", "Write MODULE:FUNCTION"),
+        ("", "mine:", "Write MODULE:FUNCTION"),
+        ("", "./mine.py:test", "Write MODULE:FUNCTION"),
+        ("", "mine.py:test", "Leave out the .py"),
+        ("", "absent.inner:test", "No module absent.inner"),
+        ("", "mine:test", "mine.py has no function named test"),
+        ("test = 3", "mine:test", "not a function: its type is int"),
+        ("def test(:", "mine:test", "Importing mine failed with SyntaxError"),
+        ("import absent", "mine:test", "Importing mine failed with ModuleNotFoundError"),
+        ("raise SystemExit(0)", "mine:test", "Importing mine failed with SystemExit"),
+    ],
+)
+def test_a_bad_reference_is_explained(tmp_path, source, reference, message):
+    (tmp_path / "mine.py").write_text(source)
+    with pytest.raises(InputError, match=message):
+        load_function(reference)
+
+
+@pytest.mark.parametrize("name", ["oracle", "fuzz", "bichores", "fractions"])
+@pytest.mark.parametrize(
+    ("source", "reference"),
+    [("", "{}:test"), ("import {}", "mine:test"), ("def test():\n    from {} import test", "mine:test")],
+)
+def test_a_file_that_a_loaded_module_would_replace_is_named(tmp_path, name, source, reference):
+    (tmp_path / f"{name}.py").write_text("def test(): return 'mine'")
+    (tmp_path / "mine.py").write_text(source.format(name))
+    with pytest.raises(InputError, match=rf"{name}\.py cannot be imported.* Rename yours"):
+        load(reference.format(name))
+    (tmp_path / f"{name}.py").unlink()
+
+
+def test_a_file_in_a_plain_folder_called_fuzz_is_named(tmp_path):
+    (tmp_path / "fuzz").mkdir()
+    (tmp_path / "fuzz" / "target.py").write_text("def test(): pass")
+    with pytest.raises(InputError, match=r"target\.py cannot be imported"):
+        load("fuzz.target:test")
+
+
+def test_a_clashing_file_that_nothing_imports_does_no_harm(tmp_path):
+    (tmp_path / "fuzz.py").write_text("raise SystemExit")
+    (tmp_path / "mine.py").write_text("NOTION = 3")
+    assert load("mine:NOTION") == 3
+    (tmp_path / "fuzz.py").unlink()
+
+
+def test_an_edit_to_an_imported_file_takes_effect(tmp_path):
+    (tmp_path / "mine.py").write_text("from neighbour import ANSWER")
+    for answer in 1, 2:
+        (tmp_path / "neighbour.py").write_text(f"ANSWER = {answer}")
+        assert load("mine:ANSWER") == answer
+
+
+def test_an_unchanged_file_runs_once(tmp_path):
+    (tmp_path / "mine.py").write_text("THING = object()")
+    assert load("mine:THING") is load("mine:THING")
+
+
+def test_source_files_follow_relative_and_late_imports(tmp_path):
+    (tmp_path / "pack").mkdir()
+    (tmp_path / "pack" / "one.py").write_text("import os\nfrom . import two")
+    (tmp_path / "pack" / "two.py").write_text("def late():\n    import far")
+    (tmp_path / "far.py").write_text("")
+    (tmp_path / "unused.py").write_text("")
+    assert set(source_files("pack.one:test")) == {"pack.one", "pack.two", "far"}
