@@ -1,21 +1,22 @@
-"""Making sure, before any work, that the files to be written can be, and destroy nothing that was read."""
+"""Checking, before any work is done, that each output file can be written and is not an input."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from bichores.errors import InputError
+from bichores.files.writing import destination, errors_in_writing
 
 
 def require_writable(outputs: Iterable[Path | None], inputs: Iterable[str | None] = ()) -> None:
+    """Raise `InputError` if an output has no place to go, or is an input or another output."""
     taken = {Path("/dev/stdin" if name == "-" else name): "an input" for name in inputs if name}
     for path in filter(None, outputs):
-        try:
+        with errors_in_writing(path):
             if str(path) == "-" or path.is_dir():
                 raise InputError(f"Cannot write {path}: give the name of a file.")
-            if not path.parent.is_dir():
-                raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
-        except OSError as error:
-            raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+            if not (folder := destination(path).parent).is_dir():
+                shown = folder if path.is_symlink() else path.parent
+                raise InputError(f"Cannot write {path}: there is no folder {shown}.")
         for other, role in taken.items():
             if _same_file(path, other):
                 raise InputError(
@@ -24,15 +25,21 @@ def require_writable(outputs: Iterable[Path | None], inputs: Iterable[str | None
         taken[path] = "another output"
 
 
+def format_of(path: Path, formats: Sequence[str]) -> str:
+    """The one of these formats that the end of the file's name stands for."""
+    if (ending := path.suffix.lower().removeprefix(".")) not in formats:
+        endings = " or ".join(f".{name}" for name in formats)
+        raise InputError(f"Cannot tell which format {path} should have. End its name in {endings}.")
+    return ending
+
+
 def is_json(path: Path) -> bool:
     """Whether `-o` asks for JSON rather than CSV."""
-    if path.suffix.lower() not in (".csv", ".json"):
-        raise InputError(f"Cannot tell which format {path} should have. End its name in .csv or .json.")
-    return path.suffix.lower() == ".json"
+    return format_of(path, ("csv", "json")) == "json"
 
 
 def _same_file(first: Path, second: Path) -> bool:
     try:
-        return first.resolve() == second.resolve() or first.samefile(second)
+        return destination(first) == destination(second) or first.samefile(second)
     except OSError:
         return False

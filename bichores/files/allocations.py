@@ -1,18 +1,33 @@
-"""Allocations in JSON and in tables."""
+"""Reading an allocation: one that `solve` wrote, that a conference system gave, or that a person typed."""
 
 import re
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 from bichores.errors import InputError
 from bichores.files import labels, margins
 from bichores.files.documents import require_known_version
-from bichores.files.grid import BLANK, Grid
+from bichores.files.grid import Grid
 from bichores.files.lookup import Lookup
 from bichores.model.allocation import Bundles, indexed_bundles, require_complete
+from bichores.model.exact import quoted
 from bichores.model.instance import Instance
+
+_REVIEW = re.compile("(primary|secondary|optional|pc|external|meta)(review)?")
+
+
+class _Layout(NamedTuple):
+    """The rows below any title and header, and the positions of the columns that matter."""
+
+    body: Grid
+    agent: int
+    chores: Sequence[int]
+    action: int | None = None
+    """The column in which a HotCRP file says what each line does."""
 
 
 def json_bundles(document: Any, instance: Instance) -> Bundles:
+    """Read `{agent: [chore, ...]}` or a list of lists, either bare or under the key "bundles"."""
     if isinstance(document, dict) and "bundles" in document:
         # An agent can be called "bundles" too, but holds no lists.
         held = document["bundles"]
@@ -25,45 +40,68 @@ def json_bundles(document: Any, instance: Instance) -> Bundles:
     return indexed_bundles(instance, document)
 
 
-def table_bundles(grid: Grid, instance: Instance) -> Bundles:
-    """Each line has an agent and its chores, in one cell or in several. A header may say where."""
-    agents, chores = Lookup(instance.agents, "agent"), Lookup(instance.chores, "chore")
-    grid, agent_column, chore_columns = _layout(margins.without_footnote(grid, []), agents, chores)
+def table_bundles(grid: Grid, instance: Instance, agent_ids: Sequence[str] | None = None) -> Bundles:
+    """Read a table in which each line has an agent and its chores, in one cell or in several.
+
+    A header may say which columns hold them. An agent is given by name, or by its entry in `agent_ids`.
+    """
+    agents = Lookup([*instance.agents, *(agent_ids or ())], "agent")
+    chores = Lookup(instance.chores, "chore")
+    layout = _layout(margins.without_footnote(grid, []), agents, chores)
     bundles: Bundles = [[] for _ in range(instance.n)]
-    for line, row in zip(grid.lines.tolist(), grid.codes.tolist(), strict=True):
+    for line, codes in zip(layout.body.lines.tolist(), layout.body.codes.tolist(), strict=True):
+        cells = [grid.words[code] for code in codes]
         try:
-            if row[agent_column] <= BLANK:
-                raise InputError("The agent is missing. Give each chore to one agent.")
-            bundle = bundles[agents.position(grid.words[row[agent_column]])]
-            for column in chore_columns:
-                bundle += _listed(grid.words[row[column]], chores)
+            held = [chore for column in layout.chores for chore in _listed(cells[column], chores)]
+            if layout.action is not None and not _assigns_review(cells[layout.action], held, bundles):
+                continue
+            if not cells[layout.agent]:
+                raise InputError("The agent is missing. Name the agent of each chore.")
+            bundles[agents.position(cells[layout.agent]) % instance.n] += held
         except InputError as error:
             raise InputError(f"line {line}: {error}") from None
     require_complete(instance, bundles)
     return list(map(sorted, bundles))
 
 
-def _layout(grid: Grid, agents: Lookup, chores: Lookup) -> tuple[Grid, int, list[int]]:
-    """The rows below any title and header, the agents' column, and the chores' columns."""
+def _assigns_review(action: str, papers: list[int], bundles: Bundles) -> bool:
+    """Whether a line of a HotCRP file assigns a review. One that would undo an earlier line is refused."""
+    if _REVIEW.fullmatch(action := labels.folded(action)):
+        return True
+    if action == "clearreview" and not any(paper in bundle for paper in papers for bundle in bundles):
+        return False
+    raise InputError(
+        f'The action {quoted(action)} does not assign a review, as "primary" does. Delete the line.'
+    )
+
+
+def _layout(grid: Grid, agents: Lookup, chores: Lookup) -> _Layout:
+    """Find the columns by their headings, or else by the first line that begins with a known name."""
     for row in range(min(grid.height, margins.MOST_LINES)):
         cells = grid.row(row)
         agent = labels.column_headed(cells, labels.AGENT_HEADINGS)
-        chore = labels.column_headed(cells, [*labels.CHORE_HEADINGS, "bundle"])
-        if agent is not None and chore is not None:
-            unheaded = all(not cell for cell in cells[chore + 1 :])
-            body = Grid(grid.codes[row + 1 :], grid.words, grid.lines[row + 1 :])
-            return body, agent, list(range(chore, grid.width)) if unheaded else [chore]
+        chore = labels.column_headed(cells, ["pid", *labels.CHORE_HEADINGS, "bundle"])
+        if agent is None or chore is None:
+            continue
+        body = Grid(grid.codes[row + 1 :], grid.words, grid.lines[row + 1 :])
+        if "action" in cells and "email" in cells:
+            return _Layout(body, cells.index("email"), [chore], cells.index("action"))
+        unheaded = not any(cells[chore + 1 :])
+        return _Layout(body, agent, range(chore, grid.width) if unheaded else [chore])
     for row in range(min(grid.height, margins.MOST_LINES)):
         body = grid.with_rows(slice(row, None))
         first, second, *_ = [*body.row(0), ""]
         if agents.find(first) is not None:
-            return body, 0, list(range(1, body.width))
+            return _Layout(body, 0, range(1, body.width))
         if agents.find(second) is not None and chores.find(first) is not None:
-            return body, 1, [0]
+            return _Layout(body, 1, [0])
+        if chores.find(second) is not None:  # This is no title to skip, but a line with an unknown agent.
+            return _Layout(body, 0, range(1, body.width))
     raise InputError('No line begins with an agent of the instance. Give the header "agent,chore".')
 
 
 def _listed(cell: str, chores: Lookup) -> list[int]:
+    """The chores in one cell: a single name, or several that are parted by semicolons, lines or commas."""
     if not cell:
         return []
     if (chore := chores.find(cell)) is not None:

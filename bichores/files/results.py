@@ -1,9 +1,6 @@
-"""Results as JSON documents and as tables. Exact numbers are strings such as "5/4"."""
+"""Results as JSON documents. Exact numbers are strings such as "5/4"."""
 
-import csv
-import io
 from collections.abc import Iterable
-from fractions import Fraction
 from typing import Any
 
 from bichores.api.certify import Certification
@@ -11,8 +8,10 @@ from bichores.api.result import Result
 from bichores.checks.envy import Envy
 from bichores.checks.report import Report
 from bichores.checks.verdicts import Verdict
-from bichores.files.formulas import as_text
-from bichores.model.exact import Factor, shown
+from bichores.model.allocation import Bundles
+from bichores.model.constraints import broken_constraints
+from bichores.model.exact import Factor
+from bichores.model.instance import Instance
 from bichores.model.names import json_bundles, json_name
 
 ALLOCATION_VERSION = 1
@@ -21,15 +20,17 @@ Document = dict[str, Any]
 
 
 def result_document(result: Result) -> Document:
+    """What `solve` found, with the basis of each verdict."""
     return {
         "algorithm": result.algorithm,
         "guarantee": _text(result.guarantee),
         **report_document(result.report),
+        "verdicts": verdict_documents(result.verdicts()),
     }
 
 
 def report_document(report: Report) -> Document:
-    """It holds `bundles`, so it can be read back as an allocation."""
+    """The grades of an allocation. The document holds `bundles`, so it can be read back as an allocation."""
     verdicts: Document = {"ef": report.ef, "ef1": report.ef1, "efx": report.efx}
     violations = {"ef": report.ef_violation, "ef1": report.ef1_violation, "efx": report.efx_violation}
     if report.weights:
@@ -50,6 +51,7 @@ def report_document(report: Report) -> Document:
         "pareto_optimal": report.pareto_optimal,
         **verdicts,
         "bundles": json_bundles(report.bundles),
+        **_constraints(report),
         "own_costs": {str(agent): str(cost) for agent, cost in report.costs.items()},
         "conflicts": [list(map(json_name, pair)) for pair in report.conflicts],
         "violations": {name: _envy(envy) for name, envy in violations.items() if envy},
@@ -59,6 +61,7 @@ def report_document(report: Report) -> Document:
 
 
 def certification_document(certification: Certification) -> Document:
+    """What `certify` found."""
     return {
         "certified": certification.certified,
         "guarantee": _text(certification.guarantee),
@@ -74,22 +77,27 @@ def verdict_documents(verdicts: Iterable[Verdict]) -> list[Document]:
     return [verdict._asdict() for verdict in verdicts]
 
 
-def allocation_csv(report: Report) -> str:
-    """One chore a line. The byte order mark tells spreadsheets that the file is UTF-8."""
-    instance, text = report.instance, io.StringIO()
-    table = csv.writer(text)
-    table.writerow(("agent", "chore", "cost"))
-    for agent, bundle in enumerate(report.positions):
-        name = as_text(str(instance.agents[agent]))
-        lines = [(name, as_text(str(instance.chores[e])), _cell(instance.cost(agent, e))) for e in bundle]
-        table.writerows(lines or [(name, "", "")])
-    return "\N{ZERO WIDTH NO-BREAK SPACE}" + text.getvalue()
+def holders_of(instance: Instance, bundles: Bundles) -> list[list[int]]:
+    """For each chore, the positions of the agents who hold it."""
+    holders: list[list[int]] = [[] for _ in range(instance.m)]
+    for agent, bundle in enumerate(bundles):
+        for chore in bundle:
+            holders[chore].append(agent)
+    return holders
 
 
-def _cell(cost: Fraction) -> str:
-    """A spreadsheet would take 4/3 for a date, but not with a space before it."""
-    text = shown(cost)
-    return f" {text}" if "/" in text else text
+def _constraints(report: Report) -> Document:
+    """What only an instance with copies, pins or load limits has."""
+    instance = report.instance
+    if not instance.constrained:
+        return {}
+    document: Document = {"broken_constraints": broken_constraints(instance, report.positions)}
+    if instance.copies:
+        document["holders"] = {
+            str(chore): [json_name(instance.agents[agent]) for agent in agents]
+            for chore, agents in zip(instance.chores, holders_of(instance, report.positions), strict=True)
+        }
+    return document
 
 
 def _envy(envy: Envy) -> Document:

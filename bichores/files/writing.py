@@ -1,8 +1,9 @@
-"""Writing files whole or not at all."""
+"""Writing files whole or not at all, and JSON that people can read."""
 
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from bichores.errors import InputError
@@ -10,15 +11,21 @@ from bichores.errors import InputError
 INSTANCE_VERSION = 1
 
 
-def write_whole(path: Path, text: str) -> None:
-    """Replace the file in one step, so that a crash leaves either the old text or the new."""
-    target = path.resolve()
-    draft = target.with_name(f".{target.name[:100]}.{os.getpid()}.tmp")
-    data = text.encode("utf-8", errors="backslashreplace")
-    try:
+def write_whole(path: Path, content: str | bytes) -> None:
+    """Replace the file in one step, so that a crash leaves either the old content or the new.
+
+    Text is written as UTF-8. A symbolic link stays, and the file that it leads to is replaced.
+
+    Raises:
+        InputError: The file cannot be written.
+    """
+    data = content.encode("utf-8", errors="backslashreplace") if isinstance(content, str) else content
+    with errors_in_writing(path):
+        target = destination(path)
         if path.exists() and not path.is_file():
             path.write_bytes(data)  # A device or a pipe must not be replaced by a file.
             return
+        draft = target.with_name(f".{target.name[:100]}.{os.getpid()}.tmp")
         try:
             with draft.open("wb") as file:
                 file.write(data)
@@ -29,6 +36,20 @@ def write_whole(path: Path, text: str) -> None:
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
+
+
+def destination(path: Path) -> Path:
+    """Where the path leads through any symbolic links. A loop of links raises `OSError`."""
+    with suppress(FileNotFoundError):
+        path.stat()
+    return Path(os.path.realpath(path))
+
+
+@contextmanager
+def errors_in_writing(path: Path) -> Iterator[None]:
+    """Turn the system's refusal into an `InputError` that names the file."""
+    try:
+        yield
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
 

@@ -7,15 +7,30 @@ from typing import Annotated
 from typer import Option
 
 from bichores.api import solve as solver
+from bichores.api.result import Result
 from bichores.cli import options
-from bichores.cli.outputs import is_json, require_writable
+from bichores.cli.outputs import format_of, require_writable
 from bichores.cli.showing import print_allocation, warn_of_conflicts
 from bichores.cli.source import Source, reads_costs
 from bichores.cli.terminal import print_json, print_verdicts, working
-from bichores.files.results import ALLOCATION_VERSION, allocation_csv, result_document
+from bichores.errors import InputError
+from bichores.files import exports
+from bichores.files.results import ALLOCATION_VERSION, Document, result_document
 from bichores.files.writing import json_text, write_whole
+from bichores.model.exact import quoted
 from bichores.narration import narrate
 from bichores.steps import Step
+
+Output = Annotated[
+    Path | None,
+    Option("-o", "--output", metavar="FILE", help="Write the allocation, as .csv, .xlsx or .json."),
+]
+System = Annotated[
+    str | None,
+    Option("--for", metavar="SYSTEM", help="Write -o FILE.csv as hotcrp or easychair imports it."),
+]
+Certificate = Annotated[Path | None, Option(metavar="FILE", help="Write a certificate for `verify`.")]
+Page = Annotated[Path | None, Option(metavar="FILE.html", help="Write a page to show to the group.")]
 
 
 @reads_costs
@@ -24,35 +39,29 @@ def solve(
     algorithm: options.Algorithm = "auto",
     weights: options.Weights = None,
     as_json: options.Json = False,
-    output: Annotated[
-        Path | None, Option("-o", "--output", metavar="FILE", help="Write the allocation, as .csv or .json.")
-    ] = None,
-    certificate: Annotated[
-        Path | None, Option(metavar="FILE", help="Write a certificate for `verify`.")
-    ] = None,
-    report: Annotated[
-        Path | None, Option(metavar="FILE.html", help="Write a page to show the group.")
-    ] = None,
+    output: Output = None,
+    system: System = None,
+    certificate: Certificate = None,
+    report: Page = None,
     trace: Annotated[bool, Option("--trace", help="Tell each step.")] = False,
     time_limit: options.TimeLimit = 60,
 ) -> None:
     """Divide the chores, and check the result.
 
-    Example: `bichores solve bids.xlsx --low yes,maybe --k 3 -o plan.csv --report plan.html`
+    Example: `bichores solve bids.xlsx --copies 3 --max-load 8 -o plan.xlsx --report plan.html`
     """
     require_writable((output, certificate, report), inputs=(source.file, weights))
-    json_output = output and is_json(output)
+    table = _table_writer(source, output, system)
     shares = source.weights(weights)
     steps: list[Step] = []
     with working("Dividing the chores"), source.named_in_errors():
         observe = steps.append if trace or report else None
         result = solver.solve(source.instance, algorithm, shares, observe=observe, time_limit=time_limit)
-    document = {}
     with working("Writing"):
-        if as_json or json_output:
-            document = {"version": ALLOCATION_VERSION, **source.document(), **result_document(result)}
         if output:
-            write_whole(output, json_text(document) + "\n" if json_output else allocation_csv(result.report))
+            write_whole(
+                output, table(result.report) if table else json_text(_document(source, result)) + "\n"
+            )
         if certificate:
             write_whole(certificate, json_text(result.certificate) + "\n")
         if report:
@@ -65,7 +74,7 @@ def solve(
         lines = (f"{number}. {narrate(step, source.instance)}\n" for number, step in enumerate(steps, 1))
         print(*lines, sep="", file=sys.stderr if as_json else sys.stdout)
     if as_json:
-        print_json(document)
+        print_json(_document(source, result))
     else:
         if not print_allocation(source.instance, result.report.positions) and not output:
             print("For the whole allocation, add -o FILE.csv or --json.")
@@ -74,3 +83,25 @@ def solve(
         if written := [str(path) for path in (output, certificate, report) if path]:
             print(f"\nWrote {', '.join(written)}.")
     warn_of_conflicts(result.report)
+
+
+def _table_writer(source: Source, output: Path | None, system: str | None) -> exports.Writer | None:
+    """The writer of the table that `-o` asks for, or None if it asks for JSON or is absent."""
+    if system is None:
+        tables = {"csv": exports.allocation_csv, "xlsx": exports.allocation_workbook}
+        return tables.get(format_of(output, [*tables, "json"])) if output else None
+    instance = source.instance
+    systems = {
+        "hotcrp": (exports.hotcrp_writer, instance.agents),
+        "easychair": (exports.easychair_writer, instance.agents),
+    }
+    if system.lower() not in systems:
+        raise InputError(f"--for takes {' or '.join(systems)}, not {quoted(system)}.")
+    if output is None or output.suffix.lower() in (".xlsx", ".json"):
+        raise InputError(f"--for {system} writes a CSV file. Name it with -o FILE.csv.")
+    writer, reviewers = systems[system.lower()]
+    return writer(reviewers, instance.chores)
+
+
+def _document(source: Source, result: Result) -> Document:
+    return {"version": ALLOCATION_VERSION, **source.document(), **result_document(result)}

@@ -8,6 +8,10 @@ from tests.known import DATA
 PREFLIB = DATA.parents[2] / "shared" / "preflib"
 
 
+def contents():
+    return {path: path.is_file() and path.read_bytes() for path in Path().iterdir()}
+
+
 def test_the_output_says_how_it_read_then_who_does_what_then_the_verdicts(run):
     outcome = run("solve rota.csv")
     assert outcome.out.startswith("Read rota.csv: 4 agents, 9 chores, k = 3. Easy means a cost of 1.\n")
@@ -28,7 +32,7 @@ def test_json_stays_json_with_a_trace(run):
     assert "agent 0 gets chore 2" in outcome.err
 
 
-@pytest.mark.parametrize("name", ["plan.csv", "plan.json", "proof.json"])
+@pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx", "plan.json", "proof.json"])
 def test_check_reads_back_what_solve_writes(run, name):
     names = ["=1+1", "007", "[bold]Zoë[/]", 'a,"b"', "idle"]
     costs = {"agents": names, "chores": ["-x", "1.50", "NA"], "costs": [["1/3", 1, 1]] * 5}
@@ -87,16 +91,23 @@ def test_a_third_cost_names_the_file_the_cell_and_the_remedy(run):
         ("--weights bids.csv --report bids.csv", "an input"),
         ("-o a.json --certificate a.json", "another output"),
         ("-o a.json --report missing/a.html", "no folder missing"),
-        ("-o plan.xlsx", ".csv or .json"),
+        ("-o plan.ods", ".csv or .xlsx or .json"),
+        ("-o loop.csv", "Cannot write loop.csv: Too many levels of symbolic links"),
+        ("--report loop.csv/a.html", "symbolic links"),
+        ("--for hotcrp", "Name it with -o FILE.csv"),
+        ("--for hotcrp -o plan.xlsx", "Name it with -o FILE.csv"),
+        ("--for cmt -o plan.csv", "hotcrp or easychair"),
+        ("--for hotcrp -o plan.csv --report a.html", 'the agent "Ana" has none'),
         ("--certificate .", "name of a file"),
     ],
 )
 def test_a_bad_output_name_writes_nothing(run, flags, message):
     Path("link.csv").symlink_to("rota.csv")
-    before = {path: path.read_bytes() for path in Path().iterdir()}
+    Path("loop.csv").symlink_to("loop.csv")
+    before = contents()
     outcome = run(f"solve rota.csv {flags}")
     assert (outcome.status, message in outcome.err) == (2, True)
-    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+    assert contents() == before
 
 
 def test_the_report_is_written(run):

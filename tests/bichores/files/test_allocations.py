@@ -1,18 +1,11 @@
-import csv
-import io
 from pathlib import Path
 
 import pytest
 
-import bichores
 from bichores import InputError, Instance
-from bichores.files.formulas import as_text, from_text
 from bichores.files.reading import read_allocation
-from bichores.files.results import allocation_csv
 
 ROTA = Instance([[1, 1], [1, 1]], agents=["Ana", "Bo"], chores=["Dishes", "Bins"])
-AWKWARD = ["007", "7", "1.50", "1.5", "NA", " a", "a", "a ", "A", "=1+1", "'x", "x", "'007", "", "a,b", "# b"]
-AWKWARD += ["agent", "chore", "Total", "a\nb", 'a"b', "@b", "-1", "TRUE", "Mar 2", "a;b", "\tb"]
 
 
 @pytest.mark.parametrize("name", ["allocation-v1.json", "allocation-v1.csv"])
@@ -42,26 +35,33 @@ def test_a_line_may_hold_a_whole_bundle(saved, text):
     assert read_allocation(saved(text), ROTA) == [[0, 1], []]
 
 
-@pytest.mark.parametrize("separator", ",;\t")
-def test_awkward_names_come_back_after_a_spreadsheet_saves_them(saved, separator):
-    instance = Instance([[1] * len(AWKWARD)] * len(AWKWARD), agents=AWKWARD, chores=AWKWARD)
-    bundles = [[chore] for chore in reversed(range(len(AWKWARD)))]
-    written = allocation_csv(bichores.check(instance, bundles))
-    again = io.StringIO()
-    csv.writer(again, delimiter=separator).writerows(csv.reader(io.StringIO(written[1:], newline="")))
-    assert read_allocation(saved(written), instance) == bundles
-    assert read_allocation(saved(again.getvalue().encode("utf-16")), instance) == bundles
+HOTCRP = Instance([[1, 1]] * 2, agents=["ida@a.test", "omar@a.test"], chores=["1", "2"], copies={"1": 2})
+
+
+def test_the_reviews_that_hotcrp_exports_are_read(saved):
+    text = """pid,action,name,email,round,title
+1,clearreview,,#pc,any,Moss
+1,primaryreview,Ida Voss,ida@a.test,R1,
+1,secondary,Omar Lund,omar@a.test,R1,
+2,clearreview,,#pc,any,Tide
+2,primary,Omar Lund,omar@a.test,R1,
+"""
+    assert read_allocation(saved(text), HOTCRP) == [[0], [0, 1]]
+
+
+@pytest.mark.parametrize("action", ["conflict", "clearreview", "lead", ""])
+def test_a_hotcrp_line_that_is_no_review_is_never_taken_for_one(saved, action):
+    with pytest.raises(InputError, match=f'line 3: The action "{action}" does not assign a review'):
+        read_allocation(saved(f"paper,action,email\n1,primary,ida@a.test\n1,{action},omar@a.test"), HOTCRP)
+
+
+def test_too_few_holders_are_left_for_check_to_name(saved):
+    assert read_allocation(saved("paper,action,email\n1,primary,ida@a.test"), HOTCRP) == [[0], []]
 
 
 def test_a_name_that_lost_its_zeros_is_found_if_no_other_fits(saved):
     instance = Instance([[1, 1]], agents=["007"], chores=["1.50", "b"])
     assert read_allocation(saved("agent;chore\n7;1,5\n7;b"), instance) == [[0, 1]]
-
-
-@pytest.mark.parametrize("name", AWKWARD)
-def test_no_name_is_written_as_a_formula_and_each_comes_back(name):
-    assert not as_text(name).lstrip().startswith(("=", "+", "-", "@"))
-    assert from_text(as_text(name)) == name
 
 
 @pytest.mark.parametrize(
@@ -72,7 +72,7 @@ def test_no_name_is_written_as_a_formula_and_each_comes_back(name):
         ("agent,chore\nAna,Bins", '"Dishes" is missing'),
         ("agent,chore\nAna,Bins\nBo,Bins", '"Bins" is given twice'),
         ("agent,chore\nAna,Bins\nCy,Dishes", 'line 3: There is no agent named "Cy"'),
-        ("Cy,Dishes\nAna,Bins", '"Dishes" is missing|"Cy"'),
+        ("Cy,Dishes\nAna,Bins", 'line 1: There is no agent named "Cy"'),
         ("agent,chore\nAna,Oven", 'line 2: There is no chore named "Oven"'),
         ("agent,chore\n,Bins", "line 2: The agent is missing"),
     ],
