@@ -3,8 +3,8 @@
 from fractions import Fraction
 from itertools import pairwise
 
-from oracle.deadline import Deadline
 from oracle.engine import Holding
+from oracle.engines.deadline import Deadline
 from oracle.errors import FalseWitness
 from oracle.instance import Counts, Instance, dot
 from oracle.small_numbers import burden_table, round_down, small_row

@@ -3,8 +3,8 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 
-from oracle.deadline import Deadline
 from oracle.definitions import Factor, dominates
+from oracle.engines.deadline import Deadline
 from oracle.errors import FalseWitness
 from oracle.exchanges import simple_improvements
 from oracle.instance import Counts, Instance

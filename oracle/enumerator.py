@@ -8,9 +8,9 @@ from functools import partial
 from itertools import accumulate, combinations_with_replacement, pairwise
 from typing import NamedTuple, TypeVar
 
-from oracle.deadline import Deadline
 from oracle.definitions import Factor
 from oracle.engine import Engine, Holding
+from oracle.engines.deadline import Deadline
 from oracle.errors import TooLarge
 from oracle.instance import Counts, Instance, dot
 

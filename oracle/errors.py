@@ -1,8 +1,12 @@
-"""The ways in which a question can stay unanswered. None of them means "no"."""
+"""The exceptions of the oracle. Only `FalseClaim` means "no"."""
+
+
+class BadInput(ValueError):
+    """An argument cannot be used. The message names it."""
 
 
 class Undecided(Exception):
-    """The oracle proved neither yes nor no."""
+    """The oracle established neither yes nor no."""
 
 
 class TooLarge(Undecided):
@@ -10,4 +14,16 @@ class TooLarge(Undecided):
 
 
 class FalseWitness(Undecided):
-    """An engine returned an allocation that failed the exact re-check: a fault in it or in its model."""
+    """An engine's answer failed the exact re-check: a fault in the engine or in its model."""
+
+
+class Malformed(BadInput):
+    """This is not a certificate that can be read."""
+
+
+class FalseClaim(Exception):
+    """A certificate's `claim` is false, or its evidence does not prove it."""
+
+    def __init__(self, claim: str, reason: str) -> None:
+        super().__init__(f"{claim}: {reason}")
+        self.claim, self.reason = claim, reason

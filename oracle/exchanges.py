@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
 
-from oracle.deadline import Deadline
+from oracle.engines.deadline import Deadline
 from oracle.instance import Counts, Instance
 
 MAX_KINDS = 1_000  # the search for rings is quadratic in the kinds

@@ -9,7 +9,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor, wait
 
 from oracle import highs_model
-from oracle.deadline import POLL_SECONDS, Deadline
+from oracle.engines.deadline import POLL_SECONDS, Deadline
 from oracle.errors import Undecided
 from oracle.highs_model import Column, Outcome, Row
 from oracle.processes import workspace

@@ -5,9 +5,9 @@ from fractions import Fraction
 
 from oracle import constraints
 from oracle.constraints import Model
-from oracle.deadline import Deadline
 from oracle.definitions import Factor
 from oracle.engine import Engine, Holding
+from oracle.engines.deadline import Deadline
 from oracle.errors import TooLarge
 from oracle.instance import Counts, Instance
 from oracle.solvers import usable_solver

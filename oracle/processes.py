@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from oracle.deadline import POLL_SECONDS, Deadline
+from oracle.engines.deadline import POLL_SECONDS, Deadline
 from oracle.errors import Undecided
 
 ENDING_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]

@@ -6,9 +6,9 @@ from fractions import Fraction
 from typing import Generic, TypeVar
 
 from oracle import searches
-from oracle.deadline import Deadline
 from oracle.definitions import Allocation, Factor
 from oracle.engine import Engine
+from oracle.engines.deadline import Deadline
 from oracle.enumerator import Enumerator, require_enumerable, search_size
 from oracle.errors import TooLarge
 from oracle.exchanges import simple_improvements

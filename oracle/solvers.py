@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 import pulp
 
 from oracle import highs
-from oracle.deadline import Deadline
+from oracle.engines.deadline import Deadline
 from oracle.errors import TooLarge, Undecided
 from oracle.highs_model import Column, Row
 from oracle.processes import workspace

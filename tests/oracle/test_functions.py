@@ -8,8 +8,8 @@ from itertools import islice
 import pytest
 
 import oracle
-from oracle.deadline import Deadline
 from oracle.definitions import efx_factor
+from oracle.engines.deadline import Deadline
 from oracle.enumerator import Enumerator
 from oracle.instance import Instance
 from oracle.symmetry import member_count

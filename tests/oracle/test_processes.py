@@ -13,7 +13,7 @@ pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs process groups")
 SCRIPT = """
 import itertools, os, random, signal, sys, tempfile
 from oracle import highs
-from oracle.deadline import Deadline
+from oracle.engines.deadline import Deadline
 from oracle.solvers import Program, weighted_sum
 
 solver, terms_in_a_thread, ending = sys.argv[1:]

@@ -13,8 +13,8 @@ import pytest
 import oracle
 from bichores import generate
 from oracle import FalseWitness, Oracle, TooLarge, Undecided, constraints, highs, highs_model, solvers
-from oracle.deadline import Deadline
 from oracle.definitions import efx_factor
+from oracle.engines.deadline import Deadline
 from oracle.ilp import IntegerProgramming
 from oracle.processes import Workspace
 from oracle.solvers import Program, total, value

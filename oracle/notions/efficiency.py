@@ -1,0 +1,89 @@
+"""The efficiency notions. Each says that no rival allocation `q` is better than the allocation `p`."""
+
+from fractions import Fraction
+from functools import partial
+
+from oracle.errors import TooLarge
+from oracle.kernel.formulas import All, Any, AtLeast, Formula
+from oracle.kernel.problems import View
+from oracle.notions.claims import Notion, register
+
+MOST_AGENTS_FOR_LEXIMIN = 40  # Its formula grows with the cube of their number.
+
+
+def _total_is_no_higher(p: View, q: View) -> Formula:
+    return sum(map(p.own_cost, p.agents)) <= sum(map(q.own_cost, q.agents))
+
+
+def _is_not_dominated(p: View, q: View) -> Formula:
+    """Somebody is worse off under the rival, or else nobody is better off, since the total is no lower."""
+    return Any((p.own_cost(i) < q.own_cost(i) for i in p.agents), _total_is_no_higher(p, q))
+
+
+def _greatest_is_no_higher(p: View, q: View) -> Formula:
+    ours, theirs = list(map(p.own_cost, p.agents)), list(map(q.own_cost, q.agents))
+    return All(Any(x <= y for y in theirs) for x in ours)
+
+
+def _sorted_costs_are_no_higher(p: View, q: View) -> Formula:
+    """At the first rank where the sorted costs differ, ours is the lower.
+
+    Our r-th greatest cost is at most theirs just when r of their costs each cover n - r + 1 of ours.
+    """
+    if p.n > MOST_AGENTS_FOR_LEXIMIN:
+        raise TooLarge(f"leximin is limited to {MOST_AGENTS_FOR_LEXIMIN} agents, and there are {p.n:,}")
+    ours, theirs = list(map(p.own_cost, p.agents)), list(map(q.own_cost, q.agents))
+    below: list[list[Formula]] = [[x < y for x in ours] for y in theirs]
+    at_most: list[list[Formula]] = [[x <= y for x in ours] for y in theirs]
+    rest: Formula = True
+    for rank in range(p.n, 0, -1):
+        lower, no_higher = (
+            AtLeast(rank, [AtLeast(p.n - rank + 1, row) for row in rows]) for rows in (below, at_most)
+        )
+        rest = All(no_higher, Any(lower, rest))
+    return rest
+
+
+def _ratios_of_counts(_n: int, m: int, *_: object) -> set[Fraction]:
+    """Where two costs a + bk and c + dk, of up to m chores each, can cross."""
+    return {Fraction(top, bottom) for top in range(m + 1) for bottom in range(1, top)}
+
+
+# With a common k, an allocation is PO, or fPO, just when no trading cycle has more gainers than losers,
+# and the total cost depends only on the number of hard chores held. So those three do not depend on k.
+_efficiency = partial(
+    Notion, rivals="allocations", has_factor=False, symmetric=True, breakpoints=lambda *_: ()
+)
+register(
+    _efficiency(
+        "po",
+        "No trade helps somebody without hurting somebody else.",
+        _is_not_dominated,
+        title="Pareto optimal",
+        rivals="trades",
+    ),
+    _efficiency(
+        "fpo",
+        "No trade helps somebody without hurting somebody else, even if chores may be split.",
+        _is_not_dominated,
+        title="fPO",
+        rivals="fractional trades",
+    ),
+    _efficiency(
+        "utilitarian", "No allocation has a lower total cost.", _total_is_no_higher, title="Utilitarian"
+    ),
+    _efficiency(
+        "egalitarian",
+        "No allocation has a lower greatest cost.",
+        _greatest_is_no_higher,
+        title="Egalitarian",
+        breakpoints=_ratios_of_counts,
+    ),
+    _efficiency(
+        "leximin",
+        "No allocation has a lower greatest cost, then a lower second greatest, and so on.",
+        _sorted_costs_are_no_higher,
+        title="Leximin",
+        breakpoints=_ratios_of_counts,
+    ),
+)
