@@ -3,7 +3,7 @@
 import pkgutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 from unittest.mock import patch
 
@@ -122,35 +122,25 @@ def _search_ignores_mpb(_real: Fault, market: Any, giver: int, _taker: int, *, h
     return list((market.high if high else market.low)[giver])
 
 
-@_mutant("bichores.checks.envy.Outlooks.efx_envy")
-def _check_drops_dearest(_real: Fault, outlooks: Any) -> Any:
+@_mutant("bichores.checks.fairness.Loads.dropped")
+def _check_drops_dearest(real: Fault, loads: Any, drop: str) -> Any:
     """The EFX check drops the dearest chore, which is EF1."""
-    return outlooks.ef1_envy()
+    return real(loads, "1" if drop == "x" else drop)
 
 
-@_mutant("bichores.checks.envy.Outlooks.__init__")
-def _check_skips_free(real: Fault, outlooks: Any, instance: Instance, bundles: Matrix, *args: Any) -> None:
+@_mutant("bichores.checks.fairness.Loads.dropped")
+def _check_skips_free(real: Fault, loads: Any, drop: str) -> Any:
     """The EFX check never drops a chore that costs nothing."""
-    real(outlooks, instance, bundles, *args)
-    for index, (row, bundle) in enumerate(zip(instance.tolist(), bundles, strict=True)):
-        cheapest = min(filter(row.__getitem__, bundle), key=row.__getitem__, default=None)
-        outlooks._outlooks[index] = replace(outlooks._outlooks[index], cheapest=cheapest)
+    return real(loads, "x+" if drop == "x" else drop)
 
 
-@_mutant("bichores.checks.envy.Outlooks.efx_envy")
-def _check_is_strict(real: Fault, outlooks: Any) -> Any:
-    """The EFX check asks for < where the definition has <=."""
-    matrix = outlooks._instance.matrix
-    ties = (
-        outlooks._witness(own, own.rival_cost, own.cheapest)
-        for own in outlooks
-        if None not in (own.cheapest, own.rival)
-        and own.cost - matrix[own.agent, own.cheapest] == own.rival_cost
-    )
-    return real(outlooks) or next(ties, None)
+@_mutant("bichores.checks.fairness.exceeds")
+def _check_is_strict(_real: Fault, load: int, bound: int) -> bool:
+    """The checks of fairness ask for < where the definitions have <=."""
+    return load >= bound > 0
 
 
-@_mutant("bichores.checks.envy.scales_of")
+@_mutant("bichores.checks.fairness.whole_weights")
 def _check_ignores_weights(real: Fault, _weights: Any, n: int) -> Any:
     """The check of weighted EF1 compares costs without dividing them by the weights."""
     return real(None, n)

@@ -4,7 +4,6 @@ from base64 import b64encode
 from fractions import Fraction
 from typing import Any
 
-from bichores.checks.prices import pain_per_buck
 from bichores.checks.report import Report
 from bichores.model.exact import scaled_to_integers
 from bichores.model.instance import Instance
@@ -33,7 +32,7 @@ def certificate_of(report: Report, guarantee: Fraction | None, *, least: bool) -
         claims["weighted_ef1"] = report.weighted_ef1
     if prices := report.pareto.prices:
         evidence["prices"] = list(prices.amounts)
-        evidence["pain_per_buck"] = list(map(str, pain_per_buck(instance, prices)))
+        evidence["pain_per_buck"] = list(map(str, prices.rates))
     else:
         evidence["oracle"].append("pareto_optimal")
     if least and not report.efx:

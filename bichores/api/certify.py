@@ -11,12 +11,14 @@ from bichores.api.solve import solve
 from bichores.checks.pareto import Pareto
 from bichores.checks.report import Report
 from bichores.checks.second_opinion import Panel
+from bichores.checks.trades import Trade
 from bichores.checks.verdicts import Verdict, all_hold, factor_text, pareto_verdict, verdicts_html
 from bichores.model.allocation import transfers_between
 from bichores.model.bivalued import bivalued_or_none
 from bichores.model.exact import Factor
 from bichores.model.instance import as_instance, our_bug
 from oracle.definitions import efx_factor
+from oracle.notions import NOTIONS
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -73,7 +75,7 @@ def certify(
         )
     bound = guarantee(bivalued) if bivalued else None
     pareto = _pareto(panel, report)
-    verdicts = [pareto_verdict(instance, pareto)]
+    verdicts = [pareto_verdict(instance, NOTIONS["po"], pareto, constrained=False)]
     if bound:
         reason = f"The EFX factor is {factor_text(factor)}, and the theorem's bound is {bound}."
         verdicts.append(Verdict("Within the bound", factor <= bound, reason))
@@ -94,9 +96,7 @@ def _pareto(panel: Panel, report: Report) -> Pareto:
         )
     if better is None:
         return Pareto(True, method)
-    return Pareto(
-        False, method, improvement=report.pareto.improvement or transfers_between(report.positions, better)
-    )
+    return Pareto.by(Trade.whole(report.pareto.improvement or transfers_between(report.positions, better)))
 
 
 def _best_factor(

@@ -3,8 +3,8 @@
 from fractions import Fraction
 from typing import Any
 
-from bichores.checks.envy import Outlooks
-from bichores.checks.pareto import decide_pareto, supported_by
+from bichores.checks.assignment import Assignment
+from bichores.checks.pareto import Pareto
 from bichores.checks.prices import Prices, grade_prices
 from bichores.checks.report import Report
 from bichores.errors import require_seconds
@@ -40,8 +40,8 @@ def grade(
     pareto = price_report = None
     if prices is not None:
         amounts, denominator = scaled_to_integers(read_prices(instance, prices))
-        given = Prices(amounts, Fraction(1, denominator))
+        given = Prices.from_amounts(instance, amounts, Fraction(1, denominator))
         price_report = grade_prices(instance, bundles, given, shares)
-        pareto = supported_by(instance, bundles, given)
-    pareto = pareto or decide_pareto(instance, bundles, time_limit)
-    return Report(instance, bundles, Outlooks(instance, bundles), pareto, shares, price_report)
+        assignment = Assignment(instance, bundles)
+        pareto = Pareto.by(given) if not assignment.broken and given.support(assignment) else None
+    return Report(instance, bundles, shares, time_limit, pareto=pareto, price_report=price_report)

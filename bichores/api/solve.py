@@ -14,12 +14,11 @@ from bichores.algorithms.market import Market
 from bichores.algorithms.pef1 import pef1_equilibrium
 from bichores.algorithms.supporting_prices import raised_agents_or_improvement
 from bichores.api.result import Result
-from bichores.checks.envy import Outlooks
-from bichores.checks.pareto import Pareto, decide_without_oracle, proved_by
-from bichores.checks.report import Report
+from bichores.checks.prices import Prices
+from bichores.checks.report import Report, priced_report
 from bichores.checks.second_opinion import oracle_costs
 from bichores.errors import ConflictWarning, InputError, require_seconds
-from bichores.model.allocation import Bundles, require_complete, transfers_between
+from bichores.model.allocation import Bundles, transfers_between
 from bichores.model.bits import members
 from bichores.model.bivalued import Bivalued, as_bivalued, bivalued_or_none
 from bichores.model.exact import Factor, quoted
@@ -110,8 +109,7 @@ def _exact(instance: Instance, observe: Observer, time_limit: float | None) -> R
     if costs and start:
         report = _improved(start.report, costs, least, bundles, observe)
     else:
-        pareto = decide_without_oracle(instance, bundles) or Pareto(True, f"the oracle: {answer.method}")
-        report = Report(instance, bundles, Outlooks(instance, bundles), pareto)
+        report = Report(instance, bundles)
     if report.efx_factor != least:
         raise our_bug(
             instance, f"the oracle's least factor is {least}, but the result has {report.efx_factor}"
@@ -141,11 +139,10 @@ def _without_conflicts(instance: Instance, market: Market, standard: Standard, o
 
 def _checked(instance: Instance, market: Market, weights: Sequence[Fraction] | None = None) -> Report:
     """Grade the market's allocation afresh, with code that the algorithms do not use."""
-    bundles = market.bundles()
-    try:
-        require_complete(instance, bundles)
-    except InputError as error:
-        raise our_bug(instance, f"the result is no allocation: {error}") from None
-    return Report(
-        instance, bundles, Outlooks(instance, bundles), proved_by(instance, market, bundles), weights
-    )
+    costs = market.costs
+    amounts = [costs.low] * instance.m
+    for chores in market.high:
+        for chore in chores:
+            amounts[chore] = costs.high
+    prices = Prices.from_amounts(instance, amounts, Fraction(1, costs.low or 1))
+    return priced_report(instance, market.bundles(), prices, weights)

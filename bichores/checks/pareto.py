@@ -1,98 +1,200 @@
-"""Pareto optimality: by prices where they exist, and otherwise by the oracle."""
+"""Fractional Pareto optimality (fPO) at any size: prices that prove it, or a trade that refutes it.
 
+Floats only propose. Every answer has passed `Prices.support` or `Trade.improves`, which are exact.
+"""
+
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
+from typing import Any
 
-import oracle
-from bichores.algorithms.market import Market
-from bichores.algorithms.supporting_prices import raised_agents_or_improvement
-from bichores.checks.general_prices import general_prices
-from bichores.checks.prices import Prices, bad_bargain, pain_per_buck
-from bichores.checks.second_opinion import oracle_costs
-from bichores.model.allocation import Bundles, Transfer, transfers_between
-from bichores.model.bits import members
-from bichores.model.bivalued import Bivalued, bivalued_or_none
-from bichores.model.instance import Instance, our_bug
+import numpy as np
+from numpy.typing import NDArray
+
+from bichores.checks.assignment import Assignment
+from bichores.checks.prices import Prices
+from bichores.checks.trades import Offers, Trade, shortest_paths, whole_trade
+from bichores.model.allocation import Transfer
+from bichores.model.exact import Integers
+from bichores.model.levels import Levels
+from oracle import Undecided
+from oracle.engines.deadline import Deadline
+
+_TOLERANCE = 1e-10
+_MARGIN = 1e-8
+_ROUNDED_BITS = 40
+_MOST_BITS_IN_SHORT_RATES = 2000
+_MOST_CACHED_LOGARITHMS = 1 << 23
+_SECONDS_OF_GRACE = 1
 
 
 @dataclass(frozen=True)
 class Pareto:
-    """A verdict, and how it was reached. `optimal` is None when the question is undecided."""
+    """Whether an allocation is Pareto optimal, how that was settled, and the evidence.
+
+    Where the question is undecided, `optimal` and `basis` are None, and `method` gives the reason.
+    """
 
     optimal: bool | None
     method: str
+    basis: str | None = None
     prices: Prices | None = None
-    improvement: tuple[Transfer, ...] | None = None
+    trade: Trade | None = None
+
+    @classmethod
+    def by(cls, evidence: Prices | Trade) -> "Pareto":
+        """The verdict that evidence proves, once it has passed its exact test."""
+        if isinstance(evidence, Prices):
+            return cls(True, "prices", "proof", prices=evidence)
+        return cls(False, "an improving trade", "proof", trade=evidence)
+
+    @property
+    def improvement(self) -> tuple[Transfer, ...] | None:
+        """The trade, if it splits no chore."""
+        return self.trade.transfers if self.trade and set(self.trade.parts) == {1} else None
 
 
-def decide_pareto(instance: Instance, bundles: Bundles, time_limit: float | None) -> Pareto:
-    verdict = decide_without_oracle(instance, bundles)
-    if verdict is not None:
-        return verdict
+def fractional_pareto(assignment: Assignment, seconds: float) -> Pareto:
+    """Decide whether a feasible allocation is fPO. A trade of whole chores is preferred as the refutation.
+
+    The search is polynomial, so it gets a second even where the limit is shorter. For rows of two costs
+    without constraints it takes a few passes, and ignores the clock.
+    """
+    quick = isinstance(assignment.instance.levels, Levels) and not assignment.constrained
+    deadline = Deadline(math.inf if quick else max(seconds, _SECONDS_OF_GRACE))
+    found: Prices | Trade | None = None
     try:
-        answer = oracle.Oracle(oracle_costs(instance), time_limit=time_limit).pareto_improvement(bundles)
-    except oracle.Undecided as reason:
-        return Pareto(None, str(reason))
-    if answer.value is None:
-        return Pareto(True, f"the oracle: {answer.method}")
-    return _improvable(instance, transfers_between(bundles, answer.value))
+        offers = Offers(assignment)
+        found = _confirmed(_RateSearch(offers, deadline).proposals(), assignment)
+        if not isinstance(found, Prices):
+            found = whole_trade(offers, deadline) or found
+        if found is None and (assignment.at_max_load | assignment.at_min_load).any():
+            from bichores.checks.load_prices import proposals  # HiGHS is slow to import.
+
+            found = _confirmed(proposals(offers, deadline), assignment)
+    except Undecided as reason:
+        if found is None:
+            return Pareto(None, str(reason))
+    return Pareto.by(found) if found else Pareto(None, "no prices or trade passed the exact test")
 
 
-def decide_without_oracle(instance: Instance, bundles: Bundles) -> Pareto | None:
-    """The verdict for bivalued costs, or for an allocation that prices support. Otherwise None."""
-    costs = bivalued_or_none(instance)
-    if costs is None:
-        prices = general_prices(instance, bundles)
-        return None if prices is None else supported_by(instance, bundles, prices)
-    if costs.low:
-        outcome = raised_agents_or_improvement(costs.easy, bundles)
-    else:
-        outcome = _free_handover(costs, bundles) or 0
-    if isinstance(outcome, tuple):
-        return _improvable(instance, outcome)
-    return proved_by(instance, Market(costs, bundles, outcome), bundles)
-
-
-def proved_by(instance: Instance, market: Market, bundles: Bundles) -> Pareto:
-    """Re-check the market's prices against the instance. They are scaled so that the low price is 1."""
-    costs = market.costs
-    amounts = [costs.low] * instance.m
-    for chores in market.high:
-        for chore in chores:
-            amounts[chore] = costs.high
-    verdict = supported_by(instance, bundles, Prices(amounts, Fraction(1, costs.low or 1)))
-    if verdict is None:
-        raise our_bug(instance, "the prices that should prove Pareto optimality are no equilibrium")
-    return verdict
-
-
-def supported_by(instance: Instance, bundles: Bundles, prices: Prices) -> Pareto | None:
-    """In an equilibrium with positive rates, the sum of costs, each divided by its agent's rate, is least."""
-    rates = pain_per_buck(instance, prices)
-    if all(rates) and bad_bargain(instance, bundles, prices, rates) is None:
-        return Pareto(True, "prices", prices)
+def _confirmed(proposals: Iterator[Prices | Trade], assignment: Assignment) -> Prices | Trade | None:
+    for proposal in proposals:
+        if proposal.support(assignment) if isinstance(proposal, Prices) else proposal.improves(assignment):
+            return proposal
     return None
 
 
-def _free_handover(costs: Bivalued, bundles: Bundles) -> tuple[Transfer] | None:
-    for holder, bundle in enumerate(bundles):
-        for chore in bundle:
-            if costs.easy.easy_for[chore] and not costs.easy.is_easy(holder, chore):
-                return (Transfer(chore, holder, next(members(costs.easy.easy_for[chore]))),)
-    return None
+class _RateSearch:
+    """The search for rates that need no load prices.
+
+    Agent j's rate may be at most h's times c_j(e) / c_h(e), for each chore e that h could hand to j. Such
+    rates exist unless some cycle of these ratios has a product below 1.
+    """
+
+    def __init__(self, offers: Offers, deadline: Deadline) -> None:
+        self._offers, self._deadline, self._assignment = offers, deadline, offers.assignment
+        instance = offers.assignment.instance
+        self._costly: list[list[int]] = [[] for _ in range(instance.n)]
+        for offer in np.flatnonzero(offers.cost > 0).tolist():
+            self._costly[offers.holder[offer]].append(offer)
+        # From these rates, an easy chore's price is 1, and in general a price starts as the holder's cost.
+        self._start = [1 / instance.unit] * instance.n
+        if isinstance(levels := instance.levels, Levels):
+            pairs = zip(levels.low.tolist(), levels.high.tolist(), strict=True)
+            self._start = [Fraction(low or high or 1) for low, high in pairs]
+        self._logarithms = lru_cache(_MOST_CACHED_LOGARITHMS // instance.n)(self._log_ratios)
+
+    def proposals(self) -> Iterator[Prices | Trade]:
+        """Search in floating logarithms first. Where rounding has misled that, search again in fractions."""
+        offers = self._offers
+        if ((offers.least.min(axis=1) == 0) & (offers.cost > 0)).any():
+            return  # Somebody pays for a chore that another would do for nothing.
+        _, (cycle, parents) = self._in_logarithms(0)
+        if cycle:
+            if self._product(cycle) < 1:
+                yield self._trade(cycle)
+                return
+        else:
+            rates = self._along(parents)
+            if sum(rate.numerator.bit_length() for rate in set(rates)) > _MOST_BITS_IN_SHORT_RATES:
+                yield from self._rounded()
+            yield self._prices(rates)
+        labels = np.array(self._start, object)
+        cycle, _ = shortest_paths(labels, lambda h: self._exact_reach(h, labels[h]), self._deadline)
+        yield self._trade(cycle) if cycle else self._prices(labels.tolist())
+
+    def _in_logarithms(self, margin: float) -> tuple[NDArray[np.float64], tuple[list[int], list[int]]]:
+        labels = np.array([math.log2(rate.numerator) - math.log2(rate.denominator) for rate in self._start])
+        paths = shortest_paths(
+            labels, lambda h: self._logarithms(h) + (labels[h] - margin), self._deadline, _TOLERANCE
+        )
+        return labels, paths
+
+    def _log_ratios(self, holder: int) -> NDArray[np.float64]:
+        offers, own = self._offers, self._costly[holder]
+        least = offers.least[own]
+        ratios = np.where(least == offers.closed, np.inf, _log2(least) - _log2(offers.cost[own, None]))
+        return ratios.min(axis=0, initial=np.inf)  # type: ignore[no-any-return]
+
+    def _rounded(self) -> Iterator[Prices]:
+        """Exact products of many ratios are long. If every inequality has room, short rates do as well."""
+        labels, (cycle, _) = self._in_logarithms(_MARGIN)
+        if not cycle:
+            scale = 2**_ROUNDED_BITS
+            powers = (divmod(-label, 1) for label in labels.tolist())
+            yield self._prices(
+                [scale / (round(scale * 2**rest) * Fraction(2) ** int(whole)) for whole, rest in powers]
+            )
+
+    def _along(self, parents: list[int]) -> list[Fraction]:
+        """The exact rates that make every edge of the tree of shortest paths tight."""
+        children: dict[int, list[int]] = {}
+        for agent, parent in enumerate(parents):
+            children.setdefault(parent, []).append(agent)
+        rates, queue = list(self._start), children[-1]
+        for parent in queue:
+            for agent in children.get(parent, ()):
+                rates[agent] = rates[parent] * self._tightest(parent, agent)[0]
+                queue.append(agent)
+        return rates
+
+    def _exact_reach(self, holder: int, rate: Fraction) -> NDArray[Any]:
+        reached = np.full(len(self._start), math.inf, object)
+        for offer in self._costly[holder]:
+            least = self._offers.least[offer]
+            through = least.astype(object) * (rate / int(self._offers.cost[offer]))
+            np.minimum(reached, through, out=reached, where=least != self._offers.closed)
+        return reached
+
+    def _tightest(self, holder: int, taker: int) -> tuple[Fraction, int]:
+        """The least ratio of the taker's cost to the holder's, and the offer that has it."""
+        offers, own = self._offers, self._costly[holder]
+        costs = zip(own, offers.least[own, taker].tolist(), offers.cost[own].tolist(), strict=True)
+        return min((Fraction(least, cost), offer) for offer, least, cost in costs if least != offers.closed)
+
+    def _product(self, cycle: list[int]) -> Fraction:
+        edges = zip(cycle, cycle[1:] + cycle[:1], strict=True)
+        return math.prod((self._tightest(*edge)[0] for edge in edges), start=Fraction(1))
+
+    def _trade(self, cycle: list[int]) -> Trade:
+        """Each agent after the first passes on just enough to make up for what arrives. The first gains."""
+        transfers, parts, arriving = [], [], Fraction(1)
+        for giver, taker in zip(cycle, cycle[1:] + cycle[:1], strict=True):
+            ratio, offer = self._tightest(giver, taker)
+            transfers.append(self._offers.transfer(offer, taker))
+            parts.append(arriving / int(self._offers.cost[offer]))
+            arriving *= ratio
+        largest = max(parts)
+        return Trade(tuple(transfers), tuple(part / largest for part in parts))
+
+    def _prices(self, rates: list[Fraction]) -> Prices:
+        return Prices.from_rates(self._assignment.instance, self._assignment.bundles, rates)
 
 
-def _improvable(instance: Instance, trade: tuple[Transfer, ...]) -> Pareto:
-    savings = cost_savings(instance, trade)
-    if min(savings.values(), default=0) < 0 or not any(savings.values()):
-        raise our_bug(instance, "the trade that should improve on the allocation does not")
-    return Pareto(False, "an improving trade", improvement=trade)
-
-
-def cost_savings(instance: Instance, trade: tuple[Transfer, ...]) -> dict[int, Fraction]:
-    """What each agent in the trade saves."""
-    savings: dict[int, Fraction] = {}
-    for chore, giver, taker in trade:
-        savings[giver] = savings.get(giver, 0) + instance.cost(giver, chore)
-        savings[taker] = savings.get(taker, 0) - instance.cost(taker, chore)
-    return savings
+def _log2(numbers: Integers) -> NDArray[np.float64]:
+    if numbers.dtype == object:
+        return np.frompyfunc(math.log2, 1, 1)(numbers).astype(float)  # type: ignore[no-any-return]
+    return np.log2(numbers, dtype=float)  # type: ignore[no-any-return]

@@ -1,66 +1,108 @@
-"""Findings in plain words."""
+"""Verdicts, and the sentences that give their reasons."""
 
 import math
 from collections.abc import Iterable
+from fractions import Fraction
 from typing import NamedTuple
 
-from bichores.checks.envy import Envy
-from bichores.checks.pareto import Pareto, cost_savings
+from bichores.checks.pareto import Pareto
 from bichores.checks.prices import PriceReport
+from bichores.checks.trades import Trade
 from bichores.model.exact import Factor, shown
 from bichores.model.instance import Instance
 from bichores.model.names import listing, person, task
 from bichores.notebook import html_table
+from oracle.notions import Demand, Notion
 
-_MEANINGS = {
-    "EF": "Nobody would rather have another's chores.",
-    "EF1": "Any envy ends once the envious person drops their hardest chore.",
-    "EFX": "Any envy ends once the envious person drops any one chore.",
-    "Weighted EF1": "In proportion to the weights, any envy ends once the hardest chore is dropped.",
-}
-_NO_WASTE = "No trade helps somebody without hurting somebody else"
+PROOF = "proof"
+
+_LONGEST_DENOMINATOR = 10**6
+_MOST_BROKEN_SHOWN = 20
 
 
 class Verdict(NamedTuple):
-    """One property in words. `holds` is None where it is undecided."""
+    """Whether one property holds, and why."""
 
     name: str
+    """The property's name for people. It may be reworded, so programs should select by `id`."""
     holds: bool | None
+    """None where the question is undecided."""
     reason: str
+    id: str = ""
+    """A claim such as `efx(5/4)` or `po`, or the name of another property, such as `guarantee`."""
+    basis: str | None = None
+    """What a decided verdict rests on: "proof", "exact search" or "solver"."""
 
     @property
     def answer(self) -> str:
-        return {True: "yes", False: "no", None: "undecided"}[self.holds]
+        """The verdict and its basis, as in "yes (proof)"."""
+        word = {True: "yes", False: "no", None: "undecided"}[self.holds]
+        return f"{word} ({self.basis})" if self.basis else word
 
     def __str__(self) -> str:
         return f"{self.name}: {self.answer}. {self.reason}"
+
+
+def all_hold(answers: Iterable[Verdict | bool | None]) -> bool | None:
+    """False if any fails, else None if any is undecided, else True."""
+    found = {answer.holds if isinstance(answer, Verdict) else answer for answer in answers}
+    return False if False in found else None if None in found else True
 
 
 def verdicts_html(verdicts: Iterable[Verdict]) -> str:
     return html_table(("Property", "Holds", "Why"), [(v.name, v.answer, v.reason) for v in verdicts])
 
 
-def envy_verdict(name: str, envy: Envy | None) -> Verdict:
-    if envy is None:
-        return Verdict(name, True, _MEANINGS[name])
-    factor = f" The EFX factor is {factor_text(envy.factor)}." if name == "EFX" else ""
-    per_weight = " Each cost is divided by its holder's weight." if name == "Weighted EF1" else ""
-    return Verdict(name, False, f"{envy}.{factor}{per_weight}")
+def title(demand: Demand) -> str:
+    """A demand's name for people, as in "EFX" or "EFX(5/4)"."""
+    return demand.notion.title + str(demand).removeprefix(demand.notion.name)
 
 
-def pareto_verdict(instance: Instance, pareto: Pareto) -> Verdict:
-    if pareto.optimal is None:
-        return Verdict("Pareto optimal", None, f"The oracle could not tell: {pareto.method}.")
-    if pareto.improvement is None:
-        return Verdict("Pareto optimal", True, f"{_NO_WASTE}. Proved by {pareto.method}.")
+def factor_text(factor: Factor) -> str:
+    return "infinite" if factor == math.inf else str(factor)
+
+
+def established(basis: str | None, method: str) -> str:
+    """The sentence that says how an answer was reached. Only a proof is called one."""
+    return f"{'Proved' if basis == PROOF else 'Established'} by {method}."
+
+
+def pareto_verdict(instance: Instance, notion: Notion, pareto: Pareto, *, constrained: bool) -> Verdict:
+    """The verdict on PO or on fPO."""
+    if pareto.optimal:
+        scope = " Only trades that keep the constraints count." * constrained
+        reason = f"{notion.words}{scope} {established(pareto.basis, pareto.method)}"
+    elif pareto.trade:
+        reason = _trade_in_words(instance, pareto.trade)
+    else:
+        reason = f"{'It could not be decided' if pareto.optimal is None else 'It is not'}: {pareto.method}."
+    return Verdict(notion.title, pareto.optimal, reason, notion.name, pareto.basis)
+
+
+def _trade_in_words(instance: Instance, trade: Trade) -> str:
     agents, chores = instance.agents, instance.chores
+    is_short = max(part.denominator for part in trade.parts) <= _LONGEST_DENOMINATOR
+
+    def part_of(part: Fraction) -> str:
+        return "" if part == 1 else f"{part if is_short else 'part'} of "
+
     moves = [
-        f"{person(agents[giver])} gives {task(chores[chore])} to {person(agents[taker])}"
-        for chore, giver, taker in pareto.improvement
+        f"{person(agents[giver])} gives {part_of(part)}{task(chores[chore])} to {person(agents[taker])}"
+        for (chore, giver, taker), part in zip(*trade, strict=True)
     ]
-    savings = cost_savings(instance, pareto.improvement)
-    gains = [f"{person(agents[agent])} saves {shown(saved)}" for agent, saved in savings.items() if saved]
-    return Verdict("Pareto optimal", False, f"If {listing(moves)}, then {listing(gains)} and nobody loses.")
+    gains = [
+        f"{person(agents[agent])} {f'saves {shown(saved)}' if is_short else 'gains'}"
+        for agent, saved in trade.savings(instance).items()
+        if saved
+    ]
+    return f"If {listing(moves)}, then {listing(gains)} and nobody loses."
+
+
+def constraints_verdict(broken: list[str]) -> Verdict:
+    reason = " ".join(broken[:_MOST_BROKEN_SHOWN]) or "The allocation keeps every constraint."
+    if len(broken) > _MOST_BROKEN_SHOWN:
+        reason += f" In all, {len(broken):,} constraints are broken."
+    return Verdict("Constraints met", not broken, reason, "constraints", PROOF)
 
 
 def price_verdicts(report: PriceReport) -> list[Verdict]:
@@ -70,18 +112,9 @@ def price_verdicts(report: PriceReport) -> list[Verdict]:
     pef1 = "Without their dearest chore, nobody earns more than anybody."
     if pair := report.unfair_pair:
         pef1 = f"Even without their dearest chore, {person(pair[0])} earns more than {person(pair[1])}."
+    pefx = f"The pEFX factor is {factor_text(report.pefx_factor)}."
     return [
-        Verdict("Equilibrium", report.equilibrium, equilibrium),
-        Verdict("pEF1", report.pef1, pef1),
-        Verdict("pEFX", report.pefx_factor == 1, f"The pEFX factor is {factor_text(report.pefx_factor)}."),
+        Verdict("Equilibrium", report.equilibrium, equilibrium, "equilibrium", PROOF),
+        Verdict("pEF1", report.pef1, pef1, "pef1", PROOF),
+        Verdict("pEFX", report.pefx_factor == 1, pefx, "pefx", PROOF),
     ]
-
-
-def factor_text(factor: Factor) -> str:
-    return "infinite" if factor == math.inf else str(factor)
-
-
-def all_hold(verdicts: Iterable[Verdict]) -> bool | None:
-    """False if any fails, else None if any is undecided."""
-    answers = {verdict.holds for verdict in verdicts}
-    return False if False in answers else None if None in answers else True

@@ -1,7 +1,7 @@
 """Showing things on a terminal. Text is always shown as it is, never read as markup."""
 
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
@@ -61,10 +61,13 @@ def print_verdicts(verdicts: Iterable[Verdict]) -> None:
 
 
 @contextmanager
-def working(activity: str) -> Iterator[None]:
-    """On a terminal, show a spinner with the time spent once the work has lasted half a second."""
+def working(activity: str) -> Iterator[Callable[[str], None]]:
+    """On a terminal, show a spinner with the time spent once the work has lasted half a second.
+
+    The function that this yields changes the text beside the spinner.
+    """
     if not sys.stderr.isatty():
-        yield
+        yield lambda _text: None
         return
     from threading import Timer
 
@@ -72,11 +75,11 @@ def working(activity: str) -> Iterator[None]:
 
     columns = SpinnerColumn(), TextColumn("{task.description}", markup=False), TimeElapsedColumn()
     progress = Progress(*columns, console=console(stderr=True), transient=True, redirect_stdout=False)
-    progress.add_task(activity, total=None)
+    line = progress.add_task(activity, total=None)
     timer = Timer(0.5, progress.start)
     timer.start()
     try:
-        yield
+        yield lambda text: progress.update(line, description=text)
     finally:
         timer.cancel()
         timer.join()

@@ -5,7 +5,7 @@ from typing import Any
 
 from bichores.api.certify import Certification
 from bichores.api.result import Result
-from bichores.checks.envy import Envy
+from bichores.checks.fairness import Violation
 from bichores.checks.report import Report
 from bichores.checks.verdicts import Verdict
 from bichores.model.allocation import Bundles
@@ -100,7 +100,7 @@ def _constraints(report: Report) -> Document:
     return document
 
 
-def _envy(envy: Envy) -> Document:
+def _envy(envy: Violation) -> Document:
     return {
         "agent": json_name(envy.agent),
         "rival": json_name(envy.rival),

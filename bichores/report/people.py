@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from bichores.checks.envy import Outlook
+from bichores.checks.fairness import AgentView
 from bichores.checks.report import Report
 from bichores.model.exact import Factor, ratio
 from bichores.model.names import Name
@@ -67,7 +67,7 @@ def shares_of(report: Report) -> list[Share]:
             conflicts[name],
             _comparison(report, outlook),
         )
-        for name, weight, outlook in zip(instance.agents, weights, report.weighted_outlooks, strict=True)
+        for name, weight, outlook in zip(instance.agents, weights, report.views, strict=True)
     ]
 
 
@@ -79,7 +79,7 @@ def _chores_by_cost(report: Report, agent: int) -> dict[Fraction, list[Name]]:
     return {cost * instance.unit: chores[cost] for cost in sorted(chores)}
 
 
-def _comparison(report: Report, outlook: Outlook) -> Comparison | None:
+def _comparison(report: Report, outlook: AgentView) -> Comparison | None:
     if outlook.rival is None or outlook.cheapest is None or outlook.dearest is None:
         return None
     instance, weights = report.instance, report.weights

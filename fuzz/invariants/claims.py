@@ -9,7 +9,7 @@ from itertools import islice
 from numbers import Integral
 
 from bichores import InputError, Report, check
-from bichores.checks.envy import Envy
+from bichores.checks.fairness import Violation
 from bichores.model.allocation import require_complete
 from fuzz.case import Case, Matrix
 from fuzz.claims import Claims
@@ -124,7 +124,7 @@ def claimed(claims: Claims) -> list[str]:
     return ["valid_allocation", *named, *(["efx_factor"] if claims.factor_at(Fraction(2)) else [])]
 
 
-def _unless(output: Output, envy: Envy | None) -> bool:
+def _unless(output: Output, envy: Violation | None) -> bool:
     if envy:
         raise output.refuted_by(f"{envy}.")
     return True

@@ -6,7 +6,7 @@ import pytest
 import oracle
 from bichores import InternalError, certify, generate
 from bichores.api import certify as certifier
-from bichores.api import check as checker
+from bichores.checks import report as checker
 from bichores.checks.pareto import Pareto
 from tests.known import KNOWN
 
@@ -40,7 +40,7 @@ def test_out_of_time_is_undecided():
 
 
 def test_a_wrong_pareto_verdict_of_ours_is_our_bug(monkeypatch):
-    monkeypatch.setattr(checker, "decide_pareto", lambda *_: Pareto(True, "prices"))
+    monkeypatch.setattr(checker, "fractional_pareto", lambda *_: Pareto(True, "prices"))
     with pytest.raises(InternalError, match=r"The instance: \[\[1, 3\], \[3, 1\]\]"):
         certify(CROSSED, [[1], [0]])
 

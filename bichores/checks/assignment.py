@@ -1,0 +1,111 @@
+"""An allocation as arrays, with the changes to it that the constraints permit."""
+
+from functools import cached_property
+from itertools import chain, pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bichores.model.allocation import Bundles
+from bichores.model.constraints import Flags, broken_constraints
+from bichores.model.exact import Integers, integer_type
+from bichores.model.instance import Instance
+from bichores.model.levels import Levels
+
+Positions = NDArray[np.intp]
+
+CELLS_IN_A_BLOCK = 1 << 18
+"""Large tables are worked through in blocks of about this size, which bounds the memory in use."""
+
+
+class Assignment:
+    """One entry for each chore that somebody holds: its `holder`, the `chore`, and its `cost` to the holder.
+
+    Entries come bundle by bundle. Costs are in multiples of the instance's unit.
+    """
+
+    def __init__(self, instance: Instance, bundles: Bundles) -> None:
+        self.instance, self.bundles = instance, bundles
+        self.sizes = list(map(len, bundles))
+        self.holder: Positions = np.arange(instance.n).repeat(self.sizes)
+        self.chore: Positions = np.fromiter(chain.from_iterable(bundles), np.intp, len(self.holder))
+        self.cost: Integers = instance.matrix[self.holder, self.chore]
+        self.in_conflict: list[tuple[int, int]] = []
+        """Each (agent, chore) of the allocation that is a conflict of interest."""
+        if instance.conflicts is not None:
+            marked = instance.conflicts[self.holder, self.chore]
+            self.in_conflict = list(
+                zip(self.holder[marked].tolist(), self.chore[marked].tolist(), strict=True)
+            )
+        self.constrained = instance.constrained or (instance.conflicts is not None and not self.in_conflict)
+        """Whether constraints bind. Conflicts alone bind only an allocation that is free of them."""
+
+    @cached_property
+    def broken(self) -> list[str]:
+        """One sentence for each constraint that is broken."""
+        return broken_constraints(self.instance, self.bundles) if self.instance.constrained else []
+
+    @cached_property
+    def movable(self) -> Positions:
+        """The entries that are not pinned."""
+        if self.instance.pinned is None:
+            return np.arange(len(self.holder))
+        return np.flatnonzero(~self.instance.pinned[self.holder, self.chore])
+
+    @cached_property
+    def barred(self) -> Flags | None:
+        """Who cannot be given which chore, through a conflict or through holding a copy of it already."""
+        if not self.constrained:
+            return None
+        conflicts = self.instance.conflicts
+        flags = np.zeros(self.instance.matrix.shape, bool) if conflicts is None else conflicts.copy()
+        flags[self.holder, self.chore] = True
+        return flags
+
+    @cached_property
+    def at_max_load(self) -> NDArray[np.bool_]:
+        return np.equal(self.sizes, self.instance.max_load or -1)  # type: ignore[no-any-return]
+
+    @cached_property
+    def at_min_load(self) -> NDArray[np.bool_]:
+        return np.equal(self.sizes, self.instance.min_load or -1)  # type: ignore[no-any-return]
+
+    def least_costs(self, chores: Positions, starts: Positions) -> Integers:
+        """A table of what each agent (column) would pay for the cheapest chore of each group (row).
+
+        The groups are the runs of `chores` that begin at `starts`. Barred chores do not count, and where
+        all of a group's are barred the table holds `instance.highest + 1`.
+        """
+        instance, closed = self.instance, self.instance.highest + 1
+        narrowest = np.min_scalar_type(closed) if closed < 2**32 else integer_type(closed)
+        table = np.empty((len(starts), instance.n), narrowest)
+        if is_packed(instance) and not self.constrained:
+            for row, (start, end) in zip(table, pairwise([*starts.tolist(), len(chores)]), strict=True):
+                row[:] = instance.least_costs(chores[start:end])
+        elif len(starts):
+            for agents in blocks(instance.n, len(chores)):
+                costs = instance.matrix[agents].take(chores, axis=1).astype(table.dtype, copy=False)
+                if self.barred is not None:
+                    costs[self.barred[agents].take(chores, axis=1)] = closed
+                table[:, agents] = np.minimum.reduceat(costs, starts, axis=1).T
+        return table
+
+
+def is_packed(instance: Instance) -> bool:
+    """Whether the costs are faster to read from the instance's one bit a cell than from its matrix."""
+    return isinstance(instance.levels, Levels) and instance.matrix.size > CELLS_IN_A_BLOCK
+
+
+def blocks(rows: int, width: int) -> list[slice]:
+    """Slices that cut the rows of a table into blocks."""
+    height = max(1, CELLS_IN_A_BLOCK // max(width, 1))
+    return [slice(top, top + height) for top in range(0, rows, height)]
+
+
+def run_starts(*keys: Integers) -> Positions:
+    """The positions at which a run of equal entries begins, in any of these arrays of one length."""
+    begins = np.zeros(len(keys[0]), bool)
+    begins[:1] = True
+    for key in keys:
+        begins[1:] |= key[1:] != key[:-1]
+    return begins.nonzero()[0]

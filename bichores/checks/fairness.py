@@ -1,0 +1,203 @@
+"""The envy, proportionality and equitability families, at any size.
+
+Each of their notions says that every agent's load is at most a bound. The load is the cost of the agent's
+own bundle, less the chore that the notion drops. The family chooses the bound.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from bichores.checks.assignment import Assignment, blocks, is_packed
+from bichores.model.exact import Factor, Integers, integer_type, ratio, scaled_to_integers, shown
+from bichores.model.names import Name, person, task
+
+FAMILIES = ("ef", "prop", "eq")
+
+DROPS: dict[str, Callable[[list[int]], int | None]] = {
+    "": lambda costs: None,
+    "1": lambda costs: max(costs, default=None),
+    "x": lambda costs: min(costs, default=None),
+    "x+": lambda costs: min(filter(None, costs), default=None),
+}
+"""For each suffix of a notion's name, the cost of the chore that is dropped from a bundle of these costs."""
+
+_COMPLAINTS = {
+    "ef": ("would", "would still", "rather have {}'s chores"),
+    "eq": ("has", "still has", "more to do than {}"),
+    "prop": ("has", "still has", "more than a proportional share"),
+    "mms": ("has", "still has", "more than their maximin share"),
+}
+
+
+@dataclass(frozen=True)
+class Violation:
+    """An agent whose load is above the bound that a notion of fairness sets.
+
+    Where a weighted notion compares two agents, each cost is divided by its holder's weight.
+    """
+
+    agent: Name
+    rival: Name | None
+    """The agent whose bundle sets the bound, or None if the bound is a share of all the chores."""
+    without: Name | None
+    """The chore that was dropped from the agent's bundle, if any."""
+    own: Fraction
+    """The agent's load."""
+    theirs: Fraction
+    """The bound."""
+    family: str = "ef"
+
+    @property
+    def factor(self) -> Factor:
+        return ratio(self.own, self.theirs)
+
+    def __str__(self) -> str:
+        verb, still, complaint = _COMPLAINTS.get(self.family, ("has", "still has", "more than the bound"))
+        complaint = complaint.format(person(self.rival))
+        if self.without is not None:
+            verb, complaint = still, f"{complaint} after dropping {task(self.without)}"
+        return f"{person(self.agent)} {verb} {complaint} ({shown(self.own)} against {shown(self.theirs)})"
+
+
+class AgentView(NamedTuple):
+    """One agent's own bundle beside the other bundle that the agent would like most.
+
+    Agents and chores are positions, and costs are multiples of the instance's unit.
+    """
+
+    agent: int
+    cost: int
+    cheapest: int | None
+    dearest: int | None
+    rival: int | None
+    rival_cost: int
+
+
+class Loads:
+    """Every agent's load and tightest bound, under one list of weights or under none."""
+
+    def __init__(self, assignment: Assignment, weights: Sequence[Fraction] | None = None) -> None:
+        self._assignment, self._instance, self._weights = assignment, assignment.instance, weights
+        self._whole = whole_weights(weights, self._instance.n)
+        costs = assignment.cost.tolist()
+        self._held = [costs[start:end] for start, end in pairwise(accumulate(assignment.sizes, initial=0))]
+        self.own: list[int] = list(map(sum, self._held))
+        """What each agent's bundle costs that agent."""
+
+    def worst(self, family: str, drop: str) -> Violation | None:
+        """The violation of largest factor, or None if the notion holds."""
+        worst: tuple[int, int, int, int | None, int] | None = None
+        total_weight, dropped = sum(self._whole), self.dropped(drop)
+        for agent, (rival, cost) in enumerate(self._bounds(family)):
+            load = (self.own[agent] - (dropped[agent] or 0)) * (
+                total_weight if rival is None else self._whole[rival]
+            )
+            bound = cost * self._whole[agent]
+            if exceeds(load, bound) and (worst is None or load * worst[1] > worst[0] * bound):
+                worst = load, bound, agent, rival, cost
+        return worst and self._violation(family, *worst[2:], dropped[worst[2]])
+
+    def dropped(self, drop: str) -> list[int | None]:
+        """The cost of the chore that each agent drops."""
+        return list(map(DROPS[drop], self._held))
+
+    def views(self) -> list[AgentView]:
+        cheapest, dearest = self.dropped("x"), self.dropped("1")
+        return [
+            AgentView(i, self.own[i], self._chore(i, cheapest[i]), self._chore(i, dearest[i]), *bound)
+            for i, (rival, cost) in enumerate(self._most_envied)
+            for bound in [(None if rival == i else rival, cost)]
+        ]
+
+    def _bounds(self, family: str) -> Sequence[tuple[int | None, int]]:
+        """For each agent, whose bundle sets the tightest bound (None for all the chores), and its cost."""
+        if family == "ef":
+            return self._most_envied
+        if family == "eq":
+            lightest = min(range(len(self.own)), key=lambda i: Fraction(self.own[i], self._whole[i]))
+            return [(lightest, self.own[lightest])] * len(self.own)
+        instance = self._instance
+        copies = np.array(instance.copies or [1] * instance.m, np.int64)
+        copies = copies.astype(integer_type(instance.highest * int(copies.sum()) + instance.highest))
+        rows = (instance.matrix[agents].astype(copies.dtype) for agents in blocks(instance.n, instance.m))
+        return [(None, total) for block in rows for total in (block @ copies).tolist()]
+
+    @cached_property
+    def _most_envied(self) -> list[tuple[int, int]]:
+        """For each agent, who holds the other bundle of least cost for its weight, and that cost.
+
+        An agent who has no rival to envy may stand for one, since nobody's load exceeds their own cost.
+        """
+        n, sizes = self._instance.n, self._assignment.sizes
+        if n == 1 or 0 in sizes:
+            empty_handed = sizes.index(min(sizes))
+            return [(empty_handed, self.own[empty_handed])] * n
+        ceiling = self._instance.highest * max(sizes) + 1
+        whole = np.array(self._whole, integer_type(ceiling * max(self._whole)))
+        agents, best = np.arange(n), None
+        for holders in self._equally_weighted_blocks():
+            table = self._bundle_costs(holders, integer_type(ceiling))
+            table[np.arange(len(holders)), holders] = ceiling
+            rows = table.argmin(axis=0)
+            rivals, costs = np.array(holders)[rows], table[rows, agents]
+            if best is not None:
+                new, old = costs * whole[best[0]], best[1] * whole[rivals]
+                keep = (rivals == agents) | ((best[0] != agents) & (old <= new))
+                rivals, costs = np.where(keep, best[0], rivals), np.where(keep, best[1], costs)
+            best = rivals, costs
+        return list(zip(rivals.tolist(), costs.tolist(), strict=True))
+
+    def _equally_weighted_blocks(self) -> Iterator[list[int]]:
+        with_weight = defaultdict(list)
+        for agent, weight in enumerate(self._whole):
+            with_weight[weight].append(agent)
+        width = self._instance.n * (1 if is_packed(self._instance) else max(self._assignment.sizes))
+        for holders in with_weight.values():
+            yield from (holders[block] for block in blocks(len(holders), width))
+
+    def _bundle_costs(self, holders: list[int], sums_fit: np.dtype[np.int64]) -> Integers:
+        """A table of what each of these agents' bundles (row) would cost each agent (column)."""
+        instance, bundles = self._instance, [self._assignment.bundles[holder] for holder in holders]
+        if is_packed(instance):
+            return np.array(list(map(instance.bundle_costs, bundles)), sums_fit)
+        costs = instance.matrix.take([chore for bundle in bundles for chore in bundle], axis=1)
+        starts = list(accumulate(map(len, bundles[:-1]), initial=0))
+        return np.add.reduceat(costs.astype(sums_fit, copy=False), starts, axis=1).T
+
+    def _chore(self, agent: int, cost: int | None) -> int | None:
+        return None if cost is None else self._assignment.bundles[agent][self._held[agent].index(cost)]
+
+    def _violation(
+        self, family: str, agent: int, rival: int | None, cost: int, dropped: int | None
+    ) -> Violation:
+        instance, chore = self._instance, self._chore(agent, dropped)
+        load, bound = (self.own[agent] - (dropped or 0)) * instance.unit, cost * instance.unit
+        if rival is None:
+            bound *= Fraction(self._whole[agent], sum(self._whole))
+        elif self._weights:
+            load, bound = load / self._weights[agent], bound / self._weights[rival]
+        return Violation(
+            instance.agents[agent],
+            None if rival is None else instance.agents[rival],
+            None if chore is None else instance.chores[chore],
+            load,
+            bound,
+            family,
+        )
+
+
+def exceeds(load: int, bound: int) -> bool:
+    """Whether a load breaks its bound. A tie does not."""
+    return load > bound
+
+
+def whole_weights(weights: Sequence[Fraction] | None, n: int) -> list[int]:
+    """Integers in the proportions of the weights."""
+    return [1] * n if weights is None else scaled_to_integers(weights)[0]
