@@ -1,0 +1,209 @@
+"""Run tasks in this process, on this machine's cores or on a Dask cluster, and take the results in order."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError, Future, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
+from functools import partial
+from importlib import metadata
+from itertools import islice
+from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
+from operator import call
+from types import ModuleType
+from typing import Any, TypeVar
+
+from bichores.cli.terminal import warn
+from bichores.errors import InputError
+from fuzz.hunt.question import Question
+from oracle import Undecided
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+CONNECT_SECONDS = 10
+_TASKS_AHEAD = 8  # for each core, so that one slow task idles nobody
+_SECONDS_BETWEEN_LOOKS = 2
+_MOST_JOBS_ON_WINDOWS = 61  # Python's pool cannot wait for more.
+
+
+@dataclass(frozen=True)
+class Workers:
+    """Whatever runs the tasks. Without `submit`, they run in this process."""
+
+    submit: Callable[[Callable[[Any], Any], Any], Future[Any]] | None = None
+    cores: Callable[[], int] = lambda: 1
+
+    @property
+    def are_elsewhere(self) -> bool:
+        """Whether the tasks run in other processes."""
+        return self.submit is not None
+
+    def results(
+        self, work: Callable[[Task], Result], tasks: Iterable[Task], deadline: float | None = None
+    ) -> Iterator[Result]:
+        """Each task's result in turn. Raises TimeoutError once `time.monotonic()` passes the deadline."""
+        waiting = iter(tasks)
+        if self.submit is None:
+            for task in waiting:
+                _seconds_until(deadline)
+                yield work(task)
+            return
+        running: deque[Future[Result]] = deque()
+        while True:
+            room = max(0, _TASKS_AHEAD * max(1, self.cores()) - len(running))
+            running.extend(self.submit(work, task) for task in islice(waiting, room))
+            if not running:
+                return
+            seconds = _seconds_until(deadline)
+            try:
+                result = running[0].result(seconds)
+            except TimeoutError:
+                if not running[0].done():
+                    continue  # Counting the cores again notices a cluster that has lost them all.
+                result = running[0].result()
+            running.popleft()
+            yield result
+
+    def on_each(self, work: Callable[[], None]) -> None:
+        """Send out the work once for each core and wait. If it is slow, no core takes it twice."""
+        deque(self.results(call, [work] * self.cores()), maxlen=0)
+
+
+def _seconds_until(deadline: float | None) -> float:
+    """How long to wait for a result before looking at the workers again."""
+    seconds = _SECONDS_BETWEEN_LOOKS if deadline is None else deadline - time.monotonic()
+    if seconds <= 0:
+        raise TimeoutError
+    return min(seconds, _SECONDS_BETWEEN_LOOKS)
+
+
+@contextmanager
+def local_workers(jobs: int, question: Question) -> Iterator[Workers]:
+    """Processes that start with the first task, and end with this block or this process, even by `kill -9`."""
+    jobs = min(jobs, _MOST_JOBS_ON_WINDOWS) if sys.platform == "win32" else jobs
+    context = multiprocessing.get_context("spawn")
+    lifeline, held_end = context.Pipe(duplex=False)
+    pool = ProcessPoolExecutor(jobs, context, initializer=_start_worker, initargs=(lifeline,))
+    others, ours = set(multiprocessing.active_children()), set[BaseProcess]()
+
+    def submit(work: Callable[[Any], Any], task: Any) -> Future[Any]:
+        if len(ours) == jobs:
+            return pool.submit(work, task)
+        with _starting_a_worker():
+            future = pool.submit(work, task)
+        ours.update(set(multiprocessing.active_children()) - others)
+        return future
+
+    try:
+        yield Workers(submit, lambda: jobs)
+    except BrokenProcessPool:
+        pool.shutdown()
+        raise _cause_of_death(ours, question) from None
+    finally:
+        held_end.close()
+        pool.shutdown()
+        lifeline.close()
+
+
+def _cause_of_death(processes: Iterable[BaseProcess], question: Question) -> Exception:
+    """A signal gives a negative exit code, so any other shows that the process chose to end."""
+    codes = [process.exitcode for process in processes if process.exitcode is not None]
+    if question.references and (code := max(codes, default=-1)) >= 0:
+        return InputError(
+            f"{' or '.join(question.references)} ended Python with exit status {code}, as os._exit does. "
+            "It must return."
+        )
+    return Undecided(
+        "a worker process died. It was killed, ran out of memory, or the conjecture crashed Python"
+    )
+
+
+@contextmanager
+def _starting_a_worker() -> Iterator[None]:
+    """Keep a new process deaf to Ctrl-C while it starts, and keep it from running the caller's script."""
+    with ExitStack() as stack:
+        if hasattr(signal, "pthread_sigmask"):
+            before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+            stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, before)
+        stack.callback(sys.modules.update, __main__=sys.modules["__main__"])
+        sys.modules["__main__"] = ModuleType("__main__")
+        yield
+
+
+def _start_worker(lifeline: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent answers Ctrl-C for all.
+    sys.stdout = sys.stderr  # What a conjecture prints must not mix with the results.
+    threading.Thread(target=_end_with, args=(lifeline,), daemon=True).start()
+
+
+def _end_with(lifeline: Connection) -> None:
+    with suppress(EOFError, OSError):
+        lifeline.recv()
+    # The oracle heeds this signal by first stopping any solver that it has started.
+    os.kill(os.getpid(), signal.SIGTERM)
+    time.sleep(2)
+    os._exit(1)
+
+
+@contextmanager
+def cluster_workers(address: str) -> Iterator[Workers]:
+    """The workers of a Dask scheduler, which gives a lost worker's tasks to the others."""
+    if not address.strip():
+        raise InputError("--scheduler is empty. Give the address that `dask scheduler` prints.")
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("--scheduler needs Dask. Install it with: pip install 'bichores[cluster]'") from None
+    connect: Any = distributed.Client
+    try:
+        client = connect(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
+    with client:
+        try:
+            _require_version(client, address, metadata.version("bichores"))
+            yield Workers(partial(client.submit, pure=False), _core_counter(client, address))
+        except Exception as error:
+            # What a closed client raises differs between versions of Dask, so its status is asked instead.
+            lost = isinstance(error, CancelledError | OSError | distributed.KilledWorker)
+            if not lost and client.status == "running":
+                raise
+            raise Undecided(
+                f"the cluster at {address} was lost or gave up ({type(error).__name__})"
+            ) from None
+
+
+def _core_counter(client: Any, address: str) -> Callable[[], int]:
+    """Count the cluster's cores, and say so whenever none is left."""
+    last: int | None = None
+
+    def cores() -> int:
+        nonlocal last
+        before, last = last, sum(client.nthreads().values())
+        if not last and before != 0:
+            warn(
+                f"The scheduler at {address} has no workers {'left' if before else 'yet'}. Waiting for some."
+            )
+        return last
+
+    return cores
+
+
+def _require_version(client: Any, address: str, ours: str) -> None:
+    """Another version might cut or decide the shards differently."""
+    try:
+        theirs = {client.run_on_scheduler(metadata.version, "bichores")}
+        theirs.update(client.run(metadata.version, "bichores").values())
+    except metadata.PackageNotFoundError:
+        theirs = set()
+    if theirs != {ours}:
+        raise InputError(f"Install bichores {ours} on the scheduler at {address} and on each of its workers.")

@@ -1,0 +1,169 @@
+"""What a hunt is asked: a conjecture, and the range of instances on which to test it."""
+
+import hashlib
+import json
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any
+
+from bichores.errors import InputError
+from bichores.model.names import counted
+from bichores.user_code import load, source_files
+from fuzz.hunt.ratios import Interval
+from oracle.notions import Claim, Conjecture, Notion, parse_claim, parse_conjecture
+
+MOST_AGENTS = 20
+MOST_CHORES = 100
+MOST_VALUES = 10
+
+Costs = list[list[int]]
+Checksums = tuple[tuple[str, str], ...]
+
+REAL_COSTS = {"any": "any costs", "positive": "positive costs", "personal": "two costs of each agent's own"}
+
+_SHORTHANDS = {"efx-po": "efx & po", "factor": "efx(2-1/k) & po", "tight": "efx(2-1/k)"}
+_REFERENCE = re.compile(r"[^\s&,()<>:-]+:[^\s&,()<>-]*")
+
+
+@dataclass(frozen=True)
+class Question:
+    """A conjecture and a range. It is small and picklable, since it goes to a worker with every shard.
+
+    Attributes:
+        name: The conjecture as it was typed.
+        agents: The numbers of agents.
+        chores: The numbers of chores.
+        costs: A range of k, the costs that may occur in rising order, or a key of `REAL_COSTS`.
+        agent_types: The most different rows.
+        chore_types: The most different columns.
+        keep: How many counterexamples are confirmed and kept. The others are only counted.
+        weights: One for each agent, if they were given.
+        worst_name: The notion whose largest least factor is wanted, if any.
+        prove: Whether a certificate is wanted where the conjecture holds.
+        code: The user's modules that the question needs, each with the checksum of its file.
+        given_function: A conjecture that came as a Python function, not as text.
+    """
+
+    name: str
+    agents: range
+    chores: range
+    costs: Interval | tuple[int, ...] | str
+    agent_types: int = MOST_AGENTS
+    chore_types: int = MOST_CHORES
+    keep: int = 100
+    weights: tuple[int, ...] | None = None
+    worst_name: str | None = None
+    prove: bool = False
+    code: Checksums = ()
+    given_function: Callable[[Costs], object] | None = None
+
+    @cached_property
+    def function(self) -> Callable[[Costs], object] | None:
+        """The user's function from costs to True or False, if that is what the conjecture is."""
+        if self.given_function or not _REFERENCE.fullmatch(self.name):
+            return self.given_function
+        found: object = self._load(self.name)
+        if isinstance(found, Notion):
+            return None
+        if not callable(found):
+            raise InputError(
+                f"{self.name} is not a function or a notion: its type is {type(found).__name__}."
+            )
+        return found
+
+    @cached_property
+    def conjecture(self) -> Conjecture:
+        """The parsed conjecture. Where a `function` decides, it demands nothing."""
+        if self.function:
+            return Conjecture(None, Claim(()))
+        return parse_conjecture(_SHORTHANDS.get(self.name.lower(), self.name), load=self._load)
+
+    @cached_property
+    def worst(self) -> Notion | None:
+        """The notion whose largest least factor is wanted."""
+        name = "efx" if self.bounds_a_factor else self.worst_name
+        return parse_claim(name, load=self._load).demands[0].notion if name else None
+
+    @property
+    def side_claim(self) -> Claim | None:
+        """What the allocations must meet among which the least factor of `worst` is taken."""
+        measured = self.worst and self.worst.name
+        others = tuple(demand for demand in self.conjecture.claim.demands if demand.notion.name != measured)
+        return Claim(others) if others else None
+
+    @property
+    def notions(self) -> list[Notion]:
+        """All that the question mentions."""
+        claims = filter(None, self.conjecture)
+        return [demand.notion for claim in claims for demand in claim.demands] + [*filter(None, [self.worst])]
+
+    @property
+    def bounds_a_factor(self) -> bool:
+        """Whether it is `factor` or `tight`, which set the largest EFX factor against 2 - 1/k."""
+        return self.name.lower() in ("factor", "tight")
+
+    @property
+    def is_about_lwz(self) -> bool:
+        """Whether the claim is about the allocation that the paper's algorithm returns."""
+        return self.name.lower() == "tight"
+
+    @property
+    def references(self) -> list[str]:
+        """Each `MODULE:NAME` that the question mentions."""
+        return [] if self.given_function else _REFERENCE.findall(f"{self.name} {self.worst_name or ''}")
+
+    @property
+    def sizes(self) -> list[tuple[int, int]]:
+        """Each pair of a number of agents and a number of chores, the smallest first."""
+        return [(n, m) for n in self.agents for m in self.chores]
+
+    @property
+    def statement(self) -> str:
+        """The conjecture in words."""
+        premise, claim = self.conjecture
+        if self.function:
+            return f"{self.name} returns True"
+        if self.is_about_lwz:
+            return f"lwz returns an allocation that meets {claim}"
+        return f"{f'every allocation that meets {premise}' if premise else 'some allocation'} meets {claim}"
+
+    def checksums(self) -> Checksums:
+        """The present value of `code`, on this machine."""
+        files = {name: path for each in self.references for name, path in source_files(each).items()}
+        return tuple((name, checksum(files[name].read_bytes().hex())[:16]) for name in sorted(files))
+
+    def _load(self, reference: str) -> Any:
+        """Every process refuses to run other code than the hunt began with."""
+        found = load(reference)
+        if changed := sorted(set(self.code) ^ set(self.checksums())):
+            raise InputError(
+                f"The module {changed[0][0]} is not the one that this hunt began with: it was edited, or a "
+                "worker has another copy. Make the copies the same, and hunt again."
+            )
+        return found
+
+    def __getstate__(self) -> dict[str, object]:
+        """Leave out what was parsed and loaded. A worker does that for itself."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def __str__(self) -> str:
+        if isinstance(self.costs, tuple):
+            costs = f"costs {', '.join(map(str, self.costs))}"
+        else:
+            costs = REAL_COSTS[self.costs] if isinstance(self.costs, str) else str(self.costs)
+        agents = _describe(self.agents, "agent", self.agent_types)
+        weights = f" with weights {':'.join(map(str, self.weights))}" if self.weights else ""
+        return f"{agents}{weights}, {_describe(self.chores, 'chore', self.chore_types)}, {costs}"
+
+
+def checksum(content: object) -> str:
+    """The SHA-256 of anything that JSON can hold."""
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+
+
+def _describe(sizes: range, noun: str, types: int) -> str:
+    start = f"{sizes[0]} to " if len(sizes) > 1 else ""
+    limit = f" of at most {counted(types, 'type')}" if types < sizes[-1] else ""
+    return start + counted(sizes[-1], noun) + limit

@@ -1,0 +1,109 @@
+"""Ranges of the ratio k, and the few values of k that stand for a whole range.
+
+A notion's *breakpoints* are the values of k at which its verdict on an allocation can change. They cut a
+range into *pieces*: the breakpoints themselves and the open stretches between them. One k settles a piece.
+"""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import lru_cache
+
+from oracle.notions import Demand, Fairness
+
+Breakpoints = tuple[Fraction, ...]
+
+
+@dataclass(frozen=True)
+class Interval:
+    """The k from `low` to `high`, which is None where there is no upper end."""
+
+    low: Fraction
+    high: Fraction | None
+    includes_low: bool = False
+    includes_high: bool = False
+
+    @classmethod
+    def point(cls, k: Fraction) -> "Interval":
+        """The interval that holds only `k`."""
+        return cls(k, k, includes_low=True, includes_high=True)
+
+    @property
+    def is_point(self) -> bool:
+        """Whether it holds only one k."""
+        return self.low == self.high
+
+    @property
+    def sample(self) -> Fraction:
+        """A simple k inside: the mediant of the ends, or the next whole number."""
+        if self.high is None:
+            return Fraction(self.low // 1 + 1)
+        return Fraction(
+            self.low.numerator + self.high.numerator, self.low.denominator + self.high.denominator
+        )
+
+    def __str__(self) -> str:
+        if self.is_point:
+            return f"k = {self.low}"
+        if self.high is None:
+            return f"k {'>=' if self.includes_low else '>'} {self.low}"
+        left, right = ("<=" if included else "<" for included in (self.includes_low, self.includes_high))
+        return f"{self.low} {left} k {right} {self.high}"
+
+
+@lru_cache(maxsize=64)
+def breakpoints(
+    demands: tuple[Demand, ...], agents: range, chores: range, weights: tuple[int, ...] | None
+) -> Breakpoints | None:
+    """Every breakpoint of these demands at these sizes, in order, or None if one of them declares none."""
+    found: set[Fraction] = set()
+    for demand in demands:
+        notion = demand.notion
+        if notion.breakpoints is None or not isinstance(demand.factor, Fraction):
+            return None
+        # The fairness families compare subsets of the chores, so more chores only add breakpoints.
+        for m in chores[-1:] if isinstance(notion, Fairness) else chores:
+            for n in agents:
+                found.update(map(Fraction, notion.breakpoints(n, m, weights, demand.factor)))
+    return tuple(sorted(k for k in found if k > 1))
+
+
+@lru_cache(maxsize=64)
+def simple_ratios(chores: int) -> Breakpoints:
+    """The fractions p/q > 1 with p + q < `chores`, which sample a range whose breakpoints are unknown."""
+    return tuple(sorted({Fraction(p, q) for p in range(chores) for q in range(1, min(p, chores - p))}))
+
+
+def pieces(interval: Interval, cuts: Sequence[Fraction]) -> Iterator[Interval]:
+    """The cuts that lie in the interval and the open stretches between them, in order."""
+    low, high = interval.low, interval.high
+    if interval.includes_low:
+        yield Interval.point(low)
+    if interval.is_point:
+        return
+    for cut in cuts:
+        if low < cut and (high is None or cut < high):
+            yield from (Interval(low, cut), Interval.point(cut))
+            low = cut
+    yield Interval(low, high)
+    if high is not None and interval.includes_high:
+        yield Interval.point(high)
+
+
+def small_equivalent(k: Fraction, cuts: Sequence[Fraction]) -> Fraction:
+    """A fraction with small terms that lies in the same piece as `k`."""
+    place = bisect_left(cuts, k)
+    above = cuts[place] if place < len(cuts) else None
+    return k if k == above else Interval(cuts[place - 1] if place else Fraction(1), above).sample
+
+
+def merged(intervals: Iterable[Interval]) -> list[Interval]:
+    """Join the neighbours among disjoint intervals that are given in order."""
+    joined: list[Interval] = []
+    for interval in intervals:
+        if joined and joined[-1].high == interval.low and (joined[-1].includes_high or interval.includes_low):
+            joined[-1] = replace(joined[-1], high=interval.high, includes_high=interval.includes_high)
+        else:
+            joined.append(interval)
+    return joined
