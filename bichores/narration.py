@@ -19,6 +19,7 @@ _TRADES: dict[type[steps.Step], str] = {
     steps.ConflictsAvoided: "To avoid conflicts of interest",
     steps.FactorLowered: "To lower the EFX factor",
     steps.OracleConsulted: "To reach the oracle's least factor",
+    steps.OracleImproved: "To reach the fairer allocation that the oracle found",
 }
 
 
@@ -33,6 +34,13 @@ def narrate(step: steps.Step, instance: Instance) -> str:
             return f"The agents form {counted(len(groups), 'group')}, highest first: {listing(named)}."
         case steps.GroupRaised(agents):
             return f"The chores of {_people(agents, instance)} rise to the high price."
+        case steps.MarketCleared(bundles):
+            return _deal("Each chore goes to those who mind it least, within the limits", bundles, instance)
+        case steps.EnvyReduced(transfers, goal, envious):
+            left = f"{counted(envious, 'agent')} still short of it" if envious else "which is reached"
+            return f"Towards {goal} ({left}): {_handovers(transfers, instance)}."
+        case steps.Searching(goal, done):
+            return f"Searching for {goal}, with {done:.0%} of the allowed work done."
         case steps.Trade(transfers):
             return f"{_TRADES[type(step)]}: {_handovers(transfers, instance)}."
         case steps.EquilibriumReached():

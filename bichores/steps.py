@@ -105,8 +105,35 @@ class OracleConsulted(Repricing):
     """`exact`: the change to the oracle's allocation, whose factor is lower."""
 
 
+@dataclass(frozen=True)
+class MarketCleared(Step):
+    """The general market's first allocation, which meets every constraint and is Pareto optimal."""
+
+    bundles: tuple[tuple[int, ...], ...]
+
+
+@dataclass(frozen=True)
+class EnvyReduced(Trade):
+    """The general market has found a fairer allocation, in which `envious` agents fall short of `goal`."""
+
+    goal: str
+    envious: int
+
+
+@dataclass(frozen=True)
+class Searching(Step):
+    """The general market is seeking `goal` ("EF1" or "EFX"), and has used the share `done` of its work."""
+
+    goal: str
+    done: float
+
+
+class OracleImproved(Trade):
+    """The change to a fairer allocation that the oracle found, and that prices may not support."""
+
+
 class Replay:
-    """The state of a run, kept up to date by passing it each step.
+    """The state of a run on bivalued costs, kept up to date by passing it each step.
 
     Prices are `costs.low` or `costs.high`, so earnings are integers even where k is not.
     """

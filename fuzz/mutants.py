@@ -81,13 +81,13 @@ def _paths_as_written(real: Fault, *args: Any) -> Any:
     return {agent: -surplus for agent, surplus in real(*args).items()}
 
 
-@_mutant("bichores.algorithms.approximate_efx.poorest_rival")
+@_mutant("bichores.algorithms.lwz.poorest_rival")
 def _richest_rival(_real: Fault, table: Any, agent: int) -> Any:
     """Algorithm 1 swaps with the strongly envied rival who earns most."""
     return max(table.rivals(agent), key=table.market.earning)
 
 
-@_mutant("bichores.algorithms.efx_for_k2.one_low_chore")
+@_mutant("bichores.algorithms.lwz.one_low_chore")
 def _swap_all_low_chores(_real: Fault, market: Any, agent: int) -> Any:
     """Algorithm 3 takes all of the rival's low chores, as Algorithm 1 does."""
     return list(market.low[agent])
@@ -98,19 +98,19 @@ def _binary_stops_at_ef1(_real: Fault, *_args: Any) -> None:
     """With binary costs, dealing the costly chores evenly is taken for EFX."""
 
 
-@_mutant("bichores.api.solve.scales_of")
-def _weights_inverted(real: Fault, weights: Any, n: int) -> Any:
+@_mutant("bichores.algorithms.bivalued.scales_of")
+def _weights_inverted(real: Fault, weights: Any, *args: Any) -> Any:
     """Algorithm 2 multiplies earnings by the weights, where it should divide."""
-    return real(weights and [1 / weight for weight in weights], n)
+    return real(weights and [1 / weight for weight in weights], *args)
 
 
-@_mutant("bichores.api.solve.avoid_conflicts")
+@_mutant("bichores.algorithms.bivalued.avoid_conflicts")
 def _conflicts_only_listed(_real: Fault, market: Any, *_args: Any) -> Any:
     """Conflicts of interest count as hard, and nothing more is done to avoid them."""
     return market
 
 
-@_mutant("bichores.api.solve.lower_factor")
+@_mutant("bichores.algorithms.bivalued.lower_factor")
 def _search_forgets_conflicts(real: Fault, market: Any, _conflicts: Any, *args: Any) -> Any:
     """The search for exact EFX may hand out conflicts of interest."""
     return real(market, None, *args)

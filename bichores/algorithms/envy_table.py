@@ -42,7 +42,7 @@ class EnvyTable:
         least = min(market.earning(agent) * self._scales[agent] for agent in agents)
         floors = [least * costs.low // costs.high if market.is_raised(agent) else least for agent in agents]
         self._floors = np.array(floors, self._type)
-        # The floors learn of a trade only when next read, so one that is undone at once leaves no mark.
+        # Floors are recomputed lazily, so trying a trade and undoing it is cheap.
         self._traders: set[int] = set()
 
     @cached_property

@@ -1,14 +1,12 @@
-"""The paper from end to end."""
+"""From a pEF1 equilibrium to EFX or nearly: Algorithms 1 and 3 of Lin, Wu and Zhou, and binary costs."""
 
 from fractions import Fraction
 
-from bichores.algorithms.approximate_efx import promised_factor, remove_strong_envy
-from bichores.algorithms.efx_for_binary import remove_envy_for_binary
-from bichores.algorithms.efx_for_k2 import remove_envy_for_k2
+from bichores.algorithms.envy_table import EFX, EnvyTable, Standard
 from bichores.algorithms.market import Market
 from bichores.algorithms.pef1 import pef1_equilibrium
 from bichores.model.bivalued import Bivalued
-from bichores.steps import Observer
+from bichores.steps import BundleSwapped, ChoresSwapped, FreeChoresTaken, HighChoreMoved, Observer
 
 
 def guarantee(costs: Bivalued) -> Fraction:
@@ -26,3 +24,62 @@ def lwz(costs: Bivalued, observe: Observer = None) -> Market:
     else:
         remove_strong_envy(market, observe)
     return market
+
+
+def promised_factor(costs: Bivalued) -> Fraction:
+    """2 - 1/k."""
+    return 2 - Fraction(costs.low, costs.high)
+
+
+def remove_strong_envy(market: Market, observe: Observer) -> None:
+    """Make a pEF1 equilibrium (2 - 1/k)-EFX without changing a price: Algorithm 1.
+
+    Each swap leaves one agent fewer holding both a high and a low chore, so there are at most n swaps.
+    The envious agent of least index goes first, and ties between rivals go to the least index.
+    """
+    table = EnvyTable(market, Standard(promised_factor(market.costs)))
+    while (agent := table.envious_agent()) is not None:
+        rival = poorest_rival(table, agent)
+        transfers = table.trade(agent, rival, [market.high_chore(agent)], market.bundle(rival))
+        if observe:
+            observe(BundleSwapped(transfers))
+
+
+def poorest_rival(table: EnvyTable, agent: int) -> int:
+    return min(table.rivals(agent), key=table.market.earning)
+
+
+def remove_envy_for_k2(market: Market, observe: Observer) -> None:
+    """Make the equilibrium of Algorithm 2 exactly EFX without changing a price: Algorithm 3.
+
+    Each round leaves one top earner fewer holding both a high and a low chore, so there are at most
+    n rounds. The envious agent and the rival of least index go first.
+    """
+    table = EnvyTable(market, EFX)
+    while (agent := table.envious_agent()) is not None:
+        rival = table.rivals(agent)[0]
+        low_chore = one_low_chore(market, rival)
+        transfers = table.trade(agent, rival, [market.high_chore(agent)], low_chore)
+        if observe:
+            observe(ChoresSwapped(transfers) if low_chore else HighChoreMoved(transfers))
+
+
+def one_low_chore(market: Market, agent: int) -> list[int]:
+    """A list of one, or an empty list if the agent has none."""
+    return list(market.low[agent])[:1]
+
+
+def remove_envy_for_binary(market: Market, observe: Observer) -> None:
+    """Make the initial equilibrium exactly EFX while the total cost stays least.
+
+    This follows Tao, Wu, Yu and Zhou (arXiv:2308.12177). The costly chores were dealt evenly, so an
+    envious agent has one more than its rival, and finds all the rival's other chores free. It gives that
+    one and takes those. Each trade leaves one agent fewer holding both a free chore and an extra costly
+    one, so there are at most n trades.
+    """
+    table = EnvyTable(market, EFX)
+    while (agent := table.envious_agent()) is not None:
+        rival = table.rivals(agent)[0]
+        transfers = table.trade(agent, rival, [market.high_chore(agent)], list(market.low[rival]))
+        if observe:
+            observe(FreeChoresTaken(transfers))

@@ -7,7 +7,7 @@ from typing import Any
 
 from bichores.api.certificates import certificate_of
 from bichores.checks.report import Report
-from bichores.checks.verdicts import Verdict, factor_text, verdicts_html
+from bichores.checks.verdicts import PROOF, Verdict, factor_text, verdicts_html
 from bichores.model.exact import Factor, printable, shown
 from bichores.model.names import Name, listing
 from bichores.notebook import html_table
@@ -22,6 +22,8 @@ class Result:
     """The EFX factor that the theorem promises here, or None where it promises none."""
     report: Report
     """The check's findings in full."""
+    promise: str = "po"
+    """The claim that the algorithm promised for this instance, such as "efx(5/3) & fpo"."""
 
     @property
     def bundles(self) -> dict[Name, tuple[Name, ...]]:
@@ -54,22 +56,29 @@ class Result:
     @cached_property
     def certificate(self) -> dict[str, Any]:
         """The instance, the bundles, the claims and their evidence, ready for `json.dump` and `verify`."""
-        return certificate_of(self.report, self.guarantee, least=self.algorithm == "exact")
+        least = self.algorithm == "exact" and not self.report.weights
+        return certificate_of(self.report, self.guarantee, least=least)
 
     def verdicts(self) -> list[Verdict]:
         """What was promised and what was reached, in words."""
-        asked = {"Weighted EF1", "Pareto optimal", "EFX", "EF1" if self.algorithm == "ef1" else ""}
-        verdicts = [verdict for verdict in self.report.verdicts() if verdict.name in asked]
-        reached = factor_text(self.efx_factor)
+        report, is_exact = self.report, self.algorithm == "exact"
+        notion = "wefx" if report.weights else "efx"
+        if report.weights:
+            fairness = "wef1, wefx" if is_exact else "wef1"
+        else:
+            fairness = "efx" if self.guarantee else "ef1, efx"
+        verdicts = report.verdicts(f"{'constraints, ' * report.instance.constrained}{fairness}, po")
         if self.guarantee is not None:
-            promise = (
-                f"The theorem promises an EFX factor of at most {self.guarantee}; this reaches {reached}."
+            reason = (
+                f"The theorem promises an EFX factor of at most {self.guarantee}; "
+                f"this reaches {factor_text(self.efx_factor)}."
             )
-            verdicts.append(Verdict("Guarantee met", self.efx_factor <= self.guarantee, promise))
-        if self.algorithm == "exact":
             verdicts.append(
-                Verdict("Least factor", True, f"No Pareto optimal allocation is below {reached}.")
+                Verdict("Guarantee met", self.efx_factor <= self.guarantee, reason, "guarantee", PROOF)
             )
+        if is_exact:
+            reason = f"No Pareto optimal allocation is below {factor_text(report.factor(notion))}."
+            verdicts.append(Verdict("Least factor", True, reason, "least_factor"))
         return verdicts
 
     def __repr__(self) -> str:

@@ -1,33 +1,33 @@
-"""`solve`: run an algorithm, and check what it returns."""
+"""`solve`: choose an algorithm, run it, and check what it returns against its promise."""
 
+import math
 import warnings
-from collections.abc import Sequence
+from copy import copy
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 import oracle
-from bichores.algorithms.avoid_conflicts import avoid_conflicts
-from bichores.algorithms.envy_table import EF1, Standard
-from bichores.algorithms.lower_factor import lower_factor
-from bichores.algorithms.lwz import guarantee, lwz
-from bichores.algorithms.market import Market
-from bichores.algorithms.pef1 import pef1_equilibrium
-from bichores.algorithms.supporting_prices import raised_agents_or_improvement
+from bichores.algorithms.bivalued import solution_of
+from bichores.algorithms.conflicts import avoid_conflicts, supporting_market
+from bichores.algorithms.envy_table import Standard
+from bichores.algorithms.general.search import MARKET
+from bichores.algorithms.registry import Algorithm, ChorePrices, Problem, Solution, discover
 from bichores.api.result import Result
 from bichores.checks.prices import Prices
 from bichores.checks.report import Report, priced_report
-from bichores.checks.second_opinion import oracle_costs
 from bichores.errors import ConflictWarning, InputError, require_seconds
 from bichores.model.allocation import Bundles, transfers_between
 from bichores.model.bits import members
-from bichores.model.bivalued import Bivalued, as_bivalued, bivalued_or_none
-from bichores.model.exact import Factor, quoted
+from bichores.model.constraints import count_conflicts
+from bichores.model.exact import quoted
 from bichores.model.instance import Instance, as_instance, our_bug
 from bichores.model.names import counted, listing, person, task
 from bichores.model.shares import read_weights, scales_of
-from bichores.steps import Observer, OracleConsulted
+from bichores.steps import Observer, OracleConsulted, OracleImproved, Step
 
-ALGORITHMS = ("auto", "lwz", "ef1", "exact")
+_CHOICES_OF_AUTO = ("auto", "ef1", "market")
+_MOST_ALLOCATIONS_FOR_ORACLE = 300_000
 
 
 def solve(
@@ -38,35 +38,43 @@ def solve(
     observe: Observer = None,
     time_limit: float | None = None,
 ) -> Result:
-    """Divide the chores so that the allocation is Pareto optimal and EFX, or close to it.
+    """Divide the chores so that the allocation is Pareto optimal, and as near to EFX as can be reached.
 
-    `costs` is a nested list, an array, a DataFrame, `{agent: {chore: cost}}` or an `Instance`.
+    A conflict of interest is never assigned if some allocation avoids them all. Where avoiding them costs
+    an algorithm its promise, `market` runs in its place.
 
-    - `lwz`: the algorithms of Lin, Wu and Zhou. (2 - 1/k)-EFX, and EFX for k = 2 or costs {0, b}.
-    - `auto`: `lwz`, then a bounded search for exact EFX. With `weights`, `ef1`.
-    - `ef1`: the pEF1 equilibrium alone. EF1, or weighted EF1 with `weights`.
-    - `exact`: the least factor of any Pareto optimal allocation, for any non-negative costs.
-      It raises `oracle.Undecided` after `time_limit` seconds. No other algorithm reads the clock.
+    Args:
+        costs: A nested list, an array, a DataFrame, `{agent: {chore: cost}}`, or an `Instance`, which can
+            also hold constraints.
+        algorithm: `lwz` is that of Lin, Wu and Zhou for bivalued costs. It is (2 - 1/k)-EFX, and EFX for
+            k = 2 or costs {0, b}. `ef1` is its first stage, which is EF1 and takes weights. `market` takes
+            any instance and searches for EF1, and then for EFX. `exact` finds the least EFX factor of any
+            Pareto optimal allocation of a small instance. `auto` runs `lwz` and then searches for exact
+            EFX; where `lwz` does not apply, it runs `ef1` or else `market`.
+        weights: How much of the work each agent should bear, as a list or as `{agent: weight}`. An agent
+            who is left out has weight 1.
+        observe: A function that is called with each step. The steps are in `bichores.steps`.
+        time_limit: The seconds that `exact` may take. No other algorithm reads the clock, so each gives the
+            same result on every run.
 
-    `observe` is called with each step (see `bichores.steps`).
+    Returns:
+        The allocation with its verdicts, each of which was checked by code that the algorithms do not use.
+
+    Raises:
+        InputError: The input is malformed or outside the algorithm's domain, or no allocation meets the
+            constraints. The message gives the reason.
+        oracle.Undecided: `exact` ran out of time, or the instance is too large for it.
 
     >>> solve({"Ana": {"Bins": 1, "Dishes": 3}, "Bo": {"Bins": 3, "Dishes": 1}}).bundles
     {'Ana': ('Bins',), 'Bo': ('Dishes',)}
     """
-    if algorithm not in ALGORITHMS:
+    if not isinstance(algorithm, str) or algorithm not in ALGORITHMS:
         raise InputError(f"There is no algorithm {quoted(algorithm)}. Choose from {', '.join(ALGORITHMS)}.")
-    if weights is not None and algorithm in ("lwz", "exact"):
-        raise InputError(
-            f"The {algorithm} algorithm takes no weights. Use auto or ef1, which give weighted EF1."
-        )
     require_seconds(time_limit)
     instance = as_instance(costs)
-    if algorithm == "exact":
-        result = _exact(instance, observe, time_limit)
-    elif algorithm == "ef1" or weights is not None:
-        result = _ef1(instance, None if weights is None else read_weights(instance, weights), observe)
-    else:
-        result = _efx(instance, algorithm, observe)
+    shares = None if weights is None else read_weights(instance, weights)
+    problem = Problem(instance, shares, observe, time_limit)
+    result = _checked(*_run(algorithm, problem), problem)
     if result.conflicts:
         warnings.warn(conflict_warning(result.report), stacklevel=2)
     return result
@@ -79,70 +87,118 @@ def conflict_warning(report: Report) -> ConflictWarning:
     )
 
 
-def _ef1(instance: Instance, weights: Sequence[Fraction] | None, observe: Observer) -> Result:
-    market = pef1_equilibrium(as_bivalued(instance), scales_of(weights, instance.n), observe)
-    report = _checked(instance, _without_conflicts(instance, market, EF1, observe), weights)
-    if not report.weighted_ef1:
-        raise our_bug(instance, f"the result is not EF1: {report.weighted_ef1_violation}")
-    return Result("ef1", None, report)
+def _run(name: str, problem: Problem) -> tuple[Algorithm, Solution]:
+    """Run the named algorithm, or the one that takes its place."""
+    algorithm, conflicts = _suited(name, problem), problem.instance.conflicts
+    if conflicts is None or algorithm.domain.constraints or not _conflicts_bind(problem.instance):
+        return algorithm, algorithm.run(problem)
+    # The observer must not see the steps of a run that is thrown away.
+    steps: list[Step] = []
+    solution = algorithm.run(replace(problem, observe=steps.append) if problem.observe else problem)
+    if count_conflicts(conflicts, solution.bundles):
+        return _run("market", problem)
+    if problem.observe:
+        for step in steps:
+            problem.observe(step)
+    return algorithm, solution
 
 
-def _efx(instance: Instance, algorithm: str, observe: Observer) -> Result:
-    costs = as_bivalued(instance)
-    promised = guarantee(costs)
-    market = _without_conflicts(instance, lwz(costs, observe), Standard(promised), observe)
-    if algorithm == "auto":
-        lower_factor(market, instance.conflicts, observe)
-    report = _checked(instance, market)
-    if report.efx_factor > promised:
-        raise our_bug(instance, f"the result is not {promised}-EFX: {report.efx_violation}")
-    return Result(algorithm, promised, report)
+def _suited(name: str, problem: Problem) -> Algorithm:
+    for candidate in _CHOICES_OF_AUTO if name == "auto" else (name,):
+        if (refusal := ALGORITHMS[candidate].refusal(problem)) is None:
+            return ALGORITHMS[candidate]
+    raise refusal
 
 
-def _exact(instance: Instance, observe: Observer, time_limit: float | None) -> Result:
-    costs = bivalued_or_none(instance)
-    start = costs and _efx(instance, "auto", observe)
-    if start and start.efx_factor == 1:
-        return Result("exact", start.guarantee, start.report)
-    answer = oracle.Oracle(oracle_costs(instance), time_limit=time_limit).best_factor(pareto_optimal=True)
+def _conflicts_bind(instance: Instance) -> bool:
+    """Conflicts give way only where they are the sole constraint, and no allocation avoids them all."""
+    return instance.constrained or instance.conflicts is None or not instance.conflicts.all(axis=0).any()
+
+
+def _checked(algorithm: Algorithm, solution: Solution, problem: Problem) -> Result:
+    report, promise = _report(solution, problem), algorithm.claim(problem)
+    if not (kept := report.holds(promise)):
+        reasons = " ".join(v.reason for v in report.verdicts(promise) if v.holds is kept)
+        if kept is None:
+            raise oracle.Undecided(f"the result of {algorithm.name} could not be checked. {reasons}")
+        raise our_bug(problem.instance, f"{algorithm.name} broke its promise of {promise}: {reasons}")
+    return Result(algorithm.name, solution.guarantee, report, promise)
+
+
+def _report(solution: Solution, problem: Problem) -> Report:
+    instance, (bundles, evidence, _) = problem.instance, solution
+    if isinstance(evidence, ChorePrices):
+        return priced_report(instance, bundles, Prices.from_amounts(instance, *evidence), problem.weights)
+    if evidence:
+        prices = Prices.from_rates(instance, bundles, *evidence)
+        return priced_report(instance, bundles, prices, problem.weights)
+    given = sorted(chore for bundle in bundles for chore in bundle)
+    needed = [
+        chore for chore, copies in enumerate(instance.copies or [1] * instance.m) for _ in range(copies)
+    ]
+    if len(bundles) != instance.n or given != needed:
+        raise our_bug(instance, f"the result is no allocation: {bundles}")
+    report = Report(instance, [sorted(bundle) for bundle in bundles], problem.weights, problem.time_limit)
+    if report.broken_constraints:
+        raise our_bug(instance, f"the result breaks a constraint: {report.broken_constraints[0]}")
+    return report
+
+
+def _market_then_oracle(problem: Problem) -> Solution:
+    """Prices reach only fractionally PO allocations, so a small instance may be EF1 and PO without them."""
+    solution = MARKET.run(problem)
+    instance = problem.instance
+    choices = (math.comb(instance.n, copies) for copies in instance.copies or [1] * instance.m)
+    if sum(map(math.log, choices)) > math.log(_MOST_ALLOCATIONS_FOR_ORACLE):
+        return solution
+    if Report(instance, solution.bundles, problem.weights).weighted_ef1:
+        return solution
+    found = None  # ORACLE
+    return solution if found is None else _from_oracle(solution, found, problem)
+
+
+def _least_factor(problem: Problem) -> Solution:
+    """Start from `auto`, and ask the oracle unless that is exactly EFX already."""
+    notion = "wefx" if problem.weights else "efx"
+    bound = problem if _conflicts_bind(problem.instance) else _without_conflicts(problem)
+    bivalued = ALGORITHMS["ef1"].refusal(problem) is None
+    algorithm, start = _run("auto", problem if bivalued else bound)
+    reached = Report(problem.instance, start.bundles, problem.weights).factor(notion)
+    if reached == 1:
+        return start if bivalued or bound is problem else Solution(start.bundles)
+    answer = oracle.Oracle(problem.instance.tolist(), time_limit=problem.time_limit).best_factor(True)
     least, bundles = answer.value[0], [sorted(bundle) for bundle in answer.value[1]]
-    if costs and start:
-        report = _improved(start.report, costs, least, bundles, observe)
-    else:
-        report = Report(instance, bundles)
-    if report.efx_factor != least:
-        raise our_bug(
-            instance, f"the oracle's least factor is {least}, but the result has {report.efx_factor}"
-        )
-    return Result("exact", start.guarantee if start else None, report)
+    if least > reached or Report(problem.instance, bundles, problem.weights).factor(notion) != least:
+        raise our_bug(problem.instance, f"the oracle's least factor, {least}, is contradicted by the check")
+    if least == reached:
+        return start if bivalued or bound is problem else Solution(start.bundles)
+    scales = scales_of(problem.weights, problem.instance.n)
+    market = None if algorithm.name == "market" else supporting_market(problem.bivalued, bundles, scales)
+    if market is None:
+        return _from_oracle(start, bundles, problem)
+    if problem.observe:
+        transfers = transfers_between(start.bundles, bundles)
+        problem.observe(OracleConsulted(transfers, tuple(members(market.raised))))
+    return solution_of(avoid_conflicts(market, problem, Standard(Fraction(least))), start.guarantee)
 
 
-def _improved(start: Report, costs: Bivalued, least: Factor, bundles: Bundles, observe: Observer) -> Report:
-    """Price the oracle's allocation and go on from it, unless the search had done as well."""
-    instance = start.instance
-    if least >= start.efx_factor:
-        return start
-    raised = raised_agents_or_improvement(costs.easy, bundles)
-    if isinstance(raised, tuple):
-        raise our_bug(instance, f"the oracle calls {bundles} Pareto optimal, but {raised} improves on it")
-    if observe:
-        observe(OracleConsulted(transfers_between(start.positions, bundles), tuple(members(raised))))
-    market = Market(costs, bundles, raised)
-    return _checked(instance, _without_conflicts(instance, market, Standard(Fraction(least)), observe))
+def _without_conflicts(problem: Problem) -> Problem:
+    instance = copy(problem.instance)
+    instance.conflicts = None
+    return replace(problem, instance=instance)
 
 
-def _without_conflicts(instance: Instance, market: Market, standard: Standard, observe: Observer) -> Market:
-    if instance.conflicts is None:
-        return market
-    return avoid_conflicts(market, instance.conflicts, standard, observe)
+def _from_oracle(start: Solution, bundles: Bundles, problem: Problem) -> Solution:
+    if problem.observe:
+        problem.observe(OracleImproved(transfers_between(start.bundles, bundles)))
+    return Solution(bundles, None, start.guarantee)
 
 
-def _checked(instance: Instance, market: Market, weights: Sequence[Fraction] | None = None) -> Report:
-    """Grade the market's allocation afresh, with code that the algorithms do not use."""
-    costs = market.costs
-    amounts = [costs.low] * instance.m
-    for chores in market.high:
-        for chore in chores:
-            amounts[chore] = costs.high
-    prices = Prices.from_amounts(instance, amounts, Fraction(1, costs.low or 1))
-    return priced_report(instance, market.bundles(), prices, weights)
+ALGORITHMS: dict[str, Algorithm] = {
+    **discover(),
+    "market": replace(MARKET, run=_market_then_oracle),
+    "exact": Algorithm(
+        "exact", "the least EFX factor, for small instances", MARKET.domain, "po", _least_factor
+    ),
+}
+"""Every algorithm by name. The two that ask the oracle are completed here, since no algorithm imports it."""

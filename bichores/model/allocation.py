@@ -27,6 +27,15 @@ def named_bundles(instance: Instance, bundles: Bundles) -> dict[Name, tuple[Name
     return {name: tuple(map(chore, bundle)) for name, bundle in zip(instance.agents, bundles, strict=True)}
 
 
+def holders_of(instance: Instance, bundles: Bundles) -> list[list[int]]:
+    """For each chore, the positions of the agents who hold it."""
+    holders: list[list[int]] = [[] for _ in range(instance.m)]
+    for agent, bundle in enumerate(bundles):
+        for chore in bundle:
+            holders[chore].append(agent)
+    return holders
+
+
 def indexed_bundles(instance: Instance, allocation: Any) -> Bundles:
     """Read `{agent: chores}`, a pandas Series of the same, or one list of chores for each agent.
 
@@ -52,10 +61,10 @@ def indexed_bundles(instance: Instance, allocation: Any) -> Bundles:
 def require_complete(instance: Instance, bundles: Bundles) -> None:
     """Raise `InputError` unless every chore is in exactly one bundle.
 
-    With copies, this asks only that no bundle holds a chore twice. A wrong number of holders is then one of
-    the `broken_constraints`.
+    Under constraints, this asks only that no bundle holds a chore twice. A wrong number of holders is then
+    one of the `broken_constraints`.
     """
-    if instance.copies is not None:
+    if instance.constrained:
         _refuse_repeats(instance, bundles)
         return
     owner: list[int | None] = [None] * instance.m

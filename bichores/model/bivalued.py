@@ -67,12 +67,10 @@ def _third_cost(instance: Instance, agent: int) -> NotBivalued:
     row = instance.matrix[agent]
     chores = sorted(np.unique(row, return_index=True)[1].tolist())[:3]
     first, second, third = (instance.cost(agent, chore) for chore in chores)
-    least, middle, _ = sorted((first, second, third))
     return NotBivalued(
         f"{cell_place(instance.agents[agent], instance.chores[chores[2]])}: {shown(third)} is a third cost "
         f"(the row also has {shown(min(first, second))} and {shown(max(first, second))}).\n"
-        f"Choose which costs count as easy, as in --low {shown(least)},{shown(middle)} --k 3, "
-        "or use --algorithm exact."
+        "This algorithm needs two costs in each row. The algorithm auto takes any."
     )
 
 
@@ -85,5 +83,5 @@ def _different_ratios(instance: Instance, levels: Levels, first: int, second: in
     return NotBivalued(
         f"{place}: this row costs {costs_of(second)}, but row {quoted(instance.agents[first])} costs "
         f"{costs_of(first)}, and the theorems need one ratio of hard to easy.\n"
-        "Choose which costs count as easy with --low and one ratio with --k, or use --algorithm exact."
+        "The algorithm auto takes any costs."
     )

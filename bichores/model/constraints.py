@@ -21,6 +21,10 @@ Flags = NDArray[np.bool_]
 """One row for each agent and one column for each chore."""
 
 
+class Infeasible(InputError):
+    """No allocation meets all the constraints. The message gives the reason."""
+
+
 def read_flags(given: Any, agents: Sequence[Name], chores: Sequence[Name], what: str) -> Flags | None:
     """Read (agent, chore) pairs, a Boolean array or a Boolean DataFrame. None stands for no pair at all."""
     if given is None:
@@ -59,29 +63,33 @@ def read_counts(
 
 
 def refuse_contradictions(instance: Instance) -> None:
-    """Raise `InputError` where two statements about one agent or one chore cannot both hold.
+    """Raise `Infeasible` where two statements about one agent or one chore cannot both hold.
 
     Whether all the constraints can be met together is a harder question, which `solve` answers.
     """
     agents, chores = instance.agents, instance.chores
     for chore, copies in zip(chores, instance.copies or (), strict=False):
         if copies > instance.n:
-            raise InputError(
+            raise Infeasible(
                 f"{task(chore)} needs {copies:,} different people, but the instance has only {instance.n:,}. "
                 "Ask for fewer copies."
             )
     for agent, least, most in zip(agents, instance.min_load or (), instance.max_load or (), strict=False):
         if least > most:
-            raise InputError(
+            raise Infeasible(
                 f"{person(agent)} is to have at least {counted(least, 'chore')} and at most {most:,}. "
                 "Lower the minimum load or raise the maximum."
             )
     if instance.pinned is not None and instance.conflicts is not None:
         for row, column in np.argwhere(instance.pinned & instance.conflicts).tolist():
-            raise InputError(
+            raise Infeasible(
                 f"{task(chores[column])} is pinned to {person(agents[row])}, who has a conflict with it. "
                 "Remove the pin or the conflict."
             )
+
+
+def count_conflicts(conflicts: Flags, bundles: Sequence[Sequence[int]]) -> int:
+    return sum(int(conflicts[agent, list(bundle)].sum()) for agent, bundle in enumerate(bundles))
 
 
 def broken_constraints(instance: Instance, bundles: Sequence[Sequence[int]]) -> list[str]:

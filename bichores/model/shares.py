@@ -31,12 +31,21 @@ def read_prices(instance: Instance, prices: Any) -> list[Fraction]:
     return numbers
 
 
-def scales_of(weights: Sequence[Fraction] | None, n: int) -> list[int]:
-    """Integers in proportion to 1 / weight, so that dividing by a weight becomes a multiplication."""
+def scales_of(weights: Sequence[Fraction] | None, n: int, largest: int | None = None) -> list[int]:
+    """Integers in proportion to 1 / weight, so that dividing by a weight becomes a multiplication.
+
+    Exact ones can have n times as many digits as a weight. If they will multiply only whole numbers up to
+    `largest`, they are rounded instead, so finely that a tie may break but no strict inequality does.
+    """
     if weights is None:
         return [1] * n
     whole, _ = scaled_to_integers(weights)
-    common = math.lcm(*whole)
+    enough = math.inf if largest is None else 2 * largest * max(whole) ** 2
+    common = 1
+    for weight in set(whole):
+        common = math.lcm(common, weight)
+        if common > enough:
+            return [int(enough) // weight for weight in whole]
     return [common // weight for weight in whole]
 
 

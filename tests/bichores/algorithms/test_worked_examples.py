@@ -1,8 +1,7 @@
 """The three worked examples of Lin, Wu and Zhou, which give earnings but no costs."""
 
 from bichores import Instance
-from bichores.algorithms.approximate_efx import remove_strong_envy
-from bichores.algorithms.efx_for_k2 import remove_envy_for_k2
+from bichores.algorithms.lwz import remove_envy_for_k2, remove_strong_envy
 from bichores.algorithms.market import Market
 from bichores.model.bivalued import as_bivalued
 from bichores.steps import BundleSwapped, ChoresSwapped, HighChoreMoved

@@ -10,6 +10,7 @@ import pytest
 
 import oracle
 from bichores import InputError, InternalError, generate, solve, verify
+from bichores.algorithms import bivalued
 from bichores.algorithms.market import Market
 from bichores.api import solve as solver
 from tests.known import KNOWN
@@ -37,7 +38,7 @@ ROTA = {"Ana": {"Bins": 1, "Oven": 3, "Lawn": 3}, "Bo": {"Bins": 3, "Oven": 1, "
 )
 def test_every_kind_of_bivalued_input_is_solved_and_verifies(costs, guarantee, algorithm):
     result = solve(costs, algorithm)
-    assert result.guarantee == (None if algorithm == "ef1" else guarantee)
+    assert result.guarantee == (None if algorithm in ("ef1", "market") else guarantee)
     assert oracle.pareto_improvement(costs, list(result.bundles.values())) is None
     assert verify(json.loads(json.dumps(result.certificate)))
 
@@ -62,7 +63,7 @@ def test_exact_takes_any_costs_and_its_certificates_verify():
 
 
 def test_exact_goes_on_from_the_oracle_where_the_search_falls_short(monkeypatch):
-    monkeypatch.setattr(solver, "lower_factor", lambda *_: None)
+    monkeypatch.setattr(bivalued, "lower_factor", lambda *_: None)
     short = next(
         c for c in (generate("uniform", 3, 7, 4, seed) for seed in range(99)) if solve(c).efx_factor > 1
     )
@@ -76,11 +77,11 @@ def test_exact_out_of_time_is_undecided():
 
 @pytest.mark.parametrize(
     ("bundles", "complaint"),
-    [([[0], [1]], "no allocation"), ([[1, 2], [0]], "no equilibrium"), ([[0, 2, 3, 4], [1]], "not 5/3-EFX")],
+    [([[0], [1]], "no allocation"), ([[1, 2], [0]], "no equilibrium"), ([[0, 2, 3, 4], [1]], "broke its promise")],
 )
 def test_a_wrong_result_never_leaves_solve(monkeypatch, bundles, complaint):
     m = max(3, sum(map(len, bundles)))
-    monkeypatch.setattr(solver, "lwz", lambda costs, _: Market(costs, bundles))
+    monkeypatch.setattr(bivalued, "lwz", lambda costs, _: Market(costs, bundles))
     with pytest.raises(InternalError, match=complaint):
         solve([[1, 3, 3, 3, 3][:m], [3, 1, 3, 3, 3][:m]], "lwz")
 

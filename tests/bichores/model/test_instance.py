@@ -54,4 +54,4 @@ def test_a_third_cost_is_found_anywhere(column):
 )
 def test_bad_costs_are_named_by_cell(costs, message):
     with pytest.raises(InputError, match=message):
-        solve(costs)
+        solve(costs, "lwz")

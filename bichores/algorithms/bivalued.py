@@ -1,0 +1,61 @@
+"""The three algorithms for bivalued costs, put together from the paper's stages."""
+
+from fractions import Fraction
+
+from bichores.algorithms import envy_table
+from bichores.algorithms.conflicts import avoid_conflicts
+from bichores.algorithms.lwz import guarantee, lwz
+from bichores.algorithms.market import Market
+from bichores.algorithms.pef1 import pef1_equilibrium
+from bichores.algorithms.registry import Algorithm, ChorePrices, Domain, Problem, Solution
+from bichores.algorithms.walk import lower_factor
+from bichores.model.shares import scales_of
+
+
+def _auto(problem: Problem) -> Solution:
+    market = _nearly_efx(problem)
+    lower_factor(market, problem.instance.conflicts, problem.observe)
+    return solution_of(market, guarantee(market.costs))
+
+
+def _lwz(problem: Problem) -> Solution:
+    return solution_of(_nearly_efx(problem), guarantee(problem.bivalued))
+
+
+def _ef1(problem: Problem) -> Solution:
+    costs = problem.bivalued
+    scales = scales_of(problem.weights, costs.easy.n, costs.high * (costs.easy.m + 1))
+    market = pef1_equilibrium(costs, scales, problem.observe)
+    return solution_of(avoid_conflicts(market, problem, envy_table.EF1), None)
+
+
+def _nearly_efx(problem: Problem) -> Market:
+    market = lwz(problem.bivalued, problem.observe)
+    return avoid_conflicts(market, problem, envy_table.Standard(guarantee(market.costs)))
+
+
+def solution_of(market: Market, guaranteed: Fraction | None) -> Solution:
+    """The market's bundles and prices, scaled so that the low price is 1."""
+    costs = market.costs
+    amounts = [costs.low] * costs.easy.m
+    for chores in market.high:
+        for chore in chores:
+            amounts[chore] = costs.high
+    return Solution(market.bundles(), ChorePrices(amounts, Fraction(1, costs.low or 1)), guaranteed)
+
+
+def _theorem(problem: Problem) -> str:
+    return f"efx({guarantee(problem.bivalued)}) & fpo"
+
+
+AUTO = Algorithm(
+    "auto", "lwz and then a search for exact EFX, or else ef1 or market", Domain("bivalued"), _theorem, _auto
+)
+LWZ = Algorithm("lwz", "the algorithms of Lin, Wu and Zhou", Domain("bivalued"), _theorem, _lwz)
+EF1 = Algorithm(
+    "ef1",
+    "EF1 for two costs, with weights too",
+    Domain("bivalued", weights=True),
+    "wef1 & fpo",
+    _ef1,
+)

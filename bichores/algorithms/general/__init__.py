@@ -1,0 +1,1 @@
+"""A market for any costs, weights and constraints. It is always Pareto optimal, and searches for fairness."""

@@ -1,0 +1,105 @@
+"""An instance's constraints as arrays, and the reason in words when they cannot all be met."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bichores.model.allocation import Bundles
+from bichores.model.constraints import Infeasible
+from bichores.model.instance import Instance
+from bichores.model.names import counted, listing, person, task
+
+
+class Limits:
+    """Who may take which chore, how many copies are not pinned, and each agent's least and most chores.
+
+    Conflicts are forbidden. With `lenient`, a chore that is a conflict for everybody is open to all.
+
+    Raises:
+        Infeasible: A simple count shows that no assignment exists.
+    """
+
+    def __init__(self, instance: Instance, *, lenient: bool = False) -> None:
+        self.instance = instance
+        n, m, conflicts = instance.n, instance.m, instance.conflicts
+        pinned = np.zeros((n, m), bool) if instance.pinned is None else instance.pinned
+        self.allowed = ~pinned
+        if conflicts is not None:
+            self.allowed &= ~conflicts | (lenient & conflicts.all(axis=0))
+        self.pins: Bundles = [row.nonzero()[0].tolist() for row in pinned]
+        self.pinned_pairs = pinned.nonzero()
+        self.pinned_loads = pinned.sum(axis=1)
+        self.copies = np.array(instance.copies or [1] * m, np.intp)
+        self.open_copies = self.copies - pinned.sum(axis=0)
+        self._refuse_by_counting()
+        self.least = np.array(instance.min_load or [0] * n)
+        # A maximum that is never reached never gets a price, and m + 1 stands for all such.
+        self.most = np.array([min(most, m + 1) for most in instance.max_load or [m + 1] * n])
+
+    def bottleneck(self, bundles: Bundles, group: NDArray[np.bool_], *, overloaded: bool) -> Infeasible:
+        """The reason why a group that can pass no chore on (or take none over) misses its load limits.
+
+        This is Hall's condition, read off an assignment in which the group has done all that it can.
+        """
+        agents = group.nonzero()[0].tolist()
+        if not overloaded:
+            return self._too_little_work(agents, sum(len(bundles[agent]) for agent in agents))
+        held = Counter(chore for agent in agents for chore in set(bundles[agent]) - set(self.pins[agent]))
+        needed = int(self.copies[list(held)].sum())
+        missing = sum(len(bundles[agent]) - int(self.most[agent]) for agent in agents)
+        verb, them = ("needs", "it") if len(held) == 1 else ("need", "them")
+        return Infeasible(
+            f"{self._chores(sorted(held))} {verb} {counted(needed, 'assignment')}, but the people who may "
+            f"take {them} can give only {needed - missing:,}. Raise the maximum "
+            f"load of {self._people(agents)}, ask for fewer copies, or remove a conflict or a pin."
+        )
+
+    def _refuse_by_counting(self) -> None:
+        instance, total = self.instance, int(self.copies.sum())
+        for chore in (self.open_copies < 0).nonzero()[0].tolist():
+            pinned_to = self._people(agent for agent, pins in enumerate(self.pins) if chore in pins)
+            raise Infeasible(
+                f"{self._chores([chore])} is pinned to {pinned_to}, but needs only "
+                f"{_heads(self.copies[chore])}. Remove a pin, or ask for more copies."
+            )
+        short = self.open_copies - self.allowed.sum(axis=0)
+        for chore in (short > 0).nonzero()[0].tolist():
+            free = self.copies[chore] - short[chore]
+            raise Infeasible(
+                f"{self._chores([chore])} needs {_heads(self.copies[chore])}, but "
+                + (f"all but {free:,} have" if free else "everybody has")
+                + " a conflict with it. Remove a conflict, or add somebody who can take it."
+            )
+        for agent, most in enumerate(instance.max_load or ()):
+            if len(self.pins[agent]) > most:
+                raise Infeasible(
+                    f"{self._people([agent])} may have at most {counted(most, 'chore')}, but is pinned to "
+                    f"{self._chores(self.pins[agent])}. Remove a pin, or raise the maximum load."
+                )
+        if instance.max_load and sum(instance.max_load) < total:
+            raise Infeasible(
+                f"The chores need {counted(total, 'assignment')} in all, but the maximum loads add up to "
+                f"only {sum(instance.max_load):,}. Raise them: the mean load is {total / instance.n:.2f}."
+            )
+        if instance.min_load and sum(instance.min_load) > total:
+            raise self._too_little_work([i for i, least in enumerate(instance.min_load) if least], total)
+
+    def _too_little_work(self, agents: list[int], available: int) -> Infeasible:
+        least = sum((self.instance.min_load or [])[agent] for agent in agents)
+        together = " between them" if len(agents) > 1 else ""
+        return Infeasible(
+            f"{self._people(agents)} must have at least {counted(least, 'chore')}{together}, but can be "
+            f"given only {available:,}. Lower the minimum load."
+        )
+
+    def _people(self, agents: Iterable[int]) -> str:
+        return listing([person(self.instance.agents[agent]) for agent in agents])
+
+    def _chores(self, chores: Iterable[int]) -> str:
+        return listing([task(self.instance.chores[chore]) for chore in chores])
+
+
+def _heads(count: int) -> str:
+    return "1 person" if count == 1 else f"{count:,} people"

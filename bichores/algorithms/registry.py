@@ -1,0 +1,113 @@
+"""Algorithms as values: each has a name, the instances that it takes, a promise and a function."""
+
+import pkgutil
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from importlib import import_module
+from typing import Literal, NamedTuple
+
+from bichores import algorithms
+from bichores.errors import InputError
+from bichores.model.allocation import Bundles
+from bichores.model.bivalued import Bivalued, NotBivalued, as_bivalued
+from bichores.model.instance import Instance
+from bichores.steps import Observer
+
+
+@dataclass(frozen=True)
+class Problem:
+    """What an algorithm is given. Only one that asks the oracle may heed `time_limit`."""
+
+    instance: Instance
+    weights: Sequence[Fraction] | None = None
+    observe: Observer = None
+    time_limit: float | None = None
+
+    @cached_property
+    def bivalued(self) -> Bivalued:
+        """The costs as the paper sees them. It raises `NotBivalued` where there is no such view."""
+        return as_bivalued(self.instance)
+
+
+class ChorePrices(NamedTuple):
+    """Equilibrium prices: chore e is paid `amounts[e] * unit`."""
+
+    amounts: list[int]
+    unit: Fraction
+
+
+class Rates(NamedTuple):
+    """Each chore is with the agents i of least `cost / rates[i] + load_prices[i]`."""
+
+    rates: list[Fraction]
+    load_prices: list[int] | None = None
+
+
+class Solution(NamedTuple):
+    """What an algorithm returns. `solve` trusts none of it, and checks it all."""
+
+    bundles: Bundles
+    evidence: ChorePrices | Rates | None = None
+    """A proof of Pareto optimality. Without one, the check looks for its own."""
+    guarantee: Fraction | None = None
+    """The EFX factor that a theorem promises."""
+
+
+@dataclass(frozen=True)
+class Domain:
+    """The instances that an algorithm takes. `constraints` stands for copies, load limits and pins."""
+
+    costs: Literal["bivalued", "any"] = "any"
+    weights: bool = False
+    constraints: bool = False
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """One way to divide chores. Define one at the top of any module in this package, and `solve` has it.
+
+    Attributes:
+        name: What `solve(algorithm=...)` and `--algorithm` call it.
+        summary: A few words for `--help`.
+        domain: The instances that it takes.
+        promise: The claim that every result meets, such as "ef1 & po", or a function that words the claim
+            for one problem. `solve` checks it on every run, and the fuzzer tests it against the oracle.
+        run: The algorithm itself.
+    """
+
+    name: str
+    summary: str
+    domain: Domain
+    promise: str | Callable[[Problem], str]
+    run: Callable[[Problem], Solution]
+
+    def claim(self, problem: Problem) -> str:
+        """The promise for this problem, as the text of a claim."""
+        return self.promise if isinstance(self.promise, str) else self.promise(problem)
+
+    def refusal(self, problem: Problem) -> InputError | None:
+        """Why the problem is outside the domain, or None if it is inside."""
+        if problem.weights is not None and not self.domain.weights:
+            return InputError(f"The {self.name} algorithm takes no weights. Use auto, which does.")
+        if problem.instance.constrained and not self.domain.constraints:
+            return InputError(
+                f"The {self.name} algorithm takes no copies, load limits or pins. Use auto, which does."
+            )
+        if self.domain.costs == "bivalued":
+            try:
+                _ = problem.bivalued
+            except NotBivalued as error:
+                return error
+        return None
+
+
+def discover() -> dict[str, Algorithm]:
+    """Every `Algorithm` that a module of this package defines, by name."""
+    found: dict[str, Algorithm] = {}
+    for module in pkgutil.walk_packages(algorithms.__path__, f"{algorithms.__name__}."):
+        for value in vars(import_module(module.name)).values():
+            if isinstance(value, Algorithm) and found.setdefault(value.name, value) is not value:
+                raise ImportError(f"{module.name} defines a second algorithm named {value.name}.")
+    return found
