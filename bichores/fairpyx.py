@@ -10,7 +10,7 @@ from typing import Any
 from bichores.api.result import Result
 from bichores.api.solve import solve
 from bichores.errors import ConflictWarning, InputError
-from bichores.model.bivalued import NotBivalued
+from bichores.model.constraints import broken_constraints
 from bichores.model.exact import quoted
 from bichores.model.instance import Instance
 from bichores.model.names import Name, cell_place
@@ -23,22 +23,29 @@ def divide_chores(
 ) -> None:
     """An algorithm for `fairpyx.divide`, for valuations of 0 or less.
 
-    `method` is the `algorithm` of `bichores.solve`, a name that `divide` keeps for itself. Unequal
-    entitlements are weights. A result that would break a capacity or a conflict raises `InputError`,
-    and nothing is given to anybody.
+    An item's capacity is the number of agents who must get it, an agent's capacity is a maximum load, and
+    unequal entitlements are weights.
+
+    Args:
+        alloc: The `AllocationBuilder` that `divide` passes in.
+        method: The `algorithm` of `bichores.solve`, a name that `divide` keeps for itself.
+        time_limit: The seconds that the method `exact` may take.
+        explanation_logger: If given, its `info` method is told the verdicts.
+
+    Raises:
+        InputError: No allocation meets the capacities and conflicts, or the result breaks a rule that
+            bichores does not plan for. Nothing is then given to anybody.
     """
     costs = costs_of(alloc.instance)
     _require_fresh(alloc, costs)
     entitlements = [alloc.instance.agent_entitlement(agent) for agent in costs.agents]
     weights = entitlements if len(set(entitlements)) > 1 else None
-    try:
-        with warnings.catch_warnings(action="ignore", category=ConflictWarning):
-            result = solve(costs, method, weights, time_limit=time_limit)
-    except NotBivalued as error:
-        cause = str(error).splitlines()[0]
-        raise NotBivalued(
-            f'{cause}\nGive each agent two values in one ratio, or use method="exact".'
-        ) from None
+    with warnings.catch_warnings(action="ignore", category=ConflictWarning):
+        # Capacities that the plain result happens to fit need not cost it the theorem's guarantee.
+        result = solve(_without_loads(costs), method, weights, time_limit=time_limit)
+        if broken_constraints(costs, result.report.positions):
+            # An empty list of pins marks the instance as constrained, so that its conflicts never give way.
+            result = solve(costs.constrain(pinned=()), method, weights, time_limit=time_limit)
     # Only fairpyx knows all its rules, so a copy of the builder tries the result first.
     _give(deepcopy(alloc, {id(alloc.instance): alloc.instance}), result)
     _give(alloc, result)
@@ -47,17 +54,17 @@ def divide_chores(
 
 
 def costs_of(instance: Any) -> Instance:
-    """A `fairpyx.Instance` as costs for `bichores.check` or `bichores.solve`: each valuation, negated.
+    """Turn a `fairpyx.Instance` into an `Instance` for `bichores.check` or `bichores.solve`.
 
-    An item in an agent's conflicts counts as hard for that agent, whatever its valuation.
+    Each valuation is negated. Capacities become copies and maximum loads. An item in an agent's conflicts
+    gets that agent's highest cost, whatever its valuation.
+
+    Raises:
+        InputError: A valuation is positive, missing or not finite, or a capacity is not a count.
     """
     agents, items = list(instance.agents), list(instance.items)
-    for item in items:
-        if (capacity := instance.item_capacity(item)) != 1:
-            raise InputError(
-                f"Item {quoted(item)} has capacity {capacity}, but bichores gives each chore to exactly one "
-                "agent. List each copy as an item of its own."
-            )
+    copies = [instance.item_capacity(item) for item in items]
+    loads = [math.ceil(min(instance.agent_capacity(agent), len(items))) for agent in agents]
     barred = [set(instance.agent_conflicts(agent)) for agent in agents]
     rows = [
         {item: _cost(instance, agent, item) for item in items if item not in conflicts}
@@ -73,6 +80,16 @@ def costs_of(instance: Any) -> Instance:
             for item in items
             if item not in row
         ],
+        copies=copies if set(copies) - {1} else None,
+        max_load=loads if set(loads) - {len(items)} else None,
+    )
+
+
+def _without_loads(costs: Instance) -> Instance:
+    if costs.copies or not costs.max_load:
+        return costs
+    return Instance(
+        costs.matrix, agents=costs.agents, chores=costs.chores, conflicts=costs.conflicts, unit=costs.unit
     )
 
 
@@ -125,6 +142,6 @@ def _give(alloc: Any, result: Result) -> None:
             except ValueError as refusal:
                 raise InputError(
                     f"fairpyx refuses the allocation that bichores found: {refusal}.\n"
-                    "bichores does not plan for capacities or conflicts between items, and cannot avoid "
-                    "every conflict of an agent. Lift that constraint, or use another algorithm."
+                    "bichores does not plan for conflicts between items, categories or target weights. "
+                    "Lift that constraint, or use another algorithm."
                 ) from None

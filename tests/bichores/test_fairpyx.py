@@ -43,7 +43,8 @@ class AllocationBuilder:
         ]
 
     def remaining_items(self):
-        return set(self.instance.items).difference(*self.bundles.values())
+        held = [item for bundle in self.bundles.values() for item in bundle]
+        return [item for item in self.instance.items if held.count(item) < self.instance.item_capacity(item)]
 
     def give(self, agent, item):
         if agent not in self.remaining_agents():
@@ -113,14 +114,26 @@ def test_capacities_that_the_result_fits_are_accepted(fairpyx):
     assert list(map(len, fairpyx.divide(divide_chores, instance).values())) == [2, 2]
 
 
+def test_capacities_are_planned_for(fairpyx):
+    tight = fairpyx.Instance(VALUATIONS, agent_capacities={"Ana": 4, "Bo": 1})
+    assert fairpyx.divide(divide_chores, tight) == {"Ana": ["Bins", "Dishes", "Oven"], "Bo": ["Laundry"]}
+    shared = fairpyx.Instance(VALUATIONS, item_capacities={"Bins": 1, "Dishes": 1, "Laundry": 1, "Oven": 2})
+    allocation = fairpyx.divide(divide_chores, shared)
+    assert allocation == {"Ana": ["Bins", "Dishes", "Oven"], "Bo": ["Laundry", "Oven"]}
+    assert bichores.check(costs_of(shared), allocation).pareto_optimal
+
+
 @pytest.mark.parametrize(
     ("limits", "message"),
     [
-        ({"agent_capacities": {"Ana": 4, "Bo": 1}}, "Bo has no remaining capacity"),
+        ({"agent_capacities": {"Ana": 2, "Bo": 1}}, "maximum loads add up to only 3"),
         ({"agent_capacities": {"Ana": 4, "Bo": 0}}, 'Agent "Bo" can take no item'),
-        ({"item_capacities": {"Bins": 1, "Dishes": 2, "Laundry": 1, "Oven": 1}}, '"Dishes" has capacity 2'),
+        ({"item_capacities": {"Bins": 1, "Dishes": 3, "Laundry": 1, "Oven": 1}}, "Dishes needs 3"),
         ({"item_conflicts": {"Bins": {"Dishes"}}}, "Dishes due to a conflict"),
-        ({"agent_conflicts": {"Ana": {"Oven"}, "Bo": {"Oven"}}}, "Oven due to a conflict"),
+        (
+            {"agent_conflicts": {"Ana": {"Oven"}, "Bo": {"Oven"}}},
+            "Oven needs 1 person, but everybody has a conflict",
+        ),
         ({"agent_entitlements": {"Ana": 1, "Bo": 0}}, "Weights must be above 0"),
     ],
 )
@@ -151,11 +164,10 @@ def test_a_missing_valuation_is_refused_by_its_place(fairpyx):
         costs_of(instance)
 
 
-def test_three_values_need_the_exact_method(fairpyx):
+@pytest.mark.parametrize("method", ["auto", "exact"])
+def test_any_valuations_are_taken(fairpyx, method):
     valuations = {"Ana": {"a": -1, "b": -2, "c": -7}, "Bo": {"a": -6, "b": -5, "c": -1}}
-    with pytest.raises(bichores.InputError, match='use method="exact"'):
-        fairpyx.divide(divide_chores, valuations=valuations)
-    assert fairpyx.divide(divide_chores, valuations=valuations, method="exact") == {
+    assert fairpyx.divide(divide_chores, valuations=valuations, method=method) == {
         "Ana": ["a", "b"],
         "Bo": ["c"],
     }

@@ -124,7 +124,6 @@ def nudge_multipliers(envy: Envy, random: Random) -> Iterator[None]:
     scale of the costs by itself. It needs no ties, which suits costs of many values and tight load limits.
     """
     auction = envy.auction
-    sizes = [Fraction(multiplier) for multiplier in auction.multipliers.tolist()]
     steps = np.full(auction.n, 0.5 ** random.uniform(1, 5))
     last = np.zeros(auction.n)
     for _ in range(_NUDGES):
@@ -133,12 +132,9 @@ def nudge_multipliers(envy: Envy, random: Random) -> Iterator[None]:
         signs[(signs == 0) & pairs.any(axis=1)] = -1
         steps = np.minimum(steps * np.select([signs * last < 0, signs * last > 0], [0.5, 1.2], 1), 1)
         last = np.where(signs, signs, last)
-        growth = (1 + steps * [random.uniform(0.5, 1) for _ in signs]).tolist()
-        sizes = [
-            size * Fraction(by) ** sign for size, by, sign in zip(sizes, growth, signs.tolist(), strict=True)
-        ]
-        auction.reprice(multipliers := on_grid(sizes))
-        sizes = list(map(Fraction, multipliers))
+        growth = map(Fraction, 1 + steps * [random.uniform(0.5, 1) for _ in signs])
+        nudges = zip(auction.multipliers.tolist(), growth, signs.tolist(), strict=True)
+        auction.reprice(on_grid([multiplier * factor**sign for multiplier, factor, sign in nudges]))
         envy.refresh()
         yield
 

@@ -75,7 +75,7 @@ def test_a_remaining_conflict_is_in_a_warning_and_in_the_json(run):
 
 def test_a_third_cost_names_the_file_the_cell_and_the_remedy(run):
     Path("three.csv").write_text("Name,Bins,Oven,Lawn\nAna,1,5,3\nBo,1,5,5\n")
-    outcome = run("solve three.csv")
+    outcome = run("solve three.csv --algorithm lwz")
     assert (outcome.status, outcome.out) == (2, "")
     assert 'three.csv, row "Ana", column "Lawn": 3 is a third cost' in outcome.err
     assert (
