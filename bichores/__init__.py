@@ -5,13 +5,23 @@
 Fraction(1, 1)
 """
 
+# ruff: noqa: E402 (the test for a hidden package must come before the imports that it would break)
+import sys
+
+from bichores.errors import ConflictWarning, InputError, InternalError, hidden_package
+
+if _complaint := hidden_package("oracle", "notions"):
+    if sys.argv[:1] == ["-m"]:  # `python -m bichores` imports this file before the program can catch errors.
+        print(f"Error: {_complaint}", file=sys.stderr)
+        sys.exit(2)
+    raise ImportError(_complaint)
+
 from bichores.api.certify import Certification, certify
 from bichores.api.check import check
 from bichores.api.result import Result
 from bichores.api.solve import solve
 from bichores.api.verify import verify
 from bichores.checks.report import Report
-from bichores.errors import ConflictWarning, InputError, InternalError
 from bichores.files.reading import read_instance
 from bichores.generators import generate
 from bichores.model.instance import Instance

@@ -1,6 +1,9 @@
 """The exceptions and warnings that bichores raises on purpose."""
 
+import sys
+from importlib.util import find_spec
 from numbers import Real
+from pathlib import Path
 
 
 class InputError(ValueError):
@@ -19,3 +22,14 @@ def require_seconds(time_limit: float | None) -> None:
     """Refuse a time limit that is neither None nor a number of seconds."""
     if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
         raise InputError(f"The time limit must be a number of seconds, 0 or more, not {time_limit!r}.")
+
+
+def hidden_package(name: str, part: str) -> str | None:
+    """The complaint, if a user's file is imported in place of our package `name`, which holds `part`."""
+    if name in sys.modules:
+        origin = getattr(sys.modules[name], "__file__", None)
+    else:
+        origin = getattr(find_spec(name), "origin", None)
+    if not origin or (Path(origin).name == "__init__.py" and Path(origin).with_name(part).is_dir()):
+        return None
+    return f"{origin} hides the package {name}, which is part of bichores. Rename your file."

@@ -1,7 +1,9 @@
 """The list of commands, and the exit status for each way in which one can end."""
 
+import errno
 import gc
 import io
+import os
 import sys
 import traceback
 import warnings
@@ -13,21 +15,24 @@ import typer
 
 import oracle
 from bichores.cli import commands
-from bichores.errors import ConflictWarning, InputError, InternalError
+from bichores.errors import ConflictWarning, InputError, InternalError, hidden_package
+from oracle.errors import BadInput
 
-_BAD_INPUT, _UNDECIDED, _OUR_BUG = 2, 3, 70
+_BAD_INPUT, _UNDECIDED, _OUR_BUG, _PIPE_CLOSED = 2, 3, 70, 141
+_CANNOT_WRITE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS, errno.EIO)
 
 
 def main() -> None:
+    """Run the command that the arguments name, and exit with its status."""
     gc.freeze()  # Searching the imported modules for garbage would take a tenth of a short run.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", ConflictWarning)  # The commands list conflicts themselves.
-            _program(sys.argv[1] if sys.argv[1:] else "")(prog_name="bichores")
+        _run(sys.argv[1] if sys.argv[1:] else "")
     except InputError as error:
         _stop(f"Error: {error}", _BAD_INPUT)
+    except BadInput as error:
+        _stop(f"Error: {error}.", _BAD_INPUT)
     except (InternalError, oracle.FalseWitness) as error:
         _stop(f"BUG IN BICHORES, not in your input. Please report this: {error}", _OUR_BUG)
     except oracle.Undecided as reason:
@@ -37,6 +42,28 @@ def main() -> None:
     except Exception:
         # Python's own status for this would be 1, which means that a property fails.
         _stop(f"{traceback.format_exc()}BUG IN BICHORES. Please report the lines above.", _OUR_BUG)
+
+
+def _run(command: str) -> None:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", ConflictWarning)  # The commands list conflicts themselves.
+            try:
+                _program(command)(prog_name="bichores")
+            finally:
+                if sys.stdout:
+                    sys.stdout.flush()
+    except SystemExit as ending:
+        # Typer and Rich answer a closed pipe with status 1, which would mean that a property fails.
+        sys.exit(_PIPE_CLOSED if isinstance(ending.__context__, BrokenPipeError) else ending.code)
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, *_CANNOT_WRITE):
+            raise
+        # Python would try to write what is left once more, and print a traceback.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if error.errno == errno.EPIPE:
+            sys.exit(_PIPE_CLOSED)
+        raise InputError(f"Cannot write {error.filename or 'the output'}: {error.strerror}.") from None
 
 
 def _program(chosen: str) -> typer.Typer:
@@ -59,6 +86,8 @@ def _program(chosen: str) -> typer.Typer:
     if chosen not in ours:
         from importlib.metadata import entry_points
 
+        if complaint := hidden_package("fuzz", "hunt"):
+            raise InputError(complaint)
         added = entry_points(group="bichores.commands")
         for point in added.select(name=chosen) or added:
             program.command(point.name)(point.load())
