@@ -14,7 +14,7 @@ from bichores.checks.report import Report
 from bichores.errors import InputError
 from bichores.files.formulas import as_text, from_text
 from bichores.files.grid import unpadded
-from bichores.files.results import holders_of
+from bichores.model.allocation import holders_of
 from bichores.model.exact import quoted, shown
 from bichores.model.names import Name
 

@@ -8,10 +8,8 @@ from bichores.api.result import Result
 from bichores.checks.fairness import Violation
 from bichores.checks.report import Report
 from bichores.checks.verdicts import Verdict
-from bichores.model.allocation import Bundles
-from bichores.model.constraints import broken_constraints
+from bichores.model.allocation import holders_of
 from bichores.model.exact import Factor
-from bichores.model.instance import Instance
 from bichores.model.names import json_bundles, json_name
 
 ALLOCATION_VERSION = 1
@@ -77,21 +75,12 @@ def verdict_documents(verdicts: Iterable[Verdict]) -> list[Document]:
     return [verdict._asdict() for verdict in verdicts]
 
 
-def holders_of(instance: Instance, bundles: Bundles) -> list[list[int]]:
-    """For each chore, the positions of the agents who hold it."""
-    holders: list[list[int]] = [[] for _ in range(instance.m)]
-    for agent, bundle in enumerate(bundles):
-        for chore in bundle:
-            holders[chore].append(agent)
-    return holders
-
-
 def _constraints(report: Report) -> Document:
     """What only an instance with copies, pins or load limits has."""
     instance = report.instance
     if not instance.constrained:
         return {}
-    document: Document = {"broken_constraints": broken_constraints(instance, report.positions)}
+    document: Document = {"broken_constraints": report.broken_constraints}
     if instance.copies:
         document["holders"] = {
             str(chore): [json_name(instance.agents[agent]) for agent in agents]

@@ -1,5 +1,9 @@
 """How each person sees each other person's share."""
 
+import struct
+import zlib
+from base64 import b64encode
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
@@ -10,7 +14,7 @@ from numpy.typing import NDArray
 from bichores.checks.report import Report
 from bichores.model.exact import Integers, integer_type
 from bichores.model.shares import scales_of
-from bichores.report.png import png_address
+from bichores.report.text import brief
 
 _MOST_PIXELS = 700
 
@@ -50,6 +54,11 @@ class HeatMap:
     picture: str | None = None
     block: int = 1
     shades = SHADES
+
+    @property
+    def digits(self) -> int:
+        """The length of the longest number in the table."""
+        return max((len(brief(cell.load)) for row in self.rows or () for cell in row), default=0)
 
 
 def heat_map(report: Report, people: int, *, as_picture: bool) -> HeatMap:
@@ -94,3 +103,16 @@ def envy_shades(report: Report, people: int) -> NDArray[np.uint8]:
 def _loads(report: Report, holder: int) -> list[Fraction]:
     unit = report.instance.unit / (report.weights[holder] if report.weights else 1)
     return [cost * unit for cost in report.instance.bundle_costs(report.positions[holder]).tolist()]
+
+
+def png_address(pixels: NDArray[np.uint8], palette: Sequence[str]) -> str:
+    """A `data:` address for a PNG whose pixels are positions in a palette of `#rrggbb` colours."""
+    height, width = pixels.shape
+    chunks = (
+        b"IHDR" + struct.pack(">IIBBBBB", width, height, 8, 3, 0, 0, 0),  # 8 bits a pixel, from a palette
+        b"PLTE" + bytes.fromhex("".join(colour[1:] for colour in palette)),
+        b"IDAT" + zlib.compress(b"".join(b"\0" + row.tobytes() for row in pixels)),
+        b"IEND",
+    )
+    framed = ((len(chunk) - 4).to_bytes(4) + chunk + zlib.crc32(chunk).to_bytes(4) for chunk in chunks)
+    return "data:image/png;base64," + b64encode(b"\x89PNG\r\n\x1a\n" + b"".join(framed)).decode()

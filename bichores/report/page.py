@@ -9,48 +9,71 @@ from importlib.resources import files
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from bichores.api.result import Result
-from bichores.checks.verdicts import factor_text
+from bichores.model.allocation import holders_of
 from bichores.model.exact import printable, shown
-from bichores.model.names import counted, person, task
+from bichores.model.names import counted, one_each, person, task
 from bichores.report.earnings import earnings_chart
 from bichores.report.heat_map import heat_map
 from bichores.report.people import shares_of
-from bichores.report.text import brief, left_to_right
+from bichores.report.summary import span, summary_of
+from bichores.report.text import brief, drawn_share, left_to_right
 from bichores.steps import Step
 
-MOST_NAMED = 30
+MOST_OPEN, MOST_OPEN_CHORES = 8, 80
+"""With more people or more chores than this, each share is folded to one line until it is chosen."""
+MOST_NAMED = 40
 """With more people than this, the pictures have no room for names."""
 MOST_DRAWN = 2000
 """The pictures leave out any further people, because the heat map grows with the square."""
 
 
-def report_page(result: Result, steps: Sequence[Step], *, title: str, notes: Sequence[str] = ()) -> str:
-    """The HTML of a page that shows who does what and why it is fair. It loads nothing from elsewhere.
+def report_page(
+    result: Result,
+    steps: Sequence[Step] = (),
+    *,
+    title: str,
+    notes: Sequence[str] = (),
+    chore_titles: Sequence[str] = (),
+) -> str:
+    """Make a page that shows a group who does what, and how fair that is.
 
-    `steps` are those that `solve` passed to its observer, or none for a page without the replay.
-    `notes` are sentences on how the input was read. The same arguments give the same text.
+    Args:
+        result: What `bichores.solve` returned.
+        steps: The steps that `solve` passed to its observer. Without them, the page has no replay.
+        title: The heading of the page.
+        notes: Sentences on where the costs came from, or how they were read.
+        chore_titles: A text to show beside each chore's name, such as the title of a numbered paper.
+
+    Returns:
+        HTML that loads nothing from elsewhere. The same arguments give the same text.
+
+    Raises:
+        InputError: The steps belong to another run, or there is not one title for each chore.
     """
-    instance = result.report.instance
+    report, instance = result.report, result.report.instance
+    titles = one_each(chore_titles, instance.chores, "chore", "title", "") if len(chore_titles) else None
+    shares = shares_of(report)
     drawn, crowd = min(instance.n, MOST_DRAWN), instance.n > MOST_NAMED
     script = _static("report.js")
-    return (
-        _templates()
-        .get_template("page.html")
-        .render(
-            title=printable(title),
-            notes=[printable(line) for note in notes for line in note.splitlines()],
-            result=result,
-            instance=instance,
-            weights=result.report.weights,
-            drawn=drawn,
-            crowd=crowd,
-            shares=shares_of(result.report),
-            heat=heat_map(result.report, drawn, as_picture=crowd),
-            chart=earnings_chart(result.report, steps, drawn),
-            style=_static("report.css"),
-            script=script,
-            script_hash=b64encode(sha256(script.encode()).digest()).decode(),
-        )
+    template = _templates().get_template("page.html")
+    return template.render(
+        title=printable(title),
+        notes=[printable(line) for note in notes for line in note.splitlines()],
+        result=result,
+        instance=instance,
+        weights=report.weights,
+        titles=titles,
+        shares=shares,
+        folded=instance.n > MOST_OPEN or sum(map(len, report.positions)) > MOST_OPEN_CHORES,
+        holders=holders_of(instance, report.positions) if max(instance.copies or [1]) > 1 else None,
+        summary=summary_of(report, shares),
+        drawn=drawn,
+        crowd=crowd,
+        heat=heat_map(report, drawn, as_picture=crowd),
+        chart=earnings_chart(report, steps, drawn),
+        style=_static("report.css"),
+        script=script,
+        script_hash=b64encode(sha256(script.encode()).digest()).decode(),
     )
 
 
@@ -64,7 +87,7 @@ def _templates() -> Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    filters = brief, counted, factor_text, left_to_right, person, shown, task
+    filters = brief, counted, drawn_share, left_to_right, person, printable, shown, span, task
     environment.filters.update({function.__name__: function for function in filters}, thousands="{:,}".format)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment

@@ -3,91 +3,104 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from bichores.checks.fairness import AgentView
 from bichores.checks.report import Report
-from bichores.model.exact import Factor, ratio
 from bichores.model.names import Name
 
+Envy = Literal["none", "any", "hardest", "lasting"]
+"""What ends a person's envy: there is none, dropping any one chore, dropping the hardest, or nothing."""
 
-class Relief(NamedTuple):
-    """The load that is `left` without one chore."""
+
+class Dropped(NamedTuple):
+    """A chore, and the load that is `left` without it."""
 
     chore: Name
     left: Fraction
 
 
-@dataclass(frozen=True)
-class Comparison:
+class Comparison(NamedTuple):
     """A share beside the lightest other share. A load is a cost divided by its holder's weight."""
 
     load: Fraction
     rival: Name
     rival_load: Fraction
-    easiest: Relief
-    hardest: Relief
-
-    @property
-    def envious(self) -> bool:
-        return self.load > self.rival_load
-
-    @property
-    def ef1(self) -> bool:
-        return self.hardest.left <= self.rival_load
-
-    @property
-    def efx_factor(self) -> Factor:
-        return ratio(self.easiest.left, self.rival_load)
+    easiest: Dropped
+    hardest: Dropped
+    rival_limit: int | None
+    """The rival's maximum load, if the person has more chores than that."""
 
 
 @dataclass(frozen=True)
 class Share:
+    """What one person does. Chores are positions."""
+
     name: Name
-    weight: Fraction
+    weight: Fraction | None
     cost: Fraction
-    chores_by_cost: dict[Fraction, list[Name]]
-    conflicts: list[Name]
+    chores_by_cost: dict[Fraction, list[int]]
+    conflicts: list[int]
+    pinned: set[int]
     comparison: Comparison | None
     """None for somebody who has no chores, or is the only person."""
 
+    @property
+    def size(self) -> int:
+        return sum(map(len, self.chores_by_cost.values()))
+
+    @property
+    def envy(self) -> Envy:
+        """With weights, nothing is claimed about dropping any one chore."""
+        pair = self.comparison
+        if pair is None or pair.load <= pair.rival_load:
+            return "none"
+        if pair.easiest.left <= pair.rival_load and self.weight is None:
+            return "any"
+        return "hardest" if pair.hardest.left <= pair.rival_load else "lasting"
+
 
 def shares_of(report: Report) -> list[Share]:
-    instance = report.instance
-    weights = report.weights or [Fraction(1)] * instance.n
-    conflicts = defaultdict(list)
-    for name, chore in report.conflicts:
-        conflicts[name].append(chore)
-    return [
-        Share(
-            name,
-            weight,
-            report.costs[name],
-            _chores_by_cost(report, outlook.agent),
-            conflicts[name],
-            _comparison(report, outlook),
-        )
-        for name, weight, outlook in zip(instance.agents, weights, report.views, strict=True)
-    ]
+    """The shares in the order of the agents."""
+    return [_share(report, view) for view in report.views]
 
 
-def _chores_by_cost(report: Report, agent: int) -> dict[Fraction, list[Name]]:
-    instance, bundle = report.instance, report.positions[agent]
-    chores = defaultdict(list)
+def _share(report: Report, view: AgentView) -> Share:
+    instance, agent, bundle = report.instance, view.agent, report.positions[view.agent]
+    by_cost = defaultdict(list)
     for chore, cost in zip(bundle, instance.matrix[agent, bundle].tolist(), strict=True):
-        chores[cost].append(instance.chores[chore])
-    return {cost * instance.unit: chores[cost] for cost in sorted(chores)}
+        by_cost[cost].append(chore)
+    conflicts, pinned = (
+        [] if flags is None else [chore for chore in bundle if flags[agent, chore]]
+        for flags in (instance.conflicts, instance.pinned)
+    )
+    return Share(
+        name=instance.agents[agent],
+        weight=report.weights[agent] if report.weights else None,
+        cost=view.cost * instance.unit,
+        chores_by_cost={cost * instance.unit: by_cost[cost] for cost in sorted(by_cost)},
+        conflicts=conflicts,
+        pinned=set(pinned),
+        comparison=_comparison(report, view),
+    )
 
 
-def _comparison(report: Report, outlook: AgentView) -> Comparison | None:
-    if outlook.rival is None or outlook.cheapest is None or outlook.dearest is None:
+def _comparison(report: Report, view: AgentView) -> Comparison | None:
+    if view.rival is None or view.cheapest is None or view.dearest is None:
         return None
     instance, weights = report.instance, report.weights
-    weight, rival_weight = (weights[outlook.agent], weights[outlook.rival]) if weights else (1, 1)
-    cost = outlook.cost * instance.unit
+    weight, rival_weight = (weights[view.agent], weights[view.rival]) if weights else (1, 1)
+    cost = view.cost * instance.unit
     easiest, hardest = (
-        Relief(instance.chores[chore], (cost - instance.cost(outlook.agent, chore)) / weight)
-        for chore in (outlook.cheapest, outlook.dearest)
+        Dropped(instance.chores[chore], (cost - instance.cost(view.agent, chore)) / weight)
+        for chore in (view.cheapest, view.dearest)
     )
-    rival_load = outlook.rival_cost * instance.unit / rival_weight
-    return Comparison(cost / weight, instance.agents[outlook.rival], rival_load, easiest, hardest)
+    limit = instance.max_load[view.rival] if instance.max_load else instance.m
+    return Comparison(
+        load=cost / weight,
+        rival=instance.agents[view.rival],
+        rival_load=view.rival_cost * instance.unit / rival_weight,
+        easiest=easiest,
+        hardest=hardest,
+        rival_limit=limit if limit < len(report.positions[view.agent]) else None,
+    )

@@ -15,9 +15,13 @@ def brief(number: Fraction) -> str:
     if len(text := shown(number)) <= 6:
         return text
     rounded = Context(prec=3).divide(number.numerator, number.denominator).normalize()
-    return "≈" * (rounded != number) + f"{rounded:{'f' if -3 < rounded.adjusted() < 6 else 'e'}}".replace(
-        "+", ""
-    )
+    digits = format(rounded, "f" if -3 < rounded.adjusted() < 6 else "e").replace("+", "")
+    return digits if rounded == number else f"≈{digits}"
+
+
+def drawn_share(part: int | Fraction, whole: int | Fraction) -> float:
+    """The length of a bar, from 0 to 1. It is only ever drawn, so a few digits are enough."""
+    return float(f"{float(Fraction(min(part, whole), whole or 1)):.5g}")
 
 
 def left_to_right(sentence: str) -> str:

@@ -1,6 +1,7 @@
 """`bichores solve`."""
 
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -17,9 +18,11 @@ from bichores.errors import InputError
 from bichores.files import exports
 from bichores.files.results import ALLOCATION_VERSION, Document, result_document
 from bichores.files.writing import json_text, write_whole
+from bichores.model.bivalued import bivalued_or_none
 from bichores.model.exact import quoted
+from bichores.model.instance import Instance
 from bichores.narration import narrate
-from bichores.steps import Step
+from bichores.steps import Observer, Searching, Step
 
 Output = Annotated[
     Path | None,
@@ -54,8 +57,8 @@ def solve(
     table = _table_writer(source, output, system)
     shares = source.weights(weights)
     steps: list[Step] = []
-    with working("Dividing the chores"), source.named_in_errors():
-        observe = steps.append if trace or report else None
+    with working("Dividing the chores") as tell, source.named_in_errors():
+        observe = _observer(source.instance, tell, steps if trace or report else None)
         result = solver.solve(source.instance, algorithm, shares, observe=observe, time_limit=time_limit)
     with working("Writing"):
         if output:
@@ -101,6 +104,20 @@ def _table_writer(source: Source, output: Path | None, system: str | None) -> ex
         raise InputError(f"--for {system} writes a CSV file. Name it with -o FILE.csv.")
     writer, reviewers = systems[system.lower()]
     return writer(reviewers, instance.chores)
+
+
+def _observer(instance: Instance, tell: Callable[[str], None], kept: list[Step] | None) -> Observer:
+    """Show the progress of a search, and add every other step to `kept` if that is wanted."""
+
+    def observe(step: Step) -> None:
+        if isinstance(step, Searching):
+            tell(narrate(step, instance))
+        elif kept is not None:
+            kept.append(step)
+
+    # The paper's algorithm has no progress to show, and an observer would halve its speed.
+    is_plain = not instance.constrained and instance.conflicts is None and bivalued_or_none(instance)
+    return None if kept is None and is_plain else observe
 
 
 def _document(source: Source, result: Result) -> Document:

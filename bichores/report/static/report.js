@@ -1,6 +1,6 @@
 "use strict";
 
-// The page is complete without this script, which only adds the two controls.
+// The page is complete without this script, which adds the search and the replay, and unfolds the shares to print them.
 
 function enableReplay(controls) {
   const byId = (id) => document.getElementById(id);
@@ -22,7 +22,7 @@ function enableReplay(controls) {
     const frame = frames[index];
     const state = bars.map(() => [0, 0, "0"]);
     for (const { changes } of frames.slice(0, index + 1)) {
-      for (const [agent, ...blocks] of changes) state[agent] = blocks;
+      for (const [agent, bar] of changes) state[agent] = bar;
     }
     const changed = new Set(frame.changes.map(([agent]) => agent));
     bars.forEach((bar, agent) => {
@@ -47,23 +47,48 @@ function enableReplay(controls) {
   controls.hidden = byId("marked").hidden = false;
 }
 
+const shares = [...document.querySelectorAll(".share")];
+const foldedAtFirst = !shares[0].open;
+
 function enableSearch(controls) {
   const field = controls.querySelector("input");
-  const shares = [...document.querySelectorAll("#people article")];
-  const namesIn = (share) =>
-    [...share.querySelectorAll("h3 bdi, .chores bdi")].map((name) => name.textContent).join("\n").toLowerCase();
+  const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().trim();
   let names;
 
-  field.addEventListener("input", () => {
-    names ??= shares.map(namesIn);
-    const wanted = field.value.trim().toLowerCase();
-    shares.forEach((share, index) => share.classList.toggle("unwanted", !names[index].includes(wanted)));
-    const found = names.filter((text) => text.includes(wanted)).length;
-    controls.querySelector("output").value = wanted && `${found} of ${shares.length} people`;
-  });
+  function search() {
+    names ??= [...document.querySelectorAll(".name")].map((name) => [name, plain(name.textContent)]);
+    const wanted = plain(field.value);
+    // A whole name is preferred, so that paper 12 is not lost among papers 112 and 120.
+    const exact = names.filter(([, text]) => text === wanted);
+    const fitting = exact.length ? exact : names.filter(([, text]) => text.includes(wanted));
+    const found = wanted ? fitting.map(([name]) => name) : [];
+    const entries = new Set(found.map((name) => name.closest(".entry")));
+    const people = shares.filter((share) => entries.has(share));
+
+    for (const name of document.querySelectorAll(".found")) name.classList.remove("found");
+    for (const name of found) name.classList.add("found");
+    for (const entry of document.querySelectorAll(".entry")) {
+      entry.classList.toggle("unwanted", Boolean(wanted) && !entries.has(entry));
+    }
+    for (const share of shares) {
+      const byChore = share.querySelector(".chore .found") && !share.querySelector("h3 .found");
+      share.open = !foldedAtFirst || Boolean(byChore) || (people.length === 1 && people[0] === share);
+    }
+    const count = found.length ? `This fits ${people.length} of ${shares.length} people.` : "Nothing has that name.";
+    controls.querySelector("output").value = wanted && count;
+  }
+
+  field.addEventListener("input", search);
   controls.hidden = false;
 }
 
+function unfoldToPrint() {
+  const folded = shares.filter((share) => !share.open);
+  for (const share of folded) share.open = true;
+  addEventListener("afterprint", () => folded.forEach((share) => (share.open = false)), { once: true });
+}
+
+addEventListener("beforeprint", unfoldToPrint);
 for (const [id, enable] of [["replay", enableReplay], ["search", enableSearch]]) {
   const controls = document.getElementById(id);
   if (controls) enable(controls);

@@ -6,11 +6,11 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 import pytest
 from playwright.sync_api import Error, sync_playwright
 
 import bichores
-from bichores.files.reading import read_instance
 from bichores.report.page import report_page
 
 BIDS = Path(__file__).parents[4] / "shared" / "preflib" / "00037-00000002.cat"
@@ -30,7 +30,26 @@ def hostile():
 def bids():
     if not BIDS.exists():
         pytest.skip("PrefLib's files are absent")
-    return read_instance(BIDS, k=3).instance
+    return bichores.read_instance(BIDS, k=3).instance
+
+
+def workshop():
+    """30 reviewers rate 200 numbered papers, each of which needs three of them."""
+    rng = np.random.default_rng(0)
+    costs = rng.choice([1, 2, 5], (30, 200), p=[0.1, 0.1, 0.8])
+    return bichores.Instance(
+        costs,
+        agents=["Émile", *(f"reviewer.number{number}@university.example" for number in range(29))],
+        chores=[str(number) for number in range(1, 201)],
+        conflicts=(costs == 5) & (rng.random(costs.shape) < 0.03) & (np.arange(200) > 0),
+        pinned=[("Émile", "1")],
+        copies=3,
+        max_load=21,
+    )
+
+
+def part_time():
+    return bichores.Instance([[1, 2, 3, 4]] * 2, agents=["Ana", "Bo"], max_load={"Bo": 0})
 
 
 def generated(*arguments, **options):
@@ -48,7 +67,9 @@ CASES = {
     "k beyond floats": (generated("private-block", 4, 9, k=10**400), {}),
     "fractions": (generated("private-block", 6, 20, k=Fraction(1000001, 999999)), {}),
     "not efx": (generated("he-tao", 4, k=4), {"algorithm": "exact"}),
-    "any prices": (lambda: [[1, 2, 7], [6, 5, 1]], {"algorithm": "exact"}),
+    "ratings": (lambda: np.random.default_rng(0).integers(1, 6, (5, 25)), {}),
+    "workshop": (workshop, {}),
+    "part time": (part_time, {}),
     "no prices": (lambda: [[1, 2, 3, 4, 5], [5, 3, 3, 2, 1], [2, 2, 7, 1, 9]], {"algorithm": "exact"}),
     "one agent": (lambda: [[1, 3, 3]], {}),
     "no chores": (lambda: [[], []], {}),

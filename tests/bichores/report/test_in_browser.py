@@ -1,3 +1,5 @@
+import pytest
+
 from bichores.model.bivalued import as_bivalued
 from bichores.model.names import person, task
 from bichores.narration import narrate
@@ -10,8 +12,12 @@ BLOCKS = """[...document.querySelectorAll('.stack')].map(stack =>
 HEIGHTS = """[...document.querySelectorAll('.stack')].map(stack =>
     [...stack.querySelectorAll('i')].reduce((sum, layer) => sum + layer.getBoundingClientRect().height, 0)
     / stack.clientHeight)"""
-SHARES = """[...document.querySelectorAll('article')].map(share =>
-    [...share.querySelectorAll('h3 bdi, .chores p bdi')].map(name => name.textContent))"""
+SHARES = """[...document.querySelectorAll('.share')].map(share =>
+    [...share.querySelectorAll('.name')].map(name => name.textContent))"""
+UNFOLD = "document.querySelectorAll('#more details, .share:nth-child(-n+9)').forEach(d => d.open = true)"
+CLIPPED = """[...document.querySelectorAll('.card, .map, td, .cost, .chore, dd')]
+    .filter(part => part.clientWidth && part.scrollWidth > part.clientWidth + 1)
+    .map(part => part.outerHTML)"""
 PIXELS = """() => {
     const image = document.querySelector('#envy img'), side = image.naturalWidth;
     const canvas = new OffscreenCanvas(side, side).getContext('2d');
@@ -21,33 +27,73 @@ PIXELS = """() => {
 }"""
 
 
+def unfolded(page):
+    page.evaluate(UNFOLD)
+    return page
+
+
 def test_every_kind_of_result_is_shown_in_full_and_fits_every_width(run, visit):
-    page = visit(run.html)
+    page = unfolded(visit(run.html))
     shown = [(name, sorted(chores)) for name, *chores in page.evaluate(SHARES)]
     assert shown == [(person(name), sorted(map(task, chores))) for name, chores in run.result.bundles.items()]
-    assert page.evaluate(OVERFLOW) == 0
-
-    if run.result.prices:
-        if run.steps:
-            page.locator("#replay input").press("Home")
-            page.keyboard.press("End")
-        earnings = [sum(map(run.result.prices.get, chores)) for chores in run.result.bundles.values()]
-        top = max(earnings) or 1
-        for height, earning in zip(page.evaluate(HEIGHTS), earnings, strict=True):
-            assert abs(height - earning / top) < 0.02
-        assert list(map(sum, page.evaluate(BLOCKS))) == list(map(len, run.result.bundles.values()))
-
-    for media, width in ("screen", 1200), ("print", 690):
+    for media, width in ("screen", 360), ("screen", 1280), ("print", 690):
         page.emulate_media(media=media)
         page.set_viewport_size({"width": width, "height": 800})
-        assert page.evaluate(OVERFLOW) == 0
+        assert (page.evaluate(OVERFLOW), page.evaluate(CLIPPED)) == (0, [])
+
+
+@pytest.mark.parametrize("name", ["rota", "binary", "huge k", "k beyond floats", "fractions", "not efx"])
+def test_the_bars_are_as_tall_as_the_earnings_after_a_replay(case, visit, name):
+    result, _, html = case(name)
+    page = unfolded(visit(html))
+    page.locator("#replay input").press("Home")
+    page.keyboard.press("End")
+    earnings = [sum(map(result.prices.get, chores)) for chores in result.bundles.values()]
+    for height, earning in zip(page.evaluate(HEIGHTS), earnings, strict=True):
+        assert abs(height - earning / (max(earnings) or 1)) < 0.02
+    assert list(map(sum, page.evaluate(BLOCKS))) == list(map(len, result.bundles.values()))
+
+
+def test_the_bars_that_are_seen_first_are_as_long_as_the_costs(case, visit):
+    result, _, html = case("ratings")
+    page = visit(html)
+    lengths = [bar.bounding_box()["width"] for bar in page.locator(".cost i").all()]
+    costs = list(result.costs.values())
+    assert [length / max(lengths) for length in lengths] == pytest.approx(
+        [cost / max(costs) for cost in costs], abs=0.01
+    )
+
+
+def test_on_a_phone_a_reviewer_finds_their_papers_on_the_first_screen(case, visit):
+    result, _, html = case("workshop")
+    page = visit(html)
+    assert page.evaluate("document.documentElement.scrollHeight") < 5000
+    page.fill("#search input", "emile")
+    assert sorted(page.locator(".chore .name:visible").all_inner_texts()) == sorted(result.bundles["Émile"])
+    assert page.locator(".chore:visible").first.bounding_box()["y"] < 740
+    page.fill("#search input", "12")
+    assert page.locator(".chore:visible").all_inner_texts() == ["12"] * 3
+    page.fill("#search input", "")
+    assert (page.locator(".share:visible").count(), page.locator(".chore:visible").count()) == (30, 0)
+
+
+def test_the_view_by_chore_names_the_reviewers_of_a_paper(case, visit):
+    result, _, html = case("workshop")
+    page = visit(html)
+    page.click("text=By chore")
+    assert (page.locator("#by-chore dt:visible").count(), page.locator(".share:visible").count()) == (200, 0)
+    page.fill("#search input", "12")
+    holders = [agent for agent, papers in result.bundles.items() if "12" in papers]
+    assert page.locator("#by-chore .name:visible").all_inner_texts() == ["12", *holders]
+    page.fill("#search input", "nobody")
+    assert page.inner_text("#search output") == "Nothing has that name."
 
 
 def test_the_arrow_keys_step_through_the_whole_run(case, visit):
     result, steps, html = case("weights")
     instance = result.report.instance
     replay = Replay(as_bivalued(instance))
-    page = visit(html)
+    page = unfolded(visit(html))
     page.locator("#replay input").press("Home")
     for number, step in enumerate(steps, 1):
         replay.apply(step)
@@ -58,14 +104,14 @@ def test_the_arrow_keys_step_through_the_whole_run(case, visit):
 
 
 def test_the_buttons_start_the_run_again_and_stop_at_its_first_step(case, visit):
-    page = visit(case("rota").html)
+    page = unfolded(visit(case("rota").html))
     for button, step in ("Replay", "1"), ("Next", "2"), ("Back", "1"), ("Back", "1"):
         page.get_by_role("button", name=button).press("Enter")
         assert page.inner_text("#step") == step
 
 
 def test_printing_shows_the_result_wherever_the_replay_stands(case, visit):
-    page = visit(case("rota").html)
+    page = unfolded(visit(case("rota").html))
     final = page.evaluate(BLOCKS)
     page.locator("#replay input").press("Home")
     assert page.evaluate(BLOCKS) != final
@@ -75,6 +121,9 @@ def test_printing_shows_the_result_wherever_the_replay_stands(case, visit):
 
 def test_without_scripts_only_the_controls_are_missing(case, visit):
     page = visit(case("rota").html, script=False)
+    page.click("#envy summary")
+    page.click("#theory summary")
+    assert not page.locator("#search").is_visible()
     assert page.locator(".stack b").all_inner_texts() == ["5", "2"]
     assert page.locator("#envy table").is_visible()
     assert not page.locator("#replay").is_visible()
@@ -83,7 +132,7 @@ def test_without_scripts_only_the_controls_are_missing(case, visit):
 
 def test_hostile_names_stay_text(case, visit):
     result, _, html = case("hostile")
-    page = visit(html)
+    page = unfolded(visit(html))
     assert page.title() == page.inner_text("h1") == "</title><b>Rota"
     assert page.inner_text("#input li") == "Read <b>as is."
     assert page.locator("img, bdi *").count() == 0
@@ -101,7 +150,7 @@ def test_a_remaining_conflict_is_on_the_first_screen_of_a_phone(case, visit):
     page = visit(html)
     assert page.inner_text("#conflicts li") == f"{agent} has {chore}"
     assert page.locator("#conflicts li").bounding_box()["y"] < 700
-    assert page.inner_text("article:has(.conflict) h3") == agent
+    assert page.inner_text(".share:has(.conflict) h3 .name") == agent
 
 
 def test_a_crowd_can_be_searched_but_is_printed_whole(case, visit):
@@ -109,9 +158,9 @@ def test_a_crowd_can_be_searched_but_is_printed_whole(case, visit):
     holder = next(agent for agent, chores in result.bundles.items() if 1499 in chores)
     page = visit(html)
     page.fill("#search input", "Chore 1499")
-    assert page.locator("article:visible h3").all_inner_texts() == [person(holder)]
+    assert page.locator(".share:visible h3 .name").all_inner_texts() == [person(holder)]
     page.emulate_media(media="print")
-    assert page.locator("article:visible").count() == 600
+    assert page.locator(".why:visible").count() == 600
 
 
 def test_the_picture_of_a_crowd_has_one_pixel_for_each_pair(case, visit):

@@ -26,11 +26,18 @@ def test_each_person_is_told_their_own_numbers(case):
     assert "costs you 2. The lightest other share, Ana's, would cost you 9. Swapping shares would not" in text
 
 
-def test_a_share_that_is_not_efx_is_called_so(case):
+@pytest.mark.parametrize("name", ["rota", "not efx", "weights", "workshop", "part time"])
+def test_the_theory_is_folded_away(case, name):
+    run = case(name)
+    unfolded = words(run.html.partition('<section id="more"')[0])
+    assert not re.search(r"EF[1X]|Pareto|\bprices?\b|\bfactor\b|\bequilibrium\b", unfolded)
+    assert not re.search(r'<details id="\w+"[^>]* open', run.html)
+
+
+def test_a_share_that_is_not_efx_is_not_called_so(case):
     text = words(case("not efx").html)
     assert "EFX: no" in text
-    assert text.count("Not exactly EFX") == 1
-    assert "yours is still 5 (the factor is 5/4, and at most 7/4 was promised)" in text
+    assert "1 person would rather have another share, but not after dropping their hardest chore." in text
 
 
 def test_weights_claim_no_efx(case):
@@ -44,13 +51,29 @@ def test_weights_claim_no_efx(case):
 def test_weighted_envy_is_told_per_unit_of_weight():
     text = words(report_page(bichores.solve([[1] * 4] * 2, weights=[2, 1]), [], title="Rota"))
     assert "Your share costs you 3, or 1.5 per unit of weight." in text
-    assert re.search(r"would cost you 1\. Without chore \d yours falls to 1, so the gap is at most one", text)
+    assert re.search(r"would cost you 1\. Drop your hardest chore, chore \d, and yours falls to 1,", text)
 
 
-def test_envy_that_outlasts_the_hardest_chore_is_not_played_down():
-    report = bichores.check([[1] * 4] * 2, [[0, 1, 2], [3]])
-    text = words(report_page(bichores.Result("exact", None, report), [], title="Rota"))
-    assert "yours is still 2 (the factor is 2). No single chore closes the gap." in text
+def test_envy_that_outlasts_the_hardest_chore_is_not_played_down_and_its_cause_is_told(case):
+    text = words(case("part time").html)
+    assert "Some envy is left" in text
+    assert "Even without your hardest chore, chore 3, yours is still 6. Bo may have at most 0 chores." in text
+
+
+def test_the_summary_agrees_with_the_verdicts(run):
+    report, text = run.result.report, words(run.html.partition("<main>")[0])
+    assert ("Some envy is left" in text) != report.weighted_ef1
+    if not report.weights:
+        assert ("Nobody would rather swap" in text) == report.ef
+        assert ("Fair up to any chore" in text) == (report.efx and not report.ef)
+
+
+def test_titles_stand_beside_the_chores_and_stay_text(case):
+    result = case("rota").result
+    markup = report_page(result, title="Rota", chore_titles=["<b>Tuesdays", "", "", "", ""])
+    assert "Bins <b>Tuesdays" in words(markup)
+    with pytest.raises(bichores.InputError, match="1 titles were given for 5 chores"):
+        report_page(result, title="Rota", chore_titles=["Tuesdays"])
 
 
 def test_every_verdict_is_on_the_page(run):
@@ -65,8 +88,9 @@ def test_every_verdict_is_on_the_page(run):
         ("one agent", "Your share costs you 7. There is nobody else to share with."),
         ("no chores", "2 people share 0 chores."),
         ("empty bundles", "You have nothing to do"),
-        ("no prices", "There are no earning bars"),
-        ("any prices", "What each person earns"),
+        ("workshop", "30 people share 200 chores, with 3 people for each."),
+        ("workshop", "Everybody's number of chores is at most 21."),
+        ("workshop", "1 fixed"),
         ("binary", "Free chores pay nothing"),
         ("huge k", "High price: k = 100000000000000000000"),
         ("bids", "Nobody has a chore with which they have a conflict of interest."),
@@ -89,12 +113,12 @@ def test_control_characters_are_spelled_out():
 
 
 def test_pictures_that_leave_people_out_say_so(monkeypatch):
-    monkeypatch.setattr(page, "MOST_DRAWN", 35)
+    monkeypatch.setattr(page, "MOST_DRAWN", 45)
     steps = []
-    result = bichores.solve(bichores.generate("private-block", 40, 90, k=3), observe=steps.append)
+    result = bichores.solve(bichores.generate("private-block", 50, 110, k=3), observe=steps.append)
     markup = report_page(result, steps, title="Rota")
-    assert words(markup).count("Only the first 35 people are drawn") == 2
-    assert (markup.count('class="bar"'), markup.count("<article>")) == (35, 40)
+    assert words(markup).count("Only the first 45 people are drawn") == 2
+    assert (markup.count('class="bar"'), markup.count('class="share ')) == (45, 50)
 
 
 def test_a_thinned_replay_says_so():

@@ -1,0 +1,87 @@
+"""The verdicts in the words of the group, with none of the theory's terms."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from bichores.checks.report import Report
+from bichores.model.instance import Instance
+from bichores.model.names import counted
+from bichores.report.people import Envy, Share
+
+_HEADLINES: dict[Envy, str] = {
+    "lasting": "Some envy is left",
+    "hardest": "Fair up to one chore",
+    "any": "Fair up to any chore",
+    "none": "Nobody would rather swap",
+}
+_ENVIES: dict[Envy, str] = {
+    "none": "would gain nothing by swapping shares with anybody",
+    "any": "would rather have another share, but not after dropping any one chore",
+    "hardest": "would rather have another share, but not after dropping their hardest chore",
+    "lasting": "would rather have another share, even after dropping their hardest chore",
+}
+
+
+class Point(NamedTuple):
+    """One thing to know about the allocation. It is `good` unless the group should take a second look."""
+
+    headline: str
+    good: bool
+    sentences: list[str]
+
+
+def summary_of(report: Report, shares: Sequence[Share]) -> list[Point]:
+    """How much envy is left, whether anything is wasted and, if there are any rules, that they are kept."""
+    points = [_fairness(shares), _efficiency(report)]
+    if rules := list(_rules(report.instance, any_conflict=bool(report.conflicts))):
+        points.append(Point("No conflict" if not report.instance.constrained else "Rules kept", True, rules))
+    return points
+
+
+def span(numbers: Sequence[int]) -> str:
+    """`3` if the numbers are all 3, and otherwise their range, as in `2 to 4`."""
+    least, most = min(numbers), max(numbers)
+    return f"{most:,}" if least == most else f"{least:,} to {most:,}"
+
+
+def _fairness(shares: Sequence[Share]) -> Point:
+    people = Counter(share.envy for share in shares)
+    worst = next(envy for envy in _HEADLINES if people[envy])
+    sentences = [
+        f"{'1 person' if people[envy] == 1 else f'{people[envy]:,} people'} {words}."
+        for envy, words in _ENVIES.items()
+        if people[envy]
+    ]
+    if worst == "none":
+        sentences = ["Everybody finds their own share at least as light as any other."]
+    if shares[0].weight is not None:
+        sentences.append("Shares are compared in proportion to the weights.")
+    return Point(_HEADLINES[worst], worst != "lasting", sentences)
+
+
+def _efficiency(report: Report) -> Point:
+    if report.pareto_optimal is None:
+        return Point("Waste is not ruled out", False, ["The search for a better plan ran out of time."])
+    plan = "plan that keeps the rules" if report.instance.constrained else "plan"
+    better = f"other {plan} is lighter for somebody and heavier for nobody."
+    if report.pareto_optimal:
+        return Point("Nothing wasted", True, [f"No {better}"])
+    return Point("Something is wasted", False, [f"Some {better}"])
+
+
+def _rules(instance: Instance, *, any_conflict: bool) -> Iterator[str]:
+    if instance.copies and max(instance.copies) > 1:
+        yield f"Each chore has the {span(instance.copies)} different people that it needs."
+    least, most = set(instance.min_load or ()), set(instance.max_load or ())
+    if len(least) > 1 or len(most) > 1:
+        yield "Everybody's number of chores is within their own limits."
+    elif least and least == most:
+        yield f"Everybody has {counted(min(least), 'chore')}."
+    elif least or most:
+        limits = [f"at least {number:,}" for number in least] + [f"at most {number:,}" for number in most]
+        yield f"Everybody's number of chores is {' and '.join(limits)}."
+    if instance.pinned is not None:
+        yield "Everybody has the chores that were fixed for them."
+    if instance.conflicts is not None and not any_conflict:
+        yield "Nobody has a chore with which they have a conflict of interest."
