@@ -4,22 +4,64 @@ Each is a generator that yields after every change, so that the search can keep 
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from random import Random
 
 import numpy as np
+from numpy.typing import NDArray
 
-from bichores.algorithms.general.auction import GIVE, TAKE, Auction, Indices, Move
-from bichores.algorithms.general.envy import Envy, Floats
+from bichores.algorithms.general.auction import ALL, GIVE, TAKE, Auction, Indices, Move
+from bichores.algorithms.general.clearing import reprice
+from bichores.algorithms.general.envy import Envy
 from bichores.model.exact import integer_type
 from bichores.model.instance import Instance
 
 _FAILURES_BEFORE_KICK = 20
 _FEW_CELLS, _LONG_BITS, _SHORT_BITS = 10_000, 600, 40
 """Exact ties can need long multipliers, which only a small instance can afford."""
+_BITS_OF_A_FLOAT, _ROUNDING = 900, 1e-12
 _GRID = 1 << 20
 _NUDGES = 60
+
+
+class _Ties:
+    """The moves that the present prices allow: from a holder who bids a chore's price to another who does."""
+
+    def __init__(self, envy: Envy) -> None:
+        self.envy, auction = envy, envy.auction
+        chore_prices = auction.chore_prices()
+        self.offered = auction.held_bids == chore_prices[auction.chore_of]
+        self.wants = ((auction.bids(ALL, ALL) == chore_prices[:, None]) & auction.may_take).T.copy()
+        pin_holders, pins = auction.limits.pinned_pairs
+        amounts = np.concatenate((chore_prices[auction.chore_of], auction.bids(pins, pin_holders)))
+        excess = max(int(abs(amounts).max(initial=0)).bit_length() - _BITS_OF_A_FLOAT, 0)
+        prices = (amounts >> excess).astype(float)
+        self.prices = prices[: len(auction.chore_of)]
+        """Each slot's price, roughly."""
+        self.earnings = np.bincount(np.concatenate((auction.holder_of, pin_holders)), prices, auction.n)
+        """The price of each bundle. A pinned chore earns its holder's bid."""
+        auction.spend(calls=8)
+
+    def of(self, agent: int, direction: int) -> tuple[Indices, Indices]:
+        """Each slot that the agent can give or take, and the partner in that move."""
+        auction = self.envy.auction
+        auction.spend(calls=2, cells=len(self.offered))
+        if direction == TAKE:
+            slots = (self.wants[agent][auction.chore_of] & self.offered).nonzero()[0]
+            return slots, auction.holder_of[slots]
+        own = ((auction.holder_of == agent) & self.offered).nonzero()[0]
+        partners, columns = self.wants[:, auction.chore_of[own]].nonzero()
+        auction.spend(cells=2 * auction.n * len(own))
+        return own[columns], partners
+
+    def make(self, moves: Iterable[Move]) -> None:
+        for slot, giver, taker in moves:
+            self.envy.move(slot, taker)
+            chore = self.envy.auction.chore_of[slot]
+            self.wants[giver, chore], self.wants[taker, chore] = True, False
+            self.earnings[giver] -= self.prices[slot]
+            self.earnings[taker] += self.prices[slot]
 
 
 def follow_prices(envy: Envy, random: Random) -> Iterator[None]:
@@ -29,79 +71,64 @@ def follow_prices(envy: Envy, random: Random) -> Iterator[None]:
     somebody who would still earn more, each agent on it passes a chore on. If not, all whom the paths reach
     lower their bids by one factor, until a new tie appears. This can cycle, so it stops after a while.
     """
-    auction = envy.auction
-    prices, earnings = _earnings(envy)
+    auction, ties = envy.auction, _Ties(envy)
     stuck = np.zeros(auction.n, bool)
-    steps = 10 * auction.n + 2 * len(auction.chore_of)
+    steps = 20 * auction.n + 3 * len(auction.chore_of)
     while steps > 0 and len(envied := (envy.pairs().any(axis=1) & ~stuck).nonzero()[0]):
         # Finding the envied reads the whole table, so a large instance serves several of them in a row.
         for _ in range(1 + len(envied) // 16):
             steps -= 1
-            poorest = int(envied[(earnings / envy.weights)[envied].argmin()])
-            path, reached = _path_from_a_richer_agent(envy, poorest, prices, earnings)
-            for slot, giver, taker in path:
-                envy.move(slot, taker)
-                earnings[giver] -= prices[slot]
-                earnings[taker] += prices[slot]
-            if not path:
-                if not _lower_bids_to_next_tie(auction, reached):
-                    stuck[reached] = True
-                    break
-                prices, earnings = _earnings(envy)
+            poorest = int(envied[(ties.earnings / envy.weights)[envied].argmin()])
+            path, reached = _path_from_a_richer_agent(ties, poorest)
+            if path:
+                ties.make(path)
+            elif _lower_bids_to_next_tie(auction, reached):
+                ties = _Ties(envy)
+            else:
+                stuck |= reached
+                break
         yield
 
 
-def _earnings(envy: Envy) -> tuple[Floats, Floats]:
-    """Each slot's price and each agent's earning. A pinned chore earns its holder's bid."""
-    auction = envy.auction
-    agents, chores = auction.limits.pinned_pairs
-    amounts = np.concatenate((auction.chore_prices()[auction.chore_of], auction.bids(chores, agents)))
-    excess = max(int(abs(amounts).max(initial=0)).bit_length() - 900, 0)
-    prices = (amounts >> excess).astype(float)
-    return prices, np.bincount(np.concatenate((auction.holder_of, agents)), prices, auction.n)
-
-
-def _path_from_a_richer_agent(
-    envy: Envy, poorest: int, prices: Floats, earnings: Floats
-) -> tuple[list[Move], Indices]:
+def _path_from_a_richer_agent(ties: _Ties, poorest: int) -> tuple[list[Move], NDArray[np.bool_]]:
     """A shortest path of ties, and everybody reached. The path is empty if there is none."""
-    auction = envy.auction
-    to_beat = earnings[poorest] / envy.weights[poorest] * (1 + 1e-12)
-    may_give = auction.has_room(TAKE) & auction.has_room(GIVE)[poorest]
-    onward: dict[int, Move] = {}
-    seen = np.arange(auction.n) == poorest
-    queue = [poorest]
-    for taker in queue:
-        slots, givers = auction.ties(taker, TAKE)
-        useful = ~seen[givers] & (prices[slots] > 0)
-        slots, givers = slots[useful], givers[useful]
-        left = np.where(may_give[givers], (earnings[givers] - prices[slots]) / envy.weights[givers], -np.inf)
-        if len(slots) and left.max() > to_beat:
-            best = left.argmax()
-            path = [Move(int(slots[best]), int(givers[best]), taker)]
-            while path[-1].taker != poorest:
-                path.append(onward[path[-1].taker])
-            return path, np.array(queue)
-        for giver, slot in dict(zip(givers.tolist(), slots.tolist(), strict=True)).items():
-            onward[giver] = Move(slot, giver, taker)
-            queue.append(giver)
-        seen[givers] = True
-    return [], np.array(queue)
+    auction, weights = ties.envy.auction, ties.envy.weights
+    to_beat = ties.earnings[poorest] / weights[poorest] * (1 + _ROUNDING)
+    may_give = (auction.room(TAKE) > 0) & (auction.room(GIVE)[poorest] > 0)
+    reached = np.arange(auction.n) == poorest
+    layers: list[Indices] = [np.array([poorest])]
+    paid, slot_of = ties.offered & (ties.prices > 0), np.zeros(auction.n, np.intp)
+    while len(layers[-1]):
+        wanted = ties.wants[layers[-1]].any(axis=0)
+        slots = (wanted[auction.chore_of] & paid & ~reached[auction.holder_of]).nonzero()[0]
+        givers = auction.holder_of[slots]
+        left = np.where(
+            may_give[givers], (ties.earnings[givers] - ties.prices[slots]) / weights[givers], -np.inf
+        )
+        auction.spend(calls=6, cells=3 * len(paid) + 4 * len(slots) + len(layers[-1]) * auction.m // 16)
+        if left.max(initial=-np.inf) > to_beat:
+            path, slot = [], slots[left.argmax()]
+            for takers in reversed(layers):
+                taker = int(takers[ties.wants[takers, auction.chore_of[slot]].argmax()])
+                path.append(Move(int(slot), int(auction.holder_of[slot]), taker))
+                slot = slot_of[taker]
+            return path, reached
+        slot_of[givers], reached[givers] = slots, True
+        layers.append(np.bincount(givers).nonzero()[0])
+    return [], reached
 
 
-def _lower_bids_to_next_tie(auction: Auction, group: Indices) -> bool:
-    """Scale the group's multipliers and load prices down until it ties for a chore held outside it.
+def _lower_bids_to_next_tie(auction: Auction, inside: NDArray[np.bool_]) -> bool:
+    """Scale a group's multipliers and load prices down until it ties for a chore held outside it.
 
     Nothing happens, and the result is False, if there is no such tie or its numbers would be too long.
     """
-    inside = np.zeros(auction.n, bool)
-    inside[group] = True
     held, held_inside = auction.held_bids, inside[auction.holder_of]
     if (held[held_inside] < 0).any():  # Scaling would raise these bids.
         return False
-    offered = auction.lowest_bids(group)[auction.chore_of]
+    offered = auction.lowest_bids(inside.nonzero()[0])[auction.chore_of]
     wanted = ~held_inside & (held > 0) & (offered < auction.far)
-    auction.work += 200 * len(held)
+    auction.spend(calls=10, cells=30 * int(wanted.sum()))
     numerator, denominator = 0, 1
     for theirs, ours in set(zip(held[wanted].tolist(), offered[wanted].tolist(), strict=True)):
         if theirs * denominator > numerator * ours:
@@ -134,7 +161,7 @@ def nudge_multipliers(envy: Envy, random: Random) -> Iterator[None]:
         last = np.where(signs, signs, last)
         growth = map(Fraction, 1 + steps * [random.uniform(0.5, 1) for _ in signs])
         nudges = zip(auction.multipliers.tolist(), growth, signs.tolist(), strict=True)
-        auction.reprice(on_grid([multiplier * factor**sign for multiplier, factor, sign in nudges]))
+        reprice(auction, on_grid([multiplier * factor**sign for multiplier, factor, sign in nudges]))
         envy.refresh()
         yield
 
@@ -156,23 +183,21 @@ def trade_along_ties(envy: Envy, random: Random) -> Iterator[None]:
 
     A trade stands if the total shortfall does not grow, or if many tries in a row have not shrunk it.
     """
-    auction = envy.auction
+    auction, ties = envy.auction, _Ties(envy)
     failures = idle = trades = 0
     pairs = envy.pairs().ravel().nonzero()[0]
     while len(pairs) and idle < 30 + 2 * auction.n:
         rival, agent = divmod(int(random.choice(pairs)), auction.n)
-        trade = _proposal(auction, random, agent, rival)
+        trade = _proposal(ties, random, agent, rival)
         idle += 1
         if not trade:
             continue
         traders = sorted({agent for move in trade for agent in (move.giver, move.taker)})
         before = envy.shortfall(traders)
-        for slot, _, taker in trade:
-            envy.move(slot, taker)
+        ties.make(trade)
         growth = envy.shortfall(traders) - before
         if growth > 0 and failures < _FAILURES_BEFORE_KICK:
-            for slot, giver, _ in reversed(trade):
-                envy.move(slot, giver)
+            ties.make(Move(slot, taker, giver) for slot, giver, taker in reversed(trade))
             failures += 1
         else:
             failures = 0 if growth else failures + 1
@@ -184,17 +209,18 @@ def trade_along_ties(envy: Envy, random: Random) -> Iterator[None]:
     yield
 
 
-def _proposal(auction: Auction, random: Random, agent: int, rival: int) -> list[Move]:
+def _proposal(ties: _Ties, random: Random, agent: int, rival: int) -> list[Move]:
     """A short chain of moves along ties that keeps the load limits, or no move at all."""
+    auction = ties.envy.auction
     direction = random.choice((GIVE, TAKE))
     start, target = (agent, rival)[::direction]
-    may_end = auction.has_room(direction) & auction.has_room(-direction)[start]
+    may_end = (auction.room(direction) > 0) & (auction.room(-direction)[start] > 0)
     chain: list[Move] = []
     chores: list[int] = []
     at = start
     for _ in range(4):
-        slots, partners = auction.ties(at, direction)
-        auction.work += 10000
+        slots, partners = ties.of(at, direction)
+        auction.spend(calls=4, cells=4 * len(slots))
         fresh = np.ones(len(slots), bool)
         for chore in chores:
             fresh &= auction.chore_of[slots] != chore

@@ -6,6 +6,7 @@ from itertools import count
 from random import Random
 
 from bichores.algorithms.general.auction import Auction
+from bichores.algorithms.general.clearing import meet_load_limits, reprice
 from bichores.algorithms.general.envy import Envy
 from bichores.algorithms.general.limits import Limits
 from bichores.algorithms.general.moves import equal_totals, follow_prices, nudge_multipliers, trade_along_ties
@@ -50,6 +51,7 @@ class _Search:
     def __init__(self, problem: Problem, limits: Limits) -> None:
         self.observe = problem.observe
         self.auction = Auction(limits, _first_multipliers(problem.instance))
+        meet_load_limits(self.auction)
         self.envy = Envy(self.auction, problem.weights)
         self.random = Random(0)
         self.best = self.auction.snapshot()
@@ -62,7 +64,7 @@ class _Search:
         envy.goal = goal
         envy.refresh()
         least, start, reports = envy.unfairness(), auction.work, 0
-        for _ in self._changes(work // 3) if least.envious else ():
+        for _ in self._changes(work // 4) if least.envious else ():
             if (now := envy.unfairness()) < least and (goal == "EF1" or envy.is_ef1()):
                 least, self.best = now, auction.snapshot()
             done = (auction.work - start) / work
@@ -76,12 +78,12 @@ class _Search:
             self.observe(EnvyReduced(transfers, goal, least.envious))
         return not least.envious
 
-    def _changes(self, work_of_a_turn: int) -> Iterator[None]:
+    def _changes(self, patience: int) -> Iterator[None]:
         """Yield after each change, without end. Rounds start by turns from the best so far and afresh."""
         auction, envy = self.auction, self.envy
         for round_number in count():
             if round_number % 3 == 1 and envy.goal == "EF1":
-                auction.reprice(equal_totals(auction.limits.instance))
+                reprice(auction, equal_totals(auction.limits.instance))
                 envy.refresh()
             elif round_number:
                 auction.restore(self.best)
@@ -89,10 +91,12 @@ class _Search:
             yield
             moves = [nudge_multipliers] if round_number % 3 else []
             for move in [*moves, follow_prices, trade_along_ties]:
-                deadline = auction.work + work_of_a_turn
+                deadline, best = auction.work + patience, self.best
                 for _ in move(envy, self.random):
                     yield
-                    if auction.work > deadline:
+                    if self.best is not best:
+                        deadline, best = auction.work + patience, self.best
+                    elif auction.work > deadline:
                         break
 
 

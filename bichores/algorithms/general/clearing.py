@@ -1,0 +1,154 @@
+"""Clearing the auction: finding the load prices at which every agent's load is within its limits.
+
+This is a minimum-cost flow, solved by successive shortest paths. It is written out here because the search
+needs it warm, many times, and in exact integers of any length, which no floating-point solver offers.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import pairwise
+
+import numpy as np
+
+from bichores.algorithms.general.auction import ALL, GIVE, TAKE, Auction
+from bichores.model.exact import Integers
+
+_FEW_CELLS = 5000
+_ROUNDS_OF_ESTIMATE = 10
+
+
+def reprice(auction: Auction, multipliers: Sequence[int]) -> None:
+    """Adopt any positive multipliers, and clear the auction again.
+
+    Any load prices would do as a start. The guess keeps each agent's bid for its average chore.
+    """
+    olds, load_prices = auction.multipliers.tolist(), auction.load_prices.tolist()
+    change = sorted(map(Fraction, multipliers, olds))[auction.n // 2]
+    for agent in auction.load_prices.nonzero()[0].tolist():
+        own = auction.costs[auction.chore_of[auction.holder_of == agent], agent].tolist()
+        average = Fraction(sum(own), len(own) or 1)
+        load_prices[agent] = int(
+            (olds[agent] * average + load_prices[agent]) * change - multipliers[agent] * average
+        )
+    auction.spend(calls=5 * auction.n)
+    _deal_again(auction, multipliers, load_prices)
+    meet_load_limits(auction)
+
+
+def meet_load_limits(auction: Auction) -> None:
+    """Move load prices and chores until every load is within its limits.
+
+    Raises:
+        Infeasible: No assignment meets the limits.
+    """
+    if _misplaced(auction) > auction.n and auction.costs.size > _FEW_CELLS:
+        _deal_again(auction, auction.multipliers.tolist(), _estimated_load_prices(auction))
+    if not _misplaced(auction):
+        return
+    gaps = np.array([_gaps(auction, agent) for agent in range(auction.n)])
+    for direction in GIVE, TAKE:
+        for agent in (auction.room(direction) < 0).nonzero()[0].tolist():
+            while auction.room(direction)[agent] < 0:
+                path = _cheapest_path(auction, agent, direction, gaps)
+                for changed in _pass_along(auction, path[::direction]):
+                    gaps[changed] = _gaps(auction, changed)
+    auction.held_bids = auction.bids(auction.chore_of, auction.holder_of)
+
+
+def _deal_again(auction: Auction, multipliers: Sequence[int], load_prices: Sequence[int]) -> None:
+    auction.set_prices(multipliers, load_prices)
+    outbid = auction.bids(ALL, ALL) < auction.chore_prices()[:, None]
+    auction.deal((outbid & auction.may_take).any(axis=1).nonzero()[0].tolist())
+
+
+def _misplaced(auction: Auction) -> int:
+    return -int(np.minimum([auction.room(GIVE), auction.room(TAKE)], 0).sum())
+
+
+def _gaps(auction: Auction, giver: int) -> Integers:
+    """For each taker, the least growth in weighted cost if the giver hands over a chore, or `far`."""
+    chores = auction.chore_of[auction.holder_of == giver]
+    weighted = auction.costs[chores] * auction.multipliers
+    auction.spend(calls=4, cells=2 * weighted.size)
+    growth = np.where(auction.may_take[chores], weighted - weighted[:, giver, None], auction.far)
+    return growth.min(axis=0, initial=auction.far)  # type: ignore[no-any-return]
+
+
+def _cheapest_path(auction: Auction, source: int, direction: int, gaps: Integers) -> list[int]:
+    """Find by Dijkstra's method how the source can give or take one chore at the least growth in bids.
+
+    The path ends at an agent with room, or at one who has room once its load price is back at 0. The load
+    prices of all nearer agents are moved just enough to make every step of it a tie.
+    """
+    limits, far = auction.limits, auction.far
+    edges, limit = (gaps, limits.most) if direction == GIVE else (gaps.T, limits.least)
+    potential = direction * auction.load_prices
+    spare = direction * (limit - auction.loads)
+    spare[source] += 1  # A path that ends where it begins moves no chore.
+    to_end = np.where(spare > 0, np.where(auction.room(direction) > 0, 0, -potential), far)
+    distance = np.full(auction.n, far, potential.dtype)
+    distance[source] = 0
+    previous, scanned = np.zeros(auction.n, np.intp), np.zeros(auction.n, bool)
+    while True:
+        waiting = np.where(scanned, far, distance)
+        agent, end = waiting.argmin(), (distance + to_end).argmin()
+        if (length := distance[end] + to_end[end]) <= waiting[agent] or waiting[agent] > far // 2:
+            break
+        scanned[agent] = True
+        through = edges[agent] + potential + (distance[agent] - potential[agent])
+        previous[through < distance] = agent
+        np.minimum(distance, through, out=distance)
+        auction.spend(calls=2, cells=2 * auction.n)
+    if length > far // 2:
+        raise limits.bottleneck(auction.bundles(), scanned, overloaded=direction == GIVE)
+    auction.load_prices[scanned] += direction * (length - distance[scanned])
+    path = [int(end)]
+    while path[-1] != source:
+        path.append(int(previous[path[-1]]))
+    return path[::-1]
+
+
+def _pass_along(auction: Auction, path: list[int]) -> set[int]:
+    """Let each agent hand the next one a chore for which they tie. Return all whose gaps have changed."""
+    hops = []
+    for giver, taker in pairwise(path):
+        slots = (auction.holder_of == giver).nonzero()[0]
+        slots = slots[auction.may_take[auction.chore_of[slots], taker]]
+        chores = auction.chore_of[slots]
+        hops.append((slots[(auction.bids(chores, taker) - auction.bids(chores, giver)).argmin()], taker))
+    changed = set(path)
+    for slot, taker in hops:
+        auction.move(slot, taker)
+        changed.update(auction.holder_of[auction.slots(auction.chore_of[slot])].tolist())
+    auction.spend(calls=6 + 4 * len(hops))
+    return changed
+
+
+def _estimated_load_prices(auction: Auction) -> list[int]:
+    """Load prices under which few chores need to move. Only speed depends on them, so floats will do.
+
+    In each round, every agent takes the price nearest 0 at which it would win an allowed number of chores.
+    """
+    limits, n, m = auction.limits, auction.n, auction.m
+    shift = max(auction.far.bit_length() - 1000, 0)
+    weighted = (auction.costs * auction.multipliers >> shift).astype(float)
+    prices, highest = (auction.load_prices >> shift).astype(float), weighted.max()
+    weighted[~limits.allowed.T] = 8 * highest
+    chores, agents, copies = np.arange(m), np.arange(n), limits.open_copies
+    least, most = (np.clip(load - limits.pinned_loads, 0, m) for load in (limits.least, limits.most))
+    for _ in range(_ROUNDS_OF_ESTIMATE):
+        bids = weighted + prices
+        ranked = np.sort(bids, axis=1)
+        last_in, first_out = (ranked[chores, np.clip(copies + step, 0, n - 1), None] for step in (-1, 0))
+        # An agent wins a chore exactly while its load price is below its margin for that chore.
+        margins = np.where(bids <= last_in, first_out, last_in) - weighted
+        margins[copies == 0] = -8 * highest
+        margins = np.sort(margins.T.copy(), axis=1)[:, ::-1]
+        for_most, for_least = (
+            (margins[agents, np.maximum(load - 1, 0)] + margins[agents, np.minimum(load, m - 1)]) / 2
+            for load in (most, least)
+        )
+        prices = np.minimum(np.where(most < m, for_most, 0).clip(0), np.where(least, for_least, np.inf))
+        prices = prices.clip(-2 * highest, 2 * highest)
+        auction.work += 10 * bids.size
+    return [round(price) << shift for price in prices.tolist()]
