@@ -33,7 +33,7 @@ class Point(NamedTuple):
 
 def summary_of(report: Report, shares: Sequence[Share]) -> list[Point]:
     """How much envy is left, whether anything is wasted and, if there are any rules, that they are kept."""
-    points = [_fairness(shares), _efficiency(report)]
+    points = [envy_left(shares), _efficiency(report)]
     if rules := list(_rules(report.instance, any_conflict=bool(report.conflicts))):
         points.append(Point("No conflict" if not report.instance.constrained else "Rules kept", True, rules))
     return points
@@ -45,7 +45,8 @@ def span(numbers: Sequence[int]) -> str:
     return f"{most:,}" if least == most else f"{least:,} to {most:,}"
 
 
-def _fairness(shares: Sequence[Share]) -> Point:
+def envy_left(shares: Sequence[Share]) -> Point:
+    """The strongest envy as a headline, and how many people feel each degree of it."""
     people = Counter(share.envy for share in shares)
     worst = next(envy for envy in _HEADLINES if people[envy])
     sentences = [

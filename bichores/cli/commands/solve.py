@@ -22,6 +22,8 @@ from bichores.model.bivalued import bivalued_or_none
 from bichores.model.exact import quoted
 from bichores.model.instance import Instance
 from bichores.narration import narrate
+from bichores.report.people import shares_of
+from bichores.report.summary import envy_left
 from bichores.steps import Observer, Searching, Step
 
 Output = Annotated[
@@ -62,9 +64,8 @@ def solve(
         result = solver.solve(source.instance, algorithm, shares, observe=observe, time_limit=time_limit)
     with working("Writing"):
         if output:
-            write_whole(
-                output, table(result.report) if table else json_text(_document(source, result)) + "\n"
-            )
+            content = table(result.report) if table else json_text(_document(source, result)) + "\n"
+            write_whole(output, content)
         if certificate:
             write_whole(certificate, json_text(result.certificate) + "\n")
         if report:
@@ -79,13 +80,23 @@ def solve(
     if as_json:
         print_json(_document(source, result))
     else:
-        if not print_allocation(source.instance, result.report.positions) and not output:
-            print("For the whole allocation, add -o FILE.csv or --json.")
-        print()
-        print_verdicts(result.verdicts())
+        _print_result(result, saved=bool(output))
         if written := [str(path) for path in (output, certificate, report) if path]:
             print(f"\nWrote {', '.join(written)}.")
     warn_of_conflicts(result.report)
+
+
+def _print_result(result: Result, *, saved: bool) -> None:
+    """Print who does what, the verdicts and, where no theorem bounds it, how much envy is left."""
+    report = result.report
+    if not print_allocation(report.instance, report.positions) and not saved:
+        print("For the whole allocation, add -o FILE.csv or --json.")
+    print()
+    print_verdicts(result.verdicts())
+    if result.algorithm == "market":
+        print("", *envy_left(shares_of(report)).sentences, sep="\n")
+        if not report.weighted_ef1:
+            print("The search has a bound on its work, so this does not show that EF1 is out of reach.")
 
 
 def _table_writer(source: Source, output: Path | None, system: str | None) -> exports.Writer | None:
