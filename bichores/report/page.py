@@ -51,7 +51,7 @@ def report_page(
         InputError: The steps belong to another run, or there is not one title for each chore.
     """
     report, instance = result.report, result.report.instance
-    titles = one_each(chore_titles, instance.chores, "chore", "title", "") if len(chore_titles) else None
+    titles = one_each(chore_titles, instance.chores, "chore", "title", "") if any(chore_titles) else None
     shares = shares_of(report)
     drawn, crowd = min(instance.n, MOST_DRAWN), instance.n > MOST_NAMED
     script = _static("report.js")

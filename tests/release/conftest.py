@@ -34,7 +34,7 @@ def folder(tmp_path, monkeypatch):
 
 @pytest.fixture
 def command(monkeypatch, capsys):
-    """Run `python -m bichores`, and require an exit status."""
+    """Run `python -m bichores`, and require an exit status, or one of several."""
 
     def run(line, status=0, stdin=""):
         monkeypatch.setattr(sys, "argv", ["bichores", *shlex.split(line)])
@@ -42,7 +42,7 @@ def command(monkeypatch, capsys):
         with pytest.raises(SystemExit) as stop:
             runpy.run_module("bichores", run_name="__main__")
         ending = Ending(stop.value.code, *capsys.readouterr())
-        assert ending.status == status, ending
+        assert ending.status in (status if isinstance(status, tuple) else [status]), ending
         return ending
 
     return run

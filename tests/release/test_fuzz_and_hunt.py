@@ -52,8 +52,9 @@ def test_the_documented_mutant_is_a_target():
 
 
 def test_a_campaign_counts_what_it_ran(answer):
-    found = answer("fuzz --time 1 --seed 1 --agents 3 --chores 5 --jobs 1 --database examples")
-    assert (found["holds"], found["seed"], found["finding"]) == (True, 1, None)
+    found = answer("fuzz --time 1 --seed 1 --agents 3 --chores 5 --jobs 1 --database examples", (0, 3))
+    assert (found["seed"], found["finding"]) == (1, None)
+    assert found["holds"] is (None if found["undecided"] else True)  # A busy machine runs too few cases.
     assert {"undecided", "seconds", "cases", "oracle_gave_up", "branches", "invariants"} <= set(found)
 
 

@@ -50,29 +50,41 @@ function enableReplay(controls) {
 const shares = [...document.querySelectorAll(".share")];
 const foldedAtFirst = !shares[0].open;
 
+// A search that fits more names than this only filters the list, which keeps a large page quick.
+const MOST_MARKED = 300;
+
 function enableSearch(controls) {
   const field = controls.querySelector("input");
+  const entries = document.querySelectorAll(".entry");
   const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().trim();
   let names;
+  let marked = [];
+
+  // A whole name is preferred, so that paper 12 is not lost among papers 112 and 120.
+  function fitting(wanted) {
+    names ??= [...document.querySelectorAll(".name")].map((element) => ({
+      element,
+      text: plain(element.textContent),
+      entry: element.closest(".entry"),
+    }));
+    const exact = names.filter(({ text }) => text === wanted);
+    return exact.length ? exact : names.filter(({ text }) => text.includes(wanted));
+  }
 
   function search() {
-    names ??= [...document.querySelectorAll(".name")].map((name) => [name, plain(name.textContent)]);
     const wanted = plain(field.value);
-    // A whole name is preferred, so that paper 12 is not lost among papers 112 and 120.
-    const exact = names.filter(([, text]) => text === wanted);
-    const fitting = exact.length ? exact : names.filter(([, text]) => text.includes(wanted));
-    const found = wanted ? fitting.map(([name]) => name) : [];
-    const entries = new Set(found.map((name) => name.closest(".entry")));
-    const people = shares.filter((share) => entries.has(share));
+    const found = wanted ? fitting(wanted) : [];
+    const shown = new Set(found.map(({ entry }) => entry));
+    const people = shares.filter((share) => shown.has(share));
 
-    for (const name of document.querySelectorAll(".found")) name.classList.remove("found");
-    for (const name of found) name.classList.add("found");
-    for (const entry of document.querySelectorAll(".entry")) {
-      entry.classList.toggle("unwanted", Boolean(wanted) && !entries.has(entry));
-    }
+    for (const { element } of marked) element.classList.remove("found");
+    marked = found.length <= MOST_MARKED ? found : [];
+    for (const { element } of marked) element.classList.add("found");
+    for (const entry of entries) entry.classList.toggle("unwanted", wanted !== "" && !shown.has(entry));
     for (const share of shares) {
-      const byChore = share.querySelector(".chore .found") && !share.querySelector("h3 .found");
-      share.open = !foldedAtFirst || Boolean(byChore) || (people.length === 1 && people[0] === share);
+      const byChore = marked.length > 0 && shown.has(share) && !share.querySelector("h3 .found");
+      share.classList.toggle("narrowed", byChore);
+      share.open = !foldedAtFirst || byChore || (people.length === 1 && people[0] === share);
     }
     const count = found.length ? `This fits ${people.length} of ${shares.length} people.` : "Nothing has that name.";
     controls.querySelector("output").value = wanted && count;
