@@ -1,11 +1,11 @@
 """Ground truth for chore division, independent of the algorithms that it judges.
 
 Costs are any non-negative additive matrix, with agents as rows. An allocation is a list of
-lists of 0-based chores. None means proved absent; whatever is not proved raises `Undecided`.
+lists of 0-based chores. None means that there is none; whatever is not settled raises `Undecided`.
 """
 
 from oracle.errors import FalseWitness, TooLarge, Undecided
-from oracle.functions import best_factor, count_efx, efx_allocations, find_efx, pareto_improvement
+from oracle.functions import best_factor, count_efx, efx_allocations, find, find_efx, pareto_improvement
 from oracle.questions import ENGINES, Answer, Oracle
 
 __all__ = [
@@ -18,6 +18,7 @@ __all__ = [
     "best_factor",
     "count_efx",
     "efx_allocations",
+    "find",
     "find_efx",
     "pareto_improvement",
 ]

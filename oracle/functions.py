@@ -1,16 +1,51 @@
-"""Each of `Oracle`'s questions as a function that returns the bare answer."""
+"""The commonest of `Oracle`'s questions, as functions. All but `find` return the bare answer."""
 
 from collections.abc import Iterator
 from fractions import Fraction
 
-from oracle.definitions import Allocation, Factor
-from oracle.questions import Oracle
+from oracle.kernel.formulas import Factor
+from oracle.kernel.problems import Allocation
+from oracle.notions import Claim
+from oracle.questions import Answer, Oracle
+
+
+def find(
+    costs: object,
+    claim: str | Claim,
+    weights: object = None,
+    engine: str = "auto",
+    time_limit: float | None = None,
+) -> Answer[Allocation | None]:
+    """Find an allocation that meets a claim, or establish that there is none.
+
+    Args:
+        costs: A matrix with a row for each agent, or a `bichores.Instance` with its constraints.
+        claim: Notions joined by `&`, such as `"efx(5/4) & po"`.
+        weights: One positive number for each agent, for the weighted notions.
+        engine: One of `oracle.ENGINES`.
+        time_limit: Seconds, or None for no limit.
+
+    Returns:
+        An `Answer` whose `value` is the allocation, or None if there is none. Its `certificate` covers
+        either outcome.
+
+    Raises:
+        ValueError: An argument cannot be used.
+        Undecided: Time ran out, or the question is past a limit.
+
+    Example:
+        >>> find([[2, 1, 0], [2, 0, 1]], "efx+ & po").value
+        [[0, 2], [1]]
+        >>> find([[2, 1, 0], [2, 0, 1]], "efx & po").proved().basis
+        'proof'
+    """
+    return Oracle(costs, engine, time_limit, weights=weights).find(claim)
 
 
 def pareto_improvement(
     costs: object, bundles: object, *, engine: str = "auto", time_limit: float | None = None
 ) -> Allocation | None:
-    """An allocation that dominates `bundles`, or None if it is proved that none does.
+    """An allocation that dominates `bundles`, or None if none does.
 
     >>> pareto_improvement([[1, 3], [3, 1]], [[1], [0]])
     [[0], [1]]
@@ -21,12 +56,12 @@ def pareto_improvement(
 def find_efx(
     costs: object,
     pareto_optimal: bool = False,
-    *,
     beta: float | Fraction = 1,
+    *,
     engine: str = "auto",
     time_limit: float | None = None,
 ) -> Allocation | None:
-    """An allocation whose EFX factor is at most `beta`, or None if it is proved that there is none."""
+    """An allocation whose EFX factor is at most `beta`, or None if there is none."""
     return Oracle(costs, engine, time_limit).find_efx(pareto_optimal, beta=beta).value
 
 

@@ -1,22 +1,24 @@
-"""The front door: check the arguments, choose an engine, and say how the answer was established."""
+"""The front door: read the arguments, run the search, and say what the answer rests on."""
 
+import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Generic, TypeVar
+from functools import cached_property, partial
+from typing import Any, Generic, NamedTuple, TypeVar
 
-from oracle import searches
-from oracle.definitions import Allocation, Factor
-from oracle.engine import Engine
+from oracle.engines import symmetry
 from oracle.engines.deadline import Deadline
-from oracle.enumerator import Enumerator, require_enumerable, search_size
-from oracle.errors import TooLarge
-from oracle.exchanges import simple_improvements
-from oracle.inputs import read_beta, read_bundles, read_costs, read_pareto_optimal, read_time_limit
-from oracle.instance import Instance
+from oracle.errors import BadInput, FalseWitness
+from oracle.inputs import Subject, read_beta, read_bundles, read_pareto_optimal, read_time_limit
+from oracle.kernel import statements
+from oracle.kernel.formulas import Factor, Not
+from oracle.kernel.problems import Allocation, Counts, Problem
+from oracle.notions import NOTIONS, Claim, Conjecture, Demand, Notion, parse_claim, parse_conjecture
+from oracle.proving import with_proofs
+from oracle.search import Basis, Search
 
 ENGINES = ("auto", "cbc", "highs", "enumerate")
-QUICK_TO_ENUMERATE = 100_000
 
 Value = TypeVar("Value", covariant=True)
 Found = TypeVar("Found")
@@ -24,91 +26,309 @@ Found = TypeVar("Found")
 
 @dataclass(frozen=True)
 class Answer(Generic[Value]):
-    """A proved answer, the engine that really ran, and how, in words that can follow "by"."""
+    """An answer, and what it rests on.
+
+    Attributes:
+        value: The answer itself.
+        engine: The engine that really ran.
+        method: How, in words that can follow "by".
+        basis: "proof" if it was checked by the definitions or by prices, "exact search" if it rests on an
+            exhaustive search in integers, and "solver" if it rests on two solvers that agree.
+    """
 
     value: Value
     engine: str
     method: str
+    basis: Basis = "solver"
+    _statement: Callable[[], dict[str, Any]] | None = field(default=None, repr=False, compare=False)
+    _seconds: float = field(default=math.inf, repr=False, compare=False)
+
+    @cached_property
+    def certificate(self) -> dict[str, Any] | None:
+        """The answer with its proof, for `bichores.verify` and `json.dump`. A count has none.
+
+        It is made on first use, within the question's time limit once more. Claims whose proof would be too
+        large are listed under `evidence.oracle`.
+        """
+        return None if self._statement is None else with_proofs(self._statement(), self._seconds)
+
+    def proved(self) -> "Answer[Value]":
+        """The same answer with the basis "proof" if the kernel accepts one, and otherwise as it is."""
+        if self.basis == "proof" or self.certificate is None or self.certificate["evidence"]["oracle"]:
+            return self
+        proved = replace(self, basis="proof", method="a proof that the kernel has checked")
+        vars(proved)["certificate"] = self.certificate
+        return proved
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        shown = {
+            "Answer": "none" if self.value is None else self.value,
+            "Basis": self.basis,
+            "By": self.method,
+        }
+        rows = (f"<tr><th>{key}</th><td>{escape(str(text))}</td></tr>" for key, text in shown.items())
+        return f"<table>{''.join(rows)}</table>"
+
+
+class Violation(NamedTuple):
+    """Why an allocation fails a notion. Agents and chores are positions, and None does not apply.
+
+    `agent`'s `load`, after dropping `chore`, is above a `bound`, which may come from the agent `other`.
+    `rival` is the better allocation or partition. A rival that splits chores is given as `trade` instead:
+    for each (agent, chore), the amount more that the agent takes.
+    """
+
+    notion: Notion
+    agent: int | None
+    other: int | None
+    chore: int | None
+    load: Fraction | None
+    bound: Fraction | None
+    rival: Allocation | None
+    trade: dict[tuple[int, int], Fraction] | None = None
 
 
 class Oracle:
-    """Answers questions about one matrix of costs. Each question has the whole time limit, in seconds."""
+    """Answers questions about one instance. Each question has the whole time limit.
 
-    def __init__(self, costs: object, engine: str = "auto", time_limit: float | None = None) -> None:
+    Args:
+        costs: A matrix with a row for each agent, or a `bichores.Instance`.
+        engine: One of `oracle.ENGINES`.
+        time_limit: Seconds, or None for no limit.
+        weights: One positive number for each agent, for the weighted notions.
+        constraints: A dict of `copies`, `min_load` and `max_load` (a number or a list each), and `pinned` and
+            `conflicts` (pairs of positions). By default, those of the instance.
+
+    Raises:
+        ValueError: An argument cannot be used.
+        Undecided: From any question, if time runs out or it is past a limit.
+    """
+
+    def __init__(
+        self,
+        costs: object,
+        engine: str = "auto",
+        time_limit: float | None = None,
+        *,
+        weights: object = None,
+        constraints: object = None,
+    ) -> None:
         if engine not in ENGINES:
-            raise ValueError(f"engine is {engine!r}; choose one of {', '.join(ENGINES)}")
+            raise BadInput(f"engine is {engine!r}; choose one of {', '.join(ENGINES)}")
         self._engine = engine
         self._seconds = read_time_limit(time_limit)
-        self._instance = Instance(read_costs(costs))
+        self._subject = Subject(costs, weights, constraints)
+
+    def find(self, claim: str | Claim, hint: object = None) -> Answer[Allocation | None]:
+        """An allocation that meets the claim, or None if there is none. A `hint` is one to try first."""
+        wanted = self._claim(claim)
+        search = self._search(wanted)
+        guess = None if hint is None else self._bundles(hint)
+        counts = search.find(wanted, None if guess is None else search.problem.counts(guess))
+        if counts is None:
+            return self._answer(search, None, {"none": str(wanted)})
+        bundles = symmetry.bundles_of(search.problem, counts, guess)
+        return self._answer(search, bundles, {"meets": str(wanted)}, bundles)
+
+    def least(
+        self, notion: str | Notion, claim: str | Claim | None = None
+    ) -> Answer[tuple[Factor, Allocation] | None]:
+        """The least factor of a notion among the allocations that meet the claim, and one that has it.
+
+        The value is None if no allocation meets the claim.
+        """
+        measure, wanted = self._notion(notion), self._claim(claim) if claim else Claim(())
+
+        def within(factor: Factor, strict: bool = False) -> Claim:
+            return Claim((Demand(measure, factor, strict), *wanted.demands))
+
+        search = self._search(within(1))
+        if (found := search.least(measure, wanted)) is None:
+            return self._answer(search, None, {"none": str(within(math.inf))})
+        factor, bundles = found[0], symmetry.bundles_of(search.problem, found[1])
+        claims = {"meets": str(within(factor))} | ({"none": str(within(factor, True))} if factor != 1 else {})
+        return self._answer(search, (factor, bundles), claims, bundles)
+
+    def count(self, claim: str | Claim) -> Answer[int]:
+        """How many labelled allocations meet the claim."""
+        search, patterns = self._patterns(self._claim(claim))
+        groups = symmetry.twins(search.problem)
+        return self._answer(search, sum(symmetry.member_count(search.problem, p, groups) for p in patterns))
+
+    def allocations(self, claim: str | Claim) -> Iterator[Allocation]:
+        """Every labelled allocation that meets the claim, lazily. The time limit runs from this call."""
+        search, patterns = self._patterns(self._claim(claim))
+        groups = symmetry.twins(search.problem)
+        members = (bundles for p in patterns for bundles in symmetry.members(search.problem, p, groups))
+        return search.deadline.watching(members)
+
+    def check(self, bundles: object, claim: str | Claim) -> Answer[Violation | None]:
+        """Why a feasible allocation fails the claim, or None if it meets it."""
+        wanted, allocation = self._claim(claim), self._bundles(bundles)
+        search = self._search(wanted)
+        counts = self._feasible_counts(search.problem, allocation)
+        for demand in sorted(wanted.demands, key=lambda demand: bool(demand.notion.rivals)):
+            if violation := self._violation(search, demand, counts, allocation):
+                return replace(
+                    self._answer(search, violation, {"fails": str(demand)}, allocation), basis="proof"
+                )
+        return self._answer(search, None, {"meets": str(wanted)}, allocation)
+
+    def factor(self, bundles: object, notion: str | Notion) -> Answer[Factor]:
+        """The least factor under which a feasible allocation meets a notion: a fraction, or `math.inf`."""
+        measure, allocation = self._notion(notion), self._bundles(bundles)
+        search = self._search(Claim((Demand(measure),)))
+        factor = search.factor(measure, self._feasible_counts(search.problem, allocation))
+        claims = {"meets": str(Demand(measure, factor)), "fails": str(Demand(measure, factor, True))}
+        return self._answer(search, factor, claims if factor != 1 else {"meets": measure.name}, allocation)
+
+    def counterexample(self, conjecture: str | Conjecture) -> Answer[Allocation | None]:
+        """For `A -> B`, an allocation that meets A and fails B, or None if there is none."""
+        given, wanted = parse_conjecture(conjecture) if isinstance(conjecture, str) else conjecture
+        if given is None:
+            raise BadInput(f'{wanted} is a claim; a conjecture such as "leximin -> ef1" is needed')
+        given, wanted = self._claim(given), self._claim(wanted)
+        search = self._search(Claim(given.demands + wanted.demands))
+        problem = search.problem
+        for demand in wanted.demands:
+            failing = [] if demand.notion.rivals else [Not(demand.formula(problem.view(problem.unknowns)))]
+            for counts in search.patterns(given, failing):
+                if search.violation(demand, counts):
+                    bundles = symmetry.bundles_of(problem, counts)
+                    return self._answer(search, bundles, {"meets": str(given), "fails": str(demand)}, bundles)
+        return self._answer(search, None)
+
+    def shares(self) -> Answer[list[Fraction]]:
+        """Each agent's maximin share, which is the weighted one if there are weights."""
+        search = self._search(self._claim("wmms"))
+        shares, partitions = zip(
+            *(search.share(agent, True) for agent in range(search.problem.n)), strict=True
+        )
+        true_shares = [share * self._subject.unit for share in shares]
+        return self._answer(
+            search, true_shares, {"shares": list(map(str, shares))}, partitions=list(partitions)
+        )
 
     def pareto_improvement(self, bundles: object) -> Answer[Allocation | None]:
         """An allocation that costs nobody more and somebody less, or None if `bundles` is Pareto optimal."""
-        instance, deadline = self._instance, Deadline(self._seconds)
-        allocation = read_bundles(bundles, instance.n, instance.m)
-        if self._engine == "auto":
-            for better in simple_improvements(instance, instance.counts(allocation), deadline):
-                found = searches.confirmed_improvement(instance, better, allocation, Enumerator.name)
-                return Answer(found, Enumerator.name, "a search of simple exchanges in exact arithmetic")
-        return self._ask(lambda engine: searches.improvement(engine, allocation), deadline)
+        answer = self.check(bundles, "po")
+        return replace(answer, value=answer.value and answer.value.rival)  # type: ignore[return-value, arg-type]
 
-    def find_efx(
-        self, pareto_optimal: bool = False, *, beta: float | Fraction = 1
-    ) -> Answer[Allocation | None]:
+    def find_efx(self, pareto_optimal: bool = False, beta: float | Fraction = 1) -> Answer[Allocation | None]:
         """A beta-EFX allocation, Pareto optimal if asked, or None if there is none."""
-        bound, pareto_optimal = read_beta(beta), read_pareto_optimal(pareto_optimal)
-        return self._ask(
-            lambda engine: searches.first_within(engine, bound, pareto_optimal), Deadline(self._seconds)
-        )
+        return self.find(_efx(pareto_optimal, read_beta(beta)))
 
     def efx_allocations(self, pareto_optimal: bool = False) -> Iterator[Allocation]:
         """Every labelled EFX allocation, lazily. The time limit runs from this call."""
-        pareto_optimal = read_pareto_optimal(pareto_optimal)
-        return searches.every_efx(self._exhaustive_engine(), pareto_optimal)
+        return self.allocations(_efx(pareto_optimal))
 
     def count_efx(self, pareto_optimal: bool = False) -> Answer[int]:
         """How many labelled allocations are EFX, and Pareto optimal if asked."""
-        pareto_optimal = read_pareto_optimal(pareto_optimal)
-        engine = self._exhaustive_engine()
-        return _answer(searches.efx_count(engine, pareto_optimal), engine)
+        return self.count(_efx(pareto_optimal))
 
     def best_factor(self, pareto_optimal: bool = False) -> Answer[tuple[Factor, Allocation]]:
         """The least EFX factor, among Pareto optimal allocations if asked, and an allocation that has it."""
-        pareto_optimal = read_pareto_optimal(pareto_optimal)
-        return self._ask(
-            lambda engine: searches.least_factor(engine, pareto_optimal), Deadline(self._seconds)
+        answer = self.least("efx", "po" if read_pareto_optimal(pareto_optimal) else None)
+        if answer.value is None and self._subject.constraints:
+            raise BadInput("no allocation meets the constraints")
+        if answer.value is None:
+            raise FalseWitness(f"{answer.engine} found no allocation at all, though there is always one")
+        return answer  # type: ignore[return-value]
+
+    def _claim(self, claim: str | Claim) -> Claim:
+        claim = claim if isinstance(claim, Claim) else parse_claim(claim)
+        if any(demand.factor is None for demand in claim.demands):
+            claim = claim.at(self._subject.common_ratio())
+        for demand in claim.demands:
+            if demand.factor is None:
+                raise BadInput(f"{demand} needs two positive costs in each row, in one ratio k for all rows")
+            statements.rivals_of(self._subject.problem(claim.symmetric), demand)
+        return claim
+
+    def _notion(self, notion: str | Notion) -> Notion:
+        first, *others = (Demand(notion),) if isinstance(notion, Notion) else self._claim(notion).demands
+        if others or first != Demand(first.notion):
+            raise BadInput(f"{notion!r} is a claim; name one notion, with no factor")
+        if not first.notion.has_factor:
+            raise BadInput(f"{first.notion.name} has no factor")
+        return first.notion
+
+    def _bundles(self, bundles: object) -> Allocation:
+        return read_bundles(
+            bundles, self._subject.n, self._subject.m, self._subject.constraints.get("copies")
         )
 
-    def _ask(self, search: Callable[[Engine], Found], deadline: Deadline) -> Answer[Found]:
-        def answer_by(name: str) -> Answer[Found]:
-            engine = self._start(name, deadline)
-            return _answer(search(engine), engine)
+    def _feasible_counts(self, problem: Problem, bundles: Allocation) -> Counts:
+        counts = problem.counts(bundles)
+        if problem.constraints and not statements.is_feasible(problem, counts):
+            raise BadInput("the bundles break a pin, a conflict or a limit on loads")
+        return counts
 
-        if self._engine != "auto":
-            return answer_by(self._engine)
-        if search_size(self._instance) <= QUICK_TO_ENUMERATE:
-            return answer_by("enumerate")
-        try:
-            return answer_by("highs")
-        except TooLarge as for_the_solver:
-            try:
-                return answer_by("enumerate")
-            except TooLarge as for_the_enumerator:
-                raise TooLarge(f"{for_the_solver}; also, {for_the_enumerator}") from None
+    def _search(self, claim: Claim) -> Search:
+        return Search(self._subject.problem(claim.symmetric), self._engine, Deadline(self._seconds))
 
-    def _exhaustive_engine(self) -> Engine:
-        require_enumerable(self._instance)
-        return self._start("enumerate" if self._engine == "auto" else self._engine, Deadline(self._seconds))
+    def _patterns(self, claim: Claim) -> tuple[Search, Iterator[Counts]]:
+        symmetry.require_enumerable(self._subject.problem(claim.symmetric))
+        search = self._search(claim)
+        return search, search.patterns(claim, once=True)
 
-    def _start(self, name: str, deadline: Deadline) -> Engine:
-        deadline.check()
-        if name == "enumerate" or self._instance.m == 0:
-            return Enumerator(self._instance, deadline)
-        from oracle.ilp import IntegerProgramming  # loading the solvers takes longer than most searches
+    def _violation(
+        self, search: Search, demand: Demand, counts: Counts, bundles: Allocation
+    ) -> Violation | None:
+        if (found := search.violation(demand, counts)) is None:
+            return None
+        (_, inequality, about), rival = found
+        problem, agent, better, trade = search.problem, about.get("agent"), None, None
+        unit = self._subject.unit if demand.notion.has_factor or demand.notion.rivals else Fraction(1)
+        sides = (None, None) if inequality is None else (inequality.load, inequality.bound)
+        load, bound = (None if side is None else side.constant * unit for side in sides)
+        chore = None
+        if "chore" in about:
+            alike = problem.kinds[about["chore"]]
+            chore = next((e for e in bundles[agent or 0] if e in alike), alike[0])
+        if rival is not None:
+            theirs: Any = statements.rival_counts(demand, counts, rival)
+            if demand.notion.rivals == "fractional trades":
+                trade = _by_chore(problem, bundles, {v: theirs[v] - counts[v] for v in rival})
+            else:
+                better = symmetry.bundles_of(problem, theirs, bundles)
+        return Violation(demand.notion, agent, about.get("other"), chore, load, bound, better, trade)
 
-        return IntegerProgramming(self._instance, deadline, name)
+    def _answer(
+        self,
+        search: Search,
+        value: Found,
+        claims: dict[str, Any] | None = None,
+        bundles: Allocation | None = None,
+        **evidence: Any,
+    ) -> Answer[Found]:
+        basis, engine, method = search.grounds
+        if cuts := len(search.rivals):
+            method += f", cutting off beaten candidates by {cuts:,} rival{'s' * (cuts > 1)}"
+        kept = bundles and [list(bundle) for bundle in bundles]
+        statement = partial(self._subject.document, claims, kept, **evidence) if claims else None
+        return Answer(value, engine, method, basis, statement, self._seconds)
 
 
-def _answer(value: Found, engine: Engine) -> Answer[Found]:
-    cuts = len(engine.cuts)
-    cutting = f", cutting off dominated candidates by {cuts:,} trade{'s' * (cuts > 1)}" if cuts else ""
-    return Answer(value, engine.name, engine.method() + cutting)
+def _efx(pareto_optimal: bool, beta: Factor = Fraction(1)) -> Claim:
+    return Claim(
+        (Demand(NOTIONS["efx"], beta), *[Demand(NOTIONS["po"])] * read_pareto_optimal(pareto_optimal))
+    )
+
+
+def _by_chore(
+    problem: Problem, bundles: Allocation, changes: dict[int, Fraction]
+) -> dict[tuple[int, int], Fraction]:
+    """A trade in kinds as a trade in chores. Each giver gives part of one of its chores of the kind."""
+    trade: dict[tuple[int, int], Fraction] = {}
+    cells = {divmod(variable, len(problem.kinds)): amount for variable, amount in changes.items()}
+    for (giver, kind), given in cells.items():
+        if given < 0:
+            chore = next(e for e in bundles[giver] if e in problem.kinds[kind])
+            takers = {agent: amount for (agent, t), amount in cells.items() if t == kind and amount > 0}
+            trade[giver, chore] = given
+            for taker, amount in takers.items():
+                trade[taker, chore] = trade.get((taker, chore), 0) - given * amount / sum(takers.values())
+    return trade

@@ -2,10 +2,14 @@
 
 import math
 import time
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
 
 from oracle.errors import Undecided
 
 POLL_SECONDS = 0.02  # how often the clock is read while a solver works
+
+Item = TypeVar("Item")
 
 
 class Deadline:
@@ -23,3 +27,9 @@ class Deadline:
         """Raise `Undecided` once the time is up."""
         if time.monotonic() >= self._end:
             raise Undecided(f"no answer within the time limit of {self._seconds:g} s")
+
+    def watching(self, items: Iterable[Item]) -> Iterator[Item]:
+        """The items, for as long as there is time."""
+        for item in items:
+            self.check()
+            yield item

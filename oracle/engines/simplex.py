@@ -60,7 +60,7 @@ def solve(
         helpful = [column for column in range(len(vertex.tight)) if excess[column] < 0]
         if not helpful:
             return _multipliers(vertex, number, atom, excess)
-        column = min(helpful, key=(lambda c: _order(vertex.tight[c])) if bland else excess.__getitem__)
+        _, column = min((_order(vertex.tight[c]) if bland else (False, excess[c]), c) for c in helpful)
         vertex = _pivot(vertex, column, excess, (number, atom))
     return vertex
 

@@ -153,7 +153,7 @@ def loosened(formula: Formula, beta: Factor, strict: bool = False) -> Formula:
     load, bound = formula.load, formula.bound
     if not isinstance(beta, Fraction):
         return Any(formula, bound > 0)
-    wider = Inequality(load * beta.denominator, bound * beta.numerator, strict)
+    wider = Inequality(load * beta.denominator, bound * beta.numerator, strict, takes_factor=False)
     never_negative = min([bound.constant, *bound.terms.values()]) >= 0
     return wider if never_negative and not strict else Any(wider, formula)
 
@@ -188,3 +188,8 @@ def worst(formula: Formula) -> Worst:
     tied = [found for found in unmet if found.factor == factor]
     found = next((one for one in tied if one.inequality is not None and one.inequality.takes_factor), tied[0])
     return found._replace(about=formula.about | found.about)
+
+
+def is_true(formula: Formula) -> bool:
+    """Whether a formula without variables holds."""
+    return worst(formula) is _MET

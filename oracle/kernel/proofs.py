@@ -168,7 +168,7 @@ class Knowledge:
         if min(total.values(), default=0) < 0 or constant + strict <= 0:
             raise Rejected("the sum of its inequalities can be satisfied")
         unknown = {formula for formula, _ in summands if formula not in self.known}
-        if len(unknown) > 1:
+        if len(unknown) > 1 and not self.contradiction:
             raise Rejected("it sums inequalities that are not known to hold")
         self.learn([-unknown.pop() if unknown else FALSE])
 

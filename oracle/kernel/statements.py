@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from oracle.errors import BadInput
-from oracle.kernel.formulas import All, Any, Formula, Linear, Not, Number, Term
+from oracle.kernel.formulas import All, Any, Formula, Linear, Not, Term, combination
 from oracle.kernel.problems import Counts, Problem
 from oracle.notions.claims import Claim, Demand
 
@@ -23,7 +23,7 @@ def feasible(problem: Problem) -> Formula:
 
 def is_feasible(problem: Problem, counts: Counts) -> bool:
     """Whether these counts are a feasible allocation."""
-    return all(limit.constant + _change(limit, counts) <= 0 for limit in problem.limits)
+    return all(sum([a * counts[v] for v, a in g.terms.items()]) <= -g.constant for g in problem.limits)
 
 
 def candidate(problem: Problem, claim: Claim) -> list[Formula]:
@@ -32,30 +32,42 @@ def candidate(problem: Problem, claim: Claim) -> list[Formula]:
     return [feasible(problem), *(d.formula(view) for d in claim.demands if not d.notion.rivals)]
 
 
-def withstands(problem: Problem, demand: Demand, counts: Sequence[Term], rival: Rival) -> Formula:
-    """An allocation that meets the demand is not beaten by this rival, unless the rival is infeasible.
-
-    A trade is added to the allocation. A fractional one is first scaled down to less than one chore.
-    """
-    arena, view = rivals_of(problem, demand), problem.view(counts)
-    amounts: list[Number] = [rival.get(variable, 0) for variable in range(len(counts))]
+def rival_counts(demand: Demand, counts: Sequence[Term], rival: Rival) -> list[Term]:
+    """The rival's own counts. A trade is added to the allocation; a fractional one is scaled down first."""
     if demand.notion.rivals in ("allocations", "partitions"):
-        is_rival = is_feasible(arena, [int(amount) for amount in amounts])
-        return demand.formula(view, arena.view(amounts)) if is_rival else True
-    if demand.notion.rivals == "fractional trades":
-        scale = 1 + sum(map(abs, rival.values()))
-        amounts = [amount and Fraction(amount, scale) for amount in amounts]
-    after = [count + amount if amount else count for count, amount in zip(counts, amounts, strict=True)]
-    # The allocation is feasible, so the trade can break only a limit that it moves towards.
-    tightened = (limit for limit in problem.limits if _change(limit, amounts) > 0)
-    broken = (Linear({}, g.constant) + sum(a * after[v] for v, a in g.terms.items()) > 0 for g in tightened)
-    return Any(demand.formula(view, problem.view(after)), broken)
+        return [rival.get(variable, 0) for variable in range(len(counts))]
+    scale = Fraction(1, 1 + sum(map(abs, rival.values()))) if demand.notion.rivals != "trades" else 1
+    return [count + scale * rival[v] if v in rival else count for v, count in enumerate(counts)]
+
+
+def withstands(problem: Problem, demand: Demand, counts: Sequence[Term], rival: Rival) -> Formula:
+    """What a feasible allocation that meets the demand satisfies: the rival is infeasible, or no better."""
+    theirs, limits = rival_counts(demand, counts, rival), rivals_of(problem, demand).limits
+    if demand.notion.rivals in ("trades", "fractional trades"):
+        # The allocation is feasible, so a trade can break only a limit that it moves towards.
+        limits = [g for g in limits if sum([a * rival.get(v, 0) for v, a in g.terms.items()]) > 0]
+    broken = [combination([(a, theirs[v]) for v, a in g.terms.items()]) > -g.constant for g in limits]
+    return Any(demand.formula(problem.view(counts), problem.view(theirs)), broken)
 
 
 def beats(problem: Problem, demand: Demand, counts: Counts) -> list[Formula]:
     """The unknown allocation is a rival that shows that these counts fail the demand."""
     arena = rivals_of(problem, demand)
     return [feasible(arena), Not(demand.formula(problem.view(counts), arena.view(arena.unknowns)))]
+
+
+def rates_hold(problem: Problem, counts: Counts, rates: Sequence[Fraction]) -> bool:
+    """Whether nobody who could give up a chore has a higher cost per rate for it than one who could take it.
+
+    Then no change lowers the sum of the agents' costs per rate, which a Pareto improvement would.
+    """
+    width = len(problem.kinds)
+    for kind in range(width):
+        cells = [(row[kind] / rates[i], i * width + kind) for i, row in enumerate(problem.costs)]
+        price = max((pain for pain, v in cells if counts[v] > problem.lower[v]), default=0)
+        if any(pain < price for pain, v in cells if counts[v] < problem.upper[v]):
+            return False
+    return min(rates) > 0
 
 
 def rivals_of(problem: Problem, demand: Demand) -> Problem:
@@ -67,7 +79,7 @@ def rivals_of(problem: Problem, demand: Demand) -> Problem:
     return problem.unconstrained
 
 
-def hardest_part(problem: Problem, agent: int, partition: Sequence[Term]) -> Iterator[Linear]:
+def parts(problem: Problem, agent: int, partition: Sequence[Term]) -> Iterator[Linear]:
     """The weighted costs of a partition's bundles. The maximin share is the least value of their greatest."""
     view, weights = problem.view(partition), problem.weights
     return (view.cost(agent, view.bundle(j)) * weights[agent] / weights[j] for j in view.agents)
@@ -86,7 +98,3 @@ def first_among_equals(problem: Problem, key: Linear, agents: Sequence[int], kin
     if any(problem.role(variable) != problem.role(other) for variable, other in enumerate(image)):
         return True
     return Linear({image[variable]: weight for variable, weight in key.terms.items()}) <= key
-
-
-def _change(limit: Linear, amounts: Sequence[Number]) -> Number:
-    return sum([coefficient * amounts[variable] for variable, coefficient in limit.terms.items()])

@@ -9,10 +9,6 @@ import pytest
 
 import oracle
 from oracle.definitions import efx_factor
-from oracle.engines.deadline import Deadline
-from oracle.enumerator import Enumerator
-from oracle.instance import Instance
-from oracle.symmetry import member_count
 from tests.known import KNOWN
 from tests.oracle.brute_force import PALETTES, BruteForce, random_costs
 
@@ -82,9 +78,7 @@ def test_known_instances_have_their_counts(known):
 
 @each_known
 def test_known_instances_have_their_number_of_pareto_optimal_allocations(known):
-    instance = Instance(known["costs"])
-    patterns = Enumerator(instance, Deadline()).patterns(math.inf, pareto_optimal=True)
-    assert sum(member_count(instance, counts) for counts in patterns) == known["po"]
+    assert oracle.Oracle(known["costs"]).count("po").value == known["po"]
 
 
 @each_known

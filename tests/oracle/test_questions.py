@@ -8,6 +8,8 @@ import pytest
 
 import oracle
 from oracle import Oracle, TooLarge, Undecided
+from oracle.engines import ilp
+from oracle.kernel.problems import Problem
 from tests.known import KNOWN
 
 NO_EFX_WITH_PO = next(known["costs"] for known in KNOWN["instances"] if known["name"].endswith("k = 4"))
@@ -43,13 +45,13 @@ def test_none_says_how_it_was_established(engine, method):
     ("costs", "engine"),
     [
         (drawn(3, 6, [1, 4]), "enumerate"),
-        (drawn(6, 20, [1, 4]), "highs"),
+        (drawn(6, 20, range(1, 9)), "highs"),
         (drawn(3, 12, range(10**9)), "enumerate"),
     ],
     ids=["small", "large", "too wide for a solver"],
 )
 def test_auto_picks_an_engine_that_is_quick_and_sound(costs, engine):
-    assert Oracle(costs).find_efx().engine == engine
+    assert Oracle(costs).find("efx & balanced").engine == engine
 
 
 def test_auto_sees_a_simple_exchange_where_no_engine_would_serve():
@@ -93,20 +95,18 @@ def test_too_many_allocations_are_refused_at_the_call(question, engine):
     [
         (drawn(3, 17, range(100)), {"engine": "enumerate"}, "have 129,140,163 .* is 100,000,000"),
         (drawn(100, 101, [1, 2]), {"engine": "highs"}, "1,010,000 envy terms; the limit is 1,000,000"),
-        (drawn(60, 4200, [1, 2]), {"engine": "cbc"}, "252,000 variables; the limit is 250,000"),
         ([[1] * 1001] * 1000, {}, "1,001,000 costs; the limit is 1,000,000"),
-        (drawn(5, 30, range(10**9)), {}, "9 digits, .* is 10,000; also, 5 agents and 30 chores"),
-        (
-            [[1] * 400 + [10**9] * 400] * 2,
-            {"engine": "highs", "beta": 2},
-            "160,801 bundle costs; the limit is 100,000",
-        ),
     ],
-    ids=["allocations", "envy terms", "variables", "costs", "digits", "table"],
+    ids=["allocations", "envy terms", "costs"],
 )
 def test_a_refusal_gives_the_size_and_the_limit(costs, options, message):
     with pytest.raises(TooLarge, match=message):
         oracle.find_efx(costs, **options)
+
+
+def test_a_program_with_too_many_variables_is_refused():
+    with pytest.raises(TooLarge, match="252,000 variables; the limit is 250,000"):
+        ilp.require_solvable(Problem(drawn(60, 4200, [1, 2]), [1] * 60, {}, grouped=True))
 
 
 def test_a_small_question_loads_neither_a_solver_nor_the_code_that_it_judges():

@@ -12,9 +12,9 @@ pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs process groups")
 # Market split (Cornuejols and Dawande): a small program that keeps any solver busy for hours.
 SCRIPT = """
 import itertools, os, random, signal, sys, tempfile
-from oracle import highs
+from oracle.engines import highs
 from oracle.engines.deadline import Deadline
-from oracle.solvers import Program, weighted_sum
+from oracle.engines.solvers import Program
 
 solver, terms_in_a_thread, ending = sys.argv[1:]
 highs.MAX_TERMS_IN_A_THREAD = int(terms_in_a_thread)
@@ -24,7 +24,8 @@ program = Program(deadline)
 variables = [program.variable(1) for _ in range(60)]
 for _ in range(7):
     weights = rng.choices(range(100), k=60)
-    program.require(weighted_sum(weights, variables) == sum(weights) // 2)
+    for sign in 1, -1:
+        program.require({v: sign * w for v, w in zip(variables, weights)}, sign * (sum(weights) // 2))
 
 def check(looks=itertools.count()):
     if next(looks) == 20:

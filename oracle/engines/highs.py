@@ -8,11 +8,11 @@ import json
 import sys
 from concurrent.futures import ThreadPoolExecutor, wait
 
-from oracle import highs_model
+from oracle.engines import highs_model
 from oracle.engines.deadline import POLL_SECONDS, Deadline
+from oracle.engines.highs_model import Column, Outcome, Row
+from oracle.engines.processes import workspace
 from oracle.errors import Undecided
-from oracle.highs_model import Column, Outcome, Row
-from oracle.processes import workspace
 
 MAX_TERMS_IN_A_THREAD = 10_000
 PROGRAM_FILE, OUTCOME_FILE = "program.json", "outcome.json"

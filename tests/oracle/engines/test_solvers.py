@@ -12,14 +12,14 @@ import pytest
 
 import oracle
 from bichores import generate
-from oracle import FalseWitness, Oracle, TooLarge, Undecided, constraints, highs, highs_model, solvers
+from oracle import FalseWitness, Oracle, Undecided
 from oracle.definitions import efx_factor
+from oracle.engines import highs, highs_model, ilp, solvers
 from oracle.engines.deadline import Deadline
-from oracle.ilp import IntegerProgramming
-from oracle.processes import Workspace
-from oracle.solvers import Program, total, value
+from oracle.engines.processes import Workspace
+from oracle.engines.solvers import Program
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 CROSSED = [[1, 3], [3, 1]]
 SWAPPED, OPTIMAL = [[1], [0]], [[0], [1]]
 each_solver = pytest.mark.parametrize("solver", ["cbc", "highs"])
@@ -44,13 +44,13 @@ def cbc_says(monkeypatch):
 def coefficients(monkeypatch):
     """The largest coefficient of each constraint that is put to a solver."""
     seen = []
-    require = Program.require
+    solve = Program.solve
 
-    def recording(program, constraint):
-        seen.append(max(map(abs, constraint.values()), default=0))
-        require(program, constraint)
+    def recording(program, solver):
+        seen.extend(max(map(abs, row.weights), default=0) for row in program._rows)
+        return solve(program, solver)
 
-    monkeypatch.setattr(Program, "require", recording)
+    monkeypatch.setattr(Program, "solve", recording)
     return seen
 
 
@@ -69,8 +69,10 @@ def working_cbc(monkeypatch, tmp_path):
 
 @each_solver
 def test_the_least_factor_does_not_rest_on_a_solver_finding_an_optimum(solver, monkeypatch):
-    steer = Program.steer_towards_least
-    monkeypatch.setattr(Program, "steer_towards_least", lambda program, cost: steer(program, -cost))
+    variable = Program.variable
+    monkeypatch.setattr(
+        Program, "variable", lambda *given, weight=0, **how: variable(*given, weight=-weight, **how)
+    )
     assert oracle.best_factor([[4, 3, 0], [4, 0, 3]], True, engine=solver)[0] == Fraction(4, 3)
 
 
@@ -84,7 +86,7 @@ def test_a_crash_of_cbc_is_no_proof_unless_a_second_run_says_infeasible(monkeypa
     def ends(*runs):
         results = (subprocess.CompletedProcess([], status, output) for status, output in runs)
         monkeypatch.setattr(Workspace, "run", lambda *_: next(results))
-        return oracle.find_efx(CROSSED, engine="cbc")
+        return oracle.pareto_improvement(CROSSED, OPTIMAL, engine="cbc")
 
     crash = (-11, b"")
     assert ends(crash, (0, b"Problem is infeasible - tightenPrimalBounds")) is None
@@ -113,15 +115,14 @@ def test_cbc_misses_no_allocation_where_its_cutting_planes_would(monkeypatch):
         [99999, 99999, 100000, 50000, 1, 100000],
         [50001, 100000, 100000, 1, 50001, 50001],
     ]
-    with pytest.raises(TooLarge):
-        oracle.count_efx(costs, True, engine="cbc")
+    assert oracle.count_efx(costs, True, engine="cbc") == 6
     monkeypatch.setattr(solvers, "MAX_COEFFICIENT", 100_000)
     assert oracle.count_efx(costs, True, engine="cbc") == oracle.count_efx(costs, True) == 6
 
 
 def test_infeasible_counts_in_time_but_not_past_the_limit(cbc_says):
     cbc_says("Infeasible - objective value 0")
-    assert oracle.find_efx(CROSSED, engine="cbc", time_limit=1000) is None
+    assert oracle.pareto_improvement(CROSSED, OPTIMAL, engine="cbc", time_limit=1000) is None
     cbc_says("Infeasible - objective value 0", afterwards=lambda deadline: deadline.__init__(0))
     with pytest.raises(Undecided, match="time limit"):
         oracle.find_efx(CROSSED, engine="cbc", time_limit=1000)
@@ -132,15 +133,25 @@ def test_infeasible_counts_in_time_but_not_past_the_limit(cbc_says):
 def test_an_extreme_k_reaches_a_solver_as_small_numbers(solver, k, coefficients):
     costs = generate("uniform", 3, 12, k).tolist()
     assert efx_factor(costs, oracle.find_efx(costs, True, engine=solver)) == 1
-    assert 0 < max(coefficients) <= 13
+    assert 0 < max(coefficients) <= solvers.MAX_COEFFICIENT
 
 
 @each_solver
-def test_other_wide_costs_are_refused_by_a_solver_and_enumerated_by_auto(solver):
-    costs = [[1, 2, 10**9], [2, 1, 10**9]]
-    with pytest.raises(TooLarge, match="10 digits"):
-        oracle.find_efx(costs, engine=solver)
-    assert oracle.find_efx(costs) in ([[0, 1], [2]], [[2], [0, 1]])
+def test_wide_costs_reach_a_solver_digit_by_digit(solver, coefficients):
+    costs = [[1, 2, 10**9 + 1, 10**9], [2, 1, 10**9, 10**9 + 2]]
+    assert sorted(oracle.efx_allocations(costs, engine=solver)) == sorted(oracle.efx_allocations(costs))
+    assert max(coefficients) <= solvers.MAX_COEFFICIENT
+
+
+def test_one_solver_alone_cannot_say_none(cbc_says):
+    cbc_says("Infeasible - objective value 0")
+    assert oracle.find_efx(CROSSED, True, engine="cbc") is not None
+
+
+def test_none_from_two_solvers_has_the_basis_solver_until_it_is_proved():
+    answer = oracle.find([[2, 1, 0], [2, 0, 1]], "efx & po", engine="highs")
+    assert (answer.value, answer.basis, answer.proved().basis) == (None, "solver", "proof")
+    assert "HiGHS, confirmed by CBC" in answer.method
 
 
 def test_a_solution_that_is_no_allocation_is_caught(cbc_says):
@@ -151,23 +162,24 @@ def test_a_solution_that_is_no_allocation_is_caught(cbc_says):
 
 @each_solver
 @pytest.mark.parametrize(
-    ("step", "question"),
+    "question",
     [
-        ("demand_strict_improvement", lambda judge: judge.pareto_improvement([[0, 1, 2], []])),
-        ("demand_strict_improvement", lambda judge: judge.find_efx(pareto_optimal=True)),
-        ("bound_envy", lambda judge: list(judge.efx_allocations())),
-        ("bound_envy", lambda judge: judge.count_efx()),
+        (lambda judge: judge.pareto_improvement([[0, 1, 2], []])),
+        (lambda judge: judge.find_efx(pareto_optimal=True)),
+        (lambda judge: list(judge.efx_allocations())),
+        (lambda judge: judge.count_efx()),
     ],
     ids=["improvement", "cut", "list", "count"],
 )
-def test_a_false_witness_is_caught(solver, step, question, monkeypatch):
-    monkeypatch.setattr(constraints, step, lambda *_: None)
+def test_a_false_witness_is_caught(solver, question, monkeypatch):
+    require = ilp.Encoding.require
+    monkeypatch.setattr(ilp.Encoding, "require", lambda encoding, roots: require(encoding, roots[:1]))
     with pytest.raises(FalseWitness, match="fails the exact check"):
         question(Oracle([[1, 1, 1], [1, 1, 1]], solver))
 
 
 def test_finding_no_allocation_at_all_is_caught(monkeypatch):
-    monkeypatch.setattr(IntegerProgramming, "patterns", lambda *_: iter(()))
+    monkeypatch.setattr(Program, "solve", lambda *_: None)
     with pytest.raises(FalseWitness, match="no allocation at all"):
         oracle.best_factor(CROSSED, engine="highs")
 
@@ -176,7 +188,7 @@ def test_finding_no_allocation_at_all_is_caught(monkeypatch):
 def test_the_efx_model_needs_no_big_m_at_ten_agents_and_forty_chores(solver, coefficients):
     costs = generate("uniform", 10, 40, 4).tolist()
     assert efx_factor(costs, oracle.find_efx(costs, engine=solver)) == 1
-    assert max(coefficients) == 4
+    assert max(coefficients) <= 4
 
 
 @each_solver
@@ -202,10 +214,11 @@ def test_no_two_variables_collide_and_an_unused_one_reads_zero(solver):
     program = Program(Deadline())
     unused, *variables = [program.variable(200) for _ in range(12 * 12 + 1)]
     for index, variable in enumerate(variables):
-        program.require(total([variable]) == index)
-    assert program.solve(solver)
-    assert [value(variable) for variable in variables] == list(range(12 * 12))
-    assert value(unused) == 0
+        program.require({variable: 1}, index)
+        program.require({variable: -1}, -index)
+    values = program.solve(solver)
+    assert [values[variable] for variable in variables] == list(range(12 * 12))
+    assert values[unused] == 0
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows finds programs by their extension")
@@ -228,5 +241,5 @@ def test_highs_stands_in_where_no_cbc_starts():
 def test_pulp_is_pinned_below_four_and_imported_by_one_module():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     assert "pulp>=3.3.2,<4" in project["dependencies"]
-    sources = {path.name: path.read_text(encoding="utf-8") for path in (ROOT / "oracle").glob("*.py")}
+    sources = {path.name: path.read_text(encoding="utf-8") for path in (ROOT / "oracle").rglob("*.py")}
     assert [name for name, source in sources.items() if "pulp" in source] == ["solvers.py"]

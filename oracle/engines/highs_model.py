@@ -15,20 +15,20 @@ OPTIONS = {"output_flag": False, "threads": 1, "mip_max_improving_sols": 1}
 
 
 class Column(NamedTuple):
-    """A variable from 0 to `high`, with its weight in the objective."""
+    """A variable from `low` to `high`, with its weight in the objective."""
 
-    high: float
+    low: int
+    high: int
     weight: float
     whole: bool
 
 
 class Row(NamedTuple):
-    """A weighted sum of columns, and its bounds where it has them."""
+    """A weighted sum of columns, which is at most `most`."""
 
-    low: float | None
-    high: float | None
+    most: int
     columns: list[int]
-    weights: list[float]
+    weights: list[int]
 
 
 class Outcome(NamedTuple):
@@ -44,18 +44,12 @@ def loaded(columns: list[Column], rows: list[Row], seconds: float) -> Any:
     for option, setting in {**OPTIONS, "time_limit": seconds}.items():
         highs.setOptionValue(option, setting)
     count = len(columns)
-    bounds, weights, whole = zip(*columns, strict=True)
-    highs.addVars(count, [0] * count, bounds)
+    lows, tops, weights, whole = zip(*columns, strict=True)
+    highs.addVars(count, lows, tops)
     highs.changeColsCost(count, range(count), weights)
     highs.changeColsIntegrality(count, range(count), whole)
-    for low, high, indices, row_weights in rows:
-        highs.addRow(
-            -highspy.kHighsInf if low is None else low,
-            highspy.kHighsInf if high is None else high,
-            len(indices),
-            indices,
-            row_weights,
-        )
+    for most, indices, row_weights in rows:
+        highs.addRow(-highspy.kHighsInf, most, len(indices), indices, row_weights)
     return highs
 
 

@@ -1,0 +1,157 @@
+"""Allocations up to renaming identical chores and *twins*, the agents whom the instance treats alike.
+
+One such class of allocations is a *pattern*.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+from typing import Any
+
+from oracle.errors import TooLarge
+from oracle.kernel.formulas import Linear
+from oracle.kernel.problems import Allocation, Counts, Problem
+
+MAX_SIZE = 100_000_000
+
+
+def splits_of(problem: Problem, kind: int) -> int:
+    """The number of ways to share out one kind, whatever the loads."""
+    width = len(problem.kinds)
+    lower, upper = problem.lower[kind::width], problem.upper[kind::width]
+    free, left = sum(map(int.__lt__, lower, upper)), problem.supply[kind] - sum(lower)
+    if left < 0 or any(map(int.__gt__, lower, upper)):
+        return 0
+    return math.comb(free if len(problem.kinds[kind]) == 1 else free + left - 1, left)
+
+
+def search_size(problem: Problem) -> int:
+    """The number of allocations up to renaming identical chores."""
+    repeats = Counter(splits_of(problem, kind) for kind in range(len(problem.kinds)))
+    return math.prod(ways**times for ways, times in repeats.items())
+
+
+def require_enumerable(problem: Problem) -> None:
+    """Refuse an instance that has too many allocations to go through."""
+    if (size := search_size(problem)) > MAX_SIZE:
+        shown = f"{size:,}" if size < 10**15 else f"about 10^{round(math.log10(size))}"
+        raise TooLarge(
+            f"{problem.n:,} agents and {problem.m:,} chores have {shown} essentially different "
+            f"allocations; the limit for an exhaustive search is {MAX_SIZE:,}"
+        )
+
+
+def dearest_first(problem: Problem) -> list[int]:
+    """The kinds, by their falling total cost."""
+    totals = [sum(column) for column in zip(*problem.costs, strict=True)]
+    return sorted(range(len(totals)), key=lambda kind: -totals[kind])
+
+
+def twins(problem: Problem) -> list[list[int]]:
+    """The agents, grouped where they may exchange bundles. Ungrouped problems keep every agent apart."""
+    width, groups = len(problem.kinds), dict[object, list[int]]()
+    for agent in range(problem.n):
+        roles = tuple(map(problem.role, range(agent * width, (agent + 1) * width)))
+        groups.setdefault(roles if problem.grouped else agent, []).append(agent)
+    return list(groups.values())
+
+
+def twin_swaps(problem: Problem) -> list[list[int]]:
+    """Renamings of the agents that each exchange two neighbouring twins."""
+    pairs = ({a: b, b: a} for group in twins(problem) for a, b in pairwise(group))
+    return [[pair.get(agent, agent) for agent in range(problem.n)] for pair in pairs]
+
+
+def ordering_key(problem: Problem, *, strict: bool) -> Linear:
+    """A key that puts the twin with the dearer bundle first. A strict one tells all bundles apart."""
+    width, terms = len(problem.kinds), {}
+    radix, place = {}, 1
+    for kind in reversed(dearest_first(problem)) if strict else ():
+        radix[kind], place = place, place * (len(problem.kinds[kind]) + 1)
+    for group in twins(problem):
+        for rank, agent in enumerate(reversed(group)):
+            for kind, cost in enumerate(problem.costs[agent] if rank else ()):
+                terms[agent * width + kind] = rank * radix.get(kind, cost)
+    return Linear(dict(terms))
+
+
+def bundles_of(problem: Problem, counts: Counts, near: Allocation | None = None) -> Allocation:
+    """An allocation with these counts that moves the fewest chores from where they are in `near`."""
+    width = len(problem.kinds)
+    owner = {chore: agent for agent, bundle in enumerate(near or ()) for chore in bundle}
+    bundles: Allocation = [[] for _ in range(problem.n)]
+    for kind, chores in enumerate(problem.kinds):
+        wanted, moving = list(counts[kind::width]), []
+        for chore in chores * (problem.supply[kind] // len(chores)):
+            if len(chores) > 1 and chore in owner and wanted[owner[chore]]:
+                wanted[owner[chore]] -= 1
+                bundles[owner[chore]].append(chore)
+            else:
+                moving.append(chore)
+        for agent, chore in zip(_holders(wanted), moving, strict=True):
+            bundles[agent].append(chore)
+    return [sorted(bundle) for bundle in bundles]
+
+
+def member_count(problem: Problem, counts: Counts, groups: list[list[int]]) -> int:
+    """How many labelled allocations the pattern stands for, given the groups of twins."""
+    width, rows = len(problem.kinds), _rows(problem, counts)
+    shared = (counts[kind::width] for kind, chores in enumerate(problem.kinds) if len(chores) > 1)
+    repeats = (Counter(rows[agent] for agent in group).values() for group in groups)
+    return math.prod(map(_multinomial, shared)) * math.prod(map(_multinomial, repeats))
+
+
+def members(problem: Problem, counts: Counts, groups: list[list[int]]) -> Iterator[Allocation]:
+    """Each labelled allocation of the pattern once, lazily."""
+    rows, agents = _rows(problem, counts), [agent for group in groups for agent in group]
+    shared = [kind for kind, chores in enumerate(problem.kinds) if len(chores) > 1]
+    single = [(kind, chores[0]) for kind, chores in enumerate(problem.kinds) if len(chores) == 1]
+    for order in _rearrangements([[rows[agent] for agent in group] for group in groups]):
+        dealt = [
+            row for _, row in sorted(zip(agents, (row for group in order for row in group), strict=True))
+        ]
+        for owners in _rearrangements([_holders(row[kind] for row in dealt) for kind in shared]):
+            bundles = [[chore for kind, chore in single if row[kind]] for row in dealt]
+            for kind, holders in zip(shared, owners, strict=True):
+                for chore, holder in zip(problem.kinds[kind], holders, strict=True):
+                    bundles[holder].append(chore)
+            yield [sorted(bundle) for bundle in bundles]
+
+
+def _rows(problem: Problem, counts: Counts) -> list[tuple[int, ...]]:
+    width = len(problem.kinds)
+    return [tuple(counts[agent * width : (agent + 1) * width]) for agent in range(problem.n)]
+
+
+def _holders(shares: Iterable[int]) -> list[int]:
+    """Each agent, once for every chore in its share of a kind."""
+    return [agent for agent, share in enumerate(shares) for _ in range(share)]
+
+
+def _multinomial(parts: Iterable[int]) -> int:
+    ways, total = 1, 0
+    for part in parts:
+        total += part
+        ways *= math.comb(total, part)
+    return ways
+
+
+def _rearrangements(groups: list[list[Any]]) -> Iterator[list[list[Any]]]:
+    """Every combination of distinct orders within the groups, turned in place like an odometer."""
+    groups = [sorted(group) for group in groups]
+    yield groups
+    while any(_advance(group) for group in groups):
+        yield groups
+
+
+def _advance(items: list[Any]) -> bool:
+    """Step to the next order lexicographically. From the last, wrap round to the first and return False."""
+    pivot = next((i for i in reversed(range(len(items) - 1)) if items[i] < items[i + 1]), None)
+    if pivot is None:
+        items.reverse()
+        return False
+    successor = next(i for i in reversed(range(len(items))) if items[pivot] < items[i])
+    items[pivot], items[successor] = items[successor], items[pivot]
+    items[pivot + 1 :] = reversed(items[pivot + 1 :])
+    return True

@@ -1,0 +1,305 @@
+"""Searching for allocations that meet a claim, on any engine.
+
+An engine proposes a candidate that meets the claim's plain formulas. If a rival beats the candidate, the
+rival becomes one more formula, a *cut*, which rules out every allocation that it beats. Every candidate and
+every rival is re-checked against the definitions.
+"""
+
+import math
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from functools import partial
+from typing import Literal, NamedTuple
+
+from oracle.engines import branching, enumerator, symmetry
+from oracle.engines.deadline import Deadline
+from oracle.engines.model import Engine, Model
+from oracle.engines.trades import Market
+from oracle.errors import FalseWitness, TooLarge
+from oracle.kernel import statements
+from oracle.kernel.formulas import All, Factor, Formula, Worst, is_true, worst
+from oracle.kernel.problems import Counts, Problem
+from oracle.kernel.statements import Rival
+from oracle.notions import NOTIONS, Claim, Demand, Fairness, Notion
+
+Basis = Literal["proof", "exact search", "solver"]
+BASES: tuple[Basis, ...] = ("proof", "exact search", "solver")
+
+QUICK_TO_ENUMERATE = 2_000_000
+MAX_ENVY_TERMS = 1_000_000
+_CUTS_FOR_A_CANDIDATE = 8
+
+
+class Grounds(NamedTuple):
+    """What an answer rests on, the engine that ran, and its method in words that can follow "by"."""
+
+    basis: Basis
+    engine: str
+    method: str
+
+
+_DEFINITIONS = Grounds("proof", "enumerate", "the definitions, in exact arithmetic")
+_ENUMERATION = Grounds("exact search", "enumerate", "exhaustive search in exact arithmetic")
+_CASES = Grounds("exact search", "enumerate", "a split into cases in exact arithmetic")
+
+
+class Search:
+    """The searches for one question. `grounds` says what their answers so far rest on."""
+
+    def __init__(self, problem: Problem, engine: str, deadline: Deadline) -> None:
+        deadline.check()
+        self.problem, self.engine, self.deadline = problem, engine, deadline
+        self.grounds = _DEFINITIONS
+        self.rivals: list[tuple[Notion, Rival]] = []
+        self._partitions: dict[tuple[object, ...], Counts] = {}
+
+    def model(self, claim: Claim, also: Iterable[Formula] = ()) -> Model:
+        """The claim's plain formulas, and a cut for each rival found so far."""
+        problem = self.problem
+        pairs = problem.n**2 * len(problem.kinds)
+        if pairs > MAX_ENVY_TERMS and not all(demand.notion.rivals for demand in claim.demands):
+            raise TooLarge(
+                f"{problem.n:,} agents and {problem.m:,} chores need {pairs:,} envy terms; "
+                f"the limit is {MAX_ENVY_TERMS:,}"
+            )
+        efficient = any(demand.notion in (NOTIONS["po"], NOTIONS["fpo"]) for demand in claim.demands)
+        model = Model(
+            problem, [*statements.candidate(problem, claim), *also], self.deadline, efficient=efficient
+        )
+        for demand in claim.demands:
+            for rival in (rival for notion, rival in self.rivals if notion is demand.notion):
+                model.require(statements.withstands(problem, demand, problem.unknowns, rival))
+        return model
+
+    def patterns(self, claim: Claim, also: Iterable[Formula] = (), *, once: bool = False) -> Iterator[Counts]:
+        """Allocations that meet the claim: one or more of each pattern, or with `once` exactly one."""
+        model = self.model(claim, [*also, *self._twins_in_order(self.problem, once)])
+        return (counts for counts in self._solutions(model, once) if self.survives(model, claim, counts))
+
+    def find(self, claim: Claim, hint: Counts | None = None) -> Counts | None:
+        """An allocation that meets the claim. On a large instance, `auto` tries a greedy one first."""
+        problem, guesses = self.problem, [] if hint is None else [hint]
+        if self.engine == "auto" and not problem.constraints and len(problem.upper) > 60:
+            guesses.append(_greedy(problem))
+        demands = sorted(claim.demands, key=lambda demand: bool(demand.notion.rivals))
+        for guess in guesses:
+            if statements.is_feasible(problem, guess) and not any(self.violation(d, guess) for d in demands):
+                self._rest_on(_DEFINITIONS._replace(method="checking a first guess in exact arithmetic"))
+                return guess
+            self.grounds = _DEFINITIONS
+        return next(self.patterns(claim), None)
+
+    def survives(self, model: Model, claim: Claim, counts: Counts) -> bool:
+        """Whether an engine's candidate meets the claim. If rivals beat it, the model gets their cuts."""
+        problem, view = self.problem, self.problem.view(counts)
+        if not statements.is_feasible(problem, counts):
+            raise FalseWitness(f"{self.grounds.engine} returned a solution that is not an allocation")
+        for demand in sorted(claim.demands, key=lambda demand: bool(demand.notion.rivals)):
+            if not demand.notion.rivals:
+                self._confirm(is_true(demand.formula(view)), f"an allocation that meets {demand}")
+            elif rivals := self.beating(demand, counts, _CUTS_FOR_A_CANDIDATE):
+                for rival in rivals:
+                    self.rivals.append((demand.notion, rival))
+                    model.require(statements.withstands(problem, demand, problem.unknowns, rival))
+                return False
+        return True
+
+    def violation(self, demand: Demand, counts: Counts) -> tuple[Worst, Rival | None] | None:
+        """Why the allocation fails the demand, with the rival that shows it. None if it does not fail."""
+        views, rival = [self.problem.view(counts)], None
+        if not demand.notion.rivals:
+            if is_true(demand.formula(*views)):
+                return None
+        elif not (rivals := self.beating(demand, counts)):
+            return None
+        else:
+            rival = rivals[0]
+            views.append(self.problem.view(statements.rival_counts(demand, counts, rival)))
+        return worst(demand.notion.formula(*views)), rival
+
+    def factor(self, notion: Notion, counts: Counts) -> Factor:
+        """The least factor under which the allocation meets the notion."""
+        factor: Factor = Fraction(1)
+        while found := self.violation(Demand(notion, factor), counts):
+            factor = found[0].factor
+            if not notion.rivals:
+                break
+        return factor
+
+    def least(self, notion: Notion, claim: Claim) -> tuple[Factor, Counts] | None:
+        """The least factor of the notion among allocations that meet the claim, and one that has it.
+
+        Bisects between a factor that is out of reach and the best one found. After each miss it asks for any
+        allocation better than that one, and the search that finds none is the last.
+        """
+
+        def within(factor: Factor, strict: bool = False) -> Counts | None:
+            return next(self.patterns(Claim((Demand(notion, factor, strict), *claim.demands))), None)
+
+        out_of_reach = Fraction(1)
+        if (best := within(out_of_reach)) is not None:
+            return out_of_reach, best
+        if (best := within(Fraction(2))) is None:
+            out_of_reach, best = Fraction(2), within(math.inf)
+        while best is not None:
+            factor, better = self.factor(notion, best), None
+            if isinstance(factor, Fraction):
+                middle = _simple_fraction_between(out_of_reach, factor)
+                if (better := within(middle)) is None:
+                    out_of_reach = middle
+            if better is None and (better := within(factor, strict=True)) is None:
+                return factor, best
+            best = better
+        return None
+
+    def beating(self, demand: Demand, counts: Counts, most: int = 1) -> list[Rival]:
+        """Up to `most` rivals that beat the allocation, and none just when it meets the demand."""
+        problem, notion = self.problem, demand.notion
+        quick: Iterable[Rival] = ()
+        if notion in (NOTIONS["po"], NOTIONS["fpo"]) and (self.engine == "auto" or most > 1):
+            quick = Market(problem, counts, self.deadline).simple_trades()
+        found: list[Rival] = []
+        for rival in quick:
+            if rival not in found and self._beats(demand, counts, rival):
+                found.append(rival)
+                if len(found) == most:
+                    break
+        if not found and (better := self._rival(demand, counts)) is not None:
+            self._confirm(self._beats(demand, counts, better), f"a rival that disproves {demand}")
+            found = [better]
+        return found
+
+    def share(
+        self, agent: int, weighted: bool, stop_below: Fraction | None = None
+    ) -> tuple[Fraction, Counts]:
+        """The agent's maximin share, and a partition that has it.
+
+        With `stop_below`, it is enough to find a partition whose hardest bundle is below that, or that there
+        is none. The search is on the agent's own row, in which more chores are alike.
+        """
+        problem = self.problem
+        weights = problem.weights if weighted else [1] * problem.n
+        own = Problem([problem.matrix[agent]] * problem.n, weights, {}, grouped=True)
+        key = (weights[agent], weighted, *problem.matrix[agent])
+        partition = self._partitions.get(key) or _greedy(own)
+        floor = Fraction(sum(own.matrix[0]) * weights[agent], sum(weights))
+        while True:
+            hardest = Fraction(max(part.constant for part in statements.parts(own, agent, partition)))
+            bound = hardest if stop_below is None else stop_below
+            if hardest < bound or bound <= floor:
+                break
+            even = All(part < bound for part in statements.parts(own, agent, own.unknowns))
+            model = Model(
+                own, [statements.feasible(own), even, *self._twins_in_order(own, True)], self.deadline
+            )
+            if (better := next(self._solutions(model, exhaustive=True), None)) is None:
+                break
+            holds = is_true(All(part < bound for part in statements.parts(own, agent, better)))
+            self._confirm(holds and statements.is_feasible(own, better), "a more even partition")
+            self._partitions[key] = partition = better
+        self._rest_on(_ENUMERATION._replace(engine=self.grounds.engine))
+        return hardest, problem.counts(symmetry.bundles_of(own, partition))
+
+    def _rival(self, demand: Demand, counts: Counts) -> Rival | None:
+        problem, notion = self.problem, demand.notion
+        arena = statements.rivals_of(problem, demand)
+        if isinstance(notion, Fairness) and isinstance(demand.factor, Fraction) and not demand.strict:
+            view = problem.view(counts)
+            loads = [(agent, view.own_cost(agent).constant / demand.factor) for agent in view.agents]
+            shares = ((load, *self.share(agent, notion.weighted, load)) for agent, load in loads)
+            return next((_sparse(partition) for load, share, partition in shares if share < load), None)
+        fractional = notion.rivals == "fractional trades"
+        if notion is NOTIONS["fpo"] or (notion is NOTIONS["po"] and self.engine == "auto"):
+            outcome = Market(problem, counts, self.deadline).rates_or_cycle()
+            if isinstance(outcome, list):
+                self._confirm(statements.rates_hold(problem, counts, outcome), "rates")
+                self._rest_on(self.grounds._replace(basis="proof", method="prices, in exact arithmetic"))
+                return None
+            if self._beats(demand, counts, outcome):
+                return outcome
+        model = Model(arena, statements.beats(problem, demand, counts), self.deadline, whole=not fractional)
+        if (better := next(self._solutions(model), None)) is None:
+            return None
+        if notion.rivals in ("allocations", "partitions"):
+            return _sparse(better)
+        scale = math.lcm(*(amount.denominator for amount in better))
+        return _sparse(int((new - old) * scale) for new, old in zip(better, counts, strict=True))
+
+    def _beats(self, demand: Demand, counts: Counts, rival: Rival) -> bool:
+        return not is_true(statements.withstands(self.problem, demand, counts, rival))
+
+    def _solutions(self, model: Model, exhaustive: bool = False) -> Iterator[Counts]:
+        """The model's solutions. A floating-point solver's word that none is left must be confirmed."""
+        engines = self._engines(model, exhaustive)
+        for position, (grounds, engine) in enumerate(engines):
+            if not position:
+                self._rest_on(grounds._replace(basis="proof"))
+            yield from engine(model)
+        self._rest_on(grounds)
+
+    def _engines(self, model: Model, exhaustive: bool) -> list[tuple[Grounds, Engine]]:
+        def by_cases(model: Model) -> Iterator[Counts]:
+            return branching.Branching(model).solutions()
+
+        if not model.table.whole:
+            return [(_CASES, by_cases)]
+        if self.engine == "enumerate" or not model.problem.m:
+            return [(_ENUMERATION, enumerator.solutions)]
+        if self.engine == "auto":
+            is_wide = max(max(row) for row in model.problem.costs) > 10**6
+            limit = symmetry.MAX_SIZE if exhaustive or is_wide else QUICK_TO_ENUMERATE
+            if symmetry.search_size(model.problem) <= limit:
+                return [(_ENUMERATION, enumerator.solutions)]
+        from oracle.engines import ilp, solvers  # Loading the solvers takes longer than most searches.
+
+        name, words = solvers.usable_solver("highs" if self.engine == "auto" else self.engine)
+        first = Grounds("solver", name, f"integer programming with {words}")
+        other = "highs" if name == "cbc" else "cbc"
+
+        def confirmation(model: Model) -> Iterator[Counts]:
+            return ilp.solutions(model, other) if solvers.cbc_starts() else by_cases(model)
+
+        confirmer = solvers.SOLVER_NAMES[other] if solvers.cbc_starts() else _CASES.method
+        confirmed = first._replace(method=f"{first.method}, confirmed by {confirmer}")
+        return [(first, partial(ilp.solutions, solver=name)), (confirmed, confirmation)]
+
+    def _twins_in_order(self, problem: Problem, strict: bool) -> list[Formula]:
+        if not (swaps := symmetry.twin_swaps(problem)):
+            return []
+        key = symmetry.ordering_key(problem, strict=strict)
+        return [
+            statements.first_among_equals(problem, key, swap, range(len(problem.kinds))) for swap in swaps
+        ]
+
+    def _rest_on(self, grounds: Grounds) -> None:
+        """An answer is as strong as its weakest part."""
+        if BASES.index(grounds.basis) > BASES.index(self.grounds.basis) or self.grounds is _DEFINITIONS:
+            self.grounds = grounds
+
+    def _confirm(self, holds: bool, what: str) -> None:
+        if not holds:
+            raise FalseWitness(f"{self.grounds.engine} returned {what}, but it fails the exact check")
+
+
+def _sparse(amounts: Iterable[int]) -> Rival:
+    return {variable: amount for variable, amount in enumerate(amounts) if amount}
+
+
+def _greedy(problem: Problem) -> Counts:
+    """Each chore, from the dearest, goes to the agent whom it leaves with the least cost per weight."""
+    width, counts, loads = len(problem.kinds), [0] * len(problem.upper), [0] * problem.n
+    common = math.lcm(*problem.weights)
+    scales = [common // weight for weight in problem.weights]
+    for kind in symmetry.dearest_first(problem):
+        column = [row[kind] * scale for row, scale in zip(problem.costs, scales, strict=True)]
+        for _ in problem.kinds[kind]:
+            load, lightest = min((load + column[j], j) for j, load in enumerate(loads))
+            loads[lightest] = load
+            counts[lightest * width + kind] += 1
+    return counts
+
+
+def _simple_fraction_between(low: Fraction, high: Fraction) -> Fraction:
+    """A fraction in the middle half of the interval whose terms are small, which suits the solvers."""
+    middle = (low + high) / 2
+    return middle.limit_denominator(math.ceil(2 / (high - low)))
