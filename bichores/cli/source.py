@@ -11,7 +11,9 @@ from typing import Any
 from bichores.cli import options
 from bichores.cli.terminal import working
 from bichores.errors import InputError
-from bichores.files.reading import read_allocation, read_instance, read_numbers
+from bichores.files.lists import is_file, lookups_of, read_numbers
+from bichores.files.options import Options
+from bichores.files.reading import read, read_allocation
 from bichores.files.results import Document
 from bichores.model.allocation import Bundles
 from bichores.model.bivalued import NotBivalued, bivalued_or_none
@@ -21,29 +23,56 @@ from bichores.model.names import counted
 
 
 class Source:
+    """A file of costs as a command has read it. The parameters are the options of every such command."""
+
     def __init__(
         self,
         file: options.File,
         *,
-        k: options.K = None,
+        copies: options.Copies = None,
+        min_load: options.MinLoad = None,
+        max_load: options.MaxLoad = None,
+        conflicts: options.Conflicts = None,
+        pinned: options.Pin = None,
+        scale: options.Scale = None,
+        better: options.Better = None,
         low: options.Low = None,
+        k: options.K = None,
         sheet: options.Sheet = None,
         transpose: options.Transpose = False,
+        agent_column: options.AgentColumn = None,
+        chore_column: options.ChoreColumn = None,
+        answer_column: options.AnswerColumn = None,
+        ignore: options.Ignore = None,
+        keep: options.Keep = None,
+        agent_list: options.AgentList = None,
+        chore_list: options.ChoreList = None,
+        encoding: options.Encoding = None,
     ) -> None:
+        given = {name: value for name, value in locals().items() if name not in ("self", "file")}
         self.file = file
         self.name = "standard input" if file == "-" else printable(Path(file).name)
+        lists = copies, min_load, max_load, conflicts, pinned, agent_list, chore_list
+        self.inputs = [file, *(name for name in lists if name and is_file(name))]
+        """Every file that was read, so that none is written over."""
+        if self.inputs.count("-") > 1:
+            raise InputError("Standard input can stand for one file only.")
         with working(f"Reading {self.name}"):
-            self._reading = read_instance(file, k=k, low=low, sheet=sheet, transpose=transpose)
-        self.instance = self._reading.instance
+            self._reading = read(file, Options(**given, on_command_line=True))
+        self.instance, self.origin = self._reading.instance, self._reading.origin
         self._costs = bivalued_or_none(self.instance)
 
     def allocation(self, file: str) -> Bundles:
-        if file == self.file == "-":
+        if file == "-" and file in self.inputs:
             raise InputError("Standard input can hold the costs or the allocation, not both.")
-        return read_allocation(file, self.instance)
+        return read_allocation(file, self.instance, self.origin)
 
     def weights(self, given: str | None) -> list[Fraction] | None:
-        return None if given is None else read_numbers(given, self.instance.agents, Fraction(1))
+        """The weights of `--weights`, or else those that the file holds, if any."""
+        if given is None:
+            return self._reading.weights
+        agents, _ = lookups_of(self.instance.agents, self.instance.chores, self.origin)
+        return read_numbers(given, agents, Fraction(1))
 
     @contextmanager
     def named_in_errors(self) -> Iterator[None]:
@@ -61,8 +90,8 @@ class Source:
 
     def document(self) -> Document:
         k = self._costs and self._costs.k
-        read = {"agents": self.instance.n, "chores": self.instance.m, "k": k and str(k), "easy": self._easy()}
-        return {"input": {**read, "notes": list(self._reading.notes)}}
+        size = {"agents": self.instance.n, "chores": self.instance.m, "k": k and str(k), "easy": self._easy()}
+        return {"input": {**size, "format": self.origin.format, "notes": list(self._reading.notes)}}
 
     def _kind(self) -> str:
         if self._costs is None:

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from bichores.errors import InputError
-from bichores.files import labels, margins
-from bichores.files.documents import require_known_version
-from bichores.files.grid import Grid
-from bichores.files.lookup import Lookup
+from bichores.files.answers import Origin
+from bichores.files.cells import AGENT_HEADINGS, CHORE_HEADINGS, column_headed, folded
+from bichores.files.lists import Lookup, lookups_of
+from bichores.files.sources import require_known_version
+from bichores.files.tables.grid import MOST_LINES, Grid, without_footnote
 from bichores.model.allocation import Bundles, indexed_bundles, require_complete
 from bichores.model.exact import quoted
 from bichores.model.instance import Instance
@@ -40,14 +41,13 @@ def json_bundles(document: Any, instance: Instance) -> Bundles:
     return indexed_bundles(instance, document)
 
 
-def table_bundles(grid: Grid, instance: Instance, agent_ids: Sequence[str] | None = None) -> Bundles:
+def table_bundles(grid: Grid, instance: Instance, origin: Origin) -> Bundles:
     """Read a table in which each line has an agent and its chores, in one cell or in several.
 
-    A header may say which columns hold them. An agent is given by name, or by its entry in `agent_ids`.
+    A header may say which columns hold them. Any name that `origin` knows for an agent or a chore will do.
     """
-    agents = Lookup([*instance.agents, *(agent_ids or ())], "agent")
-    chores = Lookup(instance.chores, "chore")
-    layout = _layout(margins.without_footnote(grid, []), agents, chores)
+    agents, chores = lookups_of(instance.agents, instance.chores, origin)
+    layout = _layout(without_footnote(grid), agents, chores)
     bundles: Bundles = [[] for _ in range(instance.n)]
     for line, codes in zip(layout.body.lines.tolist(), layout.body.codes.tolist(), strict=True):
         cells = [grid.words[code] for code in codes]
@@ -57,7 +57,7 @@ def table_bundles(grid: Grid, instance: Instance, agent_ids: Sequence[str] | Non
                 continue
             if not cells[layout.agent]:
                 raise InputError("The agent is missing. Name the agent of each chore.")
-            bundles[agents.position(cells[layout.agent]) % instance.n] += held
+            bundles[agents.position(cells[layout.agent])] += held
         except InputError as error:
             raise InputError(f"line {line}: {error}") from None
     require_complete(instance, bundles)
@@ -66,7 +66,7 @@ def table_bundles(grid: Grid, instance: Instance, agent_ids: Sequence[str] | Non
 
 def _assigns_review(action: str, papers: list[int], bundles: Bundles) -> bool:
     """Whether a line of a HotCRP file assigns a review. One that would undo an earlier line is refused."""
-    if _REVIEW.fullmatch(action := labels.folded(action)):
+    if _REVIEW.fullmatch(action := folded(action)):
         return True
     if action == "clearreview" and not any(paper in bundle for paper in papers for bundle in bundles):
         return False
@@ -77,18 +77,18 @@ def _assigns_review(action: str, papers: list[int], bundles: Bundles) -> bool:
 
 def _layout(grid: Grid, agents: Lookup, chores: Lookup) -> _Layout:
     """Find the columns by their headings, or else by the first line that begins with a known name."""
-    for row in range(min(grid.height, margins.MOST_LINES)):
+    for row in range(min(grid.height, MOST_LINES)):
         cells = grid.row(row)
-        agent = labels.column_headed(cells, labels.AGENT_HEADINGS)
-        chore = labels.column_headed(cells, ["pid", *labels.CHORE_HEADINGS, "bundle"])
+        agent = column_headed(cells, AGENT_HEADINGS)
+        chore = column_headed(cells, ["pid", *CHORE_HEADINGS, "bundle"])
         if agent is None or chore is None:
             continue
-        body = Grid(grid.codes[row + 1 :], grid.words, grid.lines[row + 1 :])
+        body = Grid(grid.codes[row + 1 :], grid.words, grid.lines[row + 1 :], grid.columns)
         if "action" in cells and "email" in cells:
             return _Layout(body, cells.index("email"), [chore], cells.index("action"))
         unheaded = not any(cells[chore + 1 :])
         return _Layout(body, agent, range(chore, grid.width) if unheaded else [chore])
-    for row in range(min(grid.height, margins.MOST_LINES)):
+    for row in range(min(grid.height, MOST_LINES)):
         body = grid.with_rows(slice(row, None))
         first, second, *_ = [*body.row(0), ""]
         if agents.find(first) is not None:

@@ -1,125 +1,273 @@
-"""Turning answers into an instance: numbers as they are, and words or ratings as 1 and k."""
+"""Turning answers into costs: numbers as they are or reversed, and words as 1 and k or on a scale."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from fractions import Fraction
 
 import numpy as np
 
 from bichores.errors import InputError
-from bichores.files.easy import named_easy, plainly_easy
-from bichores.files.grid import ABSENT, Answers
-from bichores.files.meanings import Meaning, Meanings
+from bichores.files import cells
+from bichores.files.answers import Answers, Meaning, Meanings, either
+from bichores.files.cells import LEVEL, folded, is_label, is_number, terms, words
+from bichores.files.options import Options
+from bichores.files.tables.grid import ABSENT, BLANK
 from bichores.model.bivalued import bivalued_or_none
-from bichores.model.exact import Integers, exact, scaled_to_integers, shown
+from bichores.model.exact import quoted, scaled_to_integers, shown
 from bichores.model.instance import Instance
-from bichores.model.names import counted
+from bichores.model.names import counted, listing
 
 _DEFAULT_K = Fraction(2)
+# What the words of a question say about its answers.
+_EFFORT = words("cost, effort, difficulty, difficult, hard, dislike, hate, pain, minutes, hours, rank")
+_KEENNESS = words("bid, preference, pref, interest, interested, affinity, like, enjoy, want, prefer, keen")
+_EITHER_WAY = words("score, vote, priority, availability, available, willing, happy, easy, skill, expertise")
+_NEGATION = words("not, cannot, unable, unavailable, avoid, hate, dislike")
 
 
-def ratio_of(k: object) -> Fraction | None:
-    try:
-        ratio = None if k is None else exact(k)
-    except InputError as error:
-        raise InputError(f"--k: {error}. Give a number such as 3 or 5/2.") from None
-    if ratio is not None and ratio < 1:
-        raise InputError(f"--k is {shown(ratio)}. It is the ratio of hard to easy, so give 1 or more.")
-    return ratio
-
-
-def costed(
-    answers: Answers, k: Fraction | None, low: Sequence[str], notes: list[str]
-) -> tuple[Instance, str | None]:
-    """The instance, and a phrase for what counted as easy unless the file's own numbers are the costs."""
-    meanings = Meanings(answers, low)
-    easy = named_easy(meanings, low, notes) if low else _easy_unasked(meanings, k, notes)
-    if easy is None:
-        instance = _as_given(meanings, notes)
-        if k is not None:
-            _require_ratio(instance, meanings, k, notes)
+def costed(answers: Answers, options: Options, notes: list[str]) -> tuple[Instance, str | None]:
+    """The instance, and where the answers were cut to easy and hard, a phrase for what counted as easy."""
+    meanings = Meanings(answers, options)
+    if options.costs:
+        return _on_a_scale(meanings, _own_scale(meanings), notes), None
+    if options.easy:
+        easy = _named_easy(meanings, notes)
+    elif meanings.numbers or not (
+        meanings.of or options.ratio or meanings.conflicts is not None or meanings.pins is not None
+    ):
+        higher = _higher_is_better(meanings, notes)
+        if not (easy := _easy_number(meanings, higher, notes)):
+            return _from_numbers(meanings, higher, notes), None
     else:
-        if k is None:
-            notes.append(f"A hard chore costs {_DEFAULT_K} times an easy one, as no --k was given.")
-        instance = _easy_or_hard(meanings, easy, k or _DEFAULT_K, notes)
-    if instance.conflicts is not None:
-        notes.append(f"{counted(int(instance.conflicts.sum()), 'conflict')} counted as hard.")
-    return instance, None if easy is None else meanings.phrase(easy) or "nothing"
+        levels = _levels(meanings, notes)
+        graded = options.describes_an_assignment or meanings.pins is not None or answers.stated
+        if graded and len(set(levels.values())) > 2:
+            return _on_a_scale(meanings, _even_scale(levels, options.ratio), notes), None
+        easy = {word for word, level in levels.items() if level <= LEVEL["yes"]}
+    return _easy_or_hard(meanings, easy, notes), meanings.phrase(easy) or "nothing"
 
 
-def _easy_unasked(meanings: Meanings, k: Fraction | None, notes: list[str]) -> set[Meaning] | None:
-    """None where the numbers stay as they are. With `k`, they go only if it is plain which are easy."""
-    numbers = sorted(set(meanings.numbers.values()))
-    if not numbers:
-        return plainly_easy(meanings) if meanings.of or k or meanings.conflicts is not None else None
+def _higher_is_better(meanings: Meanings, notes: list[str]) -> bool:
+    """Numbers are costs, unless the caller, the format or their heading says otherwise."""
+    answers, options = meanings.answers, meanings.options
+    better, about = options.better or answers.better, _subjects(answers.question)
+    if not better and about & (_KEENNESS | _EITHER_WAY) and not about & _EFFORT and meanings.numbers:
+        values = set(meanings.numbers.values())
+        two = f", or name the easy one, as in {options.spell('low', shown(max(values)))}" * (len(values) == 2)
+        raise InputError(
+            f"The numbers under {quoted(answers.question)} may not be costs, as a higher one can mean keener.\n"
+            f"Say which are better with {_directions(options)}{two}."
+        )
+    if better != "higher":
+        if negative := [code for code, number in meanings.numbers.items() if number.numerator < 0]:
+            remedy = f"If higher numbers are better, add {options.spell('better', 'higher')}."
+            raise meanings.fault(negative, f"is negative, but costs are 0 or more. {remedy}")
+        notes.append("The numbers are costs, so lower is better.")
+    return better == "higher"
+
+
+def _easy_number(meanings: Meanings, higher: bool, notes: list[str]) -> set[Meaning]:
+    """With `k`, the numbers give way to 1 and k only if it is plain which of them is easy."""
+    k = meanings.options.ratio
+    if k is None or len(values := set(meanings.numbers.values())) not in (1, 2):
+        return set()
+    numbers = sorted(values, reverse=higher)
     holes = bool(meanings.gaps) and not meanings.answers.sparse
-    if k is None or numbers[0] <= 0 or len(numbers) > 2:
-        return None
+    if numbers[0] <= 0 and not higher:
+        return set()
     if len(numbers) == 1:
         as_marks = numbers == [1] if holes else meanings.gaps or meanings.conflicts is not None
-        return {numbers[0]} if as_marks else None
-    if holes or numbers[1] / numbers[0] == k:
-        return None
-    notes.append(f"--k replaced the file's costs of {meanings.phrase(numbers)} with 1 and {shown(k)}.")
+        return {numbers[0]} if as_marks else set()
+    if holes or (not higher and numbers[1] / numbers[0] == k):
+        return set()
+    flag = meanings.options.spell("k")
+    notes.append(f"{flag} replaced the file's costs of {meanings.phrase(numbers)} with 1 and {shown(k)}.")
     return {numbers[0]}
 
 
-def _easy_or_hard(meanings: Meanings, easy: set[Meaning], k: Fraction, notes: list[str]) -> Instance:
-    hard = set(meanings.of.values()) - easy
+def _from_numbers(meanings: Meanings, higher: bool, notes: list[str]) -> Instance:
+    options, costs = meanings.options, meanings.numbers
+    if meanings.gaps and not (meanings.answers.sparse and costs):
+        raise meanings.missing()
+    if higher and costs:
+        top = max(costs.values()) + 1
+        costs = {code: top - number for code, number in costs.items()}
+        notes.append(f"Higher numbers are better, so each cost is {shown(top)} minus the number.")
+    instance = _instance(meanings, costs, None, notes)
+    if k := options.ratio:
+        bivalued, flag, values = bivalued_or_none(instance), options.spell("k"), set(meanings.of.values())
+        if not bivalued or bivalued.k not in (k, 1):
+            two = f", or name the easy one with {options.spell('low')}" * (len(values) <= 2)
+            raise InputError(
+                f"{flag} does not fit the numbers {meanings.phrase(values)}.\n"
+                f"Leave it out to use them as they are{two}."
+            )
+        notes.append(f"{flag} changed nothing, as the file's costs have k = {shown(bivalued.k or k)}.")
+    return instance
+
+
+def _levels(meanings: Meanings, notes: list[str]) -> dict[Meaning, int]:
+    """How unwelcome each word is, as in `LEVEL`. The first of a file's own categories is as good as "yes"."""
+    answers, options = meanings.answers, meanings.options
+    blank: dict[Meaning, int] = {"blank": LEVEL["no answer"]} if meanings.gaps else {}
+    if answers.categories:
+        ranked = [word for word in map(folded, answers.categories) if word not in cells.CONFLICT | cells.PIN]
+        return {**blank, **{word: level for level, word in enumerate(ranked, LEVEL["yes"])}}
+    remedy = f"Give each answer a cost with {options.spell('scale')}, or name the easy ones with {options.spell('low')}."
+    if unknown := [code for code, text in meanings.texts.items() if not is_label(text)]:
+        raise meanings.fault(unknown, f"is not a number or a known word.\nIf it is no slip: {remedy}")
+    levels = {str(word): LEVEL[str(word)] for word in meanings.of.values()}
+    easy = {word for word, level in levels.items() if level <= LEVEL["yes"]}
+    if easy & cells.MARKS and easy - cells.MARKS:
+        marks = [code for code, word in meanings.of.items() if word in cells.MARKS]
+        raise meanings.fault(marks, f"could mean easy or hard here.\n{remedy}")
+    if easy & (cells.MARKS | {"yes", "y", "true"}) and _subjects(answers.question) & _NEGATION:
+        raise InputError(
+            f"Under {quoted(answers.question)}, {meanings.phrase(easy)} may mean hard.\n{remedy}"
+        )
+    if degrees := levels.keys() & cells.DEGREES.keys():
+        if _high_is_keen(meanings, degrees):
+            levels |= {word: LEVEL["very high"] - LEVEL[word] for word in degrees}
+    return {**blank, **dict(levels.items())}
+
+
+def _high_is_keen(meanings: Meanings, degrees: set[str]) -> bool:
+    """A high effort is hard, but a high bid is welcome."""
+    answers, options = meanings.answers, meanings.options
+    about = _subjects(answers.question)
+    if better := options.better or answers.better:
+        return better == "higher"
+    if about & (_EFFORT | _KEENNESS):
+        return not about & _EFFORT
+    plain = degrees <= {"low", "high"} and "neutral" not in meanings.of.values()
+    if plain and not about & (_EITHER_WAY | {"reviewer", "bidder", "rating"}):
+        return False
+    raise InputError(
+        f"{meanings.phrase(degrees)} could measure effort or interest.\n"
+        f"Say which is better with {_directions(options)}, or name the easy answers with {options.spell('low')}."
+    )
+
+
+def _named_easy(meanings: Meanings, notes: list[str]) -> set[Meaning]:
+    """A label that the file lacks is a slip, unless it is a usual answer that nobody happened to give."""
+    low, flag = meanings.options.easy, meanings.options.spell("low")
+    categories = map(folded, meanings.answers.categories)
+    given: set[Meaning] = {*meanings.of.values(), *categories, *(["blank"] if meanings.gaps else [])}
+    if len(low) > 1 and (with_commas := folded(", ".join(low))) in given:
+        return {with_commas}
+    wanted = {label: meanings.named(label) for label in low}
+    if not cells.CONFLICT.isdisjoint(wanted.values()):
+        raise InputError(f"A conflict always counts as hard. Take it out of {flag}.")
+    given |= cells.PIN if meanings.pins is not None else set()
+    absent = [label for label, meaning in wanted.items() if meaning not in given]
+    for label in absent:
+        if len(absent) == len(wanted) or not (is_label(label) or is_number(label)):
+            present = meanings.phrase(given - cells.CONFLICT) or "none"
+            raise InputError(f"{flag} names {quoted(label)}, but the answers in the file are {present}.")
+    if absent:
+        notes.append(f"{flag} names {listing(list(map(quoted, absent)))}, which nobody answered.")
+    return set(wanted.values()) & given
+
+
+def _easy_or_hard(meanings: Meanings, easy: set[Meaning], notes: list[str]) -> Instance:
+    options, hard = meanings.options, set(meanings.of.values()) - easy
+    k = options.ratio or _DEFAULT_K
     if meanings.gaps == [ABSENT] and hard and not meanings.answers.sparse:
         raise meanings.missing()
+    if options.ratio is None:
+        notes.append(f"A hard chore costs {k} times an easy one, as no {options.spell('k')} was given.")
     if not hard <= {"hard", "no"}:
         notes.append(f"{meanings.phrase(hard)} counted as hard.")
-    easy_codes = [code for code, meaning in meanings.of.items() if meaning in easy]
-    if "blank" in easy:
-        easy_codes += meanings.gaps
-    else:
-        _note_gaps(meanings, notes)
-    matrix = _matrix(meanings, dict.fromkeys(easy_codes, k.denominator), otherwise=k.numerator)
-    if meanings.conflicts is not None:
-        matrix[meanings.conflicts] = k.numerator
-    return _built(meanings, matrix, k.denominator)
-
-
-def _as_given(meanings: Meanings, notes: list[str]) -> Instance:
-    """A conflict or a missing pair costs the dearer of two costs, or among more, the agent's dearest."""
-    if meanings.gaps and not (meanings.answers.sparse and meanings.of):
-        raise meanings.missing()
-    integers, denominator = scaled_to_integers(meanings.numbers.values())
-    matrix = _matrix(meanings, dict(zip(meanings.numbers, integers, strict=True)), otherwise=0)
-    if (meanings.gaps or meanings.conflicts is not None) and min(integers, default=-1) >= 0:
-        _note_gaps(meanings, notes)
-        hard = meanings.cells(meanings.gaps) | (False if meanings.conflicts is None else meanings.conflicts)
-        dearest = matrix.max(axis=1, keepdims=True)
-        dearest[(dearest == 0) | (len(set(integers)) <= 2)] = max(integers)
-        np.copyto(matrix, dearest, where=hard)
-    return _built(meanings, matrix, denominator)
-
-
-def _require_ratio(instance: Instance, meanings: Meanings, k: Fraction, notes: list[str]) -> None:
-    bivalued = bivalued_or_none(instance)
-    if not bivalued or bivalued.k not in (k, 1):
-        raise InputError(
-            f"--k alone does not say which of the costs {meanings.phrase(meanings.of.values())} are easy.\n"
-            "Name them with --low, or leave out --k to use the costs as they are."
+    if options.easy:
+        own = "numbers" if meanings.numbers else "answers"
+        notes.append(
+            f"The verdicts are about the costs 1 (easy) and {shown(k)} (hard), not the file's own {own}."
         )
-    notes.append(f"--k changed nothing, as the file's costs have k = {shown(bivalued.k or k)}.")
+    costs = {code: Fraction(1) if meaning in easy else k for code, meaning in meanings.of.items()}
+    costs |= dict.fromkeys(meanings.gaps if "blank" in easy else (), Fraction(1))
+    return _instance(meanings, costs, k, notes)
 
 
-def _note_gaps(meanings: Meanings, notes: list[str]) -> None:
-    if meanings.gaps:
-        what = "missing pair" if meanings.answers.sparse else "blank cell"
-        notes.append(f"{counted(int(meanings.cells(meanings.gaps).sum()), what)} counted as hard.")
+def _even_scale(levels: Mapping[Meaning, int], k: Fraction | None) -> dict[Meaning, Fraction]:
+    """The levels in use cost 1, 2, 3 and so on, or are spread evenly from 1 to `k`."""
+    in_use = sorted(set(levels.values()))
+    step = (k - 1) / (len(in_use) - 1) if k else Fraction(1)
+    return {word: 1 + step * in_use.index(level) for word, level in levels.items()}
 
 
-def _matrix(meanings: Meanings, costs: dict[int, int], otherwise: int) -> Integers:
-    largest = max([otherwise, *map(abs, costs.values())])
-    table = np.full(len(meanings.answers.words), otherwise, np.min_scalar_type(-largest - 1))
-    table[list(costs)] = list(costs.values())
-    return meanings.looked_up(table)
+def _own_scale(meanings: Meanings) -> dict[Meaning, Fraction]:
+    """Numbers that the scale leaves out are costs as they stand, and no answer costs the most."""
+    options, given = meanings.options, set(meanings.of.values())
+    named = {meanings.named(label): cost for label, cost in options.costs.items()}
+    scale = {meaning: cost for meaning, cost in named.items() if isinstance(cost, Fraction)}
+    if not any(isinstance(meaning, Fraction) for meaning in named):
+        scale |= {number: number for number in meanings.numbers.values()}
+    unanswered = given & cells.NO_ANSWER | ({"blank"} if meanings.gaps else set())
+    if scale:
+        scale = dict.fromkeys(unanswered, max(scale.values())) | scale
+    if left_out := [code for code, meaning in meanings.of.items() if meaning not in scale]:
+        all_of_them = meanings.phrase(given - scale.keys())
+        raise meanings.fault(left_out, f"has no cost. Add {all_of_them} to {options.spell('scale')}.")
+    return {meaning: cost for meaning, cost in scale.items() if meaning in given | unanswered}
 
 
-def _built(meanings: Meanings, matrix: Integers, denominator: int) -> Instance:
-    answers, unit = meanings.answers, Fraction(1, denominator)
+def _on_a_scale(meanings: Meanings, scale: Mapping[Meaning, Fraction], notes: list[str]) -> Instance:
+    if meanings.gaps == [ABSENT] and len(scale) > 2 and not meanings.answers.sparse:
+        raise meanings.missing()
+    gap = "a missing pair" if meanings.answers.sparse else "a blank"
+    steps = [
+        f"{gap if meaning == 'blank' else meanings.phrase([meaning])} {shown(cost)}"
+        for meaning, cost in sorted(scale.items(), key=lambda item: item[1])[:20]
+    ]
+    change = "" if meanings.options.costs else f" Choose others with {meanings.options.spell('scale')}."
+    notes.append(f"The costs are {listing(steps, 20) or 'all equal'}.{change}")
+    costs = {code: scale[meaning] for code, meaning in meanings.of.items()}
+    return _instance(meanings, costs | {code: scale["blank"] for code in meanings.gaps}, None, notes)
+
+
+def _instance(
+    meanings: Meanings, costs: Mapping[int, Fraction], k: Fraction | None, notes: list[str]
+) -> Instance:
+    """A conflict, and a gap with no cost, is the agent's hardest chore, and a pin in a cell the easiest.
+
+    Where there are only two costs, hardest and easiest are those of the whole table.
+    """
+    answers, conflicts = meanings.answers, meanings.conflicts
+    (*integers, one, hard), denominator = scaled_to_integers([*costs.values(), Fraction(1), k or Fraction(1)])
+    least, most = (one, hard) if k else (min(integers, default=1), max(integers, default=1))
+    table = np.full(len(answers.words), most if k else 0, np.min_scalar_type(-max(most, -least) - 1))
+    table[list(costs)] = integers
+    matrix = meanings.looked_up(table)
+    gaps = [code for code in meanings.gaps if code not in costs]
+    missing = meanings.cells(gaps) if gaps else None
+    if (hardest := either(conflicts, None if k else missing)) is not None or meanings.pins is not None:
+        by_agent = not k and len(set(integers)) > 2
+        highest = matrix.max(axis=1, keepdims=True, initial=0)
+        highest[(highest == 0) | (not by_agent)] = most
+        np.copyto(matrix, highest, where=False if hardest is None else hardest)
+        np.copyto(matrix, least, where=False if meanings.pins is None else meanings.pins)
+        how = "each agent's hardest chore" if by_agent else "hard"
+    else:
+        how = "hard"
+    pinned, gap = either(answers.pinned, meanings.pins), "missing pair" if answers.sparse else "blank cell"
+    unsaid = answers.codes <= BLANK if answers.unsaid else None
+    for flags, noun, verdict in (
+        (missing, gap, f"counted as {how}"),
+        (unsaid, gap, f"counted as {quoted(answers.unsaid)}"),
+        (conflicts, "conflict", f"counted as {how}"),
+        (pinned, "pin", "noted"),
+    ):
+        if flags is not None and flags.any():
+            notes.append(f"{counted(int(flags.sum()), noun)} {verdict}.")
+    unit = Fraction(1, denominator)
     return Instance(
-        matrix, agents=answers.agents, chores=answers.chores, conflicts=meanings.conflicts, unit=unit
+        matrix, agents=answers.agents, chores=answers.chores, conflicts=conflicts, pinned=pinned, unit=unit
     )
+
+
+def _subjects(question: str) -> set[str]:
+    found = terms(question.replace("n't", " not").replace("n\u2019t", " not"))
+    return {*found, *(term.removesuffix("s") for term in found)}
+
+
+def _directions(options: Options) -> str:
+    return f"{options.spell('better', 'higher')} or {options.spell('better', 'lower')}"

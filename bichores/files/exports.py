@@ -12,8 +12,7 @@ from fractions import Fraction
 
 from bichores.checks.report import Report
 from bichores.errors import InputError
-from bichores.files.formulas import as_text, from_text
-from bichores.files.grid import unpadded
+from bichores.files.cells import as_text, from_text, unpadded
 from bichores.model.allocation import holders_of
 from bichores.model.exact import quoted, shown
 from bichores.model.names import Name

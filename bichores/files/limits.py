@@ -37,7 +37,7 @@ def enforce_shape(n: int, m: int, *, transpose: bool = False) -> None:
     """Refuse a table of n rows and m columns that is too large, before it is built."""
     if transpose:
         n, m = m, n
-    turned = " If the rows are chores, add --transpose." if m <= AGENTS.most and not transpose else ""
+    turned = " If the rows are chores, transpose the table." if m <= AGENTS.most and not transpose else ""
     AGENTS.enforce(n, f"The file has {n:,}.{turned}")
     CHORES.enforce(m, f"The file has {m:,}.")
     CELLS.enforce(n * m, f"The file has {n:,} agents and {m:,} chores.")

@@ -1,45 +1,66 @@
-"""Reading instances, allocations and numbers from files as people save them. See docs/files.md.
+"""Reading instances, allocations and JSON from files as people save them. See docs/files.md.
 
 A source is a path, or "-" for standard input. Every error is an `InputError` that names it.
 """
 
-import os.path
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from bichores.errors import InputError
-from bichores.files import limits, number_lists
+from bichores.files import limits
 from bichores.files.allocations import json_bundles, table_bundles
-from bichores.files.costs import costed, ratio_of
-from bichores.files.delimited import delimited_grid
-from bichores.files.documents import parsed
-from bichores.files.easy import low_labels
-from bichores.files.grid import Answers, Grid
-from bichores.files.json_instances import json_answers, records_grid
-from bichores.files.layout import wide_answers
-from bichores.files.long_exports import long_answers
-from bichores.files.preflib import preflib_answers
-from bichores.files.sources import Content, Source, content_of, errors_named
+from bichores.files.answers import Answers, Origin, either
+from bichores.files.costs import costed
+from bichores.files.formats import answers_in, opened
+from bichores.files.lists import Lookup, extended, is_file, lookups, read_numbers, read_pairs, with_everybody
+from bichores.files.options import Options
+from bichores.files.sources import WORKBOOK_MARKS, Source, content_of, errors_named, parsed
+from bichores.files.tables.grid import Role
 from bichores.model.allocation import Bundles
-from bichores.model.exact import parse_number, quoted
+from bichores.model.constraints import read_flags
+from bichores.model.exact import parse_number, quoted, shown
 from bichores.model.instance import Instance
-from bichores.model.names import Name
+from bichores.model.names import listing
+from bichores.model.shares import read_weights
 
-_FILE_NAME = re.compile(r"[^=]*\.(csv|tsv|txt|json|xls[xmb]?|ods)", re.IGNORECASE)
+_COPY_NUMBER = re.compile(
+    r"(?i)([-_ .#/]+(copy|review|reviewer|slot|r)?[-_ #]*(\d|[a-f])|\s*[(\[]\w[\w ]{0,9}[)\]]|[-_ ]+copy|(?<=\d)[a-f])$"
+)
+_COUNT_HEADINGS = {
+    "copies": ("copies", "reviews", "needed", "people"),
+    "min_load": ("min_load", "min", "minimum", "min papers", "load"),
+    "max_load": ("max_load", "max", "maximum", "max papers", "capacity", "quota", "limit", "load"),
+}
 
 
-class Reading(NamedTuple):
+class _Triple(NamedTuple):
     instance: Instance
     easy: str | None
-    """What counted as easy, where words, categories or `low` decided it."""
     notes: tuple[str, ...]
-    """Sentences on whatever else was decided in reading."""
+
+
+class Reading(_Triple):
+    """An instance, and how it was read. It unpacks as `instance, easy, notes`.
+
+    Attributes:
+        instance: The costs and the constraints.
+        easy: What counted as easy, where the answers were cut to easy and hard.
+        notes: Sentences on the roles of the rows and columns, and on whatever else was decided.
+        weights: The agents' weights, if the file holds any. Pass them on to `solve` or `check`.
+        origin: The name of the format, the roles, and the addresses and numbers that the file gave.
+    """
+
+    weights: list[Fraction] | None = None
+    origin: Origin = Origin()
 
 
 def read_instance(
@@ -47,94 +68,191 @@ def read_instance(
     *,
     k: int | float | Fraction | str | None = None,
     low: str | Iterable[object] | None = None,
+    scale: str | Mapping[Any, Any] | None = None,
+    better: str | None = None,
     sheet: str | None = None,
+    encoding: str | None = None,
     transpose: bool = False,
+    agent_column: str | int | None = None,
+    chore_column: str | int | None = None,
+    answer_column: str | int | None = None,
+    ignore: str | Iterable[str] | None = None,
+    keep: str | Iterable[str] | None = None,
+    agent_list: Source | None = None,
+    chore_list: Source | None = None,
+    copies: Any = None,
+    min_load: Any = None,
+    max_load: Any = None,
+    conflicts: Any = None,
+    pinned: Any = None,
 ) -> Reading:
-    """Read a table, a workbook, JSON or a PrefLib `.cat` file.
+    """Read a table, a workbook, JSON, a PrefLib file or the export of a conference system, form or poll.
 
-    `low` names the words, ratings or categories that are easy. They cost 1, and all others `k`.
-    `sheet` is a sheet's name, or its number from 1. With `transpose`, the rows are chores.
+    Args:
+        source: A path, or "-" for standard input.
+        k: What a hard chore costs if an easy one costs 1.
+        low: The words, numbers or categories that are easy. They cost 1, and all others `k`.
+        scale: The cost of each answer, as a mapping or as `"yes=1,maybe=2,no=5"`.
+        better: Whether `"higher"` or `"lower"` answers are better.
+        sheet: The name of a workbook's sheet, or its number from 1.
+        encoding: The text's encoding, where it is not UTF-8 and the guess is wrong.
+        transpose: Whether the rows are chores.
+        agent_column: The column that names the agents, by its heading or its number from 1.
+        chore_column: The column that names the chores.
+        answer_column: The column that holds the answers, or lists of easy chores.
+        ignore: Rows and columns to leave out, by name or as `"line 3"` and `"column 2"`.
+        keep: Rows and columns that do hold answers, although they raise a doubt.
+        agent_list: A file that lists all agents, such as a committee, with those who gave no answer.
+        chore_list: A file that lists all chores, with those that got no answer.
+        copies: How many different agents each chore needs: a file, or anything that `Instance` takes.
+        min_load: The fewest chores that an agent may get, in the same forms.
+        max_load: The most chores that an agent may get, in the same forms.
+        conflicts: Who must not get which chore, in the same forms.
+        pinned: Who must get which chore, in the same forms.
+
+    Returns:
+        The instance, with notes on how it was read.
+
+    Raises:
+        InputError: The file cannot be read, or could mean two things. The message names the remedy.
     """
-    ratio, easy_labels = ratio_of(k), low_labels(low)
-    notes: list[str] = []
-    with errors_named(source), _answers(source, easy_labels, sheet, transpose, notes) as answers:
+    given = locals()
+    return read(given.pop("source"), Options(**given))
+
+
+def read(source: Source, options: Options) -> Reading:
+    """As `read_instance`, with its keyword arguments in one value."""
+    answers, sheet = answers_in(source, options)
+    for kind, listed in ("agent", options.agent_list), ("chore", options.chore_list):
+        if listed is not None:
+            with errors_named(listed):
+                answers = with_everybody(answers, listed, kind)
+    answers = _with_pairs(_with_pairs(answers, "conflicts", options.conflicts), "pinned", options.pinned)
+    notes = [*answers.notes, *_ignored(answers.origin.roles)]
+    with errors_named(source, sheet):
         limits.enforce_shape(*answers.codes.shape)
-        instance, easy = costed(answers, ratio, easy_labels, notes)
-    return Reading(instance, easy, tuple(notes))
+        instance, easy = costed(answers, options, notes)
+        stated = dict(answers.stated)
+        weights = read_weights(instance, stated.pop("weights")) if "weights" in stated else None
+        instance = instance.constrain(**stated) if stated else instance
+    if options.describes_an_assignment:
+        counts = {option: _counts(option, answers, options) for option in _COUNT_HEADINGS}
+        # An empty list of pins marks the instance as one whose conflicts must all be avoided.
+        instance = instance.constrain(pinned=[], **counts)
+    reading = Reading(instance, easy, (*notes, *_constraints(instance), *_likely_copies(instance, options)))
+    reading.weights, reading.origin = weights, answers.origin
+    return reading
 
 
-def read_allocation(source: Source, instance: Instance) -> Bundles:
+def read_allocation(source: Source, instance: Instance, origin: Origin | None = None) -> Bundles:
     """Read a complete allocation from JSON or a table, as positions."""
     with errors_named(source):
-        content = content_of(source, [])
-        if content.format != "json":
-            return table_bundles(_grid(content, None, [])[0], instance)
-        document = parsed(content.data)
-        grid = records_grid(document)
-        return json_bundles(document, instance) if grid is None else table_bundles(grid, instance)
+        file = opened(source, Options(), [])
+        return (
+            json_bundles(file.document, instance)
+            if file.grid is None
+            else table_bundles(file.grid, instance, origin or Origin())
+        )
 
 
 def read_json(source: Source) -> Any:
     """Read any JSON within the limits. A number with a point or an exponent becomes a `Decimal`."""
     with errors_named(source):
-        content = content_of(source, [], limits.CERTIFICATE_BYTES)
-        if content.format == "workbook":
+        data = content_of(source, Options(), [], limits.CERTIFICATE_BYTES)
+        if data.startswith(WORKBOOK_MARKS):
             raise InputError("This is a workbook or an archive, not JSON.")
-        return parsed(content.data, _decimal)
+        return parsed(data, _decimal)
 
 
-def read_numbers(
-    text_or_path: Source, names: Sequence[Name], default: int | Fraction | None = None
-) -> list[Fraction]:
-    """One number for each name, from `1,1,0.5`, `Ana=1/2,Bo=2` or a file. Names left out get `default`."""
-    text = str(text_or_path)
-    is_file = isinstance(text_or_path, Path) or os.path.exists(text)  # noqa: PTH110 (Path fails on long text)
-    if not (is_file or text == "-" or _FILE_NAME.fullmatch(text)):
-        return number_lists.in_order(number_lists.typed(text), names, default)
-    with errors_named(text_or_path):
-        content = content_of(text_or_path, [])
-        if content.format == "json":
-            listed = number_lists.from_json(parsed(content.data))
+def _with_pairs(answers: Answers, field: str, given: Any) -> Answers:
+    """Add conflicts or pins, from a file or as `Instance` takes them."""
+    if isinstance(given, str | Path):
+        with errors_named(given):
+            pairs = read_pairs(given, *lookups(answers))
+            if answers.origin.format == "easychair":  # Its conflicts can be all that tells of a paper.
+                named = ({pair[side].strip(): None for pair in pairs} for side in (0, 1))
+                new = (
+                    [text for text in texts if text.isdecimal() and lookup.find(text) is None]
+                    for texts, lookup in zip(named, lookups(answers), strict=True)
+                )
+                answers = extended(answers, *new)
+            (agents, chores), given = lookups(answers), np.zeros(answers.codes.shape, bool)
+            try:
+                for agent, chore in pairs:
+                    given[agents.position(agent), chores.position(chore)] = True
+            except InputError as error:
+                hint = (
+                    " If it is no slip and nobody answered for it, give a list of all agents or chores."
+                    * answers.sparse
+                )
+                raise InputError(f"{error}{hint}") from None
+    flags = either(getattr(answers, field), read_flags(given, *answers.names, field))
+    return replace(answers, conflicts=flags) if field == "conflicts" else replace(answers, pinned=flags)
+
+
+def _counts(option: str, answers: Answers, options: Options) -> Any:
+    """Copies or loads as `Instance` takes them. Text is one number, a list of them, or a file."""
+    if not isinstance(given := getattr(options, option), str | Path):
+        return given
+    lookup: Lookup = lookups(answers)[option == "copies"]
+    least = int(option == "copies")
+    try:
+        if re.fullmatch(r"[-+\d./ ]+", str(given)) and given != "-":
+            numbers = [parse_number(str(given))] * len(lookup.names)
         else:
-            listed = number_lists.from_table(_grid(content, None, [])[0], names)
-        return number_lists.in_order(listed, names, default)
+            default = answers.codes.shape[1] if option == "max_load" else least
+            numbers = read_numbers(given, lookup, default, _COUNT_HEADINGS[option])
+        for name, number in zip(lookup.names, numbers, strict=True):
+            if number.denominator != 1 or number < least:
+                whose = f" for {quoted(name)}" * (len(set(numbers)) > 1)
+                raise InputError(f"{shown(number)}{whose} is not a whole number of {least} or more.")
+    except InputError as error:
+        example = f" Give one whole number, a list such as {lookup.names[0]}=2, or a file." * (
+            not is_file(given) and not re.search(r"[\d=]", str(given)) and bool(lookup.names)
+        )
+        raise InputError(f"{options.spell(option)}: {str(error).rstrip('.')}.{example}") from None
+    return list(map(int, numbers))
 
 
-@contextmanager
-def _answers(
-    source: Source, low: Sequence[str], sheet: str | None, transpose: bool, notes: list[str]
-) -> Iterator[Answers]:
-    """The file's answers, one row for each agent. While they are in use, errors name their sheet."""
-    content = content_of(source, notes)
-    if sheet is not None and content.format != "workbook":
-        raise InputError("This is not a workbook, so it has no sheets. Leave out --sheet.")
-    if content.format == "preflib":
-        answers = preflib_answers(content.data, transpose)
-        yield answers.transposed() if transpose else answers
-    elif content.format == "json":
-        document = parsed(content.data)
-        grid = records_grid(document)
-        yield _tabled(grid, low, transpose, notes) if grid else json_answers(document, transpose, notes)
-    else:
-        grid, name = _grid(content, sheet, notes)
-        del content
-        try:
-            yield _tabled(grid, low, transpose, notes)
-        except InputError as error:
-            raise InputError(f"sheet {quoted(name)}, {error}" if name else str(error)) from None
+def _ignored(roles: Sequence[Role]) -> list[str]:
+    ignored = sorted((role for role in roles if role.role == "ignored"), key=lambda role: role[:2])
+    places = [role.place + f" ({role.reason})" * bool(role.reason) for role in ignored[:100]]
+    return [f"Ignored: {listing(places + [''] * (len(ignored) - len(places)), 12)}."] * bool(ignored)
 
 
-def _tabled(grid: Grid, low: Sequence[str], transpose: bool, notes: list[str]) -> Answers:
-    answers = long_answers(grid, transpose, notes) or wide_answers(grid, low, transpose, notes)
-    return answers.transposed() if transpose and not answers.sparse else answers
+def _constraints(instance: Instance) -> list[str]:
+    def span(numbers: list[int]) -> str:
+        return f"{min(numbers):,}" + f" to {max(numbers):,}" * (min(numbers) < max(numbers))
+
+    notes = (
+        [f"Each chore goes to {span(instance.copies)} different agents."]
+        if max(instance.copies or [1]) > 1
+        else []
+    )
+    loads = {"at least": instance.min_load, "at most": instance.max_load}
+    if limited := [f"{word} {span(numbers)}" for word, numbers in loads.items() if numbers]:
+        notes.append(f"Each agent gets {listing(limited)} of the chores.")
+    return notes
 
 
-def _grid(content: Content, sheet: str | None, notes: list[str]) -> tuple[Grid, str]:
-    if content.format != "workbook":
-        return delimited_grid(content.data), ""
-    from bichores.files.workbooks import sheet_grid
-
-    return sheet_grid(content.data, sheet, notes)
+def _likely_copies(instance: Instance, options: Options) -> list[str]:
+    """A warning where chores differ only by a number or a letter after the name, and have the same costs."""
+    groups: dict[str, list[int]] = defaultdict(list)
+    if instance.n > 1 and not isinstance(instance.chores, range):
+        for chore, name in enumerate(map(str, instance.chores)):
+            found = _COPY_NUMBER.search(name, max(len(name) - 14, 1))
+            groups[name[: found.start()] if found else name].append(chore)
+    for chores in groups.values():
+        if (
+            1 < len(chores) < min(instance.m, 9)
+            and (instance.matrix[:, chores] == instance.matrix[:, chores[:1]]).all()
+        ):
+            names = listing([quoted(instance.chores[chore]) for chore in chores], 4)
+            return [
+                f"Warning: {names} look like copies of one chore, and one agent may get several. If each "
+                f"needs another agent, list the chore once and add {options.spell('copies', len(chores))}."
+            ]
+    return []
 
 
 @lru_cache(maxsize=1024)

@@ -11,7 +11,7 @@ from bichores.cli.showing import finish, print_allocation, warn_of_conflicts
 from bichores.cli.source import Source, reads_costs
 from bichores.cli.terminal import print_json, print_verdicts, working
 from bichores.errors import InputError
-from bichores.files.reading import read_numbers
+from bichores.files.lists import read_numbers
 from bichores.files.results import ALLOCATION_VERSION, report_document
 from bichores.model.exact import parse_number, quoted
 

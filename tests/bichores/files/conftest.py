@@ -1,7 +1,8 @@
 import pytest
 
 from bichores import InputError
-from bichores.files.reading import read_instance
+from bichores.files.options import Options
+from bichores.files.reading import read, read_instance
 
 
 @pytest.fixture
@@ -20,22 +21,22 @@ def saved(tmp_path):
 def table(saved):
     """Read a file, and return its agents, its chores and its exact costs."""
 
-    def read(content, name="t.csv", **options):
+    def costs_in(content, name="t.csv", **options):
         instance = read_instance(saved(content, name), **options).instance
         costs = [[cost * instance.unit for cost in row] for row in instance.tolist()]
         return list(instance.agents), list(instance.chores), costs
 
-    return read
+    return costs_in
 
 
 @pytest.fixture
 def refusal(saved):
-    """The message with which a file is refused. It must name the file, in two lines at most."""
+    """The message with which the command refuses a file. It must name the file, in two lines at most."""
 
     def message(content, name="t.csv", **options):
         path = saved(content, name)
         with pytest.raises(InputError) as caught:
-            read_instance(path, **options)
+            read(path, Options(**options, on_command_line=True))
         text = str(caught.value)
         assert text.startswith(str(path))
         assert text.count("\n") <= 1

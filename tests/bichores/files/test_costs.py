@@ -49,16 +49,16 @@ def test_a_conflict_is_hard_and_is_recorded(table, saved, cells, options, costs)
     assert table(rota(cells), **options)[2] == costs
     reading = read_instance(saved(rota(cells)), **options)
     assert reading.instance.conflicts.nonzero() == ([0], [2])
-    assert "1 conflict counted as hard." in reading.notes
+    assert "1 conflict counted as" in reading.notes[-1]
 
 
 @pytest.mark.parametrize(
     ("cells", "options", "words"),
     [
-        ("yes,no,no", {}, "no --k was given"),
-        ("1,5,5", {"k": 3}, "--k replaced the file's costs of 1 and 5"),
-        ("1,3,3", {"k": 3}, "--k changed nothing"),
-        ("4,4,4", {"k": 3}, "--k changed nothing"),
+        ("yes,no,no", {}, "no `k` was given"),
+        ("1,5,5", {"k": 3}, "`k` replaced the file's costs of 1 and 5"),
+        ("1,3,3", {"k": 3}, "`k` changed nothing"),
+        ("4,4,4", {"k": 3}, "`k` changed nothing"),
         ("yes,yse,no", {"low": "yes"}, '"no" and "yse" counted as hard'),
         ("yes,,no", {}, "1 blank cell counted as hard"),
     ],
@@ -70,8 +70,8 @@ def test_nothing_is_decided_without_a_note(saved, cells, options, words):
 @pytest.mark.parametrize(
     ("cells", "options", "words"),
     [
-        ("1,2,5", {"k": 3}, "Name them with --low"),
-        ("0,1,1", {"k": 3}, "Name them with --low"),
+        ("1,2,5", {"k": 3}, "Leave it out to use them as they are."),
+        ("0,1,1", {"k": 3}, "name the easy one with --low"),
         ("1,,3", {"k": 3}, 'column "b": the cost is missing'),
         ("1,,1", {}, 'column "b": the cost is missing'),
         ("yes,yse,no", {"k": 3}, 'column "b": "yse" is not a number or a known word'),
@@ -91,5 +91,5 @@ def test_doubtful_answers_are_refused(refusal, cells, options, words):
 
 @pytest.mark.parametrize("options", [{"k": "three"}, {"k": 0}, {"k": "1/2"}, {"low": " ,"}])
 def test_a_bad_option_is_named(saved, options):
-    with pytest.raises(InputError, match=f"^--{next(iter(options))}"):
+    with pytest.raises(InputError, match=f"^`{next(iter(options))}"):
         read_instance(saved("yes,no"), **options)

@@ -10,9 +10,10 @@ from pathlib import Path
 import pytest
 
 from bichores import InputError, Instance
-from bichores.files.reading import read_allocation, read_instance, read_json, read_numbers
+from bichores.files.lists import read_numbers
+from bichores.files.reading import read_allocation, read_instance, read_json
 
-SAMPLES = [path.read_bytes() for path in sorted((Path(__file__).parents[2] / "data/files").iterdir())]
+SAMPLES = [path.read_bytes() for path in sorted((Path(__file__).parents[2] / "data/files").rglob("*.[cj]*"))]
 SAMPLES += [b"Bidder,Paper,Bid\nAna,1,yes\nAna,2,conflict\nBo,2,no\n", b"1 3\n3 1\n", b"Ana,1\nBo,2\n"]
 NAMES = [
     "NA",
@@ -45,7 +46,7 @@ def as_table(random, agents, chores, cells):
     if separator != "," and random.random() < 0.5:
         cells = [[cell.replace(".", ",") for cell in row] for row in cells]
     if random.random() < 0.3:
-        rows = [["Bidder", "Submission", "Bid"]]
+        rows = [["Bidder", "Submission", "Answer"]]
         rows += [[a, c, cells[i][j]] for i, a in enumerate(agents) for j, c in enumerate(chores)]
     else:
         rows = [[random.choice(["agent", "Name"]), *chores], *([a, *cells[i]] for i, a in enumerate(agents))]
@@ -149,4 +150,4 @@ def test_a_path_that_is_no_file_is_named(tmp_path, name, words):
 def test_plain_text_loads_no_reader_that_it_does_not_need(saved):
     code = "import sys, bichores.files.reading as r; r.read_instance(sys.argv[1]); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code, saved("1,3")], text=True).split()
-    assert {"python_calamine", "charset_normalizer", "bichores.files.workbooks"}.isdisjoint(loaded)
+    assert {"python_calamine", "charset_normalizer", "bichores.files.tables.workbooks"}.isdisjoint(loaded)

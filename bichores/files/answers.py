@@ -1,0 +1,212 @@
+"""What every reader hands back: each agent's answer for each chore, and what the distinct answers mean."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bichores.errors import InputError
+from bichores.files import cells
+from bichores.files.cells import Spelling, folded, is_date, is_label, is_number, unpadded
+from bichores.files.options import Options
+from bichores.files.tables.grid import ABSENT, BLANK, Codes, Flags, Role
+from bichores.model.exact import quoted, shown
+from bichores.model.names import Name, cell_place, listing
+
+_CELLS_IN_CACHE = 1 << 16
+
+Meaning = Fraction | str
+"""A number, or a word in its folded form."""
+
+
+class Origin(NamedTuple):
+    """Where the answers came from. A list is empty if the file lacks it, and else goes by position."""
+
+    format: str = "table"
+    roles: Sequence[Role] = ()
+    """The lines and columns that are not plain answers."""
+    emails: Sequence[str] = ()
+    agent_ids: Sequence[str] = ()
+    """The numbers by which the exporting system knows the agents."""
+    agent_names: Sequence[str] = ()
+    titles: Sequence[str] = ()
+    """The chores' other names."""
+
+
+@dataclass(frozen=True)
+class Answers:
+    """What each agent said about each chore, before it becomes a cost."""
+
+    codes: Codes
+    words: list[str]
+    agents: Sequence[Name] | None = None
+    chores: Sequence[Name] | None = None
+    separator: str = ""
+    sparse: bool = False
+    """Whether the format leaves pairs out on purpose."""
+    unsaid: str = ""
+    """The answer that the format means by a missing pair, if it has one."""
+    categories: Sequence[str] = ()
+    """The answers that the file declares, from the easiest to the hardest."""
+    question: str = ""
+    """The heading that says what the answers are."""
+    better: str | None = None
+    """Whether "higher" or "lower" answers are better, where the format settles that."""
+    conflicts: Flags | None = None
+    """Conflicts that stand apart from the answers."""
+    pinned: Flags | None = None
+    stated: Mapping[str, Any] = field(default_factory=dict)
+    """The `weights`, `copies`, `min_load` and `max_load` that the file holds."""
+    origin: Origin = Origin()
+    notes: Sequence[str] = ()
+
+    @property
+    def names(self) -> tuple[Sequence[Name], Sequence[Name]]:
+        """The agents and the chores. What has no name is numbered from 0."""
+        n, m = self.codes.shape
+        return self.agents or range(n), self.chores or range(m)
+
+    def transposed(self) -> "Answers":
+        conflicts, pinned = (None if flags is None else flags.T for flags in (self.conflicts, self.pinned))
+        turned = replace(self, codes=np.ascontiguousarray(self.codes.T), conflicts=conflicts, pinned=pinned)
+        return replace(turned, agents=self.chores, chores=self.agents)
+
+
+class Meanings:
+    """The answers that a table holds, by code: `gaps`, `conflicts`, pins, and all others in `of`."""
+
+    def __init__(self, answers: Answers, options: Options) -> None:
+        self.answers, self.options = answers, options
+        used = _used(answers.codes, len(answers.words))
+        self.texts = {
+            code: unpadded(answers.words[code]) if code > BLANK else answers.unsaid for code in used
+        }
+        self.gaps = [code for code, text in self.texts.items() if not text]
+        self.texts = {code: text for code, text in self.texts.items() if text}
+        self.of: dict[int, Meaning] = {code: folded(text) for code, text in self.texts.items()}
+        if errors := [code for code, word in self.of.items() if word in cells.ERRORS]:
+            raise self.fault(errors, "is an error or a formula with no value. Write an answer there.")
+        self.conflicts = either(answers.conflicts, self._taken_out(cells.CONFLICT))
+        self.pins = self._taken_out(cells.PIN)
+        """The cells that say "must" in place of an answer."""
+        self.numbers = {} if answers.categories else self._numbers(self._meant_as_numbers())
+        self.of.update(self.numbers)
+
+    def looked_up(self, table: NDArray[Any]) -> NDArray[Any]:
+        """`table[code]` for every cell."""
+        codes = self.answers.codes
+        found = np.empty(codes.shape, table.dtype)
+        for rows in _row_blocks(codes):
+            found[rows] = table.take(codes[rows])
+        return found
+
+    def cells(self, codes: Iterable[int]) -> Flags:
+        table = np.zeros(len(self.answers.words), bool)
+        table[list(codes)] = True
+        return self.looked_up(table)
+
+    def named(self, label: str) -> Meaning:
+        """What the caller means by a label. A category may be named by its number."""
+        if categories := list(map(folded, self.answers.categories)):
+            by_number = {str(number): category for number, category in enumerate(categories, 1)}
+            return folded(label) if folded(label) in categories else by_number.get(label, folded(label))
+        return Spelling([], "").number(label) if is_number(label) else folded(label)
+
+    def fault(self, codes: Iterable[int], cause: str) -> InputError:
+        """The error for the first cell that holds one of the codes. Its text begins the sentence."""
+        place, code = self._first(codes)
+        return InputError(f"{place}: {quoted(self.texts[code])} {cause}")
+
+    def missing(self) -> InputError:
+        place, code = self._first(self.gaps)
+        cause = "the cost is missing" + (", as the row is too short" if code == ABSENT else "")
+        return InputError(f"{place}: {cause}. Give every agent one cost for each chore.")
+
+    def phrase(self, meanings: Iterable[Meaning]) -> str:
+        """The answers as the file spells them: numbers in order, then words."""
+        wanted = set(meanings)
+        spelled = {folded(text): text for text in (*self.answers.categories, *sorted(self.texts.values()))}
+        numbers = sorted(meaning for meaning in wanted if isinstance(meaning, Fraction))
+        words = [quoted(text) for word, text in spelled.items() if word in wanted]
+        blank = ["blank"] if "blank" in wanted and "blank" not in spelled else []
+        return listing([*map(shown, numbers), *words, *blank])
+
+    def _taken_out(self, words: frozenset[str]) -> Flags | None:
+        """The cells that hold one of these words, or an answer that the scale turns into one."""
+        scale = {self.named(label): cost for label, cost in self.options.costs.items()}
+        if scale:
+            found = [
+                code
+                for code, text in self.texts.items()
+                if scale.get(self.named(text), self.of[code]) in words
+            ]
+        else:
+            found = [code for code, word in self.of.items() if word in words]
+        for code in found:
+            del self.texts[code], self.of[code]
+        if scale.get("blank") in words:
+            found, self.gaps = found + self.gaps, []
+        return self.cells(found) if found else None
+
+    def _meant_as_numbers(self) -> set[int]:
+        """Numbers and words mix only where the caller sorts them out. Otherwise the rarer kind is a slip."""
+        own_words = self.options.own_words
+        numbers = {code for code, text in self.texts.items() if is_number(text)}
+        words = {code for code in self.texts.keys() - numbers if self.of[code] not in own_words}
+        unknown = {code for code in words if not is_label(self.texts[code])}
+        if not numbers or self.options.costs or not all(map(is_number, self.options.easy)):
+            return numbers | {code for code in unknown if is_date(self.texts[code])}
+        if self.options.easy or not words:
+            return numbers | unknown
+        if not unknown and self.cells(words).sum() > self.cells(numbers).sum():
+            scale = self.options.spell("scale")
+            raise self.fault(
+                numbers, f"is a number among words. Use one kind, or cost the words with {scale}."
+            )
+        return numbers | words
+
+    def _numbers(self, codes: set[int]) -> dict[int, Fraction]:
+        spelling = Spelling(map(self.texts.__getitem__, codes), self.answers.separator)
+        numbers, causes = {}, {}
+        for code in sorted(codes):
+            try:
+                numbers[code] = spelling.number(self.texts[code])
+            except InputError as error:
+                causes[code] = str(error)
+        if not causes:
+            return numbers
+        place, code = self._first(causes)
+        remedy = self._remedy(code) if causes[code].endswith("not a number") else ""
+        raise InputError(f"{place}: {causes[code]}.{remedy}")
+
+    def _remedy(self, code: int) -> str:
+        answers, found = self.answers, self.cells([code])
+        if (answers.chores is None and found[0].any()) or (answers.agents is None and found[:, 0].any()):
+            return ' Write a cost there; if it is a name, begin with a header whose first cell is "agent".'
+        return " Write a cost of 0 or more there."
+
+    def _first(self, codes: Iterable[int]) -> tuple[str, int]:
+        row, column = divmod(int(self.cells(codes).argmax()), self.answers.codes.shape[1])
+        agents, chores = self.answers.names
+        return cell_place(agents[row], chores[column]), int(self.answers.codes[row, column])
+
+
+def either(first: Flags | None, second: Flags | None) -> Flags | None:
+    """The cells that are marked in one table or the other. None marks no cell."""
+    return second if first is None else first if second is None else first | second
+
+
+def _row_blocks(codes: Codes) -> list[slice]:
+    """Indexing copies its indices as 64-bit integers, so it is done a few rows at a time."""
+    height = max(1, _CELLS_IN_CACHE // max(1, codes.shape[1]))
+    return [slice(top, top + height) for top in range(0, len(codes), height)]
+
+
+def _used(codes: Codes, count: int) -> list[int]:
+    seen = np.zeros(count, bool)
+    for rows in _row_blocks(codes):
+        seen[codes[rows].astype(np.intp)] = True
+    return np.flatnonzero(seen).tolist()

@@ -1,0 +1,42 @@
+"""HotCRP's download of the committee's review preferences.
+
+Its columns are `paper`, `title`, the reviewer's two names, `email`, `conflict` and `preference`, and at
+times `expertise` and `topic_score` (see `la_getallrevpref.php` in HotCRP's source). A higher preference is
+keener. A preference of 0 is left blank, and its line may be left out.
+"""
+
+import re
+from dataclasses import replace
+
+from bichores.files.answers import Answers
+from bichores.files.cells import folded, is_label, unpadded
+from bichores.files.options import Options
+from bichores.files.tables.grid import Grid
+from bichores.files.tables.long import Columns, pivoted, table_below
+
+_HEADINGS = "email", "paper", "preference"
+_PREFERENCE = re.compile(r"([-+\u2212]?[0-9]{1,9})?\s*[XYZ]?", re.IGNORECASE)
+_CONFLICT = -100
+"""By HotCRP's convention, reviewers declare a conflict by this preference or a lower one."""
+
+
+def read(grid: Grid, options: Options) -> Answers | None:
+    if (header := grid.row_with(*_HEADINGS)) is None:
+        return None
+    table = table_below(grid, header, options)
+    columns = Columns(*map(list(map(folded, table.headings)).index, _HEADINGS))
+    said = table.texts(table.codes[:1000, columns.answer])
+    if options.answer_column is not None or any(
+        is_label(text) and folded(text) not in ("conflict", "must", "x", "y") for text in said
+    ):
+        return None
+    answers = pivoted(table, columns)
+    return replace(answers, words=list(map(_preference, answers.words)), unsaid="0", better="higher")
+
+
+def _preference(word: str) -> str:
+    """One reviewer's own download puts the expertise, a letter, after the number."""
+    if not (found := _PREFERENCE.fullmatch(unpadded(word))):
+        return word
+    number = int((found[1] or "0").replace("\u2212", "-"))
+    return "conflict" if number <= _CONFLICT else str(number)

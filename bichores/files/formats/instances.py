@@ -1,0 +1,170 @@
+"""Instances in JSON: a matrix with or without names, `{agent: {chore: cost}}`, records, or a certificate."""
+
+import json
+from base64 import b64decode
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from bichores.errors import InputError
+from bichores.files import limits
+from bichores.files.answers import Answers
+from bichores.files.options import Options
+from bichores.files.sources import require_known_version
+from bichores.files.tables.grid import Codes, Flags, Grid, Vocabulary
+from bichores.model.constraints import read_flags
+from bichores.model.exact import exact, quoted
+from bichores.model.names import Name, distinct_names, listing
+
+VERSION = 2
+_NUMBERS = "weights", "copies", "min_load", "max_load"
+_SHAPES = '{"agents": [...], "chores": [...], "costs": [[...]]}, a matrix or {agent: {chore: cost}}'
+
+
+def read(document: Any, options: Options) -> Answers:
+    """With `transpose`, the rows are chores, but every other key keeps its meaning."""
+    if (
+        isinstance(document, dict)
+        and document.get("format") == "bichores certificate"
+        and "instance" in document
+    ):
+        return _certified(document, options)
+    fields = _fields(document)
+    require_known_version(fields, VERSION)
+    row_key, column_key = ("chores", "agents") if options.transpose else ("agents", "chores")
+    answers = _table(fields["costs"], _names(fields, row_key), _names(fields, column_key), options.transpose)
+    answers = answers.transposed() if options.transpose else answers
+    n, m = answers.codes.shape
+    names = distinct_names(answers.agents, n, "agent"), distinct_names(answers.chores, m, "chore")
+    stated, notes = {key: fields[key] for key in _NUMBERS if fields.get(key) is not None}, []
+    if stated and fields.get("version") in (1, "1", "1.0"):
+        stated, notes = (
+            {},
+            [f'{listing(list(map(quoted, stated)))} went unused, as the file has "version": 1.'],
+        )
+    conflicts, pinned = (_flags(fields, key, *names) for key in ("conflicts", "pinned"))
+    return replace(answers, conflicts=conflicts, pinned=pinned, stated=stated, notes=notes)
+
+
+def records_grid(document: Any) -> Grid | None:
+    """A list of objects is a table with their keys as its header."""
+    if not isinstance(document, list) or set(map(type, document)) != {dict}:
+        return None
+    header = list(dict.fromkeys(key for record in document for key in record))
+    limits.CELLS.enforce(len(document) * len(header))
+    vocabulary = Vocabulary()
+    rows = [header, *([record.get(key) for key in header] for record in document)]
+    codes = _coded(rows, len(header), vocabulary)
+    grid = Grid(codes, vocabulary.words, np.arange(len(rows)), np.arange(len(header)) + 1).with_rows(
+        slice(None)
+    )
+    return grid if grid.width else None
+
+
+def _certified(certificate: dict[str, Any], options: Options) -> Answers:
+    """The instance in a certificate. Its pairs go by position, and its conflicts keep their costs."""
+    require_known_version(certificate, VERSION)
+    fields = certificate["instance"]
+    if options.transpose or not isinstance(fields, dict) or not isinstance(fields.get("costs"), list):
+        raise InputError('A certificate is read as it stands, and must hold "costs" under "instance".')
+    chores = _names(fields, "chores")
+    rows = [_unpacked(row, len(chores or ())) if isinstance(row, dict) else row for row in fields["costs"]]
+    answers = _table(rows, _names(fields, "agents"), chores, False)
+    if (unit := exact(fields.get("unit", 1))) != 1:
+        answers = replace(answers, words=[word and str(exact(word) * unit) for word in answers.words])
+    stated = {key: fields[key] for key in _NUMBERS if fields.get(key) is not None}
+    n, m = answers.codes.shape
+    stated |= {
+        key: _flags(fields, key, range(n), range(m)) for key in ("conflicts", "pinned") if key in fields
+    }
+    return replace(
+        answers, stated=stated, notes=["This is a certificate, of which only the instance was read."]
+    )
+
+
+def _unpacked(row: dict[str, Any], m: int) -> list[Any]:
+    try:
+        easy = np.unpackbits(np.frombuffer(b64decode(row["easy"]), np.uint8), bitorder="little")[:m]
+        return [row["low"] if bit else row["high"] for bit in easy.tolist()]
+    except (KeyError, TypeError, ValueError):
+        raise InputError('A packed row of costs needs "low", "high" and the bits "easy" in base64.') from None
+
+
+def _flags(fields: dict[str, Any], key: str, agents: Sequence[Name], chores: Sequence[Name]) -> Flags | None:
+    pairs = fields.get(key) or []
+    if not isinstance(pairs, list) or not all(isinstance(pair, list) and len(pair) == 2 for pair in pairs):
+        raise InputError(f'"{key}" must be a list of [agent, chore] pairs.')
+    return read_flags(pairs, agents, chores, key) if pairs else None
+
+
+def _fields(document: Any) -> dict[str, Any]:
+    """An agent called "costs" is told from the key by what it holds."""
+    if isinstance(document, dict):
+        fields = {key.strip().lower(): value for key, value in document.items()}
+        costs = fields.get("costs")
+        rows = costs.values() if isinstance(costs, dict) else costs if isinstance(costs, list) else []
+        if any(isinstance(row, list | dict) for row in rows):
+            return fields
+        if "costs" in fields and (not costs or not {"agents", "chores", "version"}.isdisjoint(fields)):
+            return fields
+        if "bundles" in fields or {"agents", "chores"} <= fields.keys():
+            raise InputError(f'There are no "costs". An instance is {_SHAPES}.')
+    return {"costs": document}
+
+
+def _names(fields: dict[str, Any], key: str) -> list[Name] | None:
+    names = fields.get(key)
+    if names is not None and not (isinstance(names, list) and set(map(type, names)) <= {str, int}):
+        raise InputError(f'"{key}" must be a list of names, each a text or a whole number.')
+    return names
+
+
+def _table(
+    costs: Any, down: Sequence[Name] | None, across: Sequence[Name] | None, transpose: bool
+) -> Answers:
+    if isinstance(costs, dict):
+        _require_same(costs, down)
+        down = list(costs) if down is None else down
+        costs = [costs[str(name)] for name in down]
+    if not isinstance(costs, list):
+        raise InputError(f"An instance is {_SHAPES}, not {quoted(costs)}.")
+    rows: Iterable[Any] = costs
+    if set(map(type, costs)) == {dict}:
+        keys = dict.fromkeys(key for row in costs for key in row)
+        _require_same(keys, across)
+        across = list(keys) if across is None else across
+        order = list(map(str, across))
+        width, rows = len(order), (list(map(row.get, order)) for row in costs)
+    else:
+        width = _width(costs, down if down and len(down) == len(costs) else range(len(costs)), across)
+    limits.enforce_shape(len(costs), width, transpose=transpose)
+    vocabulary = Vocabulary()
+    return Answers(_coded(list(rows), width, vocabulary), vocabulary.words, down, across)
+
+
+def _require_same(keys: dict[str, Any], listed: Sequence[Name] | None) -> None:
+    if listed is not None and (odd := set(map(str, listed)) ^ keys.keys()):
+        raise InputError(f'{quoted(min(odd))} must stand both in "costs" and in the list of names.')
+
+
+def _width(rows: list[Any], names: Sequence[Name], columns: Sequence[Name] | None) -> int:
+    for name, row in zip(names, rows, strict=True):
+        if not isinstance(row, list):
+            raise InputError(f"row {quoted(name)}: {quoted(row)} is not a list of costs. Give {_SHAPES}.")
+        if len(row) != len(rows[0]):
+            raise InputError(
+                f"row {quoted(name)} has {len(row):,} costs, but row {quoted(names[0])} has "
+                f"{len(rows[0]):,}. Give every agent one cost for each chore."
+            )
+    return len(rows[0] if rows else columns or ())
+
+
+def _coded(rows: list[list[Any]], width: int, vocabulary: Vocabulary) -> Codes:
+    codes = np.empty((len(rows), width), np.int32)
+    for index, row in enumerate(rows):
+        if not set(map(type, row)).isdisjoint((bool, list, dict)):  # True would pass for 1.
+            row = [json.dumps(cell) if isinstance(cell, bool | list | dict) else cell for cell in row]
+        codes[index] = np.fromiter(map(vocabulary.__getitem__, row), np.int32, width)
+    return codes

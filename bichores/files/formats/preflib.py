@@ -1,0 +1,121 @@
+"""PrefLib's categorical preferences (`.cat`): each voter sorts the alternatives into categories."""
+
+import re
+
+import numpy as np
+
+from bichores.errors import InputError
+from bichores.files import limits
+from bichores.files.answers import Answers
+from bichores.files.cells import unpadded
+from bichores.files.options import Options
+from bichores.files.tables.grid import BLANK, Codes
+from bichores.model.exact import quoted
+
+_FIELD = re.compile(r"([A-Z ]+?) ?([0-9]{1,9})?")
+_GROUPS = re.compile(r"((\{(\d{1,9}(,\d{1,9})*+)?+\}|\d{1,9})(,|\Z))*+", re.ASCII)
+_GROUP = re.compile(r"\{([^}]*)\}|(\d+)")
+_COUNT = re.compile(r"\d+", re.ASCII)
+_OMITTED = BLANK + 1
+
+
+def read(data: bytes, options: Options) -> Answers:
+    """An alternative that a line omits is a conflict, which is how PrefLib stores reviewers' bids."""
+    limits.LINES.enforce(data.count(b"\n"))
+    fields, votes = _parsed(data.decode())
+    transpose = options.transpose
+    chores = _names(fields, "NUMBER ALTERNATIVES", "ALTERNATIVE NAME", limits.CHORES)
+    categories = _names(fields, "NUMBER CATEGORIES", "CATEGORY NAME", limits.CATEGORIES)
+    voters = 0
+    for number, count, _ in votes:
+        voters += count
+        if voters > (limit := limits.CHORES if transpose else limits.AGENTS).most:
+            raise InputError(
+                f"line {number}: This takes the voters past the limit of {limit.most:,} {limit.what}."
+            )
+    limits.enforce_shape(voters, len(chores), transpose=transpose)
+    if (declared := _count(fields, "NUMBER VOTERS")) not in (None, voters):
+        raise InputError(
+            f"NUMBER VOTERS is {declared:,}, but the lines hold {voters:,}. "
+            "If the file is not cut short, correct the header."
+        )
+    codes = np.empty((voters, len(chores)), np.int32)
+    top = 0
+    for number, count, text in votes:
+        try:
+            codes[top : top + count] = _row(text, len(chores), len(categories))
+        except InputError as error:
+            raise InputError(f"line {number}: {error}") from None
+        top += count
+    agents = [f"voter {number}" for number in range(1, voters + 1)]
+    answers = Answers(codes, ["", "", "conflict", *categories], agents, chores, categories=categories)
+    return answers.transposed() if transpose else answers
+
+
+def _parsed(text: str) -> tuple[dict[str, dict[int, str]], list[tuple[int, int, str]]]:
+    """The header as `{field: {its number or 0: value}}`, and each vote as (line, multiplicity, groups)."""
+    fields: dict[str, dict[int, str]] = {}
+    votes = []
+    for number, line in enumerate(map(unpadded, text.split("\n")), 1):
+        if line.startswith("#"):
+            name, _, value = line[1:].partition(":")
+            if field := _FIELD.fullmatch(" ".join(name.upper().split())):
+                fields.setdefault(field[1], {})[int(field[2] or 0)] = value.strip()
+                if field[1] == "DATA TYPE" and (kind := value.strip()).lower() != "cat":
+                    raise InputError(
+                        f"This PrefLib file has the type {quoted(kind)}. Only categories (.cat) can be read."
+                    )
+        elif line:
+            count, colon, groups = line.partition(":")
+            if not colon or not _COUNT.fullmatch(count.strip()) or not count.strip("0 \t"):
+                raise InputError(f"line {number}: {quoted(line)} is not a vote such as 2: {{1,4}},3,{{}}.")
+            votes.append((number, _whole(count.strip()), groups))
+    return fields, votes
+
+
+def _whole(digits: str) -> int:
+    """The number, or where it is very long, one that is past every limit."""
+    return int(digits.lstrip("0")[:15] or 0)
+
+
+def _count(fields: dict[str, dict[int, str]], field: str) -> int | None:
+    if not (value := fields.get(field, {}).get(0)):
+        return None
+    if not _COUNT.fullmatch(value):
+        raise InputError(f"{field} is {quoted(value)}. Give a whole number.")
+    return _whole(value)
+
+
+def _names(fields: dict[str, dict[int, str]], total: str, field: str, limit: limits.Limit) -> list[str]:
+    """What has no name is called by its number."""
+    names = fields.get(field, {})
+    count = _count(fields, total)
+    if count is None and not names:
+        raise InputError(f'The header has no line "# {total}: ...", which a PrefLib .cat file needs.')
+    count = max(names) if count is None else count
+    limit.enforce(count, f"{total} is too large.")
+    for number in names:
+        if not 1 <= number <= count:
+            raise InputError(f"The header has {field} {number}, but these are numbered from 1 to {count:,}.")
+    return [names.get(number) or str(number) for number in range(1, count + 1)]
+
+
+def _row(text: str, m: int, categories: int) -> Codes:
+    packed = "".join(text.split())
+    if not _GROUPS.fullmatch(packed) or re.search(r"\d\s+\d", text):
+        raise InputError(f"{quoted(text.strip())} is not a list of categories such as {{1,4}},3,{{}}.")
+    groups = [braced or single for braced, single in _GROUP.findall(packed)]
+    if len(groups) != categories:
+        raise InputError(
+            f"The vote has {len(groups):,} categories, but the header has {categories:,}. "
+            "Write {} for an empty one."
+        )
+    listed = np.fromstring(",".join(filter(None, groups)), np.int64, sep=",")
+    for alternative in listed[(listed < 1) | (listed > m)][:1]:
+        raise InputError(f"There is no alternative {alternative}. They are numbered from 1 to {m:,}.")
+    for alternative in np.flatnonzero(np.bincount(listed) > 1)[:1]:
+        raise InputError(f"Alternative {alternative} stands twice. Put it in one category.")
+    row = np.full(m, _OMITTED, np.int32)
+    sizes = [group.count(",") + bool(group) for group in groups]
+    row[listed - 1] = np.repeat(np.arange(categories) + _OMITTED + 1, sizes)
+    return row

@@ -1,0 +1,201 @@
+"""CSV and its relatives: finding what separates the cells, and splitting a block of lines at a time.
+
+The `csv` module makes a Python string of every cell, which takes several times as long as solving.
+Here cells stay offsets into the bytes, and the few words that fill most cells are matched in bulk.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bichores.errors import InputError
+from bichores.files import limits
+from bichores.files.cells import is_label, is_number
+from bichores.files.tables.grid import BLANK, Codes, Grid, Vocabulary
+
+Offsets = NDArray[np.intp]
+
+# The comma comes last, because it also stands in numbers and names.
+_SEPARATORS = "\t;|,"
+_DECLARED = re.compile(rb'\s*"?sep=([\t -!#-~])"?[,;\t ]*\n', re.IGNORECASE)
+_QUOTED = re.compile(r'(?<![^\n\t;|, ])"(?:[^"]++|"")*+"')
+_TABS_AS_PADDING = re.compile(r"(?<=[,;])\t+|(?<!\t)\t++(?=[,;])")
+_MARKDOWN_RULE = re.compile(rb"^[ |:]*+---[-| :]*+$", re.MULTILINE)
+_COMMENT = re.compile(rb"^# .*", re.MULTILINE)
+_SAMPLED_LINES, _SAMPLED_WIDTH = 40, 2000
+_BLOCK = 1 << 17
+_LONGEST_QUOTED_ROW = 1 << 23
+_SAMPLED_CELLS = 96
+_LONGEST_IN_BULK = 32
+_QUOTE, _NEWLINE = b'"\n'
+
+
+def delimited_grid(data: bytes) -> Grid:
+    limits.LINES.enforce(data.count(b"\n"))
+    if declared := _DECLARED.match(data):
+        return split(data[declared.end() :], declared[1].decode(), declared[0].count(b"\n") + 1)
+    lines = _first_lines(data)
+    separator = _separator(lines)
+    if separator == "|":
+        data = _MARKDOWN_RULE.sub(b"", data)
+    if separator or not _is_spaced(lines):
+        return split(data, separator or ",")
+    lined_up = b"\n".join(b" ".join(line.split()) for line in _COMMENT.sub(b"", data).split(b"\n"))
+    return replace(split(lined_up, " "), separator=",")
+
+
+def _first_lines(data: bytes) -> list[str]:
+    """The beginnings of the first lines that are not blank, with quoted cells reduced to a letter."""
+    lines: list[str] = []
+    start = 0
+    while len(lines) < _SAMPLED_LINES and (found := re.compile(rb"\S").search(data, start)):
+        start = data.find(b"\n", found.start()) + 1 or len(data)
+        line = data[found.start() : min(start, found.start() + _SAMPLED_WIDTH)].decode(errors="ignore")
+        cut_in_quotes = start > found.start() + _SAMPLED_WIDTH and line.count('"') % 2
+        lines.append((line + '"' if cut_in_quotes else line).rstrip())
+    return _TABS_AS_PADDING.sub("", _QUOTED.sub("q", "\n".join(lines))).split("\n")
+
+
+def _separator(lines: list[str]) -> str | None:
+    """The first that parts all lines alike, or else most lines, or else the most lines."""
+    parted = [line for line in lines if any(separator in line for separator in _SEPARATORS)]
+    parted = [line for line in parted if not line.startswith("#")] or parted
+    if not parted:
+        return None
+    counts = {separator: [line.count(separator) for line in parted] for separator in _SEPARATORS}
+    having = {separator: sum(map(bool, counts[separator])) for separator in _SEPARATORS}
+    alike = [s for s in _SEPARATORS if having[s] == len(parted) and len(set(counts[s])) == 1]
+    in_all = [separator for separator in _SEPARATORS if having[separator] == len(parted)]
+    in_most = [separator for separator in _SEPARATORS if 2 * having[separator] > len(parted)]
+    if alike:
+        return in_all[0]
+    return in_most[0] if in_most else max(_SEPARATORS, key=having.__getitem__)
+
+
+def _is_spaced(lines: list[str]) -> bool:
+    """Whether spaces part the cells, as `numpy.savetxt` has it, and not the words of names."""
+    rows = [line.split() for line in lines]
+    if len(rows[0]) == 1 and all(not is_number(row[0]) for row in rows if row) and len(rows[-1]) == 2:
+        return False
+    return len(rows[-1]) > 1 and (is_number(rows[-1][1]) or is_label(rows[-1][1]))
+
+
+class _Cells(Vocabulary):
+    def spelled(self, cell: bytes) -> str:
+        text = cell.decode()
+        if not text.lstrip(" \t").startswith('"'):
+            return text
+        inside, _, after = text.lstrip(" \t")[1:].rpartition('"')
+        return inside.replace('""', '"') + after.rstrip()
+
+
+def split(data: bytes, separator: str, first_line: int = 1) -> Grid:
+    """The rows and columns that hold something. `data` is UTF-8, quoted as in RFC 4180."""
+    cells, blocks, lines = _Cells(), [], []
+    height = width = 0
+    for block, ends in _blocks(data, ord(separator)):
+        codes = _coded(block, ends, cells)
+        stops = np.flatnonzero(np.frombuffer(block, np.uint8)[ends] == _NEWLINE) + 1
+        lengths = np.diff(stops, prepend=0)
+        filled = np.maximum.reduceat(codes, stops - lengths) > BLANK
+        blocks.append((codes if filled.all() else codes[np.repeat(filled, lengths)], lengths[filled]))
+        lines.append(first_line + np.flatnonzero(filled))
+        first_line += len(stops)
+        height, width = height + len(lines[-1]), max(width, int(lengths[filled].max(initial=0)))
+        limits.CELLS.enforce((height - 1) * (width - 1), "Delete any stray cells, or split the table.")
+    if not height:
+        raise InputError("The table is empty.")
+    table = np.zeros((height, width), np.int32)
+    while blocks:
+        codes, lengths = blocks.pop()
+        rows = table[height - len(lengths) : height]
+        if codes.size == rows.size:
+            rows[:] = codes.reshape(rows.shape)
+        else:
+            rows[np.arange(width) < lengths[:, None]] = codes
+        height -= len(lengths)
+    columns = np.arange(width) + 1
+    return Grid(table, cells.words, np.concatenate(lines), columns, separator).with_rows(slice(None))
+
+
+def _blocks(data: bytes, separator: int) -> Iterator[tuple[bytes, Offsets]]:
+    """Whole rows, with the offset of the separator or line feed that ends each of their cells."""
+    start = 0
+    while start < len(data):
+        block, ends = _whole_rows(data, start, _BLOCK, separator)
+        if not block:
+            block, ends = _whole_rows(data, start, _LONGEST_QUOTED_ROW, separator)
+        if not block:
+            line = data.count(b"\n", 0, start) + 1
+            raise InputError(f'line {line}: A quotation mark (") is never closed. Close or delete it.')
+        yield block, ends
+        start += len(block)
+
+
+def _whole_rows(data: bytes, start: int, size: int, separator: int) -> tuple[bytes, Offsets]:
+    """The rows that end in about the next `size` bytes. A line feed inside quotes ends none."""
+    block = data[start : data.find(b"\n", start + size) + 1 or len(data)].removesuffix(b"\n") + b"\n"
+    if len(block) > size + limits.COLUMNS.most:
+        limits.COLUMNS.enforce(max(block.count(separator, size), block.count(_QUOTE, size) // 2))
+    text = np.frombuffer(block, np.uint8)
+    is_end = (text == separator) | (text == _NEWLINE)
+    if _QUOTE in block:
+        is_end &= _outside_quotes(block, is_end, separator)
+        whole = int(np.flatnonzero(is_end & (text == _NEWLINE)).max(initial=-1)) + 1
+        block, is_end = block[:whole], is_end[:whole]
+    return block, np.flatnonzero(is_end)
+
+
+def _outside_quotes(block: bytes, is_end: NDArray[np.bool_], separator: int) -> NDArray[np.bool_]:
+    text = np.frombuffer(block, np.uint8)
+    quotes = np.flatnonzero(text == _QUOTE)
+    before_opening = quotes[::2] - 1
+    if not (is_end[before_opening] | (text[before_opening] == _QUOTE)).all():
+        # A quote in the middle of a cell, as in `5" nails`, is an ordinary character.
+        spans = [match.span(1) for match in _quoted_cell(separator).finditer(block)]
+        quotes = np.array(spans, np.intp).ravel()
+    outside = np.zeros(len(quotes) + 1, bool)
+    outside[::2] = True
+    return np.repeat(outside, np.diff(quotes, prepend=0, append=len(block)))
+
+
+@cache
+def _quoted_cell(separator: int) -> re.Pattern[bytes]:
+    padding = b" \t".replace(bytes([separator]), b"")
+    return re.compile(rb'(?<![^\n\x%02x])[%s]*+("(?:[^"]++|"")*+)"?' % (separator, padding))
+
+
+def _coded(block: bytes, ends: Offsets, cells: _Cells) -> Codes:
+    starts = np.concatenate(([0], ends[:-1] + 1))
+    lengths = ends - starts
+    eights = np.ndarray(len(block) + _LONGEST_IN_BULK, "<u8", block + bytes(_LONGEST_IN_BULK + 8), strides=1)
+    pieces: dict[int, NDArray[Any]] = {}
+    codes = np.zeros(len(ends), np.int32)
+    for word in _common_words(block, starts, ends):
+        same = lengths == len(word)
+        for offset in range(0, len(word), 8):
+            if offset not in pieces:
+                pieces[offset] = eights[offset:][starts]
+            part = word[offset : offset + 8]
+            same &= pieces[offset] & np.uint64(256 ** len(part) - 1) == np.uint64(int.from_bytes(part[::-1]))
+        codes += same * np.int32(cells[word])
+    rest = np.flatnonzero(codes == 0)
+    codes[rest] = np.fromiter(map(cells.__getitem__, _cut(block, starts[rest], ends[rest])), np.int32)
+    return codes
+
+
+def _common_words(block: bytes, starts: Offsets, ends: Offsets) -> list[bytes]:
+    # A prime step keeps the sample from following the columns.
+    sample = np.arange(_SAMPLED_CELLS) * 7919 % len(ends)
+    counts = Counter(_cut(block, starts[sample], ends[sample]))
+    return [word for word, count in counts.items() if count > 1 and len(word) <= _LONGEST_IN_BULK]
+
+
+def _cut(block: bytes, starts: Offsets, ends: Offsets) -> Iterator[bytes]:
+    return map(block.__getitem__, map(slice, starts.tolist(), ends.tolist()))

@@ -1,0 +1,67 @@
+from decimal import Decimal
+
+import pytest
+
+from bichores import InputError
+from bichores.files.reading import read_instance, read_json
+
+TEXT = "agent,Café,Müll\nJosé,1,3\nZoë,3,1\n"
+TABLE = (["José", "Zoë"], ["Café", "Müll"], [[1, 3], [3, 1]])
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "mac_roman", "cp850"]
+)
+def test_every_encoding_gives_the_same_table(table, encoding):
+    assert table(TEXT.encode(encoding)) == TABLE
+
+
+def test_a_line_from_another_encoding_spoils_no_other_name(table):
+    assert table(TEXT.encode().replace("ë".encode(), b"\xeb")) == TABLE
+
+
+def test_a_cyrillic_code_page_is_recognised(table):
+    assert table("agent,Посуда,Уборка\nНаталья,1,3\n".encode("cp1251"))[0] == ["Наталья"]  # noqa: RUF001
+
+
+def test_a_guessed_encoding_is_noted(saved):
+    assert "Windows-1252" in read_instance(saved(TEXT.encode("cp1252"))).notes[0]
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        (TEXT.encode("utf-16")[:-1], "cut short"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not text"),
+        (b"\x1f\x8b\x08", "compressed"),
+        (b"<html><table>", "web page"),
+        (b" \n", "empty"),
+    ],
+)
+def test_what_is_no_table_is_refused_as_what_it_is(refusal, data, words):
+    assert words in refusal(data)
+
+
+def test_numbers_are_exact(saved):
+    assert read_json(saved('{"a": [0.1, 100000000000000000001]}')) == {"a": [Decimal("0.1"), 10**20 + 1]}
+
+
+def test_brackets_in_strings_are_not_nesting(saved):
+    assert read_json(saved('["\\\\", "\\"' + "[" * 100 + '"]')) == ["\\", '"' + "[" * 100]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ('{"a": 1, "a": 2}', "stands twice"),
+        ("[" * 65 + "]" * 65, "64 levels"),
+        ("[1e999999999]", "digits"),
+        (f"[{'9' * 5000}]", "digits"),
+        ("[NaN]", "not a number"),
+        ("agent,chore", "not valid JSON"),
+    ],
+    ids=range(6),
+)
+def test_a_document_that_could_mislead_or_exhaust_is_refused(saved, text, words):
+    with pytest.raises(InputError, match=words):
+        read_json(saved(text))
