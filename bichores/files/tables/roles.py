@@ -152,10 +152,10 @@ class Contents:
         """Whether more columns answer in numbers than in words. The first may well hold names."""
         numbers, labels = ((self.kinds == kind).sum(axis=0) for kind in (Kind.NUMBER, Kind.WORD))
         lead = np.sign(numbers - labels) * self.table.free
-        lead[[column for column in edges(len(lead)) if is_clutter(self.table.headings[column])]] = 0
-        own = self.table.options.own_words
-        tie = not (own or (lead < 0).any())
-        return bool(lead[1:].sum() > 0 if lead[1:].sum() else tie and ((lead > 0).any() or not labels.any()))
+        plain = lead.copy()
+        plain[[0, *(column for column in edges(len(lead)) if is_clutter(self.table.headings[column]))]] = 0
+        votes = plain.sum(), -int(plain.any() or bool(self.table.options.own_words)), lead[1:].sum(), lead[0]
+        return bool(next((vote for vote in votes if vote), 1) > 0)
 
     @cached_property
     def _is_answer(self) -> Flags:

@@ -571,13 +571,10 @@ class _Layout:
         rows = f"named in {where}" if where else "numbered from 0"
         if self.lists is not None:
             return [
-                f"Each row is one agent, {rows}, and {table.role(self.lists).place} lists the easy chores.",
+                f"Rows are agents, {rows}. Their easy chores are listed in {table.role(self.lists).place}.",
                 "A chore that nobody listed cannot be seen, and is left out.",
             ]
-        others = "other " * bool(where or table.roles)
-        notes = [
-            f"Each row is one {down}, {rows}, and each {others}column one {across}{'' if table.headed else ', numbered from 0'}."
-        ]
+        notes = [f"Rows are {down}s, {rows}. Columns are {across}s{'' if table.headed else ', numbered from 0'}."]
         if table.headed and not where and table.free[0]:
             notes.append(
                 f"The first column holds no names, so {quoted(table.headings[0])} is the first {across}."

@@ -98,7 +98,7 @@ def test_transpose_takes_chores_as_rows(table):
         ("Rota\nagent,a\nAna,1", 'Ignored: line 1 "Rota" (a title)'),
         ("1,3\n3,1", "numbered from 0"),
         ("Matrikel,a\n101,1", '"Matrikel" is the first chore'),
-        ("Task,Ana,Bo\nDishes,1,3", "Each row is one chore"),
+        ("Task,Ana,Bo\nDishes,1,3", "Rows are chores"),
     ],
 )
 def test_each_decision_is_noted(saved, text, words):
