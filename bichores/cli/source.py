@@ -95,7 +95,8 @@ class Source:
 
     def _kind(self) -> str:
         if self._costs is None:
-            return "costs that are not bivalued"
+            least = int(self.instance.matrix.min())
+            return f"costs from {shown(least * self.instance.unit)} to {shown(self.instance.highest * self.instance.unit)}"
         if self._costs.k == 1:
             return "and nobody finds one chore harder than another"
         ratio = "binary costs" if self._costs.k is None else f"k = {shown(self._costs.k)}"
