@@ -27,11 +27,12 @@ class Market:
         self.low: list[Chores] = [{} for _ in bundles]
         self.high: list[Chores] = [{} for _ in bundles]
         self.raised = raised
-        easy_for = costs.easy.easy_for
         for agent, bundle in enumerate(bundles):
-            unraised = (1 << agent) & ~raised
-            for chore in bundle:
-                (self.low if easy_for[chore] & unraised else self.high)[agent][chore] = None
+            if bundle:
+                low = self.low[agent] = dict.fromkeys(
+                    () if self.is_raised(agent) else costs.easy.among(agent, bundle)
+                )
+                self.high[agent] = dict.fromkeys(chore for chore in bundle if chore not in low)
 
     def bundle(self, agent: int) -> list[int]:
         return [*self.low[agent], *self.high[agent]]
@@ -57,19 +58,12 @@ class Market:
         """The giver's high or low chores that are MPB for the taker."""
         if high != self.is_raised(taker):
             return list(self.high[giver]) if high else []
-        easy_for, bit = self.costs.easy.easy_for, 1 << taker
-        return [chore for chore in (self.high if high else self.low)[giver] if easy_for[chore] & bit]
+        return list(self.costs.easy.among(taker, (self.high if high else self.low)[giver]))
 
     def move(self, chore: int, giver: int, taker: int) -> Transfer:
         holdings = self.low if chore in self.low[giver] else self.high
         del holdings[giver][chore]
         holdings[taker][chore] = None
-        return Transfer(chore, giver, taker)
-
-    def give_high_chore(self, giver: int, taker: int) -> Transfer:
-        """Hand over the high chore that the giver got last."""
-        chore, _ = self.high[giver].popitem()
-        self.high[taker][chore] = None
         return Transfer(chore, giver, taker)
 
     def raise_prices(self, agents: Iterable[int]) -> None:

@@ -1,7 +1,7 @@
 """A pEF1 equilibrium, which is EF1 and Pareto optimal: Algorithm 2 of Lin, Wu and Zhou."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from heapq import heappop, heappush, heapreplace
 
 from bichores.algorithms.market import Market
@@ -21,8 +21,8 @@ from bichores.steps import (
 
 Group = tuple[int, ...]
 
-Loans = dict[int, list[Transfer]]
-"""For each raised agent, the transfers of its first chores to the unraised agents who hold them now."""
+Loans = dict[int, list[tuple[int, int]]]
+"""For each raised agent, those of its first chores that unraised agents now hold, each with its holder."""
 
 
 def pef1_equilibrium(costs: Bivalued, scales: Sequence[int], observe: Observer) -> Market:
@@ -38,14 +38,11 @@ def pef1_equilibrium(costs: Bivalued, scales: Sequence[int], observe: Observer) 
     group_of = {agent: group for group in groups for agent in group}
     earners = Earners(market, reindexed(groups))
     loans: Loans = defaultdict(list)
-    while pair := earners.big_and_least():
-        big, least = pair
-        if market.is_raised(least):
+    for big, least in earners.pairs():
+        if market.raised >> least & 1:
             three_way_move(market, big, least, loans, observe)
-            earners.pass_high_price()
-        elif market.is_raised(big):
+        elif market.raised >> big & 1:
             direct_move(market, big, least, loans, observe)
-            earners.pass_high_price()
         else:
             raise_group(market, group_of[big], observe)
             direct_move(market, big, least, loans, observe)
@@ -67,20 +64,21 @@ def raise_group(market: Market, group: Group, observe: Observer) -> None:
 
 
 def direct_move(market: Market, big: int, least: int, loans: Loans, observe: Observer) -> None:
-    loan = market.give_high_chore(big, least)
-    loans[big].append(loan)
+    """The big earner hands the least earner the high chore that it got last."""
+    chore, _ = market.high[big].popitem()
+    market.high[least][chore] = None
+    loans[big].append((chore, least))
     if observe:
-        observe(DirectMove((loan,)))
+        observe(DirectMove((Transfer(chore, big, least),)))
 
 
 def three_way_move(market: Market, big: int, least: int, loans: Loans, observe: Observer) -> None:
     """A raised least earner can take only its own chores back, and their holder is paid by the big earner."""
-    chore, _, go_between = loans[least].pop()
-    returned = market.move(chore, go_between, least)
-    loan = market.give_high_chore(big, go_between)
-    loans[big].append(loan)
+    lent, go_between = loans[least].pop()
+    returned = market.move(lent, go_between, least)
+    direct_move(market, big, go_between, loans, None)
     if observe:
-        observe(ThreeWayMove((loan, returned)))
+        observe(ThreeWayMove((Transfer(loans[big][-1][0], big, go_between), returned)))
 
 
 def initial_equilibrium(costs: Bivalued, scales: Sequence[int], observe: Observer) -> Market:
@@ -92,9 +90,8 @@ def initial_equilibrium(costs: Bivalued, scales: Sequence[int], observe: Observe
     market = Market(costs, [[] for _ in scales], scales=scales)
     market.low = [dict.fromkeys(bundle) for bundle in balance_easy_chores(costs.easy, scales, observe)]
     earners = least_earners({agent: market.earning(agent) for agent in range(market.n)}, costs.high, scales)
-    for chore, easy_for in enumerate(costs.easy.easy_for):
-        if not easy_for:
-            market.high[next(earners)][chore] = None
+    for chore, agent in zip(costs.easy.hard_for_all(), earners, strict=False):
+        market.high[agent][chore] = None
     if observe:
         observe(HardChoresDealt(tuple(map(tuple, market.high))))
     return market
@@ -136,37 +133,39 @@ class Earners:
         self._givers: set[int] = set()
         self.update(order)
 
-    def pass_high_price(self) -> None:
-        """Take note that the big earner has one high chore fewer, and the least earner one more.
+    def pairs(self) -> Iterator[tuple[int, int]]:
+        """Yield the big and the least earner, until the one is pEF1 towards the other.
 
-        Each moves in its own heap only. The least earning never falls, so a taker is never again the big
-        earner. The big earning falls until the next raise, so until then a giver is not the least earner.
+        Unless `update` is called in between, the big earner is then taken to have one high chore fewer, and
+        the least earner one more. Each moves in its own heap only. The least earning never falls, so a taker
+        is never again the big earner. The big earning falls until the next raise, so until then a giver is
+        not the least earner.
         """
-        big, least, n = self._big, self._least, self._market.n
-        giver, taker = big[0] % n, least[0] % n
-        self._big_entry[giver] = entry = big[0] + self._high_price[giver]
-        heapreplace(big, entry)
-        self._least_entry[taker] = entry = least[0] + self._high_price[taker]
-        heapreplace(least, entry)
-        self._givers.add(self._order[giver])
+        big, least, big_entry, least_entry = self._big, self._least, self._big_entry, self._least_entry
+        n, order, high_price, givers = self._market.n, self._order, self._high_price, self._givers
+        while True:
+            while (top := big[0]) != big_entry[giver := top % n]:
+                heappop(big)
+            while (bottom := least[0]) != least_entry[taker := bottom % n]:
+                heappop(least)
+            if giver - top <= bottom - taker:
+                return
+            self._updated = False
+            yield order[giver], order[taker]
+            if not self._updated:
+                big_entry[giver] = top = top + high_price[giver]
+                heapreplace(big, top)
+                least_entry[taker] = bottom = bottom + high_price[taker]
+                heapreplace(least, bottom)
+                givers.add(order[giver])
 
     def update(self, agents: Iterable[int]) -> None:
         """Take note of any other change to these agents' earnings."""
-        market, outdated, self._givers = self._market, self._givers.union(agents), set()
+        market, outdated, self._updated = self._market, self._givers.union(agents), True
+        self._givers.clear()
         for agent in outdated:
             rank, scale = self._rank[agent], market.scales[agent] * market.n
             self._big_entry[rank] = entry = rank - market.earning_but_one(agent) * scale
             heappush(self._big, entry)
             self._least_entry[rank] = entry = rank + market.earning(agent) * scale
             heappush(self._least, entry)
-
-    def big_and_least(self) -> tuple[int, int] | None:
-        """The two earners, or None once the big one is pEF1 towards the least."""
-        big, least, n = self._big, self._least, self._market.n
-        while big[0] != self._big_entry[big[0] % n]:
-            heappop(big)
-        while least[0] != self._least_entry[least[0] % n]:
-            heappop(least)
-        if -(big[0] // n) <= least[0] // n:
-            return None
-        return self._order[big[0] % n], self._order[least[0] % n]

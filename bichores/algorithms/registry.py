@@ -53,6 +53,8 @@ class Solution(NamedTuple):
     """A proof of Pareto optimality. Without one, the check looks for its own."""
     guarantee: Fraction | None = None
     """The EFX factor that a theorem promises."""
+    least_factor: str | None = None
+    """If no Pareto optimal allocation has a lower EFX factor, the basis on which that is known."""
 
 
 @dataclass(frozen=True)

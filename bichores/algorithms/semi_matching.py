@@ -131,7 +131,7 @@ class _Network:
         for giver, taker, chores in hops:
             for chore in chores[:count]:
                 self.bundles[taker][chore] = self.bundles[giver].pop(chore)
-                self.takers[taker] |= self.easy.easy_for[chore]
+            self.takers[taker] |= self.easy.takers(chores[:count])
             if not chores:
                 self.takers[giver] = self.easy.takers(self.bundles[giver])
             elif len(chores) == count < most:
@@ -145,5 +145,4 @@ class _Network:
         return count
 
     def _easy_chores(self, giver: int, taker: int, most: int) -> list[int]:
-        easy_for, bit = self.easy.easy_for, 1 << taker
-        return list(islice((chore for chore in self.bundles[giver] if easy_for[chore] & bit), most))
+        return list(islice(self.easy.among(taker, self.bundles[giver]), most))

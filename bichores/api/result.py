@@ -24,6 +24,7 @@ class Result:
     """The check's findings in full."""
     promise: str = "po"
     """The claim that the algorithm promised for this instance, such as "efx(5/3) & fpo"."""
+    _least_factor: str | None = None
 
     @property
     def bundles(self) -> dict[Name, tuple[Name, ...]]:
@@ -56,12 +57,12 @@ class Result:
     @cached_property
     def certificate(self) -> dict[str, Any]:
         """The instance, the bundles, the claims and their evidence, ready for `json.dump` and `verify`."""
-        least = self.algorithm == "exact" and not self.report.weights
+        least = self._least_factor is not None and not self.report.weights
         return certificate_of(self.report, self.guarantee, least=least)
 
     def verdicts(self) -> list[Verdict]:
         """What was promised and what was reached, in words."""
-        report, is_exact = self.report, self.algorithm == "exact"
+        report, is_exact = self.report, self._least_factor is not None
         notion = "wefx" if report.weights else "efx"
         if report.weights:
             fairness = "wef1, wefx" if is_exact else "wef1"
@@ -78,7 +79,7 @@ class Result:
             )
         if is_exact:
             reason = f"No Pareto optimal allocation is below {factor_text(report.factor(notion))}."
-            verdicts.append(Verdict("Least factor", True, reason, "least_factor"))
+            verdicts.append(Verdict("Least factor", True, reason, "least_factor", self._least_factor))
         return verdicts
 
     def __repr__(self) -> str:

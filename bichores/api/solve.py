@@ -16,6 +16,7 @@ from bichores.algorithms.registry import Algorithm, ChorePrices, Problem, Soluti
 from bichores.api.result import Result
 from bichores.checks.prices import Prices
 from bichores.checks.report import Report, priced_report
+from bichores.checks.verdicts import PROOF
 from bichores.errors import ConflictWarning, InputError, require_seconds
 from bichores.model.allocation import Bundles, transfers_between
 from bichores.model.bits import members
@@ -27,7 +28,7 @@ from bichores.model.shares import read_weights, scales_of
 from bichores.steps import Observer, OracleConsulted, OracleImproved, Step
 
 _CHOICES_OF_AUTO = ("auto", "ef1", "market")
-_MOST_ALLOCATIONS_FOR_ORACLE = 300_000
+_MOST_ALLOCATIONS_FOR_ORACLE = 20_000_000
 
 
 def solve(
@@ -122,11 +123,11 @@ def _checked(algorithm: Algorithm, solution: Solution, problem: Problem) -> Resu
         if kept is None:
             raise oracle.Undecided(f"the result of {algorithm.name} could not be checked. {reasons}")
         raise our_bug(problem.instance, f"{algorithm.name} broke its promise of {promise}: {reasons}")
-    return Result(algorithm.name, solution.guarantee, report, promise)
+    return Result(algorithm.name, solution.guarantee, report, promise, solution.least_factor)
 
 
 def _report(solution: Solution, problem: Problem) -> Report:
-    instance, (bundles, evidence, _) = problem.instance, solution
+    instance, bundles, evidence = problem.instance, solution.bundles, solution.evidence
     if isinstance(evidence, ChorePrices):
         return priced_report(instance, bundles, Prices.from_amounts(instance, *evidence), problem.weights)
     if evidence:
@@ -153,33 +154,30 @@ def _market_then_oracle(problem: Problem) -> Solution:
         return solution
     if Report(instance, solution.bundles, problem.weights).weighted_ef1:
         return solution
-    found = None  # ORACLE
+    try:
+        found = oracle.Oracle(instance, weights=problem.weights).find("wef1 & po").value
+    except oracle.Undecided:
+        return solution
     return solution if found is None else _from_oracle(solution, found, problem)
 
 
 def _least_factor(problem: Problem) -> Solution:
     """Start from `auto`, and ask the oracle unless that is exactly EFX already."""
-    notion = "wefx" if problem.weights else "efx"
-    bound = problem if _conflicts_bind(problem.instance) else _without_conflicts(problem)
-    bivalued = ALGORITHMS["ef1"].refusal(problem) is None
-    algorithm, start = _run("auto", problem if bivalued else bound)
-    reached = Report(problem.instance, start.bundles, problem.weights).factor(notion)
+    instance, weights = problem.instance, problem.weights
+    binding = problem if _conflicts_bind(instance) else _without_conflicts(problem)
+    algorithm, start = _run("auto", binding if ALGORITHMS["ef1"].refusal(problem) else problem)
+    reached = Report(instance, start.bundles, weights).factor("wefx")
     if reached == 1:
-        return start if bivalued or bound is problem else Solution(start.bundles)
-    answer = oracle.Oracle(problem.instance.tolist(), time_limit=problem.time_limit).best_factor(True)
-    least, bundles = answer.value[0], [sorted(bundle) for bundle in answer.value[1]]
-    if least > reached or Report(problem.instance, bundles, problem.weights).factor(notion) != least:
-        raise our_bug(problem.instance, f"the oracle's least factor, {least}, is contradicted by the check")
-    if least == reached:
-        return start if bivalued or bound is problem else Solution(start.bundles)
-    scales = scales_of(problem.weights, problem.instance.n)
-    market = None if algorithm.name == "market" else supporting_market(problem.bivalued, bundles, scales)
-    if market is None:
-        return _from_oracle(start, bundles, problem)
-    if problem.observe:
-        transfers = transfers_between(start.bundles, bundles)
-        problem.observe(OracleConsulted(transfers, tuple(members(market.raised))))
-    return solution_of(avoid_conflicts(market, problem, Standard(Fraction(least))), start.guarantee)
+        return start._replace(least_factor=PROOF)
+    judge = oracle.Oracle(binding.instance, time_limit=problem.time_limit, weights=weights)
+    answer = judge.least("wefx" if weights else "efx", "po")
+    least, bundles = answer.value or (None, start.bundles)
+    if least != Report(instance, bundles, weights).factor("wefx") or least > reached:
+        raise our_bug(instance, f"the oracle's least factor is {least}, which the check contradicts")
+    if least < reached:
+        adopt = _from_oracle if algorithm.name == "market" else _priced_from_oracle
+        start = adopt(start, bundles, problem)
+    return start._replace(least_factor=answer.basis)
 
 
 def _without_conflicts(problem: Problem) -> Problem:
@@ -192,6 +190,18 @@ def _from_oracle(start: Solution, bundles: Bundles, problem: Problem) -> Solutio
     if problem.observe:
         problem.observe(OracleImproved(transfers_between(start.bundles, bundles)))
     return Solution(bundles, None, start.guarantee)
+
+
+def _priced_from_oracle(start: Solution, bundles: Bundles, problem: Problem) -> Solution:
+    """The same for bivalued costs, where the paper's prices can go on and conflicts may still be avoided."""
+    market = supporting_market(problem.bivalued, bundles, scales_of(problem.weights, len(bundles)))
+    if market is None:
+        return _from_oracle(start, bundles, problem)
+    if problem.observe:
+        transfers = transfers_between(start.bundles, bundles)
+        problem.observe(OracleConsulted(transfers, tuple(members(market.raised))))
+    reached = Standard(Fraction(Report(problem.instance, bundles, problem.weights).factor("wefx")))
+    return solution_of(avoid_conflicts(market, problem, reached), start.guarantee)
 
 
 ALGORITHMS: dict[str, Algorithm] = {

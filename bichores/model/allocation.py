@@ -23,6 +23,8 @@ class Transfer(NamedTuple):
 
 
 def named_bundles(instance: Instance, bundles: Bundles) -> dict[Name, tuple[Name, ...]]:
+    if isinstance(instance.chores, range):
+        return dict(zip(instance.agents, map(tuple, bundles), strict=True))
     chore = instance.chores.__getitem__
     return {name: tuple(map(chore, bundle)) for name, bundle in zip(instance.agents, bundles, strict=True)}
 

@@ -1,6 +1,6 @@
 """Sets of agents or chores as bits: packed in arrays, or held in one Python integer."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, reduce
 from operator import or_
 
@@ -11,6 +11,8 @@ Packed = NDArray[np.uint8]
 
 AgentSet = int
 """Bit i is set when agent i is a member."""
+
+_FEW_CHORES = 24
 
 
 def pack(flags: NDArray[np.bool_ | np.uint8]) -> Packed:
@@ -33,6 +35,28 @@ def set_of(agents: Iterable[int]) -> AgentSet:
     return reduce(or_, (1 << agent for agent in agents), 0)
 
 
+def transposed(packed: Packed, columns: int) -> Packed:
+    """The transpose of a matrix of bits that has this many columns."""
+    # Eight rows share a byte. Filling one bit of every byte at a time keeps all reads contiguous.
+    gathered = np.zeros(((len(packed) + 7) // 8, columns), np.uint8)
+    for bit in range(min(len(packed), 8)):
+        flags = unpack(packed[bit::8], columns)
+        flags *= 1 << bit
+        gathered[: len(flags)] |= flags
+    return np.ascontiguousarray(gathered.T)
+
+
+class _Rows(dict[int, int]):
+    """The rows of a matrix of bits as integers, each made when it is first needed."""
+
+    def __init__(self, packed: Packed) -> None:
+        self._bytes, self._width = packed.tobytes(), packed.shape[1]
+
+    def __missing__(self, row: int) -> int:
+        self[row] = bits = int.from_bytes(self._bytes[row * self._width : (row + 1) * self._width], "little")
+        return bits
+
+
 class EasyMatrix:
     """Who finds which chore easy, at one bit a cell, readable by agent and by chore."""
 
@@ -42,26 +66,29 @@ class EasyMatrix:
 
     @cached_property
     def by_chore(self) -> Packed:
-        # Eight agents share a byte. Filling one bit of every byte at a time keeps all reads contiguous.
-        transposed = np.zeros(((self.n + 7) // 8, self.m), np.uint8)
-        for bit in range(min(self.n, 8)):
-            flags = unpack(self.by_agent[bit::8], self.m)
-            flags *= 1 << bit
-            transposed[: len(flags)] |= flags
-        return np.ascontiguousarray(transposed.T)
+        return transposed(self.by_agent, self.m)
 
     @cached_property
-    def easy_for(self) -> list[AgentSet]:
-        """For each chore, the agents who find it easy."""
-        records = self.by_chore.view(f"V{self.by_chore.shape[1]}").ravel().tolist()
-        return [int.from_bytes(record, "little") for record in records]
+    def easy_for(self) -> Mapping[int, AgentSet]:
+        """For each chore, the agents who find it easy. Look chores up in it, and do not iterate."""
+        return _Rows(self.by_chore)
 
     def is_easy(self, agent: int, chore: int) -> bool:
         return self.easy_for[chore] >> agent & 1 == 1
 
-    def takers(self, chores: Iterable[int]) -> AgentSet:
+    def among(self, agent: int, chores: Iterable[int]) -> Iterator[int]:
+        """Those of the chores that the agent finds easy."""
+        row = self.by_agent[agent].tobytes()
+        return (chore for chore in chores if row[chore >> 3] >> (chore & 7) & 1)
+
+    def hard_for_all(self) -> list[int]:
+        return (unpack(np.bitwise_or.reduce(self.by_agent), self.m) == 0).nonzero()[0].tolist()  # type: ignore[no-any-return]
+
+    def takers(self, chores: Collection[int]) -> AgentSet:
         """The agents who find at least one of the chores easy."""
-        return reduce(or_, map(self.easy_for.__getitem__, chores), 0)
+        if len(chores) < _FEW_CHORES:
+            return reduce(or_, map(self.easy_for.__getitem__, chores), 0)
+        return int.from_bytes(np.bitwise_or.reduce(self.by_chore.take(list(chores), axis=0)), "little")
 
     def any_of(self, chores: Sequence[int]) -> Packed:
         """For each agent, 1 if any of the chores is easy."""
