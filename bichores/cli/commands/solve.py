@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable
+from itertools import zip_longest
 from pathlib import Path
 from typing import Annotated
 
@@ -55,7 +56,7 @@ def solve(
 
     Example: `bichores solve bids.xlsx --copies 3 --max-load 8 -o plan.xlsx --report plan.html`
     """
-    require_writable((output, certificate, report), inputs=(source.file, weights))
+    require_writable((output, certificate, report), inputs=(*source.inputs, weights))
     table = _table_writer(source, output, system)
     shares = source.weights(weights)
     steps: list[Step] = []
@@ -71,7 +72,10 @@ def solve(
         if report:
             from bichores.report.page import report_page
 
-            write_whole(report, report_page(result, steps, title=source.name, notes=source.sentences()))
+            notes, titles = source.sentences(), source.origin.titles
+            write_whole(
+                report, report_page(result, steps, title=source.name, notes=notes, chore_titles=titles)
+            )
     if not as_json:
         source.introduce()
     if trace:
@@ -104,17 +108,17 @@ def _table_writer(source: Source, output: Path | None, system: str | None) -> ex
     if system is None:
         tables = {"csv": exports.allocation_csv, "xlsx": exports.allocation_workbook}
         return tables.get(format_of(output, [*tables, "json"])) if output else None
-    instance = source.instance
     systems = {
-        "hotcrp": (exports.hotcrp_writer, instance.agents),
-        "easychair": (exports.easychair_writer, instance.agents),
+        "hotcrp": (exports.hotcrp_writer, source.origin.emails),
+        "easychair": (exports.easychair_writer, source.origin.agent_ids),
     }
     if system.lower() not in systems:
         raise InputError(f"--for takes {' or '.join(systems)}, not {quoted(system)}.")
     if output is None or output.suffix.lower() in (".xlsx", ".json"):
         raise InputError(f"--for {system} writes a CSV file. Name it with -o FILE.csv.")
-    writer, reviewers = systems[system.lower()]
-    return writer(reviewers, instance.chores)
+    writer, aliases = systems[system.lower()]
+    reviewers = [alias or name for name, alias in zip_longest(source.instance.agents, aliases)]
+    return writer(reviewers, source.instance.chores)
 
 
 def _observer(instance: Instance, tell: Callable[[str], None], kept: list[Step] | None) -> Observer:

@@ -1,8 +1,13 @@
+import csv
 import json
+import re
+from collections import Counter
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
 
+from bichores.cli.commands import solve
 from tests.known import DATA
 
 PREFLIB = DATA.parents[2] / "shared" / "preflib"
@@ -89,6 +94,7 @@ def test_a_third_cost_names_the_file_the_cell_and_the_remedy(run):
         ("-o ./rota.csv", "an input"),
         ("--certificate link.csv", "an input"),
         ("--weights bids.csv --report bids.csv", "an input"),
+        ("--max-load loads.csv -o loads.csv", "an input"),
         ("-o a.json --certificate a.json", "another output"),
         ("-o a.json --report missing/a.html", "no folder missing"),
         ("-o plan.ods", ".csv or .xlsx or .json"),
@@ -104,10 +110,54 @@ def test_a_third_cost_names_the_file_the_cell_and_the_remedy(run):
 def test_a_bad_output_name_writes_nothing(run, flags, message):
     Path("link.csv").symlink_to("rota.csv")
     Path("loop.csv").symlink_to("loop.csv")
+    Path("loads.csv").write_text("Ana,5\n")
     before = contents()
     outcome = run(f"solve rota.csv {flags}")
     assert (outcome.status, message in outcome.err) == (2, True)
     assert contents() == before
+
+
+def test_a_hotcrp_export_becomes_a_bulk_assignment_with_three_reviews_a_paper_and_no_conflict(run):
+    solved = run("solve workshop.csv --copies 3 -o reviews.csv --for hotcrp --report page.html --json")
+    bids, reviews = (
+        list(csv.DictReader(Path(name).read_text().splitlines())) for name in ("workshop.csv", "reviews.csv")
+    )
+    pairs = {(line["paper"], line["email"]) for line in reviews if line["action"] == "primary"}
+    conflicts = {(bid["paper"], bid["email"]) for bid in bids if bid["conflict"]}
+    assert Counter(paper for paper, _ in pairs) == {bid["paper"]: 3 for bid in bids}
+    assert (len(reviews), len(conflicts), pairs & conflicts) == (24, 5, set())
+    assert {(paper, email) for paper, held in solved.json["holders"].items() for email in held} == pairs
+    checked = run("check workshop.csv reviews.csv --copies 3 --claims ef1,po --json")
+    assert (checked.status, checked.json["bundles"]) == (0, solved.json["bundles"])
+    assert "Moss Graphs" in Path("page.html").read_text(encoding="utf-8")
+
+
+def test_easychair_gets_the_numbers_of_members_who_are_shown_by_name(run):
+    bids = "41,Ida Voss,1,yes\n41,Ida Voss,2,conflict\n2,Omar Lund,2,yes\n2,Omar Lund,1,maybe\n"
+    Path("bidding.csv").write_text(f"member #,member name,submission #,bid\n{bids}")
+    assert "Ida Voss" in run("solve bidding.csv --copies 1 -o up.csv --for easychair").out
+    assert Path("up.csv").read_text().split() == ["41,1", "2,2"]
+    Path("down.csv").write_text("member #,member name,submission #\n41,Ida Voss,1\n2,Omar Lund,2\n")
+    for name in "up.csv", "down.csv":
+        checked = run(f"check bidding.csv {name} --copies 1 --json")
+        assert checked.json["bundles"] == {"Ida Voss": ["1"], "Omar Lund": ["2"]}
+
+
+def test_envy_that_the_limits_leave_is_counted_and_not_called_unavoidable(run):
+    outcome = run("solve rota.csv --max-load Ana=0")
+    assert (outcome.status, "EF1 no (proof)" in outcome.words) == (0, True)
+    bundles = run("solve rota.csv --max-load Ana=0 --json").json["bundles"].values()
+    envious = sum(len(bundle) > 1 for bundle in bundles)
+    assert re.search(f"{envious} (person|people) would rather have another share, even after", outcome.words)
+    assert "does not show that EF1 is out of reach" in outcome.words
+
+
+def test_the_progress_of_a_search_is_shown_and_not_traced(run, monkeypatch):
+    told = []
+    monkeypatch.setattr(solve, "working", lambda _: nullcontext(told.append))
+    outcome = run("solve household.csv --max-load Ana=1 --trace")
+    assert any("Searching" in text for text in told)
+    assert "Searching" not in outcome.out
 
 
 def test_the_report_is_written(run):

@@ -35,7 +35,10 @@ def unfolded(page):
 def test_every_kind_of_result_is_shown_in_full_and_fits_every_width(run, visit):
     page = unfolded(visit(run.html))
     shown = [(name, sorted(chores)) for name, *chores in page.evaluate(SHARES)]
-    assert shown == [(person(name), sorted(map(task, chores))) for name, chores in run.result.bundles.items()]
+    assert shown == [
+        (person(name), sorted(chore if isinstance(chore, str) else task(chore) for chore in chores))
+        for name, chores in run.result.bundles.items()
+    ]
     for media, width in ("screen", 360), ("screen", 1280), ("print", 690):
         page.emulate_media(media=media)
         page.set_viewport_size({"width": width, "height": 800})
