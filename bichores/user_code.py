@@ -10,6 +10,7 @@ import filecmp
 import hashlib
 import importlib
 import importlib.util
+import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -21,6 +22,7 @@ from typing import Any
 from bichores.errors import InputError
 
 _OUR_PACKAGES = ("bichores", "oracle", "fuzz")
+_INSTALLED = ("site-packages", "dist-packages")
 
 _imported: dict[str, str] = {}
 """The user's modules in `sys.modules`, each with the checksum of the file that it was run from."""
@@ -61,26 +63,32 @@ def load_function(reference: str) -> Callable[..., Any]:
 
 
 def source_files(reference: str) -> dict[str, Path]:
-    """The files in the current folder that the reference's module imports, at any depth, by module name.
+    """The user's own files that the reference's module imports, at any depth, by module name.
 
-    The module's own file is among them. An import inside a function counts, although it has not run yet.
+    They are those of its own package, those in the current folder, and those on `sys.path` that are neither
+    ours nor installed. An import inside a function counts, although it has not run yet.
     """
     files: dict[str, Path] = {}
     waiting = [reference.partition(":")[0]]
     for dotted in waiting:
         parts = dotted.split(".")
         for name in (".".join(parts[:end]) for end in range(1, len(parts) + 1)):
-            if name not in files and (path := _local_file(name)):
+            if name not in files and (path := _users_file(name, waiting[0].partition(".")[0])):
                 files[name] = path
                 waiting += _imports_of(path, name)
     return files
 
 
-def _local_file(name: str) -> Path | None:
-    if name in sys.builtin_module_names or not all(map(str.isidentifier, name.split("."))):
+def _users_file(name: str, own_package: str) -> Path | None:
+    parts = name.split(".")
+    if name in sys.builtin_module_names or not all(map(str.isidentifier, parts)):
         return None
-    stem = Path.cwd().joinpath(*name.split("."))
-    return next((path for path in (stem / "__init__.py", stem.with_suffix(".py")) if path.is_file()), None)
+    folders = [Path.cwd()]
+    if parts[0] not in _OUR_PACKAGES and parts[0] not in sys.stdlib_module_names:
+        folders += (Path(f) for f in sys.path if parts[0] == own_package or Path(f).name not in _INSTALLED)
+    stems = (folder.absolute().joinpath(*parts) for folder in folders)
+    paths = (path for stem in stems for path in (stem / "__init__.py", stem.with_suffix(".py")))
+    return next(filter(os.path.isfile, paths), None)
 
 
 def _imports_of(path: Path, name: str) -> Iterator[str]:
@@ -93,16 +101,19 @@ def _imports_of(path: Path, name: str) -> Iterator[str]:
             elif isinstance(node, ast.ImportFrom):
                 origin = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
                 yield from (f"{origin}.{alias.name}" for alias in node.names)
+            elif isinstance(node, ast.Call) and ast.unparse(node.func).endswith(
+                ("import_module", "__import__")
+            ):
+                yield from (str(first.value) for first in node.args[:1] if isinstance(first, ast.Constant))
 
 
 def _import(name: str) -> ModuleType:
     checksums = _make_way_for(source_files(name))
-    folder, writes_no_bytecode = str(Path.cwd()), sys.dont_write_bytecode
+    folder = str(Path.cwd())
     if folder not in sys.path:
         # It stays last on the path, for the imports that the function makes when it is called.
         sys.path.append(folder)
     sys.path.insert(0, folder)
-    sys.dont_write_bytecode = True  # Cached bytecode misses an edit that is made within the same second.
     importlib.invalidate_caches()
     try:
         return importlib.import_module(name)
@@ -113,7 +124,6 @@ def _import(name: str) -> ModuleType:
         raise InputError(f"Importing {name} failed with {type(error).__name__}: {error}") from error
     finally:
         _imported.update(checksums)
-        sys.dont_write_bytecode = writes_no_bytecode
         sys.path.remove(folder)
 
 
@@ -124,6 +134,10 @@ def _make_way_for(files: dict[str, Path]) -> dict[str, str]:
         while _imported:
             sys.modules.pop(_imported.popitem()[0], None)
     for name, path in files.items():
+        with suppress(OSError):  # Python would trust its bytecode after an edit within the same second.
+            cached = Path(importlib.util.cache_from_source(str(path)))
+            if cached.stat().st_mtime_ns <= path.stat().st_mtime_ns:
+                cached.unlink()
         if name not in _imported and _is_taken(name, path):
             raise InputError(
                 f"{path} cannot be imported, because bichores itself uses a module named "

@@ -97,3 +97,20 @@ def test_source_files_follow_relative_and_late_imports(tmp_path):
     (tmp_path / "far.py").write_text("")
     (tmp_path / "unused.py").write_text("")
     assert set(source_files("pack.one:test")) == {"pack.one", "pack.two", "far"}
+
+
+def test_source_files_reach_helpers_elsewhere_on_the_path(tmp_path):
+    (tmp_path / "library").mkdir()
+    sys.path.append(str(tmp_path / "library"))
+    (tmp_path / "library" / "helper.py").write_text("import importlib\nimportlib.import_module('deeper')")
+    (tmp_path / "library" / "deeper.py").write_text("import numpy, bichores")
+    (tmp_path / "mine.py").write_text("import helper")
+    (tmp_path / "library" / "unused.py").write_text("")
+    assert set(source_files("mine:test")) == {"mine", "helper", "deeper"}
+
+
+def test_an_edit_to_a_file_that_is_imported_late_takes_effect(tmp_path):
+    (tmp_path / "mine.py").write_text("def test():\n    import neighbour\n    return neighbour.ANSWER")
+    for answer in 1, 2:
+        (tmp_path / "neighbour.py").write_text(f"ANSWER = {answer}")
+        assert load("mine:test")() == answer
