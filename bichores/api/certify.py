@@ -1,24 +1,39 @@
 """`certify`: set an allocation, and our own verdicts on it, against the independent oracle."""
 
-from dataclasses import dataclass
+import math
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import oracle
 from bichores.algorithms.lwz import guarantee
-from bichores.api.check import check, grade
+from bichores.api.certificates import Certificate, below, on_proofs, proved, statement
+from bichores.api.questions import least_factor, witness_from_solve
 from bichores.api.solve import solve
+from bichores.checks.claims import PO, oracle_errors
 from bichores.checks.pareto import Pareto
 from bichores.checks.report import Report
-from bichores.checks.second_opinion import Panel
-from bichores.checks.trades import Trade
-from bichores.checks.verdicts import Verdict, all_hold, factor_text, pareto_verdict, verdicts_html
-from bichores.model.allocation import transfers_between
+from bichores.checks.verdicts import (
+    PROOF,
+    Verdict,
+    all_hold,
+    constraints_verdict,
+    established,
+    factor_text,
+    pareto_verdict,
+    verdicts_html,
+)
+from bichores.errors import require_seconds
+from bichores.model.allocation import indexed_bundles
 from bichores.model.bivalued import bivalued_or_none
 from bichores.model.exact import Factor
-from bichores.model.instance import as_instance, our_bug
-from oracle.definitions import efx_factor
-from oracle.notions import NOTIONS
+from bichores.model.instance import Instance, as_instance, our_bug
+from oracle.engines.deadline import Deadline
+from oracle.errors import FalseClaim
+from oracle.kernel.certificates import verify
+from oracle.notions import parse_claim
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -28,17 +43,51 @@ class Certification:
     report: Report
     """Our own check of the allocation, with which the oracle agrees."""
     guarantee: Fraction | None
-    """The theorem's bound on the factor, where the costs are bivalued."""
+    """The theorem's bound on the EFX factor, where the costs are bivalued and no constraint binds."""
     pareto_optimal: bool | None
     best_factor: Factor | None
     """The least EFX factor of any Pareto optimal allocation."""
     efx_exists: bool | None
     verdicts: tuple[Verdict, ...]
+    _seconds: float = field(default=math.inf, repr=False)
 
     @property
     def certified(self) -> bool | None:
-        """Whether the allocation is Pareto optimal and within the guarantee."""
-        return all_hold(v for v in self.verdicts if v.name in ("Pareto optimal", "Within the bound"))
+        """Whether the allocation keeps the constraints, is Pareto optimal and is within the guarantee."""
+        return all_hold(v for v in self.verdicts if v.id in ("constraints", "po", "guarantee"))
+
+    @cached_property
+    def certificate(self) -> Certificate:
+        """The findings with their proofs, ready for `json.dump` and `verify`.
+
+        It is made on first use, within the time limit once more. A claim whose proof would be too large is
+        listed under `evidence.oracle`.
+
+        Raises:
+            InputError: The allocation breaks a constraint.
+        """
+        return proved(statement(self.report, self._claims()), self.report.instance, self._seconds)
+
+    def proved(self) -> "Certification":
+        """Return the same findings, with the basis "proof" wherever the certificate holds one."""
+        attained = "least_factor" in self.certificate["claims"]
+        claim_of = {"po": "pareto_optimal", "efx_exists": "none"}
+        if attained or self.efx_exists is not False:
+            claim_of["efx_po_exists"] = "least_factor" if attained else "none"
+        found = replace(self, verdicts=tuple(on_proofs(self.verdicts, self.certificate, claim_of)))
+        vars(found)["certificate"] = self.certificate
+        return found
+
+    def _claims(self) -> dict[str, Any]:
+        claims: dict[str, Any] = {}
+        best, factor = self.best_factor, self.report.efx_factor
+        if self.pareto_optimal is not None:
+            claims["pareto_optimal"] = self.pareto_optimal
+        if self.guarantee and factor <= self.guarantee:
+            claims["guarantee"] = str(self.guarantee)
+        if best and best != 1:
+            claims |= {"least_factor": True} if best == factor else {"none": below("efx", best)}
+        return claims | ({"none": "efx"} if self.efx_exists is False else {})
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.verdicts))
@@ -53,96 +102,123 @@ class Certification:
 def certify(
     costs: Any, bundles: Any = None, *, algorithm: str = "auto", time_limit: float | None = 60
 ) -> Certification:
-    """Have the oracle judge `bundles`, or else the result of `algorithm`, in `time_limit` seconds in all.
+    """Have the independent oracle judge an allocation, and say how fair any allocation could be.
 
-    Every "none exists" is confirmed by a second engine. If the oracle contradicts `check`, that is
-    our bug, and `InternalError` is raised with the instance.
+    Args:
+        costs: The costs, in any form that `solve` takes.
+        bundles: The allocation, in any form that `check` takes. The default is the result of `algorithm`.
+        algorithm: As for `solve`. Where the costs are not bivalued, `auto` first tries `exact`.
+        time_limit: The seconds for all the questions together, or None for no limit.
+
+    Returns:
+        The verdicts, each with its basis.
+
+    Raises:
+        InputError: The input is malformed.
+        InternalError: The oracle contradicts `check`. That is our bug, and the message holds the instance.
 
     >>> certify([[1, 3], [3, 1]]).certified
     True
     """
-    instance = as_instance(costs)
-    panel = Panel(instance, time_limit)
-    bivalued = bivalued_or_none(instance)
+    require_seconds(time_limit)
+    instance, seconds = as_instance(costs), math.inf if time_limit is None else time_limit
+    deadline = Deadline(seconds)
     if bundles is None:
-        algorithm = "exact" if algorithm == "auto" and not bivalued else algorithm
-        report = solve(instance, algorithm, time_limit=panel.seconds_left()).report
+        report = _solved(instance, algorithm, deadline)
     else:
-        report = check(instance, bundles, time_limit=0)
-    if (factor := efx_factor(panel.costs, report.positions)) != report.efx_factor:
-        raise our_bug(
-            instance, f"{report.positions} has factor {report.efx_factor} for us, {factor} for the oracle"
-        )
-    bound = guarantee(bivalued) if bivalued else None
-    pareto = _pareto(panel, report)
-    verdicts = [pareto_verdict(instance, NOTIONS["po"], pareto, constrained=False)]
-    if bound:
-        reason = f"The EFX factor is {factor_text(factor)}, and the theorem's bound is {bound}."
-        verdicts.append(Verdict("Within the bound", factor <= bound, reason))
-    best, best_verdict = _best_factor(panel, report, pareto, bound)
-    exists = _efx_exists(panel, known=1 in (factor, best))
-    return Certification(report, bound, pareto.optimal, best, exists.holds, (*verdicts, best_verdict, exists))
+        report = Report(instance, indexed_bundles(instance, bundles), None, seconds)
+    verdicts = [constraints_verdict(report.broken_constraints)] if instance.constrained else []
+    pareto = _pareto(report, deadline)
+    verdicts.append(pareto_verdict(report.assignment, PO, pareto))
+    if bound := _guarantee(report):
+        reason = f"The EFX factor is {factor_text(report.efx_factor)}, and the theorem's bound is {bound}."
+        verdicts.append(Verdict("Within the bound", report.efx_factor <= bound, reason, "guarantee", PROOF))
+    best, best_verdict = _best_factor(report, pareto, deadline)
+    exists = _efx_exists(report, deadline, known=best == 1 or (report.efx and not report.broken_constraints))
+    found = (*verdicts, best_verdict, exists)
+    return Certification(report, bound, pareto.optimal, best, exists.holds, found, seconds)
 
 
-def _pareto(panel: Panel, report: Report) -> Pareto:
+def _solved(instance: Instance, algorithm: str, deadline: Deadline) -> Report:
+    if algorithm == "auto" and not instance.constrained and not bivalued_or_none(instance):
+        with suppress(oracle.Undecided):
+            return solve(instance, "exact", time_limit=deadline.remaining() / 2).report
+    return solve(instance, algorithm, time_limit=deadline.remaining()).report
+
+
+def _guarantee(report: Report) -> Fraction | None:
+    """The theorem knows no constraints. With conflicts alone, its bound stands where it is met."""
+    costs = None if report.instance.constrained else bivalued_or_none(report.instance)
+    bound = costs and guarantee(costs)
+    return None if bound and report.assignment.constrained and report.efx_factor > bound else bound
+
+
+def _pareto(report: Report, deadline: Deadline) -> Pareto:
+    """Have the kernel re-check our envy and our prices. Where there are no prices, ask the oracle."""
+    ours = report.grader.pareto(PO, deadline)
+    if report.broken_constraints:
+        return ours
     try:
-        better, method = panel.ask(lambda judge: judge.pareto_improvement(report.positions))
-    except oracle.Undecided as reason:
-        return report.pareto if report.pareto_optimal is False else Pareto(None, str(reason))
-    if report.pareto_optimal not in (None, better is None):
-        ours = "Pareto optimal" if report.pareto_optimal else "not Pareto optimal"
+        deadline.check()
+        unproved = verify(statement(report, {"pareto_optimal": True} if ours.prices else {}))
+    except FalseClaim as false:
         raise our_bug(
-            panel.instance, f"we call {report.positions} {ours}, but the oracle's improvement is {better}"
-        )
-    if better is None:
-        return Pareto(True, method)
-    return Pareto.by(Trade.whole(report.pareto.improvement or transfers_between(report.positions, better)))
+            report.instance, f"the kernel rejects our check of {report.positions}: {false}"
+        ) from None
+    except oracle.Undecided as reason:
+        return Pareto(None, str(reason)) if ours.optimal else ours
+    if ours.prices and not unproved:
+        return replace(ours, method="prices, confirmed by the oracle's kernel")
+    if ours.optimal is not False and not ours.prices:
+        return ours  # This is the oracle's own answer.
+    theirs = report.grader.oracle_on_pareto(PO, deadline)
+    if theirs.optimal not in (None, ours.optimal):
+        raise our_bug(report.instance, f"the oracle contradicts our verdict on the PO of {report.positions}")
+    return ours
 
 
-def _best_factor(
-    panel: Panel, report: Report, pareto: Pareto, bound: Fraction | None
-) -> tuple[Factor | None, Verdict]:
-    name = "EFX and PO exist"
+def _best_factor(report: Report, pareto: Pareto, deadline: Deadline) -> tuple[Factor | None, Verdict]:
+    def verdict(holds: bool | None, reason: str, basis: str | None = None) -> Verdict:
+        return Verdict("EFX and PO exist", holds, reason, "efx_po_exists", basis)
+
     if report.efx and pareto.optimal:
-        return Fraction(1), Verdict(name, True, "This allocation is both, so the best factor under PO is 1.")
+        reason = "This allocation is both, so the best factor under PO is 1."
+        return Fraction(1), verdict(True, reason, pareto.basis)
     if report.efx and pareto.optimal is None:
-        return None, Verdict(name, None, "This allocation is EFX, so that follows if it is Pareto optimal.")
-    # Checking a witness of ours is far cheaper for the oracle than finding its own.
-    ours = solve(panel.instance).report if bound else None
+        return None, verdict(None, "This allocation is EFX, so that follows if it is Pareto optimal.")
+    instance = report.instance
     try:
-        if (
-            ours
-            and ours.efx
-            and _pareto(panel, ours).optimal
-            and efx_factor(panel.costs, ours.positions) == 1
-        ):
-            return Fraction(1), Verdict(
-                name, True, "The auto algorithm finds one: the best factor under PO is 1."
-            )
-        (best, bundles), method = panel.ask(lambda judge: judge.best_factor(True), lambda value: value[0])
+        with oracle_errors(instance):
+            deadline.check()
+            hint = witness_from_solve(instance)
+            answer = least_factor(report.grader.oracle(deadline), parse_claim("efx"), parse_claim("po"), hint)
     except oracle.Undecided as reason:
-        return None, Verdict(name, None, f"The best factor under PO is not known: {reason}.")
-    theirs = grade(panel.instance, bundles, None, None, 0)
-    beaten = any(own and own.pareto_optimal and own.efx_factor < best for own in (report, ours))
-    if theirs.efx_factor != best or theirs.pareto_optimal is False or beaten:
-        raise our_bug(
-            panel.instance, f"our checks deny the oracle's best factor under PO, {best} for {bundles}"
-        )
-    return best, Verdict(
-        name, best == 1, f"The best factor under PO is {factor_text(best)}. Proved by {method}."
-    )
+        return None, verdict(None, f"The best factor under PO is not known: {reason}.")
+    if answer.value is None:
+        return None, verdict(False, "No allocation keeps the constraints.", answer.basis)
+    best, bundles = answer.value
+    beaten = any(own and own.efx_factor < best for own in (pareto.optimal and report, hint))
+    if beaten or Report(instance, bundles).efx_factor != best:
+        raise our_bug(instance, f"our checks deny the oracle's best factor under PO, {best} for {bundles}")
+    how = established(answer.basis, answer.method)
+    return best, verdict(best == 1, f"The best factor under PO is {factor_text(best)}. {how}", answer.basis)
 
 
-def _efx_exists(panel: Panel, *, known: bool) -> Verdict:
-    name = "EFX exists"
+def _efx_exists(report: Report, deadline: Deadline, *, known: bool) -> Verdict:
+    def verdict(holds: bool | None, reason: str, basis: str | None = None) -> Verdict:
+        return Verdict("EFX exists", holds, reason, "efx_exists", basis)
+
     if known:
-        return Verdict(name, True, "An allocation above is EFX by the oracle's own definition.")
+        return verdict(True, "An allocation above is EFX.", PROOF)
     try:
-        bundles, method = panel.ask(lambda judge: judge.find_efx())
+        with oracle_errors(report.instance):
+            answer = report.grader.oracle(deadline).find("efx")
     except oracle.Undecided as reason:
-        return Verdict(name, None, f"The oracle could not tell: {reason}.")
-    if bundles is None:
-        return Verdict(name, False, f"No allocation is EFX. Proved by {method}.")
-    if not grade(panel.instance, bundles, None, None, 0).efx:
-        raise our_bug(panel.instance, f"the oracle calls {bundles} EFX, but we do not")
-    return Verdict(name, True, f"The oracle found one by {method}, and it passed the exact re-check.")
+        return verdict(None, f"It could not be decided: {reason}.")
+    if answer.value is None:
+        return verdict(
+            False, f"No allocation is EFX. {established(answer.basis, answer.method)}", answer.basis
+        )
+    if not Report(report.instance, answer.value).efx:
+        raise our_bug(report.instance, f"the oracle calls {answer.value} EFX, but we do not")
+    return verdict(True, "The oracle found one, and it passed the exact re-check.", PROOF)

@@ -17,24 +17,41 @@ from bichores.model.shares import read_prices, read_weights
 def check(
     costs: Any, bundles: Any, *, weights: Any = None, prices: Any = None, time_limit: float | None = 10
 ) -> Report:
-    """Decide EF, EF1, EFX, the EFX factor and Pareto optimality, for any non-negative costs.
+    """Grade any allocation for fairness and efficiency, in exact arithmetic.
 
-    `bundles` is `{agent: chores}` or one list for each agent. `weights` adds weighted EF1, and `prices`
-    a `price_report`. Pareto optimality takes linear time for bivalued costs. Otherwise it may need the
-    oracle, and is None if that takes more than `time_limit` seconds.
+    Args:
+        costs: A nested list, an array, a DataFrame, `{agent: {chore: cost}}`, or an `Instance`, which can
+            also hold constraints.
+        bundles: `{agent: chores}`, or one list of chores for each agent.
+        weights: How much of the work each agent should bear, as a list or as `{agent: weight}`. Only the
+            weighted notions, such as `wef1`, look at them.
+        prices: A price for each chore, as a list or as `{chore: price}`. They add a `price_report`.
+        time_limit: The seconds after which a question that needs a search is undecided, or None for no
+            limit. It holds for this call, and again for each later call of the report's methods.
+
+    Returns:
+        A report with the usual verdicts. Its `holds` and `factor` decide any other notion.
+
+    Raises:
+        InputError: The input is malformed. On an instance without constraints, that includes a chore that
+            is missing or given twice. With constraints, the report names what is broken instead.
 
     >>> report = check([[1, 3], [3, 1]], [[1], [0]])
     >>> report.efx, report.pareto_optimal
     (True, False)
+    >>> report.holds("prop1 & eq"), report.factor("prop")
+    (True, Fraction(3, 2))
     """
     instance = as_instance(costs)
-    return grade(instance, indexed_bundles(instance, bundles), weights, prices, time_limit)
+    report = grade(instance, indexed_bundles(instance, bundles), weights, prices, time_limit)
+    report.verdicts()  # The caller may change its array of costs after this call.
+    return report
 
 
 def grade(
     instance: Instance, bundles: Bundles, weights: Any, prices: Any, time_limit: float | None
 ) -> Report:
-    """`check`, for bundles that are by position and known to be complete."""
+    """Do as `check` does, for bundles by position, but decide nothing until it is asked."""
     require_seconds(time_limit)
     shares = None if weights is None else read_weights(instance, weights)
     pareto = price_report = None

@@ -1,36 +1,53 @@
 """`verify`: re-check a certificate, whoever wrote it."""
 
+import math
+import sys
+from collections.abc import Collection
 from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
 from typing import Any
 
-import numpy as np
-
 import oracle
-from bichores.checks.verdicts import Verdict, all_hold
+from bichores.checks.verdicts import PROOF, Verdict, all_hold, verdicts_html
 from bichores.errors import InputError, require_seconds
-from bichores.model.exact import printable
-from oracle import verifier
-from oracle.definitions import efx_factor
+from bichores.model.exact import printable, quoted, shown
+from bichores.model.names import counted, listing
+from oracle.engines.deadline import Deadline
+from oracle.errors import BadInput, FalseClaim
+from oracle.kernel import certificates as kernel
+from oracle.notions.claims import Loader
 
 _WORDS = {
     "efx_factor": "The EFX factor is exactly {}.",
     "guarantee": "The allocation is {}-EFX.",
     "ef1": "The allocation is{} EF1.",
     "weighted_ef1": "The allocation is{} weighted EF1.",
-    "pareto_optimal": "The prices are an equilibrium, so no trade helps somebody and hurts nobody.",
+    "pareto_optimal": "The allocation is{} Pareto optimal.",
+    "conflict_free": "The allocation is{} free of conflicts of interest.",
+    "least_factor": "No Pareto optimal allocation has a lower EFX factor.",
+    "meets": "The allocation meets {}.",
+    "fails": "The allocation does not meet {}.",
+    "none": "No allocation meets {}.",
+    "shares": "The maximin shares are {}.",
+    "always": "The conjecture {}.",
 }
-_MOST_CELLS_FOR_THE_ORACLE = 100_000
+_KINDS_OF_COSTS = {
+    "any": "all real costs of 0 or more",
+    "positive": "all real costs above 0",
+    "personal": "any two positive costs of each agent's own",
+}
 
 
 @dataclass(frozen=True)
 class Verification:
-    """One verdict for each claim, or only the first claim that is false. It is true when all hold."""
+    """One verdict for each claim, or only the first claim that is rejected. It is true when all hold."""
 
     verdicts: tuple[Verdict, ...]
 
     @property
     def valid(self) -> bool | None:
-        """None if a claim rests on the oracle and could not be re-checked in time."""
+        """None if a claim has no proof and could not be repeated in time."""
         return all_hold(self.verdicts)
 
     def __bool__(self) -> bool:
@@ -39,52 +56,117 @@ class Verification:
     def __str__(self) -> str:
         return "\n".join(map(str, self.verdicts))
 
+    def _repr_html_(self) -> str:
+        return verdicts_html(self.verdicts)
 
-def verify(certificate: Any, *, time_limit: float | None = 10) -> Verification:
-    """Re-check every claim of a certificate (as `json.load` gives it), with no solver.
 
-    A claim that rests on the oracle is put to its exact enumerator again, for `time_limit` seconds.
+def verify(certificate: Any, *, time_limit: float | None = 10, allow: Collection[str] = ()) -> Verification:
+    """Re-check every claim of a certificate, in exact arithmetic and with no solver.
+
+    Args:
+        certificate: The document, as `json.load` gives it. A hunt's counterexample file is one too.
+        time_limit: The seconds for repeating, by exhaustive search, the claims that carry no proof.
+        allow: The modules that may be imported for the user's own notions that the certificate names. No
+            other code is ever imported on a certificate's word.
+
+    Returns:
+        A verdict for each claim. It is true if the certificate is valid.
+
+    Raises:
+        InputError: The document is not a certificate, or needs a module that is not allowed.
 
     >>> import bichores
     >>> verify(bichores.solve([[1, 3], [3, 1]]).certificate).valid
     True
     """
     require_seconds(time_limit)
+    load = partial(_allowed_notion, {allow} if isinstance(allow, str) else set(allow))
     try:
-        unchecked = verifier.verify(certificate)
-    except verifier.Malformed as error:
-        raise InputError(f"{error}.") from None
-    except verifier.FalseClaim as false:
-        return Verification((Verdict(printable(false.claim), False, f"It is rejected: {false.reason}."),))
-    return Verification(
-        tuple(
-            _enumerated(certificate, claim, time_limit) if claim in unchecked else _checked(claim, value)
-            for claim, value in certificate["claims"].items()
+        unproved = kernel.verify(certificate, load)
+        deadline = Deadline(math.inf if time_limit is None else time_limit)
+        verdicts = (
+            _repeated(certificate, name, load, deadline) if name in unproved else _proved(certificate, name)
+            for name in certificate["claims"]
         )
+        return Verification(tuple(verdicts))
+    except BadInput as error:
+        raise InputError(f"{printable(str(error))}.") from None
+    except FalseClaim as false:
+        return Verification((_verdict(false.claim, False, f"It is rejected: {printable(false.reason)}."),))
+    except oracle.TooLarge as reason:
+        return Verification((_verdict("certificate", None, f"It could not be checked: {reason}."),))
+
+
+def _allowed_notion(allowed: set[str], reference: str) -> object:
+    module, _, name = reference.partition(":")
+    if module in allowed:
+        from bichores.user_code import load
+
+        return load(reference)
+    if module in sys.modules:
+        return vars(sys.modules[module]).get(name)
+    raise InputError(
+        f"the certificate uses the notion {quoted(reference)}, and checking it would run that module's code. "
+        "If you trust the module, name it with --allow (in Python, allow=[...])."
     )
 
 
-def _checked(claim: str, value: str | bool) -> Verdict:
-    return Verdict(
-        claim, True, _WORDS[claim].format(value if isinstance(value, str) else " not" * (not value))
+def _verdict(name: str, holds: bool | None, reason: str, basis: str | None = None) -> Verdict:
+    return Verdict(printable(name), holds, reason, printable(name), basis)
+
+
+def _proved(certificate: Any, name: str) -> Verdict:
+    return _verdict(name, True, _in_words(certificate, name), PROOF)
+
+
+def _in_words(certificate: Any, name: str) -> str:
+    value = certificate["claims"][name]
+    if name == "shares":
+        unit = Fraction(certificate["instance"]["unit"])
+        value = listing([shown(Fraction(share) * unit) for share in value], 20)
+    elif name == "always":
+        value = _range_in_words(value)
+    return _WORDS[name].format(printable(value) if isinstance(value, str) else " not" * (not value))
+
+
+def _range_in_words(stated: Any) -> str:
+    sizes = []
+    for noun in "agent", "chore":
+        (least, most), types = stated[f"{noun}s"], stated[f"{noun}_types"]
+        few_types = f" of at most {counted(types, 'type')}" * (types < most)
+        sizes.append(f"{least} to " * (least < most) + counted(most, noun) + few_types)
+    weights = f", with the weights {listing(list(map(str, stated['weights'])))}" if stated["weights"] else ""
+    return (
+        f"{stated['conjecture']} holds for {listing(sizes)} and {_KINDS_OF_COSTS[stated['costs']]}{weights}"
     )
 
 
-def _enumerated(document: Any, claim: str, time_limit: float | None) -> Verdict:
-    certificate = verifier.Certificate(document)
-    rests = "This rests on the oracle, not on prices"
+def _repeated(certificate: Any, name: str, load: Loader, deadline: Deadline) -> Verdict:
+    """Put a claim that carries no proof to the oracle's exact enumerator."""
     try:
-        if len(certificate.agents) * len(certificate.chores) > _MOST_CELLS_FOR_THE_ORACLE:
-            raise oracle.TooLarge("the instance is too large")
-        costs = [row[np.argsort(certificate.order)].tolist() for row in certificate.rows()]
-        judge = oracle.Oracle(costs, "enumerate", time_limit)
-        if claim == "pareto_optimal":
-            better = judge.pareto_improvement(certificate.bundles).value
-        else:
-            least, better = judge.best_factor(pareto_optimal=True).value
-            better = better if least < efx_factor(costs, certificate.bundles) else None
+        objection = _objection(kernel.Checker(certificate, load), name, deadline)
+    except oracle.FalseWitness:
+        raise
     except oracle.Undecided as reason:
-        return Verdict(claim, None, f"{rests}, and enumeration could not repeat it: {reason}.")
-    if better is not None:
-        return Verdict(claim, False, f"It is rejected: the allocation {better} (by position) does better.")
-    return Verdict(claim, True, f"{rests}. Its exact enumerator has confirmed it again.")
+        return _verdict(name, None, f"This rests on the oracle, and a search could not repeat it: {reason}.")
+    if objection:
+        return _verdict(name, False, f"It is rejected: {objection}.")
+    again = "This rests on the oracle and has no proof, but an exhaustive search has confirmed it."
+    return _verdict(name, True, f"{_in_words(certificate, name)} {again}", "exact search")
+
+
+def _objection(checker: kernel.Checker, name: str, deadline: Deadline) -> str | None:
+    deadline.check()
+    costs, weights, constraints = checker.problem(True).matrix, checker.weights, checker.constraints
+    judge = oracle.Oracle(costs, "enumerate", deadline.remaining(), weights=weights, constraints=constraints)
+    if name == "shares":
+        are_right = judge.shares().value == list(map(Fraction, checker.claims[name]))
+        return None if are_right else "some agent has a more even partition"
+    meaning, claim = checker.statement(name)
+    if meaning == "none":
+        found = judge.find(claim).value
+        return None if found is None else f"the allocation {found} (by position) meets {claim}"
+    violation = judge.check(checker.allocation, claim).value
+    if meaning == "fails":
+        return None if violation else f"the allocation meets {claim}"
+    return f"the allocation does not meet {claim}" if violation else None

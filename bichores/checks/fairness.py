@@ -32,7 +32,6 @@ _COMPLAINTS = {
     "ef": ("would", "would still", "rather have {}'s chores"),
     "eq": ("has", "still has", "more to do than {}"),
     "prop": ("has", "still has", "more than a proportional share"),
-    "mms": ("has", "still has", "more than their maximin share"),
 }
 
 
@@ -59,7 +58,7 @@ class Violation:
         return ratio(self.own, self.theirs)
 
     def __str__(self) -> str:
-        verb, still, complaint = _COMPLAINTS.get(self.family, ("has", "still has", "more than the bound"))
+        verb, still, complaint = _COMPLAINTS[self.family]
         complaint = complaint.format(person(self.rival))
         if self.without is not None:
             verb, complaint = still, f"{complaint} after dropping {task(self.without)}"

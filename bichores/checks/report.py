@@ -4,38 +4,30 @@ import math
 import re
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-import oracle
 from bichores.checks.assignment import Assignment
-from bichores.checks.fairness import DROPS, FAMILIES, AgentView, Loads, Violation
-from bichores.checks.pareto import Pareto, fractional_pareto
+from bichores.checks.claims import PO, Grader, has_fast_path, read_claim
+from bichores.checks.fairness import AgentView, Violation
+from bichores.checks.pareto import Pareto
 from bichores.checks.prices import PriceReport, Prices
-from bichores.checks.second_opinion import oracle_costs
-from bichores.checks.trades import Trade
 from bichores.checks.verdicts import (
-    PROOF,
+    PRICE_NOTIONS,
     Verdict,
-    all_hold,
     constraints_verdict,
-    factor_text,
-    pareto_verdict,
     price_verdicts,
-    title,
     verdicts_html,
 )
 from bichores.errors import InputError
-from bichores.model.allocation import Bundles, named_bundles, transfers_between
-from bichores.model.bivalued import bivalued_or_none
-from bichores.model.exact import Factor
+from bichores.model.allocation import Bundles, named_bundles
+from bichores.model.exact import Factor, quoted
 from bichores.model.instance import Instance, our_bug
 from bichores.model.names import Name
 from oracle.engines.deadline import Deadline
-from oracle.errors import BadInput
-from oracle.notions import NOTIONS, Claim, Demand, Fairness, Notion, parse_claim
+from oracle.notions import NOTIONS, Claim, Demand
 
 
 class Handover(NamedTuple):
@@ -68,12 +60,9 @@ class Report:
         self.price_report = price_report
         """The paper's notions for the prices that were given to `check`, or None if none were."""
         self.assignment = Assignment(instance, positions)
-        self._seconds = math.inf if time_limit is None else time_limit
-        self._loads = Loads(self.assignment)
-        self._weighted_loads = Loads(self.assignment, weights) if weights else self._loads
-        self._po, self._fpo = pareto, pareto if pareto and pareto.prices else None
-        self._violations: dict[Notion, Violation | None] = {}
-        self._from_oracle: dict[Demand, Verdict] = {}
+        self.grader = Grader(self.assignment, weights, pareto)
+        self.time_limit = math.inf if time_limit is None else time_limit
+        """The seconds that each call may spend on questions that need a search."""
 
     def holds(self, claim: str | Claim) -> bool | None:
         """Decide a claim such as `"propx & fpo"` or `"efx(5/4)"`.
@@ -86,12 +75,13 @@ class Report:
         Raises:
             InputError: The claim cannot be read, or has no meaning for this instance.
         """
-        deadline, answer = Deadline(self._seconds), True
-        for part in sorted(self._parts(claim), key=lambda part: not _has_fast_path(part)):
-            answer = all_hold([answer, self._holds(part, deadline)])  # type: ignore[assignment]
+        deadline, decided = Deadline(self.time_limit), True
+        for part in sorted(self._parts(claim), key=_may_take_long):
+            answer = part.holds if isinstance(part, Verdict) else self.grader.holds(part, deadline)
             if answer is False:
-                break
-        return answer
+                return False
+            decided &= answer is not None
+        return decided or None
 
     def factor(self, notion: str) -> Factor:
         """Find the least factor of 1 or more within which the allocation meets a notion such as `"mms"`.
@@ -104,34 +94,28 @@ class Report:
             oracle.Undecided: The time limit that was given to `check` ran out first.
         """
         demand, *others = self._parts(notion)
-        if others or isinstance(demand, Verdict) or not demand.notion.has_factor:
-            raise InputError(f"{notion!r} has no factor. Name one notion of fairness, such as efx or mms.")
-        return self._fast_factor(demand.notion)
+        if others or isinstance(demand, Verdict) or not demand.notion.has_factor or demand.factor != 1:
+            raise InputError(f"{quoted(notion)} has no factor. Name one notion of fairness, such as mms.")
+        return self.grader.factor(demand.notion, Deadline(self.time_limit))
 
     def verdicts(self, claim: str | Claim | None = None) -> list[Verdict]:
         """Give one verdict, with its reason in words, for each notion of a claim.
 
         Args:
-            claim: The default is the `usual_claim`, with a verdict on any constraints before it.
+            claim: The default is EF, EF1, EFX and PO, or weighted EF1 and PO where there are weights, with
+                verdicts on any constraints and on any prices that were given.
         """
-        deadline = Deadline(self._seconds)
+        deadline = Deadline(self.time_limit)
         parts = self._parts(self.usual_claim if claim is None else claim)
-        return [self._verdict(part, deadline) for part in parts]
+        return [part if isinstance(part, Verdict) else self.grader.verdict(part, deadline) for part in parts]
 
     def verdict(self, notion: str) -> Verdict:
-        """The verdict on one notion."""
+        """Give the verdict on one notion."""
         return self.verdicts(notion)[0]
-
-    def violation(self, notion: Notion) -> Violation | None:
-        """The worst violation of a notion of the envy, proportionality or equitability families."""
-        if notion not in self._violations and isinstance(notion, Fairness):
-            loads = self._weighted_loads if notion.weighted else self._loads
-            self._violations[notion] = loads.worst(notion.family, notion.drop)
-        return self._violations[notion]
 
     @property
     def usual_claim(self) -> str:
-        """What a report shows unasked. With weights, fairness means weighted EF1 alone."""
+        """What a report shows unasked."""
         constraints = "constraints, " * self.instance.constrained
         prices = ", equilibrium, pef1, pefx" * bool(self.price_report)
         return f"{constraints}{'wef1' if self.weights else 'ef, ef1, efx'}, po{prices}"
@@ -145,28 +129,35 @@ class Report:
     def costs(self) -> dict[Name, Fraction]:
         """What each agent's own bundle costs that agent."""
         instance = self.instance
-        return {name: own * instance.unit for name, own in zip(instance.agents, self._loads.own, strict=True)}
+        return {
+            name: own * instance.unit
+            for name, own in zip(instance.agents, self.grader.loads.own, strict=True)
+        }
 
     @cached_property
     def views(self) -> list[AgentView]:
         """Each agent's bundle beside the one that they would like most, in proportion to any weights."""
-        return self._weighted_loads.views()
+        return self.grader.weighted_loads.views()
 
     @property
     def ef_violation(self) -> Violation | None:
-        return self.violation(NOTIONS["ef"])
+        """The worst envy."""
+        return self.grader.violation(NOTIONS["ef"])
 
     @property
     def ef1_violation(self) -> Violation | None:
-        return self.violation(NOTIONS["ef1"])
+        """The worst envy that outlasts dropping the hardest chore."""
+        return self.grader.violation(NOTIONS["ef1"])
 
     @property
     def efx_violation(self) -> Violation | None:
-        return self.violation(NOTIONS["efx"])
+        """The worst envy that outlasts dropping some one chore."""
+        return self.grader.violation(NOTIONS["efx"])
 
     @property
     def weighted_ef1_violation(self) -> Violation | None:
-        return self.violation(NOTIONS["wef1"])
+        """The worst violation of weighted EF1."""
+        return self.grader.violation(NOTIONS["wef1"])
 
     @property
     def ef(self) -> bool:
@@ -191,11 +182,12 @@ class Report:
     @property
     def efx_factor(self) -> Factor:
         """The least beta >= 1 for which the allocation is beta-EFX, or `math.inf`."""
-        return self._fast_factor(NOTIONS["efx"])
+        return violation.factor if (violation := self.efx_violation) else Fraction(1)
 
     @property
     def pareto(self) -> Pareto:
-        return self._po or self._pareto(Deadline(self._seconds))
+        """The verdict on Pareto optimality with its evidence, by position."""
+        return self.grader.pareto(PO, Deadline(self.time_limit))
 
     @property
     def pareto_optimal(self) -> bool | None:
@@ -244,80 +236,19 @@ class Report:
     def _parts(self, claim: str | Claim) -> list[Demand | Verdict]:
         """The claim's demands. Words about the constraints or the given prices become verdicts at once."""
         if isinstance(claim, Claim):
-            return list(fitted(claim, self.instance).demands)
+            return list(read_claim(claim, self.instance).demands)
         parts: dict[str, Demand | Verdict] = {}
         for word in re.split("[&,]", claim) if isinstance(claim, str) else [claim]:
             name = str(word).strip().lower()
             if name == "constraints":
                 parts[name] = constraints_verdict(self.broken_constraints)
-            elif name in ("equilibrium", "pef1", "pefx"):
+            elif name in PRICE_NOTIONS:
                 if not self.price_report:
                     raise InputError(f"{name} is a property of prices, and none were given.")
                 parts[name] = next(v for v in price_verdicts(self.price_report) if v.id == name)
             else:
                 parts |= {str(demand): demand for demand in read_claim(word, self.instance).demands}
         return list(parts.values())
-
-    def _holds(self, part: Demand | Verdict, deadline: Deadline) -> bool | None:
-        if isinstance(part, Demand) and _has_fast_path(part):
-            factor, bound = self._fast_factor(part.notion), part.factor or 1
-            return factor < bound if part.strict else factor <= bound
-        return self._verdict(part, deadline).holds
-
-    def _fast_factor(self, notion: Notion) -> Factor:
-        violation = self.violation(notion)
-        return violation.factor if violation else Fraction(1)
-
-    def _verdict(self, part: Demand | Verdict, deadline: Deadline) -> Verdict:
-        if isinstance(part, Verdict):
-            return part
-        if _has_fast_path(part):
-            reason = self._fairness_reason(part)
-            return Verdict(title(part), self._holds(part, deadline), reason, str(part), PROOF)
-        if part.notion in (NOTIONS["po"], NOTIONS["fpo"]):
-            pareto = self._pareto(deadline) if part.notion is NOTIONS["po"] else self._fractional(deadline)
-            return pareto_verdict(self.instance, part.notion, pareto, constrained=self.assignment.constrained)
-        raise NotImplementedError(part)
-
-    def _fairness_reason(self, demand: Demand) -> str:
-        notion, violation = demand.notion, self.violation(demand.notion)
-        if violation is None:
-            return notion.words
-        reason = f"{violation}."
-        if notion.weighted and self.weights and violation.rival is not None:
-            reason += " Each cost is divided by its holder's weight."
-        if notion is NOTIONS["efx"] or demand.factor != 1:
-            reason += f" The {notion.title} factor is {factor_text(violation.factor)}."
-        return reason
-
-    def _fractional(self, deadline: Deadline) -> Pareto:
-        if self._fpo is None and self.broken_constraints:
-            self._fpo = Pareto(
-                False, "it breaks a constraint, so it is not among the feasible allocations", PROOF
-            )
-        self._fpo = self._fpo or fractional_pareto(self.assignment, deadline.remaining())
-        return self._fpo
-
-    def _pareto(self, deadline: Deadline) -> Pareto:
-        """Prices prove PO, and a trade of whole chores refutes it. The oracle decides what lies between."""
-        if self._po is None:
-            found = self._fractional(deadline)
-            if not (found.optimal or found.improvement or self.broken_constraints):
-                found = self._ask_oracle(deadline)
-            self._po = found
-        return self._po
-
-    def _ask_oracle(self, deadline: Deadline) -> Pareto:
-        try:
-            if self.assignment.constrained:
-                raise oracle.Undecided("no prices support it")
-            judge = oracle.Oracle(oracle_costs(self.instance), time_limit=deadline.remaining())
-            answer = judge.pareto_improvement(self.positions)
-        except oracle.Undecided as reason:
-            return Pareto(None, str(reason))
-        if answer.value is None:
-            return Pareto(True, f"the oracle: {answer.method}", "exact search")
-        return Pareto.by(Trade.whole(transfers_between(self.positions, answer.value)))
 
 
 def priced_report(
@@ -340,37 +271,5 @@ def priced_report(
     return report
 
 
-def read_claim(text: str, instance: Instance) -> Claim:
-    """Parse a claim about an instance. A user's own notion is looked for in the working folder first."""
-    try:
-        return fitted(
-            _built_in(text) if isinstance(text, str) and ":" not in text else _with_users(text), instance
-        )
-    except BadInput as error:
-        raise InputError(f"{str(error)[0].upper()}{str(error)[1:]}.") from None
-
-
-def fitted(claim: Claim, instance: Instance) -> Claim:
-    """Fill in the factor 2 - 1/k from the instance's common ratio."""
-    if all(demand.factor for demand in claim.demands):
-        return claim
-    costs = bivalued_or_none(instance)
-    if costs is None or costs.k is None:
-        raise InputError(
-            "2-1/k needs two costs above 0 in each row, in a ratio k that is common to all rows."
-        )
-    return claim.at(costs.k)
-
-
-_built_in = lru_cache(parse_claim)
-
-
-def _with_users(text: str) -> Claim:
-    from bichores.user_code import load
-
-    return parse_claim(text, load=load)
-
-
-def _has_fast_path(part: Demand | Verdict) -> bool:
-    notion = part.notion if isinstance(part, Demand) else None
-    return type(notion) is Fairness and notion.family in FAMILIES and notion.drop in DROPS
+def _may_take_long(part: Demand | Verdict) -> bool:
+    return isinstance(part, Demand) and not has_fast_path(part.notion)

@@ -1,8 +1,9 @@
 """Trades: the table of all that are possible, the exact test of one, and the search for a cycle."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,6 +24,18 @@ class Trade(NamedTuple):
     @classmethod
     def whole(cls, transfers: Sequence[Transfer]) -> "Trade":
         return cls(tuple(transfers), (Fraction(1),) * len(transfers))
+
+    @classmethod
+    def of_gains(cls, gains: Mapping[tuple[int, int], Fraction]) -> "Trade":
+        """The trade in which each (agent, chore) gains this much. Givers and takers are paired in order."""
+        left, transfers, parts = dict(gains), [], []
+        for (giver, chore), (taker, wanted) in product(gains, repeat=2):
+            if chore == wanted and (part := min(-left[giver, chore], left[taker, chore])) > 0:
+                left[giver, chore] += part
+                left[taker, chore] -= part
+                transfers.append(Transfer(chore, giver, taker))
+                parts.append(part)
+        return cls(tuple(transfers), tuple(parts))
 
     def savings(self, instance: Instance) -> dict[int, Fraction]:
         """What each agent in the trade saves."""

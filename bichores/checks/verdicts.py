@@ -3,21 +3,27 @@
 import math
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import islice
 from typing import NamedTuple
 
+import oracle.questions
+from bichores.checks.assignment import Assignment
+from bichores.checks.fairness import Violation
 from bichores.checks.pareto import Pareto
 from bichores.checks.prices import PriceReport
 from bichores.checks.trades import Trade
+from bichores.model.allocation import transfers_between
 from bichores.model.exact import Factor, shown
 from bichores.model.instance import Instance
-from bichores.model.names import listing, person, task
+from bichores.model.names import counted, listing, person, task
 from bichores.notebook import html_table
-from oracle.notions import Demand, Notion
+from oracle.notions import NOTIONS, Demand, Notion
 
 PROOF = "proof"
+PRICE_NOTIONS = ("equilibrium", "pef1", "pefx")
 
 _LONGEST_DENOMINATOR = 10**6
-_MOST_BROKEN_SHOWN = 20
+_MOST_SHOWN = 20
 
 
 class Verdict(NamedTuple):
@@ -67,40 +73,90 @@ def established(basis: str | None, method: str) -> str:
     return f"{'Proved' if basis == PROOF else 'Established'} by {method}."
 
 
-def pareto_verdict(instance: Instance, notion: Notion, pareto: Pareto, *, constrained: bool) -> Verdict:
+def fairness_reason(demand: Demand, violation: Violation | None, *, has_weights: bool) -> str:
+    """What a notion means where it holds exactly, and otherwise its worst violation."""
+    notion = demand.notion
+    if violation is None:
+        return notion.words
+    reason = f"{violation}."
+    if notion.weighted and has_weights and violation.rival is not None:
+        reason += " Each cost is divided by its holder's weight."
+    if notion is NOTIONS["efx"] or demand.factor != 1:
+        reason += f" The {notion.title} factor is {factor_text(violation.factor)}."
+    return reason
+
+
+def pareto_verdict(assignment: Assignment, notion: Notion, pareto: Pareto) -> Verdict:
     """The verdict on PO or on fPO."""
+    instance = assignment.instance
     if pareto.optimal:
-        scope = " Only trades that keep the constraints count." * constrained
+        scope = " Only trades that keep the constraints count." * assignment.constrained
         reason = f"{notion.words}{scope} {established(pareto.basis, pareto.method)}"
-    elif pareto.trade:
-        reason = _trade_in_words(instance, pareto.trade)
+    elif trade := pareto.trade:
+        gains = [
+            f"{person(instance.agents[agent])} {f'saves {shown(saved)}' if _is_short(trade) else 'gains'}"
+            for agent, saved in trade.savings(instance).items()
+            if saved
+        ]
+        reason = f"If {_moves(instance, trade)}, then {listing(gains)} and nobody loses."
     else:
         reason = f"{'It could not be decided' if pareto.optimal is None else 'It is not'}: {pareto.method}."
     return Verdict(notion.title, pareto.optimal, reason, notion.name, pareto.basis)
 
 
-def _trade_in_words(instance: Instance, trade: Trade) -> str:
-    agents, chores = instance.agents, instance.chores
-    is_short = max(part.denominator for part in trade.parts) <= _LONGEST_DENOMINATOR
+def witness_in_words(assignment: Assignment, found: oracle.questions.Violation) -> str:
+    """Why an allocation fails a notion that the oracle has checked."""
+    instance, notion = assignment.instance, found.notion
+    agent, other = (i if i is None else person(instance.agents[i]) for i in (found.agent, found.other))
+    sides = f"{shown(found.load or Fraction())} against {shown(found.bound or Fraction())}"
+    if found.rival is not None and notion.rivals == "partitions":
+        parts = (listing([task(instance.chores[e]) for e in part]) or "nothing" for part in found.rival)
+        split = "; ".join(islice(parts, _MOST_SHOWN)) + "; and so on" * (instance.n > _MOST_SHOWN)
+        return f"{agent or 'Somebody'} has more than any bundle of this split would give them ({sides}): {split}."
+    if found.rival is not None or found.trade:
+        transfers = transfers_between(assignment.bundles, found.rival or assignment.bundles)
+        return _rival_in_words(
+            assignment, Trade.of_gains(found.trade) if found.trade else Trade.whole(transfers)
+        )
+    if notion is NOTIONS["balanced"]:
+        more, fewer = assignment.sizes[found.agent or 0], assignment.sizes[found.other or 0]
+        return f"{agent} has {counted(more, 'chore')}, and {other} has {fewer:,}."
+    details = [
+        f" for {agent}" * (agent is not None),
+        f" beside {other}" * (other is not None),
+        "" if found.chore is None else f", at {task(instance.chores[found.chore])}",
+        f" ({sides})" * (found.load is not None),
+    ]
+    return f"It fails{''.join(details)}. The definition: {notion.words}"
 
-    def part_of(part: Fraction) -> str:
-        return "" if part == 1 else f"{part if is_short else 'part'} of "
 
+def _rival_in_words(assignment: Assignment, trade: Trade) -> str:
+    instance, changes = assignment.instance, []
+    for agent, saved in sorted(trade.savings(instance).items()):
+        before = sum(instance.matrix[agent, assignment.bundles[agent]].tolist()) * instance.unit
+        if saved:
+            name = person(instance.agents[agent])
+            changes.append(f"{name}'s cost goes from {shown(before)} to {shown(before - saved)}")
+    return f"It is better if {_moves(instance, trade)}. Then {listing(changes) or 'no cost changes'}."
+
+
+def _moves(instance: Instance, trade: Trade) -> str:
+    agents, chores, is_short = instance.agents, instance.chores, _is_short(trade)
+    amounts = ("" if part == 1 else f"{part if is_short else 'part'} of " for part in trade.parts)
     moves = [
-        f"{person(agents[giver])} gives {part_of(part)}{task(chores[chore])} to {person(agents[taker])}"
-        for (chore, giver, taker), part in zip(*trade, strict=True)
+        f"{person(agents[giver])} gives {amount}{task(chores[chore])} to {person(agents[taker])}"
+        for (chore, giver, taker), amount in zip(trade.transfers, amounts, strict=True)
     ]
-    gains = [
-        f"{person(agents[agent])} {f'saves {shown(saved)}' if is_short else 'gains'}"
-        for agent, saved in trade.savings(instance).items()
-        if saved
-    ]
-    return f"If {listing(moves)}, then {listing(gains)} and nobody loses."
+    return listing(moves, _MOST_SHOWN)
+
+
+def _is_short(trade: Trade) -> bool:
+    return all(part.denominator <= _LONGEST_DENOMINATOR for part in trade.parts)
 
 
 def constraints_verdict(broken: list[str]) -> Verdict:
-    reason = " ".join(broken[:_MOST_BROKEN_SHOWN]) or "The allocation keeps every constraint."
-    if len(broken) > _MOST_BROKEN_SHOWN:
+    reason = " ".join(broken[:_MOST_SHOWN]) or "The allocation keeps every constraint."
+    if len(broken) > _MOST_SHOWN:
         reason += f" In all, {len(broken):,} constraints are broken."
     return Verdict("Constraints met", not broken, reason, "constraints", PROOF)
 

@@ -1,16 +1,23 @@
 """Showing an allocation, and ending with the status that its verdicts call for."""
 
-from typing import NoReturn
+from pathlib import Path
+from typing import Annotated, Any, NoReturn
 
 import typer
 
 from bichores.api.solve import conflict_warning
 from bichores.checks.report import Report
 from bichores.cli.terminal import print_table, warn
+from bichores.files.writing import json_text, write_whole
 from bichores.model.allocation import Bundles
 from bichores.model.exact import printable, shown
 from bichores.model.instance import Instance
-from bichores.model.names import counted
+from bichores.model.names import counted, listing
+
+CertificateFile = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Prove the findings, and write a certificate for `verify`."),
+]
 
 _ROWS_IN_FULL, _ROWS_WHEN_CUT = 40, 10
 _CHORES_IN_FULL, _CHORES_WHEN_CUT = 300, 6
@@ -32,6 +39,18 @@ def print_allocation(instance: Instance, bundles: Bundles) -> bool:
 def warn_of_conflicts(report: Report) -> None:
     if report.conflicts:
         warn(conflict_warning(report))
+
+
+def save_certificate(path: Path, certificate: dict[str, Any] | None, quietly: bool) -> None:
+    """Write a certificate, and say what it lacks. None stands for an allocation that breaks a constraint."""
+    if certificate is None:
+        warn(f"{path} was not written, because an allocation that breaks a constraint has no certificate.")
+        return
+    write_whole(path, json_text(certificate) + "\n")
+    if unproved := certificate["evidence"]["oracle"]:
+        warn(f"The proof of {listing(unproved)} would be too large or too slow, so {path} holds none for it.")
+    if not quietly:
+        print(f"\nWrote {path}.")
 
 
 def finish(holds: bool | None) -> NoReturn:

@@ -1,19 +1,28 @@
 """`bichores check`."""
 
+import re
 from typing import Annotated
 
 from typer import Option
 
+from bichores.api.certificates import certificate_of_verdicts, on_proofs
 from bichores.api.check import grade
 from bichores.checks.report import Report
+from bichores.checks.verdicts import Verdict, all_hold
 from bichores.cli import options
-from bichores.cli.showing import finish, print_allocation, warn_of_conflicts
+from bichores.cli.outputs import require_writable
+from bichores.cli.showing import (
+    CertificateFile,
+    finish,
+    print_allocation,
+    save_certificate,
+    warn_of_conflicts,
+)
 from bichores.cli.source import Source, reads_costs
 from bichores.cli.terminal import print_json, print_verdicts, working
 from bichores.errors import InputError
 from bichores.files.lists import read_numbers
-from bichores.files.results import ALLOCATION_VERSION, report_document
-from bichores.model.exact import parse_number, quoted
+from bichores.files.results import ALLOCATION_VERSION, report_document, verdict_documents
 
 
 @reads_costs
@@ -23,49 +32,65 @@ def check(
     claims: Annotated[
         str | None,
         Option(
-            metavar="LIST",
-            help="What must hold for exit status 0: any of `po`, `ef`, `ef1`, `efx`, a factor such as `3/2` "
-            "and, with prices, `equilibrium` and `pef1`. Default: `po,efx`, or `po,ef1` with weights.",
+            metavar="CLAIM",
+            help="What must hold for exit status 0, such as `propx & fpo`, `efx(5/4)` or `mine:my_notion`. "
+            "With weights, `ef1` means `wef1`. The default is `efx & po`, or `wef1 & po` with weights.",
         ),
     ] = None,
     weights: options.Weights = None,
     prices: Annotated[
-        str | None, Option(metavar="P", help="Also grade these prices: `1,3,1`, `Bins=1,Oven=3` or a file.")
+        str | None,
+        Option(
+            metavar="P",
+            help="Also grade these prices: `1,3,1`, `Bins=1,Oven=3` or a file. "
+            "The claims may then name `equilibrium`, `pef1` and `pefx`.",
+        ),
     ] = None,
+    certificate: CertificateFile = None,
     as_json: options.Json = False,
     time_limit: options.TimeLimit = 10,
 ) -> None:
-    """Grade anybody's allocation, for any costs: EF, EF1, EFX and Pareto optimality.
+    """Grade anybody's allocation for fairness and efficiency, and name each constraint that it breaks.
 
-    Example: `bichores check rota.csv last-week.csv`
+    Example: `bichores check rota.csv last-week.csv --claims "prop1 & po"`
     """
+    require_writable([certificate], [*source.inputs, allocation, weights, prices])
     bundles = source.allocation(allocation)
     paid = None if prices is None else read_numbers(prices, source.instance.chores)
-    shares = source.weights(weights)
+    report = grade(source.instance, bundles, source.weights(weights), paid, time_limit)
     with working("Checking"):
-        report = grade(source.instance, bundles, shares, paid, time_limit)
-    asked = (claims or ("po,ef1" if shares else "po,efx")).split(",")
-    answers = {_holds(claim.strip().lower(), report) for claim in asked}
+        asked, shown = _verdicts(report, claims)
+        proof = None
+        if certificate and not report.broken_constraints:
+            proof = certificate_of_verdicts(report, asked)
+            meets = {verdict.id: "meets" for verdict in asked if verdict.holds}
+            asked, shown = on_proofs(asked, proof, meets), on_proofs(shown, proof, meets)
+    holds = all_hold(asked)
     if as_json:
-        print_json({"version": ALLOCATION_VERSION, **source.document(), **report_document(report)})
+        answers = {"holds": holds, "claims": verdict_documents(asked), "verdicts": verdict_documents(shown)}
+        print_json({"version": ALLOCATION_VERSION, **source.document(), **report_document(report), **answers})
     else:
         source.introduce()
         print_allocation(source.instance, bundles)
         print()
-        print_verdicts(report.verdicts())
+        print_verdicts(shown)
+        if claims:
+            outcome = {True: "holds", False: "fails", None: "is undecided"}[holds]
+            print(f"\nThe claim {' & '.join(verdict.id for verdict in asked)} {outcome}.")
+    if certificate:
+        save_certificate(certificate, proof, as_json)
     warn_of_conflicts(report)
-    finish(False if False in answers else None if None in answers else True)
+    finish(holds)
 
 
-def _holds(claim: str, report: Report) -> bool | None:
-    answers = {"po": report.pareto_optimal, "ef": report.ef, "ef1": report.weighted_ef1, "efx": report.efx}
-    if report.price_report:
-        answers |= {"equilibrium": report.price_report.equilibrium, "pef1": report.price_report.pef1}
-    if claim in answers:
-        return answers[claim]
+def _verdicts(report: Report, claims: str | None) -> tuple[list[Verdict], list[Verdict]]:
+    """The verdicts that decide the exit status, and those to show, which are the usual ones and then these."""
+    words = [word.strip() for word in re.split("[&,]", claims or f"{'ef1' if report.weights else 'efx'}, po")]
+    words = ["wef1" if report.weights and word.lower() == "ef1" else word for word in words]
+    claim = ", ".join(["constraints"] * report.instance.constrained + words)
     try:
-        return report.efx_factor <= parse_number(claim)
-    except InputError:
-        raise InputError(
-            f"--claims: {quoted(claim)} is not one of {', '.join(answers)}, nor a factor."
-        ) from None
+        report.verdicts(f"{claim}, {report.usual_claim}")  # One time limit for all, and the claim goes first.
+    except InputError as error:
+        raise InputError(f"--claims: {error}") from None
+    asked = report.verdicts(claim)
+    return asked, list({verdict.id: verdict for verdict in report.verdicts() + asked}.values())

@@ -1,33 +1,88 @@
 """`bichores oracle`: the oracle's questions, one command each."""
 
 import json
-from typing import Annotated
+from collections.abc import Callable
+from inspect import signature
+from pathlib import Path
+from typing import Annotated, Any, NoReturn
 
 import typer
-from typer import Option
+from typer import Argument, Option
 
-from bichores.checks.second_opinion import oracle_costs
-from bichores.checks.verdicts import factor_text
+from bichores.api.questions import least_factor, witness_from_solve
+from bichores.checks.assignment import Assignment
+from bichores.checks.claims import read_claim
+from bichores.checks.report import Report
+from bichores.checks.verdicts import established, factor_text
 from bichores.cli import options
-from bichores.cli.showing import finish, print_allocation
+from bichores.cli.outputs import require_writable
+from bichores.cli.showing import CertificateFile, finish, print_allocation, save_certificate
 from bichores.cli.source import Source, reads_costs
-from bichores.cli.terminal import print_json, working
+from bichores.cli.terminal import print_json, warn, working
 from bichores.errors import InputError, require_seconds
 from bichores.files.results import ALLOCATION_VERSION, Document
 from bichores.model.allocation import Bundles, named_bundles
 from bichores.model.exact import parse_number, quoted
-from bichores.model.names import counted, json_bundles
+from bichores.model.names import counted, json_bundles, listing
+from bichores.model.shares import read_weights
 from oracle import ENGINES, Answer, Oracle
+from oracle.notions import NOTIONS, Claim, Demand
 
 oracle = typer.Typer(
     no_args_is_help=True,
-    help="Ask the independent oracle, for any costs.\n\nExample: `bichores oracle efx rota.csv --po`",
+    help='Ask the independent oracle, for any costs.\n\nExample: `bichores oracle find "efx & po" rota.csv`',
 )
 
 Engine = Annotated[str, Option(metavar="E", help=f"One of {', '.join(ENGINES)}.")]
 ParetoOptimal = Annotated[
     bool, Option("--po", "--pareto-optimal", help="Only Pareto optimal allocations count.")
 ]
+Count = Annotated[bool, Option("--count", help="Count the allocations.")]
+
+
+def _file_second(command: Callable[..., None]) -> Callable[..., None]:
+    """Put the command's own argument before the file of costs."""
+    file, own, *others = signature(command).parameters.values()
+    command.__signature__ = signature(command).replace(parameters=[own, file, *others])  # type: ignore[attr-defined]
+    return command
+
+
+@oracle.command()
+@_file_second
+@reads_costs
+def find(
+    source: Source,
+    claim: Annotated[
+        str,
+        Argument(
+            metavar="CLAIM", help="Notions joined by `&`, such as `efx(5/4) & fpo` or `mine:my_notion`."
+        ),
+    ],
+    weights: options.Weights = None,
+    least: Annotated[
+        str | None, Option(metavar="NOTION", help="Find the least factor of this notion under the claim.")
+    ] = None,
+    count: Count = False,
+    certificate: CertificateFile = None,
+    engine: Engine = "auto",
+    as_json: options.Json = False,
+    time_limit: options.TimeLimit = 60,
+) -> None:
+    """Is there an allocation that meets the claim? If so, show one. If not, exit with 1.
+
+    Example: `bichores oracle find "mms & po" rota.csv --certificate proof.json`
+    """
+    if count and (least or certificate):
+        raise InputError("--count cannot be combined with --least or --certificate.")
+    require_writable([certificate], [*source.inputs, weights])
+    wanted = read_claim(claim, source.instance)
+    inquiry = _Inquiry(source, engine, time_limit, as_json, weights=weights, certificate=certificate)
+    if least:
+        inquiry.least(least, wanted)
+    elif count:
+        inquiry.count(wanted)
+    else:
+        inquiry.find(wanted)
 
 
 @oracle.command()
@@ -43,12 +98,15 @@ def pareto(
 
     Example: `bichores oracle pareto rota.csv last-week.csv --engine cbc`
     """
-    bundles = source.allocation(allocation)
+    assignment = Assignment(source.instance, source.allocation(allocation))
+    if assignment.broken:
+        raise InputError(f"{allocation} breaks a constraint: {assignment.broken[0]}")
+    inquiry = _Inquiry(source, engine, time_limit, as_json, constrained=assignment.constrained)
     with working("Searching"):
-        answer = _oracle(source, engine, time_limit).pareto_improvement(bundles)
+        answer = inquiry.judge.pareto_improvement(assignment.bundles)
     optimal = answer.value is None
     finding = "The allocation is Pareto optimal." if optimal else "This costs nobody more, and somebody less."
-    _show(source, answer, answer.value, finding, {"pareto_optimal": optimal} if as_json else None)
+    inquiry.show(answer, answer.value, finding, {"pareto_optimal": optimal})
     finish(optimal)
 
 
@@ -58,7 +116,7 @@ def efx(
     source: Source,
     pareto_optimal: ParetoOptimal = False,
     beta: Annotated[str, Option(metavar="B", help="Allow an EFX factor up to this.")] = "1",
-    count: Annotated[bool, Option("--count", help="Count the EFX allocations.")] = False,
+    count: Count = False,
     every: Annotated[bool, Option("--all", help="Print each one as a line of JSON, as it is found.")] = False,
     engine: Engine = "auto",
     as_json: options.Json = False,
@@ -70,24 +128,16 @@ def efx(
     """
     if (bound := parse_number(beta)) < 1:
         raise InputError(f"--beta must be 1 or more, not {bound}.")
-    if count + every + (bound != 1) > 1:
-        raise InputError("Choose one of --beta, --count and --all.")
-    judge = _oracle(source, engine, time_limit)
-    kind = f"{bound}-" * (bound != 1) + "EFX" + " and Pareto optimal" * pareto_optimal
+    if count and every:
+        raise InputError("Choose one of --count and --all.")
+    claim = Claim((Demand(NOTIONS["efx"], bound), *[Demand(NOTIONS["po"])] * pareto_optimal))
+    inquiry = _Inquiry(source, engine, time_limit, as_json, constrained=_more_than_conflicts(source))
     if every:
-        finish(_print_each(source, judge, pareto_optimal))
-    if count:
-        with working("Counting"):
-            total = judge.count_efx(pareto_optimal)
-        finding = f"{counted(total.value, 'allocation')} {'is' if total.value == 1 else 'are'} {kind}."
-        _show(source, total, None, finding, {"count": total.value} if as_json else None)
-        finish(total.value > 0)
-    with working("Searching"):
-        answer = judge.find_efx(pareto_optimal, beta=bound)
-    exists = answer.value is not None
-    finding = f"{'This' if exists else 'No'} allocation is {kind}."
-    _show(source, answer, answer.value, finding, {"exists": exists} if as_json else None)
-    finish(exists)
+        inquiry.print_each(claim)
+    elif count:
+        inquiry.count(claim)
+    else:
+        inquiry.find(claim)
 
 
 @oracle.command()
@@ -103,42 +153,114 @@ def best(
 
     Example: `bichores generate he-tao | bichores oracle best - --po`
     """
-    with working("Searching"):
-        answer = _oracle(source, engine, time_limit).best_factor(pareto_optimal)
-    factor, bundles = answer.value
-    finding = f"The least EFX factor{' under Pareto optimality' * pareto_optimal} is {factor_text(factor)}."
-    _show(source, answer, bundles, finding, {"efx_factor": str(factor)} if as_json else None)
+    inquiry = _Inquiry(source, engine, time_limit, as_json, constrained=_more_than_conflicts(source))
+    inquiry.least("efx", Claim((Demand(NOTIONS["po"]),) * pareto_optimal), "efx_factor")
 
 
-def _oracle(source: Source, engine: str, time_limit: float) -> Oracle:
-    if engine not in ENGINES:
-        raise InputError(f"There is no engine {quoted(engine)}. Choose from {', '.join(ENGINES)}.")
-    require_seconds(time_limit)
-    return Oracle(oracle_costs(source.instance), engine, time_limit)
+def _more_than_conflicts(source: Source) -> bool:
+    """For `efx` and `best`, conflicts bind only together with another constraint."""
+    if source.instance.conflicts is not None and not source.instance.constrained:
+        warn("This command lets conflicts of interest be assigned. `oracle find` rules them out.")
+    return source.instance.constrained
 
 
-def _print_each(source: Source, judge: Oracle, pareto_optimal: bool) -> bool:
-    any_found = False
-    for bundles in judge.efx_allocations(pareto_optimal):
-        print(json.dumps(json_bundles(named_bundles(source.instance, bundles))), flush=True)
-        any_found = True
-    return any_found
+class _Inquiry:
+    """One question to the oracle about a source, and the showing of its answer."""
+
+    def __init__(
+        self,
+        source: Source,
+        engine: str,
+        time_limit: float,
+        as_json: bool,
+        *,
+        weights: str | None = None,
+        certificate: Path | None = None,
+        constrained: bool = True,
+    ) -> None:
+        if engine not in ENGINES:
+            raise InputError(f"There is no engine {quoted(engine)}. Choose from {', '.join(ENGINES)}.")
+        require_seconds(time_limit)
+        self._source, self._as_json, self._certificate = source, as_json, certificate
+        self._takes_hints = engine == "auto" and time_limit > 0
+        self._weights = None if weights is None else read_weights(source.instance, source.weights(weights))
+        constraints = source.instance.constraints() if constrained else {}
+        self._scope = " that keeps the constraints" * bool(constraints)
+        self.judge = Oracle(
+            source.instance, engine, time_limit, weights=self._weights, constraints=constraints
+        )
+
+    def find(self, claim: Claim) -> NoReturn:
+        with working("Searching"):
+            hint = self._hint(claim)
+            answer = self.judge.find(claim, hint and hint.positions)
+        exists = answer.value is not None
+        finding = f"{'This allocation' if exists else f'No allocation{self._scope}'} is {_in_words(claim)}."
+        self.show(answer, answer.value, finding, {"claim": str(claim), "exists": exists})
+        finish(exists)
+
+    def least(self, notion: str, claim: Claim, key: str = "factor") -> NoReturn:
+        measure = read_claim(notion, self._source.instance)
+        with working("Searching"):
+            hint = self._hint(Claim(measure.demands + claim.demands))
+            answer = least_factor(self.judge, measure, claim, hint)
+        factor, bundles = answer.value or (None, None)
+        finding = f"No allocation{self._scope} is {_in_words(claim) or 'possible'}."
+        if factor is not None:
+            among = f" among allocations that are {_in_words(claim)}" * bool(claim.demands)
+            finding = f"The least {_in_words(measure)} factor{among} is {factor_text(factor)}."
+        found = {"exists": factor is not None, "notion": str(measure), key: factor and str(factor)}
+        self.show(answer, bundles, finding, {"claim": str(claim), **found})
+        finish(factor is not None)
+
+    def count(self, claim: Claim) -> NoReturn:
+        with working("Counting"):
+            answer = self.judge.count(claim)
+        total = answer.value
+        finding = f"{counted(total, 'allocation')} {'is' if total == 1 else 'are'} {_in_words(claim)}."
+        self.show(answer, None, finding, {"claim": str(claim), "exists": total > 0, "count": total})
+        finish(total > 0)
+
+    def print_each(self, claim: Claim) -> NoReturn:
+        any_found = False
+        for bundles in self.judge.allocations(claim):
+            print(json.dumps(json_bundles(named_bundles(self._source.instance, bundles))), flush=True)
+            any_found = True
+        finish(any_found)
+
+    def show(self, answer: Answer[Any], bundles: Bundles | None, finding: str, found: Document) -> None:
+        """Print the answer with its basis, and write its certificate if one was asked for."""
+        source = self._source
+        if self._certificate:
+            with working("Proving"):
+                answer = answer.proved()
+        if self._as_json:
+            named = None if bundles is None else json_bundles(named_bundles(source.instance, bundles))
+            how = {"engine": answer.engine, "method": answer.method, "basis": answer.basis}
+            print_json({"version": ALLOCATION_VERSION, **source.document(), **found, "bundles": named, **how})
+        else:
+            source.introduce()
+            if bundles is not None:
+                print_allocation(source.instance, bundles)
+                print()
+            print(f"{finding}\n{established(answer.basis, answer.method)} Basis: {answer.basis}.")
+        if self._certificate:
+            save_certificate(self._certificate, answer.certificate, self._as_json)
+
+    def _hint(self, claim: Claim) -> Report | None:
+        """A named engine gets no hint, since whoever names one wants that engine's own answer."""
+        weights = self._weights if any(demand.notion.weighted for demand in claim.demands) else None
+        return witness_from_solve(self._source.instance, weights) if self._takes_hints else None
 
 
-def _show(
-    source: Source,
-    answer: Answer[object],
-    bundles: Bundles | None,
-    finding: str,
-    as_json: Document | None,
-) -> None:
-    if as_json:
-        named = None if bundles is None else json_bundles(named_bundles(source.instance, bundles))
-        how = {"engine": answer.engine, "method": answer.method}
-        print_json({"version": ALLOCATION_VERSION, **source.document(), **as_json, "bundles": named, **how})
-        return
-    source.introduce()
-    if bundles is not None:
-        print_allocation(source.instance, bundles)
-        print()
-    print(f"{finding}\nEstablished by {answer.method}.")
+def _in_words(claim: Claim) -> str:
+    """The claim as it can follow "is", as in "5/4-EFX and Pareto optimal"."""
+    words = []
+    for demand in claim.demands:
+        name, title = demand.notion.name, demand.notion.title.replace("Weighted", "weighted")
+        title = name if title == name.capitalize() else title
+        if demand.strict:
+            words.append(f"{title} with a factor below {demand.factor}")
+        else:
+            words.append(title if demand.factor == 1 else f"{demand.factor}-{title}")
+    return listing(words, len(words))
