@@ -1,10 +1,10 @@
 """Rates and load prices from a linear program, for an allocation in which load limits bind.
 
-Let u_i = 1 / r_i >= 1 be agent i's multiplier and l_i the load price. The program finds the least z with
+Let u_i = 1 / r_i >= 1 be agent i's multiplier and l_i the load price. They are prices if, with z = 0,
 
     u_h cost[s] + l_h - u_j least[s, j] - l_j <= z    for each offer s, its holder h, and each other agent j.
 
-If z <= 0, these are prices. Otherwise the dual solution is an improving trade of parts of chores. HiGHS
+If that cannot be met, the dual solution for the least z is an improving trade of parts of chores. HiGHS
 solves the program in floats, and the same vertex is then computed in fractions.
 """
 
@@ -21,9 +21,10 @@ from bichores.checks.trades import Offers, Trade
 from oracle import Undecided
 from oracle.engines.deadline import Deadline
 
-_MARGIN = 1e-6
+_MARGIN = 1e-7
+_HIGHEST_SHORT_COST = 20
 _TOLERANCE = 1e-9
-_ROUNDED_SCALE = 2**32
+_ROUNDED_SCALE = 2**40
 _CONSTANT = -1
 
 Equation = dict[int, Fraction]
@@ -33,12 +34,12 @@ Equation = dict[int, Fraction]
 def proposals(offers: Offers, deadline: Deadline) -> Iterator[Prices | Trade]:
     """Prices or a trade, which have yet to pass their exact test."""
     program = _Program(offers, deadline)
-    excess = program.solve()
-    if excess < -_TOLERANCE:
+    if offers.closed > _HIGHEST_SHORT_COST and program.is_feasible(-_MARGIN):
         yield program.rounded_prices()
-    if excess < _TOLERANCE:
+    if program.is_feasible(0):
         yield from program.exact_prices()
-    yield program.exact_trade()
+    else:
+        yield program.exact_trade()
 
 
 class _Program:
@@ -57,33 +58,29 @@ class _Program:
         self._highs.setOptionValue("time_limit", deadline.remaining())
         self._highs.setOptionValue("primal_feasibility_tolerance", _TOLERANCE / 2)
         ones = np.ones(self._n)
-        lower = np.concatenate([ones, np.where(assignment.at_min_load, -np.inf, 0), [-_MARGIN]])
-        upper = np.concatenate([ones * np.inf, np.where(assignment.at_max_load, np.inf, 0), [np.inf]])
+        lower = np.concatenate([ones, np.where(assignment.at_min_load, -np.inf, 0), [0]])
+        upper = np.concatenate([ones * np.inf, np.where(assignment.at_max_load, np.inf, 0), [0]])
         self._highs.addVars(len(lower), lower, upper)
-        self._highs.changeColCost(2 * self._n, 1)
-        self._values = np.concatenate([ones, 0 * ones, [-_MARGIN]])
+        # Any solution will do, but asking for low multipliers keeps one round's close to the last.
+        self._highs.changeColsCost(self._n, np.arange(self._n, dtype=np.int32), ones)
 
-    def solve(self) -> float:
-        """Add each offer's and each agent's most violated row until none is violated, and return z."""
-        n, holder, known = self._n, self._offers.holder, set()
-        while True:
-            multipliers, loads, z = self._values[:n], self._values[n:-1], self._values[-1]
+    def is_feasible(self, z: float) -> bool:
+        """Solve for this z, adding each offer's and each agent's most violated row until none is left."""
+        n, holder = self._n, self._offers.holder
+        self._highs.changeColBounds(2 * n, z, z)
+        while self._run():
+            multipliers, loads = self._values[:n], self._values[n:-1]
             slack = self._least * multipliers
             slack += loads
             slack -= (multipliers[holder] * self._cost + loads[holder] - z)[:, None]
             offers = np.concatenate([np.arange(len(holder)), slack.argmin(axis=0)])
             takers = np.concatenate([slack.argmin(axis=1), np.arange(n)])
             violated = slack[offers, takers] < -_TOLERANCE
-            rows = sorted(set(zip(offers[violated].tolist(), takers[violated].tolist(), strict=True)) - known)
-            if not rows:
-                return float(z)
-            known.update(rows)
-            self._add(rows)
-            self._highs.run()
-            self._deadline.check()
-            if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-                raise Undecided("HiGHS did not finish the linear program for the load prices")
-            self._values = np.array(self._highs.getSolution().col_value)
+            rows = set(zip(offers[violated].tolist(), takers[violated].tolist(), strict=True))
+            if not (rows := rows.difference(self._rows)):
+                return True
+            self._add(sorted(rows))
+        return False
 
     def rounded_prices(self) -> Prices:
         """Where every row has room, the floats themselves are prices, and short ones."""
@@ -105,7 +102,11 @@ class _Program:
             yield self._prices([values[column] for column in range(2 * n)])
 
     def exact_trade(self) -> Trade:
-        """Solve the basic columns for the positive duals, which are parts of chores that sum to 1."""
+        """Find the least z, and solve the basic columns for the duals: parts of chores that sum to 1."""
+        costs = np.arange(2 * self._n + 1) == 2 * self._n
+        self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs.astype(float))
+        self._highs.changeColBounds(2 * self._n, 0, np.inf)
+        self._run()
         duals = zip(self._rows, self._highs.getSolution().row_dual, strict=True)
         rows = [row for row, dual in duals if dual]
         columns: dict[int, Equation] = defaultdict(dict, {2 * self._n: {_CONSTANT: Fraction(1)}})
@@ -116,6 +117,15 @@ class _Program:
         parts = _solution((columns[c] for c in columns if _is_basic(states[c])), self._deadline)
         used = [index for index in range(len(rows)) if parts[index] > 0]
         return Trade(tuple(self._offers.transfer(*rows[i]) for i in used), tuple(parts[i] for i in used))
+
+    def _run(self) -> bool:
+        self._highs.run()
+        self._deadline.check()
+        status = self._highs.getModelStatus()
+        if status not in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible):
+            raise Undecided("HiGHS did not finish the linear program for the load prices")
+        self._values = np.array(self._highs.getSolution().col_value)
+        return bool(status == highspy.HighsModelStatus.kOptimal)
 
     def _add(self, rows: list[tuple[int, int]]) -> None:
         self._rows += rows
