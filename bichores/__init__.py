@@ -5,7 +5,6 @@
 Fraction(1, 1)
 """
 
-# ruff: noqa: E402 (the test for a hidden package must come before the imports that it would break)
 import sys
 
 from bichores.errors import ConflictWarning, InputError, InternalError, hidden_package

@@ -1,5 +1,6 @@
 """Writing certificates. The oracle's kernel reads them, and docs/certificates.md gives the format."""
 
+import re
 from base64 import b64encode
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
@@ -21,6 +22,7 @@ from oracle.proving import with_proofs
 Certificate = dict[str, Any]
 
 _CLAIMS_OF_VERSION_1 = {"efx_factor", "ef1", "weighted_ef1", "pareto_optimal", "guarantee", "least_factor"}
+_METHOD = re.compile(r" Established by .*")
 _MOST_CELLS_IN_FULL = 100_000
 _MOST_SECONDS_FOR_PROOFS = 60
 
@@ -101,10 +103,10 @@ def proved(certificate: Certificate, instance: Instance, seconds: float) -> Cert
 def on_proofs(
     verdicts: Iterable[Verdict], certificate: Certificate, claim_of: Mapping[str, str]
 ) -> list[Verdict]:
-    """Raise each verdict to the basis "proof" if the certificate proves the claim that its id is mapped to."""
+    """Give a verdict the basis "proof" if the certificate proves the claim that its id is mapped to."""
     has_proof = certificate["claims"].keys() - certificate["evidence"]["oracle"]
     return [
-        verdict._replace(basis=PROOF, reason=f"{verdict.reason} The certificate holds a proof.")
+        verdict._replace(basis=PROOF, reason=_METHOD.sub(" The certificate holds a proof.", verdict.reason))
         if verdict.basis not in (PROOF, None) and claim_of.get(verdict.id) in has_proof
         else verdict
         for verdict in verdicts

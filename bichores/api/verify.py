@@ -126,7 +126,9 @@ def _in_words(certificate: Any, name: str) -> str:
         value = listing([shown(Fraction(share) * unit) for share in value], 20)
     elif name == "always":
         value = _range_in_words(value)
-    return _WORDS[name].format(printable(value) if isinstance(value, str) else " not" * (not value))
+    if value is False:
+        return f"{_WORDS[name].format(' not')} That is what the certificate says."
+    return _WORDS[name].format("" if value is True else printable(value))
 
 
 def _range_in_words(stated: Any) -> str:

@@ -82,7 +82,7 @@ class Grader:
         return self._violations[notion]
 
     def pareto(self, notion: Notion, deadline: Deadline) -> Pareto:
-        """Prices prove both PO and fPO, and a trade of whole chores refutes both. The oracle does the rest."""
+        """Prices prove both PO and fPO, and a trade of whole chores refutes both. Else ask the oracle."""
         if notion is PO and self._po:
             return self._po
         if self._assignment.broken:
@@ -133,7 +133,8 @@ class Grader:
             return False, witness_in_words(self._assignment, answer.value), answer.basis
         reason = demand.notion.words
         if demand.factor != 1:
-            reason = f"The {demand.notion.title} factor is within {demand.factor}."
+            relation = "below" if demand.strict else "at most"
+            reason = f"The {demand.notion.title} factor is {relation} {demand.factor}."
         if demand.notion.rivals:
             reason += f" {established(answer.basis, answer.method)}"
         return True, reason, answer.basis

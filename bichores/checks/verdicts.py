@@ -81,9 +81,10 @@ def fairness_reason(demand: Demand, violation: Violation | None, *, has_weights:
     reason = f"{violation}."
     if notion.weighted and has_weights and violation.rival is not None:
         reason += " Each cost is divided by its holder's weight."
-    if notion is NOTIONS["efx"] or demand.factor != 1:
-        reason += f" The {notion.title} factor is {factor_text(violation.factor)}."
-    return reason
+    factor = f"The {notion.title} factor is {factor_text(violation.factor)}"
+    if demand != Demand(notion):
+        return f"{factor}: {reason}"
+    return f"{reason} {factor}." if notion is NOTIONS["efx"] else reason
 
 
 def pareto_verdict(assignment: Assignment, notion: Notion, pareto: Pareto) -> Verdict:
@@ -108,11 +109,15 @@ def witness_in_words(assignment: Assignment, found: oracle.questions.Violation) 
     """Why an allocation fails a notion that the oracle has checked."""
     instance, notion = assignment.instance, found.notion
     agent, other = (i if i is None else person(instance.agents[i]) for i in (found.agent, found.other))
-    sides = f"{shown(found.load or Fraction())} against {shown(found.bound or Fraction())}"
+    load, bound = shown(found.load or Fraction()), shown(found.bound or Fraction())
     if found.rival is not None and notion.rivals == "partitions":
         parts = (listing([task(instance.chores[e]) for e in part]) or "nothing" for part in found.rival)
         split = "; ".join(islice(parts, _MOST_SHOWN)) + "; and so on" * (instance.n > _MOST_SHOWN)
-        return f"{agent or 'Somebody'} has more than any bundle of this split would give them ({sides}): {split}."
+        scaled = ", in proportion to the weights," * notion.weighted
+        return (
+            f"{agent or 'Somebody'} has {load}, but{scaled} no bundle of this split would cost them more "
+            f"than {bound}: {split}."
+        )
     if found.rival is not None or found.trade:
         transfers = transfers_between(assignment.bundles, found.rival or assignment.bundles)
         return _rival_in_words(
@@ -125,7 +130,7 @@ def witness_in_words(assignment: Assignment, found: oracle.questions.Violation) 
         f" for {agent}" * (agent is not None),
         f" beside {other}" * (other is not None),
         "" if found.chore is None else f", at {task(instance.chores[found.chore])}",
-        f" ({sides})" * (found.load is not None),
+        f" ({load} against {bound})" * (found.load is not None),
     ]
     return f"It fails{''.join(details)}. The definition: {notion.words}"
 

@@ -84,7 +84,7 @@ def check(
 
 
 def _verdicts(report: Report, claims: str | None) -> tuple[list[Verdict], list[Verdict]]:
-    """The verdicts that decide the exit status, and those to show, which are the usual ones and then these."""
+    """The verdicts that decide the exit status, and those to show: the usual ones, and then these."""
     words = [word.strip() for word in re.split("[&,]", claims or f"{'ef1' if report.weights else 'efx'}, po")]
     words = ["wef1" if report.weights and word.lower() == "ef1" else word for word in words]
     claim = ", ".join(["constraints"] * report.instance.constrained + words)

@@ -13,7 +13,7 @@ from bichores.api.questions import least_factor, witness_from_solve
 from bichores.checks.assignment import Assignment
 from bichores.checks.claims import read_claim
 from bichores.checks.report import Report
-from bichores.checks.verdicts import established, factor_text
+from bichores.checks.verdicts import factor_text
 from bichores.cli import options
 from bichores.cli.outputs import require_writable
 from bichores.cli.showing import CertificateFile, finish, print_allocation, save_certificate
@@ -183,7 +183,8 @@ class _Inquiry:
         require_seconds(time_limit)
         self._source, self._as_json, self._certificate = source, as_json, certificate
         self._takes_hints = engine == "auto" and time_limit > 0
-        self._weights = None if weights is None else read_weights(source.instance, source.weights(weights))
+        given = source.weights(weights)
+        self._weights = given and read_weights(source.instance, given)
         constraints = source.instance.constraints() if constrained else {}
         self._scope = " that keeps the constraints" * bool(constraints)
         self.judge = Oracle(
@@ -243,7 +244,7 @@ class _Inquiry:
             if bundles is not None:
                 print_allocation(source.instance, bundles)
                 print()
-            print(f"{finding}\n{established(answer.basis, answer.method)} Basis: {answer.basis}.")
+            print(f"{finding}\nEstablished by {answer.method} (basis: {answer.basis}).")
         if self._certificate:
             save_certificate(self._certificate, answer.certificate, self._as_json)
 

@@ -1,13 +1,15 @@
+import json
 from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 
 import oracle
-from bichores import InternalError, certify, generate
-from bichores.api import certify as certifier
-from bichores.checks import report as checker
+from bichores import InputError, Instance, InternalError, certify, generate, verify
+from bichores.checks import claims, fairness
 from bichores.checks.pareto import Pareto
+from bichores.checks.prices import Prices
+from tests.bichores.checks.cases import cases, feasible_allocations, plain_factor, plain_verdict
 from tests.known import KNOWN
 
 CROSSED = [[1, 3], [3, 1]]
@@ -21,10 +23,31 @@ def test_known_answers_are_certified(case):
     assert found.efx_exists == (case["efx"] > 0)
 
 
-def test_none_exists_is_confirmed_by_a_second_engine():
-    pareto, _, best, _ = certify(generate("he-tao", 4)).verdicts
-    assert "confirmed by integer programming with CBC" in pareto.reason
-    assert "confirmed by integer programming with CBC" in best.reason
+def test_none_exists_is_called_proved_only_once_there_is_a_proof():
+    found = certify(generate("he-tao", 4))
+    before, after = (next(v for v in f.verdicts if v.id == "efx_po_exists") for f in (found, found.proved()))
+    assert (before.holds, before.basis, "Proved" in before.reason) == (False, "exact search", False)
+    assert (after.holds, after.basis) == (False, "proof")
+    verdicts = verify(json.loads(json.dumps(found.certificate))).verdicts
+    assert ("least_factor", True, "proof") in {(v.id, v.holds, v.basis) for v in verdicts}
+
+
+def test_findings_and_certificates_under_constraints_agree_with_the_brute_force():
+    for case in cases(60, seed=4, most_chores=4):
+        found = certify(case.instance, case.bundles)
+        rivals = [case._replace(bundles=bundles) for bundles in feasible_allocations(case, case.constraints)]
+        factors = [(plain_factor(rival, "ef", "x", False), plain_verdict(rival, "po")) for rival in rivals]
+        assert found.pareto_optimal == plain_verdict(case, "po")
+        assert found.best_factor == min(factor for factor, optimal in factors if optimal)
+        assert found.efx_exists == (min(factors)[0] == 1)
+        assert {(v.holds, v.basis) for v in verify(found.certificate).verdicts} == {(True, "proof")}
+
+
+def test_a_broken_constraint_is_not_certified():
+    found = certify(Instance(CROSSED, max_load=1), [[0, 1], []])
+    assert (found.certified, found.verdicts[0].id, found.best_factor) == (False, "constraints", 1)
+    with pytest.raises(InputError, match="may have at most 1"):
+        found.proved()
 
 
 def test_a_given_allocation_fails_with_its_witness():
@@ -39,33 +62,21 @@ def test_out_of_time_is_undecided():
     assert (found.certified, found.best_factor, found.efx_exists) == (None, None, None)
 
 
-def test_a_wrong_pareto_verdict_of_ours_is_our_bug(monkeypatch):
-    monkeypatch.setattr(checker, "fractional_pareto", lambda *_: Pareto(True, "prices"))
+def test_prices_that_the_kernel_rejects_are_our_bug(monkeypatch):
+    wrong = Pareto.by(Prices([3, 3], Fraction(1), [Fraction(1)] * 2))
+    monkeypatch.setattr(claims, "fractional_pareto", lambda *_: wrong)
     with pytest.raises(InternalError, match=r"The instance: \[\[1, 3\], \[3, 1\]\]"):
         certify(CROSSED, [[1], [0]])
 
 
-def test_a_factor_that_the_oracle_denies_is_our_bug(monkeypatch):
-    monkeypatch.setattr(certifier, "efx_factor", lambda *_: Fraction(2))
-    with pytest.raises(InternalError, match="2 for the oracle"):
-        certify(CROSSED)
+def test_a_factor_that_the_kernel_denies_is_our_bug(monkeypatch):
+    monkeypatch.setattr(fairness, "exceeds", lambda *_: False)
+    with pytest.raises(InternalError, match="says 1, but it is inf"):
+        certify(CROSSED, [[0, 1], []])
 
 
-def test_engines_that_disagree_are_our_bug(monkeypatch):
-    honest = oracle.Oracle.pareto_improvement
-
-    def blind_but_for_cbc(judge, bundles):
-        answer = honest(judge, bundles)
-        return answer if answer.engine == "cbc" else replace(answer, value=None)
-
-    monkeypatch.setattr(oracle.Oracle, "pareto_improvement", blind_but_for_cbc)
-    with pytest.raises(InternalError, match="but cbc"):
+def test_an_oracle_that_misses_our_improvement_is_our_bug(monkeypatch):
+    honest = oracle.Oracle.check
+    monkeypatch.setattr(oracle.Oracle, "check", lambda *given: replace(honest(*given), value=None))
+    with pytest.raises(InternalError, match="contradicts"):
         certify(CROSSED, [[1], [0]])
-
-
-def test_one_solver_alone_does_not_prove_absence(monkeypatch):
-    def only_highs(judge, bundles):
-        return oracle.Answer(None, "highs", "HiGHS")
-
-    monkeypatch.setattr(oracle.Oracle, "pareto_improvement", only_highs)
-    assert certify(CROSSED).pareto_optimal is None

@@ -1,42 +1,16 @@
 import math
-import random
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
 import oracle
-from bichores import InputError, check
-from oracle.definitions import cost, dominates, efx_factor
-from tests.random_instances import any_instances, bivalued_instances, random_allocation
+from bichores import InputError, Instance, check
 
 ROTA = {
     "Ana": {"Bins": 1, "Oven": 4, "Lawn": 3, "Post": 5},
     "Bo": {"Bins": 2, "Oven": 2, "Lawn": 2, "Post": 1},
 }
-
-
-def test_verdicts_and_witnesses_agree_with_the_definitions():
-    dice = random.Random(0)
-    for costs in [*any_instances(600, 2), *bivalued_instances(1200, 8, most_agents=4, most_chores=7)]:
-        bundles = random_allocation(costs, dice)
-        report = check(costs, bundles)
-        views = [
-            (row, own, cost(row, other)) for row, own in zip(costs, bundles, strict=True) for other in bundles
-        ]
-        assert report.ef == all(cost(row, own) <= other for row, own, other in views)
-        assert report.ef1 == all(sum(sorted(row[e] for e in own)[:-1]) <= other for row, own, other in views)
-        assert report.efx_factor == efx_factor(costs, bundles)
-        assert report.pareto_optimal == (oracle.pareto_improvement(costs, bundles) is None)
-        if envy := report.efx_violation:
-            row = costs[envy.agent]
-            assert envy.own == cost(row, bundles[envy.agent]) - row[envy.without] > envy.theirs
-            assert envy.theirs == cost(row, bundles[envy.rival])
-        if report.improvement:
-            better = [set(bundle) for bundle in bundles]
-            for chore, giver, taker in report.improvement:
-                better[giver].remove(chore)
-                better[taker].add(chore)
-            assert dominates(costs, better, bundles)
 
 
 def test_a_failure_is_told_in_words():
@@ -102,3 +76,39 @@ def test_weights_decide_weighted_ef1():
 def test_a_bad_allocation_is_named(bundles, message):
     with pytest.raises(InputError, match=message):
         check(ROTA, bundles)
+
+
+def test_each_broken_constraint_is_named():
+    instance = Instance(
+        ROTA, copies={"Bins": 2}, max_load=3, pinned=[("Bo", "Oven")], conflicts=[("Ana", "Post")]
+    )
+    report = check(instance, {"Ana": ["Bins", "Oven", "Lawn", "Post"]})
+    assert report.broken_constraints == [
+        "Bins needs 2 people, but has 1.",
+        "Ana has 4 chores, but may have at most 3.",
+        "Ana has Post, which is a conflict of interest.",
+        "Oven is pinned to Bo, who does not have it.",
+    ]
+    assert (report.verdict("constraints").holds, report.pareto_optimal, report.ef1) == (False, False, False)
+
+
+def test_conflicts_alone_bind_only_an_allocation_that_is_free_of_them():
+    instance = Instance([[3, 3], [3, 1]], conflicts=[(0, 0)])
+    assert check(instance, [[1], [0]]).pareto_optimal is True
+    assert check(instance.tolist(), [[1], [0]]).pareto_optimal is False
+    report = check(instance, [[0], [1]])
+    assert (report.pareto_optimal, report.conflicts, report.broken_constraints) == (True, ((0, 0),), [])
+
+
+def test_only_a_proof_is_called_one():
+    costs = np.random.default_rng(3).integers(1, 30, (4, 16))
+    bundles = oracle.find(costs, "egalitarian & po").value
+    report = check(costs, bundles)
+    assert (report.holds("po"), report.holds("fpo")) == (True, False)
+    assert report.verdict("po").basis in ("exact search", "solver")
+    assert "Proved" not in report.verdict("po").reason
+
+
+def test_a_report_shows_as_a_table_in_which_names_stay_text():
+    html = check({"<b>": [1, 1, 1], "Bo": [1, 1, 1]}, {"<b>": [0, 1, 2]})._repr_html_()
+    assert ("&lt;b&gt; would" in html, "<b>" in html, "no (proof)" in html) == (True, False, True)

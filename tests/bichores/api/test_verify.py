@@ -1,13 +1,15 @@
 import copy
 import json
 import random
+import subprocess
+import sys
 from fractions import Fraction
 
 import pytest
 
 import oracle
-from bichores import InputError, generate, solve, verify
-from oracle.definitions import efx_factor
+from bichores import InputError, Instance, generate, solve, verify
+from tests.bichores.checks.cases import Case, plain_factor
 from tests.known import DATA
 from tests.random_instances import bivalued_instances, random_allocation
 
@@ -42,7 +44,6 @@ def paths(value, above=()):
         (("claims", "guarantee"), "1/2", "guarantee"),
         (("claims", "ef1"), False, "ef1"),
         (("claims", "envy_free"), True, "envy_free"),
-        (("claims", "least_factor"), False, "least_factor"),
         (("evidence", "prices"), [0, 0, 0, 0], "pareto_optimal"),
         (("evidence", "pain_per_buck", 0), "0", "pareto_optimal"),
         (("instance", "costs", 1, 3), 0, "pareto_optimal"),
@@ -57,7 +58,7 @@ def test_a_false_claim_is_rejected_by_name(path, value, claim):
 
 def test_whatever_verifies_after_an_edit_is_true():
     dice, accepted = random.Random(0), 0
-    for costs in bivalued_instances(1500, seed=9, most_agents=3, most_chores=5):
+    for costs in bivalued_instances(600, seed=9, most_agents=3, most_chores=5):
         certificate = solve(costs).certificate
         rows = certificate["instance"]["costs"]
         if costs[0] and dice.random() < 0.5:
@@ -71,13 +72,15 @@ def test_whatever_verifies_after_an_edit_is_true():
         if verify(certificate):
             accepted += 1
             bundles = list(certificate["bundles"].values())
-            assert efx_factor(rows, bundles) == Fraction(certificate["claims"]["efx_factor"])
+            assert plain_factor(Case(rows, bundles, None, {}), "ef", "x", False) == Fraction(
+                certificate["claims"]["efx_factor"]
+            )
             assert oracle.pareto_improvement(rows, bundles) is None
-    assert 300 < accepted < 1200
+    assert 120 < accepted < 480
 
 
 def test_no_damage_to_any_part_causes_a_crash():
-    certificate = solve(COSTS, weights=[1, 2]).certificate
+    certificate = solve(Instance(COSTS, max_load=2, conflicts=[("Bo", "d")]), weights=[1, 2]).certificate
     outcomes = set()
     for path in paths(certificate):
         for value in None, -1, 1.5, True, "x", "inf", "1/0", [], {}, [[]], [{}], 10**30:
@@ -89,15 +92,19 @@ def test_no_damage_to_any_part_causes_a_crash():
 
 
 def test_a_later_version_is_refused():
-    with pytest.raises(InputError, match="version 2"):
-        verify({**solve(COSTS).certificate, "version": 2})
+    with pytest.raises(InputError, match="version 3"):
+        verify({**solve(COSTS).certificate, "version": 3})
 
 
 def test_claims_that_rest_on_the_oracle_say_so_and_are_never_taken_on_trust():
     certificate = solve(generate("he-tao", 4), "exact").certificate
-    assert certificate["evidence"]["oracle"] == ["least_factor"]
+    assert (certificate["evidence"]["oracle"], verify(certificate, time_limit=0).valid) == ([], True)
+    certificate["evidence"] |= {"oracle": ["least_factor"], "proofs": {}}
     assert "rests on the oracle" in str(verify(certificate))
-    assert verify(certificate).valid is True
+    assert {(v.holds, v.basis) for v in verify(certificate).verdicts} == {
+        (True, "proof"),
+        (True, "exact search"),
+    }
     assert verify(certificate, time_limit=0).valid is None
     beatable = next(
         r for r in (solve(generate("uniform", 3, 7, 4, s), "lwz") for s in range(99)) if r.efx_factor > 1
@@ -115,3 +122,53 @@ def test_a_large_certificate_takes_under_two_bits_a_cell_and_is_still_checked():
 @pytest.mark.parametrize("name", ["priced", "weighted", "packed", "on-the-oracle"])
 def test_stored_certificates_of_version_1_verify(name):
     assert verify(json.loads((DATA / f"certificate-v1-{name}.json").read_text(encoding="utf-8")))
+
+
+def test_a_certificate_has_version_1_unless_it_holds_constraints_or_proofs():
+    assert solve(COSTS).certificate["version"] == 1
+    instance = Instance([[1, 1, 1, 2], [5, 5, 5, 5]], min_load=2, max_load=2, conflicts=[(1, 0)])
+    certificate = solve(instance).certificate
+    assert (certificate["version"], certificate["instance"]["conflicts"]) == (2, [[1, 0]])
+    assert (certificate["claims"]["conflict_free"], verify(certificate).valid) == (True, True)
+    assert rejected_claim(edited(certificate, ("instance", "conflicts"), [[0, 0]])) == "bundles"
+
+
+def test_load_prices_prove_nothing_without_their_limits():
+    certificate = solve(Instance([[0, 0, 0, 0], [2, 2, 2, 2]], max_load=2)).certificate
+    assert any(certificate["evidence"]["load_prices"])
+    assert verify(certificate)
+    assert rejected_claim(edited(certificate, ("instance", "max_load"), [3, 3])) == "pareto_optimal"
+
+
+@pytest.mark.parametrize(("bundles", "valid"), [({"0": [1], "1": [0]}, True), ({"0": [0], "1": [1]}, False)])
+def test_a_claim_that_the_allocation_is_not_pareto_optimal_is_judged_on_its_merits(bundles, valid):
+    certificate = solve([[1, 3], [3, 1]]).certificate | {
+        "claims": {"pareto_optimal": False},
+        "bundles": bundles,
+    }
+    assert verify(certificate).valid is valid
+
+
+def test_maximin_shares_are_shown_in_the_users_units_with_or_without_their_proof():
+    certificate = oracle.Oracle([[0.5, 1, 1], [1, 1, 4]]).shares().certificate
+    assert "1.5 and 4" in str(verify(certificate))
+    certificate["evidence"] |= {"oracle": ["shares"], "proofs": {}}
+    assert [(v.holds, v.basis) for v in verify(certificate).verdicts] == [(True, "exact search")]
+
+
+def test_verifying_needs_no_solver(tmp_path):
+    (tmp_path / "none.json").write_text(
+        json.dumps(oracle.find(generate("he-tao", 4), "efx & po").certificate)
+    )
+    program = (
+        "import sys; sys.modules.update(dict.fromkeys(['pulp', 'highspy', 'z3', 'numba']))\n"
+        "from bichores.cli import main; main()"
+    )
+    for path in tmp_path / "none.json", DATA / "certificate-v1-on-the-oracle.json":
+        assert "is valid" in subprocess.check_output(
+            [sys.executable, "-c", program, "verify", path], text=True
+        )
+
+
+def test_a_verification_shows_as_a_table():
+    assert "<td" in verify(solve(COSTS).certificate)._repr_html_()

@@ -8,7 +8,14 @@ from typing import NamedTuple
 
 from bichores import Instance
 
-PALETTES = [(0, 1), (1, 3), (0, 1, 2, 3, 7), (1, 2, 3, 4, 5), (2, 3, 50, 97), (10**20, 10**20 + 1, 10**20 + 2)]
+PALETTES = [
+    (0, 1),
+    (1, 3),
+    (0, 1, 2, 3, 7),
+    (1, 2, 3, 4, 5),
+    (2, 3, 50, 97),
+    (10**20, 10**20 + 1, 10**20 + 2),
+]
 
 
 class Case(NamedTuple):
@@ -28,12 +35,14 @@ def cases(count, seed, most_agents=3, most_chores=5):
     for _ in range(count):
         n, m, palette = dice.randint(1, most_agents), dice.randint(0, most_chores), dice.choice(PALETTES)
         costs = [[dice.choice(palette) for _ in range(m)] for _ in range(n)]
-        kinds = {kind for kind in ("copies", "min_load", "max_load", "pinned", "conflicts") if dice.random() < 0.5}
+        kinds = {
+            kind for kind in ("copies", "min_load", "max_load", "pinned", "conflicts") if dice.random() < 0.5
+        }
         kinds = kinds if dice.random() < 0.5 else set()
         copies = [dice.randint(1, min(n, 2)) if "copies" in kinds else 1 for _ in range(m)]
         noise = dice.choice([0, 0.5, 100]) * max(palette)
         holders = [
-            sorted(range(n), key=lambda i: costs[i][e] + Fraction(dice.random() * noise))[: copies[e]]  # noqa: B023
+            sorted(range(n), key=lambda i: costs[i][e] + Fraction(dice.random() * noise))[: copies[e]]
             for e in range(m)
         ]
         bundles = [[e for e in range(m) if i in holders[e]] for i in range(n)]
@@ -53,7 +62,9 @@ def feasible_allocations(case, constraints):
     n, m = len(case.costs), len(case.costs[0])
     for holders in product(*(combinations(range(n), r) for r in constraints.get("copies", [1] * m))):
         bundles = [[e for e in range(m) if i in holders[e]] for i in range(n)]
-        limits = zip(constraints.get("min_load", [0] * n), bundles, constraints.get("max_load", [m] * n), strict=True)
+        limits = zip(
+            constraints.get("min_load", [0] * n), bundles, constraints.get("max_load", [m] * n), strict=True
+        )
         if (
             all(low <= len(bundle) <= high for low, bundle, high in limits)
             and all(e in bundles[i] for i, e in constraints.get("pinned", ()))
@@ -133,7 +144,9 @@ def trade_refutes_fpo(case, trade):
         sum(row[e] * ((e in bundle) - own[e]) for e in range(m))
         for row, bundle, own in zip(case.costs, case.bundles, shares, strict=True)
     ]
-    loads = zip(limits.get("min_load", [0] * n), map(sum, shares), limits.get("max_load", [m] * n), strict=True)
+    loads = zip(
+        limits.get("min_load", [0] * n), map(sum, shares), limits.get("max_load", [m] * n), strict=True
+    )
     return (
         all(0 <= share <= 1 for own in shares for share in own)
         and all(low <= load <= high for low, load, high in loads)

@@ -11,7 +11,9 @@ from bichores.api import solve as solver
 COMMANDS = ["solve", "check", "verify", "certify", "generate", "fuzz", "hunt", "oracle"]
 
 
-@pytest.mark.parametrize("command", ["", *COMMANDS, "oracle pareto", "oracle efx", "oracle best"])
+@pytest.mark.parametrize(
+    "command", ["", *COMMANDS, "oracle find", "oracle pareto", "oracle efx", "oracle best"]
+)
 def test_every_help_has_an_example(run, command):
     outcome = run(f"{command} --help")
     assert outcome.status == 0
@@ -24,7 +26,7 @@ def test_every_help_has_an_example(run, command):
         ("check rota.csv last-week.csv", 1, "after dropping Bins (7 against 3)"),
         ("check rota.csv last-week.csv --claims 7/3", 0, "The EFX factor is 7/3"),
         ("check rota.csv last-week.csv --claims pef1 --prices 1,1,1,1,1,3,1,1,3", 1, "Equilibrium no"),
-        ("check rota.csv last-week.csv --claims fair", 2, '"fair" is not one of'),
+        ("check rota.csv last-week.csv --claims fair", 2, "there is no notion"),
         ("check - -", 2, ""),
         ("solve missing.csv", 2, "missing.csv"),
         ("verify rota.csv", 2, "rota.csv"),
@@ -77,10 +79,10 @@ def test_a_falsified_certificate_exits_with_1_and_names_the_claim(run):
     [(InternalError("x"), 70), (KeyError("x"), 70), (MemoryError(), 3), (KeyboardInterrupt(), 130)],
 )
 def test_a_fault_is_never_taken_for_a_verdict(run, monkeypatch, fault, status):
-    def fail(*_):
+    def fail(*_, **__):
         raise fault
 
-    monkeypatch.setattr(solver, "lwz", fail)
+    monkeypatch.setattr(solver, "solve", fail)
     assert run("solve rota.csv").status == status
 
 
@@ -89,3 +91,29 @@ def test_python_dash_m_is_the_same_program(run):
         [sys.executable, "-m", "bichores", "solve", "rota.csv"], encoding="utf-8"
     )
     assert printed == run("solve rota.csv").out
+
+
+@pytest.mark.parametrize(("file", "arguments"), [("oracle.py", ["solve", "rota.csv"]), ("fuzz.py", ["fuzz"])])
+def test_a_file_that_hides_one_of_our_packages_is_named_in_one_line(run, file, arguments):
+    Path(file).write_text("raise SystemExit('it was run')")
+    ended = subprocess.run([sys.executable, "-m", "bichores", *arguments], capture_output=True, text=True)
+    assert (ended.returncode, len(ended.stderr.splitlines())) == (2, 1)
+    assert f"{Path(file).resolve()} hides the package" in ended.stderr
+
+
+def test_importing_beside_a_file_named_oracle_names_that_file(run):
+    Path("oracle.py").touch()
+    ended = subprocess.run([sys.executable, "-c", "import bichores"], capture_output=True, text=True)
+    assert ended.stderr.splitlines()[-1].startswith(f"ImportError: {Path('oracle.py').resolve()} hides")
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no device that is always full")
+@pytest.mark.parametrize("flags", [[], ["--json"]])
+def test_a_full_disk_under_the_output_gets_a_plain_message(run, flags):
+    with Path("/dev/full").open("w") as full:
+        command = [sys.executable, "-m", "bichores", "solve", "rota.csv", *flags]
+        ended = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert (ended.returncode, ended.stderr) == (
+        2,
+        "Error: Cannot write the output: No space left on device.\n",
+    )

@@ -1,0 +1,131 @@
+"""Every notion of the registry, through `check`, against the oracle's definitions and a plain brute force."""
+
+from fractions import Fraction
+
+import pytest
+
+import oracle
+from bichores import InputError, Instance, check, generate, solve
+from bichores.checks import assignment
+from bichores.checks.claims import has_fast_path
+from oracle.notions import NOTIONS, Fairness
+from tests.bichores.checks.cases import cases, plain_factor, plain_verdict
+
+FAIRNESS = [notion for notion in NOTIONS.values() if isinstance(notion, Fairness)]
+OTHERS = [name for name, notion in NOTIONS.items() if notion not in FAIRNESS and name != "fpo"]
+CASES = list(cases(250, seed=0))
+ROTA = {
+    "Ana": {"Bins": 1, "Oven": 4, "Lawn": 3, "Post": 0},
+    "Bo": {"Bins": 2, "Oven": 2, "Lawn": 2, "Post": 1},
+}
+
+
+def judge(case):
+    return oracle.Oracle(case.costs, weights=case.weights, constraints=case.constraints)
+
+
+@pytest.mark.parametrize("notion", FAIRNESS, ids=lambda notion: notion.name)
+def test_each_factor_is_that_of_the_definition_and_of_the_brute_force(notion):
+    outcomes = set()
+    for case in CASES if has_fast_path(notion) else CASES[:80]:
+        report = check(case.instance, case.bundles, weights=case.weights)
+        if notion.family == "mms" and 2 in case.constraints.get("copies", ()):
+            with pytest.raises(InputError, match="no agreed meaning"):
+                report.holds(notion.name)
+            continue
+        factor = plain_factor(case, notion.family, notion.drop, notion.weighted)
+        assert report.factor(notion.name) == judge(case).factor(case.bundles, notion).value == factor, case
+        assert report.verdict(notion.name).holds == report.holds(notion.name) == (factor == 1)
+        assert report.holds(f"{notion.name}({factor})") is True
+        assert report.holds(f"{notion.name}(<{factor})") is False
+        outcomes.add(factor == 1)
+    assert outcomes == {True, False}
+
+
+@pytest.mark.parametrize("name", OTHERS)
+def test_each_notion_without_a_factor_agrees_with_the_brute_force(name):
+    outcomes = set()
+    for case in CASES[:150]:
+        verdict = check(case.instance, case.bundles).verdict(name)
+        assert verdict.holds == plain_verdict(case, name), case
+        assert verdict.holds or verdict.basis == "proof"
+        outcomes.add(verdict.holds)
+    assert outcomes == {True, False}
+
+
+def test_fpo_agrees_with_the_oracle():
+    for case in CASES:
+        report = check(case.instance, case.bundles)
+        assert report.holds("fpo") == (judge(case).check(case.bundles, "fpo").value is None), case
+
+
+def test_the_paths_for_large_instances_give_the_same_answers(monkeypatch):
+    monkeypatch.setattr(assignment, "CELLS_IN_A_BLOCK", 2)
+    for case in cases(250, seed=1, most_agents=4, most_chores=6):
+        report = check(case.instance, case.bundles, weights=case.weights)
+        for notion in filter(has_fast_path, FAIRNESS):
+            assert report.factor(notion.name) == plain_factor(
+                case, notion.family, notion.drop, notion.weighted
+            )
+        assert report.pareto_optimal == plain_verdict(case, "po"), case
+
+
+def test_a_witness_of_envy_names_the_costs_that_it_compares():
+    for case in CASES:
+        report = check(case.instance, case.bundles, weights=case.weights)
+        for envy, w in (report.efx_violation, [1] * 3), (report.weighted_ef1_violation, case.weights):
+            if envy:
+                row, own, other = case.costs[envy.agent], case.bundles[envy.agent], case.bundles[envy.rival]
+                assert envy.own * w[envy.agent] == sum(row[e] for e in own) - row[envy.without]
+                assert envy.theirs * w[envy.rival] == sum(row[e] for e in other)
+                assert envy.own > envy.theirs
+
+
+def test_fast_paths_answer_far_past_the_size_that_the_oracle_takes():
+    report = solve(generate("uniform", 200, 6000, 3), "lwz").report
+    report = check(report.instance, report.positions)
+    assert report.holds("efx(2-1/k) & prop1 & fpo") is True
+    assert report.holds("mms") is None
+    assert report.holds("mms & eq(<1)") is False
+
+
+@pytest.mark.parametrize(
+    ("claim", "words"),
+    [
+        ("prop1", "Bo still has more than a proportional share after dropping Bins (5 against 3.5)."),
+        ("eqx", "Bo still has more to do than Ana after dropping Post (6 against 0)."),
+        ("mms", "Bo has 7, but no bundle of this split would cost them more than 4: "),
+        ("balanced", "Bo has 4 chores, and Ana has 0."),
+        ("utilitarian", "Bo's cost goes from 7 to "),
+        ("fpo", "If Bo gives Post to Ana, then Bo saves 1 and nobody loses."),
+        ("prop(3/2)", "The PROP factor is 2: Bo has more than a proportional share (7 against 3.5)."),
+    ],
+)
+def test_each_failure_has_its_witness_in_words(claim, words):
+    verdict = check(ROTA, {"Bo": ["Bins", "Oven", "Lawn", "Post"]}).verdict(claim)
+    assert (verdict.id, verdict.holds) == (claim, False)
+    assert words in verdict.reason
+
+
+def test_only_the_weighted_notions_look_at_weights():
+    report = check([[1] * 6] * 2, [[0, 1, 2, 3], [4, 5]], weights=[2, 1])
+    assert (report.holds("ef1"), report.holds("WEF & wprop, wmms")) == (False, True)
+    assert report.factor("prop") == Fraction(4, 3)
+
+
+@pytest.mark.parametrize(
+    ("question", "text", "complaint"),
+    [
+        ("holds", "propy", "the nearest is prop"),
+        ("holds", "efx(2-1/k)", "a ratio k that all rows share"),
+        ("holds", "po -> efx", "conjecture"),
+        ("holds", "pef1", "none were given"),
+        ("holds", 3, "a claim is text"),
+        ("factor", "po", "has no factor"),
+        ("factor", "efx & ef1", "has no factor"),
+    ],
+)
+def test_a_bad_claim_is_refused_with_its_cause(question, text, complaint):
+    report = check(Instance(ROTA), [[0, 1], [2, 3]])
+    with pytest.raises(InputError, match=complaint):
+        getattr(report, question)(text)
