@@ -84,8 +84,10 @@ def _layout(grid: Grid, agents: Lookup, chores: Lookup) -> _Layout:
         if agent is None or chore is None:
             continue
         body = Grid(grid.codes[row + 1 :], grid.words, grid.lines[row + 1 :], grid.columns)
-        if "action" in cells and "email" in cells:
-            return _Layout(body, cells.index("email"), [chore], cells.index("action"))
+        action = column_headed(cells, ["action", "assignment"])
+        if action is not None and folded(cells[chore]) in ("paper", "pid"):
+            email = column_headed(cells, ["email"])
+            return _Layout(body, agent if email is None else email, [chore], action)
         unheaded = not any(cells[chore + 1 :])
         return _Layout(body, agent, range(chore, grid.width) if unheaded else [chore])
     for row in range(min(grid.height, MOST_LINES)):

@@ -106,7 +106,10 @@ def _print_result(result: Result, *, saved: bool) -> None:
 def _table_writer(source: Source, output: Path | None, system: str | None) -> exports.Writer | None:
     """The writer of the table that `-o` asks for, or None if it asks for JSON or is absent."""
     if system is None:
-        tables = {"csv": exports.allocation_csv, "xlsx": exports.allocation_workbook}
+        tables: dict[str, exports.Writer] = {
+            "csv": exports.allocation_csv,
+            "xlsx": exports.allocation_workbook,
+        }
         return tables.get(format_of(output, [*tables, "json"])) if output else None
     systems = {
         "hotcrp": (exports.hotcrp_writer, source.origin.emails),

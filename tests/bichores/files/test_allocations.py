@@ -52,7 +52,7 @@ def test_the_reviews_that_hotcrp_exports_are_read(saved):
 @pytest.mark.parametrize("action", ["conflict", "clearreview", "lead", ""])
 def test_a_hotcrp_line_that_is_no_review_is_never_taken_for_one(saved, action):
     with pytest.raises(InputError, match=f'line 3: The action "{action}" does not assign a review'):
-        read_allocation(saved(f"paper,action,email\n1,primary,ida@a.test\n1,{action},omar@a.test"), HOTCRP)
+        read_allocation(saved(f"Paper,Action,Email\n1,primary,ida@a.test\n1,{action},omar@a.test"), HOTCRP)
 
 
 def test_too_few_holders_are_left_for_check_to_name(saved):
