@@ -12,6 +12,7 @@ from bichores.algorithms.lwz import guarantee
 from bichores.api.certificates import Certificate, below, on_proofs, proved, statement
 from bichores.api.questions import least_factor, witness_from_solve
 from bichores.api.solve import solve
+from bichores.checks.assignment import without_conflicts
 from bichores.checks.claims import PO, oracle_errors
 from bichores.checks.pareto import Pareto
 from bichores.checks.report import Report
@@ -130,7 +131,7 @@ def certify(
     verdicts = [constraints_verdict(report.broken_constraints)] if instance.constrained else []
     pareto = _pareto(report, deadline)
     verdicts.append(pareto_verdict(report.assignment, PO, pareto))
-    if bound := _guarantee(report):
+    if bound := _guarantee(report, is_ours=bundles is None):
         reason = f"The EFX factor is {factor_text(report.efx_factor)}, and the theorem's bound is {bound}."
         verdicts.append(Verdict("Within the bound", report.efx_factor <= bound, reason, "guarantee", PROOF))
     best, best_verdict = _best_factor(report, pareto, deadline)
@@ -146,11 +147,12 @@ def _solved(instance: Instance, algorithm: str, deadline: Deadline) -> Report:
     return solve(instance, algorithm, time_limit=deadline.remaining()).report
 
 
-def _guarantee(report: Report) -> Fraction | None:
-    """The theorem knows no constraints. With conflicts alone, its bound stands where it is met."""
+def _guarantee(report: Report, *, is_ours: bool) -> Fraction | None:
+    """The theorem knows no constraints, and `solve` gives its bound up where that avoids a conflict."""
     costs = None if report.instance.constrained else bivalued_or_none(report.instance)
-    bound = costs and guarantee(costs)
-    return None if bound and report.assignment.constrained and report.efx_factor > bound else bound
+    if costs is None or (is_ours and report.assignment.constrained and report.efx_factor > guarantee(costs)):
+        return None
+    return guarantee(costs)
 
 
 def _pareto(report: Report, deadline: Deadline) -> Pareto:
@@ -186,10 +188,10 @@ def _best_factor(report: Report, pareto: Pareto, deadline: Deadline) -> tuple[Fa
         return Fraction(1), verdict(True, reason, pareto.basis)
     if report.efx and pareto.optimal is None:
         return None, verdict(None, "This allocation is EFX, so that follows if it is Pareto optimal.")
-    instance = report.instance
+    instance = report.instance if report.assignment.constrained else without_conflicts(report.instance)
     try:
         with oracle_errors(instance):
-            deadline.check()
+            report.grader.oracle(deadline)  # This refuses a question that is too large or too late.
             hint = witness_from_solve(instance)
             answer = least_factor(report.grader.oracle(deadline), parse_claim("efx"), parse_claim("po"), hint)
     except oracle.Undecided as reason:

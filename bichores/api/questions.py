@@ -11,7 +11,7 @@ from bichores.checks.report import Report
 from bichores.errors import ConflictWarning, InputError
 from bichores.model.allocation import Bundles
 from bichores.model.exact import Factor
-from bichores.model.instance import Instance
+from bichores.model.instance import Instance, our_bug
 from oracle import Answer, Oracle
 from oracle.notions import Claim, Demand
 
@@ -43,5 +43,7 @@ def least_factor(
     quick = all(has_fast_path(part.notion) or part.notion in (PO, FPO) for part in both.demands)
     if hint and quick and hint.pareto.prices and hint.holds(both):
         answer = judge.find(both, hint.positions)
+        if answer.value is None:
+            raise our_bug(hint.instance, f"the oracle denies that {hint.positions} meets {both}")
         return replace(answer, value=(Fraction(1), answer.value))  # type: ignore[arg-type, return-value]
     return judge.least(demand.notion, claim)

@@ -1,5 +1,6 @@
 """An allocation as arrays, with the changes to it that the constraints permit."""
 
+from copy import copy
 from functools import cached_property
 from itertools import chain, pairwise
 
@@ -64,11 +65,11 @@ class Assignment:
 
     @cached_property
     def at_max_load(self) -> NDArray[np.bool_]:
-        return np.equal(self.sizes, self.instance.max_load or -1)  # type: ignore[no-any-return]
+        return np.equal(self.sizes, self.instance.max_load or -1)
 
     @cached_property
     def at_min_load(self) -> NDArray[np.bool_]:
-        return np.equal(self.sizes, self.instance.min_load or -1)  # type: ignore[no-any-return]
+        return np.equal(self.sizes, self.instance.min_load or -1)
 
     def least_costs(self, chores: Positions, starts: Positions) -> Integers:
         """A table of what each agent (column) would pay for the cheapest chore of each group (row).
@@ -81,7 +82,7 @@ class Assignment:
         table = np.empty((len(starts), instance.n), narrowest)
         if is_packed(instance) and not self.constrained:
             for row, (start, end) in zip(table, pairwise([*starts.tolist(), len(chores)]), strict=True):
-                row[:] = instance.least_costs(chores[start:end])
+                row[:] = instance.least_costs(chores[start:end])  # type: ignore[arg-type]
         elif len(starts):
             for agents in blocks(instance.n, len(chores)):
                 costs = instance.matrix[agents].take(chores, axis=1).astype(table.dtype, copy=False)
@@ -89,6 +90,13 @@ class Assignment:
                     costs[self.barred[agents].take(chores, axis=1)] = closed
                 table[:, agents] = np.minimum.reduceat(costs, starts, axis=1).T
         return table
+
+
+def without_conflicts(instance: Instance) -> Instance:
+    """The instance as it stands where its conflicts do not bind."""
+    lifted = copy(instance)
+    lifted.conflicts = None
+    return lifted
 
 
 def is_packed(instance: Instance) -> bool:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 import oracle
-from bichores.checks.assignment import Assignment
+from bichores.checks.assignment import Assignment, without_conflicts
 from bichores.checks.fairness import DROPS, FAMILIES, Loads, Violation
 from bichores.checks.pareto import Pareto, fractional_pareto
 from bichores.checks.trades import Trade
@@ -116,10 +116,8 @@ class Grader:
     def oracle(self, deadline: Deadline) -> "oracle.Oracle":
         """The oracle for the instance, with the constraints that bind this allocation."""
         deadline.check()
-        constraints = None if self._assignment.constrained else {}
-        return oracle.Oracle(
-            self._instance, "auto", deadline.remaining(), weights=self._weights, constraints=constraints
-        )
+        instance = self._instance if self._assignment.constrained else without_conflicts(self._instance)
+        return oracle.Oracle(instance, time_limit=deadline.remaining(), weights=self._weights)
 
     def _ask_oracle(self, demand: Demand, deadline: Deadline) -> tuple[bool | None, str, str | None]:
         if self._assignment.broken:
@@ -127,8 +125,8 @@ class Grader:
         try:
             with oracle_errors(self._instance):
                 answer = self.oracle(deadline).check(self._assignment.bundles, Claim((demand,)))
-        except oracle.Undecided as reason:
-            return None, f"It could not be decided: {reason}.", None
+        except oracle.Undecided as obstacle:
+            return None, f"It could not be decided: {obstacle}.", None
         if answer.value:
             return False, witness_in_words(self._assignment, answer.value), answer.basis
         reason = demand.notion.words

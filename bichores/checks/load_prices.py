@@ -53,7 +53,7 @@ class _Program:
         self._least = np.where(offers.least == offers.closed, np.inf, offers.least / offers.closed).astype(
             float
         )
-        self._highs = highspy.Highs()
+        self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
         self._highs.silent()
         self._highs.setOptionValue("time_limit", deadline.remaining())
         self._highs.setOptionValue("primal_feasibility_tolerance", _TOLERANCE / 2)

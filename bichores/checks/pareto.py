@@ -196,5 +196,5 @@ class _RateSearch:
 
 def _log2(numbers: Integers) -> NDArray[np.float64]:
     if numbers.dtype == object:
-        return np.frompyfunc(math.log2, 1, 1)(numbers).astype(float)  # type: ignore[no-any-return]
-    return np.log2(numbers, dtype=float)  # type: ignore[no-any-return]
+        return np.asarray(np.frompyfunc(math.log2, 1, 1)(numbers), float)
+    return np.log2(numbers, dtype=float)

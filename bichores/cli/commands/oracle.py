@@ -10,7 +10,7 @@ import typer
 from typer import Argument, Option
 
 from bichores.api.questions import least_factor, witness_from_solve
-from bichores.checks.assignment import Assignment
+from bichores.checks.assignment import Assignment, without_conflicts
 from bichores.checks.claims import read_claim
 from bichores.checks.report import Report
 from bichores.checks.verdicts import factor_text
@@ -185,11 +185,9 @@ class _Inquiry:
         self._takes_hints = engine == "auto" and time_limit > 0
         given = source.weights(weights)
         self._weights = given and read_weights(source.instance, given)
-        constraints = source.instance.constraints() if constrained else {}
-        self._scope = " that keeps the constraints" * bool(constraints)
-        self.judge = Oracle(
-            source.instance, engine, time_limit, weights=self._weights, constraints=constraints
-        )
+        self._instance = source.instance if constrained else without_conflicts(source.instance)
+        self._scope = " that keeps the constraints" * bool(self._instance.constraints())
+        self.judge = Oracle(self._instance, engine, time_limit, weights=self._weights)
 
     def find(self, claim: Claim) -> NoReturn:
         with working("Searching"):
@@ -251,7 +249,7 @@ class _Inquiry:
     def _hint(self, claim: Claim) -> Report | None:
         """A named engine gets no hint, since whoever names one wants that engine's own answer."""
         weights = self._weights if any(demand.notion.weighted for demand in claim.demands) else None
-        return witness_from_solve(self._source.instance, weights) if self._takes_hints else None
+        return witness_from_solve(self._instance, weights) if self._takes_hints else None
 
 
 def _in_words(claim: Claim) -> str:
