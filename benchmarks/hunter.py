@@ -13,7 +13,7 @@ import numpy as np
 
 import oracle
 from benchmarks.measure import Row, seconds
-from fuzz.hunt.workers import available_cores
+from fuzz.harness.commands import available_cores
 
 _ILP_INSTANCES = 50
 

@@ -1,52 +1,120 @@
-"""Turn the command line's words into a search, or say what is wrong with them."""
+"""Turn the arguments of a hunt into a question, or say what is wrong with them."""
 
 import math
-import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from fractions import Fraction
+from numbers import Integral
 
+from bichores.cli.terminal import warn
 from bichores.errors import InputError
-from bichores.model.exact import parse_number, quoted, scaled_to_integers
-from fuzz.hunt.conjectures import conjecture_named
-from fuzz.hunt.intervals import Interval
-from fuzz.hunt.search import Search
-from fuzz.hunt.space import MOST_AGENTS, MOST_CHORES, MOST_GRADES
+from bichores.model.exact import exact, quoted, scaled_to_integers
+from bichores.model.names import counted
+from fuzz.harness.commands import read_sizes
+from fuzz.hunt.question import MOST_AGENTS, MOST_CHORES, MOST_VALUES, REAL_COSTS, Costs, Question
+from fuzz.hunt.ratios import Interval
 
-_SIZES = re.compile(r" *(\d{1,9}) *(?:\.\. *(\d{1,9}) *)?", re.ASCII)
-_EVERY_K = Interval(Fraction(1), None)
+Number = int | float | Fraction | str
+Sizes = int | range | str
 
 
-def read_search(
-    name: str,
-    agents: str,
-    chores: str,
-    k: str | None = None,
-    values: str | None = None,
+def read_question(
+    conjecture: str | Callable[[Costs], object],
+    agents: Sizes,
+    chores: Sizes,
+    costs: Interval | tuple[int, ...] | str,
     *,
+    weights: Iterable[Number] | str | None = None,
     agent_types: int | None = None,
     chore_types: int | None = None,
-    keep: int = Search.keep,
-) -> Search:
-    conjecture_named(name)
-    costs = _costs(k, values)
-    if name == "tight" and isinstance(costs, tuple) and len(costs) > 2:
-        raise InputError("tight runs the paper's algorithm, which needs two costs. Give --k or two --values.")
+    worst: str | None = None,
+    keep: int = Question.keep,
+) -> Question:
+    """The question that these arguments ask. Raises `InputError` or `BadInput` with what is wrong."""
     ns, ms = _sizes("--agents", agents), _sizes("--chores", chores)
     if ns[-1] > MOST_AGENTS or ms[-1] > MOST_CHORES:
-        size = "" if agent_types or chore_types else _hopeless_size(ns[-1], ms[-1])
+        is_listed = not (agent_types or chore_types or isinstance(costs, str))
+        size = _hopeless_size(ns[-1], ms[-1]) if is_listed else ""
         raise InputError(f"{size}The hunter takes at most {MOST_AGENTS} agents and {MOST_CHORES} chores.")
-    return Search(name, ns, ms, costs, agent_types or MOST_AGENTS, chore_types or MOST_CHORES, keep)
-
-
-def _sizes(flag: str, text: str) -> range:
-    match = _SIZES.fullmatch(text)
-    if not match:
-        raise InputError(f"{flag} {quoted(text)}: write a whole number such as 4, or a range such as 1..9.")
-    least, most = int(match[1]), int(match[2] or match[1])
-    if not 1 <= least <= most:
+    if not (isinstance(conjecture, str) or callable(conjecture)):
         raise InputError(
-            f"{flag} {text}: {'start at 1 or more' if least < 1 else 'put the smaller end first'}."
+            f'The conjecture must be text such as "efx & po", or a function, not {conjecture!r:.60}.'
         )
-    return range(least, most + 1)
+    question = Question(
+        conjecture.strip()
+        if isinstance(conjecture, str)
+        else getattr(conjecture, "__name__", "the function"),
+        ns,
+        ms,
+        costs,
+        MOST_AGENTS if agent_types is None else require_whole("--agent-types", agent_types),
+        MOST_CHORES if chore_types is None else require_whole("--chore-types", chore_types),
+        require_whole("--keep", keep),
+        None if weights is None else _weights(weights, ns),
+        None if worst is None else str(worst).strip(),
+        given_function=None if isinstance(conjecture, str) else conjecture,
+    )
+    question = replace(question, code=question.checksums())
+    _check_costs(question)
+    _check_worst(question)
+    if question.weights and question.function:
+        raise InputError("--weights cannot be used with a function, which is given only the costs.")
+    if question.weights and not any(notion.weighted or ":" in notion.name for notion in question.notions):
+        warn(f"No notion in {quoted(question.name)} looks at the weights. Try one such as wefx.")
+    return question
+
+
+def _check_costs(question: Question) -> None:
+    costs = question.costs
+    demands = [demand for claim in filter(None, question.conjecture) for demand in claim.demands]
+    if isinstance(costs, str) and (question.function or question.bounds_a_factor):
+        raise InputError(
+            f"--costs {costs} needs a claim or an implication. For {question.name}, give --k or --values."
+        )
+    if question.is_about_lwz and isinstance(costs, tuple) and len(costs) > 2:
+        raise InputError("tight runs the paper's algorithm, which needs two costs. Give --k or two --values.")
+    has_k = isinstance(costs, Interval) or (isinstance(costs, tuple) and len(costs) == 2 and costs[0] > 0)
+    if not (has_k or question.bounds_a_factor) and any(demand.factor is None for demand in demands):
+        raise InputError(
+            "The factor 2-1/k needs two positive costs. Give --k, or write the factor as a number."
+        )
+
+
+def _check_worst(question: Question) -> None:
+    if (name := question.worst_name) is None:
+        return
+    if question.function or question.conjecture.premise or question.bounds_a_factor:
+        raise InputError(
+            f'--worst needs a claim, such as "efx & po", and {quoted(question.name)} is not one.'
+        )
+    if not question.worst or question.worst.name.lower() != name.lower():
+        raise InputError(f"--worst {quoted(name)}: name one notion, with no factor, such as efx.")
+    if not question.worst.has_factor:
+        raise InputError(f"--worst {name}: that notion has no factor. Name one that has, such as efx.")
+
+
+def read_costs(
+    k: Number | None, values: Iterable[Number] | str | None, costs: str | None
+) -> Interval | tuple[int, ...] | str:
+    """The costs of a `Question`, from the one of these three that is given."""
+    if sum(given is not None for given in (k, values, costs)) != 1:
+        raise InputError(
+            "Give the costs in one way: --k 4, --k 2..3, --k all, --values 1,2,5 or --costs any."
+        )
+    if k is not None:
+        return _ratios(str(k))
+    if values is not None:
+        return _values(values)
+    if (kind := str(costs).strip().lower()) not in (*REAL_COSTS, "binary"):
+        advice = " For two costs in a common ratio, give --k all." if kind == "bivalued" else ""
+        raise InputError(f"--costs {quoted(costs)}: choose any, positive, personal or binary.{advice}")
+    return (0, 1) if kind == "binary" else kind
+
+
+def _sizes(flag: str, sizes: Sizes) -> range:
+    if isinstance(sizes, range) and sizes.step == 1:
+        return read_sizes(flag, f"{sizes.start}..{sizes.stop - 1}")
+    return read_sizes(flag, str(sizes))
 
 
 def _hopeless_size(n: int, m: int) -> str:
@@ -55,18 +123,10 @@ def _hopeless_size(n: int, m: int) -> str:
     return f"This range is hopeless: it has at least 10^{digits} classes.\n" if digits >= 15 else ""
 
 
-def _costs(k: str | None, values: str | None) -> Interval | tuple[int, ...]:
-    if k is not None and values is None:
-        return _ratios(k)
-    if values is not None and k is None:
-        return _values(values)
-    raise InputError("Give the costs in one way: --k 4, --k 2..3, --k all or --values 1,2,5.")
-
-
 def _ratios(text: str) -> Interval:
     """Ends that are given belong to the range, except k = 1, where costs are not two."""
     if text.strip().lower() == "all":
-        return _EVERY_K
+        return Interval(Fraction(1), None)
     first, is_range, last = (part.strip() for part in text.partition(".."))
     low = Fraction(1) if is_range and not first else _number("--k", first)
     high = None if is_range and last in ("", "inf") else _number("--k", last or first)
@@ -77,19 +137,47 @@ def _ratios(text: str) -> Interval:
     return Interval(low, high, includes_low=low > 1, includes_high=high is not None)
 
 
-def _values(text: str) -> tuple[int, ...]:
+def _values(given: Iterable[Number] | str) -> tuple[int, ...]:
     """Fractions are scaled to whole numbers, which changes no verdict."""
-    numbers = [_number("--values", part) for part in text.split(",")]
+    numbers = _numbers("--values", given)
+    if len(set(numbers)) != len(numbers) or not 2 <= len(numbers) <= MOST_VALUES:
+        raise InputError(f"--values {quoted(given)}: list 2 to {MOST_VALUES} different costs, such as 1,2,5.")
     if min(numbers) < 0:
-        raise InputError(f"--values {quoted(text)}: a cost cannot be negative.")
-    if len(set(numbers)) != len(numbers) or not 2 <= len(numbers) <= MOST_GRADES:
-        raise InputError(f"--values {quoted(text)}: list 2 to {MOST_GRADES} different costs, such as 1,2,5.")
+        raise InputError(f"--values {quoted(given)}: a cost cannot be negative.")
     return tuple(sorted(scaled_to_integers(numbers)[0]))
 
 
-def _number(flag: str, text: str) -> Fraction:
+def _weights(given: Iterable[Number] | str, agents: range) -> tuple[int, ...]:
+    """Only their proportions matter, so they are brought to the least whole numbers."""
+    numbers = _numbers("--weights", given)
+    if list(agents) != [len(numbers)]:
+        raise InputError(
+            f"--weights has {counted(len(numbers), 'number')}. "
+            "Give one for each agent, and no range of --agents."
+        )
+    if min(numbers) <= 0:
+        raise InputError(f"--weights {quoted(given)}: a weight must be above 0.")
+    whole = scaled_to_integers(numbers)[0]
+    return tuple(weight // math.gcd(*whole) for weight in whole)
+
+
+def _numbers(flag: str, given: Iterable[Number] | str) -> list[Fraction]:
+    is_list = isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping)
+    return [_number(flag, part) for part in (given if is_list else str(given).split(","))]
+
+
+def _number(flag: str, given: Number) -> Fraction:
     try:
-        return parse_number(text)
+        return exact(given)
     except InputError as error:
-        forms = "4, 7/2, 2..3 or all" if flag == "--k" else "1,2,5"
-        raise InputError(f"{flag}: {error}. Write it like {forms}.") from None
+        raise InputError(
+            f"{flag}: {error}. Write it like {'4, 7/2, 2..3 or all' if flag == '--k' else '1,2,5'}."
+        ) from None
+
+
+def require_whole(flag: str, number: object, least: int = 1, most: float = math.inf) -> int:
+    """The number as an `int`. Anything that is not a whole number within the bounds is refused."""
+    if not isinstance(number, Integral) or not least <= int(number) <= most:
+        bounds = f"{least} or more" if most == math.inf else f"from {least} to {most}"
+        raise InputError(f"{flag} must be a whole number, {bounds}, not {number!r:.60}.")
+    return int(number)

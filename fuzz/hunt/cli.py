@@ -1,88 +1,109 @@
 """The `bichores hunt` command."""
 
-import math
 import sys
 from contextlib import redirect_stdout
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
 
 from bichores.errors import InputError
+from fuzz.harness.commands import EXIT_STATUS, available_cores
 
-_EXIT_STATUS = {True: 0, False: 1, None: 3}
-_MOST_JOBS = 1024
+
+def _option(panel: str, metavar: str, words: str, *flag: str) -> Any:
+    return Option(*flag, metavar=metavar, help=words, rich_help_panel=panel)
+
+
+_RANGE, _RUN, _OUTPUT = "The range", "Running", "Output"
 
 
 def hunt(
-    conjecture: Annotated[str, Argument(help="efx-po, efx, factor, tight, or your own MODULE:FUNCTION.")],
-    agents: Annotated[str, Option(metavar="N[..N2]", help="How many agents.")],
-    chores: Annotated[str, Option(metavar="M[..M2]", help="How many chores.")],
+    conjecture: Annotated[
+        str, Argument(help='A claim such as "efx & po", an implication "A -> B", or MODULE:FUNCTION.')
+    ],
+    agents: Annotated[str, _option(_RANGE, "N[..N2]", "How many agents.")],
+    chores: Annotated[str, _option(_RANGE, "M[..M2]", "How many chores.")],
     k: Annotated[
-        str | None, Option("--k", metavar="K[..K2]|all", help="The hard cost over the easy one.")
+        str | None, _option(_RANGE, "K[..K2]|all", "The hard cost over the easy one.", "--k")
     ] = None,
     values: Annotated[
-        str | None, Option(metavar="A,B,...", help="The costs that may occur, in place of --k.")
+        str | None, _option(_RANGE, "A,B,...", "The costs that may occur, in place of --k.")
     ] = None,
-    agent_types: Annotated[
-        int | None, Option(metavar="T", min=1, help="At most this many different agents.")
+    costs: Annotated[
+        str | None,
+        _option(
+            _RANGE,
+            "KIND",
+            "In place of --k: `any` or `positive` reals, `personal` (each agent's own two) or `binary`.",
+        ),
     ] = None,
-    chore_types: Annotated[
-        int | None, Option(metavar="T", min=1, help="At most this many different chores.")
+    weights: Annotated[
+        str | None, _option(_RANGE, "W,W,...", "One for each agent, for the weighted notions.")
     ] = None,
+    agent_types: Annotated[int | None, _option(_RANGE, "T", "At most this many different agents.")] = None,
+    chore_types: Annotated[int | None, _option(_RANGE, "T", "At most this many different chores.")] = None,
     time: Annotated[
         float | None,
-        Option(metavar="SECONDS", help="Search this long. A range that would take longer is sampled."),
+        _option(_RUN, "SECONDS", "Search this long. A census that would take longer is sampled."),
     ] = None,
-    seed: Annotated[int, Option(metavar="S", min=0, help="The seed for sampling.")] = 0,
-    jobs: Annotated[
-        int | None,
-        Option(metavar="J", min=1, max=_MOST_JOBS, help="How many processes. All cores by default."),
-    ] = None,
+    seed: Annotated[int, _option(_RUN, "S", "The seed for sampling.")] = 0,
+    jobs: Annotated[int | None, _option(_RUN, "J", "How many processes. All cores by default.")] = None,
     checkpoint: Annotated[
-        Path | None, Option(metavar="FILE", help="Keep a census's progress here, and resume from it.")
+        Path | None, _option(_RUN, "FILE", "Keep the progress here, and resume from it.")
     ] = None,
-    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    scheduler: Annotated[str | None, _option(_RUN, "ADDRESS", "Run on this Dask cluster.")] = None,
+    worst: Annotated[
+        str | None,
+        _option(_OUTPUT, "NOTION", "Also report the largest least factor of this notion in the range."),
+    ] = None,
     keep: Annotated[
-        int, Option(metavar="N", min=1, help="Confirm and save this many counterexamples; count the rest.")
+        int, _option(_OUTPUT, "N", "Confirm and save this many counterexamples; count the rest.")
     ] = 100,
-    save: Annotated[Path, Option(metavar="FOLDER", help="Where instances are saved.")] = Path("findings"),
-    as_json: Annotated[bool, Option("--json", help="Print the result as JSON.")] = False,
+    save: Annotated[Path, _option(_OUTPUT, "FOLDER", "Where counterexamples are saved.")] = Path("findings"),
+    certificate: Annotated[
+        Path | None, _option(_OUTPUT, "FILE", "Write the proof of the verdict here.")
+    ] = None,
+    as_json: Annotated[
+        bool, Option("--json", help="Print the result as JSON.", rich_help_panel=_OUTPUT)
+    ] = False,
 ) -> None:
     """Hunt for counterexamples, through every instance of a range or a sample of it.
 
-    - `efx-po`: some allocation is EFX and Pareto optimal.
-    - `efx`: some allocation is EFX.
+    - A claim, such as `"efx & po"`: every instance has an allocation that meets it.
+    - An implication, such as `"leximin -> ef1"`: every allocation that meets the first meets the second.
     - `factor`: the largest EFX factor that Pareto optimality forces, against 2 - 1/k.
     - `tight`: the largest EFX factor that the paper's algorithm returns, against 2 - 1/k.
     - `MODULE:FUNCTION`: your function takes the costs as a list of lists, and returns whether it holds.
 
     The exit status is 0 if it holds in the whole range, 1 for a counterexample and 3 if undecided.
 
-    Example: `bichores hunt efx-po --agents 4 --chores 1..9 --k all`
+    Example: `bichores hunt "efx & po" --agents 4 --chores 1..9 --k all`
     """
     from bichores.cli.terminal import print_json
-    from fuzz.hunt.arguments import read_search
-    from fuzz.hunt.display import print_summary
-    from fuzz.hunt.run import Means, run
-    from fuzz.hunt.summary import Summary
-    from fuzz.hunt.workers import available_cores
+    from fuzz.hunt.api import settle
+    from fuzz.hunt.arguments import read_costs, read_question
+    from fuzz.hunt.runner import Resources
 
-    if time is not None and not 0 < time < math.inf:
-        raise InputError(f"--time must be a positive number of seconds, not {time}.")
-    if jobs and scheduler is not None:
+    if jobs is not None and scheduler is not None:
         raise InputError("--jobs cannot be used with --scheduler: the cluster's workers set the pace.")
-    if save.exists() and not save.is_dir():
-        raise InputError(f"{save} is not a folder. Choose another with --save.")
     with redirect_stdout(sys.stderr):  # What a conjecture prints must not mix with the results.
-        search = read_search(
-            conjecture, agents, chores, k, values, agent_types=agent_types, chore_types=chore_types, keep=keep
+        question = read_question(
+            conjecture,
+            agents,
+            chores,
+            read_costs(k, values, costs),
+            weights=weights,
+            agent_types=agent_types,
+            chore_types=chore_types,
+            worst=worst,
+            keep=keep,
         )
-        outcome = run(search, Means(jobs or available_cores(), scheduler, checkpoint, time, seed))
-        summary = Summary.of(outcome).saved(save)
+        resources = Resources(available_cores() if jobs is None else jobs, scheduler, checkpoint, time)
+        result = settle(question, resources, seed, save, certificate)
     if as_json:
-        print_json(summary.as_json())
+        print_json(result.to_dict())
     else:
-        print_summary(summary)
-    raise typer.Exit(_EXIT_STATUS[outcome.holds])
+        print(result)
+    raise typer.Exit(EXIT_STATUS[result.holds])

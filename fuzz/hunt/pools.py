@@ -88,7 +88,7 @@ def _seconds_until(deadline: float | None) -> float:
 
 @contextmanager
 def local_workers(jobs: int, question: Question) -> Iterator[Workers]:
-    """Processes that start with the first task, and end with this block or this process, even by `kill -9`."""
+    """Processes that start when needed, and end with this block or this process, even by `kill -9`."""
     jobs = min(jobs, _MOST_JOBS_ON_WINDOWS) if sys.platform == "win32" else jobs
     context = multiprocessing.get_context("spawn")
     lifeline, held_end = context.Pipe(duplex=False)

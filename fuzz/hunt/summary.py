@@ -1,119 +1,125 @@
-"""What a hunt has to show, and its form as JSON."""
+"""A hunt's result in words, and as tables for Jupyter."""
 
-from dataclasses import dataclass, replace
-from fractions import Fraction
-from pathlib import Path
+from collections import Counter
+from collections.abc import Iterator
 
-from bichores.cli.terminal import warn
-from bichores.errors import InputError
-from fuzz.hunt.conjectures import Bound
-from fuzz.hunt.exhibits import Exhibit
-from fuzz.hunt.palettes import Palette
-from fuzz.hunt.run import Coverage, Outcome
-from oracle.definitions import Factor
+from bichores.checks.verdicts import factor_text
+from bichores.model.exact import printable
+from bichores.model.names import counted
+from bichores.notebook import html_table
+from fuzz.harness.findings import Case
+from fuzz.hunt.ratios import Interval
+from fuzz.hunt.result import Example, HuntResult, Peak
 
-VERSION = 1
-
-
-@dataclass(frozen=True)
-class Peak:
-    """The largest factor at one palette, and an instance that has it, unless it is 1."""
-
-    palette: Palette
-    exhibit: Exhibit | None
-
-    @property
-    def factor(self) -> Factor:
-        return (self.exhibit and self.exhibit.factor) or Fraction(1)
+_MOST_SHOWN = 3
+_MOST_RATIOS = 40
+_BASES = {
+    "proof": "proved",
+    "exact search": "by exact search",
+    "solver": "on the word of solvers",
+    None: "by your function",
+}
 
 
-@dataclass(frozen=True)
-class Summary:
-    """`peaks` is empty unless the conjecture bounds a factor."""
+def as_text(result: HuntResult) -> str:
+    """What `bichores hunt` prints."""
+    facts = (f"{name + ':':<12}{text}".replace("\n", "\n" + 12 * " ") for name, text in _facts(result))
+    parts = ["\n".join(facts)]
+    parts += (_example(title, example, result) for title, example in _counterexamples(result))
+    if rest := result.counterexamples[_MOST_SHOWN:]:
+        place = f"saved in {printable(str(rest[0].file.parent))} and " if rest[0].file else ""
+        parts.append(f"{len(rest):,} more {'is' if len(rest) == 1 else 'are'} {place}listed by --json.")
+    if table := _factors(result):
+        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+        parts.append("\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in table))
+    if peak := result.worst:
+        title = _peak(result, peak)
+        parts.append(_example(title, peak.example, result) if peak.example else f"{title}.")
+    parts += (_example("Undecided", example, result) for example in result.undecided[:_MOST_SHOWN])
+    return "\n\n".join(parts)
 
-    outcome: Outcome
-    counterexamples: tuple[Exhibit, ...]
-    undecided: tuple[Exhibit, ...]
-    peaks: tuple[Peak, ...]
 
-    @classmethod
-    def of(cls, outcome: Outcome) -> "Summary":
-        search, tally = outcome.search, outcome.tally
-        worst = {finding.palettes[0]: Exhibit.of(search, finding) for finding in tally.worst}
-        peaks = (Peak(palette, worst.get(number)) for number, palette in enumerate(search.palettes))
-        return cls(
-            outcome,
-            tuple(Exhibit.of(search, finding) for finding in tally.counterexamples),
-            tuple(Exhibit.of(search, finding) for finding in tally.undecided),
-            tuple(peaks) if isinstance(search.conjecture, Bound) else (),
+def as_html(result: HuntResult) -> str:
+    """What Jupyter shows."""
+    first, *facts = _facts(result)
+    tables = [html_table(first, facts)]
+    if result.sizes:
+        rows = ((size, f"{met:,}", f"{failing:,}") for size, (met, failing) in result.sizes.items())
+        tables.append(html_table(("Size", "Classes", "Counterexamples"), rows))
+    tables += (example.finding(result.question)._repr_html_() for _, example in _counterexamples(result))
+    if table := _factors(result):
+        tables.append(html_table(table[0], table[1:]))
+    if peak := result.worst:
+        costs = peak.example.costs if peak.example else []
+        tables.append(html_table([_peak(result, peak)], ([" ".join(map(str, row))] for row in costs)))
+    return "".join(tables)
+
+
+def _facts(result: HuntResult) -> list[tuple[str, str]]:
+    return [
+        ("Conjecture", printable(result.question.statement)),
+        ("Range", str(result.question)),
+        ("Coverage", "\n".join(result.notes)),
+        ("Verdict", _verdict(result)),
+    ]
+
+
+def _verdict(result: HuntResult) -> str:
+    if result.holds is None:
+        return "undecided: no counterexample was found, but the range is not settled"
+    if result.holds:
+        return f"holds in the whole range, {_BASES[result.basis]}"
+    total, kept = result.counterexample_count, len(result.counterexamples)
+    bases = Counter(_BASES[example.basis] for example in result.counterexamples)
+    how = " and ".join(words if len(bases) == 1 else f"{number:,} {words}" for words, number in bases.items())
+    if result.question.function:
+        how = "confirmed by a second call"
+    which = f"of which {kept:,} (see --keep) {'was' if kept == 1 else 'were'} kept, " if kept < total else ""
+    return f"fails: {counted(total, 'counterexample')}, {which}{how}"
+
+
+def _counterexamples(result: HuntResult) -> Iterator[tuple[str, Example]]:
+    for number, example in enumerate(result.counterexamples[:_MOST_SHOWN], 1):
+        yield f"Counterexample {number}", example
+
+
+def _factors(result: HuntResult) -> list[tuple[str, ...]]:
+    """A table, with its header, of the values of k at which some factor is above 1."""
+    width = 3 if result.question.bounds_a_factor else 2
+    above = [peak for peak in result.peaks if peak.example]
+    if len(result.peaks) < 2 or not above:
+        return []
+    shown = above[:: -(-len(above) // _MOST_RATIOS)]
+    rows = [(str(peak.k), factor_text(peak.factor), str(result.bound(peak))) for peak in shown]
+    if len(shown) < len(result.peaks):
+        rows.append((f"{len(result.peaks) - len(shown)} more", "1" if shown == above else "see --json", ""))
+    return [row[:width] for row in [("k", "Largest factor", "2 - 1/k"), *rows]]
+
+
+def _peak(result: HuntResult, peak: Peak) -> str:
+    question, bound = result.question, result.bound(peak)
+    measured = "factor" if question.bounds_a_factor else f"least {question.worst_name} factor"
+    under = f" under {question.side_claim}" if question.worst_name and question.side_claim else ""
+    if peak.at_most is not None and peak.at_most != peak.factor:
+        value = f"at least {factor_text(peak.factor)} and at most {factor_text(peak.at_most)}"
+    else:
+        is_known = peak.at_most is not None or (result.complete and not isinstance(question.costs, str))
+        value = ("" if is_known or question.bounds_a_factor else "at least ") + factor_text(peak.factor)
+    against = f", against 2 - 1/k = {bound}" if bound and peak.example else ""
+    return f"The largest {measured}{under} is {value}{against}"
+
+
+def _example(title: str, example: Example, result: HuntResult) -> str:
+    case, costs = Case(example.costs), result.question.costs
+    heading = f"{title}: {counted(case.n, 'agent')}, {counted(case.m, 'chore')}"
+    if isinstance(costs, Interval) and not costs.is_point and example.factor is None:
+        heading += f", {'exactly ' * result.complete}for {' and for '.join(map(str, example.intervals))}"
+    lines = [f"{heading}.{f' At k = {example.k}:' if example.k else ''}", str(case)]
+    if example.bundles:
+        held = (
+            f"agent {i} takes {', '.join(map(str, b)) or 'nothing'}" for i, b in enumerate(example.bundles)
         )
-
-    @property
-    def highest(self) -> Peak | None:
-        return max(self.peaks, key=lambda peak: peak.factor, default=None)
-
-    def saved(self, folder: Path) -> "Summary":
-        """With a file for each counterexample and the highest peak. A failure to save loses no result."""
-        name, highest = self.outcome.search.name, self.highest
-        try:
-            counterexamples = tuple(exhibit.saved(folder, name) for exhibit in self.counterexamples)
-            peaks = tuple(
-                Peak(peak.palette, peak.exhibit.saved(folder, name))
-                if peak is highest and peak.exhibit
-                else peak
-                for peak in self.peaks
-            )
-        except InputError as error:
-            warn(f"{error} Choose another folder with --save.")
-            return self
-        return replace(self, counterexamples=counterexamples, peaks=peaks)
-
-    def as_json(self) -> dict[str, object]:
-        outcome, tally, highest = self.outcome, self.outcome.tally, self.highest
-        sampled = outcome.coverage is Coverage.SAMPLED
-        sizes = {
-            size: {"classes": classes, "counterexamples": tally.refuting[size]}
-            for size, classes in tally.examined.items()
-        }
-        return {
-            "version": VERSION,
-            "conjecture": outcome.search.name,
-            "range": str(outcome.search),
-            "holds": outcome.holds,
-            "complete": outcome.complete,
-            "coverage": outcome.coverage,
-            "classes": outcome.classes,
-            **({"seed": outcome.means.seed} if sampled else {"sizes": sizes}),
-            "counterexample_count": tally.refuting.total(),
-            "counterexamples": list(map(_exhibit_json, self.counterexamples)),
-            "undecided_count": tally.undecided_count,
-            "undecided": list(map(_exhibit_json, self.undecided)),
-            **(
-                {"worst": _peak_json(highest), "worst_by_k": list(map(_peak_json, self.peaks))}
-                if highest
-                else {}
-            ),
-        }
-
-
-def _exhibit_json(exhibit: Exhibit) -> dict[str, object]:
-    return {
-        "costs": exhibit.costs,
-        "k": _text(exhibit.k),
-        "intervals": list(map(str, exhibit.intervals)),
-        "file": _text(exhibit.file),
-    }
-
-
-def _peak_json(peak: Peak) -> dict[str, object]:
-    return {
-        "k": _text(peak.palette.k),
-        "factor": str(peak.factor),
-        "bound": _text(peak.palette.bound),
-        "costs": peak.exhibit and peak.exhibit.costs,
-        "file": peak.exhibit and _text(peak.exhibit.file),
-    }
-
-
-def _text(value: object) -> str | None:
-    return None if value is None else str(value)
+        lines += [f"The offending allocation, counting from 0: {'; '.join(held)}.", example.reason or ""]
+    if example.file:
+        lines.append(f"Saved as {printable(str(example.file))}")
+    return "\n".join(filter(None, lines))

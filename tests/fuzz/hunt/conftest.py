@@ -5,7 +5,7 @@ import pytest
 
 @pytest.fixture
 def hunt(program, monkeypatch):
-    """Runs `bichores hunt` in a scratch folder. With one job and no --time, it starts no process."""
+    """Runs `bichores hunt` in a scratch folder. With one job, only --time or own code starts a process."""
     monkeypatch.setattr(sys, "path", sys.path.copy())
 
     def run(arguments):

@@ -1,6 +1,6 @@
 import pytest
 
-from fuzz.hunt.arguments import read_search
+from tests.fuzz.hunt.questions import asked
 
 
 @pytest.mark.parametrize(
@@ -19,17 +19,54 @@ from fuzz.hunt.arguments import read_search
     ],
 )
 def test_k_is_a_number_or_a_range(k, text):
-    assert str(read_search("efx", "2", "1..3", k)) == f"2 agents, 1 to 3 chores, {text}"
+    assert str(asked("efx", "2", "1..3", k)) == f"2 agents, 1 to 3 chores, {text}"
 
 
 def test_values_are_sorted_and_scaled_to_whole_numbers():
-    assert read_search("efx", "2", "3", values="5/2, 0,1").costs == (0, 2, 5)
+    assert asked("efx", "2", "3", values="5/2, 0,1").costs == (0, 2, 5)
+
+
+def test_weights_are_brought_to_the_least_whole_numbers():
+    assert str(asked("wefx", 2, 3, 2, weights="1.5,3")) == "2 agents with weights 1:2, 3 chores, k = 2"
+
+
+def test_weights_that_no_notion_looks_at_draw_a_warning(hunt):
+    assert "looks at the weights" in hunt("efx --agents 2 --chores 2 --k 2 --weights 1,2").err
+
+
+@pytest.mark.parametrize(
+    ("spelling", "claim"),
+    [("efx-po", "efx & po"), ("PO,EFX", "po & efx"), ("3/2", "efx(3/2)"), ("2-1/k", "efx(2-1/k)")],
+)
+def test_each_short_spelling_means_a_claim(spelling, claim):
+    assert str(asked(spelling, 2, 2, 2).conjecture) == claim
 
 
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ("efxpo --agents 2 --chores 3 --k 2", "no conjecture 'efxpo'"),
+        ("efxpo --agents 2 --chores 3 --k 2", "no notion 'efxpo'; the nearest is efx"),
+        ("'ef -> ef1 -> efx' --agents 2 --chores 3 --k 2", "more than one arrow"),
+        ("math:pi --agents 2 --chores 3 --k 2", "not a function or a notion"),
+        ("wefx --agents 3 --chores 3 --k 2 --weights 1,2", "one for each agent"),
+        ("wefx --agents 2..3 --chores 3 --k 2 --weights 1,2", "no range of --agents"),
+        ("wefx --agents 2 --chores 3 --k 2 --weights 1,0", "above 0"),
+        ("wefx --agents 9 --chores 2 --k 2 --weights 1,1,1,1,1,1,1,1,2", "cannot be listed"),
+        ("builtins:all --agents 2 --chores 3 --k 2 --weights 1,2", "given only the costs"),
+        ("builtins:all --agents 2 --chores 3 --costs any", "needs a claim"),
+        ("builtins:all --agents 2 --chores 3 --k 2 --certificate p.json", "cannot prove"),
+        ("factor --agents 2 --chores 3 --costs any", "needs a claim"),
+        ("2-1/k --agents 2 --chores 3 --values 1,2,3", "needs two positive costs"),
+        ("2-1/k --agents 2 --chores 3 --costs binary", "needs two positive costs"),
+        ("efx --agents 2 --chores 3 --costs bivalued", "give --k all"),
+        ("efx --agents 2 --chores 3 --k 2 --costs any", "in one way"),
+        ("efx --agents 2 --chores 3 --k 2 --worst po", "has no factor"),
+        ("efx --agents 2 --chores 3 --k 2 --worst 'efx(2)'", "name one notion"),
+        ("'ef -> efx' --agents 2 --chores 3 --k 2 --worst efx", "needs a claim"),
+        ("efx --agents 2 --chores 3 --k 2 --certificate absent/p.json", "folder that exists"),
+        ("efx --agents 2 --chores 3 --k 2 --certificate p --checkpoint ./p", "the same file"),
+        ("efx --agents 2 --chores 3 --k 2 --jobs 0", "from 1 to"),
+        ("efx --agents 1..20 --chores 1..100 --values 0,1,2,3,4,5,6,7,8,9", "at least 4.4 x 10^1823"),
         ("absent:holds --agents 2 --chores 3 --k 2", "No module absent"),
         ("efx --agents two --chores 3 --k 2", '--agents "two"'),
         ("efx --agents 0 --chores 3 --k 2", "1 or more"),

@@ -91,7 +91,7 @@ def test_tight_gives_an_instance_on_which_lwz_does_worst(hunt):
 def test_the_words_give_the_coverage_the_verdict_and_the_instance(hunt):
     out = hunt(f"efx-po {TWO_PAIRS} --k all").out
     assert "exhausted: " in out
-    assert "fails: 1 counterexample, confirmed by the oracle" in out
+    assert "fails: 1 counterexample, proved" in out
     assert "exactly for k > 3. At k = 4:\n  1 1 1 4 4 4 4 4 4\n" in out
 
 
@@ -103,3 +103,38 @@ def test_a_hunt_that_finds_nothing_saves_nothing(hunt, tmp_path):
 def test_listing_the_command_loads_no_compiler():
     code = "import sys, fuzz.hunt.cli; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_a_claim_of_several_notions_is_hunted(hunt):
+    ending = hunt("'efx & balanced' --agents 2 --chores 1..4 --k 3 --json")
+    assert (ending.status, ending.json["basis"]) == (1, "proof")
+    assert [found["costs"] for found in ending.json["counterexamples"]] == [2 * [[1, 1, 1, 3]]]
+
+
+def test_an_implication_that_fails_shows_the_offending_allocation(hunt):
+    arguments = "'leximin -> ef1' --agents 2 --chores 2 --k 3"
+    (found,) = hunt(f"{arguments} --json").json["counterexamples"]
+    assert (found["costs"], found["bundles"]) == ([[1, 1], [3, 3]], [[0, 1], []])
+    assert "agent 0 takes 0, 1; agent 1 takes nothing.\nEF1 fails" in hunt(arguments).out
+
+
+@pytest.mark.parametrize(
+    "conjecture", ["'efx -> propx'", "'propx & po'", "mms", "'wef1 & fpo' --weights 1,2"]
+)
+def test_notions_with_breakpoints_settle_every_k(hunt, conjecture):
+    found = hunt(f"{conjecture} --agents 2 --chores 1..3 --k all --json").json
+    assert (found["holds"], found["complete"], found["basis"]) == (True, True, "exact search")
+
+
+def test_binary_costs_are_zero_and_one(hunt):
+    assert hunt("ef --agents 2 --chores 3 --costs binary") == hunt("ef --agents 2 --chores 3 --values 0,1")
+
+
+def test_a_bound_that_was_not_tested_gets_no_verdict(hunt):
+    ending = hunt("factor --agents 2 --chores 1..4 --values 0,1,5 --json")
+    assert (ending.status, ending.json["holds"], ending.json["worst"]["factor"]) == (3, None, "5")
+
+
+def test_a_small_hunt_loads_no_compiler():
+    code = "import sys, fuzz.hunt; assert fuzz.hunt.hunt('efx & po', agents=3, chores='1..6', k='all').holds"
+    subprocess.run([sys.executable, "-c", f"{code}; sys.exit('numba' in sys.modules)"], check=True)

@@ -1,0 +1,178 @@
+"""The front door of a hunt: read what is asked, choose a search, run it and save what it finds."""
+
+import os
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from bichores.cli.terminal import warn
+from bichores.errors import InputError
+from bichores.files.writing import json_text, write_whole
+from fuzz.harness.commands import MOST_JOBS, require_folder, require_time
+from fuzz.hunt.arguments import Number, Sizes, read_costs, read_question, require_whole
+from fuzz.hunt.census.exhaustive import Census, Forecast
+from fuzz.hunt.census.sampling import Sample
+from fuzz.hunt.census.tallies import Grid
+from fuzz.hunt.question import Costs, Question
+from fuzz.hunt.result import Coverage, HuntResult
+from fuzz.hunt.runner import Resources, Search, run
+from oracle.errors import BadInput
+
+_FLAG = re.compile(r"(?<![\w\"'-])--([a-z]+(?:-types)?)\b")
+
+
+def hunt(
+    conjecture: str | Callable[[Costs], object],
+    *,
+    agents: Sizes,
+    chores: Sizes,
+    k: Number | None = None,
+    values: Iterable[Number] | str | None = None,
+    costs: str | None = None,
+    weights: Iterable[Number] | str | None = None,
+    agent_types: int | None = None,
+    chore_types: int | None = None,
+    worst: str | None = None,
+    time: float | None = None,
+    seed: int = 0,
+    jobs: int = 1,
+    checkpoint: str | os.PathLike[str] | None = None,
+    scheduler: str | None = None,
+    keep: int = 100,
+    save: str | os.PathLike[str] | None = None,
+    certificate: str | os.PathLike[str] | None = None,
+) -> HuntResult:
+    """Test a conjecture on every instance of a range, or on a sample of a range that is too large.
+
+    The arguments are the options of `bichores hunt`. Give exactly one of `k`, `values` and `costs`.
+
+    Args:
+        conjecture: A claim such as "efx & po", an implication such as "leximin -> ef1", or a function from
+            a list of rows of costs to True or False. A function that is passed as an object runs in this
+            process. To use more cores, a checkpoint or a cluster, name it as "MODULE:FUNCTION".
+        agents: How many agents: a number, a `range`, or text such as "2..4".
+        chores: How many chores, in the same way.
+        k: The hard cost over the easy one: a number, a range such as "2..3", or "all".
+        values: The 2 to 10 costs that may occur.
+        costs: "any", "positive" or "personal" for all real costs of that kind, or "binary" for 0 and 1.
+        weights: One for each agent, for the weighted notions.
+        agent_types: At most this many different rows.
+        chore_types: At most this many different columns.
+        worst: A notion. The result then gives the largest, over the range, of its least factor among the
+            allocations that meet the conjecture's other notions.
+        time: Seconds to search. A census that would take longer is replaced by a sample.
+        seed: The seed of a sample.
+        jobs: How many processes to use.
+        checkpoint: A file in which progress is kept, and from which the hunt resumes.
+        scheduler: The address of a Dask cluster to run on.
+        keep: How many counterexamples to confirm and keep. The others are only counted.
+        save: A folder in which to save the counterexamples. By default nothing is saved.
+        certificate: A file for the proof of the verdict.
+
+    Returns:
+        The verdict with its evidence. `print` shows it in words, and Jupyter as tables.
+
+    Raises:
+        InputError: An argument cannot be used, the range is hopeless, or the conjecture's own code fails.
+        oracle.Undecided: A worker process or the cluster was lost.
+    """
+    try:
+        question = read_question(
+            conjecture,
+            agents,
+            chores,
+            read_costs(k, values, costs),
+            weights=weights,
+            agent_types=agent_types,
+            chore_types=chore_types,
+            worst=worst,
+            keep=keep,
+        )
+        resources = Resources(jobs, scheduler, _path(checkpoint), time)
+        return settle(question, resources, seed, _path(save), _path(certificate))
+    except InputError as error:
+        error.args = (_FLAG.sub(lambda flag: f"`{flag[1].replace('-', '_')}`", str(error)),)
+        raise
+    except BadInput as error:
+        raise InputError(f"{str(error)[0].upper()}{str(error)[1:]}.") from None
+
+
+def settle(
+    question: Question, resources: Resources, seed: int, save: Path | None, certificate: Path | None
+) -> HuntResult:
+    """Run the hunt and write its files. A file that cannot be written at the end loses no result."""
+    require_whole("--seed", seed, least=0)
+    require_whole("--jobs", resources.jobs, most=MOST_JOBS)
+    require_time("--time", resources.seconds)
+    if question.given_function and (resources.jobs > 1 or resources.scheduler or resources.checkpoint):
+        raise InputError(
+            "--jobs, --scheduler and --checkpoint need a conjecture that other processes can load. "
+            'Put the function in a file, and name it as "MODULE:FUNCTION".'
+        )
+    if save:
+        require_folder("--save", save)
+    if certificate:
+        _require_certificate(certificate, question, resources)
+        question = replace(question, prove=isinstance(question.costs, str))
+    result = run(_search(question, resources, seed), resources)
+    if result.coverage is Coverage.STOPPED and result.holds is None and resources.seconds:
+        way_on = "run it again to go on" if resources.checkpoint else "with --checkpoint FILE it could go on"
+        result = replace(result, notes=(*result.notes, way_on))
+    try:
+        result = result.saved(save) if save else result
+    except InputError as error:
+        warn(f"{error} Choose another folder with --save.")
+    if certificate:
+        _write_certificate(certificate, result)
+    return result
+
+
+def _search(question: Question, resources: Resources, seed: int) -> Search[Any, Any]:
+    if isinstance(question.costs, str):
+        from fuzz.hunt.reals.search import RealCosts  # It loads an SMT solver.
+
+        return RealCosts(question)
+    forecast, on_a_cluster = Forecast.of(question), resources.scheduler is not None
+    seconds = None if resources.checkpoint else resources.seconds
+    if seconds is None:
+        forecast.refuse_if_hopeless(on_a_cluster)  # Even at the fastest pace, before any more work.
+    grid = Grid.of(question)
+    forecast = replace(forecast, pace=grid.pace)
+    if seconds is not None and (forecast.seconds > seconds or not forecast.listable):
+        return Sample(question, grid, forecast, seed, seconds)
+    forecast.refuse_if_hopeless(on_a_cluster)
+    if forecast.is_long:
+        advice = "" if resources.checkpoint else " With --checkpoint FILE it could be resumed."
+        warn(f"This census has {forecast.size}, {forecast.duration}.{advice}")
+    return Census.of(grid, forecast)
+
+
+def _require_certificate(path: Path, question: Question, resources: Resources) -> None:
+    if question.function:
+        raise InputError(
+            "--certificate cannot prove what a function returns. Write the conjecture as a claim."
+        )
+    if path.is_dir() or not path.absolute().parent.is_dir():
+        raise InputError(f"--certificate {path}: name a file in a folder that exists.")
+    if resources.checkpoint and path.resolve() == resources.checkpoint.resolve():
+        raise InputError("--certificate and --checkpoint name the same file.")
+
+
+def _write_certificate(path: Path, result: HuntResult) -> None:
+    proofs = (each.document(result.question) for each in result.counterexamples if each.basis == "proof")
+    document = result.certificate if result.holds else next(proofs, result.certificate)
+    if document is None:
+        is_census = result.holds and not isinstance(result.question.costs, str)
+        cause = "a census that holds is an exact search, with no proof" if is_census else "nothing was proved"
+        warn(f"{path} was not written: {cause}.")
+        return
+    try:
+        write_whole(path, json_text(document) + "\n")
+    except InputError as error:
+        warn(error)
+
+
+def _path(path: str | os.PathLike[str] | None) -> Path | None:
+    return None if path is None else Path(path)

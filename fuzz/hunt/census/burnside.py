@@ -1,0 +1,149 @@
+"""Count a space's classes without listing them, to prove that a census missed none.
+
+By Burnside's lemma, the number of classes is the average, over the permutations of the lines, of the number
+of multisets of kinds that the permutation fixes. That number depends on the permutation's cycle type alone.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import cache
+from itertools import combinations, product
+from math import comb, factorial, gcd, lcm, prod
+
+from fuzz.hunt.census.classes import Side, Space, partitions
+
+CycleType = tuple[int, ...]
+
+
+@cache
+def count_classes(space: Space) -> int:
+    """How many matrices the space has, up to renaming chores and agents of the same weight."""
+    narrow, wide, grades, groups = space.narrow, space.wide, space.grades, space.groups
+    if not narrow.restricted:
+        fixed = sum(
+            prod(often for _, often in parts) * _fixed(sum((cycles for cycles, _ in parts), ()), wide, grades)
+            for parts in product(*map(_cycle_types, groups))
+        )
+        return fixed // prod(map(factorial, groups))
+    # A class is then a few different lines, each with a number of copies in each group.
+    return sum(
+        sum(
+            often * _spreads(groups, cycles) * _fixed_with_different_lines(cycles, wide, grades)
+            for cycles, often in _cycle_types(lines)
+        )
+        // factorial(lines)
+        for lines in range(1, narrow.types + 1)
+    )
+
+
+def fewest_classes(space: Space) -> int:
+    """A lower bound that takes no time. A class holds at most n! m! of the n x m tables of types."""
+    n, m = space.agents.types, space.chores.types
+    return max(1, int(space.grades ** (n * m)) // (factorial(n) * factorial(m)))
+
+
+def _cycle_types(lines: int) -> Iterator[tuple[CycleType, int]]:
+    """Each cycle type, and how many permutations have it."""
+    for parts in range(1, lines + 1):
+        for partition in partitions((lines,), parts):
+            cycles = sum(partition, ())
+            symmetries = prod(length**count * factorial(count) for length, count in Counter(cycles).items())
+            yield cycles, factorial(lines) // symmetries
+
+
+def _spreads(groups: tuple[int, ...], cycles: CycleType) -> int:
+    """The ways to share out each group's members so that every line has some, and equally within a cycle.
+
+    It is found by inclusion and exclusion, from the ways that may leave lines empty.
+    """
+    return sum(
+        (-1 if (len(cycles) - size) % 2 else 1) * prod(_shares(members, used) for members in groups)
+        for size in range(len(cycles) + 1)
+        for used in combinations(cycles, size)
+    )
+
+
+@cache
+def _shares(total: int, cycles: CycleType) -> int:
+    if not cycles:
+        return int(total == 0)
+    return sum(_shares(total - share, cycles[1:]) for share in range(0, total + 1, cycles[0]))
+
+
+def _fixed(cycles: CycleType, wide: Side, grades: int) -> int:
+    """How many multisets the permutation fixes. Such a multiset is made of whole orbits of kinds."""
+    orbits = _orbits_of_kinds(cycles, grades, longest=wide.types)
+
+    @cache
+    def ways(index: int, size: int, types: int) -> int:
+        if index < 0:
+            return int(size == 0)
+        length, available = orbits[index]
+        total = 0 if index == 0 and size else ways(index - 1, size, types)
+        # The orbits of length 1 come last and must take all that is left.
+        for rounds in range(1 if index else max(size, 1), size // length + 1):
+            left = size - rounds * length
+            if types >= size:
+                total += comb(available + rounds - 1, rounds) * ways(index - 1, left, left)
+                continue
+            for used in range(1, min(rounds, available, types // length) + 1):
+                choices = comb(available, used) * comb(rounds - 1, used - 1)
+                total += choices * ways(index - 1, left, min(left, types - used * length))
+        return total
+
+    return ways(len(orbits) - 1, wide.size, wide.types)
+
+
+def _orbits_of_kinds(cycles: CycleType, grades: int, longest: int) -> list[tuple[int, int]]:
+    """Each length of an orbit of kinds under the permutation, and how many orbits have it."""
+    orbits: list[tuple[int, int]] = []
+    for length in range(1, longest + 1):
+        if lcm(*cycles) % length == 0:
+            returning = grades ** sum(gcd(cycle, length) for cycle in cycles)
+            sooner = sum(shorter * count for shorter, count in orbits if length % shorter == 0)
+            orbits.append((length, (returning - sooner) // length))
+    return orbits
+
+
+@cache
+def _fixed_with_different_lines(cycles: CycleType, wide: Side, grades: int) -> int:
+    """All fixed multisets, less those in which lines coincide: they are fixed multisets on fewer lines."""
+    coinciding = sum(
+        often * _fixed_with_different_lines(merged, wide, grades)
+        for merged, often in _mergers(cycles).items()
+    )
+    return _fixed(cycles, wide, grades) - coinciding
+
+
+@cache
+def _mergers(cycles: CycleType) -> Counter[CycleType]:
+    """The cycle types left by merging lines into blocks that the permutation maps onto each other."""
+    successor: list[int] = []
+    for length in cycles:
+        successor += [len(successor) + (i + 1) % length for i in range(length)]
+    mergers: Counter[CycleType] = Counter()
+    for blocks in _set_partitions(len(successor)):
+        moves = {(block, blocks[successor[line]]) for line, block in enumerate(blocks)}
+        if len(moves) == len(set(blocks)) < len(blocks):
+            mergers[_cycle_type(dict(moves))] += 1
+    return mergers
+
+
+def _cycle_type(permutation: dict[int, int]) -> CycleType:
+    lengths = []
+    while permutation:
+        (start, point), length = permutation.popitem(), 1
+        while point != start:
+            point, length = permutation.pop(point), length + 1
+        lengths.append(length)
+    return tuple(sorted(lengths, reverse=True))
+
+
+def _set_partitions(size: int) -> Iterator[tuple[int, ...]]:
+    """Each way to split `size` things into blocks, as the block of each thing, numbered as they appear."""
+    if size == 0:
+        yield ()
+        return
+    for blocks in _set_partitions(size - 1):
+        for block in range(len(set(blocks)) + 1):
+            yield (*blocks, block)

@@ -1,0 +1,213 @@
+"""Decide whether instances have an allocation that meets a claim: by quick repairs, then by backtracking.
+
+An allocation is fPO exactly when each agent has a price level such that every chore is with an agent whose
+*bid*, level times cost, is least. So the search fixes the bids and looks only among those allocations.
+"""
+
+from typing import NamedTuple
+
+from fuzz.hunt.census.compiled.backtracking import (
+    FAILS,
+    HOLDS,
+    UNSETTLED,
+    Agenda,
+    backtrack,
+    find_copies,
+    outbids_twin,
+)
+from fuzz.hunt.census.compiled.board import (
+    Board,
+    clear_totals,
+    credit,
+    excess,
+    is_witness,
+    may_take,
+    move,
+    set_takers,
+)
+from fuzz.hunt.census.compiled.jit import Bytes, Integers, Loop, inner, plain
+
+_FIRST_REPAIR = 100
+_FIRST_BACKTRACK = 200
+_UPHILL_ONCE_IN = 32
+_BITS = 2**63 - 1
+
+
+class Batch(NamedTuple):
+    """Instances of one size, and room for the answers. An instance is a pattern at a palette of values."""
+
+    patterns: Bytes  # [pattern, agent, chore]
+    palettes: Integers  # [palette, grade]: cost values, in the order of their k
+    caps: Integers  # [palette, demand, row]: for the demands that have caps, which come first
+    rows: Integers  # [pattern, agent]: her row in `caps`, if there are any
+    convex: int  # whether the k at which an allocation meets the claim form one interval
+    bids: Integers  # [set, agent, grade]: the bids to try. If it is empty, they are those of `_set_bids`.
+    most_work: int  # the steps that one verdict may take
+    verdicts: Bytes  # [pattern, palette]: UNSETTLED to begin with
+    efforts: Integers  # [pattern]: the steps that it took
+
+
+@Loop
+def decide_batch(board: Board, agenda: Agenda, batch: Batch, start: int) -> int:
+    """Decide the patterns from `start` on, and say where to go on: long work pauses to let Ctrl-C in."""
+    pause = board.work + batch.most_work
+    _set_bids(board, batch.bids, plain(0))
+    for index in range(start, len(batch.patterns)):
+        for agent in range(board.agents):
+            for chore in range(board.chores):
+                board.pattern[agent, chore] = batch.patterns[index, agent, chore]
+        before, palette = board.work, plain(0)
+        while palette < len(batch.palettes):
+            _set_palette(board, batch, index, palette)
+            verdict = _decide(board, agenda, batch.bids, batch.most_work)
+            if verdict == UNSETTLED:
+                break
+            stop = _first_palette_failed(board, batch, index, palette) if verdict == HOLDS else palette + 1
+            for settled in range(palette, stop):
+                batch.verdicts[index, settled] = verdict
+            palette = max(stop, palette + 1)
+        batch.efforts[index] = board.work - before
+        if board.work > pause:
+            return index + 1
+    return len(batch.patterns)
+
+
+@inner
+def _set_palette(board: Board, batch: Batch, index: int, palette: int) -> None:
+    for grade in range(board.grades):
+        board.values[grade] = batch.palettes[palette, grade]
+    for demand in range(batch.caps.shape[1]):
+        for agent in range(board.agents):
+            board.cap[demand, agent] = batch.caps[palette, demand, batch.rows[index, agent]]
+
+
+@inner
+def _first_palette_failed(board: Board, batch: Batch, index: int, start: int) -> int:
+    """Check the witness afresh at the palettes from `start` on, by bisection where that is sound."""
+    good, bad, probe = start - 1, len(batch.palettes), start
+    while good + 1 < bad:
+        _set_palette(board, batch, index, probe)
+        if is_witness(board):
+            good = probe
+        else:
+            bad = probe
+        probe = good + 1
+        if batch.convex:
+            probe = bad - 1 if bad == len(batch.palettes) else (good + bad) // 2
+    return bad
+
+
+@inner
+def _set_bids(board: Board, bids: Integers, number: int) -> None:
+    """Take the bids from the table, or else raise the agents in the bits of `number` by one level.
+
+    With costs 1 and k, every level is a power of k. An agent two levels above another could hold nothing,
+    and may as well be one level above. So the sets of raised agents reach every fPO allocation.
+    """
+    for agent in range(board.agents):
+        for grade in range(board.grades):
+            board.bid[agent, grade] = (
+                bids[number, agent, grade] if len(bids) else grade + (number >> agent & 1)
+            )
+
+
+@inner
+def _decide(board: Board, agenda: Agenda, bids: Integers, most_work: int) -> int:
+    """Try the last witness's bids, then all bids in rounds, so that no hard set blocks the rest."""
+    set_takers(board)
+    if _repair(board, _FIRST_REPAIR):
+        return HOLDS
+    find_copies(board, agenda)
+    sets = len(bids) if len(bids) else (1 << board.agents) - 1  # Raising all is the same as raising none.
+    steps, stop = _FIRST_BACKTRACK, board.work + most_work
+    number, overall = plain(0), FAILS
+    while board.work < stop:
+        _set_bids(board, bids, number)
+        if not _has_a_mirror_image(board, agenda):
+            set_takers(board)
+            allowed = min(steps, stop - board.work)
+            verdict = backtrack(board, agenda, allowed)
+            if verdict == HOLDS or (verdict == UNSETTLED and _repair(board, allowed)):
+                return HOLDS
+            overall = UNSETTLED if verdict == UNSETTLED else overall
+        number += 1
+        if number == sets:
+            if overall == FAILS:
+                return FAILS
+            number, overall, steps = 0, FAILS, 4 * steps
+    return UNSETTLED
+
+
+@inner
+def _has_a_mirror_image(board: Board, agenda: Agenda) -> bool:
+    """Whether an agent bids above her earlier twin. Another set of bids has the two exchanged."""
+    agent = 0
+    while agent < board.agents and outbids_twin(board, agenda, agent) <= 0:
+        agent += 1
+    return agent < board.agents
+
+
+@inner
+def _repair(board: Board, steps: int) -> bool:
+    """Try up to `steps` random trades, keeping those that add no excess. True if none is left.
+
+    Neighbours in a census differ in a chore or two, so the last witness is usually a few trades away.
+    """
+    _deal(board)
+    before = excess(board, plain(_BITS))
+    agents, chores = board.agents, board.chores
+    for _ in range(steps):
+        if before == 0:
+            break
+        board.work += 1
+        dice = _scramble(board.work)
+        chore, other = _below(dice, chores), _below(dice >> 16, chores)
+        giver, taker = board.owner[chore], _below(dice >> 32, agents)
+        if giver == taker or not may_take(board, taker, chore):
+            continue
+        swap = board.owner[other] == taker and may_take(board, giver, other)
+        move(board, chore, taker)
+        if swap:
+            move(board, other, giver)
+        allowed = before if (dice >> 48) % _UPHILL_ONCE_IN else _BITS
+        after = excess(board, allowed)
+        if after <= allowed:
+            before = after
+            continue
+        move(board, chore, giver)
+        if swap:
+            move(board, other, taker)
+    return before == 0
+
+
+@inner
+def _deal(board: Board) -> None:
+    """Leave each chore with its owner if she may keep it, and give the rest to the least loaded takers."""
+    clear_totals(board)
+    for chore in range(board.chores):
+        if may_take(board, board.owner[chore], chore):
+            credit(board, board.owner[chore], chore)
+    for chore in range(board.chores):
+        if not may_take(board, board.owner[chore], chore):
+            best = -1
+            for agent in range(board.agents):
+                if may_take(board, agent, chore) and (
+                    best < 0 or board.seen[agent, agent] < board.seen[best, best]
+                ):
+                    best = agent
+            board.owner[chore] = best
+            credit(board, best, chore)
+
+
+@inner
+def _scramble(counter: int) -> int:
+    """63 random-looking bits. The masks make Python's products wrap round as compiled ones do."""
+    bits = counter * 0x2545F4914F6CDD1D & _BITS
+    bits = (bits ^ bits >> 29) * 0x5851F42D4C957F2D & _BITS
+    return bits ^ bits >> 32
+
+
+@inner
+def _below(dice: int, limit: int) -> int:
+    """A number below `limit`, from the lowest 16 bits."""
+    return (dice & 0xFFFF) * limit >> 16

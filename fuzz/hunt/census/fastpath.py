@@ -1,0 +1,253 @@
+"""Put a claim to the compiled search. Numbers that could overflow there never enter it."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import lru_cache
+from itertools import permutations, product
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzz.hunt.census.classes import Patterns
+from fuzz.hunt.census.compiled import board as layout
+from fuzz.hunt.census.compiled.backtracking import FAILS, UNSETTLED, Agenda
+from fuzz.hunt.census.compiled.board import Board
+from fuzz.hunt.census.compiled.jit import Bytes, Integers, new_record
+from fuzz.hunt.census.compiled.search import Batch, decide_batch
+from fuzz.hunt.ratios import breakpoints, small_equivalent
+from oracle.notions import NOTIONS, Claim, Demand, Fairness
+
+Values = tuple[int, ...]
+Weights = tuple[int, ...]
+
+_PO, _FPO, _BALANCED = NOTIONS["po"], NOTIONS["fpo"], NOTIONS["balanced"]
+_BOUNDS = {"prop": layout.CAP, "mms": layout.CAP, "ef": layout.ENVY, "eq": layout.EQUITY}
+_DROPS = {"": layout.NOTHING, "1": layout.DEAREST, "x": layout.CHEAPEST, "x+": layout.CHEAPEST_POSITIVE}
+_MOST_SETS_OF_BIDS = 50_000
+_MOST_SUBSETS_FOR_A_SHARE = 3000
+_STEPS_TO_SET_UP = 8  # for each pattern, beside those of the search
+
+
+class Verdicts(NamedTuple):
+    """What the compiled search found."""
+
+    verdicts: Bytes  # [pattern, palette]: HOLDS, FAILS or UNSETTLED
+    efforts: Integers  # [pattern]: the steps that it took
+    owners: list[int]  # [chore]: the last witness
+
+
+class _Condition(NamedTuple):
+    """A fairness demand in plain numbers, with equal weights unless its notion looks at them."""
+
+    family: str
+    drop: str
+    factor: Fraction
+    strict: bool
+    weights: Weights
+
+
+def covers(claim: Claim) -> bool:
+    """Whether the compiled search knows every demand of the claim."""
+    fair = [demand for demand in claim.demands if demand.notion not in (_PO, _FPO, _BALANCED)]
+    return len(fair) <= layout.MOST_DEMANDS and all(map(_is_known, fair))
+
+
+def is_quick(claim: Claim, values: Values) -> bool:
+    """Whether few sets of bids need to be tried."""
+    return len(values) == 2 or not any(demand.notion in (_PO, _FPO) for demand in claim.demands)
+
+
+def _is_known(demand: Demand) -> bool:
+    notion = demand.notion
+    if not isinstance(notion, Fairness) or notion.family not in _BOUNDS or notion.drop not in _DROPS:
+        return False
+    return demand.factor != math.inf and not (demand.strict and demand.factor == 1)
+
+
+def decide(
+    claim: Claim, patterns: Patterns, palettes: Sequence[Values], weights: Weights | None, steps: int
+) -> Verdicts:
+    """Whether some allocation meets the claim, for each pattern at each palette of cost values.
+
+    Several palettes must be bivalued, in the order of their k. A verdict is UNSETTLED if it would take more
+    than `steps` steps, or if the claim or its numbers are beyond the compiled search.
+    """
+    count, n, m = patterns.shape
+    verdicts, efforts = np.full((count, len(palettes)), UNSETTLED, np.uint8), np.zeros(count, np.int64)
+    if not (count and covers(claim)):
+        return Verdicts(verdicts, efforts, [])
+    conditions = _conditions(claim, weights or (1,) * n)
+    if _would_overflow(conditions, palettes, n, m) and _is_bivalued(palettes[0]):
+        cuts = breakpoints(claim.demands, range(n, n + 1), range(m, m + 1), weights) or ()
+        palettes = [small_equivalent(Fraction(b, a), cuts).as_integer_ratio()[::-1] for a, b in palettes]
+    if _would_overflow(conditions, palettes, n, m) or not (capped := _caps(conditions, patterns, palettes)):
+        return Verdicts(verdicts, efforts, [])
+    bids, reach_all = _bids(claim, palettes[0], n)
+    # A maximin share is neither convex nor concave in k. Every other bound is linear in it, as loads are.
+    convex = int(all(condition.family != "mms" for condition in conditions))
+    values = np.array(palettes, np.int64)
+    batch = Batch(np.ascontiguousarray(patterns), values, *capped, convex, bids, steps, verdicts, efforts)
+    board = _board(conditions, n, m, len(palettes[0]), weights)
+    board.balanced = any(demand.notion is _BALANCED for demand in claim.demands)
+    owners = _search(board, batch)
+    if not reach_all:
+        verdicts[verdicts == FAILS] = UNSETTLED
+    return Verdicts(verdicts, efforts, owners)
+
+
+def prepare(patterns: float) -> None:
+    """Compile the search now, unless so few patterns are sooner decided without."""
+    if 5 * _STEPS_TO_SET_UP * patterns > decide_batch.allowance:
+        decide_batch.allowance = 0
+        decide(Claim(()), np.zeros((1, 1, 1), np.uint8), [(1, 2)], None, 1)
+
+
+def _search(board: Board, batch: Batch) -> list[int]:
+    count, agenda = len(batch.patterns), new_record(Agenda)
+    if (spare := decide_batch.allowance - _STEPS_TO_SET_UP * count) > 0:
+        done = decide_batch.interpreted(
+            board, agenda, batch._replace(most_work=min(spare, batch.most_work)), 0
+        )
+        decide_batch.allowance = spare - int(batch.efforts.sum())
+        if done == count and decide_batch.allowance > 0:
+            return list(board.owner[: board.chores].tolist())
+        board.owner[:], batch.verdicts[:] = 0, UNSETTLED
+    done = 0
+    while done < count:
+        done = decide_batch.compiled(board, agenda, batch, done)
+    return list(board.owner[: board.chores].tolist())
+
+
+def _conditions(claim: Claim, weights: Weights) -> list[_Condition]:
+    """The claim's fairness demands, those with caps first."""
+    conditions = [
+        _Condition(
+            notion.family,
+            notion.drop,
+            Fraction(demand.factor or 1),
+            demand.strict,
+            weights if notion.weighted else (1,) * len(weights),
+        )
+        for demand in claim.demands
+        if isinstance(notion := demand.notion, Fairness)
+    ]
+    return sorted(conditions, key=lambda condition: _BOUNDS[condition.family])
+
+
+def _is_bivalued(values: Values) -> bool:
+    return len(values) == 2 and values[0] > 0
+
+
+def _would_overflow(conditions: list[_Condition], palettes: Sequence[Values], n: int, m: int) -> bool:
+    scales = sum(condition.factor.numerator * max(condition.weights) for condition in conditions)
+    return n * n * m * max(map(max, palettes)) * (scales + 1) >= 2**62
+
+
+def _board(conditions: list[_Condition], n: int, m: int, grades: int, weights: Weights | None) -> Board:
+    board = new_record(Board)
+    board.agents, board.chores, board.grades, board.demands = n, m, grades, len(conditions)
+    board.weight[:n] = [weights.index(weight) for weight in weights] if weights else 0
+    for number, condition in enumerate(conditions):
+        board.bound[number], board.drop[number] = _BOUNDS[condition.family], _DROPS[condition.drop]
+        board.strict[number] = condition.strict
+        board.left[number, :n] = [condition.factor.denominator * weight for weight in condition.weights]
+        board.right[number, :n] = [condition.factor.numerator * weight for weight in condition.weights]
+    return board
+
+
+def _caps(
+    conditions: list[_Condition], patterns: Patterns, palettes: Sequence[Values]
+) -> tuple[Integers, Integers] | None:
+    """The `caps` and `rows` of a batch, or None if a maximin share is too much work.
+
+    A cap depends only on the agent's weight and on how many chores of each grade her row has.
+    """
+    count, n, m = patterns.shape
+    capped = [condition for condition in conditions if _BOUNDS[condition.family] == layout.CAP]
+    if not capped:
+        return np.zeros((len(palettes), 0, 0), np.int64), np.zeros((count, 0), np.int64)
+    grades = len(palettes[0])
+    keys = np.array([0, *((m + 1) ** power for power in range(grades - 1))])[patterns].sum(axis=2)
+    _, firsts, kinds = np.unique(keys, return_index=True, return_inverse=True)
+    tallies = [tuple(np.bincount(row, minlength=grades).tolist()) for row in patterns.reshape(-1, m)[firsts]]
+    subsets = max(math.prod(copies + 1 for copies in tally) for tally in tallies)
+    if subsets > _MOST_SUBSETS_FOR_A_SHARE and any(condition.family == "mms" for condition in capped):
+        return None
+    caps = [
+        [[cap for tally in tallies for cap in _caps_of_row(condition, values, tally)] for condition in capped]
+        for values in palettes
+    ]
+    return np.array(caps, np.int64), kinds.reshape(count, n).astype(np.int64) * n + np.arange(n)
+
+
+@lru_cache(maxsize=2**17)
+def _caps_of_row(condition: _Condition, values: Values, copies: tuple[int, ...]) -> tuple[int, ...]:
+    """The greatest load that each agent may have, if her row has so many `copies` of each value."""
+    weights = condition.weights
+    if condition.family == "mms":
+        unit = _least_greatest_cost(values, copies, weights)
+    else:
+        unit = Fraction(
+            sum(value * number for value, number in zip(values, copies, strict=True)), sum(weights)
+        )
+    bounds = (condition.factor * unit * weight for weight in weights)
+    return tuple(max(0, math.ceil(bound) - 1) if condition.strict else math.floor(bound) for bound in bounds)
+
+
+@lru_cache(maxsize=2**17)
+def _least_greatest_cost(values: Values, copies: tuple[int, ...], weights: Weights) -> Fraction:
+    """The least, over the partitions of the chores, of the greatest cost of a bundle over its weight.
+
+    A subset of the chores is an index into the arrays: how many it has of each value. After each agent,
+    `best` holds the answer for every subset, when it is shared among the agents so far.
+    """
+    shape, scale = tuple(number + 1 for number in copies), math.lcm(*weights)
+    exact = np.int64 if max(values) * sum(copies) * scale < 2**63 else object
+    costs = np.stack(list(np.indices(shape)), axis=-1).astype(exact) @ np.array(values, exact)
+    best = costs * (scale // weights[0])
+    for weight in weights[1:]:
+        others, best = best, best.copy()
+        for bundle in np.ndindex(shape):
+            with_bundle = tuple(slice(taken, None) for taken in bundle)
+            without = tuple(slice(size - taken) for size, taken in zip(shape, bundle, strict=True))
+            greatest = np.maximum(others[without], costs[bundle] * (scale // weight))
+            np.minimum(best[with_bundle], greatest, out=best[with_bundle])
+    return Fraction(int(best[copies]), scale)
+
+
+def _bids(claim: Claim, values: Values, n: int) -> tuple[Integers, bool]:
+    """The `bids` of a batch, and whether they reach every allocation that the claim's efficiency allows.
+
+    With two values, PO is the same as fPO. With more, the fPO allocations are only some of the PO ones.
+    """
+    wanted = {demand.notion for demand in claim.demands} & {_PO, _FPO}
+    if not wanted:
+        return np.zeros((1, n, len(values)), np.int64), True
+    if _is_bivalued(values):
+        return np.zeros((0, n, 2), np.int64), True
+    bids, complete = _bids_for_fpo(values, n)
+    return bids, complete and (_FPO in wanted or len(values) == 2)
+
+
+@lru_cache(maxsize=32)
+def _bids_for_fpo(values: Values, n: int) -> tuple[Integers, bool]:
+    """Sets of bids as ranks, and whether they reach every fPO allocation or there would be too many.
+
+    The levels that support an allocation obey inequalities such as level_i / level_j <= a / b, for two
+    values a and b. Their shortest-path solution ties the agents in a tree, with such a ratio on each edge.
+    """
+    ratios = {Fraction(a, b) for a, b in product(filter(None, values), repeat=2)}
+    equal = (Fraction(1),) * n
+    trees = {equal[:1]}
+    while trees and len(next(iter(trees))) < n:
+        grown = (sorted([*tree, level * ratio]) for tree in trees for level in tree for ratio in ratios)
+        trees = {tuple(level / tree[0] for level in tree) for tree in grown}
+        if len(ratios) > 1 and len(trees) * math.factorial(n) > _MOST_SETS_OF_BIDS:
+            trees = set()
+    bids = []
+    for tree in sorted(trees or {equal}, key=lambda tree: tree[::-1]):
+        prices = sorted({level * value for level in tree for value in values})
+        rows = [tuple(prices.index(level * value) for value in values) for level in tree]
+        bids += [tuple(rows)] if tree == equal else sorted(set(permutations(rows)))
+    return np.array(bids, np.int64), bool(trees)

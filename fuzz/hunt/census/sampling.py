@@ -1,0 +1,227 @@
+"""A seeded search of a range that is too large for a census.
+
+Each round breeds instances of one size, and keeps those that come closest to refuting the conjecture: the
+ones with the largest factor, and then those on which the compiled search took longest to find an allocation.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fuzz.harness.findings import Case
+from fuzz.harness.shrinking import shrink
+from fuzz.hunt.census import fastpath
+from fuzz.hunt.census.assessment import HASTY, Assessment
+from fuzz.hunt.census.classes import Patterns, Side, Space
+from fuzz.hunt.census.compiled.jit import Integers
+from fuzz.hunt.census.confirmation import conclude
+from fuzz.hunt.census.exhaustive import Forecast, in_classes
+from fuzz.hunt.census.tallies import Grid, Lead, Tally, space
+from fuzz.hunt.pools import Workers
+from fuzz.hunt.question import Question
+from fuzz.hunt.result import Coverage, HuntResult
+from fuzz.hunt.runner import Search, Status
+
+Fingerprints = NDArray[np.uint64]
+
+_GENERATIONS = 24
+_LARGEST_POPULATION = 256
+_SURVIVOR_ONE_IN = 8
+_SLOTS = 2**25
+_MOST_SECONDS_TO_SHRINK = 30
+
+
+class Harvest(NamedTuple):
+    """The tally of some rounds, and the classes that they met.
+
+    For one round, `met` holds their fingerprints. For all rounds so far, it has a flag for each slot that a
+    fingerprint fell into, so that its size is fixed.
+    """
+
+    tally: Tally
+    met: NDArray[np.uint64 | np.bool_]
+
+
+@dataclass(frozen=True)
+class Sample(Search[int, Harvest]):
+    """A search whose shards are rounds of breeding, without end. It has about `seconds` to run."""
+
+    question: Question
+    grid: Grid
+    forecast: Forecast
+    seed: int
+    seconds: float
+
+    def empty(self) -> Harvest:
+        return Harvest(Tally(), np.zeros(_SLOTS, bool))
+
+    def shards(self, so_far: Callable[[], Harvest]) -> Iterable[int]:
+        return count()
+
+    def run(self, shard: int) -> Harvest:
+        """One round, which depends on nothing but the seed and its number."""
+        question, rng = self.question, np.random.default_rng([self.seed, shard])
+        where = space(question, int(rng.choice(question.agents)), int(rng.choice(question.chores)))
+        # The first rounds are small, so that even slow instances give some result in time.
+        affordable = max(_SURVIVOR_ONE_IN, self.grid.pace // (4 * _GENERATIONS))
+        size = min(_SURVIVOR_ONE_IN * (1 + shard), affordable, _LARGEST_POPULATION)
+        young = Population.random(where, size, rng)
+        survivors, scores = young.chosen(np.empty(0, np.int64)), np.empty((0, 2))
+        tally, seen = Tally(), np.empty(0, np.uint64)
+        for _ in range(min(_GENERATIONS, 1 + shard)):
+            prints, firsts = np.unique(fingerprints(young.patterns(), where), return_index=True)
+            unseen = ~np.isin(prints, seen)
+            young, seen = young.chosen(firsts[unseen]), np.concatenate([seen, prints[unseen]])
+            assessment = Assessment(self.grid, young.patterns(), HASTY)
+            tally = tally.plus(assessment.tally(question.keep), question.keep)
+            if self.is_settled(Harvest(tally, seen)):
+                break
+            scores = np.concatenate([scores, _closeness(assessment)])
+            best = np.lexsort(scores.T)[::-1][: size // _SURVIVOR_ONE_IN]
+            survivors, scores = survivors.joined(young).chosen(best), scores[best]
+            young = survivors.offspring(size, rng)
+        return Harvest(tally, seen)
+
+    def merge(self, earlier: Harvest, later: Harvest) -> Harvest:
+        earlier.met[later.met.astype(np.uint64) % np.uint64(_SLOTS)] = True
+        return Harvest(earlier.tally.plus(later.tally, self.question.keep), earlier.met)
+
+    def status(self, tally: Harvest) -> Status:
+        return Status(tally.tally.examined.total(), None, tally.tally.refuting.total())
+
+    def is_settled(self, tally: Harvest) -> bool:
+        return bool(tally.tally.counterexamples) and not self.question.worst_name
+
+    def prepare(self) -> None:
+        if self.grid.is_compiled:
+            fastpath.prepare(self.forecast.classes if self.forecast.exact else math.inf)
+
+    def conclude(self, tally: Harvest, ended: bool, workers: Workers) -> HuntResult:
+        """Only the first counterexample is kept, since the others may shrink to the same class."""
+        found, worst = tally.tally.counterexamples[:1], tally.tally.worst
+        seconds = min(self.seconds / 2, _MOST_SECONDS_TO_SHRINK) / max(1, len(found + worst))
+        leads = tuple(workers.results(partial(shrunk, self.grid, seconds), found + worst))
+        found, worst = leads[: len(found)], leads[len(found) :]
+        kept = replace(
+            tally.tally, counterexamples=found, refuting=Counter(f.size for f in found), worst=worst
+        )
+        met = int(np.count_nonzero(tally.met))
+        note = (
+            f"sampled with seed {self.seed}: at least {in_classes(met)}, in a range of {self.forecast.size}"
+        )
+        return replace(
+            conclude(self.grid, kept, workers, Coverage.SAMPLED, met, note), seed=self.seed, sizes={}
+        )
+
+
+def _closeness(assessment: Assessment) -> NDArray[np.float64]:
+    """[pattern]: its effort and its largest factor. These floats only steer the search."""
+    factors = np.ones(len(assessment.efforts))
+    for (index, _), factor in assessment.factors.items():
+        factors[index] = max(factors[index], float(min(factor, 10**9)))
+    return np.column_stack([assessment.efforts, factors])
+
+
+def shrunk(grid: Grid, seconds: float, lead: Lead) -> Lead:
+    """A simpler lead within the range. A counterexample stays one, and a factor does not fall."""
+    question, best = grid.question, lead
+    grades, weights = len(grid.palettes[0].values), list(question.weights or ())
+
+    def is_as_good(case: Case) -> bool:
+        nonlocal best
+        rows, columns = set(map(tuple, case.costs)), set(zip(*case.costs, strict=True))
+        if not (
+            case.n in question.agents
+            and case.m in question.chores
+            and len(rows) <= question.agent_types
+            and len(columns) <= question.chore_types
+            and max(map(max, rows)) < grades
+            and case.weights == weights
+        ):
+            return False
+        tally = Assessment(grid, np.array([case.costs], np.uint8), HASTY).tally(keep=1)
+        rivals = tally.counterexamples if lead.factor is None else tally.worst
+        for rival in rivals:
+            if lead.factor is None or (
+                rival.palettes == lead.palettes and (rival.factor or 1) >= (best.factor or 1)
+            ):
+                best = rival
+                return True
+        return False
+
+    shrink(Case(list(map(list, lead.pattern)), weights), is_as_good, seconds)
+    return best
+
+
+@dataclass(frozen=True)
+class Population:
+    """Instances as a table of grades by type, with a type for each agent and each chore."""
+
+    space: Space
+    tables: Integers  # [instance, agent type, chore type]
+    agents: Integers  # [instance, agent]
+    chores: Integers  # [instance, chore]
+
+    @classmethod
+    def random(cls, where: Space, size: int, rng: np.random.Generator) -> "Population":
+        """Some of the tables are mostly easy, and some mostly hard."""
+        agent_types, chore_types = _few_types(where.agents, rng), _few_types(where.chores, rng)
+        hardness = rng.uniform(0.2, 0.9, (size, 1, 1))
+        tables = rng.binomial(where.grades - 1, hardness, (size, agent_types, chore_types))
+        agents = rng.integers(agent_types, size=(size, where.agents.size))
+        return cls(where, tables, agents, rng.integers(chore_types, size=(size, where.chores.size)))
+
+    def patterns(self) -> Patterns:
+        """The instances, with those of a type side by side unless the weights fix the agents' order."""
+        instances = np.arange(len(self.tables))[:, None, None]
+        agents = self.agents if self.space.has_unequal_weights else np.sort(self.agents)
+        return self.tables[instances, agents[:, :, None], np.sort(self.chores)[:, None, :]].astype(np.uint8)
+
+    def chosen(self, indices: Integers) -> "Population":
+        """The instances at these positions."""
+        return Population(self.space, self.tables[indices], self.agents[indices], self.chores[indices])
+
+    def joined(self, other: "Population") -> "Population":
+        """These instances followed by the other's."""
+        parts = ((self.tables, other.tables), (self.agents, other.agents), (self.chores, other.chores))
+        return Population(self.space, *map(np.concatenate, parts))
+
+    def offspring(self, size: int, rng: np.random.Generator) -> "Population":
+        """Copies in which about one grade, one agent's type and two chores' types are drawn anew."""
+
+        def varied(genes: Integers, choices: int, changes: int) -> Integers:
+            redrawn = rng.random(genes.shape) < changes / (genes[0].size + changes)
+            return np.where(redrawn, rng.integers(choices, size=genes.shape), genes)
+
+        parents = self.chosen(rng.integers(len(self.tables), size=size))
+        _, agent_types, chore_types = self.tables.shape
+        tables, agents = varied(parents.tables, self.space.grades, 1), varied(parents.agents, agent_types, 1)
+        return Population(self.space, tables, agents, varied(parents.chores, chore_types, 2))
+
+
+def _few_types(side: Side, rng: np.random.Generator) -> int:
+    """Mostly a few, since uniformly random instances are almost never hard; now and then all."""
+    return side.types if rng.random() < 0.1 else min(side.types, 1 + int(rng.geometric(0.35)))
+
+
+def fingerprints(patterns: Patterns, where: Space) -> Fingerprints:
+    """A hash that is the same throughout a class, so that different ones prove different classes."""
+    weights = where.weights or (1,)
+    groups = np.array([[weights.index(weight) * where.grades + 1] for weight in weights], np.uint64)
+    cells = _mixed(patterns.astype(np.uint64) + groups)
+    for _ in range(2):
+        rows, columns = cells.sum(axis=2, keepdims=True), cells.sum(axis=1, keepdims=True)
+        cells = _mixed(cells + _mixed(rows) + columns)
+    return np.asarray(cells.sum(axis=(1, 2)))
+
+
+def _mixed(words: Fingerprints) -> Fingerprints:
+    words = (words ^ words >> np.uint64(31)) * np.uint64(0x9E3779B97F4A7C15)
+    return words ^ words >> np.uint64(29)

@@ -1,0 +1,87 @@
+import pytest
+
+from fuzz.hunt import evidence
+
+SMALL = "mine:holds --agents 2 --chores 1..3 --k 7/2"
+
+
+def test_a_conjecture_gets_lists_of_whole_numbers_and_may_print_and_change_them(hunt, conjecture):
+    conjecture(
+        "def holds(costs):\n"
+        "    assert type(costs) is type(costs[0]) is list and type(costs[0][0]) is int\n"
+        "    print('thinking')\n"
+        "    return costs.pop() + costs.pop() != [7, 7, 7, 7]\n"
+    )
+    ending = hunt(f"{SMALL} --json")
+    assert [found["costs"] for found in ending.json["counterexamples"]] == [[[7, 7], [7, 7]]]
+    assert (ending.status, ending.json["classes"]) == (1, 3 + 7 + 13)
+
+
+@pytest.mark.parametrize(
+    ("body", "message"),
+    [
+        (
+            "return 1 / 0",
+            "raised ZeroDivisionError('division by zero') (mine.py, line 3).\nThe costs were [[",
+        ),
+        ("raise SystemExit(0)", "raised SystemExit(0)"),
+        ("raise TimeoutError", "raised TimeoutError()"),
+        ("import os; os._exit(0)", "mine:holds ended Python with exit status 0"),
+        ("pass", "must return True or False, not None"),
+        ("calls.append(costs); return calls.count(costs) > 1", "returned False and then True"),
+    ],
+)
+def test_a_faulty_conjecture_is_bad_input(hunt, conjecture, body, message):
+    conjecture(f"calls = []\ndef holds(costs):\n    {body}\n")
+    ending = hunt(SMALL)
+    assert (ending.status, ending.out) == (2, "")
+    assert message in ending.err
+
+
+def test_one_undecided_instance_leaves_the_range_undecided(hunt, conjecture):
+    conjecture(
+        "import oracle\n"
+        "def holds(costs):\n"
+        "    if costs == [[2], [2]]:\n"
+        "        raise oracle.Undecided\n"
+        "    return True\n"
+    )
+    ending = hunt(f"{SMALL} --json")
+    assert (ending.status, ending.json["complete"], ending.json["holds"]) == (3, False, None)
+    assert [case["costs"] for case in ending.json["undecided"]] == [[[2], [2]]]
+
+
+def test_counterexamples_past_keep_are_counted(hunt, conjecture, tmp_path):
+    conjecture("def holds(costs):\n    return False\n")
+    out = hunt(f"{SMALL} --keep 5").out
+    assert "23 counterexamples, of which 5 (see --keep) were kept" in out
+    assert "2 more are saved in findings" in out
+    assert len(list((tmp_path / "findings").iterdir())) == 5
+
+
+def test_a_factor_over_the_bound_is_a_counterexample(hunt, monkeypatch):
+    monkeypatch.setattr(evidence, "lwz_bundles", lambda costs: [[0, 1], []])
+    found = hunt("tight --agents 2 --chores 2 --k 3 --json").json
+    assert (found["holds"], found["counterexample_count"], found["worst"]["factor"]) == (False, 7, "inf")
+    assert found["counterexamples"][0]["bundles"] == [[0, 1], []]
+
+
+OWN_NOTION = """
+from oracle.notions import All, Notion
+few = Notion("few", "Nobody has two chores.", lambda p: All(p.size(i) <= 1 for i in p.agents){options})
+"""
+
+
+@pytest.mark.parametrize(("options", "status"), [("", 3), (", breakpoints=lambda *_: ()", 0)])
+def test_a_users_notion_settles_every_k_only_if_it_declares_its_breakpoints(
+    hunt, conjecture, options, status
+):
+    conjecture(OWN_NOTION.format(options=options))
+    ending = hunt("'mine:few & ef1' --agents 2 --chores 2 --k all")
+    assert (ending.status, "k was sampled" in ending.out) == (status, status == 3)
+
+
+def test_a_users_notion_may_stand_alone(hunt, conjecture):
+    conjecture(OWN_NOTION.format(options=""))
+    found = hunt("mine:few --agents 2 --chores 2..3 --k 2 --keep 1 --json").json
+    assert (found["counterexample_count"], found["basis"]) == (13, "proof")
