@@ -110,6 +110,11 @@ class Question:
         return self.name.lower() == "tight"
 
     @property
+    def spans_k(self) -> bool:
+        """Whether the range holds more than one value of k."""
+        return isinstance(self.costs, Interval) and not self.costs.is_point
+
+    @property
     def references(self) -> list[str]:
         """Each `MODULE:NAME` that the question mentions."""
         return [] if self.given_function else _REFERENCE.findall(f"{self.name} {self.worst_name or ''}")

@@ -8,7 +8,6 @@ from bichores.model.exact import printable
 from bichores.model.names import counted
 from bichores.notebook import html_table
 from fuzz.harness.findings import Case
-from fuzz.hunt.ratios import Interval
 from fuzz.hunt.result import Example, HuntResult, Peak
 
 _MOST_SHOWN = 3
@@ -103,16 +102,18 @@ def _peak(result: HuntResult, peak: Peak) -> str:
     if peak.at_most is not None and peak.at_most != peak.factor:
         value = f"at least {factor_text(peak.factor)} and at most {factor_text(peak.at_most)}"
     else:
-        is_known = peak.at_most is not None or (result.complete and not isinstance(question.costs, str))
+        is_known = peak.at_most is not None or (
+            result.complete and not (question.spans_k or isinstance(question.costs, str))
+        )
         value = ("" if is_known or question.bounds_a_factor else "at least ") + factor_text(peak.factor)
     against = f", against 2 - 1/k = {bound}" if bound and peak.example else ""
     return f"The largest {measured}{under} is {value}{against}"
 
 
 def _example(title: str, example: Example, result: HuntResult) -> str:
-    case, costs = Case(example.costs), result.question.costs
+    case = Case(example.costs)
     heading = f"{title}: {counted(case.n, 'agent')}, {counted(case.m, 'chore')}"
-    if isinstance(costs, Interval) and not costs.is_point and example.factor is None:
+    if result.question.spans_k and example.factor is None:
         heading += f", {'exactly ' * result.complete}for {' and for '.join(map(str, example.intervals))}"
     lines = [f"{heading}.{f' At k = {example.k}:' if example.k else ''}", str(case)]
     if example.bundles:

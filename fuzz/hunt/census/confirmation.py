@@ -71,8 +71,8 @@ def _caveats(grid: Grid, undecided: int) -> Iterator[str]:
     question, values = grid.question, counted(len(grid.palettes), "value")
     if grid.samples_k:
         yield f"k was sampled at {values}, which do not settle those between"
-    elif question.worst and len(grid.palettes) > 1:
-        yield f"the factor was measured at {values} of k, and may be larger between them"
+    elif question.worst and question.spans_k:
+        yield f"the factor was measured at {values} of k, and may be larger at others"
     if grid.tests_nothing:
         yield "the bound 2 - 1/k was not tested, since it needs two positive costs"
     if question.is_about_lwz or not all(notion.symmetric for notion in question.notions):

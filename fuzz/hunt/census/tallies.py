@@ -57,7 +57,7 @@ class Grid:
         assert isinstance(costs, Interval)
         cuts = () if costs.is_point else _breakpoints(question)
         tried = set(cuts or ())
-        if cuts is None or (question.worst and not costs.is_point):  # A factor varies with k itself.
+        if cuts is None or (question.worst and question.spans_k):  # A factor varies with k itself.
             tried.update(simple_ratios(question.chores[-1]))
         palettes = (
             Palette(

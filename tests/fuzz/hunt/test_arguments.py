@@ -45,7 +45,7 @@ def test_each_short_spelling_means_a_claim(spelling, claim):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ("efxpo --agents 2 --chores 3 --k 2", "no notion 'efxpo'; the nearest is efx"),
+        ("efxx --agents 2 --chores 3 --k 2", "no notion 'efxx'; the nearest is efx"),
         ("'ef -> ef1 -> efx' --agents 2 --chores 3 --k 2", "more than one arrow"),
         ("math:pi --agents 2 --chores 3 --k 2", "not a function or a notion"),
         ("wefx --agents 3 --chores 3 --k 2 --weights 1,2", "one for each agent"),

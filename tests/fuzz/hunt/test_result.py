@@ -35,7 +35,8 @@ def test_saving_twice_makes_one_file_and_never_replaces_other_content(hunt):
             hunt("efx-po --agents 2 --chores 3 --values 0,1,2 --json").json["counterexamples"][0]["file"]
         )
 
-    assert (first := saved()) == saved()
+    first = saved()
+    assert saved() == first
     first.write_text("my notes")
     assert saved() != first
     assert first.read_text() == "my notes"

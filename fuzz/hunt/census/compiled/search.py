@@ -30,7 +30,8 @@ from fuzz.hunt.census.compiled.jit import Bytes, Integers, Loop, inner, plain
 _FIRST_REPAIR = 100
 _FIRST_BACKTRACK = 200
 _UPHILL_ONCE_IN = 32
-_BITS = 2**63 - 1
+_NO_LIMIT = 2**63 - 1
+_LOW_BITS = 2**32 - 1
 
 
 class Batch(NamedTuple):
@@ -154,7 +155,7 @@ def _repair(board: Board, steps: int) -> bool:
     Neighbours in a census differ in a chore or two, so the last witness is usually a few trades away.
     """
     _deal(board)
-    before = excess(board, plain(_BITS))
+    before = excess(board, plain(_NO_LIMIT))
     agents, chores = board.agents, board.chores
     for _ in range(steps):
         if before == 0:
@@ -169,7 +170,7 @@ def _repair(board: Board, steps: int) -> bool:
         move(board, chore, taker)
         if swap:
             move(board, other, giver)
-        allowed = before if (dice >> 48) % _UPHILL_ONCE_IN else _BITS
+        allowed = before if (dice >> 48) % _UPHILL_ONCE_IN else _NO_LIMIT
         after = excess(board, allowed)
         if after <= allowed:
             before = after
@@ -201,10 +202,10 @@ def _deal(board: Board) -> None:
 
 @inner
 def _scramble(counter: int) -> int:
-    """63 random-looking bits. The masks make Python's products wrap round as compiled ones do."""
-    bits = counter * 0x2545F4914F6CDD1D & _BITS
-    bits = (bits ^ bits >> 29) * 0x5851F42D4C957F2D & _BITS
-    return bits ^ bits >> 32
+    """Over 53 random-looking bits. No product overflows, so Python and compiled code agree."""
+    bits = (counter & _LOW_BITS) * 0x4F6CDD1D
+    bits = ((bits ^ bits >> 27) & _LOW_BITS) * 0x7FEB352D
+    return bits ^ bits >> 29
 
 
 @inner

@@ -12,8 +12,8 @@ from tests.fuzz.hunt.questions import grid_of
 @pytest.mark.parametrize(
     ("claim", "worst", "side", "options"),
     [
-        ("efx & po", "efx", "po", {"values": "1,2,5"}),
-        ("po", "efx", "po", {"values": "0,1,2"}),
+        ("efx & po", "efx", "po", {"values": "0,1,5"}),
+        ("po", "prop", "po", {"values": "0,1,2"}),
         ("ef", "ef", None, {"k": 3}),
         ("ef(3) & fpo", "ef", "fpo", {"values": "0,1"}),
         ("ef", "eq", "ef", {"k": 2}),
@@ -44,7 +44,7 @@ def test_the_worst_factor_and_the_verdicts_are_those_of_the_oracle_on_every_clas
 def test_a_factor_over_a_range_of_k_is_said_to_be_measured_at_some_values_only():
     result = hunt("ef1", agents=2, chores=3, k="all", worst="ef")
     assert result.holds
-    assert "may be larger between them" in str(result)
+    assert "may be larger at others" in str(result)
 
 
 def test_a_counterexample_past_keep_is_kept_if_it_is_the_first_at_some_k():
