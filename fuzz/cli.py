@@ -69,7 +69,7 @@ def fuzz(
 
     Example: `bichores fuzz --target mine:divide --claims po,efx --k 2 --time 30`
     """
-    from fuzz.hunt.workers import available_cores
+    from fuzz.harness.commands import available_cores
 
     if not 0 < time < math.inf:
         raise InputError(f"--time must be a positive number of seconds, not {time}.")
