@@ -145,14 +145,15 @@ sys.stdout.buffer.write(report_page(bichores.solve(named, observe=steps.append),
     assert first.startswith(b"<!DOCTYPE html>")
 
 
-@pytest.mark.filterwarnings("ignore::bichores.ConflictWarning")
 @pytest.mark.parametrize("algorithm", ["auto", "exact", "market"])
 def test_any_run_gets_a_page_that_lists_each_of_its_chores(algorithm):
     rng = np.random.default_rng(0)
     for _ in range(40):
         values = [(1, 4), (0, 1), (0, 1, 2, 5)][rng.integers(3)]
         costs = rng.choice(values, (3, 5))
-        options = [{}, {"conflicts": rng.random((3, 5)) < 0.4}, {"copies": 2}, {"max_load": 2}]
+        conflicts = rng.random((3, 5)) < 0.4
+        conflicts[0, conflicts.all(axis=0)] = False
+        options = [{}, {"conflicts": conflicts}, {"copies": 2}, {"max_load": 2}]
         instance, steps = bichores.Instance(costs, **options[rng.integers(4)]), []
         weights = [None, [1, 2, 3]][rng.integers(2)]
         result = bichores.solve(instance, algorithm, weights, observe=steps.append)
