@@ -48,6 +48,8 @@ class Board:
     # [chore]: the agents with the lowest bid, as bits, and the one who holds it.
     takers: Annotated[Integers, MOST_CHORES]
     owner: Annotated[Integers, MOST_CHORES]
+    # The takers of the chores before this one are up to date. Neighbours in a census differ only at the end.
+    first_stale: int
     # [holder, viewer]: what the holder's bundle would cost the viewer.
     seen: Annotated[Integers, MOST_AGENTS, MOST_AGENTS]
     # [agent, grade]: how many chores she holds that are of that grade to her.
@@ -68,13 +70,14 @@ def may_take(board: Board, agent: int, chore: int) -> bool:
 @inner
 def set_takers(board: Board) -> None:
     """Allow each chore only to the agents with the lowest bid. Every such allocation is fPO."""
-    for chore in range(board.chores):
+    for chore in range(board.first_stale, board.chores):
         price, takers = board.bid[0, board.pattern[0, chore]], 1
         for agent in range(1, board.agents):
             bid = board.bid[agent, board.pattern[agent, chore]]
             takers = (0 if bid < price else takers) | (bid <= price) << agent
             price = min(price, bid)
         board.takers[chore] = takers
+    board.first_stale = board.chores
 
 
 @inner

@@ -4,10 +4,11 @@ Compiling takes many seconds, and even loading compiled code takes one. So a pro
 that has cost about as much, and only then imports numba. Both ways run the same source.
 """
 
+import gc
 import os
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 from types import SimpleNamespace
@@ -65,7 +66,7 @@ class Loop:
             return self._compiled(*arguments)
         self._compiled = _compile(self._function)
         # After an OSError the cache could not be written, but the code is in memory.
-        with suppress(OSError), _scalar_code():
+        with suppress(OSError), _quick_compilation():
             return self._compiled(*arguments)
         return self._compiled(*arguments)
 
@@ -84,14 +85,17 @@ def _compile(function: Function) -> Function:
 
 
 @contextmanager
-def _scalar_code() -> Iterator[None]:
-    """Loops over a few agents both compile and run faster if they are not vectorised."""
+def _quick_compilation() -> Iterator[None]:
+    """Spare the compiler needless work. Loops over a few agents even run faster if not vectorised."""
     config: Any = import_module("numba.core.config")
-    before, config.LOOP_VECTORIZE = config.LOOP_VECTORIZE, 0
-    try:
+    with ExitStack() as stack:
+        for setting in ("LOOP_VECTORIZE", "LLVM_REFPRUNE_PASS"):
+            stack.callback(setattr, config, setting, getattr(config, setting, 1))
+            setattr(config, setting, 0)
+        if gc.isenabled():
+            stack.callback(gc.enable)
+            gc.disable()
         yield
-    finally:
-        config.LOOP_VECTORIZE = before
 
 
 def _unboxed(value: Any) -> Any:

@@ -56,7 +56,9 @@ def decide_batch(board: Board, agenda: Agenda, batch: Batch, start: int) -> int:
     for index in range(start, len(batch.patterns)):
         for agent in range(board.agents):
             for chore in range(board.chores):
-                board.pattern[agent, chore] = batch.patterns[index, agent, chore]
+                if board.pattern[agent, chore] != batch.patterns[index, agent, chore]:
+                    board.pattern[agent, chore] = batch.patterns[index, agent, chore]
+                    board.first_stale = min(board.first_stale, chore)
         before, palette = board.work, plain(0)
         while palette < len(batch.palettes):
             _set_palette(board, batch, index, palette)
@@ -105,6 +107,7 @@ def _set_bids(board: Board, bids: Integers, number: int) -> None:
     With costs 1 and k, every level is a power of k. An agent two levels above another could hold nothing,
     and may as well be one level above. So the sets of raised agents reach every fPO allocation.
     """
+    board.first_stale = 0
     for agent in range(board.agents):
         for grade in range(board.grades):
             board.bid[agent, grade] = (
