@@ -36,7 +36,8 @@ class EnvyTable:
         self.standard = standard
         costs, agents = market.costs, range(market.n)
         self._scales = [scale * standard.factor.numerator for scale in market.scales]
-        self._type = integer_type(costs.high * (costs.easy.m + 1) * max(self._scales) * 4 * market.n)
+        largest = costs.high * (costs.easy.m + 1) * max(self._scales)
+        self._type = np.dtype(np.int32) if largest < 2**31 else integer_type(largest * 4 * market.n)
         self.burdens = np.array([self._burden(agent) for agent in agents], self._type)
         # No view of an agent is below its floor. Prices bound costs, so the first floors need no views.
         least = min(market.earning(agent) * self._scales[agent] for agent in agents)
@@ -87,7 +88,7 @@ class EnvyTable:
             )
         )
         gaps[first + self.market.n] = gaps[second] = 0  # The two's envy of each other stands twice.
-        return int(np.maximum(gaps, 0).sum())
+        return int(np.maximum(gaps, 0).sum(dtype=np.promote_types(self._type, np.int64)))
 
     def worst_ratio(self) -> Factor:
         """By what factor the standard is missed."""

@@ -11,7 +11,7 @@ from bichores.steps import BundleSwapped, ChoresSwapped, FreeChoresTaken, HighCh
 
 def guarantee(costs: Bivalued) -> Fraction:
     """The EFX factor that the theorems promise."""
-    return Fraction(1) if costs.k in (None, 2) else promised_factor(costs)
+    return Fraction(1) if costs.high == 2 * costs.low or not costs.low else promised_factor(costs)
 
 
 def lwz(costs: Bivalued, observe: Observer = None) -> Market:
@@ -28,7 +28,7 @@ def lwz(costs: Bivalued, observe: Observer = None) -> Market:
 
 def promised_factor(costs: Bivalued) -> Fraction:
     """2 - 1/k."""
-    return 2 - Fraction(costs.low, costs.high)
+    return Fraction(2 * costs.high - costs.low, costs.high)
 
 
 def remove_strong_envy(market: Market, observe: Observer) -> None:

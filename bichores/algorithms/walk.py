@@ -14,6 +14,8 @@ from bichores.steps import FactorLowered, Observer
 Conflicts = NDArray[np.bool_] | None
 
 _FAILURES_BEFORE_KICK = 40
+_PATIENCE = 5000
+"""The walk gives up after this many tries that bring the total shortfall to no new low."""
 
 
 def lower_factor(market: Market, conflicts: Conflicts, observe: Observer) -> None:
@@ -54,29 +56,29 @@ class Walk:
         self._since_kept: list[tuple[int, int, Sequence[int], Sequence[int]]] = []
 
     def wander(self, tries: int) -> Iterator[None]:
-        """Yield after each trade that stands, until nobody is envious or the tries are spent."""
+        """Yield after each trade that stands, until nobody is envious, or the tries are spent or futile."""
         table, random, failures = self.table, self._random, 0
-        for _ in range(tries):
+        above_lowest = last_progress = 0
+        for attempt in range(tries):
             agent = table.envious_agent(random.randrange(self.market.n))
-            if agent is None:
+            if agent is None or attempt > last_progress + _PATIENCE:
                 return
             rivals = table.worst_rivals(agent) if random.randrange(4) else table.rivals(agent)
             first, second, given, taken = self._proposal(agent, random.choice(rivals))
             if not given and not taken:
                 continue
             before = table.excess(first, second)
-            self.trade(first, second, given, taken)
+            table.trade(first, second, given, taken)
+            self._since_kept.append((first, second, given, taken))
             growth = table.excess(first, second) - before
             if growth > 0 and failures < _FAILURES_BEFORE_KICK:
                 self._undo_one()
                 failures += 1
             else:
                 failures = 0 if growth else failures + 1
+                if (above_lowest := above_lowest + growth) < 0:
+                    above_lowest, last_progress = 0, attempt
                 yield
-
-    def trade(self, first: int, second: int, given: Sequence[int], taken: Sequence[int]) -> None:
-        self.table.trade(first, second, given, taken)
-        self._since_kept.append((first, second, given, taken))
 
     def keep(self) -> None:
         """Make the present allocation the one to go back to."""

@@ -1,5 +1,6 @@
 """The paper's view of an instance: every cost is one of two, the same two for everybody."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -41,14 +42,14 @@ def as_bivalued(instance: Instance) -> Bivalued:
     if not isinstance(levels, Levels):
         raise _third_cost(instance, levels)
     pairs = list(zip(levels.low.tolist(), levels.high.tolist(), strict=True))
-    first_with: dict[Fraction, int] = {}
-    for pair, agent in {pair: agent for agent, pair in reversed(list(enumerate(pairs)))}.items():
-        if pair[0] == 0 or pair[0] != pair[1]:
-            easy_over_hard = Fraction(pair[0], pair[1] or 1)
-            first_with[easy_over_hard] = min(agent, first_with.get(easy_over_hard, agent))
+    first_with: dict[tuple[int, int], int] = {}
+    for agent, (low, high) in enumerate(pairs):
+        if low == 0 or low != high:
+            common = math.gcd(low, high or 1)
+            first_with.setdefault((low // common, (high or 1) // common), agent)
     if len(first_with) > 1:
-        raise _different_ratios(instance, levels, *sorted(first_with.values())[:2])
-    low, high = next(iter(first_with), Fraction(1)).as_integer_ratio()
+        raise _different_ratios(instance, levels, *list(first_with.values())[:2])
+    low, high = next(iter(first_with), (1, 1))
     if low:
         return Bivalued(levels.easy, low, high)
     # With binary costs, easy means free, so a row of one positive cost has no easy chore.

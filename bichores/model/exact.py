@@ -49,6 +49,8 @@ def parse_number(text: str) -> Fraction:
 
 def exact(value: object) -> Fraction:
     """The number that `value` stands for. A float means its shortest decimal, so 0.1 is 1/10."""
+    if type(value) is int:
+        return _within_limit(Fraction(value))
     if value is None:
         raise InputError("the number is missing")
     if isinstance(value, timedelta | np.timedelta64):

@@ -69,12 +69,13 @@ class Instance:
         self.m: int = table.cells.shape[1]
         if not self.n:
             raise InputError("There are no agents. Give at least one row of costs.")
-        if exact(unit) <= 0:
+        unit = exact(unit)
+        if unit.numerator <= 0:
             raise InputError(f"The unit must be positive, not {unit}.")
         self.agents = distinct_names(table.agents if agents is None else agents, self.n, "agent")
         self.chores = distinct_names(table.chores if chores is None else chores, self.m, "chore")
         self.matrix, denominator = integer_matrix(table.cells, self.agents, self.chores)
-        self.unit = exact(unit) / denominator
+        self.unit = unit / denominator if denominator > 1 else unit
         """The true costs are `matrix * unit`."""
         self.levels: Levels | int = two_levels(self.matrix)
         """Each row's two costs, or the index of a row that has a third."""
@@ -178,7 +179,7 @@ class Instance:
 
     def _refuse_negative_costs(self) -> None:
         least = self.levels.low if isinstance(self.levels, Levels) else self.matrix.min(axis=1)
-        for agent in np.flatnonzero(least < 0).tolist():
+        for agent in (least < 0).nonzero()[0].tolist():
             chore = int(np.argmax(self.matrix[agent] < 0))
             raise InputError(
                 f"{cell_place(self.agents[agent], self.chores[chore])}: {shown(self.cost(agent, chore))} is "

@@ -30,13 +30,13 @@ def two_levels(costs: Integers) -> Levels | int:
     if isinstance(found, int):
         return found
     low, high, easy = found
-    sums_fit = integer_type(max(int(high.max()), -int(low.min())) * m)
+    sums_fit = integer_type(max(*high.tolist(), -min(low.tolist())) * m)
     return Levels(low.astype(sums_fit), high.astype(sums_fit), easy)
 
 
 def _scan_rows(costs: Integers) -> tuple[Integers, Integers, EasyMatrix] | int:
     n, m = costs.shape
-    first, other = np.ones(n, costs.dtype), np.ones(n, costs.dtype)
+    first, other = np.ones((2, n), costs.dtype)
     firsts, others = np.zeros((2, n, (m + 7) // 8), np.uint8)
     height = max(1, _CELLS_IN_CACHE // max(m, 1))
     for top in range(0, n if m else 0, height):
@@ -47,9 +47,9 @@ def _scan_rows(costs: Integers) -> tuple[Integers, Integers, EasyMatrix] | int:
         firsts[rows] = pack(flags)
         other[rows] = block[np.arange(len(block)), flags.argmin(axis=1)]
         others[rows] = pack(np.equal(block, other[rows, None], out=flags))
-    if (missed := ((firsts | others) != pack(np.ones(m, bool))).any(axis=1)).any():
-        return int(missed.argmax())
-    others[first < other] = firsts[first < other]
+    if (missed := (firsts | others) != pack(np.ones(m, bool))).any():
+        return int(missed.any(axis=1).argmax())
+    np.copyto(others, firsts, where=(first < other)[:, None])
     return np.minimum(first, other), np.maximum(first, other), EasyMatrix(others, m)
 
 

@@ -21,6 +21,8 @@ class Table(NamedTuple):
 
 def as_table(costs: Any, agents: Sequence[Name] | None) -> Table:
     """Accept nested lists, an array, a DataFrame, `{agent: {chore: cost}}` or `{agent: [cost, ...]}`."""
+    if type(costs) is list:
+        return Table(_rectangle(costs, agents))
     if is_labelled(costs):
         return _from_mapping(costs)
     if hasattr(costs, "columns") and hasattr(costs, "iloc"):
@@ -97,6 +99,8 @@ def _rectangle(rows: Any, agents: Sequence[Name] | None) -> Any:
 
 
 def _is_list(value: object) -> bool:
+    if type(value) is list:
+        return True
     unordered_or_text = isinstance(value, str | bytes | Mapping | set | frozenset)
     return isinstance(value, Iterable) and not unordered_or_text and getattr(value, "ndim", 1) > 0
 
