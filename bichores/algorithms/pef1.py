@@ -21,7 +21,7 @@ from bichores.steps import (
 
 Group = tuple[int, ...]
 
-Loans = dict[int, list[tuple[int, int]]]
+Loans = dict[int, dict[int, int]]
 """For each raised agent, those of its first chores that unraised agents now hold, each with its holder."""
 
 
@@ -37,7 +37,7 @@ def pef1_equilibrium(costs: Bivalued, scales: Sequence[int], observe: Observer) 
         observe(GroupsFormed(tuple(groups)))
     group_of = {agent: group for group in groups for agent in group}
     earners = Earners(market, reindexed(groups))
-    loans: Loans = defaultdict(list)
+    loans: Loans = defaultdict(dict)
     for big, least in earners.pairs():
         if market.raised >> least & 1:
             three_way_move(market, big, least, loans, observe)
@@ -67,18 +67,18 @@ def direct_move(market: Market, big: int, least: int, loans: Loans, observe: Obs
     """The big earner hands the least earner the high chore that it got last."""
     chore, _ = market.high[big].popitem()
     market.high[least][chore] = None
-    loans[big].append((chore, least))
+    loans[big][chore] = least
     if observe:
         observe(DirectMove((Transfer(chore, big, least),)))
 
 
 def three_way_move(market: Market, big: int, least: int, loans: Loans, observe: Observer) -> None:
     """A raised least earner can take only its own chores back, and their holder is paid by the big earner."""
-    lent, go_between = loans[least].pop()
+    lent, go_between = loans[least].popitem()
     returned = market.move(lent, go_between, least)
     direct_move(market, big, go_between, loans, None)
     if observe:
-        observe(ThreeWayMove((Transfer(loans[big][-1][0], big, go_between), returned)))
+        observe(ThreeWayMove((Transfer(next(reversed(loans[big])), big, go_between), returned)))
 
 
 def initial_equilibrium(costs: Bivalued, scales: Sequence[int], observe: Observer) -> Market:

@@ -2,13 +2,13 @@
 
 import heapq
 from collections.abc import Iterator, Sequence
-from functools import reduce
 from itertools import islice, pairwise
-from operator import or_
+
+import numpy as np
 
 from bichores.algorithms.market import Chores
 from bichores.model.allocation import Bundles, Transfer
-from bichores.model.bits import AgentSet, EasyMatrix, lowest_members, members, set_of
+from bichores.model.bits import AgentSet, EasyMatrix, Packed, members, pack, set_of, unpack
 from bichores.steps import EasyChoresDealt, Observer, PathResolved
 
 
@@ -60,16 +60,32 @@ def surplus(loads: dict[int, int], scales: Sequence[int]) -> dict[int, int]:
 def _first_assignment(easy: EasyMatrix) -> Bundles:
     """Any start would do. Serving the choosiest agents first leaves few paths to resolve."""
     bundles: Bundles = [[] for _ in range(easy.n)]
-    rows = [int.from_bytes(row, "little") for row in easy.by_agent]
-    free = reduce(or_, rows)
-    left = free.bit_count()
-    for served, agent in enumerate(sorted(range(easy.n), key=lambda i: rows[i].bit_count())):
-        bundles[agent], taken = lowest_members(rows[agent] & free, -(-left // (easy.n - served)))
-        free ^= taken
+    free = np.bitwise_or.reduce(easy.by_agent, axis=0)
+    left = int.from_bytes(free).bit_count()
+    choices = [int.from_bytes(row).bit_count() for row in easy.by_agent]
+    for served, agent in enumerate(sorted(range(easy.n), key=choices.__getitem__)):
+        share = -(-left // (easy.n - served))
+        bundles[agent] = _take(easy.by_agent[agent], free, share)
         left -= len(bundles[agent])
-    for chore in lowest_members(free, left)[0]:
+    for chore in unpack(free, easy.m).nonzero()[0].tolist() if left else ():
         bundles[easy.easy_for[chore].bit_length() - 1].append(chore)
     return bundles
+
+
+def _take(wanted: Packed, free: Packed, count: int) -> list[int]:
+    """Remove up to `count` wanted chores from the free ones."""
+    available = wanted & free
+    if len(free) <= 8:  # A few chores fit one machine word, and need no further call of numpy.
+        taken = list(islice(members(int.from_bytes(available, "little")), count))
+        for chore in taken:
+            free[chore >> 3] ^= 1 << (chore & 7)
+        return taken
+    spots = (available != 0).nonzero()[0][:count]
+    flags = unpack(available[spots], 8 * len(spots))
+    bits = flags.nonzero()[0]
+    flags[bits[count:]] = 0
+    free[spots] ^= pack(flags)
+    return (8 * spots[bits >> 3] + (bits & 7))[:count].tolist()  # type: ignore[no-any-return]
 
 
 class _Network:

@@ -57,8 +57,7 @@ class Result:
     @cached_property
     def certificate(self) -> dict[str, Any]:
         """The instance, the bundles, the claims and their evidence, ready for `json.dump` and `verify`."""
-        least = self._least_factor is not None and not self.report.weights
-        return certificate_of(self.report, self.guarantee, least=least)
+        return certificate_of(self.report, self.guarantee, least=self._least_factor is not None)
 
     def verdicts(self) -> list[Verdict]:
         """What was promised and what was reached, in words."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, reduce
-from itertools import islice
 from operator import or_
 
 import numpy as np
@@ -13,6 +12,7 @@ Packed = NDArray[np.uint8]
 AgentSet = int
 """Bit i is set when agent i is a member."""
 
+_BYTES_IN_CACHE = 1 << 17
 _FEW_CHORES, _FEW_BYTES = 24, 1024
 """Below these sizes, a call of numpy costs more than the work that it does."""
 
@@ -33,21 +33,6 @@ def members(agents: AgentSet) -> Iterator[int]:
         agents ^= lowest
 
 
-def lowest_members(bits: int, count: int) -> tuple[list[int], int]:
-    """The `count` smallest members, or all if there are fewer, both as a list and as bits."""
-    if count < _FEW_CHORES and bits.bit_length() <= 8 * _FEW_BYTES:
-        found = list(islice(members(bits), count))
-    else:
-        start, size = max((bits & -bits).bit_length() - 1, 0), 8 * count
-        while (window := bits >> start & (1 << size) - 1).bit_count() < count and start + size < bits.bit_length():
-            size *= 4
-        packed = np.frombuffer(window.to_bytes(size // 8, "little"), np.uint8)
-        spots = (packed != 0).nonzero()[0][:count]
-        flags = unpack(packed[spots], 8 * len(spots)).nonzero()[0][:count]
-        found = (start + 8 * spots[flags >> 3] + (flags & 7)).tolist()
-    return found, bits & (2 << found[-1]) - 1 if found else 0
-
-
 def set_of(agents: Iterable[int]) -> AgentSet:
     return reduce(or_, (1 << agent for agent in agents), 0)
 
@@ -56,13 +41,13 @@ def transposed(packed: Packed, columns: int) -> Packed:
     """The transpose of a matrix of bits that has this many columns."""
     if packed.size <= _FEW_BYTES:
         return pack(unpack(packed, columns).T.copy())
-    # Eight rows share a byte. Filling one bit of every byte at a time keeps all reads contiguous.
-    gathered = np.zeros(((len(packed) + 7) // 8, columns), np.uint8)
-    for bit in range(min(len(packed), 8)):
-        flags = unpack(packed[bit::8], columns)
-        flags *= 1 << bit
-        gathered[: len(flags)] |= flags
-    return np.ascontiguousarray(gathered.T)
+    result = np.empty((packed.shape[1], 8, (len(packed) + 7) // 8), np.uint8)
+    width = max(16, _BYTES_IN_CACHE // len(packed))
+    for left in range(0, packed.shape[1], width):
+        block = packed[:, left : left + width].T.copy()
+        for bit in range(8):
+            result[left : left + width, bit] = pack(block & (1 << bit))
+    return result.reshape(-1, result.shape[2])[:columns]
 
 
 class _Rows(dict[int, int]):

@@ -94,12 +94,16 @@ def json_bundles(bundles: Mapping[Name, Sequence[Name]]) -> dict[str, list[str |
 
 def person(name: Name) -> str:
     """An agent's name as it stands in a sentence."""
-    return f"agent {name}" if type(name) is int else printable(str(name))
+    return f"agent {name}" if _is_number(name) else printable(str(name))
 
 
 def task(name: Name) -> str:
     """A chore's name as it stands in a sentence."""
-    return f"chore {name}" if type(name) is int else printable(str(name))
+    return f"chore {name}" if _is_number(name) else printable(str(name))
+
+
+def _is_number(name: Name) -> bool:
+    return type(name) is int or (isinstance(name, str) and name.isdecimal())
 
 
 def listing(items: Sequence[str], most: int = 8) -> str:
