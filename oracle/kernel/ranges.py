@@ -191,7 +191,11 @@ def read_always(document: dict[str, AnyType], load: Loader | None = None) -> Alw
             and (weights is None or n1 == n2 == len(weights))
             and not others
         ):
-            conjecture, sizes = parse_conjecture(text, load=load), (range(n1, n2 + 1), range(m1, m2 + 1))
+            try:
+                conjecture = parse_conjecture(text, load=load)
+            except BadInput as error:
+                raise Malformed(f"the certificate's conjecture cannot be read: {error}") from None
+            sizes = range(n1, n2 + 1), range(m1, m2 + 1)
             return Always(conjecture, *sizes, costs, weights and tuple(weights), rows, kinds, tuple(lemmas))
     raise Malformed('this is not a valid certificate: it needs "always" as its one claim, with a whole range')
 

@@ -1,0 +1,130 @@
+"""The hunt over all real costs, with one shape to a shard."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from bichores.model.names import counted
+from fuzz.hunt import evidence
+from fuzz.hunt.pools import Workers
+from fuzz.hunt.question import Costs, Question
+from fuzz.hunt.reals import worst
+from fuzz.hunt.reals.shards import ShapeResult, certificate, is_linear, settle, shapes, size, statement
+from fuzz.hunt.result import Coverage, Example, HuntResult, Peak
+from fuzz.hunt.runner import Search, Status
+from oracle.errors import Undecided
+from oracle.kernel.ranges import Shape
+
+Tally = list[ShapeResult]
+"""The results of the first so many shapes."""
+
+
+@dataclass(frozen=True)
+class RealCosts(Search[Shape, Tally]):
+    """Settles a question whose costs are "any", "positive" or "personal"."""
+
+    question: Question
+
+    @cached_property
+    def _shapes(self) -> list[Shape]:
+        return shapes(self.question)
+
+    def __getstate__(self) -> dict[str, object]:
+        """Leave out the shapes, since the search goes to a worker with every one of them."""
+        return {"question": self.question}
+
+    @property
+    def is_brief(self) -> bool:
+        return len(self._shapes) <= 1
+
+    @property
+    def layout(self) -> dict[str, Any]:
+        lemmas = statement(self.question, self.question.conjecture).lemmas
+        return {"lemmas": list(lemmas), "proofs": self.question.prove}
+
+    def empty(self) -> Tally:
+        return []
+
+    def shards(self, so_far: Callable[[], Tally]) -> Iterable[Shape]:
+        return self._shapes
+
+    def run(self, shard: Shape) -> Tally:
+        question = self.question
+        result = settle(question, question.conjecture, shard, prove=question.prove)
+        if question.worst and "undecided" not in result:
+            try:
+                result["bracket"] = worst.bracket(question, shard, "counterexample" not in result).as_json()
+            except Undecided as reason:
+                result["undecided"] = f"at {size(shard)}, {reason}"
+        return [result]
+
+    def merge(self, earlier: Tally, later: Tally) -> Tally:
+        return earlier + later
+
+    def status(self, tally: Tally) -> Status:
+        return Status(len(tally), len(self._shapes), sum("counterexample" in result for result in tally))
+
+    def is_settled(self, tally: Tally) -> bool:
+        done, total, found = self.status(tally)
+        return found >= self.question.keep and done != total and not self.question.worst
+
+    def conclude(self, tally: Tally, ended: bool, workers: Workers) -> HuntResult:
+        question, results = self.question, list(zip(self._shapes, tally, strict=False))
+        in_range = [(shape, result) for shape, result in results if sum(shape.supply) in question.chores]
+        found = {str(costs): costs for _, result in in_range if (costs := result.get("counterexample"))}
+        confirmed = list(workers.results(self._confirm, list(found.values())[: question.keep]))
+        examples = tuple(example for example in confirmed if example.basis)
+        doubts = [result["undecided"] for result in tally if "undecided" in result]
+        doubts += [example.reason or "" for example in confirmed if not example.basis]
+        notes = [*dict.fromkeys(doubts), *(() if examples else self._obstacles(results))]
+        holds = ended and not notes and not examples
+        proof = certificate(question, question.conjecture, tally) if holds and question.prove else None
+        covered = Counter(size(shape) for shape, _ in in_range)
+        failing = Counter(f"{len(costs)}x{len(costs[0])}" for costs in found.values())
+        count = counted(len(self._shapes), "shape")
+        extent = f"exhausted: {count}" if ended else f"stopped after {len(tally):,} of {count}"
+        result = HuntResult(
+            question,
+            holds=False if examples else holds or None,
+            complete=ended and not notes and is_linear(question),
+            coverage=Coverage.EXHAUSTED if ended else Coverage.STOPPED,
+            classes=len(in_range),
+            notes=(f"{extent}, with the costs as unknowns", *notes),
+            basis=examples[0].basis if examples else "proof" if proof else "solver" if holds else None,
+            sizes={name: (covered[name], failing[name]) for name in covered},
+            counterexample_count=len(found) - (len(confirmed) - len(examples)),
+            counterexamples=examples,
+            undecided_count=len(doubts),
+            certificate=proof,
+        )
+        return replace(result, peaks=(self._peak(results, workers),)) if question.worst else result
+
+    def _confirm(self, costs: Costs) -> Example:
+        try:
+            example = evidence.counterexample(self.question, costs)
+        except Undecided as reason:
+            return Example(costs, reason=str(reason))
+        return example or Example(costs, reason=f"the oracle did not confirm the costs {costs}")
+
+    def _obstacles(self, results: list[tuple[Shape, ShapeResult]]) -> Iterable[str]:
+        """Why finding no counterexample in the range would not show that there is none."""
+        if not is_linear(self.question):
+            yield "fpo is not linear in the costs, so it can be refuted this way, but not proved"
+        for shape, result in results:
+            if "counterexample" in result and sum(shape.supply) not in self.question.chores:
+                yield f"it fails at {size(shape)}, which the larger sizes build on; hunt from that size"
+                return
+
+    def _peak(self, results: list[tuple[Shape, ShapeResult]], workers: Workers) -> Peak:
+        question = self.question
+        brackets = {shape: worst.Bracket.from_json(r["bracket"]) for shape, r in results if "bracket" in r}
+        example = worst.lower_end(
+            question, (b for b in brackets.items() if sum(b[0].supply) in question.chores)
+        )
+        high = max((bracket.high for bracket in brackets.values()), default=Fraction(1))
+        is_whole = len(brackets) == len(self._shapes)
+        at_most = worst.upper_end(question, self._shapes, high, workers) if is_whole else None
+        return Peak((example and example.factor) or Fraction(1), example, at_most)

@@ -1,0 +1,76 @@
+"""From a hunt's question to the kernel's statement, its shapes, what becomes of each, and the certificate."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import islice
+from typing import Any, TypedDict
+
+from bichores.errors import InputError
+from fuzz.hunt.question import Costs, Question
+from fuzz.hunt.reals.covering import Cover, linear_stand_in
+from oracle.errors import TooLarge, Undecided
+from oracle.kernel.ranges import MOST_SHAPES, Always, Shape, verify_range
+from oracle.notions import Claim, Conjecture, Demand
+
+
+class ShapeResult(TypedDict, total=False):
+    """What became of one shape. With neither `counterexample` nor `undecided`, Z3 found that it has none."""
+
+    counterexample: Costs
+    undecided: str
+    proof: dict[str, Any]
+    bracket: list[Any]  # A `worst.Bracket`, as JSON holds it.
+
+
+def statement(question: Question, conjecture: Conjecture) -> Always:
+    """That the conjecture holds in the question's range. Its lemmas and shapes are those of the question."""
+    premise, claim = question.conjecture
+    asked = Claim((*claim.demands, *map(Demand, filter(None, [question.worst]))))
+    sizes, types = (question.agents, question.chores), (question.agent_types, question.chore_types)
+    always = Always(Conjecture(premise, asked), *sizes, str(question.costs), question.weights, *types)
+    return replace(always, conjecture=conjecture, lemmas=always.valid_lemmas())
+
+
+def shapes(question: Question) -> list[Shape]:
+    """The question's shapes. The insertion lemma brings in some with fewer chores than were asked for."""
+    try:
+        found = list(islice(statement(question, question.conjecture).shapes(), MOST_SHAPES + 1))
+    except TooLarge:
+        found = None
+    if found is None or len(found) > MOST_SHAPES:
+        raise InputError(f"This range has over {MOST_SHAPES:,} shapes. Ask for fewer sizes or fewer types.")
+    return found
+
+
+def is_linear(question: Question) -> bool:
+    """Whether Z3 gets the conjecture itself, and so can find that there is no counterexample."""
+    return linear_stand_in(question.conjecture) == question.conjecture
+
+
+def settle(question: Question, conjecture: Conjecture, shape: Shape, *, prove: bool) -> ShapeResult:
+    """Look for a small counterexample of this shape and, if asked, prove that there is none."""
+    try:
+        cover = Cover(statement(question, conjecture), shape)
+        found = cover.counterexample_or_proof() if prove and is_linear(question) else cover.counterexample()
+        if isinstance(found, list):
+            return {"counterexample": cover.shrunk(found)}
+    except Undecided as reason:
+        return {"undecided": f"at {size(shape)}, {reason}"}
+    return {"proof": found} if found else {}
+
+
+def certificate(question: Question, conjecture: Conjecture, results: Iterable[ShapeResult]) -> dict[str, Any]:
+    """The proofs of all shapes as one document, once the kernel has accepted it."""
+    document = {
+        "format": "bichores certificate",
+        "version": 2,
+        "claims": {"always": statement(question, conjecture).as_json()},
+        "evidence": {"shapes": [result["proof"] for result in results]},
+    }
+    verify_range(document, {notion.name: notion for notion in question.notions}.get)
+    return document
+
+
+def size(shape: Shape) -> str:
+    """The numbers of agents and chores, as in "4x9"."""
+    return f"{len(shape.rows)}x{sum(shape.supply)}"
