@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from oracle.engines import symmetry
-from oracle.engines.branching import Branching, written
+from oracle.engines.branching import Branching, Lookahead, length, written
 from oracle.engines.deadline import Deadline
 from oracle.engines.model import Model
 from oracle.engines.trades import Market
@@ -16,7 +16,7 @@ from oracle.kernel import statements
 from oracle.kernel.certificates import Checker, verify
 from oracle.kernel.documents import VERSION
 from oracle.kernel.formulas import All, Formula, Linear
-from oracle.kernel.problems import Problem
+from oracle.kernel.problems import Counts, Problem
 from oracle.kernel.proofs import MOST_BITS
 from oracle.kernel.statements import Rival
 from oracle.notions import NOTIONS, Claim, Demand, Notion
@@ -53,35 +53,44 @@ def with_proofs(certificate: Document, time_limit: float | None = None) -> Docum
 
 
 def proof_of_none(
-    problem: Problem,
-    claim: Claim,
-    deadline: Deadline,
-    symmetries: tuple[Linear, Sequence[Sequence[int]]] | None = None,
-    branching: type[Branching] = Branching,
+    problem: Problem, claim: Claim, deadline: Deadline, ordering: symmetry.Ordering | None = None, effort: int = 0
 ) -> Proof:
     """The refutation of an allocation that meets the claim, with only the rivals that it needs.
 
-    `symmetries` is a key with renamings, each a list of agents and then kinds. By default they order twins.
+    With `effort`, up to that many cases are tried out in order to find a shorter proof.
     """
-    identity = range(len(problem.kinds))
-    key, renamings = symmetries or (
-        symmetry.ordering_key(problem, strict=True),
-        [[*swap, *identity] for swap in symmetry.twin_swaps(problem)],
-    )
-    ordered = (statements.first_among_equals(problem, key, r[: problem.n], r[problem.n :]) for r in renamings)
+    ordering = ordering or symmetry.twin_order(problem, strict=True)
     search = Search(problem, "auto", deadline)
-    model = search.model(claim, ordered)
-    engine, first_cut = branching(model), len(model.roots)
-    for counts in engine.solutions():
+    model = search.model(claim, symmetry.in_order(problem, ordering))
+    first_cut = len(model.roots)
+
+    def cut_off(counts: Counts) -> None:
         if search.survives(model, claim, counts):
             raise FalseWitness(f"there should be no allocation that is {claim}, but {counts} is one")
+
+    engine = Lookahead(model, cut_off, effort) if effort else Branching(model)
+    for counts in engine.solutions():
+        cut_off(counts)
     cuts = zip(search.rivals, model.roots[first_cut:], strict=True)
     needed = {root: rival for rival, root in cuts if root in engine.premises}
-    proof = {"rivals": [_rival_row(*rival) for rival in needed.values()], "symmetries": []}
-    if renamings:
-        weights = [key.terms.get(variable, 0) for variable in range(len(problem.upper))]
-        proof["symmetries"] = [["key", *weights], *(["swap", *renaming] for renaming in renamings)]
-    return proof | written(model.table, engine.steps)
+    return assumptions(problem, needed.values(), *ordering) | written(model.table, engine.steps)
+
+
+def assumptions(
+    problem: Problem, rivals: Iterable[tuple[Notion, Rival]], key: Linear, renamings: list[list[int]]
+) -> Proof:
+    """The rivals and the symmetries, as a proof holds them."""
+    weights = [key.terms.get(variable, 0) for variable in range(len(problem.upper))]
+    symmetries = [["key", *weights], *(["swap", *names] for names in renamings)] if renamings else []
+    return {"rivals": [_rival_row(*rival) for rival in rivals], "symmetries": symmetries}
+
+
+def short_proof_of_none(problem: Problem, claim: Claim, effort: int) -> Proof:
+    """A refutation for people to read: the shortest found among several ways to break the symmetries."""
+    proofs = [(proof_of_none(problem, claim, Deadline(), way), way) for way in symmetry.ways_to_order(problem)]
+    proofs.sort(key=lambda found: length(found[0]["steps"]))
+    shortened = [proof_of_none(problem, claim, Deadline(), way, effort) for _, way in proofs[:2]]
+    return min([*shortened, proofs[0][0]], key=lambda proof: length(proof["steps"]))
 
 
 class _Prover:

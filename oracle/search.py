@@ -73,7 +73,7 @@ class Search:
 
     def patterns(self, claim: Claim, also: Iterable[Formula] = (), *, once: bool = False) -> Iterator[Counts]:
         """Allocations that meet the claim: one or more of each pattern, or with `once` exactly one."""
-        model = self.model(claim, [*also, *self._twins_in_order(self.problem, once)])
+        model = self.model(claim, [*also, *_twins_in_order(self.problem, once)])
         return (counts for counts in self._solutions(model, once) if self.survives(model, claim, counts))
 
     def find(self, claim: Claim, hint: Counts | None = None) -> Counts | None:
@@ -190,7 +190,7 @@ class Search:
                 break
             even = All(part < bound for part in statements.parts(own, agent, own.unknowns))
             model = Model(
-                own, [statements.feasible(own), even, *self._twins_in_order(own, True)], self.deadline
+                own, [statements.feasible(own), even, *_twins_in_order(own, True)], self.deadline
             )
             if (better := next(self._solutions(model, exhaustive=True), None)) is None:
                 break
@@ -263,14 +263,6 @@ class Search:
         confirmed = first._replace(method=f"{first.method}, confirmed by {confirmer}")
         return [(first, partial(ilp.solutions, solver=name)), (confirmed, confirmation)]
 
-    def _twins_in_order(self, problem: Problem, strict: bool) -> list[Formula]:
-        if not (swaps := symmetry.twin_swaps(problem)):
-            return []
-        key = symmetry.ordering_key(problem, strict=strict)
-        return [
-            statements.first_among_equals(problem, key, swap, range(len(problem.kinds))) for swap in swaps
-        ]
-
     def _rest_on(self, grounds: Grounds) -> None:
         """An answer is as strong as its weakest part."""
         if BASES.index(grounds.basis) > BASES.index(self.grounds.basis) or self.grounds is _DEFINITIONS:
@@ -279,6 +271,10 @@ class Search:
     def _confirm(self, holds: bool, what: str) -> None:
         if not holds:
             raise FalseWitness(f"{self.grounds.engine} returned {what}, but it fails the exact check")
+
+
+def _twins_in_order(problem: Problem, strict: bool) -> list[Formula]:
+    return symmetry.in_order(problem, symmetry.twin_order(problem, strict=strict))
 
 
 def _sparse(amounts: Iterable[int]) -> Rival:

@@ -4,14 +4,17 @@ It keeps only the steps that a contradiction really needed, and leaves out a cas
 turns out not to matter.
 """
 
+import math
 from collections import Counter
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from oracle.engines.model import Model
 from oracle.engines.simplex import Vertex, solve
+from oracle.engines.symmetry import twins
 from oracle.errors import TooLarge
+from oracle.kernel.problems import Counts
 from oracle.kernel.proofs import FALSE, TRUE, Atom, Count, Table
 
 MAX_VARIABLES = 200
@@ -40,6 +43,7 @@ class Branching:
         self.premises: set[int] = set()
         self.known: dict[int, None] = {TRUE: None}
         self.cases = 0
+        self.most_cases: float = MAX_CASES
         self.activity = Counter[int]()  # How much each formula, or else variable, has helped lately.
 
     def solutions(self) -> Iterator[list[Any]]:
@@ -53,7 +57,7 @@ class Branching:
     def _refuted(self, supposed: int, vertex: Vertex) -> Generator[list[Any], None, Argument]:
         """Go through the solutions in which `supposed` holds, and return the proof that none is left."""
         self.cases += 1
-        if self.cases > MAX_CASES:
+        if self.cases > self.most_cases:
             raise TooLarge(f"a proof would have more than {MAX_CASES:,} cases, which is the limit")
         size, trail = len(self.known), list[Argument]()
         end = self._learn(Argument([], {supposed}, [supposed]), trail)
@@ -167,6 +171,58 @@ class Branching:
         reach = max((sum(abs(a) for _, a in atom.terms) for atom in atoms), default=1)
         epsilon = Fraction(1, 2 + reach * max(abs(row[-1]) for row in vertex.rows))
         return [(row[-2] + epsilon * row[-1]) / vertex.denominator for row in vertex.rows]
+
+
+class Lookahead(Branching):
+    """Chooses each split by trying out several, to the end, until `effort` cases have been spent.
+
+    `cut_off` is given each solution that a trial meets, and must rule it out.
+    """
+
+    def __init__(self, model: Model, cut_off: Callable[[Counts], None], effort: int) -> None:
+        super().__init__(model)
+        self._cut_off, self._effort, self._trying = cut_off, effort, False
+        problem, width = model.problem, len(model.problem.kinds)
+        groups = [*([agent] for agent in range(problem.n)), *(g for g in twins(problem) if len(g) > 1)]
+        self._sums = [[i * width + kind for i in group] for group in groups for kind in range(width)]
+        self._sums += [[i * width + kind for i in group for kind in range(width)] for group in groups]
+
+    def _split(self, vertex: Vertex) -> int | None:
+        if (split := super()._split(vertex)) is None or self._trying or self.cases > self._effort:
+            return split
+        options = [split]
+        for variables in self._sums:
+            total = sum(vertex.rows[v][-2] for v in variables)
+            for most in sorted({total // vertex.denominator, (total - 1) // vertex.denominator}):
+                options.append(self.model.table.atom(dict.fromkeys(variables, 1), -most))
+        best, self._trying = math.inf, True
+        for option in dict.fromkeys(options):
+            if option not in self.known and -option not in self.known:
+                first = self._trial(option, vertex, best)
+                second = self._trial(-option, vertex, best - first) if first < best else math.inf
+                if first + second < best:
+                    best, split = first + second, option if first <= second else -option
+        self._trying = False
+        return split
+
+    def _trial(self, supposed: int, vertex: Vertex, to_beat: float) -> float:
+        """The length of the refutation of one case, or infinity if it is given up or needs no supposition."""
+        known, self.most_cases = dict(self.known), self.cases + min(to_beat / 4, 500)
+        search = self._refuted(supposed, vertex)
+        try:
+            while True:
+                self._cut_off(next(search))
+        except StopIteration as end:
+            return length(end.value.steps) if supposed in end.value.needs else math.inf
+        except TooLarge:
+            return math.inf
+        finally:
+            self.known, self.most_cases = known, math.inf
+
+
+def length(steps: Iterable[Sequence[Any]]) -> int:
+    """Roughly how much there is to read: each sum, each of its terms, and each other step."""
+    return sum(4 + len(step) // 2 if step[0] == "sum" else 1 for step in steps)
 
 
 def written(table: Table, steps: Iterable[Step]) -> dict[str, list[list[Any]]]:

@@ -34,7 +34,7 @@ class _Enumeration:
         self.stages = [_Stage(problem, kinds, model) for kinds in _stages(problem)]
         self.filters: list[_Filter] = []
         self.heeded = 0
-        shares = [[cost / (max(row) or 1) for cost in row] for row in problem.costs]
+        shares = [[cost / top for cost in row] for row in problem.costs for top in [max([1, *row])]]
         self.shares = np.array(shares, float).reshape(problem.n, len(problem.kinds))
 
     def below(self, partial: Array, depth: int) -> Iterator[Counts]:

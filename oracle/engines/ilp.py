@@ -49,7 +49,7 @@ class Encoding:
 
     def __init__(self, model: Model, program: Program) -> None:
         self.model, self.program, problem = model, program, model.problem
-        weights = (cost / (max(row) or 1) for row in problem.costs for cost in row)
+        weights = (round(cost / top, 3) for row in problem.costs for top in [max([1, *row])] for cost in row)
         for upper, weight in zip(problem.upper, weights, strict=True):
             program.variable(upper, weight=weight)  # Improvements and PO allocations lie where costs are low.
         self._switches: dict[int, int] = {}

@@ -31,26 +31,29 @@ class Program:
 
     def __init__(self, deadline: Deadline) -> None:
         self._deadline = deadline
-        self._columns: list[Column] = []
-        self._rows: list[Row] = []
+        self.columns: list[Column] = []
+        self.rows: list[Row] = []
 
     def variable(self, high: int, low: int = 0, *, whole: bool = True, weight: float = 0) -> int:
         """A new variable. Weights guide the search, which still ends at its first solution."""
-        self._columns.append(Column(low, high, weight, whole))
-        return len(self._columns) - 1
+        self.columns.append(Column(low, high, weight, whole))
+        return len(self.columns) - 1
 
     def extent(self, terms: Terms) -> tuple[int, int]:
         """The least and the greatest value that the variables' own bounds allow the sum."""
-        ends = [(a * self._columns[v].low, a * self._columns[v].high) for v, a in terms.items()]
+        ends = [(a * self.columns[v].low, a * self.columns[v].high) for v, a in terms.items()]
         return sum(map(min, ends)), sum(map(max, ends))
 
     def require(self, terms: Terms, most: int) -> None:
         """The sum is at most `most`.
 
-        Rounding would decide a sum with large coefficients. So it is added up digit by digit, as on paper,
-        with a whole variable for each carry. That allows just the same whole solutions.
+        Rounding would decide a sum with large coefficients. So they are made small where one large number
+        stands behind them all, and otherwise added up digit by digit, as on paper, with a whole variable for
+        each carry. Either way the whole solutions stay the same.
         """
         self._deadline.check()
+        if large := [abs(a) for a in terms.values() if abs(a) > MAX_COEFFICIENT]:
+            terms, most = self._with_a_smaller_base(terms, most, min(large))
         while max(map(abs, terms.values()), default=0) > MAX_COEFFICIENT:
             higher = {v: (a + DIGIT_BASE // 2) // DIGIT_BASE for v, a in terms.items()}
             digits = {v: a - DIGIT_BASE * higher[v] for v, a in terms.items()}
@@ -61,17 +64,29 @@ class Program:
             terms = {**higher, carry: 1}
         low, high = self.extent(terms := {v: a for v, a in terms.items() if a})
         if most < high:
-            self._rows.append(Row(max(most, low - 1), list(terms), list(terms.values())))
+            self.rows.append(Row(max(most, low - 1), list(terms), list(terms.values())))
+
+    def _with_a_smaller_base(self, terms: Terms, most: int, base: int) -> tuple[Terms, int]:
+        """Split each number into a multiple of `base` and a rest. If the rests can never add up to `base`,
+        they only break ties between the multiples, and any base that they cannot reach does as well.
+        """
+        multiples = {v: (a + base // 2) // base for v, a in terms.items()}
+        rests = {v: a - base * multiples[v] for v, a in terms.items()}
+        low, high = self.extent(rests)
+        multiple, rest = divmod(most - low, base)
+        if (smaller := high - low + 1) >= base:
+            return terms, most
+        return {v: smaller * multiples[v] + rests[v] for v in terms}, smaller * multiple + low + min(rest, high - low)
 
     def solve(self, solver: str) -> list[int] | None:
         """A rounded value for each variable, or None if the solver says in time that there is no solution."""
         self._deadline.check()
-        if not all(row.columns for row in self._rows):
+        if not all(row.columns for row in self.rows):
             return None
         if solver == "cbc":
             values = self._solve_by_cbc()
         else:
-            values = highs.first_solution(self._columns, self._rows, self._deadline)
+            values = highs.first_solution(self.columns, self.rows, self._deadline)
         if values is None:
             self._deadline.check()  # A solver that is cut short may call a feasible program infeasible.
         return None if values is None else list(map(round, values))
@@ -102,11 +117,11 @@ class Program:
         problem = pulp.LpProblem("oracle", pulp.LpMinimize)
         variables = [
             problem.add_variable(f"v_{number}", low, high, pulp.LpInteger if whole else pulp.LpContinuous)
-            for number, (low, high, _, whole) in enumerate(self._columns)
+            for number, (low, high, _, whole) in enumerate(self.columns)
         ]
-        weighted = ((variables[v], column.weight) for v, column in enumerate(self._columns) if column.weight)
+        weighted = ((variables[v], column.weight) for v, column in enumerate(self.columns) if column.weight)
         problem.setObjective(pulp.LpAffineExpression(weighted))
-        for most, columns, weights in self._rows:
+        for most, columns, weights in self.rows:
             self._deadline.check()
             terms = zip(map(variables.__getitem__, columns), weights, strict=True)
             problem.addConstraint(pulp.LpAffineExpression(terms) <= most)

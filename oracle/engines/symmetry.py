@@ -6,12 +6,13 @@ One such class of allocations is a *pattern*.
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from itertools import combinations, pairwise
 from typing import Any
 
 from oracle.errors import TooLarge
-from oracle.kernel.formulas import Linear
+from oracle.kernel.formulas import Formula, Linear
 from oracle.kernel.problems import Allocation, Counts, Problem
+from oracle.kernel.statements import first_among_equals
 
 MAX_SIZE = 100_000_000
 
@@ -57,23 +58,58 @@ def twins(problem: Problem) -> list[list[int]]:
     return list(groups.values())
 
 
-def twin_swaps(problem: Problem) -> list[list[int]]:
-    """Renamings of the agents that each exchange two neighbouring twins."""
-    pairs = ({a: b, b: a} for group in twins(problem) for a, b in pairwise(group))
-    return [[pair.get(agent, agent) for agent in range(problem.n)] for pair in pairs]
+Ordering = tuple[Linear, list[list[int]]]
+"""A key, and symmetries that may not raise it. Each symmetry renames the agents and then the kinds."""
 
 
-def ordering_key(problem: Problem, *, strict: bool) -> Linear:
-    """A key that puts the twin with the dearer bundle first. A strict one tells all bundles apart."""
-    width, terms = len(problem.kinds), {}
-    radix, place = {}, 1
+def twin_order(problem: Problem, *, strict: bool) -> Ordering:
+    """The twin with the dearer bundle comes first. A strict order tells all bundles apart."""
+    radix, place = [0] * len(problem.kinds), 1
     for kind in reversed(dearest_first(problem)) if strict else ():
         radix[kind], place = place, place * (len(problem.kinds[kind]) + 1)
-    for group in twins(problem):
-        for rank, agent in enumerate(reversed(group)):
-            for kind, cost in enumerate(problem.costs[agent] if rank else ()):
-                terms[agent * width + kind] = rank * radix.get(kind, cost)
-    return Linear(dict(terms))
+    return _twins_by(problem, [radix] * problem.n if strict else problem.costs)
+
+
+def _twins_by(problem: Problem, values: list[list[int]]) -> Ordering:
+    width, groups = len(problem.kinds), twins(problem)
+    ranks = {agent: rank for group in groups for rank, agent in enumerate(reversed(group)) if rank}
+    key = Linear({i * width + t: rank * values[i][t] for i, rank in ranks.items() for t in range(width)})
+    pairs = ({a: b, b: a} for group in groups for a, b in pairwise(group))
+    return key, [[*(pair.get(agent, agent) for agent in range(problem.n)), *range(width)] for pair in pairs]
+
+
+def in_order(problem: Problem, ordering: Ordering) -> list[Formula]:
+    """The formulas that leave only allocations that are in this order."""
+    key, renamings = ordering
+    return [first_among_equals(problem, key, names[: problem.n], names[problem.n :]) for names in renamings]
+
+
+def ways_to_order(problem: Problem) -> Iterator[Ordering]:
+    """Orderings that a reader can follow.
+
+    Twins are ordered by their cost, their number of chores, or their number of the dearest kind. If two groups
+    of twins mirror each other, they are ordered too, by how much of one kind the first holds.
+    """
+    width, groups = len(problem.kinds), twins(problem)
+    mirrors = [(a, m) for a, b in combinations(groups, 2) if problem.grouped and (m := _mirror(problem, a, b))]
+    dearest = [int(kind in dearest_first(problem)[:1]) for kind in range(width)]
+    for rows in problem.costs, [[1] * width] * problem.n, [dearest] * problem.n:
+        key, swaps = _twins_by(problem, rows)
+        yield key, swaps
+        for group, mirror in mirrors[:1]:
+            for kind in range(width):
+                yield key + Linear({agent * width + kind: 1 for agent in group}), [*swaps, mirror]
+
+
+def _mirror(problem: Problem, first: list[int], second: list[int]) -> list[int] | None:
+    """The renaming that exchanges two groups of agents, if renaming the kinds can make that a symmetry."""
+    if len(first) != len(second):
+        return None
+    width, partner = len(problem.kinds), dict(zip(first + second, second + first, strict=True))
+    agents = [partner.get(agent, agent) for agent in range(problem.n)]
+    columns = {tuple(problem.role(i * width + t) for i in agents): t for t in range(width)}
+    kinds = [columns.get(tuple(problem.role(i * width + t) for i in range(problem.n)), -1) for t in range(width)]
+    return agents + kinds if sorted(kinds) == list(range(width)) else None
 
 
 def bundles_of(problem: Problem, counts: Counts, near: Allocation | None = None) -> Allocation:

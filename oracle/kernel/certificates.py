@@ -181,7 +181,8 @@ class Checker(Certificate):
         if name not in self.proofs and (excused or self.version == 1):
             return False
         proof = self._proof(name)
-        refute(none_premises(_small(self.problem(claim.symmetric)), claim, proof), proof, whole=True)
+        premises = none_premises(_small(self.problem(claim.symmetric)), claim, proof)
+        refute((formula for _, formula in premises), proof, whole=True)
         return True
 
     def has_shares(self, excused: bool) -> bool:
@@ -245,22 +246,23 @@ class Checker(Certificate):
         return self.proofs[key]
 
 
-def none_premises(problem: Problem, claim: Claim, proof: Any) -> list[Formula]:
-    """What an allocation that meets the claim would satisfy, given the rivals and symmetries of a proof."""
-    if (len(rows(proof, "rivals")) + len(rows(proof, "symmetries"))) * len(
-        problem.upper
-    ) * problem.n > MOST_RIVAL_TERMS:
+def none_premises(problem: Problem, claim: Claim, proof: Any) -> list[tuple[object, Formula]]:
+    """What an allocation that meets the claim would satisfy, given the rivals and symmetries of a proof.
+
+    Each formula comes with its source: None for feasibility, a demand, a demand and a rival, or a renaming.
+    """
+    symmetries = rows(proof, "symmetries") if claim.symmetric else []
+    if (len(rows(proof, "rivals")) + len(symmetries)) * len(problem.upper) * problem.n > MOST_RIVAL_TERMS:
         raise TooLarge("the proof has more rivals and symmetries than the limit allows")
-    premises = candidate(problem, claim)
-    for demand in (demand for demand in claim.demands if demand.notion.rivals):
-        premises += (withstands(problem, demand, problem.unknowns, r) for r in _rivals(proof, demand))
-    key = Linear({})
-    for kind, *numbers in rows(proof, "symmetries") if claim.symmetric else ():
-        if kind == "key":
-            _insist(not key.terms and len(numbers) == len(problem.upper), "it needs one key")
-            key = Linear(dict(enumerate(numbers)))
-        elif key.terms:
-            premises.append(first_among_equals(problem, key, numbers[: problem.n], numbers[problem.n :]))
+    plain = [demand for demand in claim.demands if not demand.notion.rivals]
+    premises: list[tuple[object, Formula]] = [*zip([None, *plain], candidate(problem, claim), strict=True)]
+    for demand in claim.demands:
+        for rival in _rivals(proof, demand) if demand.notion.rivals else ():
+            premises.append(((demand, rival), withstands(problem, demand, problem.unknowns, rival)))
+    if symmetries:  # The first row is the key, and each other one renames the agents and then the kinds.
+        key = Linear(dict(zip(range(len(problem.upper)), symmetries[0][1:], strict=False)))
+        for _, *names in symmetries[1:]:
+            premises.append((names, first_among_equals(problem, key, names[: problem.n], names[problem.n :])))
     return premises
 
 

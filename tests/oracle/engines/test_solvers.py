@@ -47,7 +47,7 @@ def coefficients(monkeypatch):
     solve = Program.solve
 
     def recording(program, solver):
-        seen.extend(max(map(abs, row.weights), default=0) for row in program._rows)
+        seen.extend(max(map(abs, row.weights), default=0) for row in program.rows)
         return solve(program, solver)
 
     monkeypatch.setattr(Program, "solve", recording)

@@ -1,0 +1,1 @@
+"""Certificates for other readers: as an argument for a paper, a script, or a question for another solver."""
