@@ -1,7 +1,7 @@
 """Finding the evidence for a certificate's claims. The kernel checks whatever is found."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
@@ -53,7 +53,11 @@ def with_proofs(certificate: Document, time_limit: float | None = None) -> Docum
 
 
 def proof_of_none(
-    problem: Problem, claim: Claim, deadline: Deadline, ordering: symmetry.Ordering | None = None, effort: int = 0
+    problem: Problem,
+    claim: Claim,
+    deadline: Deadline,
+    ordering: symmetry.Ordering | None = None,
+    effort: int = 0,
 ) -> Proof:
     """The refutation of an allocation that meets the claim, with only the rivals that it needs.
 
@@ -87,7 +91,8 @@ def assumptions(
 
 def short_proof_of_none(problem: Problem, claim: Claim, effort: int) -> Proof:
     """A refutation for people to read: the shortest found among several ways to break the symmetries."""
-    proofs = [(proof_of_none(problem, claim, Deadline(), way), way) for way in symmetry.ways_to_order(problem)]
+    ways = {str((key.terms, swaps)): (key, swaps) for key, swaps in symmetry.ways_to_order(problem)}
+    proofs = [(proof_of_none(problem, claim, Deadline(), way), way) for way in ways.values()]
     proofs.sort(key=lambda found: length(found[0]["steps"]))
     shortened = [proof_of_none(problem, claim, Deadline(), way, effort) for _, way in proofs[:2]]
     return min([*shortened, proofs[0][0]], key=lambda proof: length(proof["steps"]))

@@ -189,9 +189,7 @@ class Search:
             if hardest < bound or bound <= floor:
                 break
             even = All(part < bound for part in statements.parts(own, agent, own.unknowns))
-            model = Model(
-                own, [statements.feasible(own), even, *_twins_in_order(own, True)], self.deadline
-            )
+            model = Model(own, [statements.feasible(own), even, *_twins_in_order(own, True)], self.deadline)
             if (better := next(self._solutions(model, exhaustive=True), None)) is None:
                 break
             holds = is_true(All(part < bound for part in statements.parts(own, agent, better)))

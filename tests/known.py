@@ -5,3 +5,4 @@ from pathlib import Path
 
 DATA = Path(__file__).parent / "data"
 KNOWN = json.loads((DATA / "known-answers.json").read_text(encoding="utf-8"))
+PUBLISHED = json.loads((DATA / "published.json").read_text(encoding="utf-8"))

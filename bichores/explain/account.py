@@ -21,7 +21,11 @@ from oracle.proving import short_proof_of_none
 MOST_KINDS, MOST_AGENTS = 16, 24
 MOST_CASES_TO_TELL, MOST_CASES_TO_SHORTEN = 40, 250
 _EFFORT, _SECONDS_FOR_THE_CLOSEST = 4_000, 30
-_COSTS = {"any": "of 0 or more", "positive": "above 0", "personal": "of which each agent has two, both above 0"}
+_COSTS = {
+    "any": "of 0 or more",
+    "positive": "above 0",
+    "personal": "of which each agent has two, both above 0",
+}
 
 
 def account_of(certificate: dict[str, Any], command: str) -> list[Block]:
@@ -34,7 +38,9 @@ def account_of(certificate: dict[str, Any], command: str) -> list[Block]:
 def _of_a_range(certificate: dict[str, Any]) -> Iterator[Block]:
     always, shapes = read_always(certificate), certificate["evidence"]["shapes"]
     premise, claim = always.conjecture
-    agents, chores = (f"{r[0]} to {r[-1]}" if len(r) > 1 else str(r[0]) for r in (always.agents, always.chores))
+    agents, chores = (
+        f"{r[0]} to {r[-1]}" if len(r) > 1 else str(r[0]) for r in (always.agents, always.chores)
+    )
     scope = [f"{agents} agents", f"{chores} chores"]
     scope += [f"the weights {', '.join(map(str, always.weights))}"] if always.weights else []
     scope += [f"at most {always.agent_types} types of agent"] * (always.agent_types < always.agents[-1])
@@ -43,9 +49,13 @@ def _of_a_range(certificate: dict[str, Any]) -> Iterator[Block]:
     costs = f"for all real costs {_COSTS[always.costs]}"
     yield Paragraph("Statement", [f"With {listing(scope)}, {holds} is {_in_words(claim)}, {costs}."])
     listed, sums = sum(len(shape["allocations"]) for shape in shapes), sum(map(_cases_in, shapes))
-    lemmas = f" The reduction uses these lemmas of the manual: {listing(always.lemmas)}." if always.lemmas else ""
-    method = "no costs give an allocation that offends" if premise else (
-        f"no costs make all of its listed allocations ({listed:,} in all) fail"
+    lemmas = (
+        f" The reduction uses these lemmas of the manual: {listing(always.lemmas)}." if always.lemmas else ""
+    )
+    method = (
+        "no costs give an allocation that offends"
+        if premise
+        else (f"no costs make all of its listed allocations ({listed:,} in all) fail")
     )
     summary = (
         f"The range reduces to {counted(len(shapes), 'shape')}, each a matrix of unknown costs.{lemmas} "
@@ -67,7 +77,9 @@ def _of_an_instance(certificate: dict[str, Any]) -> Iterator[Block]:
         yield from _allocation(checker, problem)
     if "shares" in checker.claims:
         shares = [shown(Fraction(share) * Fraction(checker.unit)) for share in checker.claims["shares"]]
-        yield Paragraph("Statement", [f"The agents' maximin shares are, in turn, {listing(shares, MOST_AGENTS)}."])
+        yield Paragraph(
+            "Statement", [f"The agents' maximin shares are, in turn, {listing(shares, MOST_AGENTS)}."]
+        )
     for name, claim in absent.items():
         meanings = " ".join(f"{demand.notion.title}: {demand.notion.words}" for demand in claim.demands)
         yield Paragraph("Statement", [f"No allocation is {_in_words(claim)}. ({meanings})"])
@@ -93,7 +105,10 @@ def _instance(checker: Checker, problem: Problem | None) -> Iterator[Block]:
         rows.append(_cells([agents, *costs, *[str(problem.weights[group[0]])] * is_weighted]))
     yield Grid(_cells(header + ["Weight"] * is_weighted), rows)
     if _has_names(checker.chores):
-        kinds = (f"{letter(t)}: {listing([checker.chores[e] for e in kind])}" for t, kind in enumerate(problem.kinds))
+        kinds = (
+            f"{letter(t)}: {listing([checker.chores[e] for e in kind])}"
+            for t, kind in enumerate(problem.kinds)
+        )
         yield Paragraph("", [f"The chores of kind {'; of kind '.join(kinds)}."])
     if rules := list(_constraints(problem)):
         yield Paragraph("", [f"Only allocations that keep these rules count: {'; '.join(rules)}."])
@@ -106,7 +121,7 @@ def _constraints(problem: Problem) -> Iterator[str]:
             yield f"{letter(kind)} goes to {supply} different agents"
     for variable, (lower, upper) in enumerate(zip(problem.lower, problem.upper, strict=True)):
         if lower or not upper:
-            yield f"agent {variable // width + 1} {'holds' if lower else 'holds no'} {letter(variable % width)}"
+            yield f"agent {variable // width + 1} holds {'no ' * (not lower)}{letter(variable % width)}"
     for agent, (least, most) in enumerate(zip(problem.min_load, problem.max_load, strict=True)):
         if least or most < problem.m:
             yield f"agent {agent + 1} holds {least} to {counted(most, 'chore')}"
@@ -117,7 +132,8 @@ def _allocation(checker: Checker, problem: Problem | None) -> Iterator[Block]:
     for name, claimed in checker.claims.items():
         if name in ("meets", "fails", "ef1", "weighted_ef1", "pareto_optimal"):
             meaning, claim = checker.statement(name)
-            facts.append(f"is {'not ' * (meaning == 'fails')}{'both ' * (meaning == 'fails' and len(claim.demands) > 1)}{_in_words(claim)}")
+            denial = "not all of " if len(claim.demands) > 1 else "not "
+            facts.append(f"is {denial * (meaning == 'fails')}{_in_words(claim)}")
         elif name == "efx_factor":
             facts.append(f"has the EFX factor {claimed}")
     which = "This allocation" if problem else "The certificate's allocation"
@@ -126,7 +142,9 @@ def _allocation(checker: Checker, problem: Problem | None) -> Iterator[Block]:
         yield _bundles(checker, problem, checker.allocation)
     evidence = ["Fairness is checked by adding up the costs."]
     if "prices" in checker.evidence:
-        evidence.append("Prices show that no trade, even in parts of chores, helps somebody and hurts nobody.")
+        evidence.append(
+            "Prices show that no trade, even in parts of chores, helps somebody and hurts nobody."
+        )
     if proofs := [key for key in checker.proofs if key not in ("none", "least_factor")]:
         cases = counted(sum(_cases_in(checker.proofs[key]) for key in proofs), "case")
         evidence.append(f"For {listing(proofs)}, {cases} rule out every better allocation.")
@@ -137,17 +155,27 @@ def _allocation(checker: Checker, problem: Problem | None) -> Iterator[Block]:
 
 def _bundles(checker: Checker, problem: Problem, bundles: list[list[int]]) -> Grid:
     counts = problem.counts(bundles)
-    costs = (problem.view(counts).own_cost(agent).constant * Fraction(checker.unit) for agent in range(problem.n))
-    columns = [[f"Agent {i + 1}" for i in range(problem.n)], bundles_in_words(problem, counts), [*map(shown, costs)]]
+    costs = (
+        problem.view(counts).own_cost(agent).constant * Fraction(checker.unit) for agent in range(problem.n)
+    )
+    columns = [
+        [f"Agent {i + 1}" for i in range(problem.n)],
+        bundles_in_words(problem, counts),
+        [*map(shown, costs)],
+    ]
     rows = [[title, *cells] for title, cells in zip(("", "Bundle", "Own cost"), columns, strict=True)]
     header, *body = rows if problem.n <= 6 else list(zip(*rows, strict=True))
     return Grid(_cells(header), [_cells(row) for row in body])
 
 
 def _closest(checker: Checker, problem: Problem, claim: Claim) -> Iterator[Block]:
-    """The allocation that meets the rest of the claim, and comes closest on the first notion with a factor."""
+    """The allocation that meets the rest of the claim and comes closest on a notion with a factor."""
     judge = oracle.Oracle(
-        problem.matrix, "auto", _SECONDS_FOR_THE_CLOSEST, weights=problem.weights, constraints=problem.constraints
+        problem.matrix,
+        "auto",
+        _SECONDS_FOR_THE_CLOSEST,
+        weights=problem.weights,
+        constraints=problem.constraints,
     )
     for measured in (demand for demand in claim.demands if demand.notion.has_factor):
         rest = Claim(tuple(demand for demand in claim.demands if demand != measured))
@@ -174,10 +202,14 @@ def _proof(problem: Problem, claim: Claim, proof: Any, has_table: bool) -> Itera
         if len(str(blocks)) <= 40_000:
             yield from blocks
             return
-    rivals = f", given {counted(len(proof['rivals']), 'rival allocation')} or trades" if proof.get("rivals") else ""
+    rivals = (
+        f", given {counted(len(proof['rivals']), 'rival allocation')} or trades"
+        if proof.get("rivals")
+        else ""
+    )
     summary = (
-        f"The proof splits on how many chores of each kind each agent holds, into {_cases_in(proof):,} cases. "
-        f"In each, a sum of the inequalities that the allocation must satisfy cannot hold{rivals}."
+        f"The proof splits on what the allocation gives to whom, into {_cases_in(proof):,} cases. "
+        f"In each, a sum of the inequalities that it must satisfy cannot hold{rivals}."
     )
     yield Paragraph("Proof", [summary])
 

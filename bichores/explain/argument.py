@@ -1,7 +1,7 @@
 """A refutation told as an argument by cases, which a reader can check with pencil and paper.
 
-The kinds of chore are A, B, C and so on, the agents are numbered from 1, and `b_2` is how many chores of kind B
-agent 2 holds.
+The kinds of chore are A, B, C and so on, the agents are numbered from 1, and `b_2` is how many chores of
+kind B agent 2 holds.
 """
 
 from collections import Counter
@@ -56,7 +56,9 @@ def bundles_in_words(problem: Problem, counts: Sequence[int]) -> list[str]:
     """Each bundle as a sum of kinds, such as `2A + C`."""
     width = len(problem.kinds)
     bundles = (enumerate(counts[agent * width : (agent + 1) * width]) for agent in range(problem.n))
-    return [" + ".join(_times(held, letter(t)) for t, held in bundle if held) or "nothing" for bundle in bundles]
+    return [
+        " + ".join(_times(held, letter(t)) for t, held in bundle if held) or "nothing" for bundle in bundles
+    ]
 
 
 class Argument:
@@ -70,30 +72,47 @@ class Argument:
         for source, formula in none_premises(problem, claim, proof):
             self._state.learn([self._table.add(formula)])
             self._trace(formula, source, {}, ())
-        self._totals = {self._table.add(g <= 0): divmod(k, 2) for k, g in enumerate(problem.limits[: 2 * len(problem.kinds)])}
+        self._totals = {
+            self._table.add(g <= 0): divmod(k, 2)
+            for k, g in enumerate(problem.limits[: 2 * len(problem.kinds)])
+        }
         self._named = read_formulas(self._table, proof["formulas"])
 
     def blocks(self) -> Iterator[Block]:
         """The notation, the facts that the argument cites, and the cases."""
-        outline = Outline(list(self._cases(iter(self._proof["steps"]), 0, [])))
-        width, problem = len(self._problem.kinds), self._problem
-        totals: list[str | Math] = []
-        for kind, supply in enumerate(problem.supply):
-            total = self._sum_of((agent * width + kind, 1) for agent in range(problem.n))
-            totals += [", " * bool(kind), f"({letter(kind)}) ", Math(f"{total} = {supply}")]
-        notation: Line = ["Suppose that there is such an allocation. Let ", Math("a_i"), " be the number of chores"]
-        yield Paragraph("Proof", [*notation, " of kind A that agent ", Math("i"), " holds, and so on, so that ", *totals, "."])
-        if any(isinstance(self._origins[formula][0], list) for formula in self._numbers):
-            key = self._sum_of(enumerate(self._proof["symmetries"][0][1:]))
-            choice = "The exchanges named below leave the instance as it is, so take an allocation that maximises "
-            yield Paragraph("", [choice, Math(key), "."])
+        items: list[tuple[int, Line]] = []
+        for depth, line in self._cases(iter(self._proof["steps"]), 0, []):
+            if items and items[-1][0] == depth and line[0] == "So " and "Then " not in line:
+                items[-1] = depth, [*items[-1][1], *line]  # A bare conclusion joins the case that shows it.
+            else:
+                items.append((depth, line))
+        yield Paragraph("Proof", list(self._opening()))
         if self._numbers:
-            yield Paragraph("", ["The allocation satisfies:"])
             yield Grid([], [self._fact(formula) for formula in self._numbers])
-        yield outline
+        yield Outline(items)
         yield Paragraph("", ["Every case is impossible, so there is no such allocation."])
 
-    def _trace(self, formula: Formula, source: object, about: dict[str, int], guards: tuple[int, ...]) -> None:
+    def _opening(self) -> Iterator[str | Math]:
+        problem = self._problem
+        yield from ("Suppose that there is such an allocation. Let ", Math("a_i"), " be the number of chores")
+        yield from (" of kind A that agent ", Math("i"), " holds, and so on, so that ")
+        for kind, supply in enumerate(problem.supply):
+            total = self._sum_of((agent * len(problem.kinds) + kind, 1) for agent in range(problem.n))
+            yield from (", " * bool(kind), Math(f"{total} = {supply}"), f" ({letter(kind)})")
+        if any(isinstance(self._origins[formula][0], list) for formula in self._numbers):
+            yield ". The exchanges named below keep the instance as it is, so take one that maximises "
+            yield Math(self._sum_of(enumerate(self._proof["symmetries"][0][1:])))
+        if self._numbers:
+            yield from (
+                ". It satisfies the following. In the sums below, ",
+                Math("3(1)"),
+                " is three times (1)",
+            )
+        yield "."
+
+    def _trace(
+        self, formula: Formula, source: object, about: dict[str, int], guards: tuple[int, ...]
+    ) -> None:
         """Note where each part of a premise comes from, and under which conditions it holds."""
         about = about | formula.about if isinstance(formula, AtLeast) else about
         number = self._table.add(formula)
@@ -106,13 +125,17 @@ class Argument:
         if number not in self._origins or len(guards) < len(self._origins[number][2]):
             self._origins[number] = source, about, guards
 
-    def _cases(self, steps: Iterator[list[Any]], depth: int, line: list[str | Math]) -> Iterator[tuple[int, Line]]:
+    def _cases(
+        self, steps: Iterator[list[Any]], depth: int, line: list[str | Math]
+    ) -> Iterator[tuple[int, Line]]:
         """The items for the steps up to the end of the present case. `line` is how its first item starts."""
         inner = depth + bool(line)
         for rule, *numbers in steps:
             if rule == "close":
                 break
-            formulas = [self._named[abs(x) - 1] * (1 if x > 0 else -1) for x in numbers[:: 1 + (rule == "sum")]]
+            formulas = [
+                self._named[abs(x) - 1] * (1 if x > 0 else -1) for x in numbers[:: 1 + (rule == "sum")]
+            ]
             if rule == "suppose":
                 if line:
                     yield depth, line

@@ -1,4 +1,4 @@
-"""A certificate for somebody else's tools: a script that checks it, or its question as an LP or SMT-LIB file."""
+"""A certificate for others' tools: a script that checks it, or its question as an LP or SMT-LIB file."""
 
 import ast
 import inspect
@@ -58,9 +58,14 @@ def python_script(certificate: dict[str, Any]) -> str:
     if own := [text for text in texts if text and ":" in text]:
         raise InputError(f"The script cannot hold a notion of your own, as in {printable(own[0])}.")
     if "instance" in certificate:
-        Checker(certificate).problem(True)  # Without arrays, a larger instance would be refused by the script.
-    sources: dict[str, str] = {}
-    for name in ["oracle.kernel.certificates", *sorted(n for n in sys.modules if n.startswith("oracle.notions."))]:
+        Checker(certificate).problem(
+            True
+        )  # Without arrays, a larger instance would be refused by the script.
+    sources = {} if "always" in claims else {"oracle.kernel.ranges": ""}  # A referee need not read that.
+    for name in [
+        "oracle.kernel.certificates",
+        *sorted(n for n in sys.modules if n.startswith("oracle.notions.")),
+    ]:
         _gather(name, sources)
     text = json.dumps(certificate, separators=(",", ":"))
     lines = "".join(f"    {text[start : start + 96]!r}\n" for start in range(0, len(text), 96))
@@ -80,7 +85,7 @@ def _gather(module: str, sources: dict[str, str]) -> None:
 
 
 class Question(NamedTuple):
-    """Is there an allocation that satisfies the premises? Each has its reason; `notes` say what it all means."""
+    """Whether an allocation satisfies the premises. Each has its reason, and `notes` introduce them."""
 
     problem: Problem
     premises: list[tuple[str, Formula]]
@@ -108,7 +113,9 @@ def lp_file(certificate: dict[str, Any]) -> str:
     bounds = [f" {c.low} <= {name} <= {c.high}" for name, c in zip(names, program.columns, strict=True)]
     notes.append("The variables y are helpers: they choose between cases, name a sum, or carry a digit.")
     head = [*(_comment("\\", note) for note in notes), "Minimize", " nothing: 0 zero", "Subject To"]
-    return "\n".join([*head, *rows, "Bounds", " zero = 0", *bounds, "General", _folded(" ".join(names)), "End\n"])
+    return "\n".join(
+        [*head, *rows, "Bounds", " zero = 0", *bounds, "General", _folded(" ".join(names)), "End\n"]
+    )
 
 
 def smtlib_file(certificate: dict[str, Any]) -> str:
@@ -135,18 +142,27 @@ FORMATS = {"lp": lp_file, "smtlib": smtlib_file, "python": python_script}
 
 
 def _question(checker: Checker) -> Question:
-    """The certificate's "none" if it has one, else its "meets", else whether its allocation can be improved."""
+    """The certificate's "none" if it has one, else its "meets", else whether its allocation is PO."""
     name = next((name for name in ("none", "least_factor", "meets") if name in checker.claims), None)
     if name is None and "pareto_optimal" not in checker.claims:
-        raise InputError("The certificate makes no claim that is a question for a solver. Use --format python.")
+        raise InputError(
+            "The certificate makes no claim that is a question for a solver. Use --format python."
+        )
     meaning, claim = checker.statement(name or "pareto_optimal")
     problem = checker.problem(claim.symmetric)
-    legend = [f"Variable x_i_K is how many chores of kind K agent i holds. The agents, from 1: {checker.agents}."]
-    legend += (f"Kind {letter(t)}: {[checker.chores[e] for e in kind]}." for t, kind in enumerate(problem.kinds))
+    legend = [
+        f"Variable x_i_K is how many chores of kind K agent i holds. The agents, from 1: {checker.agents}."
+    ]
+    legend += (
+        f"Kind {letter(t)}: {[checker.chores[e] for e in kind]}." for t, kind in enumerate(problem.kinds)
+    )
     if name is None:
         beating = statements.beats(problem, Demand(NOTIONS["po"]), problem.counts(checker.allocation))
-        asked = f"Is there a Pareto improvement on the allocation? The certificate says {'no' if meaning == 'meets' else 'yes'}."
-        return Question(problem, list(zip(("feasibility", "an improvement"), beating, strict=True)), [asked, *legend])
+        answer = "no" if meaning == "meets" else "yes"
+        asked = f"Is there a Pareto improvement on the allocation? The certificate says {answer}."
+        return Question(
+            problem, list(zip(("feasibility", "an improvement"), beating, strict=True)), [asked, *legend]
+        )
     if name in checker.proofs:
         sources = none_premises(problem, claim, checker.proofs[name])
     else:
@@ -154,7 +170,8 @@ def _question(checker: Checker) -> Question:
         key, swaps = symmetry.twin_order(problem, strict=False)
         next(search.patterns(claim), None)
         sources = none_premises(problem, claim, assumptions(problem, search.rivals, key, swaps))
-    asked = f"Is there an allocation that is {claim}? The certificate says {'no' if meaning == 'none' else 'yes'}."
+    answer = "no" if meaning == "none" else "yes"
+    asked = f"Is there an allocation that is {claim}? The certificate says {answer}."
     if any(demand.notion.rivals for demand in claim.demands):
         asked += (
             " A notion that compares allocations enters by the cuts below, each with the trade or rival that "
@@ -180,7 +197,9 @@ def _smt_query(premises: Iterable[tuple[str, Formula]], names: list[str], whole:
             return f"({'or' if node.least == 1 else 'and'} {' '.join(map(term, node.parts))})"
         return f"(>= (+ {' '.join(f'(ite {term(part)} 1 0)' for part in node.parts)}) {node.least})"
 
-    yield from (f"(declare-const {name} {'Int' if whole else 'Real'}) (assert (>= {name} 0))" for name in names)
+    yield from (
+        f"(declare-const {name} {'Int' if whole else 'Real'}) (assert (>= {name} 0))" for name in names
+    )
     for reason, formula in premises:
         yield from [_comment(";", reason)] * bool(reason)
         yield _folded(f"(assert {term(table.add(formula))})")[1:]
@@ -200,4 +219,6 @@ def _comment(mark: str, text: str) -> str:
 
 
 def _folded(text: str) -> str:
-    return textwrap.fill(text, 100, initial_indent=" ", subsequent_indent="   ", break_long_words=False, break_on_hyphens=False)
+    return textwrap.fill(
+        text, 100, initial_indent=" ", subsequent_indent="   ", break_long_words=False, break_on_hyphens=False
+    )

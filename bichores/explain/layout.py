@@ -53,7 +53,9 @@ def as_text(blocks: Iterable[Block]) -> str:
     """For a terminal."""
 
     def inline(line: Line) -> str:
-        pieces = (re.sub(r"_| (?=[^ ])", _tied, p.source) if isinstance(p, Math) else printable(p) for p in line)
+        pieces = (
+            re.sub(r"_(?=\d)| ", _tied, p.source) if isinstance(p, Math) else printable(p) for p in line
+        )
         return "".join(pieces)
 
     def shown(block: Block) -> str:
@@ -116,14 +118,14 @@ FORMATS = {"text": as_text, "markdown": as_markdown, "latex": as_latex}
 
 _TIE = "\N{INVISIBLE SEPARATOR}"  # Stands for a space at which a line of plain text may not break.
 _PREAMBLE = r"""\documentclass[10pt,a4paper]{article}
-\usepackage[margin=18mm]{geometry}
+\usepackage[margin=15mm]{geometry}
 \usepackage{graphicx,iftex}
 % pdfLaTeX has no font for most of Unicode, so it shows such a character by its number.
 \ifPDFTeX \newcommand{\glyph}[2]{[U+#1]} \else \newcommand{\glyph}[2]{#2} \fi
-\newcommand{\fitted}[1]{{\centering\sbox0{#1}\ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\box0}\else\leavevmode\box0\fi\par}}
-\newcommand{\step}[2]{{\parskip=1pt\leftskip=\dimexpr 1.2em*#1+1em\relax\noindent\llap{$\bullet$\ }#2\par}}
+\newcommand{\fitted}[1]{{\centering\sbox0{\small#1}\ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\box0}\else\leavevmode\box0\fi\par}}
+\newcommand{\step}[2]{{\parskip=0pt\leftskip=\dimexpr 1.2em*#1+1em\relax\noindent\llap{$\bullet$\ }#2\par}}
 \setlength{\parindent}{0pt}
-\setlength{\parskip}{5pt}
+\setlength{\parskip}{4pt}
 \pagestyle{empty}
 \begin{document}
 """
@@ -139,7 +141,9 @@ def _tied(match: re.Match[str]) -> str:
 
 
 def _wrapped(text: str, start: str = "") -> str:
-    return textwrap.fill(text, WIDTH, initial_indent=start, subsequent_indent=" " * len(start), break_on_hyphens=False)
+    return textwrap.fill(
+        text, WIDTH, initial_indent=start, subsequent_indent=" " * len(start), break_on_hyphens=False
+    )
 
 
 def _joined(line: Line, escape: Callable[[str], str]) -> str:
@@ -153,6 +157,10 @@ def _latex_text(text: str) -> str:
     def character(sign: str) -> str:
         base, *accents = unicodedata.normalize("NFD", sign)
         is_latin = base.isascii() and sign < "\u0180" and "\N{COMBINING OGONEK}" not in accents
-        return _LATEX_SIGNS.get(sign, sign) if is_latin or sign in "ßæÆœŒøØłŁ" else rf"\glyph{{{ord(sign):04X}}}{{{sign}}}"
+        return (
+            _LATEX_SIGNS.get(sign, sign)
+            if is_latin or sign in "ßæÆœŒøØłŁ"
+            else rf"\glyph{{{ord(sign):04X}}}{{{sign}}}"
+        )
 
     return "".join(map(character, unicodedata.normalize("NFC", text)))

@@ -76,7 +76,9 @@ class Program:
         multiple, rest = divmod(most - low, base)
         if (smaller := high - low + 1) >= base:
             return terms, most
-        return {v: smaller * multiples[v] + rests[v] for v in terms}, smaller * multiple + low + min(rest, high - low)
+        return {v: smaller * multiples[v] + rests[v] for v in terms}, smaller * multiple + low + min(
+            rest, high - low
+        )
 
     def solve(self, solver: str) -> list[int] | None:
         """A rounded value for each variable, or None if the solver says in time that there is no solution."""

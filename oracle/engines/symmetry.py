@@ -87,11 +87,13 @@ def in_order(problem: Problem, ordering: Ordering) -> list[Formula]:
 def ways_to_order(problem: Problem) -> Iterator[Ordering]:
     """Orderings that a reader can follow.
 
-    Twins are ordered by their cost, their number of chores, or their number of the dearest kind. If two groups
-    of twins mirror each other, they are ordered too, by how much of one kind the first holds.
+    Twins are ordered by their cost, their number of chores, or their number of the dearest kind. If two
+    groups of twins mirror each other, they are ordered too, by what the first holds of one kind.
     """
     width, groups = len(problem.kinds), twins(problem)
-    mirrors = [(a, m) for a, b in combinations(groups, 2) if problem.grouped and (m := _mirror(problem, a, b))]
+    mirrors = [
+        (a, m) for a, b in combinations(groups, 2) if problem.grouped and (m := _mirror(problem, a, b))
+    ]
     dearest = [int(kind in dearest_first(problem)[:1]) for kind in range(width)]
     for rows in problem.costs, [[1] * width] * problem.n, [dearest] * problem.n:
         key, swaps = _twins_by(problem, rows)
@@ -108,7 +110,9 @@ def _mirror(problem: Problem, first: list[int], second: list[int]) -> list[int] 
     width, partner = len(problem.kinds), dict(zip(first + second, second + first, strict=True))
     agents = [partner.get(agent, agent) for agent in range(problem.n)]
     columns = {tuple(problem.role(i * width + t) for i in agents): t for t in range(width)}
-    kinds = [columns.get(tuple(problem.role(i * width + t) for i in range(problem.n)), -1) for t in range(width)]
+    kinds = [
+        columns.get(tuple(problem.role(i * width + t) for i in range(problem.n)), -1) for t in range(width)
+    ]
     return agents + kinds if sorted(kinds) == list(range(width)) else None
 
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from functools import cached_property
-from typing import Any
+from typing import Any as Json
 
 from oracle.errors import FalseClaim, TooLarge
 from oracle.kernel.documents import Certificate, Envelope, fraction, integers, need, part
@@ -31,7 +31,7 @@ RELEASED_NAMES = {"ef1": "ef1", "weighted_ef1": "wef1", "pareto_optimal": "po"}
 """The claims that say true or false of one notion."""
 
 
-def verify(document: Any, load: Loader | None = None) -> list[str]:
+def verify(document: Json, load: Loader | None = None) -> list[str]:
     """Check every claim of a certificate, as `json.load` gives it.
 
     Returns:
@@ -234,19 +234,19 @@ class Checker(Certificate):
         return None
 
     @cached_property
-    def _arrays(self) -> Any:
+    def _arrays(self) -> Json:
         if self.n * max(self.n, self.m) <= MOST_CELLS_WITHOUT_ARRAYS:
             return None
         from oracle.kernel.arrays import Arrays
 
         return Arrays(self, self.allocation)
 
-    def _proof(self, key: str) -> Any:
+    def _proof(self, key: str) -> Json:
         _insist(key in self.proofs, f"the evidence has no proof for {key}")
         return self.proofs[key]
 
 
-def none_premises(problem: Problem, claim: Claim, proof: Any) -> list[tuple[object, Formula]]:
+def none_premises(problem: Problem, claim: Claim, proof: Json) -> list[tuple[object, Formula]]:
     """What an allocation that meets the claim would satisfy, given the rivals and symmetries of a proof.
 
     Each formula comes with its source: None for feasibility, a demand, a demand and a rival, or a renaming.
@@ -266,7 +266,7 @@ def none_premises(problem: Problem, claim: Claim, proof: Any) -> list[tuple[obje
     return premises
 
 
-def _rivals(parent: Any, demand: Demand) -> list[Rival]:
+def _rivals(parent: Json, demand: Demand) -> list[Rival]:
     listed = (numbers for name, *numbers in rows(parent, "rivals") if name == demand.notion.name)
     return [dict(zip(numbers[::2], numbers[1::2], strict=False)) for numbers in listed]
 

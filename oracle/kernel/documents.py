@@ -5,7 +5,7 @@ import re
 import sys
 from base64 import b64decode
 from fractions import Fraction
-from typing import Any
+from typing import Any as Json
 
 from oracle.errors import Malformed, TooLarge
 from oracle.kernel.formulas import Factor
@@ -24,23 +24,23 @@ class Envelope:
     `load` finds the user's own notions. By default it imports nothing, so a file never makes code run.
     """
 
-    def __init__(self, document: Any, load: Loader | None = None) -> None:
+    def __init__(self, document: Json, load: Loader | None = None) -> None:
         need(isinstance(document, dict) and document.get("format") == FORMAT, "its format mark")
         self.version: int = part(document, "version", int)
         if not 1 <= self.version <= VERSION:
             raise Malformed(f"the certificate has version {self.version}, and this bichores reads 1 and 2")
-        self.claims: dict[str, Any] = part(document, "claims", dict)
+        self.claims: dict[str, Json] = part(document, "claims", dict)
         need(bool(self.claims), "a claim")
-        self.evidence: dict[str, Any] = part(document, "evidence", dict)
-        self.proofs: dict[str, Any] = part({"proofs": {}} | self.evidence, "proofs", dict)
-        self.unproved: list[Any] = part({"oracle": []} | self.evidence, "oracle", list)
+        self.evidence: dict[str, Json] = part(document, "evidence", dict)
+        self.proofs: dict[str, Json] = part({"proofs": {}} | self.evidence, "proofs", dict)
+        self.unproved: list[Json] = part({"oracle": []} | self.evidence, "oracle", list)
         self.load = load or _already_imported
 
 
 class Certificate(Envelope):
     """A certificate about one instance. Agents and chores are positions; costs are multiples of `unit`."""
 
-    def __init__(self, document: Any, load: Loader | None = None) -> None:
+    def __init__(self, document: Json, load: Loader | None = None) -> None:
         super().__init__(document, load)
         instance = part(document, "instance", dict)
         self.agents, self.chores = _names(instance, "agents"), _names(instance, "chores")
@@ -49,7 +49,7 @@ class Certificate(Envelope):
         self.unit = fraction(instance.get("unit"), "unit")
         need(0 < self.unit < math.inf, "a positive unit")
         self.weights = integers(instance.get("weights", [1] * n), n, "weights", least=1)
-        self.rows: list[Any] = part(instance, "costs", list)
+        self.rows: list[Json] = part(instance, "costs", list)
         need(len(self.rows) == n, "a row of costs for each agent")
         self.highest = max(max(_levels(row, m), default=0) for row in self.rows)
         self.constraints = _constraints(instance, n, m)
@@ -99,20 +99,20 @@ def need(condition: bool, what: str) -> None:
         raise Malformed(f"this is not a valid certificate: it needs {what}")
 
 
-def part(parent: dict[str, Any], key: str, kind: type) -> Any:
+def part(parent: dict[str, Json], key: str, kind: type) -> Json:
     """The value under the key, which must be of just this type."""
     need(type(parent.get(key)) is kind, f'"{key}" as {kind.__name__}')
     return parent[key]
 
 
-def fraction(text: Any, what: str) -> Factor:
+def fraction(text: Json, what: str) -> Factor:
     """A number of 0 or more, written as text."""
     spelled = isinstance(text, str) and re.fullmatch(r"inf|[0-9]{1,4000}(/[1-9][0-9]{0,4000})?", text)
     need(bool(spelled), f'{what} as a fraction such as "5/4"')
     return math.inf if text == "inf" else Fraction(text)
 
 
-def integers(values: Any, count: int | None, what: str, least: int | None = 0) -> list[int]:
+def integers(values: Json, count: int | None, what: str, least: int | None = 0) -> list[int]:
     """A list of `count` integers, none below `least` and none too long. None lifts either condition."""
     whole = isinstance(values, list) and count in (None, len(values)) and set(map(type, values)) <= {int}
     low, high = (min(values), max(values)) if whole and values else (1, 1)
@@ -122,7 +122,7 @@ def integers(values: Any, count: int | None, what: str, least: int | None = 0) -
     return list(values)
 
 
-def packed_bits(row: dict[str, Any], m: int) -> bytes:
+def packed_bits(row: dict[str, Json], m: int) -> bytes:
     """Which chores of a packed row are easy. Chore 0 is the lowest bit of the first byte."""
     try:
         data = b64decode(row.get("easy"), validate=True)  # type: ignore[arg-type]
@@ -132,25 +132,25 @@ def packed_bits(row: dict[str, Any], m: int) -> bytes:
     return data or b""
 
 
-def _unpacked(row: dict[str, Any], m: int) -> list[int]:
+def _unpacked(row: dict[str, Json], m: int) -> list[int]:
     bits = packed_bits(row, m)
     return [row["low"] if bits[chore // 8] >> chore % 8 & 1 else row["high"] for chore in range(m)]
 
 
-def _levels(row: Any, m: int) -> list[int]:
+def _levels(row: Json, m: int) -> list[int]:
     if isinstance(row, dict):
         return integers([row.get("low"), row.get("high")], 2, "low and high")
     return integers(row, m, "each row of costs")
 
 
-def _names(instance: dict[str, Any], key: str) -> list[str]:
+def _names(instance: dict[str, Json], key: str) -> list[str]:
     names = part(instance, key, list)
     need(set(map(type, names)) <= {str, int} and len(set(map(str, names))) == len(names), f"distinct {key}")
     return list(map(str, names))
 
 
-def _constraints(instance: dict[str, Any], n: int, m: int) -> dict[str, Any]:
-    found: dict[str, Any] = {}
+def _constraints(instance: dict[str, Json], n: int, m: int) -> dict[str, Json]:
+    found: dict[str, Json] = {}
     for key, count, least in ("copies", m, 1), ("min_load", n, 0), ("max_load", n, 0):
         if key in instance:
             found[key] = integers(instance[key], count, key, least)

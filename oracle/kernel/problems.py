@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import Any as AnyType
+from typing import Any as Json
 
 from oracle.kernel.formulas import Formula, Linear, Term, combination, linear
 
@@ -80,7 +80,7 @@ class Problem:
         self,
         matrix: Sequence[Sequence[int]],
         weights: Sequence[int],
-        constraints: Mapping[str, AnyType],
+        constraints: Mapping[str, Json],
         grouped: bool,
     ) -> None:
         self.matrix, self.weights, self.constraints, self.grouped = matrix, weights, constraints, grouped

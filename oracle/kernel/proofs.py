@@ -14,7 +14,8 @@ The premises are refuted once there is a contradiction outside every case.
 
 import math
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import Any as Json
+from typing import NamedTuple
 
 from oracle.errors import TooLarge
 from oracle.kernel.formulas import AtLeast, Formula, Inequality, Number
@@ -22,6 +23,8 @@ from oracle.kernel.formulas import AtLeast, Formula, Inequality, Number
 TRUE, FALSE = 1, -1
 MOST_BITS = 13_000
 """The longest number in a proof. Python reads no longer ones from JSON."""
+WORK, WORK_PER_ENTRY = 2 * 10**7, 300
+"""The terms and parts that checking may handle: so many, and so many more for each entry of the proof."""
 
 
 class Rejected(Exception):
@@ -173,13 +176,10 @@ class Knowledge:
         self.learn([-unknown.pop() if unknown else FALSE])
 
 
-def refute(premises: Iterable[Formula], proof: Any, *, whole: bool) -> None:
-    """Raise `Rejected` unless the proof, as JSON gives it, shows that the premises cannot all hold.
-
-    The work is limited to 2 x 10^7 terms, plus 500 for each entry in the proof.
-    """
+def refute(premises: Iterable[Formula], proof: Json, *, whole: bool) -> None:
+    """Raise `Rejected` unless the proof, as JSON gives it, shows that the premises cannot all hold."""
     entries, steps = rows(proof, "formulas"), rows(proof, "steps")
-    table = Table(whole, budget=2 * 10**7 + 500 * sum(map(len, entries + steps)))
+    table = Table(whole, budget=WORK + WORK_PER_ENTRY * sum(map(len, entries + steps)))
     state = Knowledge(table)
     state.learn(map(table.add, premises))
     named = read_formulas(table, entries)
@@ -202,7 +202,7 @@ def refute(premises: Iterable[Formula], proof: Any, *, whole: bool) -> None:
         raise Rejected("the proof ends before every case has reached a contradiction")
 
 
-def read_formulas(table: Table, entries: list[list[Any]]) -> list[int]:
+def read_formulas(table: Table, entries: list[list[Json]]) -> list[int]:
     """The table's numbers for a proof's formulas, which the proof itself numbers from 1.
 
     `["<=", c, v, a, w, b, ...]` says that c + a * (variable v) + b * (variable w) + ... <= 0, and likewise
@@ -220,7 +220,7 @@ def read_formulas(table: Table, entries: list[list[Any]]) -> list[int]:
     return named
 
 
-def rows(proof: Any, key: str) -> list[list[Any]]:
+def rows(proof: Json, key: str) -> list[list[Json]]:
     """One part of a proof: a list of flat lists, each a word followed by integers of limited length."""
     found = proof.get(key, []) if isinstance(proof, dict) else None
     if not isinstance(found, list) or not all(isinstance(row, list) and row for row in found):

@@ -12,10 +12,9 @@ from oracle.kernel import certificates
 from oracle.kernel.certificates import verify
 from oracle.kernel.formulas import All, Any, Implies
 from oracle.notions import NOTIONS, Fairness
-from tests.known import DATA
+from tests.known import PUBLISHED
 from tests.oracle.plain import drawn
 
-PUBLISHED = json.loads((DATA / "published.json").read_text(encoding="utf-8"))
 each_notion = pytest.mark.parametrize("name", NOTIONS)
 
 

@@ -1,0 +1,113 @@
+"""`bichores explain`."""
+
+import json
+import re
+import shutil
+import subprocess
+from itertools import product
+from pathlib import Path
+
+import pytest
+
+import bichores
+import oracle
+from bichores.explain import account, layout
+from tests.known import PUBLISHED
+
+HE_TAO = 2 * [[4, 4, 4, 1, 1, 1, 4, 4, 4]] + 2 * [[4, 4, 4, 4, 4, 4, 1, 1, 1]]
+NAMES = [r"\input{x} $5_%&#", "[1] <b>*Zoë*</b> 中|~^\n"]
+needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+
+
+@pytest.fixture
+def explain(program):
+    def run(certificate, form="text"):
+        Path("p.json").write_text(json.dumps(certificate))
+        outcome = program(f"explain p.json --format {form}")
+        assert outcome.status == 0, outcome.err
+        return outcome.out
+
+    return run
+
+
+@pytest.fixture
+def hurried(monkeypatch):
+    monkeypatch.setattr(account, "MOST_CASES_TO_SHORTEN", 40)
+    monkeypatch.setattr(account, "_EFFORT", 0)
+
+
+def pages_of(latex):
+    Path("p.tex").write_text(latex, encoding="utf-8")
+    ran = subprocess.run(
+        ["pdflatex", "-halt-on-error", "p.tex"], capture_output=True, stdin=subprocess.DEVNULL
+    )
+    assert ran.returncode == 0, ran.stdout.decode(errors="replace")
+    return int(re.search(rb"\((\d+) pages?", ran.stdout)[1])
+
+
+def excess(inequality, values):
+    """The left side less the right, of an inequality as the text shows it."""
+    left, sign, right = re.split("(<=|>=|=)", re.sub(r"(\d)([a-z])", r"\1*\2", inequality))
+    return (eval(left, {}, values) - eval(right, {}, values)) * (-1 if sign == ">=" else 1)
+
+
+@pytest.fixture(scope="module")
+def he_tao():
+    return account.account_of(oracle.find(HE_TAO, "efx & po").certificate, "bichores verify p.json")
+
+
+def test_each_sum_of_he_and_taos_argument_adds_up_as_printed(he_tao):
+    text = layout.as_text(he_tao)
+    flat = " ".join(text.split())
+    assert "Agents 1 and 2 4 1 4" in flat
+    assert "Pareto optimal: 5/4" in flat
+    facts = dict(re.findall(r"^  \((\d+)\) +(.*?)(?: if |  )", text, re.MULTILINE))
+    facts |= {kind: total for total, kind in re.findall(r"(\w1 [^,(]* = 3) \(([ABC])\)", flat)}
+    sums = re.findall(r"Then (.*?) gives (.*?), ", flat)
+    assert 5 < len(sums) <= 15
+    variables = ["".join(name) for name in product("abc", "1234")]
+    for (recipe, result), one in product(sums, [None, *variables]):
+        values = {variable: int(variable == one) for variable in variables}
+        parts = re.findall(r"(-?) ?(\d*)\((\w+)\)", recipe)
+        added = sum(int(sign + (times or "1")) * excess(facts[name], values) for sign, times, name in parts)
+        assert added == excess(result, values), recipe
+
+
+@needs_latex
+def test_he_and_taos_argument_fits_one_page(he_tao, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert pages_of(layout.as_latex(he_tao)) == 1
+
+
+@pytest.mark.usefixtures("hurried")
+@pytest.mark.parametrize("case", PUBLISHED[3:], ids=lambda case: case["none"][0])
+def test_a_published_result_is_told_or_summarised(case, explain):
+    text = explain(oracle.find(case["costs"], case["none"][0], case.get("weights")).certificate)
+    assert ("Every case is impossible" in text) != ("The proof splits" in text)
+    assert text.endswith("    bichores verify p.json\n")
+
+
+def test_names_stay_text(explain):
+    instance = bichores.Instance([[2, 1, 0], [2, 0, 1]], agents=NAMES, chores=[*NAMES, "--"])
+    certificate = oracle.find(instance, "efx & po").certificate
+    markdown, latex = explain(certificate, "markdown"), explain(certificate, "latex")
+    assert r"\\input\{x\} \$5\_%\&\#" in markdown
+    assert "<b>" not in markdown
+    assert r"\input" not in latex
+    assert not shutil.which("pdflatex") or pages_of(latex) == 1
+
+
+def test_the_certificate_of_solve_shows_its_allocation_and_its_rules(explain):
+    instance = bichores.Instance([[1, 2, 5], [3, 1, 1], [2, 2, 2]], copies=2, conflicts=[(0, 2)])
+    text = " ".join(explain(bichores.solve(instance).certificate).split())
+    assert "A goes to 2 different agents" in text
+    assert "agent 1 holds no C" in text
+    assert "Prices show" in text
+
+
+def test_a_false_certificate_is_not_explained(program):
+    certificate = oracle.find([[2, 1, 0], [2, 0, 1]], "efx & po").certificate
+    certificate["instance"]["costs"] = [[2, 1, 1], [2, 1, 3]]
+    outcome = program("explain -", stdin=json.dumps(certificate))
+    assert (outcome.status, outcome.out, "not accepted" in outcome.err) == (1, "", True)
+    assert program("explain - --format word").status == 2
