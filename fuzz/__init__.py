@@ -1,1 +1,97 @@
-"""The adversary: strategies, invariants, mutants and the counterexample hunter."""
+"""Search for instances on which an algorithm, or a conjecture, fails.
+
+>>> def take_turns(costs):
+...     return [chore % len(costs) for chore in range(len(costs[0]))]
+>>> try:
+...     assert_claims(take_turns, "po", k=3)
+... except ClaimFailed as failed:
+...     print(failed.finding.size)
+2 agents and 2 chores
+"""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from bichores.errors import InputError
+from fuzz.harness.findings import Finding
+
+__all__ = ["ClaimFailed", "Reject", "assert_claims"]
+
+
+class Reject(Exception):
+    """Raise this in a target to say that an instance is outside its domain."""
+
+
+class ClaimFailed(AssertionError):
+    """An algorithm failed on an instance. `finding` has the instance, and shows as a table in Jupyter."""
+
+    def __init__(self, message: str, finding: Finding) -> None:
+        super().__init__(message)
+        self.finding = finding
+
+
+def assert_claims(
+    target: Callable[..., Any] | str,
+    claims: str = "",
+    *,
+    costs: str | Sequence[Sequence[int]] = "bivalued",
+    k: int | Fraction | str | None = None,
+    agents: int | range | str = 10,
+    chores: int | range | str = 50,
+    weights: Sequence[int] = (),
+    against: Callable[..., Any] | str | None = None,
+    time: float = 5,
+    seed: int = 0,
+    database: str | PathLike[str] | None = None,
+    save: str | PathLike[str] | None = None,
+) -> None:
+    """Search for an instance on which an algorithm misses its claims, as `bichores fuzz --target` does.
+
+    Args:
+        target: A function from a list of rows of costs to an allocation. It runs in this process. Given as
+            `"MODULE:FUNCTION"`, it runs in another, where it cannot harm the tests.
+        claims: What it promises, such as `"ef1 & po"`. Crashes, hangs and invalid allocations always fail.
+        costs: The kind to search: "bivalued", "binary", "personal", "positive" or "any". Or else one matrix
+            of whole numbers, which is then the only case.
+        k: The hard cost over the easy one, for bivalued costs. It varies by default.
+        agents: The most agents, or a range such as `range(2, 4)` or `"2..3"`.
+        chores: The most chores, or a range.
+        weights: The agents' weights, where `costs` is a matrix.
+        against: A second algorithm. The target may then miss a claim if this one misses it as far.
+        time: How many seconds to search. Shrinking a failure may take a few more.
+        seed: It fixes the cases, and the clock decides how many of them run.
+        database: A folder for Hypothesis's examples, which are tried first in the next run.
+        save: A folder in which to save a failure.
+
+    Raises:
+        ClaimFailed: The target failed. The message has the smallest instance found, and a test to paste.
+        oracle.Undecided: Too few cases were completed, or most were rejected or left undecided.
+        bichores.InputError: An argument is wrong.
+    """
+    __tracebackhide__ = True  # pytest then shows the caller's line, and not this function.
+    from fuzz.campaign import display, saving, search
+    from fuzz.campaign.plan import Plan, Trial, read_domain
+    from fuzz.harness.commands import require_time
+    from oracle import Undecided
+
+    require_time("time", time)
+    domain = read_domain(costs if isinstance(costs, str) else "any", k, agents, chores, dashes="")
+    plan = Plan(
+        target, claims, against, domain, True, database=Path(database).resolve() if database else None
+    )
+    if not isinstance(costs, str):
+        campaign = search.replay(plan, [Trial.given(costs, weights, seed)])
+    elif weights:
+        raise InputError(
+            "weights go with one matrix of costs. A search draws its own for a claim such as wef1."
+        )
+    else:
+        search.settle(campaign := search.search(plan, time, seed))
+    if failure := campaign.seen.failure:
+        failure = saving.saved(failure, Path(save)) if save else failure
+        raise ClaimFailed(display.failure_text(campaign, failure), failure)
+    if campaign.undecided:
+        raise Undecided(f"{campaign.undecided}\n{display.summary(campaign)}")

@@ -1,10 +1,7 @@
 """The `bichores fuzz` command."""
 
-import math
-import os
 import secrets
 from dataclasses import asdict
-from fractions import Fraction
 from pathlib import Path
 from typing import Annotated
 
@@ -12,40 +9,48 @@ import typer
 from typer import Option
 
 from bichores.errors import InputError
-from bichores.model.exact import exact, quoted
-from fuzz.claims import Claims, read_claims
-from fuzz.plan import MAX_AGENTS, MAX_CHORES, Plan
+from bichores.model.exact import quoted
+from fuzz.campaign.plan import COSTS, MAX_AGENTS, MAX_CHORES, Plan, read_domain
+from fuzz.harness.commands import (
+    EXIT_STATUS,
+    MOST_JOBS,
+    available_cores,
+    progress,
+    require_folder,
+    require_time,
+)
 
-_EXIT_STATUS = {True: 0, False: 1, None: 3}
-_MOST_JOBS = 1024
-_MOST_DIGITS = 100
 _SEEDS_FOR_A_MUTANT = 3
 
 
 def fuzz(
-    time: Annotated[float, Option(metavar="SECONDS", help="How long to search.")] = 60,
-    seed: Annotated[int | None, Option(min=0, metavar="S", help="The seed. A new one by default.")] = None,
-    k: Annotated[
-        str | None, Option("--k", metavar="K", help="The hard cost over the easy one. It varies by default.")
-    ] = None,
     target: Annotated[
         str | None,
         Option(
-            metavar="MODULE:FUNCTION", help="Fuzz this function from a matrix of costs to a list of bundles."
+            metavar="MODULE:FUNCTION",
+            help="Fuzz this function from a matrix of costs to an allocation, or one of our algorithms.",
         ),
     ] = None,
     claims: Annotated[
-        str | None,
-        Option(
-            metavar="CLAIM,...",
-            help="What the target promises: po, ef, ef1, efx, and a factor such as 3/2 or 2-1/k.",
-        ),
+        str | None, Option(metavar="CLAIM", help='What the target promises, such as "efx(3/2) & po".')
     ] = None,
-    agents: Annotated[int, Option(min=2, max=MAX_AGENTS, metavar="N", help="The most agents.")] = MAX_AGENTS,
-    chores: Annotated[int, Option(min=2, max=MAX_CHORES, metavar="M", help="The most chores.")] = MAX_CHORES,
+    against: Annotated[
+        str | None,
+        Option(metavar="MODULE:FUNCTION", help="Fail only where this algorithm does better on a claim."),
+    ] = None,
+    costs: Annotated[
+        str | None, Option(metavar="KIND", help=f"One of {', '.join(COSTS)}. A target's default is bivalued.")
+    ] = None,
+    k: Annotated[
+        str | None, Option("--k", metavar="K", help="The hard cost over the easy one. It varies by default.")
+    ] = None,
+    agents: Annotated[str, Option(metavar="[N1..]N", help="The most agents, or a range.")] = str(MAX_AGENTS),
+    chores: Annotated[str, Option(metavar="[M1..]M", help="The most chores, or a range.")] = str(MAX_CHORES),
+    time: Annotated[float, Option(metavar="SECONDS", help="How long to search.")] = 60,
+    seed: Annotated[int | None, Option(min=0, metavar="S", help="The seed. A new one by default.")] = None,
     jobs: Annotated[
         int | None,
-        Option(min=1, max=_MOST_JOBS, metavar="J", help="How many processes. All cores by default."),
+        Option(min=1, max=MOST_JOBS, metavar="J", help="How many processes. All cores by default."),
     ] = None,
     database: Annotated[
         Path | None, Option(metavar="FOLDER", help="Keep Hypothesis's examples here, and try them first.")
@@ -65,75 +70,80 @@ def fuzz(
     Without `--target`, each lemma of the paper is checked after each step, and the results are set against
     the oracle. A failure is shrunk, and saved with the command that replays it.
 
-    The exit status is 0 if nothing failed, 1 for a failure and 3 if the target was too slow to judge.
+    The exit status is 0 if nothing failed, 1 for a failure, and 3 if too few cases got a verdict.
 
-    Example: `bichores fuzz --target mine:divide --claims po,efx --k 2 --time 30`
+    Example: `bichores fuzz --target mine:divide --claims "ef1 & po" --costs any --agents 2..2 --time 30`
     """
-    from fuzz.harness.commands import available_cores
+    from bichores.api.solve import ALGORITHMS
 
-    if not 0 < time < math.inf:
-        raise InputError(f"--time must be a positive number of seconds, not {time}.")
-    _refuse_clashes(target=target, claims=claims, replay=replay, mutant=mutant, mutants=mutants or None)
-    _require_folder(save, "--save")
+    require_time("--time", time)
+    _refuse_clashes(
+        target=target, claims=claims, against=against, replay=replay, mutant=mutant, mutants=mutants or None
+    )
+    require_folder("--save", save)
     if database:
-        _require_folder(database, "--database")
-    promises = Claims() if claims is None else read_claims(claims)
+        require_folder("--database", database)
+    # One of our algorithms brings its own claims, unless others are asked for.
+    algorithm = target if target in ALGORITHMS and claims is None else None
     plan = Plan(
-        target, promises, _known_mutant(mutant), _ratio(k), agents, chores, database and database.resolve()
+        None if algorithm else target,
+        claims or "",
+        against,
+        read_domain(costs, k, agents, chores, dashes="--"),
+        bool(costs or k or (target and not algorithm)),
+        algorithm,
+        _known_mutant(mutant),
+        database and database.resolve(),
     )
     seed, jobs = secrets.randbelow(10**6) if seed is None else seed, jobs or available_cores()
     if mutants:
         holds = _try_mutants(plan, time, seed, jobs, as_json=as_json)
-    elif replay:
-        holds = _replay(plan, replay, as_json=as_json)
     else:
-        holds = _campaign(plan, time, seed, jobs, save, as_json=as_json)
-    raise typer.Exit(_EXIT_STATUS[holds])
+        holds = _campaign(plan, replay, time, seed, jobs, save, as_json=as_json)
+    raise typer.Exit(EXIT_STATUS[holds])
 
 
 def _campaign(
-    plan: Plan, seconds: float, seed: int, jobs: int, folder: Path, *, as_json: bool
+    plan: Plan, replay: Path | None, seconds: float, seed: int, jobs: int, folder: Path, *, as_json: bool
 ) -> bool | None:
-    from bichores.cli.terminal import warn, working
-    from fuzz import campaign, display, saving
+    from bichores.cli.terminal import print_json, warn, working
+    from fuzz.campaign import display, saving, search
 
-    if plan.target and not str(plan.claims):
-        warn("without --claims, only crashes, hangs and invalid allocations are looked for.")
-    with display.progress(seconds) as show:
-        result = campaign.search(plan, seconds, seed, jobs, show)
-    with working("Shrinking"):
-        campaign.settle(result)
-        campaign.seek_fewer_agents(result, seed, jobs)
-    saved = None
-    if result.finding:
+    if replay:
+        campaign = search.replay(plan, saving.read_trials(replay, plan))
+    else:
+        if plan.target and not plan.claims:
+            warn("without --claims, only crashes, hangs and invalid allocations are looked for.")
+        with progress("cases", seconds=seconds) as show:
+            campaign = search.search(plan, seconds, seed, jobs, show)
+        with working("Shrinking"):
+            search.settle(campaign)
         try:
-            saved = saving.save(result.finding, folder)
+            campaign.seen.failure = campaign.seen.failure and saving.saved(campaign.seen.failure, folder)
         except InputError as error:
             warn(error)  # The failure is still printed in full.
-    display.show(result, seed, saved, as_json=as_json)
-    return result.holds
+    if as_json:
+        print_json(display.as_json(campaign))
+    else:
+        display.print_campaign(campaign)
+    return campaign.holds
 
 
-def _replay(plan: Plan, path: Path, *, as_json: bool) -> bool | None:
-    from fuzz import campaign, display, saving
-
-    result = campaign.replay(plan, saving.read_cases(path, plan))
-    display.show(result, None, None, as_json=as_json)
-    return result.holds
-
-
-def _try_mutants(plan: Plan, seconds: float, seed: int, jobs: int, *, as_json: bool) -> bool | None:
+def _try_mutants(plan: Plan, seconds: float, seed: int, jobs: int, *, as_json: bool) -> bool:
     from bichores.cli.terminal import print_json
+    from fuzz.campaign import display, search
     from fuzz.mutants import MUTANTS
-    from fuzz.trial import attempts, print_attempts
 
-    names = [plan.mutant] if plan.mutant else list(MUTANTS)
-    tried = list(attempts(plan, names, seconds, range(seed, seed + _SEEDS_FOR_A_MUTANT), jobs))
+    names, tried = [plan.mutant] if plan.mutant else list(MUTANTS), []
+    with progress("campaigns", total=len(names) * _SEEDS_FOR_A_MUTANT) as show:
+        for attempt in search.attempts(plan, names, seconds, range(seed, seed + _SEEDS_FOR_A_MUTANT), jobs):
+            tried.append(attempt)
+            show(len(tried), attempt.mutant)
     holds = all(attempt.killed_by for attempt in tried)
     if as_json:
         print_json({"holds": holds, "attempts": list(map(asdict, tried))})
     else:
-        print_attempts(tried)
+        display.print_attempts(tried)
     return holds
 
 
@@ -142,29 +152,10 @@ def _refuse_clashes(**options: object) -> None:
     for first, second in ("target", "mutant"), ("target", "mutants"), ("replay", "mutants"):
         if {first, second} <= given:
             raise InputError(f"--{first} and --{second} cannot be used together. Leave one out.")
-    if "claims" in given and "target" not in given:
-        raise InputError("--claims says what a target promises. Name one with --target MODULE:FUNCTION.")
-    if options["target"] == "":
-        raise InputError("--target is empty. Write MODULE:FUNCTION, such as mine:divide.")
-
-
-def _require_folder(folder: Path, option: str) -> None:
-    """It is made only when there is something to put in it."""
-    nearest = next(path for path in (folder.absolute(), *folder.absolute().parents) if os.path.lexists(path))
-    if not nearest.is_dir():
-        raise InputError(f"{option} {folder}: {nearest} is not a folder. Choose another.")
-
-
-def _ratio(text: str | None) -> Fraction | None:
-    try:
-        k = None if text is None else exact(text)
-    except InputError as error:
-        raise InputError(f"--k: {error}.") from None
-    if k is not None and k <= 1:
-        raise InputError(f"--k must be above 1, not {text}.")
-    if k is not None and k.numerator >= 10**_MOST_DIGITS:
-        raise InputError(f"--k has more than {_MOST_DIGITS} digits, which is the limit.")
-    return k
+    for option in given & {"claims", "against"} if "target" not in given else ():
+        raise InputError(f"--{option} is about a target. Name one with --target MODULE:FUNCTION.")
+    if options["claims"] == "":
+        raise InputError('--claims is empty. Write a claim such as "ef1 & po".')
 
 
 def _known_mutant(name: str | None) -> str | None:

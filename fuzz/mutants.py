@@ -4,14 +4,14 @@ import pkgutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
-from unittest.mock import patch
 
 from bichores import Instance
 from bichores.algorithms import pef1
 from bichores.algorithms.lwz import lwz
 from bichores.model.bivalued import as_bivalued
-from fuzz.case import Matrix
+from fuzz.harness.findings import Matrix
 
 Fault = Callable[..., Any]
 """It is called in place of a function: with that function first, and then its arguments."""
@@ -26,9 +26,19 @@ class Mutant:
 
     @contextmanager
     def applied(self) -> Iterator[None]:
-        real = pkgutil.resolve_name(self.seam)
-        with patch(self.seam, lambda *args, **kwargs: self.fault(real, *args, **kwargs)):
+        """Put the fault in. Raises `AttributeError` or `ImportError` if the seam no longer exists."""
+        owner, name = self._place
+        real = getattr(owner, name)
+        setattr(owner, name, lambda *args, **kwargs: self.fault(real, *args, **kwargs))
+        try:
             yield
+        finally:
+            setattr(owner, name, real)
+
+    @cached_property
+    def _place(self) -> tuple[object, str]:
+        owner, _, name = self.seam.rpartition(".")
+        return pkgutil.resolve_name(owner), name
 
 
 MUTANTS: dict[str, Mutant] = {}
@@ -146,21 +156,33 @@ def _check_ignores_weights(real: Fault, _weights: Any, n: int) -> Any:
     return real(None, n)
 
 
-@_mutant("oracle.constraints.demand_strict_improvement")
-def _ilp_not_strict(_real: Fault, *_args: Any) -> None:
-    """The integer program for a Pareto improvement lets nobody gain."""
+@_mutant("bichores.algorithms.general.limits.Limits.__init__")
+def _market_forgets_conflicts(real: Fault, limits: Any, instance: Instance, **options: Any) -> None:
+    """The market for general costs lets anybody take any chore that is not pinned to them."""
+    real(limits, instance, **options)
+    limits.allowed[:] = True if instance.pinned is None else ~instance.pinned
 
 
-@_mutant("oracle.constraints.demand_strict_improvement")
-def _ilp_everybody_gains(_real: Fault, model: Any, counts: Any) -> None:
-    """The integer program for a Pareto improvement wants everybody to gain."""
-    for agent, (row, held) in enumerate(zip(model.rows, counts, strict=True)):
-        model.require(model.cost(agent, agent) <= sum(map(int.__mul__, row, held)) - 1)
+@_mutant("bichores.algorithms.general.limits.Limits.__init__")
+def _market_load_off_by_one(real: Fault, limits: Any, instance: Instance, **options: Any) -> None:
+    """The market takes a greatest load for a number that must not be reached."""
+    real(limits, instance, **options)
+    limits.most = (limits.most - (limits.most <= instance.m)).clip(limits.least)
 
 
-@_mutant("oracle.verifier.Certificate")
-def _verifier_trusts_prices(real: Fault, document: Any) -> Any:
+@_mutant("oracle.engines.ilp.Encoding.require")
+def _ilp_not_strict(real: Fault, encoding: Any, formulas: Any) -> None:
+    """The integer program leaves out the last inequality, such as that somebody gains from a trade."""
+    real(encoding, list(encoding.model.conjuncts(formulas))[:-1])
+
+
+@_mutant("oracle.engines.ilp.Encoding._as_bit")
+def _ilp_everybody_gains(real: Fault, encoding: Any, formula: int) -> Any:
+    """Where one of several inequalities would do, the integer program wants them all."""
+    encoding.require([formula])
+    return real(encoding, formula)
+
+
+@_mutant("oracle.kernel.certificates.Checker.mispriced_agent")
+def _verifier_trusts_prices(_real: Fault, _checker: Any) -> None:
     """The verifier does not check that the prices are an equilibrium."""
-    certificate = real(document)
-    certificate.rates = []
-    return certificate

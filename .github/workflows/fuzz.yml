@@ -1,4 +1,4 @@
-name: Long fuzzing campaign
+name: Fuzz
 
 on:
   schedule:
@@ -8,24 +8,34 @@ on:
 permissions:
   contents: read
 
+env:
+  PACKAGES: . # What pip installs: bichores, and whatever the target needs.
+  OPTIONS: --time 3600 # For your own algorithm, add --target mine:divide --claims ef1,po
+
 jobs:
   fuzz:
     runs-on: ubuntu-latest
     timeout-minutes: 80
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
-          python-version: "3.11"
-      - uses: actions/cache/restore@v4
+          python-version: "3.12"
+      - run: pip install $PACKAGES
+      - uses: actions/cache/restore@v6
         with:
           path: .hypothesis/campaign
           key: examples-${{ github.run_id }}-${{ github.run_attempt }}
           restore-keys: examples-
-      - run: make fuzz FUZZ_SECONDS=3600 FUZZ_SEED=${{ github.run_id }}
+      - run: bichores fuzz $OPTIONS --seed ${{ github.run_id }} --database .hypothesis/campaign
       # Saved apart from restoring, because the database matters most after a failure.
       - if: always()
-        uses: actions/cache/save@v4
+        uses: actions/cache/save@v6
         with:
           path: .hypothesis/campaign
           key: examples-${{ github.run_id }}-${{ github.run_attempt }}
+      - if: failure()
+        uses: actions/upload-artifact@v7
+        with:
+          name: findings
+          path: findings/

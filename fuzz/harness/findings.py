@@ -10,6 +10,7 @@ from typing import Any, Self
 from bichores.errors import InputError
 from bichores.files.writing import instance_json, json_text, write_whole
 from bichores.model.exact import printable
+from bichores.model.instance import Instance
 from bichores.model.names import counted
 from bichores.notebook import html_table
 
@@ -32,7 +33,7 @@ class Case:
 
     costs: Matrix
     weights: list[int] = field(default_factory=list)
-    constraints: dict[str, list[Any]] = field(default_factory=dict)
+    constraints: dict[str, Any] = field(default_factory=dict)
     bundles: Matrix = field(default_factory=list)
 
     @property
@@ -45,8 +46,12 @@ class Case:
         """The number of chores."""
         return len(self.costs[0])
 
+    def instance(self) -> Instance:
+        """The costs and the constraints, as bichores takes them."""
+        return Instance(self.costs, **self.constraints)
+
     def restricted_to(self, agents: list[int], chores: list[int]) -> Self:
-        """Keep only these agents and chores, in this order. The first agent takes what loses its owner."""
+        """Keep these agents and chores, which may repeat. The first agent takes what loses its owner."""
         row, column = ({old: new for new, old in enumerate(kept)} for kept in (agents, chores))
         constraints = {
             key: [[row[i], column[e]] for i, e in values if i in row and e in column]
@@ -54,8 +59,10 @@ class Case:
             else [values[position] for position in (agents if key in _BY_AGENT else chores)]
             for key, values in self.constraints.items()
         }
-        bundles = [sorted(column[e] for e in self.bundles[i] if e in column) for i in agents if self.bundles]
-        if bundles:
+        bundles = []
+        if self.bundles:
+            held = [self.bundles[i] if row[i] == new else [] for new, i in enumerate(agents)]
+            bundles = [[new for new, e in enumerate(chores) if e in bundle] for bundle in held]
             bundles[0] = sorted({*bundles[0], *set(range(len(chores))).difference(*bundles)})
         return replace(
             self,
@@ -115,6 +122,8 @@ class Finding:
             InputError: The file cannot be written.
         """
         case = self.case
+        if case.constraints.keys() - {"conflicts"}:
+            notes["version"] = 2  # A reader of version 1 would ignore the other constraints.
         text = (
             f"{json_text(document)}\n" if document else instance_json(case.costs, **notes, **case.constraints)
         )

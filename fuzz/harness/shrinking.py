@@ -15,26 +15,12 @@ from fuzz.harness.findings import Case, Matrix
 
 AnyCase = TypeVar("AnyCase", bound=Case)
 
-_RANDOM_CUTS = 400
-
-
-def simplifications(case: AnyCase) -> Iterator[AnyCase]:
-    """Changes that may make a case simpler, the boldest first."""
-    yield from cuts(case)
-    yield from _fewer_details(case)
-    yield from (replace(case, costs=costs) for costs in _smaller_numbers(case.costs))
-    yield from _random_cuts(case)
-    yield from (replace(case, costs=costs) for costs in _plainer_patterns(case.costs))
-    columns = list(zip(*case.costs, strict=True))
-    yield case.restricted_to(list(range(case.n)), sorted(range(case.m), key=columns.__getitem__))
-    yield case.restricted_to(sorted(range(case.n), key=case.costs.__getitem__), list(range(case.m)))
+_MOST_DESCENTS = 6
+_MOST_STEPS = 1500
 
 
 def shrink(
-    case: AnyCase,
-    fails: Callable[[AnyCase], bool],
-    seconds: float,
-    changes: Callable[[AnyCase], Iterator[AnyCase]] = simplifications,
+    case: AnyCase, fails: Callable[[AnyCase], bool], seconds: float, *, cuts_only: bool = False
 ) -> tuple[AnyCase, bool]:
     """Look for a simpler case that still fails. The same input gives the same result, if time allows.
 
@@ -43,24 +29,65 @@ def shrink(
         fails: Whether a candidate fails in the same way. It must also return False for a candidate that is
             out of bounds: candidates may have one agent, no chores, zeros, or costs that did not occur.
         seconds: How long to look.
-        changes: The candidates to try in place of a case.
+        cuts_only: Only leave out agents and chores.
 
     Returns:
         The simplest failing case that was found, and whether the search ended before the time did.
     """
-    deadline, tried = time.monotonic() + seconds, {repr(case)}
-    while True:
-        to_beat = complexity(case)
-        for candidate in changes(case):
-            if time.monotonic() > deadline:
-                return case, False
-            if complexity(candidate) < to_beat and (key := repr(candidate)) not in tried:
-                tried.add(key)
-                if fails(candidate):
-                    case = candidate
-                    break
-        else:
-            return case, True
+    deadline, known, best = time.monotonic() + seconds, {repr(case): True}, case
+
+    def still_fails(candidate: AnyCase) -> bool:
+        nonlocal best
+        if time.monotonic() > deadline:
+            raise _TimeIsUp
+        if (key := repr(candidate)) not in known:
+            known[key] = fails(candidate)
+            best = min(best, candidate, key=complexity) if known[key] else best
+        return known[key]
+
+    def first(of: AnyCase, changes: Callable[[AnyCase], Iterator[AnyCase]]) -> AnyCase | None:
+        to_beat = complexity(of)
+        return next((new for new in changes(of) if complexity(new) < to_beat and still_fails(new)), None)
+
+    try:
+        # A descent can end far from the smallest size, so it is repeated until two end at the best so far.
+        random, ends = Random(0), list[int]()
+        while len(ends) < (1 if cuts_only else _MOST_DESCENTS) and ends.count(best.n + best.m) < 2:
+            here = case
+            while smaller := first(here, _cuts) or (not cuts_only and _wander(here, still_fails, random)):
+                here = smaller
+            ends.append(here.n + here.m)
+            while not cuts_only and (first(best, _smaller) or first(best, _cuts) or first(best, _plainer)):
+                pass
+    except _TimeIsUp:
+        return best, False
+    return best, True
+
+
+class _TimeIsUp(Exception):
+    pass
+
+
+def _wander(start: AnyCase, fails: Callable[[AnyCase], bool], random: Random) -> AnyCase | None:
+    """Walk among failing cases of about this size, never towards disorder, until a smaller one turns up."""
+    here, size = start, start.n + start.m
+    for _ in range(min(_MOST_STEPS, (start.n * start.m) ** 2 // 4)):
+        new = _leap(here, random) if random.random() < 0.7 else neighbour(here, random)
+        if new.n + new.m < size and fails(new):
+            return new
+        if (
+            new.n <= start.n
+            and new.n + new.m <= size + 6
+            and _disorder(new) <= _disorder(here)
+            and fails(new)
+        ):
+            here = new
+    return None
+
+
+def _disorder(case: Case) -> int:
+    """For each kind of chore, 1 and the number of agents who differ from the majority."""
+    return sum(1 + case.n - max(map(column.count, column)) for column in set(zip(*case.costs, strict=True)))
 
 
 def complexity(case: Case) -> tuple[object, ...]:
@@ -77,9 +104,38 @@ def complexity(case: Case) -> tuple[object, ...]:
     )
 
 
-def cuts(case: AnyCase) -> Iterator[AnyCase]:
-    """The case without a stretch of its chores or of its agents."""
+def neighbour(case: AnyCase, random: Random) -> AnyCase:
+    """The case after one small random change: a cost, the order, or an agent or a chore more or less."""
     agents, chores = list(range(case.n)), list(range(case.m))
+    if not chores:
+        return case
+    agent, chore, move = random.randrange(case.n), random.randrange(case.m), random.randrange(10)
+    if move < 3:
+        row = case.costs[agent]
+        others = [cost for cost in row if cost != row[chore]] or random.choice(case.costs)
+        new = (
+            random.choice(others)
+            if move or len(set(row)) < 3
+            else max(0, row[chore] + random.choice((-1, 1)))
+        )
+        return replace(case, costs=_with_block(case.costs, [agent], [chore], new))
+    if move < 5:
+        random.shuffle(agents if move == 3 else chores)
+    elif move < 7:
+        chores.insert(random.randrange(case.m), chore)
+    elif move == 7:
+        agents.insert(random.randrange(case.n), agent)
+    elif move == 8:
+        chores.remove(chore)
+    elif case.n > 1:
+        agents.remove(agent)
+    return case.restricted_to(agents, chores)
+
+
+def _cuts(case: AnyCase) -> Iterator[AnyCase]:
+    """The case with identical chores side by side, or without a stretch of its chores or of its agents."""
+    agents, chores = list(range(case.n)), list(range(case.m))
+    yield case.restricted_to(agents, sorted(chores, key=list(zip(*case.costs, strict=True)).__getitem__))
     yield from (case.restricted_to(agents, kept) for kept in _without_a_stretch(chores))
     yield from (case.restricted_to(kept, chores) for kept in _without_a_stretch(agents) if kept)
 
@@ -91,16 +147,38 @@ def _without_a_stretch(items: list[int]) -> Iterator[list[int]]:
         length //= 2
 
 
-def _random_cuts(case: AnyCase) -> Iterator[AnyCase]:
-    """A failure often rests on a balance, which lasts only if several things go at once."""
-    random = Random(0)
-    for _ in range(_RANDOM_CUTS):
-        n, m = max(1, case.n - random.randrange(3)), max(0, case.m - random.randint(1, case.n + 1))
-        agents, chores = random.sample(range(case.n), n), random.sample(range(case.m), m)
-        yield case.restricted_to(sorted(agents), sorted(chores))
+def _leap(case: AnyCase, random: Random) -> AnyCase:
+    """Make some chores dear, drop and reorder agents, and resize every group of identical chores.
+
+    A failure often rests on a balance, which lasts only if several things change at once.
+    """
+    if random.random() < 0.4 and (groups := _groups(case.costs)):
+        some = [agent for agent in range(case.n) if random.random() < 0.5]
+        costs = _with_block(case.costs, some, random.choice(list(groups.values())), max(map(max, groups)))
+        case = replace(case, costs=costs)
+    agents = random.sample(range(case.n), max(1, case.n - random.choice((0, 0, 1, 1, 1, 2))))
+    agents = sorted(agents) if random.random() < 0.5 else agents
+    if random.random() < 0.15:
+        agents[random.randrange(len(agents))] = random.choice(agents)
+    share, noise, chores = min(1, random.uniform(0.5, 1.4)), random.choice((0.15, 0.3, 0.6)), []
+    for column, group in sorted(_groups([case.costs[agent] for agent in agents]).items()):
+        count = round(len(group) * share) if len(set(column)) > 1 or random.random() < 0.2 else 0
+        if random.random() < noise:
+            count = random.choice((count - 1, count + 1, random.randint(0, count), 1))
+        chores += (group * count)[:count]
+    return case.restricted_to(agents, chores)
 
 
-def _fewer_details(case: AnyCase) -> Iterator[AnyCase]:
+def _groups(costs: Matrix) -> dict[tuple[int, ...], list[int]]:
+    """The identical chores, by their column."""
+    groups: dict[tuple[int, ...], list[int]] = {}
+    for chore, column in enumerate(zip(*costs, strict=True)):
+        groups.setdefault(column, []).append(chore)
+    return groups
+
+
+def _smaller(case: AnyCase) -> Iterator[AnyCase]:
+    """The case with fewer constraints or smaller numbers."""
     for key, values in case.constraints.items():
         others = {other: kept for other, kept in case.constraints.items() if other != key}
         yield replace(case, constraints=others)
@@ -109,6 +187,7 @@ def _fewer_details(case: AnyCase) -> Iterator[AnyCase]:
                 yield replace(case, constraints=others | {key: [pair for pair in values if pair != gone]})
     yield replace(case, weights=[])
     yield from (replace(case, weights=row) for (row,) in _smaller_numbers([case.weights]) if all(row))
+    yield from (replace(case, costs=costs) for costs in _smaller_numbers(case.costs))
 
 
 def _smaller_numbers(costs: Matrix) -> Iterator[Matrix]:
@@ -133,6 +212,11 @@ def _smaller_values(values: list[int]) -> Iterator[dict[int, int]]:
 
 def _below(value: int) -> list[int]:
     return sorted({lower for lower in (0, 1, 2, 3, value // 2, value * 7 // 8, value - 1) if lower < value})
+
+
+def _plainer(case: AnyCase) -> Iterator[AnyCase]:
+    yield from (replace(case, costs=costs) for costs in _plainer_patterns(case.costs))
+    yield case.restricted_to(sorted(range(case.n), key=case.costs.__getitem__), list(range(case.m)))
 
 
 def _plainer_patterns(costs: Matrix) -> Iterator[Matrix]:

@@ -1,94 +1,226 @@
-"""What `solve` returns, judged on the caller's own costs."""
+"""What `solve` returns, and its certificate, judged on the caller's own costs and against the oracle."""
 
-from dataclasses import dataclass
+import json
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from random import Random
+from typing import Any
 
-from bichores import Result, check
-from fuzz.case import Case, Matrix
-from fuzz.invariants.definitions import is_ef1, promised_factor
+from bichores import Result, verify
+from bichores.model.constraints import broken_constraints
+from fuzz.harness.findings import Case, Matrix
+from fuzz.invariants.claims import EFX, Graded, common_ratio, oracle_for, read_claim
 from fuzz.invariants.rulebook import Evidence, Rulebook, agree
-from fuzz.invariants.run import Run
-from oracle.definitions import efx_factor
+from fuzz.invariants.runs import Run
+from oracle.notions import NOTIONS, Demand
 
-_MOST_CELLS_TO_TRY_EVERY_MOVE = 30
+_MOST_CELLS_FOR_THE_ORACLE = 30
 
 
 @dataclass(frozen=True)
 class Solved:
-    """A call of `solve`: what went in, its steps, what came out and whether it warned of conflicts."""
+    """A call of `solve`: what went in and came out, any steps of the paper's, and whether it warned."""
 
     case: Case
-    run: Run
+    seed: int
     result: Result
+    run: Run | None
     warned: bool
 
     @property
     def bundles(self) -> Matrix:
         return self.result.report.positions
 
+    @property
+    def is_small(self) -> bool:
+        return self.case.n * self.case.m <= _MOST_CELLS_FOR_THE_ORACLE
+
+    @cached_property
+    def conflicts(self) -> list[tuple[int, int]]:
+        """The conflicts of interest that were assigned."""
+        return sorted((i, e) for i, e in self.case.constraints.get("conflicts", ()) if e in self.bundles[i])
+
+    @cached_property
+    def binding(self) -> Case:
+        """The case without conflicts that had to give way, which then bind no other allocation either."""
+        return replace(self.case, constraints={}) if self.conflicts else self.case
+
+    def keeps_the_promise(self, bundles: Matrix) -> bool:
+        return all(map(Graded(self.binding, bundles).meets, read_claim(self.result.promise).demands))
+
     def __str__(self) -> str:
-        return f"{self.result!r} has the bundles {self.bundles}."
+        return f"{self.result!r} promises {self.result.promise}, and has the bundles {self.bundles}."
 
 
-RULES = Rulebook[Solved]()
+RESULTS = Rulebook[Solved]("The results of every algorithm", "bichores.solve")
+REFUSALS = Rulebook[Case]("Refusals", "bichores.solve")
+CERTIFICATES = Rulebook[Solved]("Certificates", "bichores.verify")
 
 
-@RULES.invariant()
-def steps_lead_to_the_result(solved: Solved) -> bool:
-    """Replaying the steps gives the bundles that `solve` returns."""
-    return agree(steps=list(map(sorted, solved.run.now.bundles)), result=solved.bundles)
+@REFUSALS.invariant()
+def refused_constraints_are_impossible(case: Case) -> bool:
+    """If `solve` calls the constraints impossible, the oracle finds no feasible allocation."""
+    return agree(solve=None, oracle=oracle_for(case).find("efx(inf)").value)
 
 
-@RULES.invariant()
-def result_keeps_the_promise(solved: Solved) -> bool | None:
-    """`lwz` and `auto` state the theorem's guarantee and their true factor, which is within it."""
-    costs, result = solved.case.costs, solved.result
-    if result.algorithm == "ef1":
-        return None
-    agree(stated_guarantee=result.guarantee, theorem=promised_factor(costs))
-    agree(stated_factor=result.efx_factor, definition=efx_factor(costs, solved.bundles))
-    return result.efx_factor <= promised_factor(costs)
+@RESULTS.invariant()
+def steps_lead_to_the_result(solved: Solved) -> bool | None:
+    """Replaying the paper's steps gives the bundles that `solve` returns."""
+    return solved.run and agree(steps=list(map(sorted, solved.run.now.bundles)), result=solved.bundles)
 
 
-@RULES.invariant()
-def weighted_result_is_weighted_ef1(solved: Solved) -> bool | None:
-    """With weights, the result is weighted EF1 and claims no EFX guarantee."""
+@RESULTS.invariant()
+def result_keeps_the_constraints(solved: Solved) -> bool | None:
+    """The result keeps every constraint, except where conflicts alone bar everybody from a chore."""
     case = solved.case
-    if not case.weights:
+    if not case.constraints:
         return None
-    return is_ef1(case.costs, solved.bundles, case.weights) and solved.result.guarantee is None
+    barred = [chore for _, chore in case.constraints.get("conflicts", ())]
+    if list(case.constraints) == ["conflicts"] and case.n in map(barred.count, barred):
+        return None
+    return agree(broken=broken_constraints(case.instance(), solved.bundles), allowed=[])
 
 
-@RULES.invariant()
+@RESULTS.invariant()
+def result_keeps_the_promise(solved: Solved) -> bool:
+    """The result meets the claim that its algorithm promises, and states its true EFX factor."""
+    agree(stated_factor=solved.result.efx_factor, definition=Graded(solved.case, solved.bundles).factor(EFX))
+    return solved.keeps_the_promise(solved.bundles)
+
+
+@RESULTS.invariant("Theorem 3.14, Theorem 4.13")
+def guarantee_is_the_theorems(solved: Solved) -> bool | None:
+    """`lwz` and `auto` promise the factor 2 - 1/k, or 1 for k = 2 and for binary costs."""
+    costs, result = solved.case.costs, solved.result
+    if result.algorithm not in ("lwz", "auto") or all(len(set(row)) < 2 for row in costs):
+        return None
+    k = common_ratio(costs)
+    agree(stated_guarantee=result.guarantee, theorem=1 if k is None or k == 2 else 2 - 1 / k)
+    return result.efx_factor <= (result.guarantee or 0)
+
+
+@RESULTS.invariant()
+def weighted_result_is_weighted_ef1(solved: Solved) -> bool | None:
+    """With weights, `ef1` is weighted EF1 and claims no EFX guarantee."""
+    if not solved.case.weights or solved.result.algorithm != "ef1":
+        return None
+    return (
+        Graded(solved.case, solved.bundles).factor(NOTIONS["wef1"]) == 1 and solved.result.guarantee is None
+    )
+
+
+@RESULTS.invariant()
+def oracle_confirms_the_promise(solved: Solved) -> bool | None:
+    """On a small instance, the oracle finds no violation of the promise."""
+    if not solved.is_small:
+        return None
+    return agree(
+        promised=None, violation=oracle_for(solved.binding).check(solved.bundles, solved.result.promise).value
+    )
+
+
+@RESULTS.invariant()
+def market_is_ef1_where_it_can_be(solved: Solved) -> bool | None:
+    """On a small instance, `market` is weighted EF1 unless the oracle finds no such allocation that is PO."""
+    if solved.result.algorithm != "market" or not solved.is_small or solved.conflicts:
+        return None
+    if Graded(solved.case, solved.bundles).factor(NOTIONS["wef1"]) == 1:
+        return True
+    return agree(market=None, oracle=oracle_for(solved.case).find("wef1 & po").value)
+
+
+@RESULTS.invariant()
+def exact_has_the_least_factor(solved: Solved) -> bool | None:
+    """No feasible Pareto optimal allocation has a lower weighted EFX factor than `exact` reaches."""
+    if solved.result.algorithm != "exact" or solved.conflicts:
+        return None
+    factor = Graded(solved.case, solved.bundles).factor(NOTIONS["wefx"])
+    return agree(exact=None, oracle=oracle_for(solved.case).find(f"wefx(<{factor}) & po").value)
+
+
+@RESULTS.invariant()
 def no_conflict_is_silent(solved: Solved) -> bool | None:
     """The result lists exactly the conflicts that it assigns, and warns if there are any."""
-    if not solved.case.conflicts:
+    if "conflicts" not in solved.case.constraints:
         return None
-    agree(assigned=_assigned_conflicts(solved), listed=sorted(solved.result.conflicts))
+    agree(assigned=solved.conflicts, listed=sorted(solved.result.conflicts))
     return solved.warned == bool(solved.result.conflicts)
 
 
-@RULES.invariant()
+@RESULTS.invariant()
 def no_single_move_avoids_a_conflict(solved: Solved) -> bool | None:
     """In a small `lwz` or `ef1` result, handing over any remaining conflict would break a promise."""
-    case, remaining = solved.case, _assigned_conflicts(solved)
-    if not remaining or solved.result.algorithm == "auto" or case.n * case.m > _MOST_CELLS_TO_TRY_EVERY_MOVE:
+    case, remaining = solved.case, solved.conflicts
+    if not remaining or solved.result.algorithm not in ("lwz", "ef1") or not solved.is_small:
         return None
     for _, chore in remaining:
         for taker in range(case.n):
             moved = [[e for e in bundle if e != chore] for bundle in solved.bundles]
             moved[taker].append(chore)
-            if (taker, chore) not in case.conflicts and _keeps_the_promises(solved, moved):
+            if [taker, chore] not in case.constraints["conflicts"] and solved.keeps_the_promise(moved):
                 raise Evidence(f"{solved} Agent {taker} could take chore {chore}.")
     return True
 
 
-def _assigned_conflicts(solved: Solved) -> list[tuple[int, int]]:
-    return sorted((agent, chore) for agent, chore in solved.case.conflicts if chore in solved.bundles[agent])
+@CERTIFICATES.invariant()
+def certificate_verifies(solved: Solved) -> bool:
+    """The certificate of a result verifies, after a round trip through JSON."""
+    if not (verification := verify(_copy(solved))):
+        raise Evidence(str(verification))
+    return True
 
 
-def _keeps_the_promises(solved: Solved, bundles: Matrix) -> bool:
-    case, promise = solved.case, solved.result.guarantee
-    fair = (
-        efx_factor(case.costs, bundles) <= promise if promise else is_ef1(case.costs, bundles, case.weights)
-    )
-    return fair and check(case.instance, bundles).pareto_optimal is True
+@CERTIFICATES.invariant()
+def false_claim_is_rejected(solved: Solved) -> bool:
+    """A certificate is rejected, with the claim named, once one of its claims is made false."""
+    certificate, factor = _copy(solved), solved.result.efx_factor
+    claims, hair = certificate["claims"], Fraction(1, 10**30)
+    lies: dict[str, object] = {
+        claim: not claims[claim] for claim in ("ef1", "weighted_ef1") if claim in claims
+    }
+    if isinstance(factor, Fraction):
+        lies |= {"efx_factor": str(factor + hair), "guarantee": str(factor - hair)}
+    claim = Random(solved.seed).choice(sorted(lies))
+    claims[claim] = lies[claim]
+    return _is_rejected(certificate, claim)
+
+
+@CERTIFICATES.invariant()
+def lost_chore_is_rejected(solved: Solved) -> bool | None:
+    """A certificate is rejected once a chore is left out of its bundles, or stands in them twice."""
+    certificate, random = _copy(solved), Random(solved.seed)
+    if not (bundles := [bundle for bundle in certificate["bundles"].values() if bundle]):
+        return None
+    chore = random.choice(bundles).pop()
+    random.choice(bundles).extend([chore] * random.choice((0, 2)))
+    return _is_rejected(certificate, "bundles")
+
+
+@CERTIFICATES.invariant()
+def dominated_allocation_is_rejected(solved: Solved) -> bool | None:
+    """A certificate for a dominated allocation is rejected, even if all its other claims are true."""
+    case, certificate, random = solved.case, _copy(solved), Random(solved.seed)
+    bundles = [list(bundle) for bundle in solved.bundles]
+    for giver in random.sample(bundles, min(2, case.n)):
+        if giver:
+            random.choice(bundles).append(giver.pop(random.randrange(len(giver))))
+    graded = Graded(case, list(map(sorted, bundles)))
+    if case.constraints or graded.meets(Demand(NOTIONS["po"])):
+        return None
+    certificate["bundles"] = dict(zip(certificate["bundles"], bundles, strict=True))
+    truths = {"efx_factor": str(graded.factor(EFX)), "ef1": graded.factor(NOTIONS["ef1"]) == 1}
+    certificate["claims"] = {**truths, "pareto_optimal": True}
+    return _is_rejected(certificate, "pareto_optimal")
+
+
+def _copy(solved: Solved) -> Any:
+    return json.loads(json.dumps(solved.result.certificate))
+
+
+def _is_rejected(certificate: Any, claim: str) -> bool:
+    verification = verify(certificate)
+    if [verdict.name for verdict in verification.verdicts if verdict.holds is False] != [claim]:
+        forged = {part: certificate[part] for part in ("claims", "bundles")}
+        raise Evidence(f"{claim} is false in {forged}, but verify says:\n{verification}")
+    return True

@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 
 Subject = TypeVar("Subject")
 
-Tally = Counter[str]
+Counts = Counter[str]
 """How often each branch ran and each invariant was exercised, by name."""
 
 Predicate = Callable[[Subject], bool | None]
@@ -18,7 +18,7 @@ class Evidence(Exception):
     """Raised by a predicate that fails and can say why."""
 
 
-class Violation(Exception):
+class Broken(Exception):
     """The invariant `name` does not hold."""
 
     def __init__(self, name: str, statement: str, evidence: str) -> None:
@@ -38,10 +38,15 @@ class Invariant(Generic[Subject]):
 
 
 class Rulebook(Generic[Subject]):
-    """The invariants about one kind of subject, checked in the order of their definition."""
+    """The invariants about one kind of subject, checked in the order of their definition.
 
-    def __init__(self) -> None:
+    `title` and `code`, the dotted name of the code under test, head their table in the manual.
+    """
+
+    def __init__(self, title: str, code: str) -> None:
+        self.title, self.code = title, code
         self.invariants: list[Invariant[Subject]] = []
+        self._due: dict[type, list[Invariant[Subject]]] = {}
 
     def invariant(
         self, source: str = "", after: tuple[type, ...] = (object,)
@@ -55,18 +60,19 @@ class Rulebook(Generic[Subject]):
 
         return register
 
-    def enforce(self, subject: Subject, tally: Tally, step: object = None) -> None:
-        """Raise `Violation` at the first invariant that fails. The subject's text is the default evidence."""
-        for invariant in self.invariants:
-            if isinstance(step, invariant.after):
-                try:
-                    holds = invariant.predicate(subject)
-                except Evidence as evidence:
-                    raise Violation(invariant.name, invariant.statement, str(evidence)) from None
-                if holds is not None:
-                    if not holds:
-                        raise Violation(invariant.name, invariant.statement, str(subject))
-                    tally[invariant.name] += 1
+    def enforce(self, subject: Subject, counts: Counts, step: object = None) -> None:
+        """Raise `Broken` at the first invariant that fails. The subject's text is the default evidence."""
+        if type(step) not in self._due:
+            self._due[type(step)] = [rule for rule in self.invariants if isinstance(step, rule.after)]
+        for invariant in self._due[type(step)]:
+            try:
+                holds = invariant.predicate(subject)
+            except Evidence as evidence:
+                raise Broken(invariant.name, invariant.statement, str(evidence)) from None
+            if holds:
+                counts[invariant.name] += 1
+            elif holds is not None:
+                raise Broken(invariant.name, invariant.statement, str(subject))
 
 
 def all_of(verdicts: list[bool]) -> bool | None:

@@ -2,31 +2,30 @@
 
 from itertools import product
 
-from fuzz.batches import round_of, run_batch
-from fuzz.examiner import Examiner
+from fuzz.campaign.cases import round_of, run_batch
+from fuzz.campaign.examiner import Examiner
+from fuzz.campaign.plan import Outcome
 
 _PATIENCE = 120
 
 
-def batches_run(plan, rounds, only=None):
-    """The outcomes of each batch in turn. A finding ends its batch."""
-    examiner = Examiner(plan)
-    outcomes = []
+def rounds_run(plan, rounds, only=None):
+    """The sum of the outcomes so far, after each batch. A failure ends the run."""
+    examiner, seen = Examiner(plan), Outcome()
 
-    def examine(case):
-        outcomes.append(examiner.examine(case, _PATIENCE))
-        return outcomes[-1]
+    def examine(trial):
+        seen.add(outcome := examiner.examine(trial, _PATIENCE))
+        return outcome
 
-    for number, batch in product(range(rounds), round_of(plan)):
-        if only in (None, batch.name):
+    for number, batch in product(range(rounds), round_of(plan, weighted=examiner.weighted)):
+        if only in (None, batch.name) and not seen.failure:
             run_batch(batch, f"{number}/{batch.name}", plan, examine)
-            yield outcomes.copy()
-            outcomes.clear()
+            yield seen
 
 
-def first_finding(plan, rounds, only=None):
-    return next((batch[-1].finding for batch in batches_run(plan, rounds, only) if batch[-1].finding), None)
+def first_failure(plan, rounds, only=None):
+    return [*rounds_run(plan, rounds, only)][-1].failure
 
 
-def finding_of(plan, case):
-    return Examiner(plan).examine(case, _PATIENCE).finding
+def failure_of(plan, trial):
+    return Examiner(plan).examine(trial, _PATIENCE).failure

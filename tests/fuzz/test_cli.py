@@ -3,11 +3,15 @@ from pathlib import Path
 
 import pytest
 
-from fuzz.branches import BRANCHES
+from fuzz.invariants.runs import BRANCHES
 
 TARGETS = """
 import os
 import time
+
+from oracle.notions import All, Notion
+
+FEW = Notion("few", "Nobody has over two chores.", lambda p: All(p.size(i) <= 2 for i in p.agents))
 
 def take_turns(costs):
     return [list(range(agent, len(costs[0]), len(costs))) for agent in range(len(costs))]
@@ -33,7 +37,7 @@ def test_a_failure_is_shrunk_and_saved_and_its_command_replays_it(fuzz, run):
     first = fuzz("--target mine:take_turns --claims po --k 3 --json")
     finding = first.json["finding"]
     assert (first.status, finding["invariant"]) == (1, "po")
-    assert sorted(cost for row in finding["costs"] for cost in row) == [1, 3, 3, 3]
+    assert sorted(cost for row in finding["costs"] for cost in row) == [1, 1, 1, 3]
     again = run(shlex.join(shlex.split(finding["replay"])[1:]))
     assert again.status == 1
     assert "FAILED: po" in again.out
@@ -54,6 +58,18 @@ def test_a_fault_in_our_code_is_told_with_its_lemma_and_step(fuzz):
 def test_a_target_that_ends_its_process_is_a_finding(fuzz):
     finding = fuzz("--target mine:die --json").json["finding"]
     assert (finding["invariant"], len(finding["costs"])) == ("no_crash", 3)
+
+
+def test_a_users_own_notion_is_a_claim(fuzz):
+    finding = fuzz("--target mine:take_turns --claims mine:FEW --agents 2..2 --json").json["finding"]
+    assert (finding["invariant"], finding["smallest"]) == ("mine:FEW", True)
+    assert [len(row) for row in finding["costs"]] == [5, 5]
+
+
+def test_one_of_our_algorithms_is_a_target_with_its_own_claims_or_with_others(fuzz):
+    own = fuzz("--replay rota.csv --target market --json").json
+    assert own["invariants"]["result_keeps_the_promise"] == 1
+    assert fuzz("--target ef1 --claims efx --against exact --json").json["finding"]["invariant"] == "efx"
 
 
 def test_too_few_cases_are_undecided_and_not_clean(fuzz):
@@ -80,6 +96,11 @@ def test_the_table_of_mutants_has_three_seeds(fuzz):
         ("--time 0", "positive number of seconds"),
         ("--k 1", "above 1"),
         ("--claims po", "--target"),
+        ("--against exact", "--target"),
+        ("--costs some", "Choose from bivalued, binary"),
+        ("--agents 1 --chores 1", "two cells"),
+        ("--agents 2..1000", "up to 100"),
+        ("--target mine:take_turns --claims pareto", "no notion 'pareto'"),
         ("--target mine:take_turns --mutants", "cannot be used together"),
         ("--target mine:missing", "missing"),
         ("--mutant none", "no-reindexing"),
@@ -91,3 +112,9 @@ def test_bad_options_are_refused_with_the_cause(fuzz, arguments, message):
     outcome = fuzz(arguments)
     assert outcome.status == 2
     assert message in " ".join(outcome.err.split())
+
+
+def test_the_workflow_in_the_manual_is_our_own():
+    root = Path(__file__).parents[2]
+    workflow = (root / ".github" / "workflows" / "fuzz.yml").read_text(encoding="utf-8")
+    assert f"```yaml\n{workflow}```" in (root / "docs" / "fuzzing.md").read_text(encoding="utf-8")

@@ -1,8 +1,8 @@
 import pytest
 
+from fuzz.campaign.plan import Plan
 from fuzz.mutants import MUTANTS
-from fuzz.plan import Plan
-from tests.fuzz.seeded import finding_of, first_finding
+from tests.fuzz.seeded import failure_of, first_failure
 
 # Only the kind of batch that meets each fault is run here. `bichores fuzz --mutants` runs whole campaigns.
 BATCHES = {
@@ -14,24 +14,26 @@ BATCHES = {
     "richest-rival": "paper-large-k",
     "swap-all-low-chores": "paper-k2",
     "binary-stops-at-ef1": "paper",
-    "weights-inverted": "weights",
-    "conflicts-only-listed": "conflicts",
-    "search-forgets-conflicts": "conflicts",
-    "search-ignores-mpb": "conflicts",
+    "weights-inverted": "ef1",
+    "conflicts-only-listed": "lwz-conflicts",
+    "search-forgets-conflicts": "auto-conflicts",
+    "search-ignores-mpb": "auto-conflicts",
     "check-drops-dearest": "check",
     "check-skips-free": "check",
     "check-is-strict": "check",
     "check-ignores-weights": "check",
+    "market-forgets-conflicts": "market-any",
+    "market-load-off-by-one": "market-any",
     "ilp-not-strict": "oracle",
     "ilp-everybody-gains": "oracle",
-    "verifier-trusts-prices": "solve",
+    "verifier-trusts-prices": "lwz",
 }
 
 
 @pytest.mark.parametrize("name", MUTANTS)
 def test_each_mutant_fails_on_a_case_that_the_real_code_passes(name):
-    with MUTANTS[name].applied():
-        finding = first_finding(Plan(), rounds=30, only=BATCHES[name])
+    with MUTANTS[name].applied():  # It raises if the function that it replaces no longer exists.
+        finding = first_failure(Plan(), rounds=30, only=BATCHES[name])
     assert finding is not None
     assert finding.error is None, "A crash would only show that the mutant no longer fits its seam."
-    assert finding_of(Plan(), finding.case) is None
+    assert failure_of(Plan(), finding.case) is None

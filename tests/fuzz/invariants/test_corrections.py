@@ -1,14 +1,14 @@
 """The smallest known instances that show why the paper's text needs care."""
 
-from fractions import Fraction
-
 from bichores import check, solve
-from fuzz.invariants.state import Prices, State
+from fuzz.invariants.runs import Prices, State
 from fuzz.mutants import without_reindexing
 
 
 def state(costs, prices, bundles):
-    priced = Prices(costs, 1, 3, dict(enumerate(prices)))
+    priced = Prices(
+        [{e for e, cost in enumerate(row) if cost == 1} for row in costs], 1, 3, dict(enumerate(prices))
+    )
     return State(list(map(frozenset, bundles)), priced, frozenset(), [1] * len(costs))
 
 
@@ -17,7 +17,7 @@ def test_lemma_3_3_fails_for_an_agent_without_chores():
     now = state(costs, prices=[3, 1], bundles=[{0, 1}, set()])
     assert now.bundles[0] <= now.prices.mpb[0]
     assert now.low_group == [1]
-    assert now.prices.alphas[1] == Fraction(1, 3)
+    assert now.prices.powers[1] == -1, "Alpha is 1/k."
     assert now.prices.high_chores == {0}
     assert costs[1][0] == 1
 

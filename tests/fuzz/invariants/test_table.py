@@ -1,21 +1,16 @@
 import pkgutil
-import re
+import runpy
 from pathlib import Path
 
-from fuzz.invariants import OUR_RULEBOOKS
+from fuzz.invariants import RULEBOOKS
 
-PAGE = (Path(__file__).parents[3] / "docs" / "invariants.md").read_text(encoding="utf-8")
-
-
-def test_the_docs_list_exactly_the_predicates_with_their_sources_and_statements():
-    listed = re.findall(r"^\| (?:([^|]+) \| )?`(\w+)` \| (.+?) \|(?: `.*)?$", PAGE, re.MULTILINE)
-    rules = [rule for rulebook in OUR_RULEBOOKS for rule in rulebook.invariants]
-    assert sorted(listed) == sorted((rule.source, rule.name, rule.statement) for rule in rules)
+DOCS = Path(__file__).parents[3] / "docs"
 
 
-def test_the_code_that_the_docs_name_exists():
-    names = re.findall(r"`(\w+\.\w+)`", PAGE)
-    assert names
-    for name in names:
-        package = "bichores" if name.startswith(("checker.", "solver.")) else "bichores.algorithms"
-        assert callable(pkgutil.resolve_name(f"{package}.{name}"))
+def test_the_manual_lists_todays_predicates():
+    page = runpy.run_path(str(DOCS / "tabulate_invariants.py"))["page"]()
+    assert (DOCS / "invariants.md").read_text(encoding="utf-8") == page, "Run docs/tabulate_invariants.py."
+
+
+def test_the_code_that_each_table_names_exists():
+    assert all(pkgutil.resolve_name(rulebook.code) for rulebook in RULEBOOKS)

@@ -1,0 +1,180 @@
+"""Put one case through its suite, and turn whatever goes wrong into a finding."""
+
+import signal
+import threading
+import time
+import traceback
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+import oracle
+from bichores import ConflictWarning, InputError, Instance, InternalError, solve
+from bichores.algorithms.lwz import lwz
+from bichores.model.bivalued import bivalued_or_none
+from bichores.model.constraints import Infeasible, broken_constraints
+from fuzz import Reject
+from fuzz.campaign.plan import Failure, Outcome, Plan, Trial
+from fuzz.campaign.targets import VALID, Target, require_domain
+from fuzz.harness.findings import Case
+from fuzz.invariants import Watcher
+from fuzz.invariants.checks import CHECKS, ENGINES, Checked
+from fuzz.invariants.claims import CHECK_SECONDS, Graded, name_of, read_claim
+from fuzz.invariants.results import CERTIFICATES, REFUSALS, RESULTS, Solved
+from fuzz.invariants.rulebook import Broken, Counts
+from fuzz.invariants.runs import Returned
+from oracle.notions import Claim
+
+SLACK = 1.0
+"""The seconds by which the clock may exceed a limit on CPU time, so that a busy machine trips no alarm."""
+
+_FRAMES_SHOWN = 6
+_LONGEST_EVIDENCE = 4000
+
+
+class Examiner:
+    """The code under test, loaded. `announce` is told each case before it runs."""
+
+    def __init__(self, plan: Plan, announce: Callable[[Trial], None] = lambda _: None) -> None:
+        self.plan, self._announce = plan, announce
+        self.claim = read_claim(plan.claims) if plan.claims else Claim(())
+        for_weights = [demand for demand in self.claim.demands if demand.notion.weighted]
+        codes = filter(None, (plan.target, plan.against))
+        self._targets = [Target(code, weights_wanted=bool(for_weights)) for code in codes]
+        self.weighted = any(target.weighted for target in self._targets)
+        if for_weights and not self._targets[0].weighted:
+            raise InputError(f"{for_weights[0]} is about weights. Give the target a parameter named weights.")
+        self._watcher: Watcher | None = None
+        self._judging = False
+
+    def nothing_yet(self) -> Outcome:
+        """An outcome that names each of a target's claims, with a count of 0."""
+        names = [VALID, *map(name_of, self.claim.demands)] if self._targets else []
+        return Outcome(counts=Counts(dict.fromkeys(names, 0)))
+
+    def examine(self, trial: Trial, patience: float | None = None) -> Outcome:
+        """Raises only for an interrupt, and for an error in judging a target, which is not the target's."""
+        outcome, patience = Outcome(cases=1), patience or self.plan.patience
+        self._watcher, self._judging = None, False
+        self._announce(trial)
+        start = time.monotonic()
+        try:
+            with _alarm(patience):
+                getattr(self, f"_{trial.suite}")(trial, outcome.counts)
+        except Reject:
+            outcome.rejected = 1
+        except KeyboardInterrupt:
+            raise
+        except BaseException as error:  # A target may even call sys.exit.
+            gave_up = isinstance(error, oracle.Undecided) and not isinstance(error, oracle.FalseWitness)
+            if gave_up or (self._judging and isinstance(error, _OutOfPatience)):
+                outcome.undecided, outcome.reason = 1, str(error) or "the check ran out of time"
+            elif self._judging and not isinstance(error, Broken):
+                raise
+            else:
+                failure = self._failure(trial, error, patience)
+                run = self._watcher.run if self._watcher else None
+                step = f"{run.counts.total()}, {run.step}" if run and run.counts else None
+                outcome.failure = replace(failure, evidence=failure.evidence[-_LONGEST_EVIDENCE:], step=step)
+        outcome.slowest = time.monotonic() - start
+        return outcome
+
+    def _target(self, trial: Trial, counts: Counts) -> None:
+        answers = [Graded(trial, target(trial)) for target in self._targets]
+        counts[VALID] += 1
+        self._judging = True
+        answers[0].enforce(self.claim, counts, *answers[1:])
+
+    def _paper(self, trial: Trial, counts: Counts) -> None:
+        """The algorithms without `solve`'s own check, so that a fault is named by the lemma it breaks."""
+        if (costs := bivalued_or_none(trial.instance())) is None:
+            raise Reject
+        self._watcher = watcher = Watcher(trial, costs, counts)
+        lwz(costs, watcher)
+        watcher(Returned())
+
+    def _solve(self, trial: Trial, counts: Counts) -> None:
+        assert trial.algorithm
+        instance, weights = _instance(trial), trial.weights or None
+        require_domain(trial.algorithm, instance, weights)
+        costs = None if instance.constrained else bivalued_or_none(instance)
+        self._watcher = watcher = costs and Watcher(trial, costs, counts)
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", ConflictWarning)
+            try:
+                result = solve(instance, trial.algorithm, weights, observe=watcher, time_limit=CHECK_SECONDS)
+            except Infeasible:
+                return REFUSALS.enforce(trial, counts)
+        self._watcher = None
+        warned = any(warning.category is ConflictWarning for warning in caught)
+        solved = Solved(
+            trial, trial.seed, result, watcher.run if watcher and watcher.run.counts else None, warned
+        )
+        RESULTS.enforce(solved, counts)
+        return None if trial.seed % 3 else CERTIFICATES.enforce(solved, counts)  # They take the longest.
+
+    def _check(self, trial: Trial, counts: Counts) -> None:
+        CHECKS.enforce(Checked(_feasible(trial), trial.seed), counts)
+
+    def _oracle(self, trial: Trial, counts: Counts) -> None:
+        ENGINES.enforce(Checked(_feasible(trial), trial.seed), counts)
+
+    def _failure(self, trial: Trial, error: BaseException, patience: float) -> Failure:
+        match error:
+            case Broken():
+                return Failure(trial, error.name, error.statement, error.evidence)
+            case _OutOfPatience():
+                return Failure.stall(trial, patience, f"It was stopped here:\n{_frames(error)}")
+            case InternalError() if not self._targets:
+                return Failure(trial, "self_check", "bichores passes its own checks.", str(error))
+            case oracle.FalseWitness() if not self._targets:
+                return Failure(trial, "true_witness", "The oracle's witnesses pass its check.", str(error))
+        message = "".join(traceback.format_exception_only(error))[: _LONGEST_EVIDENCE // 2]
+        return Failure.crash(trial, (_frames(error) + message).rstrip(), type(error).__name__)
+
+
+def _instance(case: Case) -> Instance:
+    try:
+        return case.instance()
+    except Infeasible:
+        raise Reject from None
+
+
+def _feasible(case: Case) -> Case:
+    if broken_constraints(_instance(case), case.bundles):
+        raise Reject
+    return case
+
+
+def _frames(error: BaseException) -> str:
+    frames = traceback.extract_tb(error.__traceback__)
+    frames[:] = [frame for frame in frames if Path(frame.filename).parent != Path(__file__).parent]
+    return "".join(traceback.format_list(frames[-_FRAMES_SHOWN:]))
+
+
+class _OutOfPatience(BaseException):
+    """It is no `Exception`, so that the code under test is unlikely to swallow it."""
+
+
+@contextmanager
+def _alarm(seconds: float) -> Iterator[None]:
+    """Raise after this much CPU time, or `SLACK` more on the clock, unless the caller has its own timer."""
+
+    def ring(_number: int, _frame: object) -> None:
+        raise _OutOfPatience
+
+    armed = []
+    try:
+        if hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread():
+            timers = (signal.ITIMER_PROF, signal.SIGPROF, 0), (signal.ITIMER_REAL, signal.SIGALRM, SLACK)
+            for timer, number, slack in timers:
+                if not signal.getitimer(timer)[0]:
+                    armed.append((timer, number, signal.signal(number, ring)))
+                    signal.setitimer(timer, seconds + slack)
+        yield
+    finally:
+        for timer, number, handler in armed:
+            signal.setitimer(timer, 0)
+            signal.signal(number, handler)

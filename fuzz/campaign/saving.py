@@ -1,0 +1,145 @@
+"""Keep a failure for later: as an instance file, as the command that replays it, and as a pytest function.
+
+What only the fuzzer needs stands in the file under the key "fuzz". Version 2 is written only for a case that
+version 1 cannot describe: one with an algorithm, `bundles`, constraints other than conflicts, or weights
+for a target.
+"""
+
+import json
+import re
+import shlex
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from bichores import InputError, Instance, read_instance
+from bichores.api.solve import ALGORITHMS
+from bichores.files.reading import read_json
+from fuzz.campaign.plan import Failure, Plan, Trial, name_of_code
+
+_SUITES = ("paper", "solve", "check", "oracle", "target")
+
+
+def saved(failure: Failure, folder: Path) -> Failure:
+    """The failure with its file. Raises `InputError` if that cannot be written."""
+    trial = failure.case
+    parts = {"algorithm": trial.algorithm, "weights": trial.weights, "bundles": trial.bundles}
+    note = {key: value for key, value in parts.items() if value}
+    version = 2 if note or trial.constraints else 1
+    return failure.saved(
+        folder,
+        fuzz={
+            "version": version,
+            "invariant": failure.name,
+            "suite": trial.suite,
+            "seed": trial.seed,
+            **note,
+        },
+    )
+
+
+def replay_command(path: Path, plan: Plan) -> str:
+    """The file never names the code to run, so that opening a stranger's file imports nothing."""
+    options = {
+        "replay": path,
+        "target": plan.target,
+        "claims": plan.claims,
+        "against": plan.against,
+        "mutant": plan.mutant,
+    }
+    words = [word for option, value in options.items() if value for word in (f"--{option}", str(value))]
+    if sys.platform == "win32":  # Only double quotes work in both cmd and PowerShell.
+        return " ".join(
+            ["bichores fuzz", *(w if re.fullmatch(r"[\w.:\\/-]+", w) else f'"{w}"' for w in words)]
+        )
+    return shlex.join(["bichores", "fuzz", *words])
+
+
+def pytest_function(failure: Failure, plan: Plan) -> str | None:
+    """A test that fails until the target is mended. Failures of bichores itself have none."""
+    if plan.target is None:
+        return None
+    trial = failure.case
+    target, against = (
+        code and (json.dumps(code) if isinstance(code, str) else name_of_code(code))
+        for code in (plan.target, plan.against)
+    )
+    options = {"weights": trial.weights, "against": against, "seed": trial.seed}
+    arguments = [
+        target,
+        json.dumps(plan.claims),
+        "costs=costs",
+        *(f"{k}={v}" for k, v in options.items() if v),
+    ]
+    rows = (
+        str(trial.costs)
+        if trial.n * trial.m <= 12
+        else "[\n" + "".join(f"        {row},\n" for row in trial.costs) + "    ]"
+    )
+    name = re.sub(r"\W", "_", failure.name)
+    return (
+        f"def test_{name}_on_{trial.n}x{trial.m}():\n    from fuzz import assert_claims\n\n"
+        f"    costs = {rows}\n    assert_claims({', '.join(map(str, arguments))})"
+    )
+
+
+def read_trials(path: Path, plan: Plan) -> list[Trial]:
+    """The saved case, or for any other instance file, a case for each suite that needs only the instance."""
+    instance = read_instance(path).instance
+    trial = Trial(instance.tolist(), constraints=instance.constraints())
+    note = _note(path, trial.n, trial.m)
+    if note and "conflicts" in trial.constraints:  # The reader has raised the costs of the conflicts.
+        trial = replace(trial, costs=Instance(read_json(path)["costs"]).tolist())
+    if plan.target:
+        return [Trial(trial.costs, note.get("weights", []), seed=note.get("seed", 0))]
+    if note.get("suite") == "target":
+        raise InputError(f"{path} is the failure of a target. Name it with --target, and add its --claims.")
+    if not note:
+        solving = replace(trial, suite="solve", algorithm=plan.algorithm or "auto")
+        return [solving] if plan.algorithm else [Trial(trial.costs, suite="paper"), solving]
+    return [
+        replace(trial, **{key: note[key] for key in ("suite", "seed", "algorithm", "weights", "bundles")})
+    ]
+
+
+def _note(path: Path, n: int, m: int) -> dict[str, Any]:
+    document = read_json(path) if path.suffix.lower() == ".json" else None
+    if not isinstance(document, dict) or "costs" not in document or "fuzz" not in document:
+        return {}
+    note: dict[str, Any] = {"weights": [], "owners": [], "bundles": [], "seed": 0, "algorithm": None}
+    note |= document["fuzz"] if isinstance(document["fuzz"], dict) else {}
+    version, suite, weights, bundles = (note.get(key) for key in ("version", "suite", "weights", "bundles"))
+    if version not in (1, 2):
+        raise InputError(f'{path}: "fuzz" has version {version}, and this bichores reads 1 and 2.')
+    allocated = suite in ("check", "oracle")
+    soundness = {
+        "suite": suite in _SUITES,
+        "seed": _are_integers([note["seed"]], 1),
+        "weights": weights == []
+        or (suite != "paper" and _are_integers(weights, n) and 0 not in note["weights"]),
+        "owners": _are_integers(note["owners"], m * (allocated and version == 1), below=n),
+        "bundles": isinstance(bundles, list)
+        and len(bundles) == n * (allocated and version == 2)
+        and all(
+            isinstance(bundle, list) and _are_integers(bundle, len(bundle), below=m) for bundle in bundles
+        ),
+        "algorithm": note["algorithm"] in (list(ALGORITHMS) if (suite, version) == ("solve", 2) else [None]),
+    }
+    if damaged := [key for key, sound in soundness.items() if not sound]:
+        raise InputError(
+            f'{path}: "{damaged[0]}" under "fuzz" is damaged. Delete "fuzz" to replay the costs alone.'
+        )
+    if version == 1 and allocated:
+        note["bundles"] = [[e for e, owner in enumerate(note["owners"]) if owner == i] for i in range(n)]
+    if version == 1 and suite == "solve":  # There, the seed chose the algorithm.
+        note["algorithm"] = ("auto", "ef1" if weights else "lwz")[note["seed"] % 2]
+    return note
+
+
+def _are_integers(values: object, count: int, below: float = float("inf")) -> bool:
+    return (
+        isinstance(values, list)
+        and len(values) == count
+        and all(type(v) is int and 0 <= v < below for v in values)
+    )

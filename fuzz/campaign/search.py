@@ -1,0 +1,265 @@
+"""Search until the time is up or something fails, make sure of what failed, and make it small."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import count, product
+from random import Random
+
+from fuzz.campaign.cases import round_of, run_batch, tiny_classes
+from fuzz.campaign.examiner import Examiner
+from fuzz.campaign.plan import MAX_AGENTS, MAX_CHORES, TERMINATES, Domain, Failure, Outcome, Plan, Trial
+from fuzz.campaign.workers import Listener, Pool
+from fuzz.harness.shrinking import complexity, shrink
+
+SHRINKING_SECONDS = 8
+
+_SECONDS_FOR_A_STALL = 20
+_PROMPT_SECONDS = 0.1
+_REPORT_SECONDS = 0.1
+_MOST_LIMITS_IN_A_BATCH = 2
+_MOST_TO_EXHAUST = 5000
+_FEWEST_CASES = 30
+_REMEDY = "Allow more time, or ask for fewer agents and chores."
+
+
+@dataclass
+class Campaign:
+    """What has been seen so far. `undecided` says why the whole proves nothing, if so."""
+
+    plan: Plan
+    seed: int | None = None
+    seconds: float = 0
+    seen: Outcome = field(default_factory=Outcome)
+    repeatable: bool = True
+    undecided: str | None = None
+
+    @property
+    def holds(self) -> bool | None:
+        return False if self.seen.failure else None if self.undecided else True
+
+
+class _Enough(BaseException):
+    """Ends a batch. It is no `Exception`, so that Hypothesis does not take it for a failure."""
+
+
+def search(
+    plan: Plan, seconds: float, seed: int, jobs: int = 1, show: Callable[[int], object] = lambda _: None
+) -> Campaign:
+    """Stop at the first failure, which is raw. The clock starts once the code under test is loaded."""
+    campaign, start = Campaign(plan, seed), None
+    seen = campaign.seen
+
+    def listen(outcome: Outcome) -> bool:
+        nonlocal start
+        start = start or time.monotonic()
+        seen.add(outcome)
+        campaign.seconds = time.monotonic() - start
+        show(seen.cases)
+        return seen.failure is not None or campaign.seconds > seconds + 2 * _REPORT_SECONDS
+
+    with Pool(plan) as pool:
+        running = pool.run([partial(_explore, seconds, seed, index, jobs) for index in range(jobs)], listen)
+    if plan.target and running and not seen.failure:
+        # A target that is stuck or crawling when the time is up must not pass for clean.
+        if running[1] > max(1, 10 * seen.slowest):
+            seen.failure = Failure.stall(running[0], plan.patience)
+        elif running[1] > max(1, seconds / 10):
+            campaign.undecided = _too_slow(running[0])
+    campaign.undecided = campaign.undecided or (None if seen.failure else _too_few(seen))
+    return campaign
+
+
+def _too_few(seen: Outcome) -> str | None:
+    if 2 * seen.judged < seen.cases and seen.rejected > seen.undecided:
+        return "Most cases were rejected. Narrow the kind of costs, or the numbers of agents and chores."
+    if 2 * seen.judged < seen.cases:
+        return f"Most cases were left undecided: {seen.reason.rstrip('.')}."
+    if seen.judged < _FEWEST_CASES:
+        return f"A verdict needs {_FEWEST_CASES} cases, and {seen.judged} were completed. {_REMEDY}"
+    return None
+
+
+def _too_slow(trial: Trial) -> str:
+    return f"The code seems slow rather than stuck, but gave no answer at {trial.n} x {trial.m}. {_REMEDY}"
+
+
+def _explore(seconds: float, seed: int, index: int, jobs: int, examiner: Examiner, listen: Listener) -> None:
+    """The job of worker `index`: its share of the tiny classes, for a fifth of the time, and then draws."""
+    plan, pending, limits = examiner.plan, examiner.nothing_yet(), 0
+    batches = round_of(plan, weighted=examiner.weighted)
+    start = reported = time.monotonic()
+    deadline = start + seconds / 5
+
+    def examine(trial: Trial) -> Outcome:
+        nonlocal pending, reported, limits
+        if (now := time.monotonic()) > reported + _REPORT_SECONDS:
+            listen(pending)
+            pending, reported = Outcome(), now
+        if now > deadline or limits >= _MOST_LIMITS_IN_A_BATCH:
+            raise _Enough
+        pending.add(outcome := examiner.examine(trial))
+        limits += outcome.undecided and outcome.slowest > 1
+        return outcome
+
+    listen(Outcome())
+    tiny = (
+        list(tiny_classes(batches[0], plan.domain, Random(seed)))
+        if batches[0].suite in ("target", "paper")
+        else []
+    )
+    with suppress(_Enough):
+        any(examine(trial).failure for trial in tiny[index::jobs])
+    # Workers start at different places in our round, so that a short campaign covers more of it.
+    deadline, first = start + seconds, 0 if plan.target else index * len(batches) // jobs
+    for number in count():
+        if pending.failure or time.monotonic() > deadline:
+            break
+        batch, limits = batches[(first + number) % len(batches)], 0
+        with suppress(_Enough):
+            run_batch(batch, f"{seed:x}/{index}/{number}", plan, examine, reuse=number < len(batches))
+    listen(pending)
+
+
+def settle(campaign: Campaign, seconds: float = SHRINKING_SECONDS) -> None:
+    """Repeat the failure in a new process and shrink it. A stall may turn out to be mere slowness."""
+    plan, seen = campaign.plan, campaign.seen
+    if seen.failure is None:
+        return
+    with Pool(plan) as pool:
+        if seen.failure.name == TERMINATES:
+            stalled, seen.failure = seen.failure.case, _as_a_hang(seen.failure, pool)
+            campaign.undecided = None if seen.failure else _too_slow(stalled)
+            return
+        again = pool.examine(seen.failure.case)
+        campaign.repeatable = again.failure is not None
+        if again.failure is None:
+            return
+        seen.failure, patience = again.failure, min(plan.patience, max(1, 3 * again.slowest))
+
+        def keep(outcome: Outcome) -> None:
+            if outcome.failure and again.failure and outcome.failure.is_like(again.failure):
+                seen.failure = outcome.failure
+
+        job = partial(_minimize, again.failure, seconds, patience)
+        if again.slowest:
+            pool.run([job], keep, patience)
+        else:  # It ends its process, so each candidate needs a new one, and the job must outlive them.
+            job(pool, keep)
+
+
+def _minimize(
+    failure: Failure, seconds: float, patience: float, examiner: Examiner | Pool, listen: Listener
+) -> None:
+    """Report each simpler failure as it is found, so that none is lost if a candidate ends the process."""
+    plan, deadline, best = examiner.plan, time.monotonic() + seconds, failure
+    domain = plan.domain if plan.target else replace(plan.domain, costs="any", k=None, chores=range(10**6))
+
+    def fails(trial: Trial) -> bool:
+        nonlocal best
+        found = examiner.examine(trial, patience).failure if trial.costs in domain else None
+        if found and found.is_like(failure) and complexity(trial) < complexity(best.case):
+            listen(Outcome(failure=(best := found)))
+        return bool(found and found.is_like(failure))
+
+    shrink(failure.case, fails, seconds)
+    if not plan.target or failure.case.weights or (smaller := _every_smaller(best.case, domain)) is None:
+        return
+    for trial in smaller:
+        if time.monotonic() > deadline:
+            return
+        outcome = examiner.examine(trial, patience)
+        if outcome.failure and outcome.failure.is_like(failure):
+            listen(outcome)
+            _minimize(outcome.failure, deadline - time.monotonic(), patience, examiner, listen)
+        if outcome.failure or outcome.undecided:
+            return
+    listen(Outcome(failure=replace(best, smallest=True)))
+
+
+def _every_smaller(trial: Trial, domain: Domain) -> Iterator[Trial] | None:
+    """Every matrix of the trial's costs with fewer agents and chores in all, or None if too many."""
+    values = sorted({cost for row in trial.costs for cost in row})
+    sizes = [(n, m) for n in domain.agents for m in domain.chores if n + m < trial.n + trial.m]
+    if sum(len(values) ** (n * m) for n, m in sizes) > _MOST_TO_EXHAUST:
+        return None
+    matrices = (
+        list(map(list, rows))
+        for n, m in sorted(sizes, key=sum)
+        for rows in product(product(values, repeat=m), repeat=n)
+    )
+    return (replace(trial, costs=costs) for costs in matrices if costs in domain)
+
+
+def _as_a_hang(stall: Failure, pool: Pool) -> Failure | None:
+    """It is a hang if, with any one agent or chore less, the answer comes a hundred times sooner.
+
+    An exhaustive search slows down by a far smaller step.
+    """
+
+    def stalls(trial: Trial) -> bool:
+        failure = (trial.costs in plan.domain or not plan.target) and pool.examine(
+            trial, _PROMPT_SECONDS
+        ).failure
+        return bool(failure and failure.is_like(stall))
+
+    plan = pool.plan
+    # The first call may have imports or compiling to do, which must not pass for a stall.
+    least = next(tiny_classes(round_of(plan)[0], plan.domain, Random(0)), None)
+    if least and (failure := pool.examine(least).failure):
+        return failure
+    smallest, at_the_edge = shrink(stall.case, stalls, _SECONDS_FOR_A_STALL, cuts_only=True)
+    return pool.examine(smallest).failure if at_the_edge else None
+
+
+def replay(plan: Plan, trials: Iterable[Trial]) -> Campaign:
+    """Examine just these cases, and let the code under test print."""
+    campaign = Campaign(plan)
+    seen = campaign.seen
+    with Pool(plan, loud=True) as pool:
+        for trial in trials:
+            seen.add(outcome := pool.examine(trial))
+            campaign.seconds += outcome.slowest
+            if outcome.undecided:
+                campaign.undecided = f"A limit was reached: {outcome.reason.rstrip('.')}."
+            if (
+                seen.failure
+                and seen.failure.name == TERMINATES
+                and (trial.n > MAX_AGENTS or trial.m > MAX_CHORES)
+            ):
+                seen.failure = None
+                campaign.undecided = f"This instance is too large to check in {plan.patience} seconds."
+            if campaign.holds is not True:
+                return campaign
+    if not seen.judged:
+        campaign.undecided = "The instance was rejected as outside the domain of the code under test."
+    return campaign
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """One campaign against one mutant. `killed_by` is None if the mutant survived."""
+
+    mutant: str
+    seed: int
+    seconds: float
+    cases: int
+    killed_by: str | None
+
+
+def attempts(
+    plan: Plan, mutants: Sequence[str], seconds: float, seeds: Sequence[int], jobs: int
+) -> Iterator[Attempt]:
+    """A failure kills only if it comes again, and its case is clean without the fault."""
+    with Pool(replace(plan, mutant=None)) as unmutated:
+        for mutant, seed in product(mutants, seeds):
+            campaign = search(replace(plan, mutant=mutant, database=None), seconds, seed, jobs)
+            settle(campaign, seconds=0)
+            failure = campaign.seen.failure if campaign.repeatable else None
+            control = failure and unmutated.examine(failure.case)
+            killed_by = (
+                failure.name if failure and control and control.judged and not control.failure else None
+            )
+            yield Attempt(mutant, seed, round(campaign.seconds, 2), campaign.seen.cases, killed_by)

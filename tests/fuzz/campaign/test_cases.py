@@ -1,0 +1,102 @@
+from dataclasses import replace
+from fractions import Fraction
+from itertools import pairwise, permutations, product
+from random import Random
+
+import pytest
+
+from bichores.algorithms import registry
+from bichores.api.solve import ALGORITHMS
+from fuzz.campaign.cases import round_of, run_batch, tiny_classes
+from fuzz.campaign.plan import Domain, Failure, Outcome, Plan
+from fuzz.invariants import INVARIANTS
+from fuzz.invariants.runs import BRANCHES
+from tests.fuzz.seeded import first_failure, rounds_run
+
+
+def test_a_short_campaign_is_clean_and_reaches_every_branch_and_invariant():
+    goals = {*BRANCHES, *INVARIANTS}
+    for number, seen in enumerate(rounds_run(Plan(), rounds=8), start=1):
+        assert seen.failure is None
+        if number >= len(round_of(Plan())) and goals <= set(+seen.counts):
+            break
+    assert goals - set(+seen.counts) == set()
+
+
+def test_a_newly_registered_algorithm_is_fuzzed_on_its_domain_and_held_to_its_promise(monkeypatch):
+    def cheapest(problem):
+        owners = problem.instance.matrix.argmin(axis=0).tolist()
+        agents = range(problem.instance.n)
+        return registry.Solution([[e for e, owner in enumerate(owners) if owner == i] for i in agents])
+
+    algorithm = registry.Algorithm("cheapest", "", registry.Domain("any"), "po & ef1", cheapest)
+    monkeypatch.setitem(ALGORITHMS, "cheapest", algorithm)
+    failure = first_failure(Plan(algorithm="cheapest"), rounds=3)
+    assert failure.case.algorithm == "cheapest"
+    assert "broke its promise of po & ef1" in failure.evidence
+
+
+def cases_of(plan, seed="0", fails=lambda _: False, *, reuse=False):
+    trials = []
+
+    def examine(trial):
+        trials.append(trial)
+        return Outcome(failure=Failure.crash(trial, "", "") if fails(trial) else None)
+
+    run_batch(replace(round_of(plan)[-1], draws=25, neighbours=8), seed, plan, examine, reuse=reuse)
+    return trials
+
+
+def values(trial):
+    return {cost for row in trial.costs for cost in row}
+
+
+@pytest.mark.parametrize(
+    ("domain", "always", "sometimes"),
+    [
+        (Domain(k=Fraction(5, 2)), lambda t: values(t) == {2, 5}, lambda t: t.m > 20),
+        (Domain(), lambda t: len(values(t) - {0}) == 2, lambda t: 2 not in values(t)),
+        (Domain("binary"), lambda t: values(t) == {0, 1}, lambda t: t.n > 5),
+        (
+            Domain("personal"),
+            lambda t: all(min(r) > 0 and len(set(r)) < 3 for r in t.costs),
+            lambda t: len(values(t)) > 3,
+        ),
+        (Domain("positive"), lambda t: 0 not in values(t), lambda t: len(set(t.costs[0])) > 3),
+        (Domain("any"), lambda t: min(values(t)) >= 0, lambda t: 0 in values(t) and len(values(t)) > 3),
+        (Domain(agents=range(2, 3)), lambda t: t.n == 2, lambda t: t.m > 5),
+        (
+            Domain("any", None, range(12, 14), range(1, 2)),
+            lambda t: t.n in (12, 13) and t.m == 1,
+            lambda t: t.n == 13,
+        ),
+        (Domain(chores=range(60, 61)), lambda t: t.m == 60, lambda t: t.n > 2),
+    ],
+)
+def test_a_target_gets_the_whole_of_its_domain_and_nothing_else(domain, always, sometimes):
+    trials = cases_of(Plan("mine:divide", domain=domain))
+    assert all(map(always, trials))
+    assert any(map(sometimes, trials))
+
+
+def test_every_class_of_tiny_instances_is_tried():
+    def canonical(costs):
+        return min(tuple(sorted(zip(*rows, strict=True))) for rows in permutations(costs))
+
+    plan = Plan("mine:divide", domain=Domain("binary", agents=range(3, 4), chores=range(4, 5)))
+    tried = {canonical(trial.costs) for trial in tiny_classes(round_of(plan)[0], plan.domain, Random(0))}
+    matrices = product(product((0, 1), repeat=4), repeat=3)
+    assert tried == {canonical(costs) for costs in matrices if 0 < sum(map(sum, costs)) < 12}
+
+
+def test_the_seed_decides_the_cases():
+    plan = Plan("mine:divide")
+    assert cases_of(plan, "1") == cases_of(plan, "1") != cases_of(plan, "2")
+
+
+def test_the_database_brings_back_an_earlier_failure_first_even_if_it_was_a_neighbour(tmp_path):
+    plan = Plan("mine:divide", database=tmp_path)
+    trials = cases_of(plan, "1")
+    neighbour = next(t for before, t in pairwise(trials[50:]) if t.seed == before.seed and t != before)
+    assert cases_of(plan, "1", lambda trial: trial == neighbour)[-1] == neighbour
+    assert neighbour in cases_of(plan, "2", reuse=True)[:9]

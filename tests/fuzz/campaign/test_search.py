@@ -1,0 +1,41 @@
+from fractions import Fraction
+
+from fuzz.campaign.plan import Domain, Failure, Outcome, Plan, Trial
+from fuzz.campaign.search import Campaign, settle
+from fuzz.mutants import without_reindexing
+from tests.fuzz.seeded import failure_of, first_failure
+
+
+def settled(plan, failure):
+    settle(campaign := Campaign(plan, seen=Outcome(failure=failure)), seconds=600)
+    return campaign
+
+
+def test_a_rare_fault_shows_in_the_output_alone_and_shrinks_to_the_least_size_known():
+    plan = Plan(without_reindexing, "po,efx", domain=Domain(k=Fraction(2)))
+    failure = settled(plan, first_failure(plan, rounds=10, only="large")).seen.failure
+    assert failure.case.n <= 5
+    assert failure.case.m <= 15
+    assert not failure.smallest
+
+
+def test_a_smaller_failure_that_no_cut_reaches_is_found_by_trying_every_smaller_instance():
+    def picky(costs):
+        assert len(costs) != 3
+        assert costs != [[1, 3]]
+        return [0] * len(costs[0])
+
+    plan = Plan(picky, domain=Domain(k=Fraction(3)))
+    failure = settled(plan, failure_of(plan, Trial([[1], [3], [3]]))).seen.failure
+    assert (failure.case.costs, failure.smallest) == ([[1, 3]], True)
+
+
+def test_a_finding_stays_inside_the_domain():
+    plan = Plan(lambda _: None, domain=Domain("positive", agents=range(3, 6), chores=range(2, 9)))
+    failure = settled(plan, failure_of(plan, Trial([[10**9, 7, 5, 3]] * 5))).seen.failure
+    assert (failure.case.costs, failure.smallest) == ([[1, 1]] * 3, True)
+
+
+def test_a_failure_that_does_not_come_again_is_kept_and_marked():
+    campaign = settled(Plan(lambda _: [[0, 1]]), Failure.crash(Trial([[1, 2]]), "", "AssertionError"))
+    assert (campaign.holds, campaign.repeatable) == (False, False)
