@@ -81,7 +81,7 @@ class Limits:
         if instance.max_load and sum(instance.max_load) < total:
             raise Infeasible(
                 f"The chores need {counted(total, 'assignment')} in all, but the maximum loads add up to "
-                f"only {sum(instance.max_load):,}. Raise them: the mean load is {round(total / instance.n, 2):g}."
+                f"only {sum(instance.max_load):,}. Raise them to {-(-total // instance.n):,} or more."
             )
         if instance.min_load and sum(instance.min_load) > total:
             raise self._too_little_work([i for i, least in enumerate(instance.min_load) if least], total)

@@ -15,8 +15,6 @@ from bichores.model.allocation import transfers_between
 from bichores.model.instance import Instance
 from bichores.steps import EnvyReduced, MarketCleared, Searching
 
-_WORK_OF_A_SLOT, _MOST_SMALL_WORK, _WORK_OF_A_CELL = 6_000_000, 1_500_000_000, 200
-"""The bound on the search for EF1, in the units of `Auction.work`, which take a few nanoseconds each."""
 _MOST_LEVELS = 5
 _PROGRESS_REPORTS = 50
 
@@ -30,13 +28,23 @@ def fair_assignment(problem: Problem, *, lenient: bool = False) -> Solution:
         Infeasible: No allocation meets the constraints.
     """
     search = _Search(problem, Limits(problem.instance, lenient=lenient))
-    n, slots = problem.instance.n, len(search.auction.chore_of)
-    work = min(_WORK_OF_A_SLOT * (n + slots), _MOST_SMALL_WORK) + _WORK_OF_A_CELL * n * slots
-    if search.seek("EF1", work) and not problem.weights:
-        search.seek("EFX", work // 32)
+    for_ef1, for_efx = _allowed_work(problem.instance.n, len(search.auction.chore_of))
+    if search.seek("EF1", for_ef1) and not problem.weights:
+        search.seek("EFX", for_efx)
     bundles, (_, multipliers, load_prices) = search.auction.bundles(search.best), search.best
     rates = [Fraction(1, multiplier) for multiplier in multipliers]
     return Solution(bundles, Rates(rates, load_prices if any(load_prices) else None))
+
+
+def _allowed_work(n: int, slots: int) -> tuple[int, int]:
+    """The bounds on the searches for EF1 and for EFX, in the units of `Auction.work`.
+
+    A unit takes a few nanoseconds. So a search for EF1 that fails takes a moment on a household's table,
+    some seconds on a workshop's, and beyond that as long as a few hundred readings of the matrix.
+    """
+    size = n + slots
+    work = min(6_000_000 * size, 1_500_000_000) + 200 * n * slots
+    return min(work, 100_000 * size**2), work // 32
 
 
 def _first_multipliers(instance: Instance) -> list[int]:

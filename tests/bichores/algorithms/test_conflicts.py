@@ -3,7 +3,7 @@ from fractions import Fraction
 
 import pytest
 
-from bichores import ConflictWarning, Instance, check, solve
+from bichores import ConflictWarning, Instance, check, solve, steps, verify
 from oracle.definitions import efx_factor
 from tests.random_instances import all_allocations, bivalued_instances
 
@@ -50,3 +50,21 @@ def test_a_conflict_that_remains_is_never_silent():
     instance = Instance({"Ana": {"Paper": 3, "Talk": 1}}, conflicts=[("Ana", "Paper")])
     with pytest.warns(ConflictWarning, match="1 conflict of interest: Ana has Paper"):
         assert solve(instance).conflicts == (("Ana", "Paper"),)
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "lwz", "ef1", "exact"])
+def test_avoiding_conflicts_comes_before_the_guarantee(algorithm):
+    costs = {name: dict.fromkeys("abcdef", 3) | {"f": 1} for name in ("Ana", "Bo", "Cy")}
+    instance, seen = Instance(costs, conflicts=[(name, e) for name in ("Bo", "Cy") for e in "abcd"]), []
+    result = solve(instance, algorithm, observe=seen.append)
+    assert (result.bundles["Ana"], result.guarantee) == (tuple("abcd"), None)
+    assert isinstance(seen[0], steps.MarketCleared)
+    assert verify(result.certificate)
+
+
+def test_a_conflict_is_assigned_only_where_everybody_has_one():
+    dice = random.Random(2)
+    for costs in bivalued_instances(200, seed=8):
+        instance, pairs = with_conflicts(costs, dice)
+        if not pairs or not instance.conflicts.all(axis=0).any():
+            assert solve(instance).conflicts == ()

@@ -9,12 +9,12 @@ import pandas as pd
 import pytest
 
 import oracle
-from bichores import InputError, InternalError, generate, solve, verify
+from bichores import InputError, Instance, InternalError, generate, solve, verify
 from bichores.algorithms import bivalued
 from bichores.algorithms.market import Market
 from bichores.api import solve as solver
 from tests.known import KNOWN
-from tests.random_instances import any_instances
+from tests.random_instances import any_instances, constrained_instances
 
 ROTA = {"Ana": {"Bins": 1, "Oven": 3, "Lawn": 3}, "Bo": {"Bins": 3, "Oven": 1, "Lawn": 3}}
 
@@ -77,7 +77,11 @@ def test_exact_out_of_time_is_undecided():
 
 @pytest.mark.parametrize(
     ("bundles", "complaint"),
-    [([[0], [1]], "no allocation"), ([[1, 2], [0]], "no equilibrium"), ([[0, 2, 3, 4], [1]], "broke its promise")],
+    [
+        ([[0], [1]], "no allocation"),
+        ([[1, 2], [0]], "no equilibrium"),
+        ([[0, 2, 3, 4], [1]], "broke its promise"),
+    ],
 )
 def test_a_wrong_result_never_leaves_solve(monkeypatch, bundles, complaint):
     m = max(3, sum(map(len, bundles)))
@@ -119,3 +123,29 @@ def test_jupyter_shows_names_as_text():
     page = solve({"<b>Ana</b>": {"<script>": 1}})._repr_html_()
     assert "&lt;b&gt;Ana" in page
     assert "<script>" not in page
+
+
+def test_exact_takes_weights_and_constraints():
+    for instance, weights in constrained_instances(80, seed=2):
+        if least := oracle.Oracle(instance, weights=weights).least("wefx", "po").value:
+            result = solve(instance, "exact", weights)
+            assert result.report.factor("wefx") == least[0]
+            assert verify(result.certificate)
+
+
+def test_weights_too_long_for_a_common_multiple_still_give_weighted_ef1():
+    weights = np.random.default_rng(0).uniform(0.5, 2, 60).repeat(2)
+    assert solve(generate("sparse", 120, 400, 3), weights=weights).report.weighted_ef1
+
+
+@pytest.mark.parametrize(
+    ("costs", "options", "ids"),
+    [
+        (ROTA, {}, ["efx", "po", "guarantee"]),
+        (ROTA, {"weights": [1, 2]}, ["wef1", "po"]),
+        (ROTA, {"algorithm": "exact"}, ["efx", "po", "guarantee", "least_factor"]),
+        (Instance(ROTA, copies=2), {}, ["constraints", "ef1", "efx", "po"]),
+    ],
+)
+def test_verdicts_are_chosen_by_id(costs, options, ids):
+    assert [verdict.id for verdict in solve(costs, **options).verdicts()] == ids

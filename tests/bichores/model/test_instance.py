@@ -55,3 +55,19 @@ def test_a_third_cost_is_found_anywhere(column):
 def test_bad_costs_are_named_by_cell(costs, message):
     with pytest.raises(InputError, match=message):
         solve(costs, "lwz")
+
+
+def test_a_large_array_in_fortran_order_has_the_same_levels():
+    costs = np.where(np.random.default_rng(0).random((41, 5003)) < np.linspace(0, 1, 41)[:, None] ** 4, 2, 7)
+    costs[0, -1] = 2
+    by_rows, by_columns = Instance(costs).levels, Instance(np.asfortranarray(costs)).levels
+    assert (by_columns.low.tolist(), by_columns.high.tolist()) == (
+        by_rows.low.tolist(),
+        by_rows.high.tolist(),
+    )
+    assert np.array_equal(by_columns.easy.by_agent, by_rows.easy.by_agent)
+    assert np.array_equal(by_columns.easy.by_chore, by_rows.easy.by_chore)
+    for agent, chore in (0, 5001), (30, 1), (30, 4000):
+        spoilt = np.asfortranarray(costs)
+        spoilt[agent, chore] = 5
+        assert Instance(spoilt).levels == agent
