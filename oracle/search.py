@@ -8,12 +8,11 @@ every rival is re-checked against the definitions.
 import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from functools import partial
 from typing import Literal, NamedTuple
 
 from oracle.engines import branching, enumerator, symmetry
 from oracle.engines.deadline import Deadline
-from oracle.engines.model import Engine, Model
+from oracle.engines.model import MAX_TERMS, Model
 from oracle.engines.trades import Market
 from oracle.errors import FalseWitness, TooLarge
 from oracle.kernel import statements
@@ -26,8 +25,8 @@ Basis = Literal["proof", "exact search", "solver"]
 BASES: tuple[Basis, ...] = ("proof", "exact search", "solver")
 
 QUICK_TO_ENUMERATE = 2_000_000
-MAX_ENVY_TERMS = 1_000_000
 _CUTS_FOR_A_CANDIDATE = 8
+_EFFORT_OF_A_TRIAL, _MOST_VARIABLES_FOR_A_TRIAL = 10**8, 130
 
 
 class Grounds(NamedTuple):
@@ -51,17 +50,22 @@ class Search:
         self.problem, self.engine, self.deadline = problem, engine, deadline
         self.grounds = _DEFINITIONS
         self.rivals: list[tuple[Notion, Rival]] = []
+        self._trials_left = 2
         self._partitions: dict[tuple[object, ...], Counts] = {}
 
     def model(self, claim: Claim, also: Iterable[Formula] = ()) -> Model:
         """The claim's plain formulas, and a cut for each rival found so far."""
         problem = self.problem
-        pairs = problem.n**2 * len(problem.kinds)
-        if pairs > MAX_ENVY_TERMS and not all(demand.notion.rivals for demand in claim.demands):
-            raise TooLarge(
-                f"{problem.n:,} agents and {problem.m:,} chores need {pairs:,} envy terms; "
-                f"the limit is {MAX_ENVY_TERMS:,}"
+        if plain := [demand.notion for demand in claim.demands if not demand.notion.rivals]:
+            drops = any(
+                isinstance(notion, Fairness) and notion.drop and notion.family != "prop" for notion in plain
             )
+            levels = sum(len(set(row)) for row in problem.costs) if drops else problem.n
+            if (terms := 2 * levels * len(problem.upper)) > MAX_TERMS:
+                raise TooLarge(
+                    f"{problem.n:,} agents and {problem.m:,} chores need formulas of {terms:,} terms; "
+                    f"the limit is {MAX_TERMS:,}"
+                )
         efficient = any(demand.notion in (NOTIONS["po"], NOTIONS["fpo"]) for demand in claim.demands)
         model = Model(
             problem, [*statements.candidate(problem, claim), *also], self.deadline, efficient=efficient
@@ -158,6 +162,8 @@ class Search:
         quick: Iterable[Rival] = ()
         if notion in (NOTIONS["po"], NOTIONS["fpo"]) and (self.engine == "auto" or most > 1):
             quick = Market(problem, counts, self.deadline).simple_trades()
+        elif notion.rivals == "allocations" and self.engine == "auto" and len(problem.upper) > 60:
+            quick = [_sparse(_greedy(problem))]
         found: list[Rival] = []
         for rival in quick:
             if rival not in found and self._beats(demand, counts, rival):
@@ -190,7 +196,7 @@ class Search:
                 break
             even = All(part < bound for part in statements.parts(own, agent, own.unknowns))
             model = Model(own, [statements.feasible(own), even, *_twins_in_order(own, True)], self.deadline)
-            if (better := next(self._solutions(model, exhaustive=True), None)) is None:
+            if (better := next(self._solutions(model), None)) is None:
                 break
             holds = is_true(All(part < bound for part in statements.parts(own, agent, better)))
             self._confirm(holds and statements.is_feasible(own, better), "a more even partition")
@@ -226,40 +232,51 @@ class Search:
     def _beats(self, demand: Demand, counts: Counts, rival: Rival) -> bool:
         return not is_true(statements.withstands(self.problem, demand, counts, rival))
 
-    def _solutions(self, model: Model, exhaustive: bool = False) -> Iterator[Counts]:
-        """The model's solutions. A floating-point solver's word that none is left must be confirmed."""
-        engines = self._engines(model, exhaustive)
-        for position, (grounds, engine) in enumerate(engines):
-            if not position:
-                self._rest_on(grounds._replace(basis="proof"))
-            yield from engine(model)
-        self._rest_on(grounds)
-
-    def _engines(self, model: Model, exhaustive: bool) -> list[tuple[Grounds, Engine]]:
-        def by_cases(model: Model) -> Iterator[Counts]:
-            return branching.Branching(model).solutions()
-
+    def _solutions(self, model: Model, listing: bool = False) -> Iterator[Counts]:
+        """The model's solutions, by the engine that suits it. Unless `listing`, some may come twice."""
+        problem = model.problem
         if not model.table.whole:
-            return [(_CASES, by_cases)]
-        if self.engine == "enumerate" or not model.problem.m:
-            return [(_ENUMERATION, enumerator.solutions)]
-        if self.engine == "auto":
-            is_wide = max(max(row) for row in model.problem.costs) > 10**6
-            limit = symmetry.MAX_SIZE if exhaustive or is_wide else QUICK_TO_ENUMERATE
-            if symmetry.search_size(model.problem) <= limit:
-                return [(_ENUMERATION, enumerator.solutions)]
+            return self._by(_CASES, _by_cases(model))
+        if self.engine == "enumerate" or not problem.m:
+            return self._by(_ENUMERATION, enumerator.solutions(model))
+        if self.engine != "auto":
+            return self._by_solvers(model)
+        is_wide = max(max(row) for row in problem.costs) > 10**6
+        if symmetry.search_size(problem) <= (symmetry.MAX_SIZE if listing or is_wide else QUICK_TO_ENUMERATE):
+            return self._by(_ENUMERATION, enumerator.solutions(model))
+        return self._by_a_trial_first(model)
+
+    def _by_a_trial_first(self, model: Model) -> Iterator[Counts]:
+        """Pruning often settles a problem that is far too large to list, and sooner than a solver starts."""
+        if self._trials_left and len(model.problem.upper) <= _MOST_VARIABLES_FOR_A_TRIAL:
+            before = self.grounds
+            try:
+                yield from self._by(_ENUMERATION, enumerator.solutions(model, _EFFORT_OF_A_TRIAL))
+                return
+            except enumerator.OutOfEffort:
+                self._trials_left -= 1
+                self.grounds = before if self.grounds.basis == "proof" else self.grounds
+        yield from self._by_solvers(model)
+
+    def _by_solvers(self, model: Model) -> Iterator[Counts]:
+        """A floating-point solver's word that no solution is left must be confirmed by another engine."""
         from oracle.engines import ilp, solvers  # Loading the solvers takes longer than most searches.
 
         name, words = solvers.usable_solver("highs" if self.engine == "auto" else self.engine)
-        first = Grounds("solver", name, f"integer programming with {words}")
-        other = "highs" if name == "cbc" else "cbc"
+        first = Grounds("proof", name, f"integer programming with {words}")
+        yield from self._by(first, ilp.solutions(model, name))
+        if solvers.cbc_starts():
+            other = "highs" if name == "cbc" else "cbc"
+            second, by_whom = ilp.solutions(model, other), solvers.SOLVER_NAMES[other]
+        else:
+            second, by_whom = _by_cases(model), _CASES.method
+        yield from self._by(Grounds("solver", name, f"{first.method}, confirmed by {by_whom}"), second)
 
-        def confirmation(model: Model) -> Iterator[Counts]:
-            return ilp.solutions(model, other) if solvers.cbc_starts() else by_cases(model)
-
-        confirmer = solvers.SOLVER_NAMES[other] if solvers.cbc_starts() else _CASES.method
-        confirmed = first._replace(method=f"{first.method}, confirmed by {confirmer}")
-        return [(first, partial(ilp.solutions, solver=name)), (confirmed, confirmation)]
+    def _by(self, grounds: Grounds, solutions: Iterator[Counts]) -> Iterator[Counts]:
+        """A solution proves itself. Only the end of the solutions rests on the engine's word."""
+        self._rest_on(grounds._replace(basis="proof"))
+        yield from solutions
+        self._rest_on(grounds)
 
     def _rest_on(self, grounds: Grounds) -> None:
         """An answer is as strong as its weakest part."""
@@ -269,6 +286,10 @@ class Search:
     def _confirm(self, holds: bool, what: str) -> None:
         if not holds:
             raise FalseWitness(f"{self.grounds.engine} returned {what}, but it fails the exact check")
+
+
+def _by_cases(model: Model) -> Iterator[Counts]:
+    return branching.Branching(model).solutions()
 
 
 def _twins_in_order(problem: Problem, strict: bool) -> list[Formula]:

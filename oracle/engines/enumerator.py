@@ -20,18 +20,27 @@ Array: TypeAlias = Any
 _SPLITS_IN_A_STAGE = 300
 _SPLITS_IN_A_BLOCK = 2048
 _CELLS_AT_ONCE = 1 << 20
+_EFFORT_OF_A_CALL = 20_000
 
 
-def solutions(model: Model) -> Iterator[Counts]:
-    """Every solution of the model, roughly those with low and even costs first."""
-    require_enumerable(model.problem)
-    return _Enumeration(model).below(np.zeros((1, len(model.problem.upper)), np.int32), 0)
+class OutOfEffort(Exception):
+    """A trial of the enumerator has ended without an answer."""
+
+
+def solutions(model: Model, effort: float = math.inf) -> Iterator[Counts]:
+    """Every solution of the model, roughly those with low and even costs first.
+
+    A finite `effort`, in formulas evaluated, makes this a trial on a problem of any size.
+    """
+    if effort == math.inf:
+        require_enumerable(model.problem)
+    return _Enumeration(model, effort).below(np.zeros((1, len(model.problem.upper)), np.int32), 0)
 
 
 class _Enumeration:
-    def __init__(self, model: Model) -> None:
-        self.model, problem = model, model.problem
-        self.stages = [_Stage(problem, kinds, model) for kinds in _stages(problem)]
+    def __init__(self, model: Model, effort: float) -> None:
+        self.model, self.effort, problem = model, effort, model.problem
+        self.stages = [_Stage(problem, kinds) for kinds in _stages(problem)]
         self.filters: list[_Filter] = []
         self.heeded = 0
         shares = [[cost / top for cost in row] for row in problem.costs for top in [max([1, *row])]]
@@ -54,6 +63,9 @@ class _Enumeration:
         alive = np.ones(len(parents) * len(block), bool)
         for each in self._current_filters():
             alive &= each.possible(parents, block, depth)
+            self.effort -= _EFFORT_OF_A_CALL + len(alive) * (each.size + block.shape[1])
+        if self.effort < 0:
+            raise OutOfEffort
         parent, split = np.divmod(np.flatnonzero(alive), len(block))
         children = parents[parent] + block[split]
         loads = (children.reshape(len(children), *self.shares.shape) * self.shares).sum(axis=2)
@@ -95,8 +107,8 @@ def _stages(problem: Problem) -> list[list[int]]:
 class _Stage:
     """The ways to share out some kinds, as rows of counts."""
 
-    def __init__(self, problem: Problem, kinds: list[int], model: Model) -> None:
-        self.problem, self.kinds, self._deadline = problem, kinds, model.deadline
+    def __init__(self, problem: Problem, kinds: list[int]) -> None:
+        self.problem, self.kinds = problem, kinds
         ways = math.prod(splits_of(problem, kind) for kind in kinds)
         self.block_size = max(1, min(ways, _SPLITS_IN_A_BLOCK))
         self._only_block = None

@@ -1,6 +1,6 @@
 """What every engine is given: formulas about an unknown allocation, to which more can be added."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 
 from oracle.engines.deadline import Deadline
 from oracle.errors import TooLarge
@@ -28,7 +28,8 @@ class TimedTable(Table):
 class Model:
     """Asks for counts that meet all of `roots`, which are numbers in `table`.
 
-    `efficient` tells an engine that it may leave out allocations that are not Pareto optimal.
+    `efficient` tells an engine that it may leave out allocations that are not Pareto optimal. An engine gives
+    each solution once, and between two solutions the caller may require more.
     """
 
     def __init__(
@@ -63,7 +64,3 @@ class Model:
                 yield from self.conjuncts(node.parts)
             else:
                 yield formula
-
-
-Engine = Callable[[Model], Iterator[Counts]]
-"""Gives each solution of the model once. Between two solutions, the caller may require more."""

@@ -45,7 +45,7 @@ def test_none_says_how_it_was_established(engine, method):
     ("costs", "engine"),
     [
         (drawn(3, 6, [1, 4]), "enumerate"),
-        (drawn(6, 20, range(1, 9)), "highs"),
+        (drawn(8, 30, range(1, 9)), "highs"),
         (drawn(3, 12, range(10**9)), "enumerate"),
     ],
     ids=["small", "large", "too wide for a solver"],
@@ -94,10 +94,10 @@ def test_too_many_allocations_are_refused_at_the_call(question, engine):
     ("costs", "options", "message"),
     [
         (drawn(3, 17, range(100)), {"engine": "enumerate"}, "have 129,140,163 .* is 100,000,000"),
-        (drawn(100, 101, [1, 2]), {"engine": "highs"}, "1,010,000 envy terms; the limit is 1,000,000"),
+        (drawn(70, 200, range(999)), {"engine": "highs"}, "formulas of .* terms; the limit is 10,000,000"),
         ([[1] * 1001] * 1000, {}, "1,001,000 costs; the limit is 1,000,000"),
     ],
-    ids=["allocations", "envy terms", "costs"],
+    ids=["allocations", "terms", "costs"],
 )
 def test_a_refusal_gives_the_size_and_the_limit(costs, options, message):
     with pytest.raises(TooLarge, match=message):
