@@ -71,10 +71,10 @@ class Certification:
 
     def proved(self) -> "Certification":
         """Return the same findings, with the basis "proof" wherever the certificate holds one."""
-        attained = "least_factor" in self.certificate["claims"]
-        claim_of = {"po": "pareto_optimal", "efx_exists": "none"}
-        if attained or self.efx_exists is not False:
-            claim_of["efx_po_exists"] = "least_factor" if attained else "none"
+        of_both = "least_factor" if "least_factor" in self.certificate["claims"] else "none"
+        if self.report.efx and self.pareto_optimal:
+            of_both = "pareto_optimal"
+        claim_of = {"po": "pareto_optimal", "efx_po_exists": of_both, "efx_exists": "none"}
         found = replace(self, verdicts=tuple(on_proofs(self.verdicts, self.certificate, claim_of)))
         vars(found)["certificate"] = self.certificate
         return found

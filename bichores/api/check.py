@@ -44,7 +44,7 @@ def check(
     """
     instance = as_instance(costs)
     report = grade(instance, indexed_bundles(instance, bundles), weights, prices, time_limit)
-    report.verdicts()  # The caller may change its array of costs after this call.
+    _ = report.pareto, report.ef, report.weighted_ef1  # The caller may change its array after this call.
     return report
 
 

@@ -30,8 +30,6 @@ from oracle.notions import NOTIONS, Claim, Demand, Fairness, Notion, parse_claim
 
 PO, FPO = NOTIONS["po"], NOTIONS["fpo"]
 
-_INFEASIBLE = "the allocation breaks a constraint"
-
 
 class Grader:
     """Decides the demands of claims about one allocation, and remembers each answer."""
@@ -43,8 +41,12 @@ class Grader:
         self.loads = Loads(assignment)
         self.weighted_loads = Loads(assignment, weights) if weights else self.loads
         self._po, self._fpo = pareto, pareto if pareto and pareto.prices else None
-        self._violations: dict[Notion, Violation | None] = {}
+        self._violations: dict[tuple[str, str, bool], Violation | None] = {}
         self._from_oracle: dict[tuple[str, object], Verdict] = {}
+
+    def __getstate__(self) -> dict[str, object]:
+        """The definitions of notions cannot be pickled."""
+        return vars(self) | {"_from_oracle": {}}
 
     def holds(self, demand: Demand, deadline: Deadline) -> bool | None:
         """The verdict alone, which is quicker where words can be spared."""
@@ -76,17 +78,18 @@ class Grader:
 
     def violation(self, notion: Notion) -> Violation | None:
         """The worst violation of a notion that has a fast path."""
-        if notion not in self._violations and isinstance(notion, Fairness):
+        assert isinstance(notion, Fairness)
+        if (key := (notion.family, notion.drop, notion.weighted)) not in self._violations:
             loads = self.weighted_loads if notion.weighted else self.loads
-            self._violations[notion] = loads.worst(notion.family, notion.drop)
-        return self._violations[notion]
+            self._violations[key] = loads.worst(notion.family, notion.drop)
+        return self._violations[key]
 
     def pareto(self, notion: Notion, deadline: Deadline) -> Pareto:
         """Prices prove both PO and fPO, and a trade of whole chores refutes both. Else ask the oracle."""
         if notion is PO and self._po:
             return self._po
         if self._assignment.broken:
-            return Pareto(False, f"{_INFEASIBLE}, so it is not among the feasible ones", PROOF)
+            return Pareto(False, "a broken constraint", PROOF)
         found = self._fpo = self._fpo or fractional_pareto(self._assignment, deadline.remaining())
         if notion is PO:
             self._po = found if found.optimal or found.improvement else self.oracle_on_pareto(PO, deadline)
@@ -121,7 +124,7 @@ class Grader:
 
     def _ask_oracle(self, demand: Demand, deadline: Deadline) -> tuple[bool | None, str, str | None]:
         if self._assignment.broken:
-            return None, f"It was not graded, because {_INFEASIBLE}.", None
+            return None, "It was not graded, because the allocation breaks a constraint.", None
         try:
             with oracle_errors(self._instance):
                 answer = self.oracle(deadline).check(self._assignment.bundles, Claim((demand,)))
@@ -148,8 +151,10 @@ def read_claim(claim: str | Claim, instance: Instance) -> Claim:
     A user's own notion is looked for in the working folder first.
     """
     if not isinstance(claim, Claim):
-        with oracle_errors(instance):
+        try:
             claim = _built_in(claim) if isinstance(claim, str) and ":" not in claim else _with_users(claim)
+        except BadInput as error:
+            raise InputError(f"{error}.") from None
     if all(demand.factor for demand in claim.demands):
         return claim
     costs = bivalued_or_none(instance)

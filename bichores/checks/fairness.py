@@ -7,6 +7,7 @@ own bundle, less the chore that the notion drops. The family chooses the bound.
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Context, Decimal
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate, pairwise
@@ -19,6 +20,8 @@ from bichores.model.exact import Factor, Integers, integer_type, ratio, scaled_t
 from bichores.model.names import Name, person, task
 
 FAMILIES = ("ef", "prop", "eq")
+LONGEST_DENOMINATOR = 10**6
+"""A sentence rounds a number whose denominator is above this."""
 
 DROPS: dict[str, Callable[[list[int]], int | None]] = {
     "": lambda costs: None,
@@ -62,7 +65,8 @@ class Violation:
         complaint = complaint.format(person(self.rival))
         if self.without is not None:
             verb, complaint = still, f"{complaint} after dropping {task(self.without)}"
-        return f"{person(self.agent)} {verb} {complaint} ({shown(self.own)} against {shown(self.theirs)})"
+        sides = readable(self.own, self.theirs), readable(self.theirs, self.own)
+        return f"{person(self.agent)} {verb} {complaint} ({' against '.join(sides)})"
 
 
 class AgentView(NamedTuple):
@@ -190,6 +194,18 @@ class Loads:
             bound,
             family,
         )
+
+
+def readable(number: Fraction, beside: Fraction | None = None) -> str:
+    """A number for a sentence. A long one is rounded, unless that would make it look equal to `beside`."""
+
+    def rounded(value: Fraction) -> Decimal:
+        return Context(prec=6).divide(value.numerator, value.denominator)
+
+    is_long = number.denominator > LONGEST_DENOMINATOR
+    if is_long and (beside is None or rounded(beside) != rounded(number)):
+        return f"about {rounded(number):g}"
+    return shown(number)
 
 
 def exceeds(load: int, bound: int) -> bool:

@@ -121,11 +121,11 @@ class _Program:
     def _run(self) -> bool:
         self._highs.run()
         self._deadline.check()
-        status = self._highs.getModelStatus()
-        if status not in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible):
+        status, known = self._highs.getModelStatus(), highspy.HighsModelStatus
+        if status not in (known.kOptimal, known.kInfeasible, known.kUnboundedOrInfeasible):
             raise Undecided("HiGHS did not finish the linear program for the load prices")
         self._values = np.array(self._highs.getSolution().col_value)
-        return bool(status == highspy.HighsModelStatus.kOptimal)
+        return bool(status == known.kOptimal)
 
     def _add(self, rows: list[tuple[int, int]]) -> None:
         self._rows += rows

@@ -1,7 +1,6 @@
 """Everything that is known about one allocation. Each answer is worked out when it is first asked for."""
 
 import math
-import re
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
@@ -237,18 +236,18 @@ class Report:
         """The claim's demands. Words about the constraints or the given prices become verdicts at once."""
         if isinstance(claim, Claim):
             return list(read_claim(claim, self.instance).demands)
-        parts: dict[str, Demand | Verdict] = {}
-        for word in re.split("[&,]", claim) if isinstance(claim, str) else [claim]:
+        parts: list[Demand | Verdict] = []
+        for word in claim.replace("&", ",").split(",") if isinstance(claim, str) else [claim]:
             name = str(word).strip().lower()
             if name == "constraints":
-                parts[name] = constraints_verdict(self.broken_constraints)
-            elif name in PRICE_NOTIONS:
-                if not self.price_report:
-                    raise InputError(f"{name} is a property of prices, and none were given.")
-                parts[name] = next(v for v in price_verdicts(self.price_report) if v.id == name)
+                parts.append(constraints_verdict(self.broken_constraints))
+            elif name not in PRICE_NOTIONS:
+                parts += read_claim(word, self.instance).demands
+            elif self.price_report:
+                parts += (verdict for verdict in price_verdicts(self.price_report) if verdict.id == name)
             else:
-                parts |= {str(demand): demand for demand in read_claim(word, self.instance).demands}
-        return list(parts.values())
+                raise InputError(f"{name} is a property of prices, and none were given.")
+        return list(dict.fromkeys(parts))
 
 
 def priced_report(

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import oracle.questions
 from bichores.checks.assignment import Assignment
-from bichores.checks.fairness import Violation
+from bichores.checks.fairness import LONGEST_DENOMINATOR, Violation, readable
 from bichores.checks.pareto import Pareto
 from bichores.checks.prices import PriceReport
 from bichores.checks.trades import Trade
 from bichores.model.allocation import transfers_between
-from bichores.model.exact import Factor, shown
+from bichores.model.exact import Factor
 from bichores.model.instance import Instance
 from bichores.model.names import counted, listing, person, task
 from bichores.notebook import html_table
@@ -22,7 +22,6 @@ from oracle.notions import NOTIONS, Demand, Notion
 PROOF = "proof"
 PRICE_NOTIONS = ("equilibrium", "pef1", "pefx")
 
-_LONGEST_DENOMINATOR = 10**6
 _MOST_SHOWN = 20
 
 
@@ -81,7 +80,10 @@ def fairness_reason(demand: Demand, violation: Violation | None, *, has_weights:
     reason = f"{violation}."
     if notion.weighted and has_weights and violation.rival is not None:
         reason += " Each cost is divided by its holder's weight."
-    factor = f"The {notion.title} factor is {factor_text(violation.factor)}"
+    exact = violation.factor
+    is_long = isinstance(exact, Fraction) and exact.denominator > LONGEST_DENOMINATOR
+    figure = readable(Fraction(exact), Fraction(1)) if is_long else factor_text(exact)
+    factor = f"The {notion.title} factor is {figure}"
     if demand != Demand(notion):
         return f"{factor}: {reason}"
     return f"{reason} {factor}." if notion is NOTIONS["efx"] else reason
@@ -95,13 +97,15 @@ def pareto_verdict(assignment: Assignment, notion: Notion, pareto: Pareto) -> Ve
         reason = f"{notion.words}{scope} {established(pareto.basis, pareto.method)}"
     elif trade := pareto.trade:
         gains = [
-            f"{person(instance.agents[agent])} {f'saves {shown(saved)}' if _is_short(trade) else 'gains'}"
+            f"{person(instance.agents[agent])} saves {readable(saved)}"
             for agent, saved in trade.savings(instance).items()
             if saved
         ]
         reason = f"If {_moves(instance, trade)}, then {listing(gains)} and nobody loses."
+    elif pareto.optimal is None:
+        reason = f"It could not be decided: {pareto.method}."
     else:
-        reason = f"{'It could not be decided' if pareto.optimal is None else 'It is not'}: {pareto.method}."
+        reason = "The allocation breaks a constraint, so it is not among the feasible ones."
     return Verdict(notion.title, pareto.optimal, reason, notion.name, pareto.basis)
 
 
@@ -109,7 +113,7 @@ def witness_in_words(assignment: Assignment, found: oracle.questions.Violation) 
     """Why an allocation fails a notion that the oracle has checked."""
     instance, notion = assignment.instance, found.notion
     agent, other = (i if i is None else person(instance.agents[i]) for i in (found.agent, found.other))
-    load, bound = shown(found.load or Fraction()), shown(found.bound or Fraction())
+    load, bound = readable(found.load or Fraction()), readable(found.bound or Fraction())
     if found.rival is not None and notion.rivals == "partitions":
         parts = (listing([task(instance.chores[e]) for e in part]) or "nothing" for part in found.rival)
         split = "; ".join(islice(parts, _MOST_SHOWN)) + "; and so on" * (instance.n > _MOST_SHOWN)
@@ -141,13 +145,16 @@ def _rival_in_words(assignment: Assignment, trade: Trade) -> str:
         before = sum(instance.matrix[agent, assignment.bundles[agent]].tolist()) * instance.unit
         if saved:
             name = person(instance.agents[agent])
-            changes.append(f"{name}'s cost goes from {shown(before)} to {shown(before - saved)}")
+            changes.append(f"{name}'s cost goes from {readable(before)} to {readable(before - saved)}")
     return f"It is better if {_moves(instance, trade)}. Then {listing(changes) or 'no cost changes'}."
 
 
 def _moves(instance: Instance, trade: Trade) -> str:
-    agents, chores, is_short = instance.agents, instance.chores, _is_short(trade)
-    amounts = ("" if part == 1 else f"{part if is_short else 'part'} of " for part in trade.parts)
+    agents, chores = instance.agents, instance.chores
+    amounts = (
+        "" if part == 1 else f"{part if part.denominator <= LONGEST_DENOMINATOR else readable(part)} of "
+        for part in trade.parts
+    )
     moves = [
         f"{person(agents[giver])} gives {amount}{task(chores[chore])} to {person(agents[taker])}"
         for (chore, giver, taker), amount in zip(trade.transfers, amounts, strict=True)
@@ -155,14 +162,10 @@ def _moves(instance: Instance, trade: Trade) -> str:
     return listing(moves, _MOST_SHOWN)
 
 
-def _is_short(trade: Trade) -> bool:
-    return all(part.denominator <= _LONGEST_DENOMINATOR for part in trade.parts)
-
-
 def constraints_verdict(broken: list[str]) -> Verdict:
     reason = " ".join(broken[:_MOST_SHOWN]) or "The allocation keeps every constraint."
     if len(broken) > _MOST_SHOWN:
-        reason += f" In all, {len(broken):,} constraints are broken."
+        reason += f" In all, {len(broken):,} constraints are broken; the JSON lists each."
     return Verdict("Constraints met", not broken, reason, "constraints", PROOF)
 
 

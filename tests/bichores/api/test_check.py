@@ -1,4 +1,5 @@
 import math
+import pickle
 from fractions import Fraction
 
 import numpy as np
@@ -112,3 +113,26 @@ def test_only_a_proof_is_called_one():
 def test_a_report_shows_as_a_table_in_which_names_stay_text():
     html = check({"<b>": [1, 1, 1], "Bo": [1, 1, 1]}, {"<b>": [0, 1, 2]})._repr_html_()
     assert ("&lt;b&gt; would" in html, "<b>" in html, "no (proof)" in html) == (True, False, True)
+
+
+def test_a_report_can_be_pickled_after_any_question():
+    report = check(ROTA, [[0, 1, 2], [3]])
+    answers = [report.holds(claim) for claim in ("efx", "balanced", "po")]
+    assert answers == [pickle.loads(pickle.dumps(report)).holds(claim) for claim in ("efx", "balanced", "po")]
+
+
+@pytest.mark.parametrize("kind", [np.int8, np.uint8, np.uint32, np.int64, np.uint64])
+def test_costs_at_the_top_of_their_type_do_not_overflow(kind):
+    top = int(np.iinfo(kind).max)
+    costs = [[top, top, top - 1, 1], [top, top - 2, top, top], [3, top, top, top]]
+    for limits in {}, {"max_load": 2}:
+        narrow, wide = (
+            check(Instance(table, **limits), [[0, 1], [2], [3]], weights=[1, 2, 3])
+            for table in (
+                np.array(costs, kind),
+                [[Fraction(cost, 7) * 10**30 for cost in row] for row in costs],
+            )
+        )
+        for notion in "ef", "wef", "prop", "wprop", "eq":
+            assert narrow.factor(notion) == wide.factor(notion) > 1
+        assert narrow.holds("fpo") is wide.holds("fpo") is False

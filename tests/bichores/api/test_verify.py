@@ -172,3 +172,8 @@ def test_verifying_needs_no_solver(tmp_path):
 
 def test_a_verification_shows_as_a_table():
     assert "<td" in verify(solve(COSTS).certificate)._repr_html_()
+
+
+def test_a_stored_certificate_of_version_2_with_load_prices_verifies():
+    certificate = json.loads((DATA / "certificate-v2-load-prices.json").read_text(encoding="utf-8"))
+    assert {(v.holds, v.basis) for v in verify(certificate).verdicts} == {(True, "proof")}

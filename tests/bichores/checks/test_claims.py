@@ -129,3 +129,9 @@ def test_a_bad_claim_is_refused_with_its_cause(question, text, complaint):
     report = check(Instance(ROTA), [[0, 1], [2, 3]])
     with pytest.raises(InputError, match=complaint):
         getattr(report, question)(text)
+
+
+def test_long_numbers_are_rounded_in_words_unless_that_would_hide_the_violation():
+    assert "(about 0.314159 against 0.1)" in check([[0.3141592653, 0.1]] * 2, [[0], [1]]).verdict("ef").reason
+    near_tie = check([[0.3141592653, 0.3141592652]] * 2, [[0], [1]]).verdict("ef").reason
+    assert "3141592653/10000000000 against" in near_tie
