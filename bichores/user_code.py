@@ -13,11 +13,11 @@ import importlib.util
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import reduce
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, NoReturn
 
 from bichores.errors import InputError
 
@@ -116,7 +116,8 @@ def _import(name: str) -> ModuleType:
     sys.path.insert(0, folder)
     importlib.invalidate_caches()
     try:
-        return importlib.import_module(name)
+        with _exit_as_an_error():
+            return importlib.import_module(name)
     except (Exception, SystemExit) as error:
         if isinstance(error, ModuleNotFoundError) and f"{name}.".startswith(f"{error.name}."):
             remedy = " Leave out the .py." if name.endswith(".py") else ""
@@ -125,6 +126,23 @@ def _import(name: str) -> ModuleType:
     finally:
         _imported.update(checksums)
         sys.path.remove(folder)
+
+
+@contextmanager
+def _exit_as_an_error() -> Iterator[None]:
+    """A module that called `os._exit(0)` would end the command in silence, with the status of success."""
+    real_exit, process = os._exit, os.getpid()
+
+    def leave(status: int) -> NoReturn:
+        if os._exit is leave and os.getpid() == process:
+            raise SystemExit(f"it called os._exit({status})")
+        real_exit(status)
+
+    os._exit = leave
+    try:
+        yield
+    finally:
+        os._exit = real_exit
 
 
 def _make_way_for(files: dict[str, Path]) -> dict[str, str]:

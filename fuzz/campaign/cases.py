@@ -6,11 +6,12 @@ fails. A draw's neighbours follow from the draw alone, so the example database b
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import combinations_with_replacement, product
+from operator import itemgetter
 from random import Random
 
 import hypothesis
@@ -20,6 +21,7 @@ from hypothesis.database import DirectoryBasedExampleDatabase
 from hypothesis.errors import Flaky
 
 from bichores.api.solve import ALGORITHMS
+from bichores.errors import InputError
 from fuzz import strategies
 from fuzz.campaign.plan import COSTS, Domain, Outcome, Plan, Trial, name_of_code
 from fuzz.harness.findings import Matrix
@@ -27,6 +29,7 @@ from fuzz.harness.shrinking import neighbour
 from fuzz.invariants.runs import rarity
 
 _TWO_LEVELS = ("bivalued", "binary")
+_MOSTLY_POSITIVE = ("bivalued", "bivalued", "binary")
 _TINY_VALUES = {
     "bivalued": [(1, 2), (1, 3)],
     "binary": [(0, 1)],
@@ -40,10 +43,10 @@ _MOST_OF_A_TINY_SIZE = 1000
 
 @dataclass(frozen=True)
 class Batch:
-    """One run of Hypothesis. `name` is its folder in the example database.
+    """One run of Hypothesis, with each case from one of the `domains`. `name` is its folder in the example database.
 
-    Each case gets one of the `domains`, and one of the `extras`, which are words out of "weights",
-    "conflicts" (on hard chores), "constraints" (of every kind) and "bundles".
+    The `extras` are words out of "weights", "conflicts" (on hard chores) and "constraints" (of every kind).
+    Our own cases have weights and constraints half of the time.
     """
 
     name: str
@@ -51,7 +54,7 @@ class Batch:
     domains: list[Domain]
     draws: int
     neighbours: int
-    extras: tuple[str, ...] = ("",)
+    extras: str = ""
     algorithm: str | None = None
 
 
@@ -63,54 +66,52 @@ def round_of(plan: Plan, *, weighted: bool = False) -> list[Batch]:
     """The batches that a campaign repeats. A target gets small instances first, in case it is slow."""
     whole = plan.domain
 
-    def domains(kinds: tuple[str, ...], n: int = whole.agents[-1], m: int = whole.chores[-1]) -> list[Domain]:
-        agents, chores = (
-            range(r.start, max(r.start, min(r[-1], top)) + 1)
-            for r, top in zip((whole.agents, whole.chores), (n, m), strict=True)
-        )
-        chosen = [kind for kind in kinds if kind == whole.costs or not plan.one_kind]
-        return [Domain(kind, whole.k, agents, chores) for kind in chosen]
-
-    if plan.target:
-        kinds, extras = (whole.costs,), ("weights" * weighted,)
-        return [
-            Batch("small", "target", domains(kinds, 3, 6), 15, 10, extras),
-            Batch("medium", "target", domains(kinds, 5, 12), 25, 20, extras),
-            Batch("large", "target", domains(kinds), 150, 30, extras),
-        ]
+    def domains(kinds: Sequence[str], n: int = whole.agents[-1], m: int = whole.chores[-1]) -> list[Domain]:
+        agents, chores = _at_most(whole.agents, n), _at_most(whole.chores, m)
+        return [Domain(c, whole.k, agents, chores) for c in kinds if c == whole.costs or not plan.one_kind]
 
     def at(*ratios: int) -> list[Domain]:
-        return [replace(d, k=whole.k or Fraction(k)) for d in domains(("bivalued",)) for k in ratios]
+        return [replace(d, k=whole.k or Fraction(k)) for d in domains(["bivalued"]) for k in ratios]
 
-    graded = tuple(map(" ".join, product(["bundles"], ["", "weights"], ["", "constraints"])))
-    paper = [
-        Batch("paper", "paper", domains(("bivalued", *_TWO_LEVELS)), 50, 10),
-        Batch("check", "check", domains(COSTS, 4, 8), 30, 3, graded),
-        Batch("paper-k2", "paper", at(2), 50, 10),
-        Batch("oracle", "oracle", domains(COSTS, 3, 5), 8, 0, graded),
-        Batch("paper-large-k", "paper", at(6, 20), 50, 10),
+    if plan.target:
+        return [
+            Batch("small", "target", domains([whole.costs], 3, 6), 15, 10, "weights" * weighted),
+            Batch("medium", "target", domains([whole.costs], 5, 12), 25, 20, "weights" * weighted),
+            Batch("large", "target", domains([whole.costs]), 150, 30, "weights" * weighted),
+        ]
+    theory = [
+        Batch("paper", "paper", domains(_MOSTLY_POSITIVE), 40, 10),
+        Batch("check", "check", domains(COSTS, 4, 8), 25, 3, "weights constraints"),
+        Batch("paper-k2", "paper", at(2), 30, 10),
+        Batch("oracle", "oracle", domains(COSTS, 3, 5), 7, 0, "weights constraints"),
+        Batch("paper-large-k", "paper", at(6, 20), 40, 10),
+        Batch("paper-small", "paper", domains(_MOSTLY_POSITIVE, 6, 14), 80, 35),
     ]
     solves = []
     for name, algorithm in ALGORITHMS.items():
-        takes = ALGORITHMS["market"].domain if name == "auto" else algorithm.domain
-        weights = ["", "weights"] if takes.weights else [""]
-        if takes.costs == "bivalued" or name == "auto":
-            extras = tuple(f"{maybe} conflicts" for maybe in weights)
+        takes, share = algorithm.domain, 3 if name == "auto" else 1
+        weights = "weights " * takes.weights
+        if takes.costs == "bivalued":
+            solves.append(Batch(name, "solve", domains(_MOSTLY_POSITIVE), 10, 2, weights, name))
+            medium = domains(_MOSTLY_POSITIVE, 6, 12)
             solves.append(
-                Batch(f"{name}-conflicts", "solve", domains(_TWO_LEVELS, 5, 10), 15, 3, extras, name)
+                Batch(
+                    f"{name}-conflicts", "solve", medium, 12 * share, 2 + share, f"{weights}conflicts", name
+                )
             )
-            solves.append(
-                Batch(name, "solve", domains(("bivalued", *_TWO_LEVELS)), 12, 2, tuple(weights), name)
-            )
-        if takes.costs == "any":
-            extras = tuple(
-                map(" ".join, product(weights, ["", "constraints" if takes.constraints else "conflicts"]))
-            )
-            solves.append(Batch(f"{name}-any", "solve", domains(COSTS, 4, 7), 10, 1, extras, name))
+        else:
+            extras = weights + ("constraints" if takes.constraints else "conflicts")
+            solves.append(Batch(name, "solve", domains(COSTS, 4, 6), 10, 1, extras, name))
     # The two lists are dealt into one another, so that a short campaign meets some of each.
-    places = [(i / len(part), batch) for part in (paper, solves) for i, batch in enumerate(part)]
-    batches = [batch for _, batch in sorted(places, key=lambda place: place[0]) if batch.domains]
-    return [batch for batch in batches if plan.algorithm in (None, batch.algorithm)]
+    places = [(i / len(part), batch) for part in (theory, solves) for i, batch in enumerate(part)]
+    batches = [batch for _, batch in sorted(places, key=itemgetter(0)) if batch.domains]
+    if not (batches := [batch for batch in batches if plan.algorithm in (None, batch.algorithm)]):
+        raise InputError(f"The {plan.algorithm} algorithm takes only bivalued and binary costs.")
+    return batches
+
+
+def _at_most(sizes: range, most: int) -> range:
+    return sizes[: max(1, most + 1 - sizes.start)]
 
 
 def tiny_classes(batch: Batch, domain: Domain, random: Random) -> Iterator[Trial]:
@@ -126,7 +127,7 @@ def tiny_classes(batch: Batch, domain: Domain, random: Random) -> Iterator[Trial
         for columns in combinations_with_replacement(product(values, repeat=n), m):
             costs = [list(row) for row in zip(*columns, strict=True)]
             if costs == sorted(costs) and costs in domain:
-                weights = random.choices((1, 2, 3), k=n) if batch.extras == ("weights",) else []
+                weights = random.choices((1, 2, 3), k=n) if batch.extras else []
                 trial = Trial(costs, weights, suite=batch.suite)
                 yield trial.restricted_to(random.sample(range(n), n), random.sample(range(m), m))
 
@@ -188,7 +189,11 @@ def _database(batch: Batch, plan: Plan) -> DirectoryBasedExampleDatabase | None:
 
 @st.composite
 def _draws(draw: st.DrawFn, batch: Batch) -> tuple[Trial, Domain]:
-    domain, extras = draw(st.sampled_from(batch.domains)), draw(st.sampled_from(batch.extras))
+    domain = draw(st.sampled_from(batch.domains))
+    extras = [
+        e for e in batch.extras.split() if batch.suite == "target" or e == "conflicts" or draw(st.booleans())
+    ]
+    graded = batch.suite in ("check", "oracle")
     random = Random(seed := draw(st.integers(0, 2**16 - 1)))
     pattern = _padded(draw(strategies.patterns(domain.agents[-1], max(2, domain.chores[-1]))), domain, random)
     k = domain.k or draw(strategies.ratios())
@@ -198,12 +203,13 @@ def _draws(draw: st.DrawFn, batch: Batch) -> tuple[Trial, Domain]:
         scales = random.choices([1, 2, 3, 10, 10**19], k=len(costs))
         costs = [[cost * scale for cost in row] for row, scale in zip(costs, scales, strict=True)]
     weights = draw(strategies.weights(costs)) if "weights" in extras else []
-    bundles = draw(strategies.allocations(costs)) if "bundles" in extras or "constraints" in extras else []
+    bundles = draw(strategies.allocations(costs)) if graded or "constraints" in extras else []
     constraints = _constraints_around(bundles, len(costs[0]), random) if "constraints" in extras else {}
     if "conflicts" in extras and (conflicts := draw(strategies.conflicts(costs))):
         constraints["conflicts"] = list(map(list, conflicts))
-    kept = bundles if "bundles" in extras else []
-    return Trial(costs, weights, constraints, kept, batch.suite, seed, batch.algorithm), domain
+    return Trial(
+        costs, weights, constraints, bundles if graded else [], batch.suite, seed, batch.algorithm
+    ), domain
 
 
 def _padded(pattern: strategies.Pattern, domain: Domain, random: Random) -> strategies.Pattern:

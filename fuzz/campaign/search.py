@@ -165,32 +165,35 @@ def _minimize(
         return bool(found and found.is_like(failure))
 
     shrink(failure.case, fails, seconds)
-    if not plan.target or failure.case.weights or (smaller := _every_smaller(best.case, domain)) is None:
+    if not plan.target or best.case.weights or (simpler := _every_simpler(best.case, domain)) is None:
         return
-    for trial in smaller:
-        if time.monotonic() > deadline:
+    for trial in simpler:
+        if time.monotonic() > deadline or (outcome := examiner.examine(trial, patience)).undecided:
             return
-        outcome = examiner.examine(trial, patience)
         if outcome.failure and outcome.failure.is_like(failure):
             listen(outcome)
             _minimize(outcome.failure, deadline - time.monotonic(), patience, examiner, listen)
-        if outcome.failure or outcome.undecided:
+            return
+        if outcome.failure and trial.n + trial.m < best.case.n + best.case.m:
             return
     listen(Outcome(failure=replace(best, smallest=True)))
 
 
-def _every_smaller(trial: Trial, domain: Domain) -> Iterator[Trial] | None:
-    """Every matrix of the trial's costs with fewer agents and chores in all, or None if too many."""
+def _every_simpler(trial: Trial, domain: Domain) -> list[Trial] | None:
+    """Every matrix of the trial's costs with fewer agents and chores in all, or None if there are too many.
+
+    The simpler ones of its own size come too if they are few, so that every search ends at the same one.
+    """
     values = sorted({cost for row in trial.costs for cost in row})
     sizes = [(n, m) for n in domain.agents for m in domain.chores if n + m < trial.n + trial.m]
-    if sum(len(values) ** (n * m) for n, m in sizes) > _MOST_TO_EXHAUST:
+    if sum(len(values) ** min(n * m, 64) for n, m in sizes) > _MOST_TO_EXHAUST:
         return None
+    sizes += [(trial.n, trial.m)] * (len(values) ** (trial.n * trial.m) <= _MOST_TO_EXHAUST // 10)
     matrices = (
-        list(map(list, rows))
-        for n, m in sorted(sizes, key=sum)
-        for rows in product(product(values, repeat=m), repeat=n)
+        list(map(list, rows)) for n, m in sizes for rows in product(product(values, repeat=m), repeat=n)
     )
-    return (replace(trial, costs=costs) for costs in matrices if costs in domain)
+    trials = sorted((replace(trial, costs=costs) for costs in matrices if costs in domain), key=complexity)
+    return [other for other in trials if complexity(other) < complexity(trial)]
 
 
 def _as_a_hang(stall: Failure, pool: Pool) -> Failure | None:

@@ -42,6 +42,7 @@ def test_the_current_folder_comes_before_installed_modules(tmp_path):
         ("test = 3", "mine:test", "not a function: its type is int"),
         ("def test(:", "mine:test", "Importing mine failed with SyntaxError"),
         ("import absent", "mine:test", "Importing mine failed with ModuleNotFoundError"),
+        ("import os; os._exit(0)", "mine:test", r"it called os._exit\(0\)"),
         ("raise SystemExit(0)", "mine:test", "Importing mine failed with SystemExit"),
     ],
 )
