@@ -10,7 +10,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
 
-from oracle.notions import Demand, Fairness
+from bichores.errors import InputError
+from oracle.notions import Demand, Fairness, Notion
 
 Breakpoints = tuple[Fraction, ...]
 
@@ -65,8 +66,24 @@ def breakpoints(
         # The fairness families compare subsets of the chores, so more chores only add breakpoints.
         for m in chores[-1:] if isinstance(notion, Fairness) else chores:
             for n in agents:
-                found.update(map(Fraction, notion.breakpoints(n, m, weights, demand.factor)))
+                found.update(_declared(notion, n, m, weights, demand.factor))
     return tuple(sorted(k for k in found if k > 1))
+
+
+def _declared(
+    notion: Notion, n: int, m: int, weights: tuple[int, ...] | None, factor: Fraction
+) -> list[Fraction]:
+    """A float would put a breakpoint slightly off its place, and the true one would never be tried."""
+    assert notion.breakpoints
+    try:
+        declared = list(notion.breakpoints(n, m, weights, factor))
+    except Exception as error:
+        raise InputError(f"The breakpoints of {notion.name} raised {error!r}.") from error
+    if inexact := [k for k in declared if not isinstance(k, int | Fraction)]:
+        raise InputError(
+            f"The breakpoints of {notion.name} must be integers or Fractions, not {inexact[0]!r:.60}."
+        )
+    return list(map(Fraction, declared))
 
 
 @lru_cache(maxsize=64)

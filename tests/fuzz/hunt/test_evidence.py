@@ -81,6 +81,15 @@ def test_a_users_notion_settles_every_k_only_if_it_declares_its_breakpoints(
     assert (ending.status, "k was sampled" in ending.out) == (status, status == 3)
 
 
+@pytest.mark.parametrize(
+    ("returned", "message"), [("[4 / 3]", "integers or Fractions"), ("1 / 0", "raised Zero")]
+)
+def test_faulty_breakpoints_are_bad_input(hunt, conjecture, returned, message):
+    conjecture(OWN_NOTION.format(options=f", breakpoints=lambda *_: {returned}"))
+    ending = hunt("mine:few --agents 2 --chores 2 --k all")
+    assert (ending.status, message in ending.err) == (2, True)
+
+
 def test_a_users_notion_may_stand_alone(hunt, conjecture):
     conjecture(OWN_NOTION.format(options=""))
     found = hunt("mine:few --agents 2 --chores 2..3 --k 2 --keep 1 --json").json
