@@ -84,6 +84,7 @@ register(
     Fairness("prop", "", "Nobody has more than an equal share."),
     Fairness("prop", "1", "Without their hardest chore, nobody has more than an equal share."),
     Fairness("prop", "x", "Without any one of their chores, nobody has more than an equal share."),
+    Fairness("prop", "x+", "Without any one chore that is not free, nobody has more than an equal share."),
     Fairness(
         "mms", "", "Nobody has more than the hardest bundle of the most even split that they could make."
     ),
