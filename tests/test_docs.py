@@ -21,15 +21,24 @@ LOOSELY = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
 def run_console(block):
+    """Each command prints what follows it, errors included. Any status but 0 is shown on a last line."""
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
-        ran = subprocess.run(command, shell=True, capture_output=True, env={**os.environ, "PATH": path})
-        printed, errors = ran.stdout.decode(), ran.stderr.decode()
-        assert ran.returncode in (0, 1, 3), errors
-        assert "Traceback" not in errors
-        assert doctest.OutputChecker().check_output(shown, printed, LOOSELY), f"$ {command}\n{printed}"
+        shown, status = re.fullmatch(r"(.*?)(?:\[exit status (\d+)\]\n)?", shown, re.DOTALL).groups("0")
+        ran = subprocess.run(
+            [shutil.which("bash"), "-o", "pipefail", "-c", command],
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
+            env={**os.environ, "PATH": path, "PYTHONUNBUFFERED": "1", "PYTHONUTF8": "1"},
+        )
+        transcript = f"$ {command}\n{ran.stdout}[exit status {ran.returncode}]"
+        assert ran.returncode == int(status), transcript
+        assert "Traceback" not in ran.stdout, transcript
+        assert doctest.OutputChecker().check_output(shown, ran.stdout, LOOSELY), transcript
 
 
+@pytest.mark.skipif(os.name == "nt", reason="The examples are written for a POSIX shell.")
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_examples_of_a_page_print_what_it_shows(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
