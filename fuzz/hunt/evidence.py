@@ -16,7 +16,7 @@ from fuzz.hunt.question import Costs, Question
 from fuzz.hunt.result import Example
 from oracle import Answer, Oracle, Undecided
 from oracle.kernel.formulas import Factor
-from oracle.notions import Conjecture
+from oracle.notions import NOTIONS, Conjecture
 
 SECONDS = 60
 """How long the oracle may take over one instance, unless it is told otherwise."""
@@ -64,10 +64,10 @@ def measure(
 ) -> tuple[Factor | None, Answer[Any]]:
     """The least factor of the notion `question.worst`, or None if no allocation meets the side claim."""
     assert question.worst
-    judge, side = Oracle(costs, time_limit=seconds, weights=question.weights), question.side_claim
     if question.is_about_lwz:
-        factor = judge.factor(lwz_bundles(costs), question.worst)
+        factor = lwz_factor(costs)
         return factor.value, factor
+    judge, side = Oracle(costs, time_limit=seconds, weights=question.weights), question.side_claim
     least = judge.least(question.worst, side and side.at(k))
     return least.value and least.value[0], least
 
@@ -84,6 +84,11 @@ def least_factor(question: Question, costs: Costs, k: Fraction | None = None) ->
 def lwz_bundles(costs: Costs) -> list[list[int]]:
     """What the paper's algorithm returns. `solve` would raise at a factor over the bound, not return it."""
     return list(map(list, lwz(as_bivalued(bichores.Instance(costs))).bundles()))
+
+
+def lwz_factor(costs: Costs) -> Answer[Factor]:
+    """The EFX factor of what the paper's algorithm returns."""
+    return Oracle(costs).factor(lwz_bundles(costs), NOTIONS["efx"])
 
 
 def _offence(question: Question, costs: Costs, bundles: list[list[int]], k: Fraction | None) -> str:

@@ -18,7 +18,6 @@ from fuzz.hunt.census.compiled.backtracking import FAILS, HOLDS, UNSETTLED
 from fuzz.hunt.census.compiled.jit import Bytes
 from fuzz.hunt.census.tallies import Grid, Lead, Palette, Pattern, Tally, worth_keeping
 from oracle import Oracle, Undecided
-from oracle.definitions import efx_factor
 from oracle.kernel.formulas import Factor
 from oracle.notions import Claim, Demand
 
@@ -157,8 +156,7 @@ class Assessment:
     def _grade_lwz(self) -> None:
         for (index, number), _ in np.ndenumerate(self.verdicts):
             palette = self._grid.palettes[number]
-            costs = palette.costs(self._patterns[index])
-            factor = efx_factor(costs, evidence.lwz_bundles(costs))
+            factor = evidence.lwz_factor(palette.costs(self._patterns[index])).value
             self.verdicts[index, number] = FAILS if palette.k and factor > 2 - 1 / palette.k else HOLDS
             if factor > 1:
                 self.factors[index, number] = factor
