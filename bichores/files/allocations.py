@@ -9,7 +9,8 @@ from bichores.files.answers import Origin
 from bichores.files.cells import AGENT_HEADINGS, CHORE_HEADINGS, column_headed, folded
 from bichores.files.lists import Lookup, lookups_of
 from bichores.files.sources import require_known_version
-from bichores.files.tables.grid import MOST_LINES, Grid, without_footnote
+from bichores.files.tables.grid import MOST_LINES, Grid
+from bichores.files.tables.margins import without_footnote
 from bichores.model.allocation import Bundles, indexed_bundles, require_complete
 from bichores.model.exact import quoted
 from bichores.model.instance import Instance

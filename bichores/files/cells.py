@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from enum import IntEnum
 from fractions import Fraction
@@ -143,6 +144,12 @@ def is_label(word: str) -> bool:
     return (label := folded(word)) in LEVEL or label in CONFLICT or label in PIN
 
 
+def denies(text: str) -> bool:
+    """Whether a cell in a column of marks is no mark: it is empty or 0, or says no."""
+    word = folded(text)
+    return word in VOID or LEVEL.get(word) == LEVEL["no"] or bool(re.fullmatch(r"0?(\.0+)?|no[nt]? .*", word))
+
+
 def terms(text: str) -> list[str]:
     """The words of a heading in lower case: `ReviewerName` has two, and `#` is `number`."""
     spaced = re.sub(r"(?<=[a-z])(?=ID|Id|Name|Email)", " ", text[:200]).casefold().replace("#", " number ")
@@ -168,6 +175,24 @@ def column_headed(header: Sequence[str], headings: Sequence[str]) -> int | None:
     """The position of the most telling of these headings."""
     found = list(map(heading, header))
     return next((found.index(wanted) for wanted in headings if wanted in found), None)
+
+
+def parts_of(cell: str) -> list[str]:
+    """The items of a list such as `Bins, Oven` or `Bins;Oven;`."""
+    return [
+        part.strip() for part in re.split("[;\n]" if re.search("[;\n]", cell) else ",", cell) if part.strip()
+    ]
+
+
+def holds_lists(texts: Sequence[str]) -> bool:
+    """Whether some cell lists items that stand elsewhere too. "Yes, if needed" is one answer, not a list."""
+    lists = [parts_of(text) for text in set(texts)]
+    times = Counter(part for parts in lists for part in set(parts))
+    for parts in (parts for parts in lists if len(parts) > 1):
+        recur = [times[part] > 1 for part in parts]
+        if all(recur) or (any(recur) and not any(part[0].islower() for part in parts)):
+            return True
+    return False
 
 
 def as_text(name: str) -> str:

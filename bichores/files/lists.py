@@ -23,6 +23,7 @@ from bichores.files.cells import (
     from_text,
     heading,
     is_number,
+    parts_of,
     terms,
     unpadded,
 )
@@ -30,8 +31,8 @@ from bichores.files.formats import opened
 from bichores.files.formats.easychair import by_name
 from bichores.files.options import Options, named_values
 from bichores.files.sources import Source, errors_named
-from bichores.files.tables.grid import Grid, without_footnote, without_title
-from bichores.files.tables.wide import parts_of
+from bichores.files.tables.grid import Grid
+from bichores.files.tables.margins import without_footnote, without_title
 from bichores.model.exact import parse_number, quoted
 from bichores.model.names import Name, counted
 

@@ -13,6 +13,7 @@ from bichores.files import cells
 from bichores.files.cells import folded, unpadded
 from bichores.model.exact import exact, printable, quoted, shown
 
+COLUMN_OPTIONS = "agent_column", "chore_column", "answer_column"
 _FLAGS = {"pinned": "pin"}
 _REPEATED = ("ignore", "keep")
 _NAMED_VALUE = re.compile(r"\s*([^=]+)=\s*((?:\d+,(?=\d+\s*(?:[,;]|\Z)))?[^,;=]*)(?:[,;]|\Z)")

@@ -11,8 +11,9 @@ from dataclasses import replace
 from bichores.files.answers import Answers
 from bichores.files.cells import folded
 from bichores.files.options import Options
-from bichores.files.tables.grid import Grid, without_footnote, without_title
+from bichores.files.tables.grid import Grid
 from bichores.files.tables.long import Columns, pivoted, table_below
+from bichores.files.tables.margins import without_footnote, without_title
 from bichores.files.tables.roles import Table
 
 _HEADINGS = "member #", "submission #", "bid"

@@ -26,7 +26,7 @@ def read(grid: Grid, options: Options) -> Answers | None:
         and grid.row_with("start time", "completion time") is None
     ):
         return None
-    answers = wide_answers(grid, options, lambda text: bool(_ADDED.fullmatch(folded(text))))
+    answers = wide_answers(grid, options, _ADDED)
     headings = list(map(str, answers.names[1]))
     rows = [text.removeprefix(answers.question).strip()[1:-1] for text in headings if text.endswith("]")]
     if (

@@ -47,7 +47,7 @@ def read(grid: Grid, options: Options) -> Answers | None:
     answer = column["label" if labelled else "weight"]
     table.words, table.codes = [*table.words, "conflict"], table.codes.copy()
     table.codes[conflicts, answer] = len(table.words) - 1
-    turned = Contents(table).kind(column["head"]) is Kind.ADDRESS
+    turned = Contents(table).column(column["head"]).kind is Kind.ADDRESS
     agent, chore = (column["head"], column["tail"]) if turned else (column["tail"], column["head"])
     # A conflict overrules a bid on the same paper.
     pairs = table.codes[:, agent].astype(np.int64) << 32 | table.codes[:, chore]

@@ -4,12 +4,15 @@ Several rows head the columns: a month, a day and a time, or the rows `from` and
 only over its first column. Below the participants there may be a row of counts.
 """
 
+from dataclasses import replace
 from itertools import accumulate
+
+import numpy as np
 
 from bichores.files.answers import Answers
 from bichores.files.cells import Kind, folded, heads_names, is_moment, kind_of, words
 from bichores.files.options import Options
-from bichores.files.tables.grid import Grid
+from bichores.files.tables.grid import BLANK, Grid
 from bichores.files.tables.roles import is_clutter
 from bichores.files.tables.wide import wide_answers
 
@@ -17,39 +20,43 @@ _CAPTIONS = words("from, to, start, end, date, day, time, month, week")
 
 
 def read(grid: Grid, options: Options) -> Answers | None:
-    first = next((row for row, texts in enumerate(grid.top) if _heads_dates(texts)), None)
-    if first is None:
-        return None
+    first = 0
+    while first < len(grid.top) and not _heads_dates(grid.top[first]):
+        if sum(map(bool, grid.top[first])) > 2 and _holds_answers(grid.top[first], options):
+            return None
+        first += 1
     stop = first + 1
-    while stop < len(grid.top) and _heads_slots(grid.top[stop], options):
-        stop += 1
-    if stop == first + 1 or any(
-        _holds_answers(texts, options) for texts in grid.top[:first] if sum(map(bool, texts)) > 2
+    while (
+        stop < len(grid.top)
+        and _is_caption(grid.top[stop][0])
+        and not _holds_answers(grid.top[stop], options)
     ):
+        stop += 1
+    if stop == first + 1:
         return None
-    rows = [grid.row(row) for row in range(first, stop)]
-    # A heading holds until the next one in its row. The last row has one for every column that needs it.
+    headings = _joined([grid.row(row) for row in range(first, stop)])
+    header = [len(grid.words) + column if text else BLANK for column, text in enumerate(headings)]
+    titles = grid.ignoring(range(first), "a title").ignored
+    codes = np.vstack([header, grid.codes[stop:]]).astype(np.int32)
+    table = replace(
+        grid, codes=codes, words=[*grid.words, *headings], lines=grid.lines[stop - 1 :], ignored=titles
+    )
+    return wide_answers(table.with_rows(slice(None)), options)
+
+
+def _joined(rows: list[list[str]]) -> list[str]:
+    """One heading for each column. In all rows but the last, a heading holds until the next one."""
     spread = [[row[0], *accumulate(row[1:], lambda left, text: text or left)] for row in rows[:-1]]
-    headings = [
-        last
-        if is_clutter(last)
-        else own
-        if is_clutter(own := "".join(row[column] for row in rows))
-        else " ".join(dict.fromkeys(filter(None, (*above, last))))
-        for column, (*above, last) in enumerate(zip(*spread, rows[-1], strict=True))
-    ]
-    headings[0] = headings[0] if heads_names(headings[0]) else "name"
-    joined = grid.with_texts(stop - 1, headings).ignoring(range(first), "a title")
-    return wide_answers(joined.with_rows(slice(stop - 1 - first, None)), options)
+    headings = []
+    for own, inherited in zip(zip(*rows, strict=True), zip(*spread, rows[-1], strict=True), strict=True):
+        other = next(filter(is_clutter, own), "")
+        headings.append(other or " ".join(dict.fromkeys(filter(None, inherited))) * any(own))
+    return [headings[0] if heads_names(headings[0]) else "Name", *headings[1:]]
 
 
 def _heads_dates(texts: list[str]) -> bool:
     others = [text for text in texts[1:] if text and not is_clutter(text)]
     return _is_caption(texts[0]) and bool(others) and all(map(is_moment, others))
-
-
-def _heads_slots(texts: list[str], options: Options) -> bool:
-    return _is_caption(texts[0]) and not _holds_answers(texts, options)
 
 
 def _holds_answers(texts: list[str], options: Options) -> bool:

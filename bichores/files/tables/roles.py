@@ -1,37 +1,38 @@
-"""The role of each row and column, from its heading and from what its cells hold.
+"""The role of a row or a column, from its heading and from what its cells hold.
 
-A row or column is ignored only where both agree that it holds no answers. Where they disagree, or neither
-tells, it is a doubt: the file is refused, with the option that settles it. No option but `ignore`, `keep`
-and those that name a column has a say in a role.
+It is ignored only where the two agree that it holds no answers. Where they disagree, or neither tells, it is
+a doubt, and the file is refused with the option that settles it. `low` and `scale` settle no role: they only
+add to the words that are known to be answers.
 """
 
 import re
 from collections.abc import Collection, Iterable, Sequence
-from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bichores.errors import InputError
 from bichores.files import cells
-from bichores.files.cells import Kind, Spelling, folded, heading, kind_of, terms, words
+from bichores.files.cells import Kind, Spelling, folded, heading, is_number, kind_of, terms, words
 from bichores.files.options import Options
 from bichores.files.tables.grid import BLANK, Codes, Flags, Grid, Role
 from bichores.model.exact import quoted
 from bichores.model.names import listing
 
-_SAMPLED_CELLS = 1 << 17
+_SAMPLED_CELLS, _SAMPLED_TEXTS, _EDGE = 1 << 16, 200, 40
 _ALSO_CHORES = words("note, email, phone, telephone, address, website, message, feedback, date, time, title")
+"""These head remarks as a rule, but taking notes or answering the phone can be a chore."""
 _NEVER_CHORES = words(
     "comment, remark, timestamp, url, affiliation, abstract, surname, submitted, responded, modified, "
-    "created, updated, consent, agree, zeitstempel, kommentar, bemerkung, horodateur, commentaire"
+    "created, updated, exported, consent, agree, anything, zeitstempel, kommentar, bemerkung, commentaire"
 )
 _MEASURES = words(
     "weight, share, capacity, quota, limit, load, max load, min load, max paper, copie, needed, age, hour, "
-    "minute, duration, frequency, point, location"
+    "minute, duration, frequency, point, location, bid, preference, rating, score, cost"
 )
-"""Numbers under these headings may matter to the assignment, so they are never dropped in silence."""
-_CONTENTS = {Kind.DATE: "dates", Kind.TIMESTAMP: "times", Kind.ADDRESS: "addresses", Kind.BLANK: "empty"}
+"""What stands under these headings may matter to the assignment, so it is never dropped unasked."""
+_CONTENTS = {Kind.BLANK: "empty", Kind.DATE: "dates", Kind.TIMESTAMP: "times", Kind.ADDRESS: "addresses"}
 
 
 class Table:
@@ -51,18 +52,22 @@ class Table:
         for column in sorted(columns):
             self.give(column, "ignored", "as asked")
         self.drop(np.flatnonzero(np.isin(self.lines, list(lines))).tolist(), "as asked")
-        if headed and grid.width > 1:  # Exports that were joined repeat their header.
+        if Kind.TEXT in map(kind_of, self.headings[1:9]):  # Exports that were joined repeat their header.
             maybe = np.flatnonzero(self.codes[:, -1] == grid.codes[0, -1]).tolist()
-            if kind_of(self.headings[-1]) is Kind.TEXT:
-                self.drop(
-                    [row for row in maybe if (self.codes[row] == grid.codes[0]).all()], "the header again"
-                )
+            self.drop([row for row in maybe if (self.codes[row] == grid.codes[0]).all()], "the header again")
 
-    def texts(self, codes: Codes) -> list[str]:
+    def texts(self, codes: NDArray[Any]) -> list[str]:
         return [cells.unpadded(self.words[code]) for code in codes.tolist()]
+
+    def first_text(self, row: int) -> str:
+        return "".join(self.texts(self.codes[row][self.codes[row] > BLANK][:1]))
 
     def role(self, column: int, role: str = "", reason: str = "") -> Role:
         return Role("column", int(self._numbers[column]), self.headings[column], role, reason)
+
+    def undecided(self, columns: Iterable[int]) -> list[int]:
+        """Those of the columns that have no role yet, and that the caller has not asked to keep."""
+        return [column for column in columns if self.free[column] and column not in self.kept_columns]
 
     def give(self, column: int, role: str, reason: str = "") -> None:
         self.roles.append(self.role(column, role, reason))
@@ -70,8 +75,7 @@ class Table:
 
     def drop(self, rows: Sequence[int], reason: str) -> None:
         for row in rows:
-            first = self.texts(self.codes[row][self.codes[row] > BLANK][:1])
-            self.roles.append(Role("line", int(self.lines[row]), "".join(first), "ignored", reason))
+            self.roles.append(Role("line", int(self.lines[row]), self.first_text(row), "ignored", reason))
         if rows:
             self.codes, self.lines = np.delete(self.codes, rows, axis=0), np.delete(self.lines, rows)
 
@@ -123,33 +127,95 @@ class Table:
         return columns, lines
 
 
+class Strip(NamedTuple):
+    """One row or one column, as far as its role goes."""
+
+    heading: str
+    texts: list[str]
+    """Its first cells."""
+    kind: Kind
+    """What most of its filled cells hold."""
+    odd: str
+    """Its first cell that is no answer, if most of its filled cells are none. Otherwise this is empty."""
+
+
+class Verdict(NamedTuple):
+    """Why a strip is ignored, or why its role is in doubt. With neither, it holds answers."""
+
+    ignored: str = ""
+    doubt: str = ""
+
+
 class Contents:
     """What the cells of a table hold. Of a very large table, the first and last rows stand for all."""
 
     def __init__(self, table: Table, set_aside: Collection[int] = ()) -> None:
         self.table = table
         rows = np.setdiff1d(np.arange(len(table.codes)), list(set_aside))
-        half = max(4, _SAMPLED_CELLS // table.codes.shape[1] // 2)
+        half = max(3, _SAMPLED_CELLS // table.codes.shape[1] // 2)
         self.rows = rows if len(rows) <= 2 * half else np.concatenate([rows[:half], rows[-half:]])
         self.codes = table.codes[self.rows]
         self._kinds = np.zeros(len(table.words), np.uint8)
-        self.kinds = self.kinds_of(self.codes)
+        self.kinds = self._kinds_of(self.codes)
+        self.numeric = self._is_numeric()
+        """Whether the table answers in numbers, and not in words."""
+        self._usual = [Kind.NUMBER if self.numeric else Kind.WORD]
+        if table.options.own_words and (self.numeric or any(map(is_number, table.options.easy))):
+            self._usual = [Kind.NUMBER, Kind.WORD]
+        self._shared = self._shared_words()
 
-    def kinds_of(self, codes: Codes) -> NDArray[np.uint8]:
-        new = np.flatnonzero(np.bincount(codes.ravel(), minlength=len(self._kinds)) * (self._kinds == 0))
-        own_words = self.table.options.own_words
-        self._kinds[new] = [kind_of(text, own_words) for text in self.table.texts(new)]
+    def column(self, column: int) -> Strip:
+        return self.strip(self.table.headings[column], self.codes[:, column])
+
+    def strip(self, name: str, codes: Codes) -> Strip:
+        counts = np.bincount(self._kinds_of(codes), minlength=len(Kind))[Kind.NUMBER :]
+        kind = Kind(int(counts.argmax()) + Kind.NUMBER) if counts.any() else Kind.BLANK
+        odd = codes[self._foreign(codes)][:1] if self.mostly_foreign(codes, 0) else codes[:0]
+        return Strip(name, self.table.texts(codes[:_SAMPLED_TEXTS]), kind, "".join(self.table.texts(odd)))
+
+    def mostly_foreign(self, codes: Codes, axis: int) -> Any:
+        """The columns (axis 0) or the rows (axis 1) in which most filled cells are no answers."""
+        return 2 * self._foreign(codes).sum(axis=axis) > (self._kinds[codes] > Kind.VOID).sum(axis=axis)
+
+    def verdict(self, strip: Strip, crossing: Sequence[str], others_have_gaps: bool) -> Verdict:
+        """`crossing` has the other answers in the row or column that holds the strip's first cell."""
+        name, about, filled = strip.heading, heading(strip.heading), list(filter(None, strip.texts))
+        surely = about in _NEVER_CHORES or not {"agree", "consent"}.isdisjoint(terms(name))
+        unused = not filled and not cells.is_label(name) and (surely or not others_have_gaps)
+        if strip.odd or unused or (strip.kind is Kind.BLANK and filled and is_total(name)):
+            reason = reason_to_ignore(name, strip.kind, self.numeric)
+            return (
+                Verdict(ignored=reason) if reason or not strip.odd else Verdict(doubt=self._oddity(strip.odd))
+            )
+        if self.numeric and filled and is_total(name):
+            if _adds_up(strip.texts[0], crossing, self.table.separator):
+                return Verdict(ignored="totals")
+            return Verdict(doubt="It is called a total, but does not add up" * (len(crossing) > 1))
+        if self.numeric and is_identifier(name) and not cells.is_label(name):
+            distinct = len(set(filled)) == len(strip.texts)
+            return Verdict(ignored="identifiers") if distinct else Verdict(doubt="It is called an identifier")
+        sparser = "" in strip.texts and not (filled and others_have_gaps)
+        doubtful = surely or about in _MEASURES or (about in _ALSO_CHORES and sparser)
+        return Verdict(doubt="Its name is not that of a chore or a person" * doubtful)
+
+    def _oddity(self, text: str) -> str:
+        if cells.is_date(text):
+            return f"{quoted(text)} is a date"
+        is_slip = self.numeric and not is_number(text)
+        return f"{quoted(text)} is {'not a number' if is_slip else 'unlike the other answers'}"
+
+    def _kinds_of(self, codes: Codes) -> NDArray[np.uint8]:
+        """Each word is looked at once, when it is first met."""
+        new = np.unique(codes[(codes > BLANK) & (self._kinds[codes] == Kind.BLANK)])
+        self._kinds[new] = [kind_of(text, self.table.options.own_words) for text in self.table.texts(new)]
         return self._kinds[codes]
 
-    def texts(self, column: int) -> list[str]:
-        return self.table.texts(self.codes[:, column])
+    def _foreign(self, codes: Codes) -> Flags:
+        kinds = self._kinds_of(codes)
+        return (kinds > Kind.VOID) & ~np.isin(kinds, self._usual) & ~self._shared[codes]  # type: ignore[no-any-return]
 
-    def kind(self, column: int) -> Kind:
-        return main_kind(self.kinds[:, column])
-
-    @cached_property
-    def numeric(self) -> bool:
-        """Whether more columns answer in numbers than in words. The first may well hold names."""
+    def _is_numeric(self) -> bool:
+        """The columns vote. The first and those with the headings of clutter only break a tie."""
         numbers, labels = ((self.kinds == kind).sum(axis=0) for kind in (Kind.NUMBER, Kind.WORD))
         lead = np.sign(numbers - labels) * self.table.free
         plain = lead.copy()
@@ -157,104 +223,63 @@ class Contents:
         votes = plain.sum(), -int(plain.any() or bool(self.table.options.own_words)), lead[1:].sum(), lead[0]
         return bool(next((vote for vote in votes if vote), 1) > 0)
 
-    @cached_property
-    def _is_answer(self) -> Flags:
-        """By code: numbers or known words, whichever the table is in, and words that its columns share."""
-        options = self.table.options
-        answers = self._kinds == (Kind.NUMBER if self.numeric else Kind.WORD)
-        if options.own_words and (self.numeric or any(map(cells.is_number, [*options.easy, *options.costs]))):
-            answers = np.isin(self._kinds, (Kind.NUMBER, Kind.WORD))
-        seeded = answers[self.codes].any(axis=0) & self.table.free
-        rows, columns = np.nonzero(~answers[self.codes] & (self.kinds > Kind.VOID) & self.table.free)
-        pairs = np.unique(self.codes[rows, columns].astype(np.int64) << 32 | columns)
-        codes, columns = pairs >> 32, pairs & 0xFFFFFFFF
-        shared = np.bincount(codes, minlength=len(answers)) > 1
-        if seeded.any() and shared.sum() > 1:
-            shared &= np.bincount(codes, seeded[columns], len(answers)) > 0
-        return answers | (shared & np.isin(self._kinds, (Kind.TEXT, Kind.WORD)))
-
-    def foreign(self, codes: Codes) -> Flags:
-        """The cells that are neither answers nor blank."""
-        kinds = self.kinds_of(codes)
-        usual = kinds == (Kind.NUMBER if self.numeric else Kind.WORD)
-        return (kinds > Kind.VOID) & ~usual & ~self._is_answer[codes]  # type: ignore[no-any-return]
-
-    def unlike_answers(self, codes: Codes, axis: int) -> Flags:
-        """The columns (axis 0) or rows (axis 1) in which most filled cells are no answers."""
-        filled = (self.kinds_of(codes) > Kind.VOID).sum(axis=axis)
-        return 2 * self.foreign(codes).sum(axis=axis) > filled  # type: ignore[no-any-return]
+    def _shared_words(self) -> Flags:
+        """By code, the unknown words that are answers: they stand in several columns, beside known ones."""
+        usual = np.isin(self.kinds, self._usual)
+        rows, columns = np.nonzero(~usual & np.isin(self.kinds, (Kind.WORD, Kind.TEXT)) & self.table.free)
+        codes, columns = np.unique(np.stack([self.codes[rows, columns], columns]), axis=1)
+        shared = np.bincount(codes, minlength=len(self._kinds)) > 1
+        beside_known = usual.any(axis=0) & self.table.free
+        if beside_known.any() and shared.sum() > 1:
+            shared &= np.bincount(codes, beside_known[columns], len(shared)) > 0
+        return shared
 
 
-def reason_to_ignore(text: str, kind: Kind, numeric: bool) -> str | None:
-    """Why a row or column that holds no answers can go without asking, or None if it cannot."""
-    about = heading(text)
+def reason_to_ignore(name: str, kind: Kind, numeric: bool) -> str:
+    """Why a strip that holds no answers can go unasked. It is empty if its name and kind give no reason."""
+    about, mentioned = heading(name), {term.removesuffix("s") for term in terms(name)}
     if about in _MEASURES:
-        return None
-    if kind in (Kind.TIMESTAMP, Kind.ADDRESS) or (kind is Kind.DATE and (not numeric or is_clutter(text))):
+        return ""
+    # Among numbers, a date may be what a spreadsheet made of a fraction.
+    if kind in (Kind.TIMESTAMP, Kind.ADDRESS) or (kind is Kind.DATE and not numeric):
         return _CONTENTS[kind]
-    if is_total(text):
+    if is_total(name):
         return "totals"
-    if is_identifier(text) or about in cells.AGENT_HEADINGS:
-        return _CONTENTS.get(kind, "identifiers" if kind is Kind.NUMBER else "names")
-    mentioned = {term.removesuffix("s") for term in terms(text)}
-    if (
-        mentioned & _NEVER_CHORES
-        or about in _ALSO_CHORES
-        or (mentioned & _ALSO_CHORES and kind is not Kind.NUMBER)
-    ):
-        return _CONTENTS.get(kind, "no answers")
-    return "empty" if "anything" in mentioned and kind is Kind.BLANK else None
+    if is_identifier(name) or about in cells.AGENT_HEADINGS:
+        return _CONTENTS.get(kind, "identifiers" if is_identifier(name) or kind is Kind.NUMBER else "names")
+    remarks = mentioned & _NEVER_CHORES or about in _ALSO_CHORES
+    loosely = mentioned & _ALSO_CHORES and kind not in (Kind.NUMBER, Kind.BLANK)
+    return _CONTENTS.get(kind, "no answers") if remarks or loosely else ""
 
 
-def heading_is_doubtful(text: str, has_gaps: bool) -> bool:
-    """Whether a heading says that the cells are no answers, although they look like some.
-
-    Taking notes can be a chore, but then it is answered as often as the others are.
-    """
-    about = heading(text)
-    asks_consent = not {"agree", "consent"}.isdisjoint(terms(text))
-    return asks_consent or about in _NEVER_CHORES | _MEASURES or (has_gaps and about in _ALSO_CHORES)
+def is_clutter(name: str) -> bool:
+    known = _ALSO_CHORES | _NEVER_CHORES | _MEASURES | {*cells.AGENT_HEADINGS}
+    return heading(name) in known or is_total(name) or is_identifier(name)
 
 
-def is_clutter(text: str) -> bool:
-    known = _ALSO_CHORES | _NEVER_CHORES | _MEASURES
-    return (
-        heading(text) in known
-        or heading(text) in cells.AGENT_HEADINGS
-        or is_total(text)
-        or is_identifier(text)
-    )
+def is_total(name: str) -> bool:
+    found = terms(name)
+    return heading(name) in cells.TOTALS or (len(found) < 4 and not {"total", "totals"}.isdisjoint(found))
 
 
-def is_total(text: str) -> bool:
-    found = terms(text)
-    return heading(text) in cells.TOTALS or (len(found) < 4 and not {"total", "totals"}.isdisjoint(found))
-
-
-def is_identifier(text: str) -> bool:
+def is_identifier(name: str) -> bool:
     """Whether the heading is "ID", "Response ID", "Student number" or the like."""
-    last = terms(text)[-1:]
-    return heading(text) in cells.INDEX_HEADINGS or last in (["id"], ["number"], ["nr"])
-
-
-def adds_up(total: str, parts: Sequence[str], separator: str) -> bool:
-    spelling = Spelling({total, *parts}, separator)
-    try:
-        return sum(spelling.number(part) for part in parts if cells.is_number(part)) == spelling.number(total)
-    except InputError:
-        return False
-
-
-def main_kind(kinds: NDArray[np.uint8]) -> Kind:
-    counts = np.bincount(kinds, minlength=len(Kind))
-    return Kind(counts[Kind.NUMBER :].argmax() + Kind.NUMBER) if counts[Kind.NUMBER :].any() else Kind.BLANK
+    return heading(name) in cells.INDEX_HEADINGS or terms(name)[-1:] in (["id"], ["number"], ["nr"])
 
 
 def edges(count: int) -> list[int]:
-    """The positions near either end. Only there do the headings of a large table get a look of their own."""
-    return sorted({*range(min(count, 60)), *range(max(count - 60, 0), count)})
+    """The positions near either end. In a large table, only these and the odd ones get a verdict."""
+    return sorted({*range(min(count, _EDGE)), *range(max(count - _EDGE, 0), count)})
 
 
 def line_number(entry: str) -> int | None:
     found = re.fullmatch(r"(?:line|row) ([0-9]{1,9})", folded(entry))
     return int(found[1]) if found else None
+
+
+def _adds_up(total: str, parts: Sequence[str], separator: str) -> bool:
+    spelling = Spelling({total, *parts}, separator)
+    try:
+        return sum(map(spelling.number, filter(is_number, parts))) == spelling.number(total)
+    except InputError:
+        return False
