@@ -1,6 +1,6 @@
 """What every reader hands back: each agent's answer for each chore, and what the distinct answers mean."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -54,13 +54,13 @@ class Answers:
     question: str = ""
     """The heading that says what the answers are."""
     better: str | None = None
-    """Whether "higher" or "lower" answers are better, where the format settles that."""
+    """Whether "higher" or "lower" answers are better where the format settles that, or that it is "unclear"."""
     conflicts: Flags | None = None
     """Conflicts that stand apart from the answers."""
     pinned: Flags | None = None
     stated: Mapping[str, Any] = field(default_factory=dict)
     """The `weights`, `copies`, `min_load` and `max_load` that the file holds."""
-    origin: Origin = Origin()
+    origin: Origin = field(default_factory=Origin)
     notes: Sequence[str] = ()
 
     @property
@@ -89,8 +89,8 @@ class Meanings:
         self.of: dict[int, Meaning] = {code: folded(text) for code, text in self.texts.items()}
         if errors := [code for code, word in self.of.items() if word in cells.ERRORS]:
             raise self.fault(errors, "is an error or a formula with no value. Write an answer there.")
-        self.conflicts = either(answers.conflicts, self._taken_out(cells.CONFLICT))
-        self.pins = self._taken_out(cells.PIN)
+        self.conflicts = either(answers.conflicts, self._taken_out(cells.says_conflict))
+        self.pins = self._taken_out(cells.PIN.__contains__)
         """The cells that say "must" in place of an answer."""
         self.numbers = {} if answers.categories else self._numbers(self._meant_as_numbers())
         self.of.update(self.numbers)
@@ -131,23 +131,25 @@ class Meanings:
         spelled = {folded(text): text for text in (*self.answers.categories, *sorted(self.texts.values()))}
         numbers = sorted(meaning for meaning in wanted if isinstance(meaning, Fraction))
         words = [quoted(text) for word, text in spelled.items() if word in wanted]
-        blank = ["blank"] if "blank" in wanted and "blank" not in spelled else []
+        blank = (
+            ["a missing pair" if self.answers.sparse else "blank"]
+            if "blank" in wanted and "blank" not in spelled
+            else []
+        )
         return listing([*map(shown, numbers), *words, *blank])
 
-    def _taken_out(self, words: frozenset[str]) -> Flags | None:
-        """The cells that hold one of these words, or an answer that the scale turns into one."""
-        scale = {self.named(label): cost for label, cost in self.options.costs.items()}
-        if scale:
-            found = [
-                code
-                for code, text in self.texts.items()
-                if scale.get(self.named(text), self.of[code]) in words
-            ]
-        else:
-            found = [code for code, word in self.of.items() if word in words]
+    def _taken_out(self, matches: Callable[[str], bool]) -> Flags | None:
+        """The cells that hold such a word, or an answer that the scale turns into one."""
+        scale = {self.named(label): str(cost) for label, cost in self.options.costs.items()}
+        said = (
+            {code: scale.get(self.named(text), self.of[code]) for code, text in self.texts.items()}
+            if scale
+            else self.of
+        )
+        found = [code for code, word in said.items() if matches(str(word))]
         for code in found:
             del self.texts[code], self.of[code]
-        if scale.get("blank") in words:
+        if matches(scale.get("blank", "")):
             found, self.gaps = found + self.gaps, []
         return self.cells(found) if found else None
 

@@ -19,14 +19,14 @@ MARKS = words("x, \u00d7, ✗, ✘, ok")
 """Alone they pick a chore. Beside "yes" or a tick they could as well mean less."""
 NO_ANSWER = words("no answer, no response, no bid, not entered, unknown")
 _LEVELS = (
-    words("eager, very easy, love"),
+    words("eager, very easy"),
     MARKS | words("easy, yes, y, true, want, like, available, ✓, ✔, ✅, ☑, ja, oui, sí, si, wahr, vrai"),
     words("willing"),
     words("maybe, in a pinch, if need be, ifneedbe, if needed, (ok), (yes), (✔), neutral, medium"),
     NO_ANSWER,
     words("hard, no, n, false, difficult, dislike, not willing, unavailable, nein, non, falsch, faux")
     | words("-, \u2013, \u2014, ❌, ☐"),
-    words("very hard, hate"),
+    words("very hard"),
 )
 DEGREES = {"very low": 0, "low": 1, "high": 5, "very high": 6}
 """These are levels of effort in one file and of interest in the next. The numbers are those for effort."""
@@ -61,7 +61,6 @@ ANSWER_HEADINGS = (
     *("difficulty", "effort", "score", "value", "availability", "interest", "affinity", "rank"),
 )
 INDEX_HEADINGS = words("id, index, unnamed 0, nr, no, row")
-TOTALS = words("total, grand total, subtotal, sum, count, average, avg, mean, summe, gesamt")
 _QUALIFIERS = words("id, name, names, no, nr, number, email, address, pc, full, first, last, given, family")
 _FILLERS = words("what, is, s, your, please, enter, the, of")
 
@@ -137,6 +136,13 @@ def unpadded(word: str) -> str:
 def folded(word: str) -> str:
     """The word as labels are compared: in any letter case, however it is spaced or composed."""
     return " ".join(unicodedata.normalize("NFC", word).replace("\ufe0f", "").casefold().split())
+
+
+def says_conflict(word: str) -> bool:
+    """Whether a folded answer is "conflict", "conflict (advisor)" or the like."""
+    return word in CONFLICT or (
+        "conflict" in word and bool(re.fullmatch(r"(?!no)([a-z ]+ )?conflict\b.*", word))
+    )
 
 
 def is_label(word: str) -> bool:

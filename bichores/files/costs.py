@@ -27,42 +27,43 @@ _NEGATION = words("not, cannot, unable, unavailable, avoid, hate, dislike")
 def costed(answers: Answers, options: Options, notes: list[str]) -> tuple[Instance, str | None]:
     """The instance, and where the answers were cut to easy and hard, a phrase for what counted as easy."""
     meanings = Meanings(answers, options)
+    has_marks = meanings.conflicts is not None or meanings.pins is not None
     if options.costs:
         return _on_a_scale(meanings, _own_scale(meanings), notes), None
     if options.easy:
         easy = _named_easy(meanings, notes)
-    elif meanings.numbers or not (
-        meanings.of or options.ratio or meanings.conflicts is not None or meanings.pins is not None
-    ):
+    elif meanings.numbers or not (meanings.of or options.ratio or has_marks):
         higher = _higher_is_better(meanings, notes)
         if not (easy := _easy_number(meanings, higher, notes)):
             return _from_numbers(meanings, higher, notes), None
     else:
-        levels = _levels(meanings, notes)
-        graded = options.describes_an_assignment or meanings.pins is not None or answers.stated
-        if graded and len(set(levels.values())) > 2:
+        levels = _levels(meanings)
+        is_graded = options.describes_an_assignment or meanings.pins is not None or answers.stated
+        if is_graded and len(set(levels.values())) > 2:
             return _on_a_scale(meanings, _even_scale(levels, options.ratio), notes), None
         easy = {word for word, level in levels.items() if level <= LEVEL["yes"]}
     return _easy_or_hard(meanings, easy, notes), meanings.phrase(easy) or "nothing"
 
 
 def _higher_is_better(meanings: Meanings, notes: list[str]) -> bool:
-    """Numbers are costs, unless the caller, the format or their heading says otherwise."""
-    answers, options = meanings.answers, meanings.options
-    better, about = options.better or answers.better, _subjects(answers.question)
-    if not better and about & (_KEENNESS | _EITHER_WAY) and not about & _EFFORT and meanings.numbers:
-        values = set(meanings.numbers.values())
-        two = f", or name the easy one, as in {options.spell('low', shown(max(values)))}" * (len(values) == 2)
+    """Numbers are costs, unless the caller or the format says otherwise, or their heading raises a doubt."""
+    answers, spell = meanings.answers, meanings.options.spell
+    better, about = meanings.options.better or answers.better, _subjects(answers.question)
+    if better == "higher":
+        return True
+    is_doubtful = about & (_KEENNESS | _EITHER_WAY) and not about & _EFFORT
+    if meanings.numbers and (better == "unclear" or (is_doubtful and not better)):
+        values, under = set(meanings.numbers.values()), f" under {quoted(answers.question)}" * bool(about)
+        of_two = f", or name the easy one, as in {spell('low', shown(max(values)))}" * (len(values) == 2)
         raise InputError(
-            f"The numbers under {quoted(answers.question)} may not be costs, as a higher one can mean keener.\n"
-            f"Say which are better with {_directions(options)}{two}."
+            f"The numbers{under} may not be costs, as a higher one can mean keener.\n"
+            f"Say which are better with {spell('better', 'higher')} or {spell('better', 'lower')}{of_two}."
         )
-    if better != "higher":
-        if negative := [code for code, number in meanings.numbers.items() if number.numerator < 0]:
-            remedy = f"If higher numbers are better, add {options.spell('better', 'higher')}."
-            raise meanings.fault(negative, f"is negative, but costs are 0 or more. {remedy}")
-        notes.append("The numbers are costs, so lower is better.")
-    return better == "higher"
+    if negative := [code for code, number in meanings.numbers.items() if number.numerator < 0]:
+        remedy = f"If higher numbers are better, add {spell('better', 'higher')}."
+        raise meanings.fault(negative, f"is negative, but costs are 0 or more. {remedy}")
+    notes.append("The numbers are costs, so lower is better.")
+    return False
 
 
 def _easy_number(meanings: Meanings, higher: bool, notes: list[str]) -> set[Meaning]:
@@ -105,45 +106,44 @@ def _from_numbers(meanings: Meanings, higher: bool, notes: list[str]) -> Instanc
     return instance
 
 
-def _levels(meanings: Meanings, notes: list[str]) -> dict[Meaning, int]:
-    """How unwelcome each word is, as in `LEVEL`. The first of a file's own categories is as good as "yes"."""
-    answers, options = meanings.answers, meanings.options
+def _levels(meanings: Meanings) -> dict[Meaning, int]:
+    """How unwelcome each word is, as in `LEVEL`. The first of a file's own categories counts as "yes"."""
+    answers, spell = meanings.answers, meanings.options.spell
     blank: dict[Meaning, int] = {"blank": LEVEL["no answer"]} if meanings.gaps else {}
     if answers.categories:
         ranked = [word for word in map(folded, answers.categories) if word not in cells.CONFLICT | cells.PIN]
-        return {**blank, **{word: level for level, word in enumerate(ranked, LEVEL["yes"])}}
-    remedy = f"Give each answer a cost with {options.spell('scale')}, or name the easy ones with {options.spell('low')}."
+        return blank | {word: level for level, word in enumerate(ranked, LEVEL["yes"])}
+    remedy = f"give each answer a cost with {spell('scale')}, or name the easy ones with {spell('low')}."
     if unknown := [code for code, text in meanings.texts.items() if not is_label(text)]:
-        raise meanings.fault(unknown, f"is not a number or a known word.\nIf it is no slip: {remedy}")
-    levels = {str(word): LEVEL[str(word)] for word in meanings.of.values()}
+        raise meanings.fault(unknown, f"is not a number or a known word.\nIf it is no slip, {remedy}")
+    levels = {word: LEVEL[str(word)] for word in meanings.of.values()}
     easy = {word for word, level in levels.items() if level <= LEVEL["yes"]}
     if easy & cells.MARKS and easy - cells.MARKS:
         marks = [code for code, word in meanings.of.items() if word in cells.MARKS]
-        raise meanings.fault(marks, f"could mean easy or hard here.\n{remedy}")
-    if easy & (cells.MARKS | {"yes", "y", "true"}) and _subjects(answers.question) & _NEGATION:
-        raise InputError(
-            f"Under {quoted(answers.question)}, {meanings.phrase(easy)} may mean hard.\n{remedy}"
-        )
-    if degrees := levels.keys() & cells.DEGREES.keys():
-        if _high_is_keen(meanings, degrees):
-            levels |= {word: LEVEL["very high"] - LEVEL[word] for word in degrees}
-    return {**blank, **dict(levels.items())}
+        raise meanings.fault(marks, f"could mean easy or hard here.\nTo say which, {remedy}")
+    if (agreeing := easy & (cells.MARKS | {"yes", "y", "true"})) and _subjects(answers.question) & _NEGATION:
+        cause = f"Under {quoted(answers.question)}, {meanings.phrase(agreeing)} could mean easy or hard."
+        raise InputError(f"{cause}\nTo say which, {remedy}")
+    degrees = {word for word in levels if word in cells.DEGREES}
+    if degrees and _high_is_keen(meanings, degrees):
+        levels |= {word: LEVEL["very high"] - levels[word] for word in degrees}
+    return blank | levels
 
 
-def _high_is_keen(meanings: Meanings, degrees: set[str]) -> bool:
+def _high_is_keen(meanings: Meanings, degrees: set[Meaning]) -> bool:
     """A high effort is hard, but a high bid is welcome."""
-    answers, options = meanings.answers, meanings.options
-    about = _subjects(answers.question)
-    if better := options.better or answers.better:
+    answers, spell = meanings.answers, meanings.options.spell
+    better, about = meanings.options.better or answers.better, _subjects(answers.question)
+    if better in ("higher", "lower"):
         return better == "higher"
     if about & (_EFFORT | _KEENNESS):
         return not about & _EFFORT
-    plain = degrees <= {"low", "high"} and "neutral" not in meanings.of.values()
-    if plain and not about & (_EITHER_WAY | {"reviewer", "bidder", "rating"}):
+    is_plain = degrees <= {"low", "high"} and "neutral" not in meanings.of.values() and not better
+    if is_plain and not about & (_EITHER_WAY | {"reviewer", "bidder", "rating"}):
         return False
     raise InputError(
-        f"{meanings.phrase(degrees)} could measure effort or interest.\n"
-        f"Say which is better with {_directions(options)}, or name the easy answers with {options.spell('low')}."
+        f"{meanings.phrase(degrees)} could measure effort or interest.\nSay which is better with "
+        f"{spell('better', 'higher')} or {spell('better', 'lower')}, or name the easy ones with {spell('low')}."
     )
 
 
@@ -213,13 +213,10 @@ def _own_scale(meanings: Meanings) -> dict[Meaning, Fraction]:
 def _on_a_scale(meanings: Meanings, scale: Mapping[Meaning, Fraction], notes: list[str]) -> Instance:
     if meanings.gaps == [ABSENT] and len(scale) > 2 and not meanings.answers.sparse:
         raise meanings.missing()
-    gap = "a missing pair" if meanings.answers.sparse else "a blank"
-    steps = [
-        f"{gap if meaning == 'blank' else meanings.phrase([meaning])} {shown(cost)}"
-        for meaning, cost in sorted(scale.items(), key=lambda item: item[1])[:20]
-    ]
-    change = "" if meanings.options.costs else f" Choose others with {meanings.options.spell('scale')}."
-    notes.append(f"The costs are {listing(steps, 20) or 'all equal'}.{change}")
+    in_order = sorted(scale, key=lambda meaning: (scale[meaning], str(meaning)))[:20]
+    steps = listing([f"{meanings.phrase([meaning])} = {shown(scale[meaning])}" for meaning in in_order], 19)
+    change = "" if meanings.options.costs else f" Choose another with {meanings.options.spell('scale')}."
+    notes.append(f"The scale of costs is {steps or 'not used'}.{change}")
     costs = {code: scale[meaning] for code, meaning in meanings.of.items()}
     return _instance(meanings, costs | {code: scale["blank"] for code in meanings.gaps}, None, notes)
 
@@ -227,38 +224,36 @@ def _on_a_scale(meanings: Meanings, scale: Mapping[Meaning, Fraction], notes: li
 def _instance(
     meanings: Meanings, costs: Mapping[int, Fraction], k: Fraction | None, notes: list[str]
 ) -> Instance:
-    """A conflict, and a gap with no cost, is the agent's hardest chore, and a pin in a cell the easiest.
+    """A cell that says "must" gets the lowest cost. A conflict, and a gap with no cost, gets the highest.
 
-    Where there are only two costs, hardest and easiest are those of the whole table.
+    With `k` those are 1 and k. Among more than two costs, the highest is the agent's own.
     """
-    answers, conflicts = meanings.answers, meanings.conflicts
-    (*integers, one, hard), denominator = scaled_to_integers([*costs.values(), Fraction(1), k or Fraction(1)])
-    least, most = (one, hard) if k else (min(integers, default=1), max(integers, default=1))
-    table = np.full(len(answers.words), most if k else 0, np.min_scalar_type(-max(most, -least) - 1))
-    table[list(costs)] = integers
-    matrix = meanings.looked_up(table)
+    answers, conflicts, bounds = meanings.answers, meanings.conflicts, [Fraction(1), k] if k else []
+    integers, denominator = scaled_to_integers([*costs.values(), *bounds])
+    least, most = min(integers, default=1), max(integers, default=1)
+    table = np.full(len(answers.words), most if k else 0, np.min_scalar_type(-most - 1))
+    table[list(costs)] = integers[: len(costs)]
+    matrix, how = meanings.looked_up(table), "as hard"
     gaps = [code for code in meanings.gaps if code not in costs]
     missing = meanings.cells(gaps) if gaps else None
-    if (hardest := either(conflicts, None if k else missing)) is not None or meanings.pins is not None:
-        by_agent = not k and len(set(integers)) > 2
-        highest = matrix.max(axis=1, keepdims=True, initial=0)
-        highest[(highest == 0) | (not by_agent)] = most
-        np.copyto(matrix, highest, where=False if hardest is None else hardest)
-        np.copyto(matrix, least, where=False if meanings.pins is None else meanings.pins)
-        how = "each agent's hardest chore" if by_agent else "hard"
-    else:
-        how = "hard"
-    pinned, gap = either(answers.pinned, meanings.pins), "missing pair" if answers.sparse else "blank cell"
+    if (hardest := either(conflicts, None if k else missing)) is not None:
+        highest = np.full((len(matrix), 1), most, table.dtype)
+        if len(set(integers)) > 2:
+            own, how = matrix.max(axis=1, keepdims=True), "at the agent's highest cost"
+            highest = np.where(own > 0, own, highest)
+        np.copyto(matrix, highest, where=hardest)
+    if meanings.pins is not None:
+        matrix[meanings.pins] = least
+    gap = "missing pair" if answers.sparse else "blank cell"
     unsaid = answers.codes <= BLANK if answers.unsaid else None
-    for flags, noun, verdict in (
-        (missing, gap, f"counted as {how}"),
-        (unsaid, gap, f"counted as {quoted(answers.unsaid)}"),
-        (conflicts, "conflict", f"counted as {how}"),
-        (pinned, "pin", "noted"),
+    for flags, noun, way in (
+        (missing, gap, how),
+        (unsaid, gap, f"as {answers.unsaid}"),
+        (conflicts, "conflict", how),
     ):
         if flags is not None and flags.any():
-            notes.append(f"{counted(int(flags.sum()), noun)} {verdict}.")
-    unit = Fraction(1, denominator)
+            notes.append(f"{counted(int(flags.sum()), noun)} counted {way}.")
+    pinned, unit = either(answers.pinned, meanings.pins), Fraction(1, denominator)
     return Instance(
         matrix, agents=answers.agents, chores=answers.chores, conflicts=conflicts, pinned=pinned, unit=unit
     )
@@ -267,7 +262,3 @@ def _instance(
 def _subjects(question: str) -> set[str]:
     found = terms(question.replace("n't", " not").replace("n\u2019t", " not"))
     return {*found, *(term.removesuffix("s") for term in found)}
-
-
-def _directions(options: Options) -> str:
-    return f"{options.spell('better', 'higher')} or {options.spell('better', 'lower')}"

@@ -1,4 +1,4 @@
-"""The lists that go with an instance: a number for each name, pairs of agent and chore, and who takes part."""
+"""The lists that go with an instance: a number for each name, pairs of names, and who takes part."""
 
 import os.path
 import re
@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import permutations
+from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,16 +19,16 @@ from bichores.files.answers import Answers, Origin
 from bichores.files.cells import (
     Spelling,
     column_headed,
+    denies,
     folded,
     from_text,
     heading,
     is_number,
     parts_of,
-    terms,
     unpadded,
 )
 from bichores.files.formats import opened
-from bichores.files.formats.easychair import by_name
+from bichores.files.formats.easychair import with_committee
 from bichores.files.options import Options, named_values
 from bichores.files.sources import Source, errors_named
 from bichores.files.tables.grid import Grid
@@ -122,40 +122,29 @@ def read_numbers(
 def read_pairs(source: Source, agents: Lookup, chores: Lookup) -> list[tuple[str, str]]:
     """The agent and the chore of each pair in a file, as the file spells them.
 
-    A table has a pair or an agent's chores on each line, or a mark for each pair. JSON has a list of pairs or
-    `{agent: [chore, ...]}`.
+    A table has a pair or an agent's chores on each line, or it has the shape of the costs and marks the
+    pairs. JSON has a list of pairs, or `{agent: [chore, ...]}`.
     """
     file = opened(source, Options(), [])
     if file.grid is None:
-        listed = file.document
-        if isinstance(listed, dict) and all(isinstance(held, list) for held in listed.values()):
-            listed = [[agent, chore] for agent, held in listed.items() for chore in held]
-        if not isinstance(listed, list) or not all(
-            isinstance(pair, list) and len(pair) == 2 for pair in listed
-        ):
-            raise InputError("Give a list of [agent, chore] pairs, or {agent: [chore, ...]}.")
-        return [(str(agent), str(chore)) for agent, chore in listed]
+        return _json_pairs(file.document)
     grid = without_footnote(without_title(file.grid))
-    top, *rows = ([*map(grid.words.__getitem__, row)] for row in grid.codes.tolist())
+    top, *rows = map(grid.row, range(grid.height))
     if grid.width < 2:
         raise InputError('Give an agent and a chore on each line, under the header "agent,chore".')
-    is_header = not agents.count(top) or not top[0] or cells.heads_names(top[0])
-    if is_header and all(_is_mark(cell) is not None for row in rows for cell in row[1:]):
-        if chores.count(top[1:]) == grid.width - 1:
-            return [
-                (row[0], chore)
-                for row in rows
-                for chore, cell in zip(top[1:], row[1:], strict=True)
-                if _is_mark(cell)
-            ]
-        if agents.count(top[1:]) == grid.width - 1:
-            return [
-                (agent, row[0])
-                for row in rows
-                for agent, cell in zip(top[1:], row[1:], strict=True)
-                if _is_mark(cell)
-            ]
-    return _pairs_by_line(top, rows, agents, chores)
+    if agents.find(top[0]) is None and chores.count(top[1:]) == len(top) - 1 and rows and _are_marks(rows, 1):
+        cells_of = ((row[0], zip(top[1:], row[1:], strict=True)) for row in rows)
+        return [(agent, chore) for agent, marks in cells_of for chore, mark in marks if not denies(mark)]
+    has_header = not (agents.count(top) or chores.count(top) or any(map(is_number, top)))
+    rows = rows if has_header else [top, *rows]
+    agent, listing, marks = _pair_columns(top if has_header else [], rows[:1000], agents, chores)
+    return [
+        (row[agent], chore)
+        for row in rows
+        if not any(denies(row[column]) for column in marks)
+        for cell in (row[column] for column in listing)
+        for chore in (parts_of(cell) if chores.find(cell) is None else [cell])
+    ]
 
 
 def with_everybody(answers: Answers, source: Source, kind: str) -> Answers:
@@ -164,67 +153,45 @@ def with_everybody(answers: Answers, source: Source, kind: str) -> Answers:
         raise InputError(f"The table of costs has every {kind} already, so it needs no list of them.")
     if (grid := opened(source, Options(), []).grid) is None:
         raise InputError(f"Give a table with one {kind} on each line.")
-    grid = without_footnote(without_title(grid) if grid.width > 1 else grid)
-    lookup = lookups(answers)[kind == "chore"]
+    grid, from_easychair = without_footnote(without_title(grid)), answers.origin.format == "easychair"
+    lookup, top = lookups_of(*answers.names, answers.origin)[kind == "chore"], grid.row(0)
     key = max(range(grid.width), key=lambda column: lookup.count(grid.column(column)))
-    known = (*cells.AGENT_HEADINGS, *cells.CHORE_HEADINGS, *cells.INDEX_HEADINGS)
-    header = grid.row(0) if heading(grid.row(0)[key]) in known else []
-    if "#" in header and answers.origin.format == "easychair":
-        key = header.index("#")  # The column "person #" holds other numbers.
-    listed = [from_text(text) for text in grid.column(key)[bool(header) :]]
-    if not lookup.count(listed):
-        raise InputError(f"No column names the {kind}s as the answers do, such as {quoted(lookup.names[0])}.")
-    new = [name for name in dict.fromkeys(listed) if name and lookup.find(name) is None]
-    answers = extended(answers, **{f"{kind}s": new})
-    if kind == "chore" or answers.origin.format != "easychair":
-        return answers
-    # With no header, EasyChair's committee has the number, the name and the e-mail address.
-    columns = (
-        [c for c, text in enumerate(header) if "name" in terms(text)]
-        if header
-        else range(1, min(grid.width, 2))
-    )
-    people = dict(zip(listed, map(grid.row, range(bool(header), grid.height)), strict=True))
-    ids, names = answers.origin.agent_ids, answers.origin.agent_names or [""] * len(answers.codes)
-    names = [
-        name or " ".join(people[id_][c] for c in columns if id_ in people)
-        for id_, name in zip(ids, names, strict=True)
-    ]
-    emails = [next((cell for cell in people.get(id_, ()) if "@" in cell), "") for id_ in ids]
-    return by_name(replace(answers, origin=answers.origin._replace(agent_names=names, emails=emails)))
+    if from_easychair and "#" in top:
+        key = top.index("#")  # The column "person #" holds other numbers.
+    header = top if cells.heads_names(top[key]) or heading(top[key]) in cells.CHORE_HEADINGS else []
+    rows = {from_text(row[key]): row for row in map(grid.row, range(bool(header), grid.height)) if row[key]}
+    if not lookup.count(rows):
+        raise InputError(f"No column names the {kind}s as the answers do.")
+    new = [name for name in rows if lookup.find(name) is None]
+    if kind == "chore":
+        return extended(answers, [], new)
+    answers = extended(answers, new, [])
+    return with_committee(answers, header, rows) if from_easychair else answers
 
 
-def extended(answers: Answers, agents: Sequence[str] = (), chores: Sequence[str] = ()) -> Answers:
+def extended(answers: Answers, agents: list[str], chores: list[str]) -> Answers:
     """The answers with further agents and chores, for which nothing was answered."""
-    more = (0, len(agents)), (0, len(chores))
-    conflicts, pinned = (
-        None if old is None else np.pad(old, more) for old in (answers.conflicts, answers.pinned)
-    )
-    origin, unknown = answers.origin, [""] * len(agents)
-    added = {
-        "emails": [name * ("@" in name) for name in agents],
-        "agent_ids": agents,
-        "agent_names": unknown,
-        "titles": [""] * len(chores),
-    }
-    longer: dict[str, Any] = {
-        key: [*old, *new] for key, new in added.items() if (old := getattr(origin, key))
-    }
+    more, origin = ((0, len(agents)), (0, len(chores))), answers.origin
+
+    def longer(old: Sequence[str], new: Iterable[str]) -> Sequence[str]:
+        return old and [*old, *new]
+
     counts = [counted(len(new), kind) for new, kind in ((agents, "agent"), (chores, "chore")) if new]
     return replace(
         answers,
         codes=np.pad(answers.codes, more),
         agents=[*answers.names[0], *agents],
         chores=[*answers.names[1], *chores],
-        conflicts=conflicts,
-        pinned=pinned,
-        origin=origin._replace(**longer),
+        conflicts=None if answers.conflicts is None else np.pad(answers.conflicts, more),
+        pinned=None if answers.pinned is None else np.pad(answers.pinned, more),
+        origin=origin._replace(
+            emails=longer(origin.emails, (name if "@" in name else "" for name in agents)),
+            agent_ids=longer(origin.agent_ids, agents),
+            agent_names=longer(origin.agent_names, [""] * len(agents)),
+            titles=longer(origin.titles, [""] * len(chores)),
+        ),
         notes=[*answers.notes, *(f"Added {count} with no answer." for count in counts)],
     )
-
-
-def lookups(answers: Answers) -> tuple[Lookup, Lookup]:
-    return lookups_of(*answers.names, answers.origin)
 
 
 def lookups_of(agents: Sequence[Name], chores: Sequence[Name], origin: Origin) -> tuple[Lookup, Lookup]:
@@ -233,51 +200,47 @@ def lookups_of(agents: Sequence[Name], chores: Sequence[Name], origin: Origin) -
     return Lookup(agents, "agent", *aliases), Lookup(chores, "chore", origin.titles)
 
 
-def _pairs_by_line(
-    top: list[str], rows: list[list[str]], agents: Lookup, chores: Lookup
-) -> list[tuple[str, str]]:
-    """Headings say which columns hold the pairs. Without them the names do, and in doubt the agent is first."""
-    about = list(map(heading, top))
+def _json_pairs(listed: Any) -> list[tuple[str, str]]:
+    if isinstance(listed, dict) and all(isinstance(held, list) for held in listed.values()):
+        listed = [[agent, chore] for agent, held in listed.items() for chore in held]
+    if not isinstance(listed, list) or not all(isinstance(pair, list) and len(pair) == 2 for pair in listed):
+        raise InputError("Give a list of [agent, chore] pairs, or {agent: [chore, ...]}.")
+    return [(str(agent), str(chore)) for agent, chore in listed]
+
+
+def _pair_columns(
+    header: list[str], rows: list[list[str]], agents: Lookup, chores: Lookup
+) -> tuple[int, Sequence[int], list[int]]:
+    """The column of the agents, those of their chores, and any that say whether a line counts.
+
+    Headings narrow the choice, and the names decide. Where all are numbers, the agent comes first.
+    """
+    columns, about = list(zip(*rows, strict=True)), list(map(heading, header))
+    if not columns:
+        return 0, [], []
+    anywhere = range(len(header) or 2)
     of_agents = [c for c, text in enumerate(about) if text in (*cells.AGENT_HEADINGS, "tail")]
     of_chores = [c for c, text in enumerate(about) if text in (*cells.CHORE_HEADINGS, "head")]
-    headed = bool(of_agents or of_chores) and not (agents.count(top) and chores.count(top))
-    rows = rows if headed else [top, *rows]
-    columns = [[row[column] for row in rows[:1000]] for column in range(len(top))]
-    choices = [
-        (a, c)
-        for a, c in permutations(range(len(top) if headed else 2), 2)
-        if not headed or (a in (of_agents or [a]) and c in (of_chores or [c]))
-    ]
+    choices = [pair for pair in product(of_agents or anywhere, of_chores or anywhere) if pair[0] != pair[1]]
+    if not (of_agents or of_chores) and all(map(is_number, filter(None, columns[0] + columns[1]))):
+        choices = [(0, 1)]
     agent, chore = max(
-        choices, key=lambda pair: 2 * agents.count(columns[pair[0]]) + 2 * chores.count(columns[pair[1]])
+        choices, key=lambda pair: agents.count(columns[pair[0]]) + chores.count(columns[pair[1]])
     )
-    if not headed and all(map(is_number, filter(None, columns[0] + columns[1]))):
-        agent, chore = 0, 1
-    says = [c for c, text in enumerate(about) if headed and text in cells.CONFLICT | cells.PIN and c != chore]
-    spans = not headed and not agent and all(chores.count(filter(None, column)) for column in columns[2:])
-    listed = range(1, len(top)) if spans else [chore]
-    if not headed and not spans:
-        says = list(range(2, min(3, len(top))))
-    return [
-        (row[agent], part)
-        for row in rows
-        if all(_is_mark(row[column]) is not False for column in says)
-        for column in listed
-        for part in ([row[column]] if chores.find(row[column]) is not None else parts_of(row[column]))
-    ]
+    if header:
+        return (
+            agent,
+            [chore],
+            [c for c, text in enumerate(about) if c != chore and text in cells.CONFLICT | cells.PIN],
+        )
+    if not agent and all(chores.count(filter(None, column)) for column in columns[2:]):
+        return agent, range(1, len(columns)), []
+    return agent, [chore], [2] if len(columns) == 3 and _are_marks(rows, 2) else []
 
 
-def _is_mark(cell: str) -> bool | None:
-    """Whether the cell says yes or no, and None if it says something else."""
-    word = folded(cell)
-    if word in ("", "0") or cells.LEVEL.get(word) == cells.LEVEL["no"]:
-        return False
-    return (
-        word == "1"
-        or word in cells.CONFLICT | cells.PIN
-        or cells.LEVEL.get(word) == cells.LEVEL["yes"]
-        or None
-    )
+def _are_marks(rows: list[list[str]], start: int) -> bool:
+    """Whether the cells from the column `start` on only say yes or no."""
+    return all(cell in ("", "0", "1") or cells.is_label(cell) for row in rows for cell in row[start:])
 
 
 def _typed(text: str) -> _Listed:

@@ -61,7 +61,9 @@ class Options:
         flag = "--" + _FLAGS.get(option, option).replace("_", "-")
         if all(value is True for value in values):
             return flag
-        return " ".join(f"{flag} {_shell_word(str(value))}" for value in values)
+        return " ".join(
+            f"{flag} {str(value) if option == 'better' else _shell_word(str(value))}" for value in values
+        )
 
     @property
     def describes_an_assignment(self) -> bool:
@@ -153,6 +155,6 @@ def _entries(given: str | Iterable[str] | None) -> list[str]:
 def _shell_word(text: str) -> str:
     """Double quotes come first, because the shells of Windows know them too."""
     text = printable(" ".join(text.split()))
-    if re.fullmatch(r"[\w@+=:,./-]+", text):
+    if re.fullmatch(r"[0-9]+", text):
         return text
     return shlex.quote(text) if re.search(r'["$`\\!%]', text) else f'"{text}"'

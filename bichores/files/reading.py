@@ -5,7 +5,7 @@ A source is a path, or "-" for standard input. Every error is an `InputError` th
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -19,21 +19,24 @@ from bichores.errors import InputError
 from bichores.files import limits
 from bichores.files.allocations import json_bundles, table_bundles
 from bichores.files.answers import Answers, Origin, either
+from bichores.files.cells import is_number
 from bichores.files.costs import costed
 from bichores.files.formats import answers_in, opened
-from bichores.files.lists import Lookup, extended, is_file, lookups, read_numbers, read_pairs, with_everybody
+from bichores.files.lists import extended, is_file, lookups_of, read_numbers, read_pairs, with_everybody
 from bichores.files.options import Options
 from bichores.files.sources import WORKBOOK_MARKS, Source, content_of, errors_named, parsed
-from bichores.files.tables.grid import Role
+from bichores.files.tables.grid import Flags, Role
 from bichores.model.allocation import Bundles
 from bichores.model.constraints import read_flags
 from bichores.model.exact import parse_number, quoted, shown
 from bichores.model.instance import Instance
-from bichores.model.names import listing
+from bichores.model.names import counted, listing
 from bichores.model.shares import read_weights
 
-_COPY_NUMBER = re.compile(
-    r"(?i)([-_ .#/]+(copy|review|reviewer|slot|r)?[-_ #]*(\d|[a-f])|\s*[(\[]\w[\w ]{0,9}[)\]]|[-_ ]+copy|(?<=\d)[a-f])$"
+_SAMPLED_CHORES = 2000
+_COPY_MARK = re.compile(
+    r"(?i)(([-_ .#/]+(copy|review|reviewer|slot|r)?[-_ #]*|(?<=\d))(?<!\d(?=\d))[1-9a-f]"
+    r"| ?[(\[][\w /]{1,10}[)\]]|[-_ ]copy)$"
 )
 _COUNT_HEADINGS = {
     "copies": ("copies", "reviews", "needed", "people"),
@@ -127,7 +130,11 @@ def read(source: Source, options: Options) -> Reading:
         if listed is not None:
             with errors_named(listed):
                 answers = with_everybody(answers, listed, kind)
-    answers = _with_pairs(_with_pairs(answers, "conflicts", options.conflicts), "pinned", options.pinned)
+    answers, conflicts = _marked(answers, "conflicts", options)
+    answers, pinned = _marked(
+        replace(answers, conflicts=either(answers.conflicts, conflicts)), "pinned", options
+    )
+    answers = replace(answers, pinned=either(answers.pinned, pinned))
     notes = [*answers.notes, *_ignored(answers.origin.roles)]
     with errors_named(source, sheet):
         limits.enforce_shape(*answers.codes.shape)
@@ -136,9 +143,10 @@ def read(source: Source, options: Options) -> Reading:
         weights = read_weights(instance, stated.pop("weights")) if "weights" in stated else None
         instance = instance.constrain(**stated) if stated else instance
     if options.describes_an_assignment:
-        counts = {option: _counts(option, answers, options) for option in _COUNT_HEADINGS}
-        # An empty list of pins marks the instance as one whose conflicts must all be avoided.
+        counts = {option: _counts(answers, option, options) for option in _COUNT_HEADINGS}
+        # An empty list of pins marks the instance as one in which every conflict must be avoided.
         instance = instance.constrain(pinned=[], **counts)
+    notes += ["The file holds a weight for each agent."] * bool(weights)
     reading = Reading(instance, easy, (*notes, *_constraints(instance), *_likely_copies(instance, options)))
     reading.weights, reading.origin = weights, answers.origin
     return reading
@@ -164,95 +172,87 @@ def read_json(source: Source) -> Any:
         return parsed(data, _decimal)
 
 
-def _with_pairs(answers: Answers, field: str, given: Any) -> Answers:
-    """Add conflicts or pins, from a file or as `Instance` takes them."""
-    if isinstance(given, str | Path):
-        with errors_named(given):
-            pairs = read_pairs(given, *lookups(answers))
-            if answers.origin.format == "easychair":  # Its conflicts can be all that tells of a paper.
-                named = ({pair[side].strip(): None for pair in pairs} for side in (0, 1))
-                new = (
-                    [text for text in texts if text.isdecimal() and lookup.find(text) is None]
-                    for texts, lookup in zip(named, lookups(answers), strict=True)
-                )
-                answers = extended(answers, *new)
-            (agents, chores), given = lookups(answers), np.zeros(answers.codes.shape, bool)
-            try:
-                for agent, chore in pairs:
-                    given[agents.position(agent), chores.position(chore)] = True
-            except InputError as error:
-                hint = (
-                    " If it is no slip and nobody answered for it, give a list of all agents or chores."
-                    * answers.sparse
-                )
-                raise InputError(f"{error}{hint}") from None
-    flags = either(getattr(answers, field), read_flags(given, *answers.names, field))
-    return replace(answers, conflicts=flags) if field == "conflicts" else replace(answers, pinned=flags)
+def _marked(answers: Answers, option: str, options: Options) -> tuple[Answers, Flags | None]:
+    """The conflicts or the pins of an option, and the answers with any names that only these tell of."""
+    if not isinstance(given := getattr(options, option), str | Path):
+        return answers, read_flags(given, *answers.names, option)
+    with errors_named(given):
+        agents, chores = lookups_of(*answers.names, answers.origin)
+        pairs = read_pairs(given, agents, chores)
+        if answers.origin.format == "easychair":  # Its numbers are never mistyped, and its bids lack some.
+            members = {agent: None for agent, _ in pairs if agent.isdecimal() and agents.find(agent) is None}
+            papers = {chore: None for _, chore in pairs if chore.isdecimal() and chores.find(chore) is None}
+            answers = extended(answers, list(members), list(papers))
+            agents, chores = lookups_of(*answers.names, answers.origin)
+        flags = np.zeros(answers.codes.shape, bool)
+        try:
+            for agent, chore in pairs:
+                flags[agents.position(agent), chores.position(chore)] = True
+        except InputError as error:
+            lists = f"{options.spell('agent_list')} or {options.spell('chore_list')}"
+            hint = f"\nIf it has no answer but does take part, list it with {lists}." * answers.sparse
+            raise InputError(f"{error}{hint}") from None
+    return answers, flags if pairs else None
 
 
-def _counts(option: str, answers: Answers, options: Options) -> Any:
+def _counts(answers: Answers, option: str, options: Options) -> Any:
     """Copies or loads as `Instance` takes them. Text is one number, a list of them, or a file."""
     if not isinstance(given := getattr(options, option), str | Path):
         return given
-    lookup: Lookup = lookups(answers)[option == "copies"]
-    least = int(option == "copies")
+    agents, chores = lookups_of(*answers.names, answers.origin)
+    lookup, least = (chores, 1) if option == "copies" else (agents, 0)
     try:
-        if re.fullmatch(r"[-+\d./ ]+", str(given)) and given != "-":
+        if is_file(given) or re.search("[,;=]", str(given)):
+            default = len(chores.names) if option == "max_load" else least
+            numbers = read_numbers(given, lookup, default, _COUNT_HEADINGS[option])
+        elif is_number(str(given)):
             numbers = [parse_number(str(given))] * len(lookup.names)
         else:
-            default = answers.codes.shape[1] if option == "max_load" else least
-            numbers = read_numbers(given, lookup, default, _COUNT_HEADINGS[option])
+            raise InputError(f"{quoted(given)} is neither a number nor a file.")
         for name, number in zip(lookup.names, numbers, strict=True):
             if number.denominator != 1 or number < least:
                 whose = f" for {quoted(name)}" * (len(set(numbers)) > 1)
                 raise InputError(f"{shown(number)}{whose} is not a whole number of {least} or more.")
     except InputError as error:
-        example = f" Give one whole number, a list such as {lookup.names[0]}=2, or a file." * (
-            not is_file(given) and not re.search(r"[\d=]", str(given)) and bool(lookup.names)
-        )
-        raise InputError(f"{options.spell(option)}: {str(error).rstrip('.')}.{example}") from None
+        raise InputError(f"{options.spell(option)}: {error}") from None
     return list(map(int, numbers))
 
 
 def _ignored(roles: Sequence[Role]) -> list[str]:
-    ignored = sorted((role for role in roles if role.role == "ignored"), key=lambda role: role[:2])
-    places = [role.place + f" ({role.reason})" * bool(role.reason) for role in ignored[:100]]
-    return [f"Ignored: {listing(places + [''] * (len(ignored) - len(places)), 12)}."] * bool(ignored)
+    ignored = sorted(role for role in roles if role.role == "ignored")
+    places = [role.place + f" ({role.reason})" * bool(role.reason) for role in ignored]
+    return [f"Ignored: {listing(places, 12)}."] if places else []
 
 
-def _constraints(instance: Instance) -> list[str]:
-    def span(numbers: list[int]) -> str:
-        return f"{min(numbers):,}" + f" to {max(numbers):,}" * (min(numbers) < max(numbers))
-
-    notes = (
-        [f"Each chore goes to {span(instance.copies)} different agents."]
+def _constraints(instance: Instance) -> Iterator[str]:
+    counts = {
+        "Each chore goes to {} different agents.": instance.copies
         if max(instance.copies or [1]) > 1
-        else []
-    )
-    loads = {"at least": instance.min_load, "at most": instance.max_load}
-    if limited := [f"{word} {span(numbers)}" for word, numbers in loads.items() if numbers]:
-        notes.append(f"Each agent gets {listing(limited)} of the chores.")
-    return notes
+        else None,
+        "The minimum load is {}.": instance.min_load,
+        "The maximum load is {}.": instance.max_load,
+    }
+    for sentence, numbers in counts.items():
+        if numbers:
+            yield sentence.format(" to ".join(f"{bound:,}" for bound in sorted({min(numbers), max(numbers)})))
+    if instance.pinned is not None:
+        yield f"{counted(int(instance.pinned.sum()), 'pair')} of agent and chore must be assigned."
 
 
-def _likely_copies(instance: Instance, options: Options) -> list[str]:
-    """A warning where chores differ only by a number or a letter after the name, and have the same costs."""
+def _likely_copies(instance: Instance, options: Options) -> Iterator[str]:
+    """A warning where a few chores differ only by a number or a letter at the end, and cost the same."""
     groups: dict[str, list[int]] = defaultdict(list)
-    if instance.n > 1 and not isinstance(instance.chores, range):
-        for chore, name in enumerate(map(str, instance.chores)):
-            found = _COPY_NUMBER.search(name, max(len(name) - 14, 1))
-            groups[name[: found.start()] if found else name].append(chore)
-    for chores in groups.values():
-        if (
-            1 < len(chores) < min(instance.m, 9)
-            and (instance.matrix[:, chores] == instance.matrix[:, chores[:1]]).all()
-        ):
+    for chore, name in enumerate(instance.chores[:_SAMPLED_CHORES] if instance.n > 1 else ()):
+        groups[_COPY_MARK.sub("", str(name))].append(chore)
+    for stem, chores in groups.items():
+        costs = instance.matrix[:, chores] if stem and 1 < len(chores) < min(instance.m, 9) else None
+        if costs is not None and (costs == costs[:, :1]).all():
             names = listing([quoted(instance.chores[chore]) for chore in chores], 4)
-            return [
+            yield (
                 f"Warning: {names} look like copies of one chore, and one agent may get several. If each "
                 f"needs another agent, list the chore once and add {options.spell('copies', len(chores))}."
-            ]
-    return []
+            )
+            return
 
 
 @lru_cache(maxsize=1024)

@@ -17,7 +17,7 @@ def inspect(source: Source, as_json: options.Json = False) -> None:
 
     Example: `bichores inspect responses.xlsx`
     """
-    instance, roles = source.instance, sorted(source.origin.roles, key=lambda role: role[:2])
+    instance, roles = source.instance, sorted(source.origin.roles)
     rows, columns = range(min(instance.n, _ROWS)), range(min(instance.m, _COLUMNS))
     corner = [[_cell(instance, agent, chore) for chore in columns] for agent in rows]
     if as_json:

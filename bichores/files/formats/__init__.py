@@ -10,10 +10,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from bichores.errors import InputError
 from bichores.files.answers import Answers
 from bichores.files.formats import easychair, forms, hotcrp, instances, openreview, polls, preflib
-from bichores.files.options import Options
+from bichores.files.options import COLUMN_OPTIONS, Options
 from bichores.files.sources import WORKBOOK_MARKS, Source, content_of, errors_named, parsed
 from bichores.files.tables.delimited import delimited_grid
 from bichores.files.tables.grid import Grid
@@ -78,35 +80,25 @@ def answers_in(source: Source, options: Options) -> tuple[Answers, str]:
         file = opened(source, options, notes)
     with errors_named(source, file.sheet):
         if file.grid is not None:
-            name, title, answers = _from_table(file.grid, options)
-            notes += [f"The format is {title}."] * bool(title)
+            name, answers = _from_table(file.grid, options, notes)
+        elif misplaced := [name for name in (*COLUMN_OPTIONS, "ignore", "keep") if getattr(options, name)]:
+            raise InputError(f"This file is no table. Leave out {options.spell(misplaced[0])}.")
+        elif file.preflib:
+            name, answers = "preflib", preflib.read(file.preflib, options)
         else:
-            _refuse_options_for_tables(options)
-            name = "preflib" if file.preflib else "json"
-            answers = (
-                preflib.read(file.preflib, options)
-                if file.preflib
-                else instances.read(file.document, options)
-            )
-    return replace(
-        answers, origin=answers.origin._replace(format=name), notes=[*notes, *answers.notes]
-    ), file.sheet
+            name, answers = "json", instances.read(file.document, options)
+    origin = answers.origin._replace(format=name)
+    return replace(answers, origin=origin, notes=[*notes, *answers.notes]), file.sheet
 
 
-def _from_table(grid: Grid, options: Options) -> tuple[str, str, Answers]:
-    lines = set(map(line_number, options.ignored))
-    grid = grid.ignoring(
-        [row for row, line in enumerate(grid.lines.tolist()) if line in lines] if lines else [], "as asked"
-    )
+def _from_table(grid: Grid, options: Options, notes: list[str]) -> tuple[str, Answers]:
+    # Lines that are ignored by number go first, since they may hide the header.
+    lines = [number for entry in options.ignored if (number := line_number(entry))]
+    grid = grid.ignoring(np.flatnonzero(np.isin(grid.lines, lines)).tolist(), "as asked")
     if not grid.height:
         raise InputError("Every line is ignored, so no table is left.")
     for name, title, read in TABLES:
         if answers := read(grid, options):
-            return name, title, answers
-    return "table", "", wide_answers(grid, options)
-
-
-def _refuse_options_for_tables(options: Options) -> None:
-    for option in "agent_column", "chore_column", "answer_column", "ignore", "keep":
-        if getattr(options, option) not in (None, [], ()):
-            raise InputError(f"This file has no headings or columns. Leave out {options.spell(option)}.")
+            notes += [f"The format is {title}."] * bool(title)
+            return name, answers
+    return "table", wide_answers(grid, options)

@@ -7,9 +7,10 @@ or conflict, and a pair with no bid has no line.
 
 from collections import Counter
 from dataclasses import replace
+from itertools import zip_longest
 
 from bichores.files.answers import Answers
-from bichores.files.cells import folded
+from bichores.files.cells import folded, terms
 from bichores.files.options import Options
 from bichores.files.tables.grid import Grid
 from bichores.files.tables.long import Columns, pivoted, table_below
@@ -23,24 +24,37 @@ _BIDS = "yes", "maybe", "no", "conflict"
 def read(grid: Grid, options: Options) -> Answers | None:
     if (header := grid.row_with(*_HEADINGS)) is not None:
         table = table_below(grid, header, options)
-        headings = list(map(folded, table.headings))
-        columns = Columns(*map(headings.index, _HEADINGS))
-        name = headings.index("member name") if "member name" in headings else None
-        answers = pivoted(table, columns, name=name, number=columns.agent)
-        return (
-            by_name(answers) if options.describes_an_assignment and options.agent_column is None else answers
+        column = {folded(text): index for index, text in enumerate(table.headings)}
+        member, submission, bid = (column[heading] for heading in _HEADINGS)
+        answers = pivoted(
+            table, Columns(member, submission, bid), name=column.get("member name"), number=member
         )
+        return _by_name(answers) if options.describes_an_assignment and not options.agent_column else answers
     if grid.width != 3 or options.transpose or options.agent_column or options.chore_column:
         return None
     grid = without_footnote(without_title(grid))
-    bids = all(
-        len(row) == 3 and row[0].isdecimal() and row[1].isdecimal() and folded(row[2]) in _BIDS
-        for row in grid.top
-    )
-    return pivoted(Table(grid, False, options), Columns(0, 1, 2), number=0) if bids else None
+    if grid.width != 3 or not all(
+        (row[0] + row[1]).isdecimal() and folded(row[2]) in _BIDS for row in grid.top
+    ):
+        return None
+    return pivoted(Table(grid, False, options), Columns(0, 1, 2), number=0)
 
 
-def by_name(answers: Answers) -> Answers:
+def with_committee(answers: Answers, header: list[str], members: dict[str, list[str]]) -> Answers:
+    """Add the names and addresses from the committee's file, whose rows `members` holds by number.
+
+    `committee.csv` has a header. `reviewer.csv` has none, and holds the number, the name and the address.
+    """
+    origin = answers.origin
+    rows = [members.get(number, []) for number in origin.agent_ids]
+    parts = [column for column, text in enumerate(header) if "name" in terms(text)] if header else [1]
+    listed = (" ".join(row[column] for column in parts if column < len(row)) for row in rows)
+    names = [own or other for other, own in zip_longest(listed, origin.agent_names)]
+    emails = [next((cell for cell in row if "@" in cell), "") for row in rows]
+    return _by_name(replace(answers, origin=origin._replace(agent_names=names, emails=emails)))
+
+
+def _by_name(answers: Answers) -> Answers:
     """Call the members by their names where these are known. Namesakes keep their numbers too."""
     names, numbers = answers.origin.agent_names, answers.origin.agent_ids
     if not names:

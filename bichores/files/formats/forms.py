@@ -21,19 +21,15 @@ _ADDED = re.compile(
 
 
 def read(grid: Grid, options: Options) -> Answers | None:
-    if (
-        not any(folded(row[0]) in _GOOGLE for row in grid.top)
-        and grid.row_with("start time", "completion time") is None
-    ):
+    from_google = any(folded(row[0]) in _GOOGLE for row in grid.top)
+    if not from_google and grid.row_with("start time", "completion time") is None:
         return None
     answers = wide_answers(grid, options, _ADDED)
     headings = list(map(str, answers.names[1]))
-    rows = [text.removeprefix(answers.question).strip()[1:-1] for text in headings if text.endswith("]")]
-    if (
-        not answers.question
-        or len(rows) < len(headings)
-        or not all(text.startswith(answers.question) for text in headings)
+    if not answers.question or not all(
+        text.startswith(answers.question) and "[" in text for text in headings
     ):
         return answers
+    rows = [text.removeprefix(answers.question).strip()[1:-1] for text in headings]
     chores, titles = (rows, headings) if options.describes_an_assignment else (headings, rows)
     return replace(answers, chores=chores, origin=answers.origin._replace(titles=titles))

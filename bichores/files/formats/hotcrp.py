@@ -8,8 +8,10 @@ keener. A preference of 0 is left blank, and its line may be left out.
 import re
 from dataclasses import replace
 
+import numpy as np
+
 from bichores.files.answers import Answers
-from bichores.files.cells import folded, is_label, unpadded
+from bichores.files.cells import LEVEL, folded, unpadded
 from bichores.files.options import Options
 from bichores.files.tables.grid import Grid
 from bichores.files.tables.long import Columns, pivoted, table_below
@@ -21,17 +23,19 @@ _CONFLICT = -100
 
 
 def read(grid: Grid, options: Options) -> Answers | None:
-    if (header := grid.row_with(*_HEADINGS)) is None:
+    if (header := grid.row_with(*_HEADINGS)) is None or options.answer_column is not None:
         return None
     table = table_below(grid, header, options)
-    columns = Columns(*map(list(map(folded, table.headings)).index, _HEADINGS))
-    said = table.texts(table.codes[:1000, columns.answer])
-    if options.answer_column is not None or any(
-        is_label(text) and folded(text) not in ("conflict", "must", "x", "y") for text in said
+    email, paper, preference = map(list(map(folded, table.headings)).index, _HEADINGS)
+    if any(
+        len(text) > 1 and folded(text) in LEVEL for text in table.texts(np.unique(table.codes[:, preference]))
     ):
-        return None
-    answers = pivoted(table, columns)
-    return replace(answers, words=list(map(_preference, answers.words)), unsaid="0", better="higher")
+        return None  # HotCRP has no preferences in words.
+    answers = pivoted(table, Columns(email, paper, preference))
+    words = list(answers.words)
+    for code in np.unique(answers.codes).tolist():
+        words[code] = _preference(words[code])
+    return replace(answers, words=words, unsaid="0", better="higher")
 
 
 def _preference(word: str) -> str:

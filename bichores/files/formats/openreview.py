@@ -12,7 +12,7 @@ import numpy as np
 
 from bichores.errors import InputError
 from bichores.files.answers import Answers
-from bichores.files.cells import Kind, folded
+from bichores.files.cells import Kind, folded, is_number
 from bichores.files.options import Options
 from bichores.files.tables.grid import BLANK, Grid
 from bichores.files.tables.long import Columns, pivoted, table_below
@@ -28,46 +28,44 @@ def unwrapped(document: Any) -> Any:
 
 
 def read(grid: Grid, options: Options) -> Answers | None:
-    header = grid.row_with("head", "tail", "label")
-    header = grid.row_with("head", "tail", "weight") if header is None else header
-    if header is None:
+    if (header := grid.row_with("head", "tail", "label")) is None:
+        header = grid.row_with("head", "tail", "weight")
+    if header is not None:
+        table = table_below(grid, header, options)
+        columns = _columns(table)
+    elif grid.width == 3 and all(row[1].startswith("~") for row in grid.top):
+        table, columns = Table(grid, False, options), Columns(1, 0, 2)  # As scores are uploaded.
+    else:
         return None
-    table = table_below(grid, header, options)
+    answers = pivoted(table, columns)
+    is_score = any(map(is_number, table.texts(np.unique(answers.codes[:100]))))
+    return replace(answers, better="higher", unsaid="0" if is_score else "Neutral")
+
+
+def _columns(table: Table) -> Columns:
+    """Keep the edges that matter, and write "conflict" over the answer for each pair that has one."""
     column = {folded(text): index for index, text in enumerate(table.headings)}
     if "ddate" in column:
         table.drop(np.flatnonzero(table.codes[:, column["ddate"]] > BLANK).tolist(), "deleted")
-    conflicts = (
-        _keep_one_kind(table, column["invitation"])
-        if "invitation" in column
-        else np.zeros(len(table.codes), bool)
-    )
-    labelled = "weight" not in column or (
-        "label" in column and (table.codes[~conflicts, column["label"]] > BLANK).any()
-    )
-    answer = column["label" if labelled else "weight"]
-    table.words, table.codes = [*table.words, "conflict"], table.codes.copy()
-    table.codes[conflicts, answer] = len(table.words) - 1
-    turned = Contents(table).column(column["head"]).kind is Kind.ADDRESS
-    agent, chore = (column["head"], column["tail"]) if turned else (column["tail"], column["head"])
-    # A conflict overrules a bid on the same paper.
+    conflicts = _keep_one_kind(table, column["invitation"]) if "invitation" in column else []
+    agent, chore = column["tail"], column["head"]
+    if Contents(table).column(chore).kind is Kind.ADDRESS:
+        agent, chore = chore, agent
+    has_labels = "label" in column and np.delete(table.codes[:, column["label"]] > BLANK, conflicts).any()
+    answer = column["label" if has_labels or "weight" not in column else "weight"]
     pairs = table.codes[:, agent].astype(np.int64) << 32 | table.codes[:, chore]
+    table.words, table.codes = [*table.words, "conflict"], table.codes.copy()
     table.codes[np.isin(pairs, pairs[conflicts]), answer] = len(table.words) - 1
-    answers = pivoted(table, Columns(agent, chore, answer))
-    return replace(answers, better="higher", unsaid="Neutral" if labelled else "0")
+    return Columns(agent, chore, answer)
 
 
-def _keep_one_kind(table: Table, invitation: int) -> Any:
-    """Drop all edges but conflicts and either bids or scores, and return which of the rest are conflicts."""
-    codes = np.unique(table.codes[:, invitation])
-    kinds = [text.rpartition("/")[2] for text in table.texts(codes)]
-
-    def edges(ending: str) -> Any:
-        return np.isin(table.codes[:, invitation], codes[[folded(kind).endswith(ending) for kind in kinds]])
-
-    answers = edges("bid") if edges("bid").any() else edges("score")
-    if not answers.any() and not all(folded(kind) == "conflict" for kind in kinds):
-        raise InputError(
-            f"These OpenReview edges are {listing(list(map(quoted, kinds)))}. Export bids or scores."
-        )
-    table.drop(np.flatnonzero(~answers & ~edges("conflict")).tolist(), "another kind of edge")
-    return edges("conflict")
+def _keep_one_kind(table: Table, invitation: int) -> list[int]:
+    """Drop all edges but conflicts and either bids or scores. Return the rows of the conflicts."""
+    kinds = [text.rpartition("/")[2] for text in table.texts(table.codes[:, invitation])]
+    endings = [kind.rpartition("_")[2].lower() for kind in kinds]
+    if not {"bid", "score"}.intersection(endings):
+        there = listing([quoted(kind) for kind in dict.fromkeys(kinds)]) or "none"
+        raise InputError(f"The kinds of OpenReview edges in the file are {there}. Export bids or scores.")
+    wanted = "conflict", "bid" if "bid" in endings else "score"
+    table.drop([row for row, ending in enumerate(endings) if ending not in wanted], "another kind of edge")
+    return [row for row, ending in enumerate(filter(wanted.__contains__, endings)) if ending == "conflict"]

@@ -1,11 +1,12 @@
 """Polls of dates, as Doodle, Framadate and their like export them.
 
 Several rows head the columns: a month, a day and a time, or the rows `from` and `to`. A month or a day stands
-only over its first column. Below the participants there may be a row of counts.
+only over its first column. Below the participants there may be a row of counts, and their comments.
 """
 
+from collections import Counter
 from dataclasses import replace
-from itertools import accumulate
+from itertools import accumulate, pairwise, takewhile
 
 import numpy as np
 
@@ -20,28 +21,32 @@ _CAPTIONS = words("from, to, start, end, date, day, time, month, week")
 
 
 def read(grid: Grid, options: Options) -> Answers | None:
-    first = 0
-    while first < len(grid.top) and not _heads_dates(grid.top[first]):
-        if sum(map(bool, grid.top[first])) > 2 and _holds_answers(grid.top[first], options):
-            return None
-        first += 1
-    stop = first + 1
-    while (
-        stop < len(grid.top)
-        and _is_caption(grid.top[stop][0])
-        and not _holds_answers(grid.top[stop], options)
-    ):
-        stop += 1
-    if stop == first + 1:
+    if len(rows := _heading_rows(grid.top, options)) < 2:
         return None
-    headings = _joined([grid.row(row) for row in range(first, stop)])
+    headings = _joined([grid.row(row) for row in rows])
     header = [len(grid.words) + column if text else BLANK for column, text in enumerate(headings)]
-    titles = grid.ignoring(range(first), "a title").ignored
-    codes = np.vstack([header, grid.codes[stop:]]).astype(np.int32)
-    table = replace(
-        grid, codes=codes, words=[*grid.words, *headings], lines=grid.lines[stop - 1 :], ignored=titles
-    )
-    return wide_answers(table.with_rows(slice(None)), options)
+    codes = np.vstack([grid.codes[: rows.start], header, grid.codes[rows.stop :]]).astype(np.int32)
+    grid = replace(grid, codes=codes, words=[*grid.words, *headings], lines=np.delete(grid.lines, rows[:-1]))
+    grid = grid.ignoring(range(rows.start), "a title")
+    for row, text in enumerate(grid.column(0)):
+        if folded(text) == "comments" and (grid.codes[row, 1:] <= BLANK).all():
+            return wide_answers(grid.ignoring(range(row, grid.height), "a comment"), options)
+    return wide_answers(grid, options)
+
+
+def _heading_rows(top: list[list[str]], options: Options) -> range:
+    """They begin with dates, or with headings that are needed because those below them repeat."""
+    for first, (texts, below) in enumerate(pairwise(top)):
+        dates = [text for text in texts[1:] if text and not is_clutter(text)]
+        repeats = max(Counter(filter(None, below)).values(), default=0) > 1
+        if not _is_heading(texts, options):
+            if sum(map(bool, texts)) > 2 and _kinds(texts, options) & {Kind.NUMBER, Kind.WORD}:
+                break
+        elif dates and (all(map(is_moment, dates)) or (repeats and not texts[0])):
+            return range(
+                first, first + len(list(takewhile(lambda row: _is_heading(row, options), top[first:])))
+            )
+    return range(0)
 
 
 def _joined(rows: list[list[str]]) -> list[str]:
@@ -54,15 +59,12 @@ def _joined(rows: list[list[str]]) -> list[str]:
     return [headings[0] if heads_names(headings[0]) else "Name", *headings[1:]]
 
 
-def _heads_dates(texts: list[str]) -> bool:
-    others = [text for text in texts[1:] if text and not is_clutter(text)]
-    return _is_caption(texts[0]) and bool(others) and all(map(is_moment, others))
+def _is_heading(texts: list[str], options: Options) -> bool:
+    """Numbers can be the days of a month, but only in a row that has no name."""
+    corner, kinds = texts[0], _kinds(texts, options)
+    is_caption = heads_names(corner) or folded(corner).rstrip(":") in _CAPTIONS
+    return Kind.WORD not in kinds and (not corner or (is_caption and Kind.NUMBER not in kinds))
 
 
-def _holds_answers(texts: list[str], options: Options) -> bool:
-    return any(kind_of(text, options.own_words) in (Kind.NUMBER, Kind.WORD) for text in texts[1:])
-
-
-def _is_caption(text: str) -> bool:
-    """Whether the first cell of a row leaves room for the row to be a heading."""
-    return not text or heads_names(text) or folded(text).rstrip(":") in _CAPTIONS
+def _kinds(texts: list[str], options: Options) -> set[Kind]:
+    return {kind_of(text, options.own_words) for text in texts[1:]}

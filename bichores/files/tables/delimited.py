@@ -23,6 +23,7 @@ Offsets = NDArray[np.intp]
 
 # The comma comes last, because it also stands in numbers and names.
 _SEPARATORS = "\t;|,"
+_WIDE_COMMA = "\N{FULLWIDTH COMMA}"
 _DECLARED = re.compile(rb'\s*"?sep=([\t -!#-~])"?[,;\t ]*\n', re.IGNORECASE)
 _QUOTED = re.compile(r'(?<![^\n\t;|, ])"(?:[^"]++|"")*+"')
 _TABS_AS_PADDING = re.compile(r"(?<=[,;])\t+|(?<!\t)\t++(?=[,;])")
@@ -42,6 +43,8 @@ def delimited_grid(data: bytes) -> Grid:
         return split(data[declared.end() :], declared[1].decode(), declared[0].count(b"\n") + 1)
     lines = _first_lines(data)
     separator = _separator(lines)
+    if not separator and all(_WIDE_COMMA in line for line in lines):
+        return split(data.replace(_WIDE_COMMA.encode(), b","), ",")
     if separator == "|":
         data = _MARKDOWN_RULE.sub(b"", data)
     if separator or not _is_spaced(lines):

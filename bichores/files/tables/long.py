@@ -1,8 +1,9 @@
 """Tables with one answer on each line, such as `Bidder,Submission,Bid`."""
 
-import re
 import unicodedata
 from collections.abc import Callable
+from itertools import compress
+from string import digits
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +20,7 @@ from bichores.files.tables.roles import Contents, Strip, Table
 from bichores.model.exact import quoted
 from bichores.model.names import listing
 
-_SAMPLED_ROWS = 1000
+_SAMPLED_LINES = 1000
 _WEAK_HEADINGS = "title", "project", "session", "slot", "option", "date", "day", "week"
 """These can head the chores, but also a remark in a wide table."""
 _CHORE_HEADINGS = *cells.CHORE_HEADINGS, *_WEAK_HEADINGS
@@ -46,7 +47,7 @@ def long_answers(grid: Grid, options: Options) -> Answers | None:
     grid = without_footnote(without_title(without_comments(grid)))
     if not (asked or _has_the_shape(grid)):
         return None
-    first, *others = grid.texts(grid.codes[:_SAMPLED_ROWS, -1])
+    first, *others = grid.texts(grid.codes[:_SAMPLED_LINES, -1])
     headed = cells.kind_of(first, options.own_words) is Kind.TEXT and folded(first) not in map(folded, others)
     table = Table(grid, headed, options)
     return pivoted(table, _by_contents(table))
@@ -60,48 +61,34 @@ def pivoted(table: Table, columns: Columns, *, name: int | None = None, number: 
     """Turn the lines into a table of agents and chores.
 
     The options overrule `columns`. Further columns may mark conflicts and pins, and the rest are ignored.
-    `name` and `number` are columns that the exporting system also knows the agents by.
+    `name` and `number` are columns by which the exporting system also knows the agents.
     """
-    asked = {option.removesuffix("_column"): table.column(option) for option in COLUMN_OPTIONS}
-    agent, chore, answer = columns = columns._replace(**{key: c for key, c in asked.items() if c is not None})
-    used = {column: role for role, column in columns._asdict().items() if column is not None}
-    if len(used) < 2 + (answer is not None):
-        raise InputError("The agents, the chores and the answers need a column each. Name different ones.")
-    for column, role in used.items():
-        table.give(column, role)
-    places = listing([quoted(table.headings[c]) if table.headed else str(table.role(c).number) for c in used])
-    notes = [f"Each line is one answer: the columns {places} were read as {listing(list(used.values()))}."]
+    notes: list[str] = []
+    agent, chore, answer = _given_their_roles(table, columns, notes)
     _drop_totals(table, agent, chore)
+    _refuse_split_chores(table, agent, chore)
     marks = _marked_lines(table, notes)
     agents, agent_of = _numbered(table, table.codes[:, agent], table.codes[:, chore], notes)
     chores, chore_of = _numbered(table, table.codes[:, chore], agent_of, notes)
     limits.enforce_shape(len(agents), len(chores))
-
-    def cells_of(role: str) -> Flags | None:
-        if role not in marks:
-            return None
-        flags = np.zeros((len(agents), len(chores)), bool)
-        flags[agent_of[marks[role]], chore_of[marks[role]]] = True
-        return flags
-
-    def each(column: int | None, positions: Codes) -> list[str]:
-        firsts = np.unique(positions, return_index=True)[1]
-        return [] if column is None else table.texts(table.codes[firsts, column])
-
-    said = np.full(len(agent_of), BLANK + 1) if answer is None else np.maximum(table.codes[:, answer], BLANK)
     codes = np.full((len(agents), len(chores)), ABSENT, np.int32)
+    said = np.full(len(agent_of), BLANK + 1) if answer is None else np.maximum(table.codes[:, answer], BLANK)
     codes[agent_of, chore_of] = said
     for row in np.flatnonzero(codes[agent_of, chore_of] != said):
         own, other = table.texts(np.array([said[row], codes[agent_of[row], chore_of[row]]]))
         if folded(own) != folded(other):
             raise InputError(
                 f"line {table.lines[row]}: {quoted(agents[agent_of[row]])} answers both {quoted(own)} and, on "
-                f"another line, {quoted(other)} for {quoted(chores[chore_of[row]])}. Delete one of them."
+                f"another line, {quoted(other)} for {quoted(chores[chore_of[row]])}.\nDelete one, or if "
+                f"{table.role(chore).place} does not name the chores, use {table.options.spell('chore_column')}."
             )
+    flags = {role: np.zeros(codes.shape, bool) for role in marks}
+    for role, lines in marks.items():
+        flags[role][agent_of[lines], chore_of[lines]] = True
     email = agent if "@" in "".join(agents[:1]) else _mentioning(table, "email")
-    aliases = (each(column, agent_of) for column in (email, number, name))
-    # With no headings and the people in second place, the numbers are as a rule the scores of a matcher.
-    unheaded = "score" if agent > chore and not table.options.transpose else ""
+    aliases = (_one_each(table, column, agent_of) for column in (email, number, name))
+    # With no headings and the people in second place, the numbers may well be the scores of a matcher.
+    is_unclear = agent > chore and not table.headed and not table.options.transpose
     return Answers(
         codes,
         ["", "", "listed"] if answer is None else table.words,
@@ -110,11 +97,36 @@ def pivoted(table: Table, columns: Columns, *, name: int | None = None, number: 
         table.separator,
         sparse=True,
         categories=["listed"] if answer is None else [],
-        question="" if answer is None else table.headings[answer] or unheaded,
-        conflicts=cells_of("conflict"),
-        pinned=cells_of("pin"),
-        origin=Origin("table", table.roles, *aliases, each(_mentioning(table, "title"), chore_of)),
+        question="" if answer is None else table.headings[answer],
+        better="unclear" if is_unclear else None,
+        conflicts=flags.get("conflict"),
+        pinned=flags.get("pin"),
+        origin=Origin(
+            "table", table.roles, *aliases, _one_each(table, _mentioning(table, "title"), chore_of)
+        ),
         notes=notes,
+    )
+
+
+def _given_their_roles(table: Table, usual: Columns, notes: list[str]) -> Columns:
+    asked = dict(zip(Columns._fields, map(table.column, COLUMN_OPTIONS), strict=True))
+    columns = usual._replace(**{role: column for role, column in asked.items() if column is not None})
+    used = {column: role for role, column in columns._asdict().items() if column is not None}
+    if len(used) < 2 + (columns.answer is not None):
+        raise InputError("The agents, the chores and the answers need a column each. Name different ones.")
+    for column, role in used.items():
+        table.give(column, role)
+    places = listing([quoted(table.headings[c]) if table.headed else str(table.role(c).number) for c in used])
+    notes.append(
+        f"Each line is one answer: the columns {places} were read as {listing(list(used.values()))}."
+    )
+    return columns
+
+
+def _one_each(table: Table, column: int | None, positions: Codes) -> list[str]:
+    """The cell of this column on the first line of each agent or chore."""
+    return (
+        [] if column is None else table.texts(table.codes[np.unique(positions, return_index=True)[1], column])
     )
 
 
@@ -125,42 +137,48 @@ def _heads(texts: list[str], asked: object, usual: tuple[str, ...]) -> bool:
 
 
 def _by_headings(table: Table) -> Columns | None:
-    """`Name,Paper,Glass` is a wide table of two chores, unless names repeat or the cells are no answers."""
     asked = agent, chore, answer = [table.column(option) for option in COLUMN_OPTIONS]
     header = [text if table.free[c] and c not in asked else "" for c, text in enumerate(table.headings)]
-    titles = ["title" if terms(text)[-1:] == ["title"] else text for text in header]
+    header = ["title" if terms(text)[-1:] == ["title"] else text for text in header]
     agent = _agent_column(table, header) if agent is None else agent
-    chore = column_headed(titles, _CHORE_HEADINGS) if chore is None else chore
+    chore = column_headed(header, _CHORE_HEADINGS) if chore is None else chore
     answer = _answer_column(header) if answer is None else answer
     if agent is None or chore is None:
         return None
     contents = Contents(table)
-    rest = [
-        c
-        for c, text in enumerate(titles)
-        if c not in (agent, chore) and _may_answer(text, contents.column(c))
-    ]
-    agents, chores = (table.texts(contents.codes[:, column]) for column in (agent, chore))
-    repeats = len(set(agents)) < len(agents)
-    often = 4 * len(set(agents)) <= 3 * len(agents)
-    is_wide = (len(rest) > 1 + (answer is not None) and not repeats) or (
-        answer is None
-        and (
-            (heading(titles[chore]) in _WEAK_HEADINGS and (len(rest) > 1 or not often) and bool(rest))
-            or all(is_label(text) or not text for text in chores)
-            or (not repeats and any(map(is_number, chores)))
-            or (not rest and cells.holds_lists(chores))
-        )
-    )
-    if is_wide and None in asked[:2]:
+    strips = [contents.column(column)._replace(heading=text) for column, text in enumerate(header)]
+    rest = [c for c, strip in enumerate(strips) if c not in (agent, chore, answer) and _may_answer(strip)]
+    if None in asked[:2] and _is_wide(contents, strips, Columns(agent, chore, answer), len(rest)):
         return None
     if answer is None and len(rest) > 1:
-        choices = " or ".join(
-            table.options.spell("answer_column", table.label(column)) for column in rest[:4]
-        )
+        choices = " or ".join(table.options.spell("answer_column", table.label(c)) for c in rest[:4])
         places = listing([table.role(column).place for column in rest])
         raise InputError(f"Each line is one answer, which could be in {places}.\nSay which, with {choices}.")
     return Columns(agent, chore, rest[0] if answer is None and rest else answer)
+
+
+def _is_wide(contents: Contents, strips: list[Strip], columns: Columns, others: int) -> bool:
+    """Whether the headings only happen to fit, as in `Name,Paper,Glass`. `others` columns could hold answers."""
+    agent, chore = strips[columns.agent], strips[columns.chore]
+    lines, agents = len(contents.codes), len(np.unique(contents.codes[:, columns.agent]))
+    if columns.answer is not None:
+        return agents == lines and others > 1
+    is_weak = heading(chore.heading) in _WEAK_HEADINGS
+    names_first = columns.chore > 0 and strips[0].kind is Kind.TEXT and strips[0].is_distinct
+    return any(
+        (
+            all(is_label(text) or not text for text in chore.texts),
+            agents == lines and any(map(is_number, chore.texts)),
+            agent.kind is Kind.NUMBER and names_first,
+            4 * agents > 3 * lines and others > (0 if is_weak else 1),
+            others > 1 and (is_weak or not agent.is_odd),
+            not others
+            and (
+                cells.holds_lists(chore.texts)
+                or (chore.heading.endswith("s") and "," in "".join(chore.texts))
+            ),
+        )
+    )
 
 
 def _agent_column(table: Table, header: list[str]) -> int | None:
@@ -169,14 +187,9 @@ def _agent_column(table: Table, header: list[str]) -> int | None:
         return None
     same = [c for c, text in enumerate(header) if heading(text) in (heading(header[best]), "email")]
     whole = [c for c in same if {"first", "last", "given", "family"}.isdisjoint(terms(header[c]))]
-
-    def people(columns: list[int]) -> int:
-        spellings = np.unique(table.codes[:, columns], axis=0)
-        return len({_loosely(" ".join(table.texts(codes))) for codes in spellings})
-
-    best = max(sorted(whole or same, key=best.__ne__), key=lambda column: people([column]))
-    if not whole and people(same) > people([best]):
-        raise InputError("Namesakes cannot be told apart by any one column. Add one with their full names.")
+    best = max(whole or same, key=lambda column: (_count(table, [column]), column == best))
+    if not whole and _count(table, same) > _count(table, [best]):
+        raise InputError("No one column tells namesakes apart. Add a column with the full names.")
     return best
 
 
@@ -189,33 +202,32 @@ def _answer_column(header: list[str]) -> int | None:
     return column_headed(firsts, cells.ANSWER_HEADINGS) if found is None else found
 
 
-def _may_answer(text: str, strip: Strip) -> bool:
-    if not text or _role_of_marks(text) or strip.kind is Kind.BLANK:
+def _may_answer(strip: Strip) -> bool:
+    if not strip.heading or _role_of_marks(strip.heading) or strip.kind is Kind.BLANK:
         return False
-    in_kind = strip.kind in (Kind.NUMBER, Kind.WORD) and not roles.is_identifier(text)
-    return in_kind or not roles.reason_to_ignore(text, strip.kind, False)
+    in_kind = strip.kind in (Kind.NUMBER, Kind.WORD) and not roles.is_identifier(strip.heading)
+    return in_kind or not roles.reason_to_ignore(strip.heading, strip.kind, False)
 
 
 def _has_the_shape(grid: Grid) -> bool:
-    """Three columns, where names repeat, and the second holds no answers like the third."""
+    """Three columns, where names repeat, and the first two hold no answers like the third."""
     if grid.width != 3 or grid.height < 2:
         return False
-    agents, chores, answers = (grid.texts(grid.codes[:, column][-_SAMPLED_ROWS:]) for column in range(3))
-    repeats = len(set(agents)) < len(agents)
-    if not repeats and (len(set(chores)) == len(chores) or cells.heads_names(agents[0])):
+    agents, chores, answers = (grid.texts(grid.codes[:, column][-_SAMPLED_LINES:]) for column in range(3))
+    distinct = [len(set(texts)) == len(texts) for texts in (agents, chores, answers)]
+    if all(map(is_number, agents)) and all("@" in text for text in chores):
+        return True
+    if all(distinct[:2]) or any(map(cells.heads_names, compress(grid.top[0], distinct))):
         return False
     agents, chores, answers = agents[1:], chores[1:], answers[1:]
-    if not all(chores) or any(map(is_label, agents + chores)):
+    if not all(chores) or any(map(is_label, chores)) or 2 * sum(map(is_label, agents)) > len(agents):
         return False
-    if (
-        repeats
-        and heading(grid.top[0][2]) in cells.ANSWER_HEADINGS
-        and len({*zip(agents, chores, strict=True)}) == len(agents)
-    ):
-        return True
+    if not distinct[0] and heading(grid.top[0][2]) in cells.ANSWER_HEADINGS:
+        return len(set(zip(agents, chores, strict=True))) == len(agents) or not any(map(is_number, chores))
+    if not set(answers).isdisjoint([*chores, *(name for name in agents if not is_number(name))]):
+        return False
     in_words = any(map(is_label, answers)) and not any(map(is_number, answers))
-    named = not any(is_number(cell) or folded(cell) in cells.VOID for cell in chores)
-    return set(chores).isdisjoint(answers) and (in_words or named)
+    return in_words or not any(is_number(cell) or folded(cell) in cells.VOID for cell in chores)
 
 
 def _by_contents(table: Table) -> Columns:
@@ -226,27 +238,26 @@ def _by_contents(table: Table) -> Columns:
         if answer is None and len(others) > 1:
             raise InputError(f"Name the column of the answers too, with {spell('answer_column')}.")
         return Columns(agent, chore, next(iter(others), None))
-    first, second = map(Contents(table).column, (0, 1))
     if agent is not None or chore is not None:
-        swapped = agent == 1 or chore == 0
-    else:
-        swapped = table.options.transpose or _leaning(second) > _leaning(first)
-        if (
-            not swapped
-            and _leaning(second) == _leaning(first)
-            and first.kind is Kind.NUMBER is not second.kind
-        ):
-            numbers, names = (spell("agent_column", table.label(column)) for column in (0, 1))
-            raise InputError(
-                f"Each line is one answer, but it is not clear which column holds the agents.\nFor the numbers, "
-                f"add {numbers}. For the names, add {names} or {spell('transpose', True)}."
-            )
-    return Columns(int(swapped), int(not swapped), 2)
+        return Columns(1, 0, 2) if agent == 1 or chore == 0 else Columns(0, 1, 2)
+    first, second = map(Contents(table).column, (0, 1))
+    if table.options.transpose or _leaning(second) > _leaning(first):
+        return Columns(1, 0, 2)
+    # People can have numbers, but papers more often do.
+    numbered = [all(is_number(text.removeprefix("P")) for text in strip.texts) for strip in (first, second)]
+    if numbered == [True, False] and _leaning(second) == _leaning(first):
+        numbers, names = (spell("agent_column", table.label(column)) for column in (0, 1))
+        raise InputError(
+            "Each line is one answer, but it is not clear which column holds the agents.\n"
+            f"For the numbers, add {numbers}. For the names, add {names} or {spell('transpose', True)}."
+        )
+    return Columns(0, 1, 2)
 
 
 def _leaning(strip: Strip) -> int:
     """Above 0 where the column shows that it holds agents, and below 0 where it shows chores."""
-    about = {heading(strip.heading), heading(re.sub(r"\d+", "", "".join(strip.texts[:1])))}
+    stems = {text.rstrip(digits) for text in strip.texts}
+    about = {heading(strip.heading), heading(stems.pop()) if len(stems) == 1 else ""}
     of_agents = strip.kind is Kind.ADDRESS or not about.isdisjoint(cells.AGENT_HEADINGS)
     return of_agents - (not about.isdisjoint(_CHORE_HEADINGS) or all(map(cells.is_moment, strip.texts)))
 
@@ -282,7 +293,7 @@ def _marked_lines(table: Table, notes: list[str]) -> dict[str, Flags]:
 
 def _drop_totals(table: Table, agent: int, chore: int) -> None:
     """Drop a last line of totals, and refuse any other that lacks its agent or its chore."""
-    if len(table.codes) > 1 and heading(table.first_text(-1)) in cells.TOTALS:
+    if len(table.codes) > 1 and roles.is_total(table.first_text(-1)):
         last = table.codes[-1]
         if last[0] not in table.codes[:-1, 0] or min(last[agent], last[chore]) <= BLANK:
             table.drop([len(table.codes) - 1], "totals")
@@ -290,6 +301,30 @@ def _drop_totals(table: Table, agent: int, chore: int) -> None:
         for line in table.lines[table.codes[:, column] <= BLANK][:1]:
             remedy = table.options.spell("ignore", f"line {line}")
             raise InputError(f"line {line}: The {kind} is missing. Fill it in, or add {remedy}.")
+
+
+def _refuse_split_chores(table: Table, agent: int, chore: int) -> None:
+    """Under `Date,Shift` it takes both columns to tell the chores apart."""
+    for other in np.flatnonzero(table.free).tolist():
+        is_part = heading(table.headings[other]) in _CHORE_HEADINGS and "title" not in terms(
+            table.headings[other]
+        )
+        if is_part and _count(table, [agent, chore, other]) > _count(table, [agent, chore]):
+            raise InputError(
+                f"It takes both {table.role(chore).place} and {table.role(other).place} to tell the chores "
+                f"apart.\nJoin the two into one column, or add {table.options.spell('ignore', table.label(other))} "
+                "if that one is only a remark."
+            )
+
+
+def _count(table: Table, columns: list[int]) -> int:
+    """How many different lines there are in these columns, if letter case does not count."""
+    keys = np.zeros(len(table.codes), np.int64)
+    for column in columns:
+        codes, inverse = np.unique(table.codes[:, column], return_inverse=True)
+        loose = np.unique(list(map(_loosely, table.texts(codes))), return_inverse=True)[1]
+        keys = np.unique(keys << 32 | loose[inverse], return_inverse=True)[1]
+    return int(keys.max(initial=-1)) + 1
 
 
 def _numbered(table: Table, column: Codes, partners: Codes, notes: list[str]) -> tuple[list[str], Codes]:

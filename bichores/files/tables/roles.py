@@ -25,13 +25,14 @@ _ALSO_CHORES = words("note, email, phone, telephone, address, website, message, 
 """These head remarks as a rule, but taking notes or answering the phone can be a chore."""
 _NEVER_CHORES = words(
     "comment, remark, timestamp, url, affiliation, abstract, surname, submitted, responded, modified, "
-    "created, updated, exported, consent, agree, anything, zeitstempel, kommentar, bemerkung, commentaire"
+    "created, updated, exported, consent, agree, anything, location, zeitstempel, kommentar, bemerkung, commentaire"
 )
-_MEASURES = words(
-    "weight, share, capacity, quota, limit, load, max load, min load, max paper, copie, needed, age, hour, "
-    "minute, duration, frequency, point, location, bid, preference, rating, score, cost"
+_MEASURE = re.compile(
+    r"weight|share|capacity|quota|limit|load|copie|needed|age|hour|minute|duration|frequency|point"
+    r"|bid|preference|rating|score|cost|(max|min)(imum)? (load|chore|task|job|shift|paper|review|hour)"
 )
 """What stands under these headings may matter to the assignment, so it is never dropped unasked."""
+_TOTAL = re.compile(r"(?i)(\w+ )?(sub)?totals?\b.{0,20}|(sum|count|average|avg|mean|summe|gesamt)s?\W?")
 _CONTENTS = {Kind.BLANK: "empty", Kind.DATE: "dates", Kind.TIMESTAMP: "times", Kind.ADDRESS: "addresses"}
 
 
@@ -135,8 +136,14 @@ class Strip(NamedTuple):
     """Its first cells."""
     kind: Kind
     """What most of its filled cells hold."""
-    odd: str
-    """Its first cell that is no answer, if most of its filled cells are none. Otherwise this is empty."""
+    foreign: list[str]
+    """Its first cells that are no answers."""
+    is_odd: bool
+    """Whether most of its filled cells are no answers."""
+
+    @property
+    def is_distinct(self) -> bool:
+        return all(self.texts) and len(set(self.texts)) == len(self.texts)
 
 
 class Verdict(NamedTuple):
@@ -170,8 +177,9 @@ class Contents:
     def strip(self, name: str, codes: Codes) -> Strip:
         counts = np.bincount(self._kinds_of(codes), minlength=len(Kind))[Kind.NUMBER :]
         kind = Kind(int(counts.argmax()) + Kind.NUMBER) if counts.any() else Kind.BLANK
-        odd = codes[self._foreign(codes)][:1] if self.mostly_foreign(codes, 0) else codes[:0]
-        return Strip(name, self.table.texts(codes[:_SAMPLED_TEXTS]), kind, "".join(self.table.texts(odd)))
+        foreign = codes[self._foreign(codes)]
+        texts = self.table.texts(codes[:_SAMPLED_TEXTS])
+        return Strip(name, texts, kind, self.table.texts(foreign[:9]), 2 * len(foreign) > counts.sum())
 
     def mostly_foreign(self, codes: Codes, axis: int) -> Any:
         """The columns (axis 0) or the rows (axis 1) in which most filled cells are no answers."""
@@ -179,30 +187,34 @@ class Contents:
 
     def verdict(self, strip: Strip, crossing: Sequence[str], others_have_gaps: bool) -> Verdict:
         """`crossing` has the other answers in the row or column that holds the strip's first cell."""
-        name, about, filled = strip.heading, heading(strip.heading), list(filter(None, strip.texts))
-        surely = about in _NEVER_CHORES or not {"agree", "consent"}.isdisjoint(terms(name))
-        unused = not filled and not cells.is_label(name) and (surely or not others_have_gaps)
-        if strip.odd or unused or (strip.kind is Kind.BLANK and filled and is_total(name)):
+        name, about, is_filled = strip.heading, heading(strip.heading), any(strip.texts)
+        never_a_chore = about in _NEVER_CHORES or not {"agree", "consent"}.isdisjoint(terms(name))
+        # Where blanks are answers, an empty column can be a chore that nobody marked.
+        is_unused = not is_filled and not cells.is_label(name) and (never_a_chore or not others_have_gaps)
+        if strip.is_odd or is_unused or (strip.kind is Kind.BLANK and is_filled and is_total(name)):
             reason = reason_to_ignore(name, strip.kind, self.numeric)
-            return (
-                Verdict(ignored=reason) if reason or not strip.odd else Verdict(doubt=self._oddity(strip.odd))
-            )
-        if self.numeric and filled and is_total(name):
-            if _adds_up(strip.texts[0], crossing, self.table.separator):
+            return Verdict(reason, "" if reason else self._oddity(strip))
+        has_gaps = any(not text or folded(text) in cells.VOID for text in strip.texts)
+        has_remarks = has_gaps and any(" " in text or "@" in text for text in strip.foreign)
+        if has_remarks or (strip.foreign and reason_to_ignore(name, Kind.TEXT, self.numeric)):
+            return Verdict(doubt=self._oddity(strip))
+        if self.numeric and is_filled and is_total(name):
+            if adds_up(strip.texts[0], crossing, self.table.separator):
                 return Verdict(ignored="totals")
             return Verdict(doubt="It is called a total, but does not add up" * (len(crossing) > 1))
-        if self.numeric and is_identifier(name) and not cells.is_label(name):
-            distinct = len(set(filled)) == len(strip.texts)
-            return Verdict(ignored="identifiers") if distinct else Verdict(doubt="It is called an identifier")
-        sparser = "" in strip.texts and not (filled and others_have_gaps)
-        doubtful = surely or about in _MEASURES or (about in _ALSO_CHORES and sparser)
-        return Verdict(doubt="Its name is not that of a chore or a person" * doubtful)
+        if self.numeric and is_identifier(name):
+            return (
+                Verdict("identifiers") if strip.is_distinct else Verdict(doubt="It is called an identifier")
+            )
+        is_optional = about in _ALSO_CHORES and has_gaps and not (is_filled and others_have_gaps)
+        is_doubtful = never_a_chore or is_optional or (self.numeric and bool(_MEASURE.fullmatch(about)))
+        return Verdict(doubt="Its name is not that of a chore or a person" * is_doubtful)
 
-    def _oddity(self, text: str) -> str:
-        if cells.is_date(text):
-            return f"{quoted(text)} is a date"
-        is_slip = self.numeric and not is_number(text)
-        return f"{quoted(text)} is {'not a number' if is_slip else 'unlike the other answers'}"
+    def _oddity(self, strip: Strip) -> str:
+        for text in strip.foreign[:1]:
+            what = "not a number" if self.numeric and not is_number(text) else "unlike the other answers"
+            return f"{quoted(text)} is {'a date' if cells.is_date(text) else what}"
+        return ""
 
     def _kinds_of(self, codes: Codes) -> NDArray[np.uint8]:
         """Each word is looked at once, when it is first met."""
@@ -216,11 +228,15 @@ class Contents:
 
     def _is_numeric(self) -> bool:
         """The columns vote. The first and those with the headings of clutter only break a tie."""
+        options, known = self.table.options, self.table.texts(np.flatnonzero(self._kinds == Kind.WORD))
+        if options.easy and not options.own_words.isdisjoint(map(folded, known)):
+            return False
         numbers, labels = ((self.kinds == kind).sum(axis=0) for kind in (Kind.NUMBER, Kind.WORD))
-        lead = np.sign(numbers - labels) * self.table.free
-        plain = lead.copy()
-        plain[[0, *(column for column in edges(len(lead)) if is_clutter(self.table.headings[column]))]] = 0
-        votes = plain.sum(), -int(plain.any() or bool(self.table.options.own_words)), lead[1:].sum(), lead[0]
+        is_plain = 2 * (numbers + labels) >= (self.kinds > Kind.VOID).sum(axis=0)
+        lead = np.sign(numbers - labels) * is_plain * self.table.free
+        inner = lead.copy()
+        inner[[0, *(column for column in edges(len(lead)) if is_clutter(self.table.headings[column]))]] = 0
+        votes = inner.sum(), -int(inner.any() or bool(options.own_words)), lead[1:].sum(), lead[0]
         return bool(next((vote for vote in votes if vote), 1) > 0)
 
     def _shared_words(self) -> Flags:
@@ -238,14 +254,14 @@ class Contents:
 def reason_to_ignore(name: str, kind: Kind, numeric: bool) -> str:
     """Why a strip that holds no answers can go unasked. It is empty if its name and kind give no reason."""
     about, mentioned = heading(name), {term.removesuffix("s") for term in terms(name)}
-    if about in _MEASURES:
+    if _MEASURE.fullmatch(about):
         return ""
     # Among numbers, a date may be what a spreadsheet made of a fraction.
     if kind in (Kind.TIMESTAMP, Kind.ADDRESS) or (kind is Kind.DATE and not numeric):
         return _CONTENTS[kind]
     if is_total(name):
         return "totals"
-    if is_identifier(name) or about in cells.AGENT_HEADINGS:
+    if is_identifier(name) or (cells.heads_names(name) and (kind is not Kind.BLANK or about == "name")):
         return _CONTENTS.get(kind, "identifiers" if is_identifier(name) or kind is Kind.NUMBER else "names")
     remarks = mentioned & _NEVER_CHORES or about in _ALSO_CHORES
     loosely = mentioned & _ALSO_CHORES and kind not in (Kind.NUMBER, Kind.BLANK)
@@ -253,18 +269,17 @@ def reason_to_ignore(name: str, kind: Kind, numeric: bool) -> str:
 
 
 def is_clutter(name: str) -> bool:
-    known = _ALSO_CHORES | _NEVER_CHORES | _MEASURES | {*cells.AGENT_HEADINGS}
-    return heading(name) in known or is_total(name) or is_identifier(name)
+    is_known = heading(name) in _ALSO_CHORES | _NEVER_CHORES or bool(_MEASURE.fullmatch(heading(name)))
+    return is_known or cells.heads_names(name) or is_total(name) or is_identifier(name)
 
 
 def is_total(name: str) -> bool:
-    found = terms(name)
-    return heading(name) in cells.TOTALS or (len(found) < 4 and not {"total", "totals"}.isdisjoint(found))
+    return bool(_TOTAL.fullmatch(name))
 
 
 def is_identifier(name: str) -> bool:
-    """Whether the heading is "ID", "Response ID", "Student number" or the like."""
-    return heading(name) in cells.INDEX_HEADINGS or terms(name)[-1:] in (["id"], ["number"], ["nr"])
+    """Whether the heading is "ID", "#", "Response ID", "Student number" or the like."""
+    return terms(name)[-1:] in (["id"], ["number"], ["nr"])
 
 
 def edges(count: int) -> list[int]:
@@ -277,7 +292,7 @@ def line_number(entry: str) -> int | None:
     return int(found[1]) if found else None
 
 
-def _adds_up(total: str, parts: Sequence[str], separator: str) -> bool:
+def adds_up(total: str, parts: Sequence[str], separator: str) -> bool:
     spelling = Spelling({total, *parts}, separator)
     try:
         return sum(map(spelling.number, filter(is_number, parts))) == spelling.number(total)

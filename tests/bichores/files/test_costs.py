@@ -49,7 +49,7 @@ def test_a_conflict_is_hard_and_is_recorded(table, saved, cells, options, costs)
     assert table(rota(cells), **options)[2] == costs
     reading = read_instance(saved(rota(cells)), **options)
     assert reading.instance.conflicts.nonzero() == ([0], [2])
-    assert "1 conflict counted as" in reading.notes[-1]
+    assert reading.notes[-1].startswith("1 conflict counted ")
 
 
 @pytest.mark.parametrize(
