@@ -21,6 +21,8 @@ _CAPTIONS = words("from, to, start, end, date, day, time, month, week")
 
 
 def read(grid: Grid, options: Options) -> Answers | None:
+    titles = takewhile(lambda texts: not any(texts[1:]), grid.top[:-1])
+    grid = grid.ignoring(range(len(list(titles))), "a title")
     if len(rows := _heading_rows(grid.top, options)) < 2:
         return None
     headings = _joined([grid.row(row) for row in rows])
