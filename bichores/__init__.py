@@ -19,8 +19,9 @@ from bichores.api.certify import Certification, certify
 from bichores.api.check import check
 from bichores.api.result import Result
 from bichores.api.solve import solve
-from bichores.api.verify import verify
+from bichores.api.verify import Verification, verify
 from bichores.checks.report import Report
+from bichores.checks.verdicts import Verdict
 from bichores.files.reading import read_instance
 from bichores.generators import generate
 from bichores.model.instance import Instance
@@ -33,6 +34,8 @@ __all__ = [
     "InternalError",
     "Report",
     "Result",
+    "Verdict",
+    "Verification",
     "certify",
     "check",
     "generate",

@@ -4,7 +4,7 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import oracle
@@ -36,18 +36,27 @@ from oracle.errors import FalseClaim
 from oracle.kernel.certificates import verify
 from oracle.notions import parse_claim
 
+_RECHECKED = "The oracle found such an allocation, and it passed the exact re-check."
+
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Certification:
-    """What the oracle found. None stands for undecided."""
+    """What `certify` found. In each attribute, None stands for undecided.
+
+    Attributes:
+        report: Our own check of the allocation, with which the oracle agrees.
+        guarantee: The theorem's bound on the EFX factor. It is None unless the costs are bivalued and no
+            constraint binds.
+        pareto_optimal: Whether the allocation is Pareto optimal.
+        best_factor: The least EFX factor of any Pareto optimal allocation.
+        efx_exists: Whether any allocation is EFX.
+        verdicts: These findings in words, each with its basis.
+    """
 
     report: Report
-    """Our own check of the allocation, with which the oracle agrees."""
     guarantee: Fraction | None
-    """The theorem's bound on the EFX factor, where the costs are bivalued and no constraint binds."""
     pareto_optimal: bool | None
     best_factor: Factor | None
-    """The least EFX factor of any Pareto optimal allocation."""
     efx_exists: bool | None
     verdicts: tuple[Verdict, ...]
     _seconds: float = field(default=math.inf, repr=False)
@@ -180,12 +189,11 @@ def _pareto(report: Report, deadline: Deadline) -> Pareto:
 
 
 def _best_factor(report: Report, pareto: Pareto, deadline: Deadline) -> tuple[Factor | None, Verdict]:
-    def verdict(holds: bool | None, reason: str, basis: str | None = None) -> Verdict:
-        return Verdict("EFX and PO exist", holds, reason, "efx_po_exists", basis)
-
+    """The least EFX factor of any Pareto optimal allocation, and the verdict on whether that is 1."""
+    verdict = partial(Verdict, "EFX and PO exist", id="efx_po_exists")
     if report.efx and pareto.optimal:
         reason = "This allocation is both, so the best factor under PO is 1."
-        return Fraction(1), verdict(True, reason, pareto.basis)
+        return Fraction(1), verdict(True, reason, basis=pareto.basis)
     if report.efx and pareto.optimal is None:
         return None, verdict(None, "This allocation is EFX, so that follows if it is Pareto optimal.")
     instance = report.instance if report.assignment.constrained else without_conflicts(report.instance)
@@ -197,30 +205,30 @@ def _best_factor(report: Report, pareto: Pareto, deadline: Deadline) -> tuple[Fa
     except oracle.Undecided as reason:
         return None, verdict(None, f"The best factor under PO is not known: {reason}.")
     if answer.value is None:
-        return None, verdict(False, "No allocation keeps the constraints.", answer.basis)
+        return None, verdict(False, "No allocation keeps the constraints.", basis=answer.basis)
     best, bundles = answer.value
     beaten = any(own and own.efx_factor < best for own in (pareto.optimal and report, hint))
     if beaten or Report(instance, bundles).efx_factor != best:
         raise our_bug(instance, f"our checks deny the oracle's best factor under PO, {best} for {bundles}")
-    how = established(answer.basis, answer.method)
-    return best, verdict(best == 1, f"The best factor under PO is {factor_text(best)}. {how}", answer.basis)
+    is_witnessed = answer.basis == PROOF
+    how = _RECHECKED if is_witnessed else established(answer.basis, answer.method)
+    reason = f"The best factor under PO is {factor_text(best)}. {how}"
+    return best, verdict(best == 1, reason, basis=answer.basis)
 
 
 def _efx_exists(report: Report, deadline: Deadline, *, known: bool) -> Verdict:
-    def verdict(holds: bool | None, reason: str, basis: str | None = None) -> Verdict:
-        return Verdict("EFX exists", holds, reason, "efx_exists", basis)
-
+    verdict = partial(Verdict, "EFX exists", id="efx_exists")
     if known:
-        return verdict(True, "An allocation above is EFX.", PROOF)
+        which = "This" if report.efx and not report.broken_constraints else "The best"
+        return verdict(True, f"{which} allocation is EFX.", basis=PROOF)
     try:
         with oracle_errors(report.instance):
             answer = report.grader.oracle(deadline).find("efx")
-    except oracle.Undecided as reason:
-        return verdict(None, f"It could not be decided: {reason}.")
+    except oracle.Undecided as obstacle:
+        return verdict(None, f"It could not be decided: {obstacle}.")
     if answer.value is None:
-        return verdict(
-            False, f"No allocation is EFX. {established(answer.basis, answer.method)}", answer.basis
-        )
+        reason = f"No allocation is EFX. {established(answer.basis, answer.method)}"
+        return verdict(False, reason, basis=answer.basis)
     if not Report(report.instance, answer.value).efx:
         raise our_bug(report.instance, f"the oracle calls {answer.value} EFX, but we do not")
-    return verdict(True, "The oracle found one, and it passed the exact re-check.", PROOF)
+    return verdict(True, _RECHECKED, basis=PROOF)

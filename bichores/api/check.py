@@ -15,7 +15,7 @@ from bichores.model.shares import read_prices, read_weights
 
 
 def check(
-    costs: Any, bundles: Any, *, weights: Any = None, prices: Any = None, time_limit: float | None = 10
+    costs: Any, bundles: Any, weights: Any = None, *, prices: Any = None, time_limit: float | None = 10
 ) -> Report:
     """Grade any allocation for fairness and efficiency, in exact arithmetic.
 

@@ -30,7 +30,14 @@ _WORDS = {
     "fails": "The allocation does not meet {}.",
     "none": "No allocation meets {}.",
     "shares": "The maximin shares are {}.",
-    "always": "The conjecture {}.",
+}
+_ABOUT_OTHER_ALLOCATIONS = ("pareto_optimal", "least_factor", "meets", "fails", "none")
+_CONSTRAINTS = {
+    "copies": "copies",
+    "min_load": "load limits",
+    "max_load": "load limits",
+    "pinned": "pins",
+    "conflicts": "conflicts",
 }
 _KINDS_OF_COSTS = {
     "any": "all real costs of 0 or more",
@@ -39,15 +46,19 @@ _KINDS_OF_COSTS = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Verification:
-    """One verdict for each claim, or only the first claim that is rejected. It is true when all hold."""
+    """What `verify` found. It is true if the certificate is valid.
+
+    Attributes:
+        verdicts: One for each claim, or only one for the first claim that is rejected.
+    """
 
     verdicts: tuple[Verdict, ...]
 
     @property
     def valid(self) -> bool | None:
-        """None if a claim has no proof and could not be repeated in time."""
+        """Whether every claim holds, or None if one has no proof and could not be repeated in time."""
         return all_hold(self.verdicts)
 
     def __bool__(self) -> bool:
@@ -55,6 +66,9 @@ class Verification:
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.verdicts))
+
+    def __repr__(self) -> str:
+        return f"<Verification: valid={self.valid}>"
 
     def _repr_html_(self) -> str:
         return verdicts_html(self.verdicts)
@@ -120,15 +134,24 @@ def _proved(certificate: Any, name: str) -> Verdict:
 
 
 def _in_words(certificate: Any, name: str) -> str:
+    """What a claim that the kernel has read says."""
     value = certificate["claims"][name]
+    if name == "always":
+        return _range_in_words(value)
     if name == "shares":
         unit = Fraction(certificate["instance"]["unit"])
         value = listing([shown(Fraction(share) * unit) for share in value], 20)
-    elif name == "always":
-        value = _range_in_words(value)
-    if value is False:
-        return f"{_WORDS[name].format(' not')} That is what the certificate says."
-    return _WORDS[name].format("" if value is True else printable(value))
+    words = _WORDS[name].format("" if value is True else " not" if value is False else printable(value))
+    words += " That is what the certificate says." * (value is False)
+    if name in _ABOUT_OTHER_ALLOCATIONS and (binding := _constraints_in_words(certificate)):
+        words += f" Only allocations that keep the certificate's {binding} count."
+    return words
+
+
+def _constraints_in_words(certificate: Any) -> str:
+    lifted = ["conflicts"] if certificate["claims"].get("conflict_free") is False else []
+    given = certificate["instance"].keys() - lifted
+    return listing(list(dict.fromkeys(words for key, words in _CONSTRAINTS.items() if key in given)))
 
 
 def _range_in_words(stated: Any) -> str:
@@ -138,9 +161,12 @@ def _range_in_words(stated: Any) -> str:
         few_types = f" of at most {counted(types, 'type')}" * (types < most)
         sizes.append(f"{least} to " * (least < most) + counted(most, noun) + few_types)
     weights = f", with the weights {listing(list(map(str, stated['weights'])))}" if stated["weights"] else ""
-    return (
-        f"{stated['conjecture']} holds for {listing(sizes)} and {_KINDS_OF_COSTS[stated['costs']]}{weights}"
-    )
+    scope = f"{listing(sizes)}, and for {_KINDS_OF_COSTS[stated['costs']]}{weights}"
+    words = f"The conjecture {printable(stated['conjecture'])} holds for {scope}."
+    if lemmas := stated["lemmas"]:
+        names = f"{listing(lemmas)} lemma{'s' * (len(lemmas) > 1)}"
+        words += f" The proof relies on the {names}, which the manual argues and the kernel does not check."
+    return words
 
 
 def _repeated(certificate: Any, name: str, load: Loader, deadline: Deadline) -> Verdict:

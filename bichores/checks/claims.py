@@ -13,6 +13,7 @@ from bichores.checks.trades import Trade
 from bichores.checks.verdicts import (
     PROOF,
     Verdict,
+    balance_verdict,
     established,
     fairness_reason,
     pareto_verdict,
@@ -28,7 +29,7 @@ from oracle.engines.deadline import Deadline
 from oracle.errors import BadInput
 from oracle.notions import NOTIONS, Claim, Demand, Fairness, Notion, parse_claim
 
-PO, FPO = NOTIONS["po"], NOTIONS["fpo"]
+PO, FPO, BALANCED = NOTIONS["po"], NOTIONS["fpo"], NOTIONS["balanced"]
 
 
 class Grader:
@@ -40,7 +41,8 @@ class Grader:
         self._assignment, self._instance, self._weights = assignment, assignment.instance, weights
         self.loads = Loads(assignment)
         self.weighted_loads = Loads(assignment, weights) if weights else self.loads
-        self._po, self._fpo = pareto, pareto if pareto and pareto.prices else None
+        self._efficiency = {PO.name: pareto} if pareto else {}
+        self._by_prices = pareto if pareto and pareto.prices else None
         self._violations: dict[tuple[str, str, bool], Violation | None] = {}
         self._from_oracle: dict[tuple[str, object], Verdict] = {}
 
@@ -64,6 +66,8 @@ class Grader:
             return Verdict(title(demand), self.holds(demand, deadline), reason, str(demand), PROOF)
         if notion in (PO, FPO):
             return pareto_verdict(self._assignment, notion, self.pareto(notion, deadline))
+        if notion is BALANCED:
+            return balance_verdict(self._assignment, notion)
         if (key := (str(demand), notion.define)) not in self._from_oracle:
             holds, reason, basis = self._ask_oracle(demand, deadline)
             self._from_oracle[key] = Verdict(title(demand), holds, reason, str(demand), basis)
@@ -86,17 +90,14 @@ class Grader:
 
     def pareto(self, notion: Notion, deadline: Deadline) -> Pareto:
         """Prices prove both PO and fPO, and a trade of whole chores refutes both. Else ask the oracle."""
-        if notion is PO and self._po:
-            return self._po
-        if self._assignment.broken:
-            return Pareto(False, "a broken constraint", PROOF)
-        found = self._fpo = self._fpo or fractional_pareto(self._assignment, deadline.remaining())
-        if notion is PO:
-            self._po = found if found.optimal or found.improvement else self.oracle_on_pareto(PO, deadline)
-            return self._po
-        if found.optimal is None and deadline.remaining():
-            self._fpo = self.oracle_on_pareto(FPO, deadline)
-        return self._fpo
+        if notion.name not in self._efficiency:
+            if self._assignment.broken:
+                return Pareto(False, "a broken constraint", PROOF)
+            found = self._by_prices or fractional_pareto(self._assignment, deadline.remaining())
+            self._by_prices = found
+            settled = found.optimal or (found.improvement if notion is PO else found.trade)
+            self._efficiency[notion.name] = found if settled else self.oracle_on_pareto(notion, deadline)
+        return self._efficiency[notion.name]
 
     def oracle_on_pareto(self, notion: Notion, deadline: Deadline) -> Pareto:
         """The oracle's own verdict on PO or fPO."""
@@ -142,6 +143,7 @@ class Grader:
 
 
 def has_fast_path(notion: Notion) -> bool:
+    """Whether `Loads` decides the notion."""
     return type(notion) is Fairness and notion.family in FAMILIES and notion.drop in DROPS
 
 

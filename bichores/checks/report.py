@@ -40,7 +40,9 @@ class Handover(NamedTuple):
 class Report:
     """The grades of one allocation, as `check` returns them.
 
-    Each violation is the one of largest factor, and None where the property holds.
+    `holds`, `factor` and `verdicts` take any notion, and the properties are short forms of the usual
+    questions. A violation is the one of largest factor, with `agent`, `rival`, `without`, `own`, `theirs`
+    and `factor`, or None where the notion holds.
     """
 
     def __init__(
@@ -66,7 +68,9 @@ class Report:
     def holds(self, claim: str | Claim) -> bool | None:
         """Decide a claim such as `"propx & fpo"` or `"efx(5/4)"`.
 
-        Only the notions whose names begin with `w` look at the weights.
+        Args:
+            claim: Notions joined by `&`. Only those whose names begin with `w` look at the weights. The
+                word `constraints` asks whether the allocation keeps them, which no notion of fairness does.
 
         Returns:
             True or False, or None if the time limit that was given to `check` ran out first.
@@ -83,7 +87,10 @@ class Report:
         return decided or None
 
     def factor(self, notion: str) -> Factor:
-        """Find the least factor of 1 or more within which the allocation meets a notion such as `"mms"`.
+        """Find the least factor of 1 or more within which the allocation meets a notion.
+
+        Args:
+            notion: One notion of fairness, such as `"mms"`.
 
         Returns:
             A `Fraction`, or `math.inf` if no factor is enough.
@@ -103,13 +110,28 @@ class Report:
         Args:
             claim: The default is EF, EF1, EFX and PO, or weighted EF1 and PO where there are weights, with
                 verdicts on any constraints and on any prices that were given.
+
+        Returns:
+            The verdicts, in the order of the claim.
+
+        Raises:
+            InputError: The claim cannot be read, or has no meaning for this instance.
         """
         deadline = Deadline(self.time_limit)
         parts = self._parts(self.usual_claim if claim is None else claim)
         return [part if isinstance(part, Verdict) else self.grader.verdict(part, deadline) for part in parts]
 
     def verdict(self, notion: str) -> Verdict:
-        """Give the verdict on one notion."""
+        """Give the verdict on one notion, with its reason in words.
+
+        Args:
+            notion: For example `"po"` or `"efx(5/4)"`.
+
+        Raises:
+            InputError: There is no such notion, or several were named.
+        """
+        if len(self._parts(notion)) > 1:
+            raise InputError(f"{quoted(notion)} names several notions. Ask verdicts() or holds() instead.")
         return self.verdicts(notion)[0]
 
     @property

@@ -17,7 +17,7 @@ from bichores.model.exact import Factor
 from bichores.model.instance import Instance
 from bichores.model.names import counted, listing, person, task
 from bichores.notebook import html_table
-from oracle.notions import NOTIONS, Demand, Notion
+from oracle.notions import NOTIONS, Claim, Demand, Notion
 
 PROOF = "proof"
 PRICE_NOTIONS = ("equilibrium", "pef1", "pefx")
@@ -26,17 +26,21 @@ _MOST_SHOWN = 20
 
 
 class Verdict(NamedTuple):
-    """Whether one property holds, and why."""
+    """Whether one property holds, and why.
+
+    Attributes:
+        name: The property's name for people. It may be reworded, so programs should select by `id`.
+        holds: True or False, or None where the question is undecided.
+        reason: The evidence, or the obstacle, in whole sentences.
+        id: A claim such as `efx(5/4)` or `po`, or the name of another property, such as `guarantee`.
+        basis: What a decided verdict rests on: "proof", "exact search" or "solver".
+    """
 
     name: str
-    """The property's name for people. It may be reworded, so programs should select by `id`."""
     holds: bool | None
-    """None where the question is undecided."""
     reason: str
     id: str = ""
-    """A claim such as `efx(5/4)` or `po`, or the name of another property, such as `guarantee`."""
     basis: str | None = None
-    """What a decided verdict rests on: "proof", "exact search" or "solver"."""
 
     @property
     def answer(self) -> str:
@@ -48,9 +52,9 @@ class Verdict(NamedTuple):
         return f"{self.name}: {self.answer}. {self.reason}"
 
 
-def all_hold(answers: Iterable[Verdict | bool | None]) -> bool | None:
+def all_hold(verdicts: Iterable[Verdict]) -> bool | None:
     """False if any fails, else None if any is undecided, else True."""
-    found = {answer.holds if isinstance(answer, Verdict) else answer for answer in answers}
+    found = {verdict.holds for verdict in verdicts}
     return False if False in found else None if None in found else True
 
 
@@ -61,6 +65,24 @@ def verdicts_html(verdicts: Iterable[Verdict]) -> str:
 def title(demand: Demand) -> str:
     """A demand's name for people, as in "EFX" or "EFX(5/4)"."""
     return demand.notion.title + str(demand).removeprefix(demand.notion.name)
+
+
+def in_words(claim: Claim) -> str:
+    """The claim as it can follow "is", as in "5/4-EFX and Pareto optimal"."""
+    words = []
+    for demand in claim.demands:
+        name, word = demand.notion.name, demand.notion.title.replace("Weighted", "weighted")
+        word = name if word == name.capitalize() else word
+        if demand.strict:
+            words.append(f"{word} with a factor below {demand.factor}")
+        else:
+            words.append(word if demand.factor == 1 else f"{demand.factor}-{word}")
+    return listing(words, len(words))
+
+
+def sentence(text: str) -> str:
+    """Begin with a capital where the first word is ours, as in "agent 0". A user's name stays as it is."""
+    return text[0].upper() + text[1:] if text.startswith(("agent ", "chore ")) else text
 
 
 def factor_text(factor: Factor) -> str:
@@ -83,10 +105,20 @@ def fairness_reason(demand: Demand, violation: Violation | None, *, has_weights:
     exact = violation.factor
     is_long = isinstance(exact, Fraction) and exact.denominator > LONGEST_DENOMINATOR
     figure = readable(Fraction(exact), Fraction(1)) if is_long else factor_text(exact)
-    factor = f"The {notion.title} factor is {figure}"
+    factor = f"The {in_words(Claim((Demand(notion),)))} factor is {figure}"
     if demand != Demand(notion):
         return f"{factor}: {reason}"
-    return f"{reason} {factor}." if notion is NOTIONS["efx"] else reason
+    return sentence(f"{reason} {factor}." if notion is NOTIONS["efx"] else reason)
+
+
+def balance_verdict(assignment: Assignment, notion: Notion) -> Verdict:
+    """The verdict on `balanced`."""
+    sizes, reason = assignment.sizes, notion.words
+    most, fewest = max(sizes), min(sizes)
+    if most > fewest + 1:
+        busy, idle = (person(assignment.instance.agents[sizes.index(size)]) for size in (most, fewest))
+        reason = sentence(f"{busy} has {counted(most, 'chore')}, and {idle} has {fewest:,}.")
+    return Verdict(notion.title, most <= fewest + 1, reason, notion.name, PROOF)
 
 
 def pareto_verdict(assignment: Assignment, notion: Notion, pareto: Pareto) -> Verdict:
@@ -118,7 +150,7 @@ def witness_in_words(assignment: Assignment, found: oracle.questions.Violation) 
         parts = (listing([task(instance.chores[e]) for e in part]) or "nothing" for part in found.rival)
         split = "; ".join(islice(parts, _MOST_SHOWN)) + "; and so on" * (instance.n > _MOST_SHOWN)
         scaled = ", in proportion to the weights," * notion.weighted
-        return (
+        return sentence(
             f"{agent or 'Somebody'} has {load}, but{scaled} no bundle of this split would cost them more "
             f"than {bound}: {split}."
         )
@@ -127,9 +159,6 @@ def witness_in_words(assignment: Assignment, found: oracle.questions.Violation) 
         return _rival_in_words(
             assignment, Trade.of_gains(found.trade) if found.trade else Trade.whole(transfers)
         )
-    if notion is NOTIONS["balanced"]:
-        more, fewer = assignment.sizes[found.agent or 0], assignment.sizes[found.other or 0]
-        return f"{agent} has {counted(more, 'chore')}, and {other} has {fewer:,}."
     details = [
         f" for {agent}" * (agent is not None),
         f" beside {other}" * (other is not None),
@@ -163,7 +192,7 @@ def _moves(instance: Instance, trade: Trade) -> str:
 
 
 def constraints_verdict(broken: list[str]) -> Verdict:
-    reason = " ".join(broken[:_MOST_SHOWN]) or "The allocation keeps every constraint."
+    reason = " ".join(map(sentence, broken[:_MOST_SHOWN])) or "The allocation keeps every constraint."
     if len(broken) > _MOST_SHOWN:
         reason += f" In all, {len(broken):,} constraints are broken; the JSON lists each."
     return Verdict("Constraints met", not broken, reason, "constraints", PROOF)
@@ -178,7 +207,7 @@ def price_verdicts(report: PriceReport) -> list[Verdict]:
         pef1 = f"Even without their dearest chore, {person(pair[0])} earns more than {person(pair[1])}."
     pefx = f"The pEFX factor is {factor_text(report.pefx_factor)}."
     return [
-        Verdict("Equilibrium", report.equilibrium, equilibrium, "equilibrium", PROOF),
+        Verdict("Equilibrium", report.equilibrium, sentence(equilibrium), "equilibrium", PROOF),
         Verdict("pEF1", report.pef1, pef1, "pef1", PROOF),
         Verdict("pEFX", report.pefx_factor == 1, pefx, "pefx", PROOF),
     ]

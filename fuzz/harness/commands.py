@@ -68,13 +68,12 @@ def progress(
     if not sys.stderr.isatty():
         yield lambda _done, _remark="": None
         return
-    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn, TimeRemainingColumn
+    from rich.progress import BarColumn, TextColumn, TimeElapsedColumn, TimeRemainingColumn
 
-    from bichores.cli.terminal import console
+    from bichores.cli.terminal import progress_line
 
     clock = (TimeRemainingColumn(), TextColumn("left")) if total or seconds else (TimeElapsedColumn(),)
-    columns = BarColumn(20), TextColumn("{task.description}", markup=False), *clock
-    bar = Progress(*columns, console=console(stderr=True), transient=True, redirect_stdout=False)
+    bar = progress_line(BarColumn(20), TextColumn("{task.description}", markup=False), *clock)
     task, start = bar.add_task("Starting", total=1 if total or seconds else None), time.monotonic()
 
     def show(done: int, remark: str = "") -> None:

@@ -85,8 +85,8 @@ def check(
 
 def _verdicts(report: Report, claims: str | None) -> tuple[list[Verdict], list[Verdict]]:
     """The verdicts that decide the exit status, and those to show: the usual ones, and then these."""
-    words = [word.strip() for word in re.split("[&,]", claims or f"{'ef1' if report.weights else 'efx'}, po")]
-    words = ["wef1" if report.weights and word.lower() == "ef1" else word for word in words]
+    words = re.split("[&,]", f"{'ef1' if report.weights else 'efx'}, po" if claims is None else claims)
+    words = ["wef1" if report.weights and word.strip().lower() == "ef1" else word for word in words]
     claim = ", ".join(["constraints"] * report.instance.constrained + words)
     try:
         report.verdicts(f"{claim}, {report.usual_claim}")  # One time limit for all, and the claim goes first.

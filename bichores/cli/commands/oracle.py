@@ -13,7 +13,7 @@ from bichores.api.questions import least_factor, witness_from_solve
 from bichores.checks.assignment import Assignment, without_conflicts
 from bichores.checks.claims import read_claim
 from bichores.checks.report import Report
-from bichores.checks.verdicts import factor_text
+from bichores.checks.verdicts import PROOF, factor_text, in_words
 from bichores.cli import options
 from bichores.cli.outputs import require_writable
 from bichores.cli.showing import CertificateFile, finish, print_allocation, save_certificate
@@ -23,7 +23,7 @@ from bichores.errors import InputError, require_seconds
 from bichores.files.results import ALLOCATION_VERSION, Document
 from bichores.model.allocation import Bundles, named_bundles
 from bichores.model.exact import parse_number, quoted
-from bichores.model.names import counted, json_bundles, listing
+from bichores.model.names import counted, json_bundles
 from bichores.model.shares import read_weights
 from oracle import ENGINES, Answer, Oracle
 from oracle.notions import NOTIONS, Claim, Demand
@@ -182,7 +182,7 @@ class _Inquiry:
             raise InputError(f"There is no engine {quoted(engine)}. Choose from {', '.join(ENGINES)}.")
         require_seconds(time_limit)
         self._source, self._as_json, self._certificate = source, as_json, certificate
-        self._takes_hints = engine == "auto" and time_limit > 0
+        self._engine, self._takes_hints = engine, engine == "auto" and time_limit > 0
         given = source.weights(weights)
         self._weights = given and read_weights(source.instance, given)
         self._instance = source.instance if constrained else without_conflicts(source.instance)
@@ -194,7 +194,7 @@ class _Inquiry:
             hint = self._hint(claim)
             answer = self.judge.find(claim, hint and hint.positions)
         exists = answer.value is not None
-        finding = f"{'This allocation' if exists else f'No allocation{self._scope}'} is {_in_words(claim)}."
+        finding = f"{'This allocation' if exists else f'No allocation{self._scope}'} is {in_words(claim)}."
         self.show(answer, answer.value, finding, {"claim": str(claim), "exists": exists})
         finish(exists)
 
@@ -204,10 +204,10 @@ class _Inquiry:
             hint = self._hint(Claim(measure.demands + claim.demands))
             answer = least_factor(self.judge, measure, claim, hint)
         factor, bundles = answer.value or (None, None)
-        finding = f"No allocation{self._scope} is {_in_words(claim) or 'possible'}."
+        finding = f"No allocation{self._scope} is {in_words(claim) or 'possible'}."
         if factor is not None:
-            among = f" among allocations that are {_in_words(claim)}" * bool(claim.demands)
-            finding = f"The least {_in_words(measure)} factor{among} is {factor_text(factor)}."
+            among = f" among allocations that are {in_words(claim)}" * bool(claim.demands)
+            finding = f"The least {in_words(measure)} factor{among} is {factor_text(factor)}."
         found = {"exists": factor is not None, "notion": str(measure), key: factor and str(factor)}
         self.show(answer, bundles, finding, {"claim": str(claim), **found})
         finish(factor is not None)
@@ -216,7 +216,7 @@ class _Inquiry:
         with working("Counting"):
             answer = self.judge.count(claim)
         total = answer.value
-        finding = f"{counted(total, 'allocation')} {'is' if total == 1 else 'are'} {_in_words(claim)}."
+        finding = f"{counted(total, 'allocation')} {'is' if total == 1 else 'are'} {in_words(claim)}."
         self.show(answer, None, finding, {"claim": str(claim), "exists": total > 0, "count": total})
         finish(total > 0)
 
@@ -242,24 +242,22 @@ class _Inquiry:
             if bundles is not None:
                 print_allocation(source.instance, bundles)
                 print()
-            print(f"{finding}\nEstablished by {answer.method} (basis: {answer.basis}).")
+            print(f"{finding}\n{self._grounds(answer, bundles)} (basis: {answer.basis}).")
         if self._certificate:
             save_certificate(self._certificate, answer.certificate, self._as_json)
+
+    def _grounds(self, answer: Answer[Any], bundles: Bundles | None) -> str:
+        """An allocation is proved by checking it, whichever search has found it."""
+        if answer.basis != PROOF:
+            return f"Established by {answer.method}"
+        if self._certificate:
+            return "The certificate holds a proof"
+        if bundles is None:
+            return f"Proved by {answer.method}"
+        found = "" if self._engine == "auto" else f"Found by {answer.method}. "
+        return f"{found}Proved by an exact check of this allocation"
 
     def _hint(self, claim: Claim) -> Report | None:
         """A named engine gets no hint, since whoever names one wants that engine's own answer."""
         weights = self._weights if any(demand.notion.weighted for demand in claim.demands) else None
         return witness_from_solve(self._instance, weights) if self._takes_hints else None
-
-
-def _in_words(claim: Claim) -> str:
-    """The claim as it can follow "is", as in "5/4-EFX and Pareto optimal"."""
-    words = []
-    for demand in claim.demands:
-        name, title = demand.notion.name, demand.notion.title.replace("Weighted", "weighted")
-        title = name if title == name.capitalize() else title
-        if demand.strict:
-            words.append(f"{title} with a factor below {demand.factor}")
-        else:
-            words.append(title if demand.factor == 1 else f"{demand.factor}-{title}")
-    return listing(words, len(words))
