@@ -2,7 +2,8 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,9 +13,9 @@ from bichores.errors import InputError
 from bichores.files.writing import json_text, write_whole
 from fuzz.harness.commands import MOST_JOBS, require_folder, require_time
 from fuzz.hunt.arguments import Number, Sizes, read_costs, read_question, require_whole
-from fuzz.hunt.census.exhaustive import Census, Forecast
+from fuzz.hunt.census.exhaustive import Census
+from fuzz.hunt.census.grid import Forecast, Grid
 from fuzz.hunt.census.sampling import Sample
-from fuzz.hunt.census.tallies import Grid
 from fuzz.hunt.question import Costs, Question
 from fuzz.hunt.result import Coverage, HuntResult
 from fuzz.hunt.runner import Resources, Search, run
@@ -23,6 +24,19 @@ from oracle.errors import BadInput
 _FLAG = re.compile(r"(?<![\w\"'-])--([a-z]+(?:-types)?)\b")
 
 
+@contextmanager
+def _errors_in_python_terms() -> Iterator[None]:
+    """Name arguments where the errors name flags."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (_FLAG.sub(lambda flag: f"`{flag[1].replace('-', '_')}`", str(error)),)
+        raise
+    except BadInput as error:
+        raise InputError(f"{str(error)[0].upper()}{str(error)[1:]}.") from None
+
+
+@_errors_in_python_terms()
 def hunt(
     conjecture: str | Callable[[Costs], object],
     *,
@@ -78,54 +92,32 @@ def hunt(
         InputError: An argument cannot be used, the range is hopeless, or the conjecture's own code fails.
         oracle.Undecided: A worker process or the cluster was lost.
     """
-    try:
-        question = read_question(
-            conjecture,
-            agents,
-            chores,
-            read_costs(k, values, costs),
-            weights=weights,
-            agent_types=agent_types,
-            chore_types=chore_types,
-            worst=worst,
-            keep=keep,
-        )
-        resources = Resources(jobs, scheduler, _path(checkpoint), time)
-        return settle(question, resources, seed, _path(save), _path(certificate))
-    except InputError as error:
-        error.args = (_FLAG.sub(lambda flag: f"`{flag[1].replace('-', '_')}`", str(error)),)
-        raise
-    except BadInput as error:
-        raise InputError(f"{str(error)[0].upper()}{str(error)[1:]}.") from None
-
-
-def settle(
-    question: Question, resources: Resources, seed: int, save: Path | None, certificate: Path | None
-) -> HuntResult:
-    """Run the hunt and write its files. A file that cannot be written at the end loses no result."""
+    asked = conjecture, agents, chores, read_costs(k, values, costs)
+    question = read_question(*asked, weights, agent_types, chore_types, worst, keep)
+    resources = Resources(jobs, scheduler, None if checkpoint is None else Path(checkpoint), time)
     require_whole("--seed", seed, least=0)
-    require_whole("--jobs", resources.jobs, most=MOST_JOBS)
-    require_time("--time", resources.seconds)
-    if question.given_function and (resources.jobs > 1 or resources.scheduler or resources.checkpoint):
+    require_whole("--jobs", jobs, most=MOST_JOBS)
+    require_time("--time", time)
+    if question.given_function and (jobs > 1 or scheduler or checkpoint):
         raise InputError(
             "--jobs, --scheduler and --checkpoint need a conjecture that other processes can load. "
             'Put the function in a file, and name it as "MODULE:FUNCTION".'
         )
-    if save:
-        require_folder("--save", save)
-    if certificate:
-        _require_certificate(certificate, question, resources)
+    if save is not None:
+        require_folder("--save", Path(save))
+    if certificate is not None:
+        _require_certificate(Path(certificate), question, resources)
         question = replace(question, prove=isinstance(question.costs, str))
     result = run(_search(question, resources, seed), resources)
-    if result.coverage is Coverage.STOPPED and result.holds is None and resources.seconds:
-        way_on = "run it again to go on" if resources.checkpoint else "with --checkpoint FILE it could go on"
+    if result.coverage is Coverage.STOPPED and result.holds is None and time:
+        way_on = "run it again to go on" if checkpoint else "with --checkpoint FILE it could go on"
         result = replace(result, notes=(*result.notes, way_on))
     try:
-        result = result.saved(save) if save else result
-    except InputError as error:
+        result = result if save is None else result.saved(Path(save))
+    except InputError as error:  # A file that cannot be written must not lose the result.
         warn(f"{error} Choose another folder with --save.")
-    if certificate:
-        _write_certificate(certificate, result)
+    if certificate is not None:
+        _write_certificate(Path(certificate), result)
     return result
 
 
@@ -172,7 +164,3 @@ def _write_certificate(path: Path, result: HuntResult) -> None:
         write_whole(path, json_text(document) + "\n")
     except InputError as error:
         warn(error)
-
-
-def _path(path: str | os.PathLike[str] | None) -> Path | None:
-    return None if path is None else Path(path)

@@ -23,7 +23,6 @@ def read_question(
     agents: Sizes,
     chores: Sizes,
     costs: Interval | tuple[int, ...] | str,
-    *,
     weights: Iterable[Number] | str | None = None,
     agent_types: int | None = None,
     chore_types: int | None = None,
@@ -61,6 +60,10 @@ def read_question(
         raise InputError("--weights cannot be used with a function, which is given only the costs.")
     if question.weights and not any(notion.weighted or ":" in notion.name for notion in question.notions):
         warn(f"No notion in {quoted(question.name)} looks at the weights. Try one such as wefx.")
+    if not question.is_symmetric and (question.agent_types < ns[-1] or question.chore_types < ms[-1]):
+        raise InputError(
+            "--agent-types and --chore-types need notions that are declared with symmetric=True."
+        )
     return question
 
 

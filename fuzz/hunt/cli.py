@@ -2,6 +2,7 @@
 
 import sys
 from contextlib import redirect_stdout
+from inspect import unwrap
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -82,26 +83,31 @@ def hunt(
     Example: `bichores hunt "efx & po" --agents 4 --chores 1..9 --k all`
     """
     from bichores.cli.terminal import print_json
-    from fuzz.hunt.api import settle
-    from fuzz.hunt.arguments import read_costs, read_question
-    from fuzz.hunt.runner import Resources
+    from fuzz.hunt import api
 
     if jobs is not None and scheduler is not None:
         raise InputError("--jobs cannot be used with --scheduler: the cluster's workers set the pace.")
     with redirect_stdout(sys.stderr):  # What a conjecture prints must not mix with the results.
-        question = read_question(
+        result = unwrap(api.hunt)(  # Without its wrapper, its errors name flags.
             conjecture,
-            agents,
-            chores,
-            read_costs(k, values, costs),
+            agents=agents,
+            chores=chores,
+            k=k,
+            values=values,
+            costs=costs,
             weights=weights,
             agent_types=agent_types,
             chore_types=chore_types,
             worst=worst,
+            time=time,
+            seed=seed,
+            jobs=available_cores() if jobs is None else jobs,
+            checkpoint=checkpoint,
+            scheduler=scheduler,
             keep=keep,
+            save=save,
+            certificate=certificate,
         )
-        resources = Resources(available_cores() if jobs is None else jobs, scheduler, checkpoint, time)
-        result = settle(question, resources, seed, save, certificate)
     if as_json:
         print_json(result.to_dict())
     else:

@@ -100,6 +100,11 @@ class Question:
         return [demand.notion for claim in claims for demand in claim.demands] + [*filter(None, [self.worst])]
 
     @property
+    def is_symmetric(self) -> bool:
+        """Whether every notion declares that renaming agents and chores changes no verdict."""
+        return all(notion.symmetric for notion in self.notions)
+
+    @property
     def bounds_a_factor(self) -> bool:
         """Whether it is `factor` or `tight`, which set the largest EFX factor against 2 - 1/k."""
         return self.name.lower() in ("factor", "tight")

@@ -66,7 +66,7 @@ class Example:
 
 
 @dataclass(frozen=True)
-class Peak:
+class WorstFactor:
     """The largest least factor that a hunt found.
 
     Attributes:
@@ -117,16 +117,16 @@ class HuntResult:
     counterexamples: tuple[Example, ...] = ()
     undecided_count: int = 0
     undecided: tuple[Example, ...] = ()
-    peaks: tuple[Peak, ...] = ()
+    peaks: tuple[WorstFactor, ...] = ()
     certificate: dict[str, Any] | None = field(default=None, repr=False)
     seed: int | None = None
 
     @property
-    def worst(self) -> Peak | None:
+    def worst(self) -> WorstFactor | None:
         """The largest least factor in the whole range, if it was asked for."""
         return max(self.peaks, key=lambda peak: peak.factor, default=None)
 
-    def bound(self, peak: Peak) -> Fraction | None:
+    def bound(self, peak: WorstFactor) -> Fraction | None:
         """The paper's factor 2 - 1/k, where the conjecture sets the peak against it."""
         return 2 - 1 / peak.k if peak.k and self.question.bounds_a_factor else None
 
@@ -176,7 +176,7 @@ class HuntResult:
             document["worst_by_k"] = list(map(self._peak_json, self.peaks))
         return document
 
-    def _peak_json(self, peak: Peak) -> dict[str, object]:
+    def _peak_json(self, peak: WorstFactor) -> dict[str, object]:
         return {
             "k": _text(peak.k),
             "factor": str(peak.factor),

@@ -2,7 +2,7 @@
 
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import AbstractContextManager, ExitStack, nullcontext
 from dataclasses import dataclass
 from itertools import islice
@@ -24,7 +24,7 @@ _WORK_FOR_EACH_SAVE = 10  # A large checkpoint is saved less often, so that savi
 
 
 class Status(NamedTuple):
-    """How many classes are `done`, of what `total` if that is known, and how many were `found` to fail."""
+    """How many units are `done`, of what `total` if that is known, and how many were `found` to fail."""
 
     done: int
     total: int | None
@@ -40,14 +40,15 @@ class Search(ABC, Generic[Shard, Tally]):
     """
 
     question: Question
+    unit = "classes"  # What the progress bar counts.
 
     @abstractmethod
     def empty(self) -> Tally:
         """The tally of no shards."""
 
     @abstractmethod
-    def shards(self, so_far: Callable[[], Tally]) -> Iterable[Shard]:
-        """All shards, in order. They are drawn as workers fall idle, and `so_far` gives the tally by then."""
+    def shards(self) -> Iterable[Shard]:
+        """All shards, in order. They are drawn as workers fall idle."""
 
     @abstractmethod
     def run(self, shard: Shard) -> Tally:
@@ -108,21 +109,21 @@ class Resources:
 
 def run(search: Search[Any, Any], resources: Resources) -> HuntResult:
     """Run the search to its end or to the time limit, going on from the checkpoint if there is one."""
-    course = _Course(search, resources.checkpoint)
+    reached = _Progress(search, resources.checkpoint)
     with ExitStack() as stack:
-        workers = stack.enter_context(_workers(course.search, resources))
+        workers = stack.enter_context(_workers(reached.search, resources))
         with working("Starting (the first large census compiles its search)"):
-            course.search.prepare()  # This fills the compiler's cache once, for all local workers.
-            workers.on_each(course.search.prepare)
-        ended = course.advance(workers, resources.seconds)
+            reached.search.prepare()  # This fills the compiler's cache once, for all local workers.
+            workers.on_each(reached.search.prepare)
+        ended = reached.advance(workers, resources.seconds)
         if not ended and workers.are_elsewhere:
             stack.close()  # They are busy with shards that nobody will read.
             workers = stack.enter_context(local_workers(resources.jobs, search.question))
         with working("Confirming"):
-            return course.search.conclude(course.tally, ended, workers)
+            return reached.search.conclude(reached.tally, ended, workers)
 
 
-class _Course:
+class _Progress:
     """How far a search has come."""
 
     def __init__(self, search: Search[Any, Any], path: Path | None) -> None:
@@ -146,10 +147,10 @@ class _Course:
         search, start = self.search, self.search.status(self.tally)
         if search.is_settled(self.tally):
             return False
-        shards = islice(search.shards(lambda: self.tally), self._state[0], None)
+        shards = islice(search.shards(), self._state[0], None)
         deadline, next_save = None if seconds is None else time.monotonic() + seconds, 0.0
         try:
-            with progress("classes", total=start.total, seconds=seconds, resumed=start.done) as show:
+            with progress(search.unit, total=start.total, seconds=seconds, resumed=start.done) as show:
                 for tally in workers.results(search.run, shards, deadline):
                     self._state = self._state[0] + 1, search.merge(self.tally, tally)
                     status = search.status(self.tally)

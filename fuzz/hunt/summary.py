@@ -1,5 +1,6 @@
 """A hunt's result in words, and as tables for Jupyter."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 
@@ -8,7 +9,7 @@ from bichores.model.exact import printable
 from bichores.model.names import counted
 from bichores.notebook import html_table
 from fuzz.harness.findings import Case
-from fuzz.hunt.result import Example, HuntResult, Peak
+from fuzz.hunt.result import Example, HuntResult, WorstFactor
 
 _MOST_SHOWN = 3
 _MOST_RATIOS = 40
@@ -95,16 +96,15 @@ def _factors(result: HuntResult) -> list[tuple[str, ...]]:
     return [row[:width] for row in [("k", "Largest factor", "2 - 1/k"), *rows]]
 
 
-def _peak(result: HuntResult, peak: Peak) -> str:
+def _peak(result: HuntResult, peak: WorstFactor) -> str:
     question, bound = result.question, result.bound(peak)
     measured = "factor" if question.bounds_a_factor else f"least {question.worst_name} factor"
     under = f" under {question.side_claim}" if question.worst_name and question.side_claim else ""
     if peak.at_most is not None and peak.at_most != peak.factor:
         value = f"at least {factor_text(peak.factor)} and at most {factor_text(peak.at_most)}"
     else:
-        is_known = peak.at_most is not None or (
-            result.complete and not (question.spans_k or isinstance(question.costs, str))
-        )
+        is_measured = result.complete and not (question.spans_k or isinstance(question.costs, str))
+        is_known = is_measured or peak.factor in (peak.at_most, math.inf)
         value = ("" if is_known or question.bounds_a_factor else "at least ") + factor_text(peak.factor)
     against = f", against 2 - 1/k = {bound}" if bound and peak.example else ""
     return f"The largest {measured}{under} is {value}{against}"

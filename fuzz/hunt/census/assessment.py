@@ -16,7 +16,8 @@ from fuzz.hunt.census import fastpath
 from fuzz.hunt.census.classes import Patterns
 from fuzz.hunt.census.compiled.backtracking import FAILS, HOLDS, UNSETTLED
 from fuzz.hunt.census.compiled.jit import Bytes
-from fuzz.hunt.census.tallies import Grid, Lead, Palette, Pattern, Tally, worth_keeping
+from fuzz.hunt.census.grid import Grid, Palette, Pattern
+from fuzz.hunt.census.tallies import Candidate, Tally, worth_keeping
 from oracle import Oracle, Undecided
 from oracle.kernel.formulas import Factor
 from oracle.notions import Claim, Demand
@@ -24,15 +25,15 @@ from oracle.notions import Claim, Demand
 Indices = NDArray[np.intp]
 
 
-class Patience(NamedTuple):
+class Limits(NamedTuple):
     """What one instance may take before it is undecided: compiled steps, and then the oracle's time."""
 
     steps: int
     seconds: float
 
 
-THOROUGH = Patience(steps=20_000_000, seconds=evidence.SECONDS)
-HASTY = Patience(steps=1_000_000, seconds=2)
+THOROUGH = Limits(steps=20_000_000, seconds=evidence.SECONDS)
+HASTY = Limits(steps=1_000_000, seconds=2)
 
 
 class Assessment:
@@ -44,8 +45,8 @@ class Assessment:
         factors: Factors above 1 by pattern and palette. The largest at each palette is among them.
     """
 
-    def __init__(self, grid: Grid, patterns: Patterns, patience: Patience) -> None:
-        self._grid, self._question, self._patterns, self._patience = grid, grid.question, patterns, patience
+    def __init__(self, grid: Grid, patterns: Patterns, limits: Limits) -> None:
+        self._grid, self._question, self._patterns, self._limits = grid, grid.question, patterns, limits
         self.verdicts = np.full((len(patterns), len(grid.palettes)), UNSETTLED, np.uint8)
         self.efforts = np.zeros(len(patterns), np.int64)
         self.factors: dict[tuple[int, int], Factor] = {}
@@ -57,21 +58,21 @@ class Assessment:
             self._settle()
 
     def tally(self, keep: int) -> Tally:
-        """The counts, with at most about `keep` leads of each kind."""
+        """The counts, with at most about `keep` candidates of each kind."""
         count, n, m = self._patterns.shape
         failing, undecided = self.verdicts == FAILS, (self.verdicts == UNSETTLED) | self._unmeasured
         refuting = np.flatnonzero(failing.any(axis=1))
         firsts = failing.argmax(axis=0)[failing.any(axis=0)] if count else refuting
-        worst: dict[int, Lead] = {}
+        worst: dict[int, Candidate] = {}
         for (index, number), factor in self.factors.items():
             if number not in worst or factor > (worst[number].factor or 1):
-                worst[number] = Lead(self._pattern(index), (number,), factor)
+                worst[number] = Candidate(self._pattern(index), (number,), factor)
         return Tally(
             Counter({f"{n}x{m}": count}),
             Counter({f"{n}x{m}": len(refuting)}),
-            worth_keeping(self._leads(failing, np.union1d(refuting[:keep], firsts)), keep),
+            worth_keeping(self._candidates(failing, np.union1d(refuting[:keep], firsts)), keep),
             int(undecided.any(axis=1).sum()),
-            tuple(islice(self._leads(undecided, np.flatnonzero(undecided.any(axis=1))), keep)),
+            tuple(islice(self._candidates(undecided, np.flatnonzero(undecided.any(axis=1))), keep)),
             tuple(worst[number] for number in sorted(worst)),
             self._by_solvers,
         )
@@ -105,20 +106,20 @@ class Assessment:
     def _rule(self, index: int, palette: Palette) -> int:
         costs = palette.costs(self._patterns[index])
         try:
-            holds, answer = evidence.rule(self._question, costs, palette.k, self._patience.seconds)
+            holds, answer = evidence.rule(self._question, costs, palette.k, self._limits.seconds)
         except Undecided:
             return UNSETTLED
         self._by_solvers += bool(holds and answer and answer.basis == "solver")
         return HOLDS if holds else FAILS
 
-    def _find_worst(self, candidates: Indices, number: int) -> None:
-        """Measure the first candidate, drop all that do no worse than the record, and repeat."""
+    def _find_worst(self, indices: Indices, number: int) -> None:
+        """Measure the first pattern, drop all that do no worse than the record, and repeat."""
         palette, side = self._grid.palettes[number], self._question.side_claim
         if side:
-            candidates = candidates[self._decide_at(side, candidates, palette) != FAILS]
+            indices = indices[self._decide_at(side, indices, palette) != FAILS]
         record: Factor = Fraction(1)
-        while len(candidates) and record != math.inf:
-            index, candidates = int(candidates[0]), candidates[1:]
+        while len(indices) and record != math.inf:
+            index, indices = int(indices[0]), indices[1:]
             try:
                 factor = self._least_factor(index, palette)
             except Undecided:
@@ -126,13 +127,13 @@ class Assessment:
                 continue
             if factor and factor > record:
                 record = self.factors[index, number] = factor
-                candidates = candidates[self._decide_at(self._within(record), candidates, palette) != HOLDS]
+                indices = indices[self._decide_at(self._within(record), indices, palette) != HOLDS]
 
     def _least_factor(self, index: int, palette: Palette) -> Factor | None:
         """Ask the compiled search for ever better allocations. Where it cannot tell, ask the oracle."""
         question, pattern = self._question, self._patterns[index]
         assert question.worst
-        costs, seconds = palette.costs(pattern), self._patience.seconds
+        costs, seconds = palette.costs(pattern), self._limits.seconds
         judge = Oracle(costs, time_limit=seconds, weights=question.weights)
         # A finite factor is a load over a positive bound, and no bound is less than 1 / (sum of weights).
         wanted = self._within(Fraction(sum(map(sum, costs)) * sum(question.weights or [len(costs)]) + 1))
@@ -166,11 +167,11 @@ class Assessment:
 
     def _decide(self, claim: Claim, patterns: Patterns, palettes: Iterable[Palette]) -> fastpath.Verdicts:
         values = [palette.values for palette in palettes]
-        return fastpath.decide(claim, patterns, values, self._question.weights, self._patience.steps)
+        return fastpath.decide(claim, patterns, values, self._question.weights, self._limits.steps)
 
-    def _leads(self, marked: NDArray[np.bool_], indices: Indices) -> Iterator[Lead]:
+    def _candidates(self, marked: NDArray[np.bool_], indices: Indices) -> Iterator[Candidate]:
         for index in indices.tolist():
-            yield Lead(self._pattern(index), tuple(np.flatnonzero(marked[index]).tolist()))
+            yield Candidate(self._pattern(index), tuple(np.flatnonzero(marked[index]).tolist()))
 
     def _pattern(self, index: int) -> Pattern:
         return tuple(map(tuple, self._patterns[index].tolist()))

@@ -19,6 +19,8 @@ CycleType = tuple[int, ...]
 def count_classes(space: Space) -> int:
     """How many matrices the space has, up to renaming chores and agents of the same weight."""
     narrow, wide, grades, groups = space.narrow, space.wide, space.grades, space.groups
+    if not space.symmetric:
+        return int(grades ** (narrow.size * wide.size))
     if not narrow.restricted:
         fixed = sum(
             prod(often for _, often in parts) * _fixed(sum((cycles for cycles, _ in parts), ()), wide, grades)

@@ -47,13 +47,15 @@ class Space:
 
     The side with fewer types is the narrow one, except that it is always the agents if their `weights`
     differ. Its members are the matrix's *lines*, and a member of the wide side is of some *kind*: its grade
-    on each line. Only the narrow side is ever permuted.
+    on each line. Only the narrow side is ever permuted. Unless the space is `symmetric`, nothing is renamed,
+    and each matrix is a class of its own.
     """
 
     agents: Side
     chores: Side
     grades: int
     weights: tuple[int, ...] | None = None
+    symmetric: bool = True
 
     @property
     def name(self) -> str:
@@ -105,8 +107,11 @@ class Branch:
     @cached_property
     def bound(self) -> int:
         """At least as many as the branch has classes."""
-        later_kinds = self.space.grades ** len(self.copies) - 1 - max(self.prefix, default=0)
+        kinds: int = self.space.grades ** len(self.copies)
         letters = self.space.wide.size - len(self.prefix)
+        if not self.space.symmetric:
+            return int(kinds**letters)
+        later_kinds = kinds - 1 - max(self.prefix, default=0)
         most_new = min(letters, self.space.wide.types - len(set(self.prefix)))
         return sum(comb(later_kinds, new) * comb(letters, new) for new in range(most_new + 1))
 
@@ -135,8 +140,9 @@ class Branch:
         return np.ascontiguousarray(lines if self.space.lines_are_agents else lines.swapaxes(1, 2))
 
     def _words(self, length: int, room: int) -> Kinds:
-        if len(self.prefix) == length:
-            return np.array([self.prefix], np.int32)
+        if len(self.prefix) == length or not self.space.symmetric:
+            endings = product(range(self.space.grades ** len(self.copies)), repeat=length - len(self.prefix))
+            return np.array([self.prefix + ending for ending in endings], np.int32)
         runs = tuple(len(list(run)) for _, run in groupby(self.copies))
         images, sources = _symmetries(runs, self.space.grades)
         word = np.array(self.prefix + (0,) * (length - len(self.prefix)), np.int64)

@@ -11,7 +11,7 @@ import numpy as np
 
 from fuzz.hunt.census.classes import Patterns
 from fuzz.hunt.census.compiled import board as layout
-from fuzz.hunt.census.compiled.backtracking import FAILS, UNSETTLED, Agenda
+from fuzz.hunt.census.compiled.backtracking import FAILS, UNSETTLED, Plan
 from fuzz.hunt.census.compiled.board import Board
 from fuzz.hunt.census.compiled.jit import Bytes, Integers, new_record
 from fuzz.hunt.census.compiled.search import Batch, decide_batch
@@ -104,18 +104,16 @@ def prepare(patterns: float) -> None:
 
 
 def _search(board: Board, batch: Batch) -> list[int]:
-    count, agenda = len(batch.patterns), new_record(Agenda)
+    count, plan = len(batch.patterns), new_record(Plan)
     if (spare := decide_batch.allowance - _STEPS_TO_SET_UP * count) > 0:
-        done = decide_batch.interpreted(
-            board, agenda, batch._replace(most_work=min(spare, batch.most_work)), 0
-        )
+        done = decide_batch.interpreted(board, plan, batch._replace(most_work=min(spare, batch.most_work)), 0)
         decide_batch.allowance = spare - int(batch.efforts.sum())
         if done == count and decide_batch.allowance > 0:
             return list(board.owner[: board.chores].tolist())
         board.owner[:], batch.verdicts[:] = 0, UNSETTLED
     done = 0
     while done < count:
-        done = decide_batch.compiled(board, agenda, batch, done)
+        done = decide_batch.compiled(board, plan, batch, done)
     return list(board.owner[: board.chores].tolist())
 
 

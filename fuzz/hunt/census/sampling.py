@@ -6,7 +6,7 @@ ones with the largest factor, and then those on which the compiled search took l
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import count
@@ -22,8 +22,8 @@ from fuzz.hunt.census.assessment import HASTY, Assessment
 from fuzz.hunt.census.classes import Patterns, Side, Space
 from fuzz.hunt.census.compiled.jit import Integers
 from fuzz.hunt.census.confirmation import conclude
-from fuzz.hunt.census.exhaustive import Forecast, in_classes
-from fuzz.hunt.census.tallies import Grid, Lead, Tally, space
+from fuzz.hunt.census.grid import Forecast, Grid, in_classes, space
+from fuzz.hunt.census.tallies import Candidate, Tally
 from fuzz.hunt.pools import Workers
 from fuzz.hunt.question import Question
 from fuzz.hunt.result import Coverage, HuntResult
@@ -38,7 +38,7 @@ _SLOTS = 2**25
 _MOST_SECONDS_TO_SHRINK = 30
 
 
-class Harvest(NamedTuple):
+class SampleTally(NamedTuple):
     """The tally of some rounds, and the classes that they met.
 
     For one round, `met` holds their fingerprints. For all rounds so far, it has a flag for each slot that a
@@ -50,7 +50,7 @@ class Harvest(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Sample(Search[int, Harvest]):
+class Sample(Search[int, SampleTally]):
     """A search whose shards are rounds of breeding, without end. It has about `seconds` to run."""
 
     question: Question
@@ -59,13 +59,13 @@ class Sample(Search[int, Harvest]):
     seed: int
     seconds: float
 
-    def empty(self) -> Harvest:
-        return Harvest(Tally(), np.zeros(_SLOTS, bool))
+    def empty(self) -> SampleTally:
+        return SampleTally(Tally(), np.zeros(_SLOTS, bool))
 
-    def shards(self, so_far: Callable[[], Harvest]) -> Iterable[int]:
+    def shards(self) -> Iterable[int]:
         return count()
 
-    def run(self, shard: int) -> Harvest:
+    def run(self, shard: int) -> SampleTally:
         """One round, which depends on nothing but the seed and its number."""
         question, rng = self.question, np.random.default_rng([self.seed, shard])
         where = space(question, int(rng.choice(question.agents)), int(rng.choice(question.chores)))
@@ -81,34 +81,34 @@ class Sample(Search[int, Harvest]):
             young, seen = young.chosen(firsts[unseen]), np.concatenate([seen, prints[unseen]])
             assessment = Assessment(self.grid, young.patterns(), HASTY)
             tally = tally.plus(assessment.tally(question.keep), question.keep)
-            if self.is_settled(Harvest(tally, seen)):
+            if self.is_settled(SampleTally(tally, seen)):
                 break
             scores = np.concatenate([scores, _closeness(assessment)])
             best = np.lexsort(scores.T)[::-1][: size // _SURVIVOR_ONE_IN]
             survivors, scores = survivors.joined(young).chosen(best), scores[best]
             young = survivors.offspring(size, rng)
-        return Harvest(tally, seen)
+        return SampleTally(tally, seen)
 
-    def merge(self, earlier: Harvest, later: Harvest) -> Harvest:
+    def merge(self, earlier: SampleTally, later: SampleTally) -> SampleTally:
         earlier.met[later.met.astype(np.uint64) % np.uint64(_SLOTS)] = True
-        return Harvest(earlier.tally.plus(later.tally, self.question.keep), earlier.met)
+        return SampleTally(earlier.tally.plus(later.tally, self.question.keep), earlier.met)
 
-    def status(self, tally: Harvest) -> Status:
+    def status(self, tally: SampleTally) -> Status:
         return Status(tally.tally.examined.total(), None, tally.tally.refuting.total())
 
-    def is_settled(self, tally: Harvest) -> bool:
+    def is_settled(self, tally: SampleTally) -> bool:
         return bool(tally.tally.counterexamples) and not self.question.worst_name
 
     def prepare(self) -> None:
         if self.grid.is_compiled:
             fastpath.prepare(self.forecast.classes if self.forecast.exact else math.inf)
 
-    def conclude(self, tally: Harvest, ended: bool, workers: Workers) -> HuntResult:
+    def conclude(self, tally: SampleTally, ended: bool, workers: Workers) -> HuntResult:
         """Only the first counterexample is kept, since the others may shrink to the same class."""
         found, worst = tally.tally.counterexamples[:1], tally.tally.worst
         seconds = min(self.seconds / 2, _MOST_SECONDS_TO_SHRINK) / max(1, len(found + worst))
-        leads = tuple(workers.results(partial(shrunk, self.grid, seconds), found + worst))
-        found, worst = leads[: len(found)], leads[len(found) :]
+        candidates = tuple(workers.results(partial(shrunk, self.grid, seconds), found + worst))
+        found, worst = candidates[: len(found)], candidates[len(found) :]
         kept = replace(
             tally.tally, counterexamples=found, refuting=Counter(f.size for f in found), worst=worst
         )
@@ -129,13 +129,12 @@ def _closeness(assessment: Assessment) -> NDArray[np.float64]:
     return np.column_stack([assessment.efforts, factors])
 
 
-def shrunk(grid: Grid, seconds: float, lead: Lead) -> Lead:
-    """A simpler lead within the range. A counterexample stays one, and a factor does not fall."""
-    question, best = grid.question, lead
+def shrunk(grid: Grid, seconds: float, candidate: Candidate) -> Candidate:
+    """A simpler candidate within the range. A counterexample stays one, and a factor does not fall."""
+    question = grid.question
     grades, weights = len(grid.palettes[0].values), list(question.weights or ())
 
-    def is_as_good(case: Case) -> bool:
-        nonlocal best
+    def as_good(case: Case) -> Candidate | None:
         rows, columns = set(map(tuple, case.costs)), set(zip(*case.costs, strict=True))
         if not (
             case.n in question.agents
@@ -145,19 +144,16 @@ def shrunk(grid: Grid, seconds: float, lead: Lead) -> Lead:
             and max(map(max, rows)) < grades
             and case.weights == weights
         ):
-            return False
+            return None
         tally = Assessment(grid, np.array([case.costs], np.uint8), HASTY).tally(keep=1)
-        rivals = tally.counterexamples if lead.factor is None else tally.worst
-        for rival in rivals:
-            if lead.factor is None or (
-                rival.palettes == lead.palettes and (rival.factor or 1) >= (best.factor or 1)
-            ):
-                best = rival
-                return True
-        return False
+        if candidate.factor is None:
+            return next(iter(tally.counterexamples), None)
+        rivals = (rival for rival in tally.worst if rival.palettes == candidate.palettes)
+        return next((rival for rival in rivals if (rival.factor or 1) >= candidate.factor), None)
 
-    shrink(Case(list(map(list, lead.pattern)), weights), is_as_good, seconds)
-    return best
+    start = Case(list(map(list, candidate.pattern)), weights)
+    simplest, _ = shrink(start, lambda case: as_good(case) is not None, seconds)
+    return as_good(simplest) or candidate
 
 
 @dataclass(frozen=True)
@@ -179,10 +175,12 @@ class Population:
         return cls(where, tables, agents, rng.integers(chore_types, size=(size, where.chores.size)))
 
     def patterns(self) -> Patterns:
-        """The instances, with those of a type side by side unless the weights fix the agents' order."""
+        """The instances, with those of a type side by side where their order does not matter."""
         instances = np.arange(len(self.tables))[:, None, None]
-        agents = self.agents if self.space.has_unequal_weights else np.sort(self.agents)
-        return self.tables[instances, agents[:, :, None], np.sort(self.chores)[:, None, :]].astype(np.uint8)
+        agents, chores = self.agents, self.chores
+        if self.space.symmetric:
+            agents, chores = agents if self.space.has_unequal_weights else np.sort(agents), np.sort(chores)
+        return self.tables[instances, agents[:, :, None], chores[:, None, :]].astype(np.uint8)
 
     def chosen(self, indices: Integers) -> "Population":
         """The instances at these positions."""

@@ -1,7 +1,7 @@
 """The hunt over all real costs, with one shape to a shard."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -13,20 +13,21 @@ from fuzz.hunt.pools import Workers
 from fuzz.hunt.question import Costs, Question
 from fuzz.hunt.reals import worst
 from fuzz.hunt.reals.shards import ShapeResult, certificate, is_linear, settle, shapes, size, statement
-from fuzz.hunt.result import Coverage, Example, HuntResult, Peak
+from fuzz.hunt.result import Coverage, Example, HuntResult, WorstFactor
 from fuzz.hunt.runner import Search, Status
 from oracle.errors import Undecided
 from oracle.kernel.ranges import Shape
 
-Tally = list[ShapeResult]
+Results = list[ShapeResult]
 """The results of the first so many shapes."""
 
 
 @dataclass(frozen=True)
-class RealCosts(Search[Shape, Tally]):
+class RealCosts(Search[Shape, Results]):
     """Settles a question whose costs are "any", "positive" or "personal"."""
 
     question: Question
+    unit = "shapes"
 
     @cached_property
     def _shapes(self) -> list[Shape]:
@@ -45,13 +46,13 @@ class RealCosts(Search[Shape, Tally]):
         lemmas = statement(self.question, self.question.conjecture).lemmas
         return {"lemmas": list(lemmas), "proofs": self.question.prove}
 
-    def empty(self) -> Tally:
+    def empty(self) -> Results:
         return []
 
-    def shards(self, so_far: Callable[[], Tally]) -> Iterable[Shape]:
+    def shards(self) -> Iterable[Shape]:
         return self._shapes
 
-    def run(self, shard: Shape) -> Tally:
+    def run(self, shard: Shape) -> Results:
         question = self.question
         result = settle(question, question.conjecture, shard, prove=question.prove)
         if question.worst and "undecided" not in result:
@@ -61,17 +62,17 @@ class RealCosts(Search[Shape, Tally]):
                 result["undecided"] = f"at {size(shard)}, {reason}"
         return [result]
 
-    def merge(self, earlier: Tally, later: Tally) -> Tally:
+    def merge(self, earlier: Results, later: Results) -> Results:
         return earlier + later
 
-    def status(self, tally: Tally) -> Status:
+    def status(self, tally: Results) -> Status:
         return Status(len(tally), len(self._shapes), sum("counterexample" in result for result in tally))
 
-    def is_settled(self, tally: Tally) -> bool:
+    def is_settled(self, tally: Results) -> bool:
         done, total, found = self.status(tally)
         return found >= self.question.keep and done != total and not self.question.worst
 
-    def conclude(self, tally: Tally, ended: bool, workers: Workers) -> HuntResult:
+    def conclude(self, tally: Results, ended: bool, workers: Workers) -> HuntResult:
         question, results = self.question, list(zip(self._shapes, tally, strict=False))
         in_range = [(shape, result) for shape, result in results if sum(shape.supply) in question.chores]
         found = {str(costs): costs for _, result in in_range if (costs := result.get("counterexample"))}
@@ -118,7 +119,7 @@ class RealCosts(Search[Shape, Tally]):
                 yield f"it fails at {size(shape)}, which the larger sizes build on; hunt from that size"
                 return
 
-    def _peak(self, results: list[tuple[Shape, ShapeResult]], workers: Workers) -> Peak:
+    def _peak(self, results: list[tuple[Shape, ShapeResult]], workers: Workers) -> WorstFactor:
         question = self.question
         brackets = {shape: worst.Bracket.from_json(r["bracket"]) for shape, r in results if "bracket" in r}
         example = worst.lower_end(
@@ -127,4 +128,4 @@ class RealCosts(Search[Shape, Tally]):
         high = max((bracket.high for bracket in brackets.values()), default=Fraction(1))
         is_whole = len(brackets) == len(self._shapes)
         at_most = worst.upper_end(question, self._shapes, high, workers) if is_whole else None
-        return Peak((example and example.factor) or Fraction(1), example, at_most)
+        return WorstFactor((example and example.factor) or Fraction(1), example, at_most)

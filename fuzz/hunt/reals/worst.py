@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple, Self
@@ -50,7 +51,9 @@ def bracket(question: Question, shape: Shape, holds: bool) -> Bracket:
         within = _within(question, factor, strict)
         if holds and set(within.claim.demands) == set(question.conjecture.claim.demands):
             return None
-        cover = Cover(statement(question, within), shape, listed)
+        # With a free chore, a factor may be attained that positive costs only approach.
+        where = replace(shape, free=()) if strict and question.costs == "positive" else shape
+        cover = Cover(statement(question, within), where, listed)
         listed = cover.listed
         return cover.counterexample()
 

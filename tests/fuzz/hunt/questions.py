@@ -1,7 +1,7 @@
 """Questions and grids from the words of the command line."""
 
 from fuzz.hunt.arguments import read_costs, read_question
-from fuzz.hunt.census.tallies import Grid
+from fuzz.hunt.census.grid import Grid
 
 
 def asked(conjecture, agents, chores, k=None, values=None, **options):

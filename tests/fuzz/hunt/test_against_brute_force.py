@@ -43,7 +43,7 @@ class Literal:
         w = tuple(self.weights) if weighted else (1,) * len(x)
         for i, row in enumerate(self.costs):
             own = [row[e] for e in x[i] if row[e] or drop != "x+"]
-            load = Fraction(sum(own) - (drop and own and (max if drop == "1" else min)(own) or 0), w[i])
+            load = Fraction(sum(own) - ((drop and own and (max if drop == "1" else min)(own)) or 0), w[i])
             if family in ("ef", "eq"):
                 judge = {j: i if family == "ef" else j for j in self.agents if j != i}
                 bounds = [Fraction(self.cost(judge[j], x[j]), w[j]) for j in judge]
@@ -60,7 +60,8 @@ class Literal:
             return False
         cycles = (cycle for size in self.agents for cycle in permutations(held, size + 1))
         return all(
-            prod(c[j][e] for (_, e), (j, _) in pairwise((*cycle, cycle[0]))) >= prod(c[i][e] for i, e in cycle)
+            prod(c[j][e] for (_, e), (j, _) in pairwise((*cycle, cycle[0])))
+            >= prod(c[i][e] for i, e in cycle)
             for cycle in cycles
         )
 
@@ -107,7 +108,10 @@ def patterns(grades, agents, chores, weights, agent_types=99, chore_types=99):
 
 def count_failing(conjecture, palettes, sizes):
     return sum(
-        not all(Literal([[v[g] for g in row] for row in rows], sizes["weights"]).holds(conjecture) for v in palettes)
+        not all(
+            Literal([[v[g] for g in row] for row in rows], sizes["weights"]).holds(conjecture)
+            for v in palettes
+        )
         for rows in patterns(len(palettes[0]), **sizes)
     )
 
@@ -116,7 +120,9 @@ def count_failing(conjecture, palettes, sizes):
 def test_a_census_counts_the_counterexamples_that_brute_force_does(seed):
     random = Random(seed)
     values = random.choice([(0, 1), (1, 2), (2, 7), (0, 1, 3), (1, 2, 5)])
-    conjecture, sizes = random_question(random, [(2, 3), (3, 2)] if len(values) > 2 else [(2, 4), (3, 3), (3, 4)])
+    conjecture, sizes = random_question(
+        random, [(2, 3), (3, 2)] if len(values) > 2 else [(2, 4), (3, 3), (3, 4)]
+    )
     result = hunt(conjecture, values=values, keep=1, **sizes)
     assert result.complete
     assert result.counterexample_count == count_failing(conjecture, [values], sizes)

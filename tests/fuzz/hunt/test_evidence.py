@@ -91,6 +91,34 @@ def test_faulty_breakpoints_are_bad_input(hunt, conjecture, returned, message):
 
 
 def test_a_users_notion_may_stand_alone(hunt, conjecture):
-    conjecture(OWN_NOTION.format(options=""))
+    conjecture(OWN_NOTION.format(options=", symmetric=True"))
     found = hunt("mine:few --agents 2 --chores 2..3 --k 2 --keep 1 --json").json
     assert (found["counterexample_count"], found["basis"]) == (13, "proof")
+
+
+@pytest.mark.parametrize(
+    ("order", "sizes", "matrices"),
+    [
+        ("p.cost(0, 0) <= p.cost(0, 1)", "--agents 1 --chores 2", 4),
+        ("p.cost(0, 0) <= p.cost(1, 0)", "--agents 2 --chores 1", 4),
+        ("p.cost(1, 2) <= p.cost(1, 3)", "--agents 2 --chores 4 --weights 2,1", 256),
+    ],
+)
+def test_a_notion_that_is_not_declared_symmetric_is_tried_in_every_order(
+    hunt, conjecture, order, sizes, matrices
+):
+    conjecture(
+        f"from oracle.notions import Notion\nrising = Notion('rising', 'It rises.', lambda p: {order})"
+    )
+    found = hunt(f"mine:rising {sizes} --k 2 --keep 1 --json").json
+    assert (found["holds"], found["classes"], found["counterexample_count"]) == (
+        False,
+        matrices,
+        matrices / 4,
+    )
+    assert "symmetric=True" in hunt("mine:rising --agents 2 --chores 4 --k 2 --chore-types 2").err
+
+
+def test_a_function_is_said_to_see_one_order_of_each_class(hunt, conjecture):
+    conjecture("def holds(costs):\n    return True\n")
+    assert "each class was tried in one order" in hunt(SMALL).out

@@ -75,7 +75,7 @@ def test_a_cluster_runs_the_present_code_and_each_loss_is_dealt_with(
     gate.touch()
     with started(on_the_cluster, tmp_path) as process:
         os.kill(stalled_process(tmp_path), signal.SIGKILL)
-        assert "has no workers left" in process.stderr.readline()
+        assert any("has no workers left" in line for line in process.stderr)  # Dask may log first.
         scheduler_process.kill()
         out, err = process.communicate()
     assert (process.returncode, out) == (3, "")

@@ -16,7 +16,7 @@ class Counting(Search):
     def empty(self):
         return []
 
-    def shards(self, so_far):
+    def shards(self):
         return range(5)
 
     def run(self, shard):

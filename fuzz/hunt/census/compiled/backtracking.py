@@ -22,7 +22,7 @@ from fuzz.hunt.question import MOST_AGENTS, MOST_CHORES
 HOLDS, FAILS, UNSETTLED = 0, 1, 2
 
 
-class Agenda:
+class Plan:
     """What the search works out before it starts: the order of the chores, and the symmetries."""
 
     # [agent]: the nearest earlier agent with the same costs and weight, or NOBODY.
@@ -40,88 +40,88 @@ class Agenda:
 
 
 @inner
-def backtrack(board: Board, agenda: Agenda, steps: int) -> int:
+def backtrack(board: Board, plan: Plan, steps: int) -> int:
     """HOLDS, with the allocation on the board; FAILS; or UNSETTLED after `steps` steps."""
-    _plan(board, agenda)
+    _make_plan(board, plan)
     clear_totals(board)
     depth, agent, stop = 0, 0, board.work + steps
     while depth < board.chores:
         if agent < board.agents:
-            if may_take(board, agent, agenda.order[depth]) and not _twin_is_idle(board, agenda, agent):
+            if may_take(board, agent, plan.order[depth]) and not _twin_is_idle(board, plan, agent):
                 board.work += 1
-                credit(board, agent, agenda.order[depth])
-                if _can_be_completed(board, agenda, depth + 1):
-                    agenda.choice[depth] = agent
+                credit(board, agent, plan.order[depth])
+                if _can_be_completed(board, plan, depth + 1):
+                    plan.choice[depth] = agent
                     depth += 1
-                    agent = agent if depth < board.chores and _repeats_last_chore(agenda, depth) else 0
+                    agent = agent if depth < board.chores and _repeats_last_chore(plan, depth) else 0
                     continue
-                debit(board, agent, agenda.order[depth])
+                debit(board, agent, plan.order[depth])
         elif depth == 0:
             return FAILS
         elif board.work > stop:
             return UNSETTLED
         else:
             depth -= 1
-            agent = agenda.choice[depth]
-            debit(board, agent, agenda.order[depth])
+            agent = plan.choice[depth]
+            debit(board, agent, plan.order[depth])
         agent += 1
     for place in range(depth):
-        board.owner[agenda.order[place]] = agenda.choice[place]
+        board.owner[plan.order[place]] = plan.choice[place]
     return HOLDS
 
 
 @inner
-def find_copies(board: Board, agenda: Agenda) -> None:
+def find_copies(board: Board, plan: Plan) -> None:
     """Note the agents and the chores that are alike."""
     for agent in range(board.agents):
-        agenda.twin[agent] = NOBODY
+        plan.twin[agent] = NOBODY
         for earlier in range(agent):
             chore = 0
             while chore < board.chores and board.pattern[agent, chore] == board.pattern[earlier, chore]:
                 chore += 1
             if chore == board.chores and board.weight[agent] == board.weight[earlier]:
-                agenda.twin[agent] = earlier
+                plan.twin[agent] = earlier
     for chore in range(board.chores):
         for earlier in range(chore + 1):
             agent = 0
             while agent < board.agents and board.pattern[agent, chore] == board.pattern[agent, earlier]:
                 agent += 1
             if agent == board.agents:
-                agenda.original[chore] = earlier
+                plan.original[chore] = earlier
                 break
 
 
 @inner
-def outbids_twin(board: Board, agenda: Agenda, agent: int) -> int:
+def outbids_twin(board: Board, plan: Plan, agent: int) -> int:
     """By how many ranks the agent's bids lie above those of her earlier twin, or 0 if she has none."""
-    twin, top = agenda.twin[agent], board.grades - 1
+    twin, top = plan.twin[agent], board.grades - 1
     gap: int = 0 if twin == NOBODY else board.bid[agent, top] - board.bid[twin, top]
     return gap
 
 
 @inner
-def _plan(board: Board, agenda: Agenda) -> None:
+def _make_plan(board: Board, plan: Plan) -> None:
     """Order the chores for the board's takers, and sum up what is left at each depth."""
     board.work += board.chores
     for chore in range(board.chores):
-        agenda.urgency[chore] = _urgency(board, agenda, chore)
+        plan.urgency[chore] = _urgency(board, plan, chore)
         place = chore
-        while place and agenda.urgency[agenda.order[place - 1]] < agenda.urgency[chore]:
-            agenda.order[place] = agenda.order[place - 1]
+        while place and plan.urgency[plan.order[place - 1]] < plan.urgency[chore]:
+            plan.order[place] = plan.order[place - 1]
             place -= 1
-        agenda.order[place] = chore
+        plan.order[place] = chore
     for depth in range(board.chores - 1, -1, -1):
-        chore = agenda.order[depth]
+        chore = plan.order[depth]
         for viewer in range(board.agents):
             value = cost(board, viewer, chore)
-            agenda.rest[depth, viewer] = agenda.rest[depth + 1, viewer] + value
+            plan.rest[depth, viewer] = plan.rest[depth + 1, viewer] + value
             for holder in range(board.agents):
-                later = agenda.supply[depth + 1, holder, viewer]
-                agenda.supply[depth, holder, viewer] = later + value * may_take(board, holder, chore)
+                later = plan.supply[depth + 1, holder, viewer]
+                plan.supply[depth, holder, viewer] = later + value * may_take(board, holder, chore)
 
 
 @inner
-def _urgency(board: Board, agenda: Agenda, chore: int) -> int:
+def _urgency(board: Board, plan: Plan, chore: int) -> int:
     """Chores with one taker come first, then dear ones, then those with few takers; copies stay together."""
     agents, chores = board.agents, board.chores
     takers = grade = 0
@@ -130,7 +130,7 @@ def _urgency(board: Board, agenda: Agenda, chore: int) -> int:
             takers += 1
             grade = max(grade, board.pattern[agent, chore])
     rank = board.grades if takers == 1 else grade
-    urgency: int = (rank * agents - takers) * chores - agenda.original[chore]
+    urgency: int = (rank * agents - takers) * chores - plan.original[chore]
     return urgency
 
 
@@ -139,20 +139,20 @@ def _urgency(board: Board, agenda: Agenda, chore: int) -> int:
 
 
 @inner
-def _twin_is_idle(board: Board, agenda: Agenda, agent: int) -> bool:
+def _twin_is_idle(board: Board, plan: Plan, agent: int) -> bool:
     """Whether an earlier agent, alike in costs, weight and bids, holds nothing yet."""
-    twin = agenda.twin[agent]
-    return bool(twin != NOBODY and outbids_twin(board, agenda, agent) == 0 and size(board, twin) == 0)
+    twin = plan.twin[agent]
+    return bool(twin != NOBODY and outbids_twin(board, plan, agent) == 0 and size(board, twin) == 0)
 
 
 @inner
-def _repeats_last_chore(agenda: Agenda, depth: int) -> bool:
+def _repeats_last_chore(plan: Plan, depth: int) -> bool:
     """Whether this depth's chore is a copy of the one before, and so goes to no earlier agent."""
-    return bool(agenda.original[agenda.order[depth]] == agenda.original[agenda.order[depth - 1]])
+    return bool(plan.original[plan.order[depth]] == plan.original[plan.order[depth - 1]])
 
 
 @inner
-def _can_be_completed(board: Board, agenda: Agenda, depth: int) -> bool:
+def _can_be_completed(board: Board, plan: Plan, depth: int) -> bool:
     """False if no way to give out the chores from `depth` on can meet the claim."""
     for demand in range(board.demands):
         for agent in range(board.agents):
@@ -160,22 +160,22 @@ def _can_be_completed(board: Board, agenda: Agenda, depth: int) -> bool:
             if board.bound[demand] == CAP:
                 if own > board.cap[demand, agent]:
                     return False
-            elif own and not _can_catch_up(board, agenda, depth, demand, agent, own):
+            elif own and not _can_catch_up(board, plan, depth, demand, agent, own):
                 return False
     return not board.balanced or _can_be_balanced(board, depth)
 
 
 @inner
-def _can_catch_up(board: Board, agenda: Agenda, depth: int, demand: int, agent: int, own: int) -> bool:
+def _can_catch_up(board: Board, plan: Plan, depth: int, demand: int, agent: int, own: int) -> bool:
     """Whether the chores that are left can make every bundle heavy enough for the agent's load."""
     envy, scale, total = board.bound[demand] == ENVY, board.right[demand, agent], 0
     for holder in range(board.agents):
         judge = agent if envy else holder
         gap = shortfall(board, demand, agent, own, holder, judge)
-        if gap > agenda.supply[depth, holder, judge] * scale:
+        if gap > plan.supply[depth, holder, judge] * scale:
             return False
         total += gap
-    return bool(not envy or total <= agenda.rest[depth, agent] * scale)
+    return bool(not envy or total <= plan.rest[depth, agent] * scale)
 
 
 @inner

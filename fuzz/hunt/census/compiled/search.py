@@ -10,7 +10,7 @@ from fuzz.hunt.census.compiled.backtracking import (
     FAILS,
     HOLDS,
     UNSETTLED,
-    Agenda,
+    Plan,
     backtrack,
     find_copies,
     outbids_twin,
@@ -49,7 +49,7 @@ class Batch(NamedTuple):
 
 
 @Loop
-def decide_batch(board: Board, agenda: Agenda, batch: Batch, start: int) -> int:
+def decide_batch(board: Board, plan: Plan, batch: Batch, start: int) -> int:
     """Decide the patterns from `start` on, and say where to go on: long work pauses to let Ctrl-C in."""
     pause = board.work + batch.most_work
     _set_bids(board, batch.bids, plain(0))
@@ -62,7 +62,7 @@ def decide_batch(board: Board, agenda: Agenda, batch: Batch, start: int) -> int:
         before, palette = board.work, plain(0)
         while palette < len(batch.palettes):
             _set_palette(board, batch, index, palette)
-            verdict = _decide(board, agenda, batch.bids, batch.most_work)
+            verdict = _decide(board, plan, batch.bids, batch.most_work)
             if verdict == UNSETTLED:
                 break
             stop = _first_palette_failed(board, batch, index, palette) if verdict == HOLDS else palette + 1
@@ -116,21 +116,21 @@ def _set_bids(board: Board, bids: Integers, number: int) -> None:
 
 
 @inner
-def _decide(board: Board, agenda: Agenda, bids: Integers, most_work: int) -> int:
+def _decide(board: Board, plan: Plan, bids: Integers, most_work: int) -> int:
     """Try the last witness's bids, then all bids in rounds, so that no hard set blocks the rest."""
     set_takers(board)
     if _repair(board, _FIRST_REPAIR):
         return HOLDS
-    find_copies(board, agenda)
+    find_copies(board, plan)
     sets = len(bids) if len(bids) else (1 << board.agents) - 1  # Raising all is the same as raising none.
     steps, stop = _FIRST_BACKTRACK, board.work + most_work
     number, overall = plain(0), FAILS
     while board.work < stop:
         _set_bids(board, bids, number)
-        if not _has_a_mirror_image(board, agenda):
+        if not _has_a_mirror_image(board, plan):
             set_takers(board)
             allowed = min(steps, stop - board.work)
-            verdict = backtrack(board, agenda, allowed)
+            verdict = backtrack(board, plan, allowed)
             if verdict == HOLDS or (verdict == UNSETTLED and _repair(board, allowed)):
                 return HOLDS
             overall = UNSETTLED if verdict == UNSETTLED else overall
@@ -143,10 +143,10 @@ def _decide(board: Board, agenda: Agenda, bids: Integers, most_work: int) -> int
 
 
 @inner
-def _has_a_mirror_image(board: Board, agenda: Agenda) -> bool:
+def _has_a_mirror_image(board: Board, plan: Plan) -> bool:
     """Whether an agent bids above her earlier twin. Another set of bids has the two exchanged."""
     agent = 0
-    while agent < board.agents and outbids_twin(board, agenda, agent) <= 0:
+    while agent < board.agents and outbids_twin(board, plan, agent) <= 0:
         agent += 1
     return agent < board.agents
 

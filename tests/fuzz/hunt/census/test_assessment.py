@@ -5,7 +5,7 @@ import oracle
 from fuzz.hunt import hunt
 from fuzz.hunt.census.assessment import THOROUGH, Assessment
 from fuzz.hunt.census.classes import shards
-from fuzz.hunt.census.tallies import spaces
+from fuzz.hunt.census.grid import spaces
 from tests.fuzz.hunt.questions import grid_of
 
 
@@ -28,7 +28,7 @@ def test_the_worst_factor_and_the_verdicts_are_those_of_the_oracle_on_every_clas
     grid = grid_of(claim, 2, 3 if "values" in options else 4, worst=worst, **options)
     patterns = np.concatenate([b.patterns() for shard in shards(spaces(grid.question), 10**4) for b in shard])
     assessment = Assessment(grid, patterns, THOROUGH)
-    found = {lead.palettes[0]: lead.factor for lead in assessment.tally(1).worst}
+    found = {candidate.palettes[0]: candidate.factor for candidate in assessment.tally(1).worst}
     assert found
     for number, palette in enumerate(grid.palettes):
         judges = [

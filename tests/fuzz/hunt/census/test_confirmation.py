@@ -6,13 +6,13 @@ import pytest
 import oracle
 from bichores import InternalError
 from fuzz.hunt.census.confirmation import conclude
-from fuzz.hunt.census.tallies import Lead, Tally
+from fuzz.hunt.census.tallies import Candidate, Tally
 from fuzz.hunt.pools import Workers
 from fuzz.hunt.result import Coverage
 from tests.fuzz.hunt.questions import grid_of
 
 HARMLESS = ((0, 1), (1, 0))
-CLAIMED = Tally(refuting=Counter({"2x2": 1}), counterexamples=(Lead(HARMLESS, (0,)),))
+CLAIMED = Tally(refuting=Counter({"2x2": 1}), counterexamples=(Candidate(HARMLESS, (0,)),))
 
 
 def concluded(conjecture, tally, k=4):
@@ -27,19 +27,19 @@ def concluded(conjecture, tally, k=4):
         ("ef -> prop", CLAIMED),
         ("factor", CLAIMED),
         ("tight", CLAIMED),
-        ("factor", Tally(worst=(Lead(HARMLESS, (0,), Fraction(5, 4)),))),
+        ("factor", Tally(worst=(Candidate(HARMLESS, (0,), Fraction(5, 4)),))),
     ],
 )
-def test_a_false_lead_is_reported_as_our_bug(conjecture, tally):
+def test_a_false_candidate_is_reported_as_our_bug(conjecture, tally):
     with pytest.raises(InternalError, match=r"disagree .* \[\[1, 4\], \[4, 1\]\]"):
         concluded(conjecture, tally)
 
 
-def test_a_lead_is_confirmed_at_each_of_its_values_of_k():
+def test_a_candidate_is_confirmed_at_each_of_its_values_of_k():
     """Two alike agents with costs 1, 1 and k have an envy-free allocation only at k = 2."""
-    lead = Lead(((0, 0, 1), (0, 0, 1)), (0, 1, 2))
+    candidate = Candidate(((0, 0, 1), (0, 0, 1)), (0, 1, 2))
     with pytest.raises(InternalError, match=r"\[\[1, 1, 2\]"):
-        concluded("ef", Tally(counterexamples=(lead,)), k="all")
+        concluded("ef", Tally(counterexamples=(candidate,)), k="all")
 
 
 def test_what_the_oracle_cannot_confirm_is_undecided(monkeypatch):

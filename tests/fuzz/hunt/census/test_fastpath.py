@@ -11,8 +11,8 @@ from fuzz.hunt.census.classes import shards
 from fuzz.hunt.census.compiled.backtracking import FAILS, HOLDS, UNSETTLED
 from fuzz.hunt.census.compiled.search import decide_batch
 from fuzz.hunt.census.fastpath import covers, decide
+from fuzz.hunt.census.grid import spaces
 from fuzz.hunt.census.sampling import Population
-from fuzz.hunt.census.tallies import spaces
 from oracle.notions import NOTIONS, Fairness, parse_claim
 from tests.fuzz.hunt.questions import grid_of
 from tests.known import KNOWN

@@ -1,9 +1,9 @@
 import numpy as np
 
 import oracle
-from fuzz.hunt.census.exhaustive import Forecast
+from fuzz.hunt.census.grid import Forecast, spaces
 from fuzz.hunt.census.sampling import Population, Sample, fingerprints, shrunk
-from fuzz.hunt.census.tallies import Lead, spaces
+from fuzz.hunt.census.tallies import Candidate
 from fuzz.hunt.runner import Resources, run
 from tests.fuzz.hunt.questions import asked, grid_of
 
@@ -56,4 +56,4 @@ def test_fingerprints_tell_agents_of_different_weights_apart():
 def test_shrinking_reaches_the_plainest_counterexample_in_the_range():
     grid = grid_of(lambda costs: max(row.count(5) for row in costs) < 3, "2..6", "1..12", 5)
     pattern = np.random.default_rng(0).integers(2, size=(6, 12)).tolist()
-    assert np.shape(shrunk(grid, 600, Lead(pattern, (0,))).pattern) == (2, 3)
+    assert np.shape(shrunk(grid, 600, Candidate(pattern, (0,))).pattern) == (2, 3)

@@ -193,3 +193,9 @@ def test_an_unbounded_factor_has_no_upper_end():
     peak = hunted("efx & po", agents=2, chores=3, costs="any", worst="efx").worst
     assert peak.factor > 1000
     assert peak.at_most is None
+
+
+def test_the_instance_with_the_largest_factor_has_no_zero_if_the_costs_are_positive():
+    peak = hunted("efx & eqx", agents=2, chores=3, costs="positive", worst="efx").worst
+    assert peak.factor > 1
+    assert min(map(min, peak.example.costs)) > 0

@@ -1,0 +1,185 @@
+"""The range of a census or a sample: its patterns, the costs that are put into them, and its size."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from bichores.errors import InputError
+from fuzz.hunt.census import fastpath
+from fuzz.hunt.census.burnside import count_classes, fewest_classes
+from fuzz.hunt.census.classes import MOST_LINES, Patterns, Side, Space
+from fuzz.hunt.question import Costs, Question
+from fuzz.hunt.ratios import Interval, breakpoints, pieces, simple_ratios
+
+Pattern = tuple[tuple[int, ...], ...]
+
+_FASTEST_PACE = 10**6
+_VAST = 10**24
+_HOUR, _DAY, _YEAR = 3600, 24 * 3600, 365 * 24 * 3600
+_LONGEST_ALONE, _LONGEST_ON_A_CLUSTER = 30 * _DAY, 30 * _YEAR
+
+
+@dataclass(frozen=True)
+class Palette:
+    """Rising cost `values`. Where they are two and positive, `covers` holds each k that they stand for."""
+
+    values: tuple[int, ...]
+    covers: Interval | None
+
+    @property
+    def k(self) -> Fraction | None:
+        """The ratio of the values, if they are two and positive."""
+        return Fraction(self.values[1], self.values[0]) if self.covers else None
+
+    def costs(self, pattern: Pattern | Patterns) -> Costs:
+        """The instance that has these values in place of the pattern's grades."""
+        rows = pattern if isinstance(pattern, tuple) else pattern.tolist()
+        return [[self.values[grade] for grade in row] for row in rows]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A question's range as patterns of grades, each of which is tried at every one of the `palettes`.
+
+    `samples_k` says that the range has values of k about which the palettes say nothing.
+    """
+
+    question: Question
+    palettes: tuple[Palette, ...]
+    samples_k: bool = False
+
+    @classmethod
+    def of(cls, question: Question) -> "Grid":
+        """One palette for given values, or one for each piece of a range of k."""
+        costs = question.costs
+        if isinstance(costs, tuple):
+            is_bivalued = len(costs) == 2 and costs[0] > 0
+            return cls(
+                question, (Palette(costs, Interval.point(Fraction(*costs[::-1])) if is_bivalued else None),)
+            )
+        assert isinstance(costs, Interval)
+        cuts = () if costs.is_point else _breakpoints(question)
+        tried = set(cuts or ())
+        if cuts is None or (question.worst and question.spans_k):  # A factor varies with k itself.
+            tried.update(simple_ratios(question.chores[-1]))
+        palettes = (
+            Palette(
+                piece.sample.as_integer_ratio()[::-1], Interval.point(piece.sample) if cuts is None else piece
+            )
+            for piece in pieces(costs, sorted(tried))
+        )
+        return cls(question, tuple(palettes), samples_k=cuts is None)
+
+    @property
+    def is_compiled(self) -> bool:
+        """Whether the compiled search knows the conjecture."""
+        question = self.question
+        premise, claim = question.conjecture
+        return not (question.function or premise or question.is_about_lwz) and fastpath.covers(claim)
+
+    @property
+    def tests_nothing(self) -> bool:
+        """Whether a factor is to be set against 2 - 1/k, although the costs have no k."""
+        return self.question.bounds_a_factor and self.palettes[0].k is None
+
+    @property
+    def pace(self) -> int:
+        """A cautious guess at the classes that a core examines in a second."""
+        question, count = self.question, len(self.palettes)
+        if not self.is_compiled:
+            return max(1, (2000 if question.function or question.is_about_lwz else 200) // count)
+        if not fastpath.is_quick(question.conjecture.claim, self.palettes[0].values):
+            return 20_000
+        cells = max(question.agents[-1] * question.chores[-1], 60)
+        return max(1, 50_000_000 // cells // (1 + count // 12))
+
+
+def space(question: Question, n: int, m: int) -> Space:
+    """The patterns of one size in the question's range."""
+    agents, chores = Side(n, min(n, question.agent_types)), Side(m, min(m, question.chore_types))
+    grades = len(question.costs) if isinstance(question.costs, tuple) else 2
+    return Space(agents, chores, grades, question.weights, question.is_symmetric)
+
+
+def spaces(question: Question) -> list[Space]:
+    """One for each size, the smallest first."""
+    return [space(question, n, m) for n, m in question.sizes]
+
+
+def _breakpoints(question: Question) -> tuple[Fraction, ...] | None:
+    if question.function:
+        return None
+    demands = tuple(demand for claim in filter(None, question.conjecture) for demand in claim.demands)
+    return breakpoints(demands, question.agents, question.chores, question.weights)
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """How large a census is, and roughly how long it would take.
+
+    `classes` is a lower bound where it is not `exact`. `pace` is a guess at classes a second on one core.
+    """
+
+    classes: int
+    exact: bool
+    listable: bool
+    pace: int = _FASTEST_PACE
+
+    @classmethod
+    def of(cls, question: Question) -> "Forecast":
+        """Count the classes, but only as far as it takes to see that there are far too many."""
+        *smaller, largest = spaces(question)
+        if (fewest := fewest_classes(largest)) >= _VAST or not largest.is_listable:
+            return cls(fewest, exact=False, listable=largest.is_listable)
+        if (count := count_classes(largest)) >= _VAST:
+            return cls(count, exact=not smaller, listable=True)
+        return cls(count + sum(map(count_classes, smaller)), exact=True, listable=True)
+
+    @property
+    def seconds(self) -> int:
+        """On one core."""
+        return self.classes // self.pace
+
+    @property
+    def is_long(self) -> bool:
+        """Whether the user should be warned."""
+        return self.seconds >= 2 * _HOUR
+
+    @property
+    def size(self) -> str:
+        """The number of classes in words."""
+        if self.classes >= _VAST:
+            return f"{'about' if self.exact else 'at least'} {_rounded(self.classes)} classes"
+        return ("" if self.exact else "at least ") + in_classes(self.classes)
+
+    @property
+    def duration(self) -> str:
+        """The time in words."""
+        units = (("years", _YEAR), ("days", _DAY), ("hours", _HOUR))
+        name, length = next((unit for unit in units if self.seconds >= 2 * unit[1]), ("seconds", 1))
+        return f"{'roughly' if self.exact else 'over'} {_rounded(self.seconds // length)} {name} on one core"
+
+    def refuse_if_hopeless(self, on_a_cluster: bool) -> None:
+        """Raise `InputError` if the census should not be started."""
+        if self.seconds > (_LONGEST_ON_A_CLUSTER if on_a_cluster else _LONGEST_ALONE):
+            cause = f"This range is hopeless: it has {self.size}, {self.duration}."
+        elif not self.listable:
+            cause = (
+                f"This range cannot be listed. A census needs at most {MOST_LINES} types of agents, "
+                "or else of chores if the weights are equal, and fewer types with many values."
+            )
+        else:
+            return
+        raise InputError(
+            f"{cause}\nNarrow it with --agent-types and --chore-types, or sample it with --time SECONDS "
+            "(and no --checkpoint)."
+        )
+
+
+def in_classes(number: int) -> str:
+    """Such as "1 class" or "64,167 classes"."""
+    return "1 class" if number == 1 else f"{number:,} classes"
+
+
+def _rounded(number: int) -> str:
+    return f"{number:,}" if number < 10**6 else f"{Decimal(number):.1e}".replace("e+", " x 10^")
