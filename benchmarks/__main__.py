@@ -1,22 +1,30 @@
-"""Print one Markdown table. Arguments choose among the parts."""
+"""Print a Markdown table for each part of the benchmarks. Arguments choose among the parts."""
 
-import resource
 import sys
 from importlib import import_module
 
-PARTS = ("solving", "whole_process", "against_fairpyx", "oracle_questions", "hunter")
+PARTS = (
+    "solving",
+    "whole_process",
+    "against_fairpyx",
+    "assignments",
+    "oracle_questions",
+    "proofs",
+    "fuzzing",
+    "hunter",
+)
 
 
 def main(parts: list[str]) -> None:
     if unknown := set(parts) - set(PARTS):
         sys.exit(f"There is no part {unknown.pop()}. Choose from {', '.join(PARTS)}.")
-    print("| measure | result | target | met |\n|---|---|---|---|")
     for part in parts or PARTS:
+        print(f"\n## {part}\n\n| measure | result | target |\n|---|---|---|")
         for row in import_module(f"benchmarks.{part}").rows():
-            met = {True: "yes", False: "NO", None: ""}[row.met]
-            print(f"| {row.measure} | {row.result} | {row.target} | {met} |", flush=True)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    print(f"| peak memory of this whole run, inputs included | {peak / 1e6:,.0f} MB | | |")
+            print(
+                f"| {row.measure} | {row.result} | {row.target}{' (missed)' * (row.met is False)} |",
+                flush=True,
+            )
 
 
 if __name__ == "__main__":

@@ -4,9 +4,10 @@ Costs are any non-negative additive matrix, with agents as rows. An allocation i
 lists of 0-based chores. None means that there is none; whatever is not settled raises `Undecided`.
 """
 
+from oracle.answers import Answer
 from oracle.errors import FalseWitness, TooLarge, Undecided
 from oracle.functions import best_factor, count_efx, efx_allocations, find, find_efx, pareto_improvement
-from oracle.questions import ENGINES, Answer, Oracle
+from oracle.questions import ENGINES, Oracle
 
 __all__ = [
     "ENGINES",

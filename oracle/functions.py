@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
+from oracle.answers import Answer
 from oracle.kernel.formulas import Factor
 from oracle.kernel.problems import Allocation
 from oracle.notions import Claim
-from oracle.questions import Answer, Oracle
+from oracle.questions import Oracle
 
 
 def find(

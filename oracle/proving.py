@@ -85,8 +85,8 @@ def assumptions(
 ) -> Proof:
     """The rivals and the symmetries, as a proof holds them."""
     weights = [key.terms.get(variable, 0) for variable in range(len(problem.upper))]
-    symmetries = [["key", *weights], *(["swap", *names] for names in renamings)] if renamings else []
-    return {"rivals": [_rival_row(*rival) for rival in rivals], "symmetries": symmetries}
+    symmetries: list[list[Any]] = [["key", *weights], *(["swap", *names] for names in renamings)]
+    return {"rivals": [_rival_row(*rival) for rival in rivals], "symmetries": symmetries if renamings else []}
 
 
 def short_proof_of_none(problem: Problem, claim: Claim, effort: int) -> Proof:

@@ -1,12 +1,13 @@
 """The front door: read the arguments, run the search, and say what the answer rests on."""
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property, partial
-from typing import Any, Generic, NamedTuple, TypeVar
+from functools import partial
+from typing import Any, TypeVar
 
+from oracle.answers import Answer, Violation, violation_of
 from oracle.engines import symmetry
 from oracle.engines.deadline import Deadline
 from oracle.errors import BadInput, FalseWitness
@@ -15,79 +16,11 @@ from oracle.kernel import statements
 from oracle.kernel.formulas import Factor, Not
 from oracle.kernel.problems import Allocation, Counts, Problem
 from oracle.notions import NOTIONS, Claim, Conjecture, Demand, Notion, parse_claim, parse_conjecture
-from oracle.proving import with_proofs
-from oracle.search import Basis, Search
+from oracle.search import Search
 
 ENGINES = ("auto", "cbc", "highs", "enumerate")
 
-Value = TypeVar("Value", covariant=True)
 Found = TypeVar("Found")
-
-
-@dataclass(frozen=True)
-class Answer(Generic[Value]):
-    """An answer, and what it rests on.
-
-    Attributes:
-        value: The answer itself.
-        engine: The engine that really ran.
-        method: How, in words that can follow "by".
-        basis: "proof" if it was checked by the definitions or by prices, "exact search" if it rests on an
-            exhaustive search in integers, and "solver" if it rests on two solvers that agree.
-    """
-
-    value: Value
-    engine: str
-    method: str
-    basis: Basis = "solver"
-    _statement: Callable[[], dict[str, Any]] | None = field(default=None, repr=False, compare=False)
-    _seconds: float = field(default=math.inf, repr=False, compare=False)
-
-    @cached_property
-    def certificate(self) -> dict[str, Any] | None:
-        """The answer with its proof, for `bichores.verify` and `json.dump`. A count has none.
-
-        It is made on first use, within the question's time limit once more. Claims whose proof would be too
-        large are listed under `evidence.oracle`.
-        """
-        return None if self._statement is None else with_proofs(self._statement(), self._seconds)
-
-    def proved(self) -> "Answer[Value]":
-        """The same answer with the basis "proof" if the kernel accepts one, and otherwise as it is."""
-        if self.basis == "proof" or self.certificate is None or self.certificate["evidence"]["oracle"]:
-            return self
-        proved = replace(self, basis="proof", method="a proof that the kernel has checked")
-        vars(proved)["certificate"] = self.certificate
-        return proved
-
-    def _repr_html_(self) -> str:
-        from html import escape
-
-        shown = {
-            "Answer": "none" if self.value is None else self.value,
-            "Basis": self.basis,
-            "By": self.method,
-        }
-        rows = (f"<tr><th>{key}</th><td>{escape(str(text))}</td></tr>" for key, text in shown.items())
-        return f"<table>{''.join(rows)}</table>"
-
-
-class Violation(NamedTuple):
-    """Why an allocation fails a notion. Agents and chores are positions, and None does not apply.
-
-    `agent`'s `load`, after dropping `chore`, is above a `bound`, which may come from the agent `other`.
-    `rival` is the better allocation or partition. A rival that splits chores is given as `trade` instead:
-    for each (agent, chore), the amount more that the agent takes.
-    """
-
-    notion: Notion
-    agent: int | None
-    other: int | None
-    chore: int | None
-    load: Fraction | None
-    bound: Fraction | None
-    rival: Allocation | None
-    trade: dict[tuple[int, int], Fraction] | None = None
 
 
 class Oracle:
@@ -142,7 +75,7 @@ class Oracle:
         measure, wanted = self._notion(notion), self._claim(claim) if claim else Claim(())
 
         def within(factor: Factor, strict: bool = False) -> Claim:
-            return Claim((Demand(measure, factor, strict), *wanted.demands))
+            return Claim.of(Demand(measure, factor, strict), *wanted.demands)
 
         search = self._search(within(1))
         if (found := search.least(measure, wanted)) is None:
@@ -170,10 +103,10 @@ class Oracle:
         search = self._search(wanted)
         counts = self._feasible_counts(search.problem, allocation)
         for demand in sorted(wanted.demands, key=lambda demand: bool(demand.notion.rivals)):
-            if violation := self._violation(search, demand, counts, allocation):
-                return replace(
-                    self._answer(search, violation, {"fails": str(demand)}, allocation), basis="proof"
-                )
+            if found := search.violation(demand, counts):
+                violation = violation_of(search.problem, self._subject.unit, demand, allocation, *found)
+                answer = self._answer(search, violation, {"fails": str(demand)}, allocation)
+                return replace(answer, basis="proof")
         return self._answer(search, None, {"meets": str(wanted)}, allocation)
 
     def factor(self, bundles: object, notion: str | Notion) -> Answer[Factor]:
@@ -274,28 +207,6 @@ class Oracle:
         search = self._search(claim)
         return search, search.patterns(claim, once=True)
 
-    def _violation(
-        self, search: Search, demand: Demand, counts: Counts, bundles: Allocation
-    ) -> Violation | None:
-        if (found := search.violation(demand, counts)) is None:
-            return None
-        (_, inequality, about), rival = found
-        problem, agent, better, trade = search.problem, about.get("agent"), None, None
-        unit = self._subject.unit if demand.notion.has_factor or demand.notion.rivals else Fraction(1)
-        sides = (None, None) if inequality is None else (inequality.load, inequality.bound)
-        load, bound = (None if side is None else side.constant * unit for side in sides)
-        chore = None
-        if "chore" in about:
-            alike = problem.kinds[about["chore"]]
-            chore = next((e for e in bundles[agent or 0] if e in alike), alike[0])
-        if rival is not None:
-            theirs: Any = statements.rival_counts(demand, counts, rival)
-            if demand.notion.rivals == "fractional trades":
-                trade = _by_chore(problem, bundles, {v: theirs[v] - counts[v] for v in rival})
-            else:
-                better = symmetry.bundles_of(problem, theirs, bundles)
-        return Violation(demand.notion, agent, about.get("other"), chore, load, bound, better, trade)
-
     def _answer(
         self,
         search: Search,
@@ -316,19 +227,3 @@ def _efx(pareto_optimal: bool, beta: Factor = Fraction(1)) -> Claim:
     return Claim(
         (Demand(NOTIONS["efx"], beta), *[Demand(NOTIONS["po"])] * read_pareto_optimal(pareto_optimal))
     )
-
-
-def _by_chore(
-    problem: Problem, bundles: Allocation, changes: dict[int, Fraction]
-) -> dict[tuple[int, int], Fraction]:
-    """A trade in kinds as a trade in chores. Each giver gives part of one of its chores of the kind."""
-    trade: dict[tuple[int, int], Fraction] = {}
-    cells = {divmod(variable, len(problem.kinds)): amount for variable, amount in changes.items()}
-    for (giver, kind), given in cells.items():
-        if given < 0:
-            chore = next(e for e in bundles[giver] if e in problem.kinds[kind])
-            takers = {agent: amount for (agent, t), amount in cells.items() if t == kind and amount > 0}
-            trade[giver, chore] = given
-            for taker, amount in takers.items():
-                trade[taker, chore] = trade.get((taker, chore), 0) - given * amount / sum(takers.values())
-    return trade

@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 
 from oracle.engines import branching, enumerator, symmetry
 from oracle.engines.deadline import Deadline
-from oracle.engines.model import MAX_TERMS, Model
+from oracle.engines.model import MAX_TERMS, SHARING, Model
 from oracle.engines.trades import Market
 from oracle.errors import FalseWitness, TooLarge
 from oracle.kernel import statements
@@ -56,16 +56,11 @@ class Search:
     def model(self, claim: Claim, also: Iterable[Formula] = ()) -> Model:
         """The claim's plain formulas, and a cut for each rival found so far."""
         problem = self.problem
-        if plain := [demand.notion for demand in claim.demands if not demand.notion.rivals]:
-            drops = any(
-                isinstance(notion, Fairness) and notion.drop and notion.family != "prop" for notion in plain
+        if (terms := _terms_needed(problem, claim)) > MAX_TERMS:
+            raise TooLarge(
+                f"{problem.n:,} agents and {problem.m:,} chores need formulas of {terms:,} terms; "
+                f"the limit is {MAX_TERMS:,}"
             )
-            levels = sum(len(set(row)) for row in problem.costs) if drops else problem.n
-            if (terms := 2 * levels * len(problem.upper)) > MAX_TERMS:
-                raise TooLarge(
-                    f"{problem.n:,} agents and {problem.m:,} chores need formulas of {terms:,} terms; "
-                    f"the limit is {MAX_TERMS:,}"
-                )
         efficient = any(demand.notion in (NOTIONS["po"], NOTIONS["fpo"]) for demand in claim.demands)
         model = Model(
             problem, [*statements.candidate(problem, claim), *also], self.deadline, efficient=efficient
@@ -286,6 +281,17 @@ class Search:
     def _confirm(self, holds: bool, what: str) -> None:
         if not holds:
             raise FalseWitness(f"{self.grounds.engine} returned {what}, but it fails the exact check")
+
+
+def _terms_needed(problem: Problem, claim: Claim) -> int:
+    """Roughly how large the claim's plain formulas will be, so that a hopeless one is refused at once."""
+    levels, most = sum(len(set(row)) for row in problem.costs), 0
+    for demand in claim.demands:
+        notion, rows = demand.notion, problem.n
+        if isinstance(notion, Fairness) and notion.drop and notion.family != "prop":
+            rows = rows + levels // SHARING if demand.factor == 1 else levels
+        most = max(most, 0 if notion.rivals else 2 * rows * len(problem.upper))
+    return most
 
 
 def _by_cases(model: Model) -> Iterator[Counts]:

@@ -141,7 +141,7 @@ def pareto_verdict(assignment: Assignment, notion: Notion, pareto: Pareto) -> Ve
     return Verdict(notion.title, pareto.optimal, reason, notion.name, pareto.basis)
 
 
-def witness_in_words(assignment: Assignment, found: oracle.questions.Violation) -> str:
+def witness_in_words(assignment: Assignment, found: oracle.answers.Violation) -> str:
     """Why an allocation fails a notion that the oracle has checked."""
     instance, notion = assignment.instance, found.notion
     agent, other = (i if i is None else person(instance.agents[i]) for i in (found.agent, found.other))

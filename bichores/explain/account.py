@@ -6,12 +6,20 @@ from fractions import Fraction
 from typing import Any
 
 import oracle
-from bichores.explain.argument import LETTERS, Argument, bundles_in_words, demand_in_words, letter
+from bichores.explain.argument import (
+    LETTERS,
+    Argument,
+    bundles_in_words,
+    demand_in_words,
+    letter,
+    rival_in_words,
+)
 from bichores.explain.layout import Block, Command, Grid, Line, Paragraph
 from bichores.model.exact import shown
 from bichores.model.names import counted, listing
 from oracle.engines.symmetry import twins
-from oracle.kernel.certificates import Checker, none_premises
+from oracle.kernel.certificates import RELEASED_NAMES, Checker, listed_rivals, none_premises
+from oracle.kernel.formulas import is_true, worst
 from oracle.kernel.problems import Problem
 from oracle.kernel.proofs import refute
 from oracle.kernel.ranges import read_always
@@ -140,17 +148,46 @@ def _allocation(checker: Checker, problem: Problem | None) -> Iterator[Block]:
     yield Paragraph("Statement", [f"{which} {listing(facts) or 'is feasible'}."])
     if problem:
         yield _bundles(checker, problem, checker.allocation)
+        yield from _failure(checker, problem)
     evidence = ["Fairness is checked by adding up the costs."]
     if "prices" in checker.evidence:
-        evidence.append(
-            "Prices show that no trade, even in parts of chores, helps somebody and hurts nobody."
-        )
+        evidence.append(_prices_in_words(checker, problem))
     if proofs := [key for key in checker.proofs if key not in ("none", "least_factor")]:
         cases = counted(sum(_cases_in(checker.proofs[key]) for key in proofs), "case")
-        evidence.append(f"For {listing(proofs)}, {cases} rule out every better allocation.")
-    if checker.evidence.get("rivals"):
+        evidence.append(f"For {listing(proofs)}, an argument of {cases} rules out every better allocation.")
+    if checker.evidence.get("rivals") and not problem:
         evidence.append("The certificate holds the rival allocation or trade that beats it.")
     yield Paragraph("", [" ".join(evidence)])
+
+
+def _failure(checker: Checker, problem: Problem) -> Iterator[Block]:
+    """The inequality that the allocation breaks, or the rival that beats it."""
+    failed = [checker.statement(name) for name in checker.claims if name in ("fails", *RELEASED_NAMES)]
+    for demand in (demand for meaning, claim in failed if meaning == "fails" for demand in claim.demands):
+        own = checker.problem(demand.notion.symmetric)
+        counts, name = own.counts(checker.allocation), demand_in_words(demand)
+        if not demand.notion.rivals and not is_true(demand.formula(own.view(counts))):
+            _, inequality, about = worst(demand.notion.formula(own.view(counts)))
+            who = " towards ".join(f"agent {about[key] + 1}" for key in ("agent", "other") if key in about)
+            if inequality is not None and who and own is problem:
+                unit = Fraction(checker.unit if demand.notion.has_factor else 1)
+                load, bound = (shown(side.constant * unit) for side in (inequality.load, inequality.bound))
+                dropping = f"without one {letter(about['chore'])}, " if "chore" in about else ""
+                yield Paragraph("", [f"It is not {name} for {who}: {dropping}{load} stands against {bound}."])
+        for rival in listed_rivals(checker.evidence, demand)[: own is problem]:
+            yield Paragraph("", [f"It is not {rival_in_words(problem, demand, rival)}."])
+
+
+def _prices_in_words(checker: Checker, problem: Problem | None) -> str:
+    conclusion = "no trade, even in parts of chores, helps somebody and hurts nobody."
+    if problem is None or problem.constraints:
+        return f"Prices show that {conclusion}"
+    rates = checker.prices()[0]
+    divisors = listing([shown(rate / min(rates)) for rate in rates], MOST_AGENTS)
+    return (
+        f"Divide the agents' costs by {divisors} in turn. "
+        f"Then each chore is with an agent for whom it is cheapest, so {conclusion}"
+    )
 
 
 def _bundles(checker: Checker, problem: Problem, bundles: list[list[int]]) -> Grid:
@@ -183,7 +220,7 @@ def _closest(checker: Checker, problem: Problem, claim: Claim) -> Iterator[Block
             answer = judge.least(measured.notion, rest)
             if answer.value and isinstance(factor := answer.value[0], Fraction):
                 among = f" among those that are {_in_words(rest)}" if rest.demands else ""
-                closest = f"This allocation has the least {measured.notion.title} factor{among}: {factor}"
+                closest = f"This allocation has the least {measured.notion.phrase} factor{among}: {factor}"
                 yield Paragraph("Closest", [f"{closest} (by {answer.basis})."])
                 yield _bundles(checker, problem, answer.value[1])
                 return
@@ -227,7 +264,8 @@ def _agent(checker: Checker, agent: int) -> str:
 
 
 def _has_names(names: Sequence[str]) -> bool:
-    return list(names) != list(map(str, range(len(names))))
+    """Whether the names say more than the positions, counted from 0 or as "agent 1" or "chore 1"."""
+    return not all(name in (str(i), f"agent {i + 1}", f"chore {i + 1}") for i, name in enumerate(names))
 
 
 def _cells(texts: Sequence[str]) -> list[Line]:

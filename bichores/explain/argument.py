@@ -11,7 +11,7 @@ from typing import Any
 
 from bichores.explain.layout import Block, Grid, Line, Math, Outline, Paragraph
 from bichores.model.names import listing
-from oracle.kernel.certificates import none_premises
+from oracle.kernel.certificates import Source, none_premises
 from oracle.kernel.formulas import AtLeast, Formula
 from oracle.kernel.problems import Problem
 from oracle.kernel.proofs import Atom, Count, Knowledge, Table, read_formulas
@@ -27,26 +27,31 @@ def letter(kind: int) -> str:
     return LETTERS[place] + (str(lap + 1) if lap else "")
 
 
-def source_in_words(problem: Problem, source: object) -> str:
+def source_in_words(problem: Problem, source: Source) -> str:
     """Why an allocation must satisfy a premise that comes from this source."""
-    match source:
-        case Demand():
-            return demand_in_words(source)
-        case (Demand() as demand, rival) if "trades" in str(demand.notion.rivals):
-            return f"{demand_in_words(demand)}: else {_trade_in_words(problem, rival)}"
-        case (Demand() as demand, rival):
-            counts = [rival.get(variable, 0) for variable in range(len(problem.upper))]
-            return f"{demand_in_words(demand)}, against {' | '.join(bundles_in_words(problem, counts))}"
-        case list(names):
-            agents = [f"{i + 1} and {j + 1}" for i, j in enumerate(names[: problem.n]) if i < j]
-            kinds = [f"{letter(s)} and {letter(t)}" for s, t in enumerate(names[problem.n :]) if s < t]
-            return f"symmetry: exchange {', '.join(agents + kinds)}"
-    return "a constraint"
+    if source is None or isinstance(source, Demand):
+        return demand_in_words(source) if source else "a constraint"
+    if isinstance(source, list):
+        agents = [f"{i + 1} and {j + 1}" for i, j in enumerate(source[: problem.n]) if i < j]
+        kinds = [f"{letter(s)} and {letter(t)}" for s, t in enumerate(source[problem.n :]) if s < t]
+        return f"symmetry: exchange {', '.join(agents + kinds)}"
+    demand, rival = source
+    link = ": else " if _is_a_trade(demand) else ", against "
+    return demand_in_words(demand) + link + _rival(problem, demand, rival)
+
+
+def rival_in_words(problem: Problem, demand: Demand, rival: Rival) -> str:
+    """The demand that an allocation fails, and the trade, partition or allocation that shows it."""
+    name, shown = demand_in_words(demand), _rival(problem, demand, rival)
+    if not _is_a_trade(demand):
+        return f"{name}, as the {str(demand.notion.rivals).removesuffix('s')} {shown} shows"
+    scaled = " all scaled down alike," * (demand.notion.rivals != "trades")
+    return f"{name}: if agent {shown},{scaled} then somebody gains and nobody loses"
 
 
 def demand_in_words(demand: Demand) -> str:
     """A demand as it stands in a sentence."""
-    title = demand.notion.title
+    title = demand.notion.phrase
     if demand.strict:
         return f"{title} with a factor below {demand.factor}".replace("a factor below inf", "a finite factor")
     return title if demand.factor == 1 else f"{demand.factor}-{title}"
@@ -67,7 +72,7 @@ class Argument:
     def __init__(self, problem: Problem, claim: Claim, proof: dict[str, Any]) -> None:
         self._problem, self._proof, self._table = problem, proof, Table(whole=True)
         self._state = Knowledge(self._table)
-        self._origins: dict[int, tuple[object, dict[str, int], tuple[int, ...]]] = {}
+        self._origins: dict[int, tuple[Source, dict[str, int], tuple[int, ...]]] = {}
         self._numbers: dict[int, int] = {}
         for source, formula in none_premises(problem, claim, proof):
             self._state.learn([self._table.add(formula)])
@@ -111,7 +116,7 @@ class Argument:
         yield "."
 
     def _trace(
-        self, formula: Formula, source: object, about: dict[str, int], guards: tuple[int, ...]
+        self, formula: Formula, source: Source, about: dict[str, int], guards: tuple[int, ...]
     ) -> None:
         """Note where each part of a premise comes from, and under which conditions it holds."""
         about = about | formula.about if isinstance(formula, AtLeast) else about
@@ -237,6 +242,16 @@ class Argument:
 
 def _times(count: int, name: str) -> str:
     return {1: name, -1: f"-{name}"}.get(count, f"{count}{name}")
+
+
+def _is_a_trade(demand: Demand) -> bool:
+    return demand.notion.rivals in ("trades", "fractional trades")
+
+
+def _rival(problem: Problem, demand: Demand, rival: Rival) -> str:
+    if _is_a_trade(demand):
+        return _trade_in_words(problem, rival)
+    return " | ".join(bundles_in_words(problem, [rival.get(v, 0) for v in range(len(problem.upper))]))
 
 
 def _trade_in_words(problem: Problem, trade: Rival) -> str:

@@ -155,7 +155,7 @@ def _joined(line: Line, escape: Callable[[str], str]) -> str:
 
 def _latex_text(text: str) -> str:
     def character(sign: str) -> str:
-        base, *accents = unicodedata.normalize("NFD", sign)
+        base, *accents = list(unicodedata.normalize("NFD", sign))
         is_latin = base.isascii() and sign < "\u0180" and "\N{COMBINING OGONEK}" not in accents
         return (
             _LATEX_SIGNS.get(sign, sign)

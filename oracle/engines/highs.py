@@ -14,7 +14,7 @@ from oracle.engines.highs_model import Column, Outcome, Row
 from oracle.engines.processes import workspace
 from oracle.errors import Undecided
 
-MAX_TERMS_IN_A_THREAD = 10_000
+MAX_TERMS_IN_A_THREAD = 30_000
 PROGRAM_FILE, OUTCOME_FILE = "program.json", "outcome.json"
 
 

@@ -62,9 +62,7 @@ class Encoding:
         conjuncts = list(self.model.conjuncts(formulas))
         for node in map(self.model.table.nodes.__getitem__, conjuncts):
             if isinstance(node, Atom):
-                self._ceilings[node.terms] = min(
-                    -node.constant, self._ceilings.get(node.terms, -node.constant)
-                )
+                self._ceilings[node.terms] = min(-node.constant, self._ceiling(node.terms))
                 self.program.require(dict(node.terms), -node.constant)
         for formula in conjuncts:
             if not isinstance(self.model.table.nodes[formula], Atom):
@@ -93,8 +91,7 @@ class Encoding:
                 self.program.require({variable: 1, switch: upper}, upper)
         elif switch is not None:
             # With the switch off, the sum may rise to its ceiling. A low ceiling keeps the solver quick.
-            ceiling = self.program.extent(dict(node.terms))[1]
-            ceiling = min(ceiling, self._ceilings.get(node.terms, ceiling))
+            ceiling = self._ceiling(node.terms)
             if ceiling + node.constant > 0:
                 self.program.require({**self._sum(node.terms), switch: ceiling + node.constant}, ceiling)
 
@@ -107,16 +104,23 @@ class Encoding:
                 return variable, node.constant
         return self.switch(formula), 1
 
+    def _ceiling(self, form: Form) -> int:
+        """A value that the sum of the terms never exceeds."""
+        if (ceiling := self._ceilings.get(form)) is None:
+            ceiling = self._ceilings[form] = self.program.extent(dict(form))[1]
+        return ceiling
+
     def _sum(self, form: Form) -> dict[int, int]:
         """The terms, or one variable that is at least their sum once they have come up several times."""
+        if (name := self._names.get(form)) is not None:
+            return {name: 1}
         self._uses[form] += 1
         if self._uses[form] < 3 or len(form) < 8 or max(abs(a) for _, a in form) > MAX_COEFFICIENT:
             return dict(form)
-        if form not in self._names:
-            low, high = self.program.extent(dict(form))
-            self._names[form] = self.program.variable(high, low)
-            self.program.require({**dict(form), self._names[form]: -1}, 0)
-        return {self._names[form]: 1}
+        low, high = self.program.extent(dict(form))
+        name = self._names[form] = self.program.variable(high, low)
+        self.program.require({**dict(form), name: -1}, 0)
+        return {name: 1}
 
 
 def _forbid_simple_trades(encoding: Encoding) -> None:

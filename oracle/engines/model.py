@@ -1,22 +1,53 @@
 """What every engine is given: formulas about an unknown allocation, to which more can be added."""
 
+import math
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 
 from oracle.engines.deadline import Deadline
 from oracle.errors import TooLarge
-from oracle.kernel.formulas import Any, Formula
+from oracle.kernel.formulas import Any, Formula, Inequality
 from oracle.kernel.problems import Counts, Problem
-from oracle.kernel.proofs import Count, Table
+from oracle.kernel.proofs import TRUE, Atom, Count, Table
 
 MAX_TERMS = 10_000_000
+SHARING = 20
+"""A term that an inequality shares with an earlier one counts this many times less."""
+_LONG = 8
 
 
 class TimedTable(Table):
-    """A table that keeps to a deadline while it is filled."""
+    """A table that keeps to a deadline while it is filled.
+
+    EFX compares the same two bundles once for each cost that may be dropped. Such inequalities differ only in
+    their constants, so their terms are put into normal form once.
+    """
 
     def __init__(self, whole: bool, deadline: Deadline) -> None:
         super().__init__(whole, MAX_TERMS)
         self._deadline = deadline
+        self._firsts: dict[tuple[int, int], tuple[Inequality, int]] = {}
+
+    def add(self, formula: Formula) -> int:
+        if not isinstance(formula, Inequality) or not self.whole or len(formula.load.terms) < _LONG:
+            return super().add(formula)
+        load, bound = formula.load, formula.bound
+        key = id(load.terms), id(bound.terms)
+        if key not in self._firsts or abs(self._firsts[key][1]) == TRUE:
+            self._firsts[key] = formula, super().add(formula)  # Keeping the formula keeps its ids in use.
+            return self._firsts[key][1]
+        first = self._firsts[key][1]
+        node, opposite = self.nodes[first], self.nodes[-first]
+        assert isinstance(node, Atom)
+        assert isinstance(opposite, Atom)
+        (variable, lead), (_, last) = node.terms[0], node.terms[-1]
+        if lead * last > 0:  # With terms of one sign, another constant could settle the inequality.
+            return super().add(formula)
+        self.spend(len(node.terms) // SHARING)
+        original = load.terms.get(variable, 0) - bound.terms.get(variable, 0)
+        gap = Fraction((load.constant - bound.constant) * lead, original)
+        node = node._replace(constant=math.floor(gap) + 1 if formula.strict else math.ceil(gap))
+        return self._numbers.get(node) or self._enter(node, opposite._replace(constant=1 - node.constant))
 
     def spend(self, work: int) -> None:
         self._deadline.check()

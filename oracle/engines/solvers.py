@@ -41,8 +41,12 @@ class Program:
 
     def extent(self, terms: Terms) -> tuple[int, int]:
         """The least and the greatest value that the variables' own bounds allow the sum."""
-        ends = [(a * self.columns[v].low, a * self.columns[v].high) for v, a in terms.items()]
-        return sum(map(min, ends)), sum(map(max, ends))
+        least = greatest = 0
+        for variable, a in terms.items():
+            low, high, _, _ = self.columns[variable]
+            least += a * (low if a > 0 else high)
+            greatest += a * (high if a > 0 else low)
+        return least, greatest
 
     def require(self, terms: Terms, most: int) -> None:
         """The sum is at most `most`.

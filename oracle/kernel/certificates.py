@@ -30,6 +30,9 @@ MOST_RIVAL_TERMS = 10**7
 RELEASED_NAMES = {"ef1": "ef1", "weighted_ef1": "wef1", "pareto_optimal": "po"}
 """The claims that say true or false of one notion."""
 
+Source = Demand | tuple[Demand, Rival] | list[int] | None
+"""Where a premise comes from: a demand, a demand against a rival, a renaming, or None for feasibility."""
+
 
 def verify(document: Json, load: Loader | None = None) -> list[str]:
     """Check every claim of a certificate, as `json.load` gives it.
@@ -166,7 +169,7 @@ class Checker(Certificate):
             if not demand.notion.rivals:
                 if not _allows(demand, self.factor(demand.notion)):
                     return True
-            elif rivals := _rivals(self.evidence, demand):
+            elif rivals := listed_rivals(self.evidence, demand):
                 problem = self.problem(demand.notion.symmetric)
                 counts = problem.counts(allocation)
                 if not is_true(withstands(problem, demand, counts, rivals[0])):
@@ -246,18 +249,15 @@ class Checker(Certificate):
         return self.proofs[key]
 
 
-def none_premises(problem: Problem, claim: Claim, proof: Json) -> list[tuple[object, Formula]]:
-    """What an allocation that meets the claim would satisfy, given the rivals and symmetries of a proof.
-
-    Each formula comes with its source: None for feasibility, a demand, a demand and a rival, or a renaming.
-    """
+def none_premises(problem: Problem, claim: Claim, proof: Json) -> list[tuple[Source, Formula]]:
+    """What an allocation that meets the claim would satisfy, given the rivals and symmetries of a proof."""
     symmetries = rows(proof, "symmetries") if claim.symmetric else []
     if (len(rows(proof, "rivals")) + len(symmetries)) * len(problem.upper) * problem.n > MOST_RIVAL_TERMS:
         raise TooLarge("the proof has more rivals and symmetries than the limit allows")
     plain = [demand for demand in claim.demands if not demand.notion.rivals]
-    premises: list[tuple[object, Formula]] = [*zip([None, *plain], candidate(problem, claim), strict=True)]
+    premises: list[tuple[Source, Formula]] = [*zip([None, *plain], candidate(problem, claim), strict=True)]
     for demand in claim.demands:
-        for rival in _rivals(proof, demand) if demand.notion.rivals else ():
+        for rival in listed_rivals(proof, demand) if demand.notion.rivals else ():
             premises.append(((demand, rival), withstands(problem, demand, problem.unknowns, rival)))
     if symmetries:  # The first row is the key, and each other one renames the agents and then the kinds.
         key = Linear(dict(zip(range(len(problem.upper)), symmetries[0][1:], strict=False)))
@@ -266,7 +266,8 @@ def none_premises(problem: Problem, claim: Claim, proof: Json) -> list[tuple[obj
     return premises
 
 
-def _rivals(parent: Json, demand: Demand) -> list[Rival]:
+def listed_rivals(parent: Json, demand: Demand) -> list[Rival]:
+    """The rivals that a proof, or the evidence, offers against the demand."""
     listed = (numbers for name, *numbers in rows(parent, "rivals") if name == demand.notion.name)
     return [dict(zip(numbers[::2], numbers[1::2], strict=False)) for numbers in listed]
 

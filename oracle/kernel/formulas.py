@@ -28,6 +28,8 @@ class Linear:
         return combination([(1, self), (1, other)])
 
     def __sub__(self, other: Term) -> "Linear":
+        if isinstance(other, Linear) and not other.terms:  # Loads that differ by a number share their terms.
+            return Linear(self.terms, self.constant - other.constant)
         return combination([(1, self), (-1, other)])
 
     def __rsub__(self, other: Term) -> "Linear":

@@ -58,6 +58,12 @@ class Notion:
     def __post_init__(self) -> None:
         self.title = self.title or self.name
 
+    @property
+    def phrase(self) -> str:
+        """The title as it stands inside a sentence: "leximin" and "weighted EF1", but "EFX"."""
+        is_a_word = self.title.split()[0] in ("Weighted", self.name.capitalize())
+        return self.title[0].lower() + self.title[1:] if is_a_word else self.title
+
     def formula(self, *views: View) -> Formula:
         """The definition for these views. A fault in a user's own is reported as theirs."""
         try:
@@ -105,6 +111,11 @@ class Claim:
 
     demands: tuple[Demand, ...]
 
+    @classmethod
+    def of(cls, *demands: Demand) -> "Claim":
+        """The claim that makes each of these demands once."""
+        return cls(tuple({str(demand): demand for demand in demands}.values()))
+
     def at(self, k: Fraction | None) -> "Claim":
         """The claim with 2 - 1/k filled in. `k` is None for costs that have no common ratio."""
         if k is None:
@@ -136,8 +147,7 @@ def parse_claim(text: str, k: Fraction | None = None, load: Loader | None = None
         raise BadInput(f'a claim is text such as "efx & po", not {type(text).__name__}')
     if "->" in text:
         raise BadInput(f'{_quoted(text)} is a conjecture; here a claim such as "efx & po" is needed')
-    demands = (_demand(part.strip(), load or _imported) for part in re.split("[&,]", text))
-    return Claim(tuple({str(demand): demand for demand in demands}.values())).at(k)
+    return Claim.of(*(_demand(part.strip(), load or _imported) for part in re.split("[&,]", text))).at(k)
 
 
 def parse_conjecture(text: str, k: Fraction | None = None, load: Loader | None = None) -> Conjecture:

@@ -52,13 +52,14 @@ class Fairness(Notion):
             return
         levels = [(p.holds(i, *chores), p.cost(i, chores[0]), chores[0]) for chores in p.levels(i)]
         cases = [(held, cost, All(within(own - cost), chore=chore)) for held, cost, chore in levels]
+        dearest_first = sorted(cases, key=lambda case: -case[1].constant)
         if self.drop == "1":
-            yield Any((All(held, passes) for held, _, passes in cases), own <= 0)
+            yield Any((All(held, passes) for held, _, passes in dearest_first), own <= 0)
         for held, cost, passes in cases if self.drop != "1" else ():
             yield Implies(held if self.drop == "x" else All(held, cost > 0), passes)
         if cases and not any(isinstance(held, bool) for held, _, _ in cases):
             # Whatever the agent holds, dropping its dearest cost is enough. Saying so helps every search.
-            yield max(cases, key=lambda case: case[1].constant)[2]
+            yield dearest_first[0][2]
 
     def _breakpoints(self, n: int, m: int, weights: Sequence[int] | None, beta: Fraction) -> set[Fraction]:
         w = weights if weights and self.weighted else [1] * n

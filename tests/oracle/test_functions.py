@@ -1,6 +1,7 @@
 """The five questions, on every engine, against known answers and brute force."""
 
 import math
+import random
 from fractions import Fraction
 from functools import cache
 from itertools import islice
@@ -8,11 +9,21 @@ from itertools import islice
 import pytest
 
 import oracle
-from oracle.definitions import efx_factor
 from tests.known import KNOWN
-from tests.oracle.brute_force import PALETTES, BruteForce, random_costs
+from tests.oracle.plain import Plain, dominates
 
 SOLVERS = ["cbc", "highs"]
+PALETTES = {
+    "k = 2": [1, 2],
+    "k = 7/2": [2, 7],
+    "k = 10^9": [1, 10**9],
+    "k = 10^20": [1, 10**20],
+    "k = 1000001/1000000": [1, Fraction(1000001, 1000000)],
+    "binary": [0, 3],
+    "zero and k = 10^9": [0, 1, 10**9],
+    "many values": [0, 1, 2, 3, 5, 8, 13],
+}
+
 each_engine = pytest.mark.parametrize("engine", oracle.ENGINES)
 each_plain_engine = pytest.mark.parametrize("engine", [*SOLVERS, "enumerate"])
 each_palette = pytest.mark.parametrize("palette", PALETTES)
@@ -36,9 +47,25 @@ CORNERS = {
 }
 
 
+def random_costs(palette, seed, most_allocations=250):
+    """Up to four agents, now and then with equal or proportional rows."""
+    rng = random.Random(f"{palette} {seed}")
+    n = rng.randint(2, 4)
+    m = rng.randint(n - 1, int(math.log(most_allocations, n)) if n < 4 else 4)
+    costs = [rng.choices(PALETTES[palette], k=m) for _ in range(n)]
+    if rng.random() < 0.3:
+        scale = rng.choice([1, 3])
+        costs[-1] = [scale * cost for cost in costs[0]]
+    return costs
+
+
+def candidates(truth, pareto_optimal):
+    return truth.meeting("po") if pareto_optimal else truth.allocations
+
+
 @cache
 def seeded(palette, seed):
-    return BruteForce(random_costs(palette, seed))
+    return Plain(random_costs(palette, seed))
 
 
 def samples(palette, engine):
@@ -48,24 +75,25 @@ def samples(palette, engine):
 
 def assert_improvement_is_right(truth, bundles, engine):
     better = oracle.pareto_improvement(truth.costs, bundles, engine=engine)
-    if truth.is_pareto_optimal(bundles):
+    if truth.holds(bundles, "po"):
         assert better is None, (truth.costs, bundles)
     else:
         assert better in truth.allocations, (truth.costs, bundles)
-        assert truth.dominates(better, bundles)
+        assert dominates(truth.profile(better), truth.profile(bundles))
 
 
 def assert_searches_are_right(truth, pareto_optimal, engine):
-    efx = truth.efx(pareto_optimal)
+    efx = [x for x in candidates(truth, pareto_optimal) if truth.holds(x, "efx")]
     assert oracle.find_efx(truth.costs, pareto_optimal, engine=engine) in (efx or [None]), truth.costs
     factor, bundles = oracle.best_factor(truth.costs, pareto_optimal, engine=engine)
-    assert factor == truth.factor(bundles) == truth.best_factor(pareto_optimal), truth.costs
+    least = min(truth.factor(x, "efx") for x in candidates(truth, pareto_optimal))
+    assert factor == truth.factor(bundles, "efx") == least, truth.costs
     assert isinstance(factor, Fraction) or factor == math.inf
-    assert not pareto_optimal or truth.is_pareto_optimal(bundles)
+    assert not pareto_optimal or truth.holds(bundles, "po")
 
 
 def assert_listing_is_right(truth, pareto_optimal, engine):
-    efx = truth.efx(pareto_optimal)
+    efx = [x for x in candidates(truth, pareto_optimal) if truth.holds(x, "efx")]
     assert sorted(oracle.efx_allocations(truth.costs, pareto_optimal, engine=engine)) == sorted(efx)
     assert oracle.count_efx(truth.costs, pareto_optimal, engine=engine) == len(efx)
 
@@ -86,7 +114,7 @@ def test_known_instances_have_their_number_of_pareto_optimal_allocations(known):
 def test_known_instances_have_their_factors(known, engine):
     for pareto_optimal, key in [(False, "best_factor"), (True, "best_factor_with_po")]:
         factor, bundles = oracle.best_factor(known["costs"], pareto_optimal, engine=engine)
-        assert factor == efx_factor(known["costs"], bundles) == Fraction(known[key])
+        assert factor == Plain(known["costs"]).factor(bundles, "efx") == Fraction(known[key])
 
 
 @each_known
@@ -99,7 +127,7 @@ def test_cbc_finds_efx_in_known_instances_just_where_it_exists(known):
 @each_palette
 def test_pareto_improvements_agree_with_brute_force(palette, engine):
     for truth in samples(palette, engine):
-        optimal = truth.candidates(pareto_optimal=True)
+        optimal = truth.meeting("po")
         for bundles in (optimal[len(optimal) // 2], *truth.allocations[1::61]):
             assert_improvement_is_right(truth, bundles, engine)
 
@@ -129,7 +157,7 @@ def test_the_solvers_list_what_brute_force_does(palette, engine):
 @each_engine
 @pytest.mark.parametrize("corner", CORNERS)
 def test_corner_cases_agree_with_brute_force(corner, engine):
-    truth = BruteForce(CORNERS[corner])
+    truth = Plain(CORNERS[corner])
     for bundles in truth.allocations[:: len(truth.allocations) // 8 + 1]:
         assert_improvement_is_right(truth, bundles, engine)
     for pareto_optimal in (False, True):
@@ -142,7 +170,7 @@ def test_corner_cases_agree_with_brute_force(corner, engine):
 def test_beta_is_met_at_the_best_factor_and_missed_just_below_it(k, engine):
     costs = [[k, k, k, 1, 1, 1, k, k, k]] * 2 + [[k, k, k, k, k, k, 1, 1, 1]] * 2
     best = Fraction(k + 1, k)
-    assert efx_factor(costs, oracle.find_efx(costs, True, beta=best, engine=engine)) == best
+    assert Plain(costs).factor(oracle.find_efx(costs, True, beta=best, engine=engine), "efx") == best
     assert oracle.find_efx(costs, True, beta=best - Fraction(1, 10**30), engine=engine) is None
 
 

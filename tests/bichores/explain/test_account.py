@@ -111,3 +111,22 @@ def test_a_false_certificate_is_not_explained(program):
     outcome = program("explain -", stdin=json.dumps(certificate))
     assert (outcome.status, outcome.out, "not accepted" in outcome.err) == (1, "", True)
     assert program("explain - --format word").status == 2
+
+
+@pytest.mark.parametrize(
+    ("bundles", "claim", "reason"),
+    [
+        (
+            [[0, 1], []],
+            "ef1",
+            "It is not EF1 for agent 1 towards agent 2: without one B, 1 stands against 0.",
+        ),
+        ([[0, 1], []], "balanced", "It is not balanced for agent 1 towards agent 2: 2 stands against 1."),
+        ([[1], [0]], "po", "It is not Pareto optimal: if agent 1 gives B to 2 and 2 gives A to 1, then"),
+        ([[1], [0]], "leximin", "It is not leximin, as the allocation A | B shows."),
+        ([[0], [1]], "fpo", "Divide the agents' costs by 1 and 1 in turn."),
+    ],
+)
+def test_an_allocation_comes_with_the_reason_for_its_verdict(explain, bundles, claim, reason):
+    certificate = oracle.Oracle([[1, 3], [3, 1]]).check(bundles, claim).certificate
+    assert reason in " ".join(explain(certificate).split())

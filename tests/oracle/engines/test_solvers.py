@@ -13,11 +13,11 @@ import pytest
 import oracle
 from bichores import generate
 from oracle import FalseWitness, Oracle, Undecided
-from oracle.definitions import efx_factor
 from oracle.engines import highs, highs_model, ilp, solvers
 from oracle.engines.deadline import Deadline
 from oracle.engines.processes import Workspace
 from oracle.engines.solvers import Program
+from tests.oracle.plain import Plain
 
 ROOT = Path(__file__).parents[3]
 CROSSED = [[1, 3], [3, 1]]
@@ -132,7 +132,7 @@ def test_infeasible_counts_in_time_but_not_past_the_limit(cbc_says):
 @pytest.mark.parametrize("k", [10**9, Fraction(1000001, 1000000)])
 def test_an_extreme_k_reaches_a_solver_as_small_numbers(solver, k, coefficients):
     costs = generate("uniform", 3, 12, k).tolist()
-    assert efx_factor(costs, oracle.find_efx(costs, True, engine=solver)) == 1
+    assert Plain(costs).factor(oracle.find_efx(costs, True, engine=solver), "efx") == 1
     assert 0 < max(coefficients) <= solvers.MAX_COEFFICIENT
 
 
@@ -187,7 +187,7 @@ def test_finding_no_allocation_at_all_is_caught(monkeypatch):
 @each_solver
 def test_the_efx_model_needs_no_big_m_at_ten_agents_and_forty_chores(solver, coefficients):
     costs = generate("uniform", 10, 40, 4).tolist()
-    assert efx_factor(costs, oracle.find_efx(costs, engine=solver)) == 1
+    assert Plain(costs).factor(oracle.find_efx(costs, engine=solver), "efx") == 1
     assert max(coefficients) <= 4
 
 
