@@ -1,4 +1,9 @@
-"""The hunter's rate on one core, against an ILP, and on two cores. Each hunt is timed as a whole process."""
+"""The hunter's speed: censuses on one core and on two, and hunts over all real costs.
+
+Each hunt is `bichores hunt` as a whole process, after a first run has compiled its search. Hunts on one core
+are timed in processor seconds, and two cores are set against one by the clock. The ILP is timed on random
+4 x 15 instances, and is asked for EFX alone, which takes one call where PO would take more.
+"""
 
 import json
 import os
@@ -19,47 +24,95 @@ _ILP_INSTANCES = 50
 
 
 @dataclass(frozen=True)
-class Census:
+class Run:
+    """What a hunt covered, and what it took. The memory is in the system's own unit, so it suits ratios."""
+
     classes: int
+    basis: str
     seconds: float
-    peak_memory: int  # in the system's own unit, so only ratios are shown
+    clock_seconds: float
+    peak_memory: int
 
 
 def rows() -> Iterator[Row]:
-    _census(4, 6, k=3, jobs=1)  # Compile the kernel, if need be.
-    short = _census(4, 15, k=3, jobs=1)
+    _hunt("efx-po", "--agents 4 --chores 11 --k 3")  # Compile the search, if need be.
+    yield from claims()
+    yield from long_censuses()
+    yield from real_costs()
+
+
+def claims() -> Iterator[Row]:
+    """Censuses of other claims, against that of EFX and PO."""
+    sizes = "--agents 4 --chores 13 --k 3 --keep 1"
+    base = _hunt("efx-po", sizes)
+    for claim in "propx & po", "mms & efx", "eq1 & fpo":
+        ratio = _hunt(claim, sizes).seconds / base.seconds
+        measure = f"census of `{claim}` at 4 x 13, k = 3, time against `efx & po`"
+        yield Row(measure, f"{ratio:.1f} times", "at most 10", ratio <= 10)
+
+
+def long_censuses() -> Iterator[Row]:
+    """The rate and the memory of a census of EFX and PO."""
+    short = _hunt("efx-po", "--agents 4 --chores 15 --k 3")
     rate = short.classes / short.seconds
-    yield Row("hunt 4 x 15, k = 3, one core", f"{rate:,.0f} classes a second", "350,000", rate >= 350_000)
+    yield Row(
+        "census at 4 x 15, k = 3, one core", f"{rate:,.0f} classes a second", "350,000", rate >= 350_000
+    )
     gain = rate * min(map(_seconds_for_one_ilp, ("cbc", "highs")))
     yield Row("the same, against one ILP call an instance", f"{gain:,.0f} times", "1,000", gain >= 1000)
 
-    long = _census(5, 11, k=5, jobs=1)
-    measure = "hunt 5 x 11, k = 5"
+    sizes, measure = "--agents 5 --chores 11 --k 5 --keep 1", "census at 5 x 11, k = 5"
+    long = _hunt("efx-po", sizes)
     result = f"{long.classes:,} classes in {long.seconds:.0f} s"
     yield Row(f"{measure}, one core", result, "completes", long.classes == 38_013_716)
     yield Row(f"{measure}, peak memory against 4 x 15", f"{long.peak_memory / short.peak_memory:.2f} times")
     if available_cores() > 1:
-        gain = long.seconds / _census(5, 11, k=5, jobs=2).seconds
+        gain = long.clock_seconds / _hunt("efx-po", sizes, jobs=2).clock_seconds
         yield Row(f"{measure}, two cores against one", f"{gain:.2f} times", "1.7", gain >= 1.7)
 
 
-def _census(n: int, m: int, k: int, jobs: int) -> Census:
-    arguments = f"-m bichores hunt efx-po --agents {n} --chores {m} --k {k} --jobs {jobs} --json"
+def real_costs() -> Iterator[Row]:
+    """Proving that EFX can fail with four agents, and that it cannot with three."""
+    for measure, sizes, limit in [
+        (
+            "find real costs with no EFX allocation at 4 x 10",
+            "4 --chores 10 --agent-types 2 --chore-types 4",
+            300,
+        ),
+        ("prove EFX for all real costs at 3 x 7", "3 --chores 7", 60),
+    ]:
+        run = _hunt("efx", f"--agents {sizes} --costs any --certificate proof.json")
+        yield Row(
+            measure, f"{run.seconds:.0f} s", f"{limit} s", run.basis == "proof" and run.seconds <= limit
+        )
+
+
+def _hunt(conjecture: str, options: str, jobs: int = 1) -> Run:
+    command = [
+        sys.executable,
+        "-m",
+        "bichores",
+        "hunt",
+        conjecture,
+        *options.split(),
+        f"--jobs={jobs}",
+        "--json",
+    ]
     start = time.perf_counter()
     with (
         tempfile.TemporaryDirectory() as folder,
-        subprocess.Popen([sys.executable, *arguments.split()], cwd=folder, stdout=subprocess.PIPE) as process,
+        subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE) as process,
     ):
         assert process.stdout
         result = json.load(process.stdout)
         _, _, usage = os.wait4(process.pid, 0)
     if not result["complete"]:
-        raise RuntimeError(f"The census of {result['range']} was not complete.")
-    return Census(result["classes"], time.perf_counter() - start, usage.ru_maxrss)
+        raise RuntimeError(f"The hunt through {result['range']} was not complete.")
+    processor, clock = usage.ru_utime + usage.ru_stime, time.perf_counter() - start
+    return Run(result["classes"], result["basis"], processor, clock, usage.ru_maxrss)
 
 
 def _seconds_for_one_ilp(engine: str) -> float:
-    """On random 4 x 15 instances. It asks for EFX alone, which takes one call; PO would take more."""
     first, *instances = np.random.default_rng(0).choice([1, 3], (1 + _ILP_INSTANCES, 4, 15)).tolist()
     oracle.find_efx(first, engine=engine)  # Load the solver.
     return seconds(lambda: [oracle.find_efx(costs, engine=engine) for costs in instances]) / _ILP_INSTANCES

@@ -137,6 +137,8 @@ def _ratios(text: str) -> Interval:
         raise InputError(f"--k {quoted(text)}: put the smaller end first.")
     if low < 1 or high == 1:
         raise InputError(f"--k {quoted(text)}: k is the hard cost over the easy one, so it must exceed 1.")
+    if "," in text and not is_range:
+        warn(f"--k {quoted(text)} is read as the one number {low}. Write a range as 2..3.")
     return Interval(low, high, includes_low=low > 1, includes_high=high is not None)
 
 

@@ -22,6 +22,10 @@ def test_k_is_a_number_or_a_range(k, text):
     assert str(asked("efx", "2", "1..3", k)) == f"2 agents, 1 to 3 chores, {text}"
 
 
+def test_a_comma_in_k_is_said_to_be_a_decimal_one(hunt):
+    assert "read as the one number 23/10" in hunt("efx --agents 2 --chores 2 --k 2,3").err
+
+
 def test_values_are_sorted_and_scaled_to_whole_numbers():
     assert asked("efx", "2", "3", values="5/2, 0,1").costs == (0, 2, 5)
 
