@@ -11,7 +11,7 @@ from fuzz.campaign.examiner import Examiner
 from fuzz.campaign.plan import Domain, Outcome, Plan, Trial
 from fuzz.campaign.search import search, settle
 from fuzz.harness.findings import Matrix
-from fuzz.invariants.claims import Graded
+from fuzz.invariants.grading import Graded
 from oracle.notions import NOTIONS
 
 _SECONDS = 10

@@ -10,15 +10,16 @@
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from bichores.errors import InputError
+from bichores import InputError, Instance
 from fuzz.harness.findings import Finding
 
-__all__ = ["ClaimFailed", "Reject", "assert_claims"]
+__all__ = ["ClaimFailed", "Finding", "Reject", "assert_claims"]
 
 
 class Reject(Exception):
@@ -26,22 +27,29 @@ class Reject(Exception):
 
 
 class ClaimFailed(AssertionError):
-    """An algorithm failed on an instance. `finding` has the instance, and shows as a table in Jupyter."""
+    """An algorithm failed on an instance.
+
+    Attributes:
+        finding: The instance and what went wrong on it. In Jupyter, it shows as a table.
+    """
 
     def __init__(self, message: str, finding: Finding) -> None:
-        super().__init__(message)
+        super().__init__(message, finding)  # With both as arguments, the exception can be pickled.
         self.finding = finding
+
+    def __str__(self) -> str:
+        return str(self.args[0])
 
 
 def assert_claims(
     target: Callable[..., Any] | str,
     claims: str = "",
     *,
-    costs: str | Sequence[Sequence[int]] = "bivalued",
+    costs: str | Sequence[Sequence[int]] | None = None,
     k: int | Fraction | str | None = None,
     agents: int | range | str = 10,
     chores: int | range | str = 50,
-    weights: Sequence[int] = (),
+    weights: Sequence[int] | None = None,
     against: Callable[..., Any] | str | None = None,
     time: float = 5,
     seed: int = 0,
@@ -52,10 +60,11 @@ def assert_claims(
 
     Args:
         target: A function from a list of rows of costs to an allocation. It runs in this process. Given as
-            `"MODULE:FUNCTION"`, it runs in another, where it cannot harm the tests.
+            `"MODULE:FUNCTION"`, it runs in another, where it cannot harm the tests. The name of one of our
+            algorithms, with no claims, stands for that algorithm with its own domain and promise.
         claims: What it promises, such as `"ef1 & po"`. Crashes, hangs and invalid allocations always fail.
-        costs: The kind to search: "bivalued", "binary", "personal", "positive" or "any". Or else one matrix
-            of whole numbers, which is then the only case.
+        costs: The kind to search: "bivalued" (the default), "binary", "personal", "positive" or "any". Or
+            else one matrix of whole numbers, which is then the only case.
         k: The hard cost over the easy one, for bivalued costs. It varies by default.
         agents: The most agents, or a range such as `range(2, 4)` or `"2..3"`.
         chores: The most chores, or a range.
@@ -73,23 +82,22 @@ def assert_claims(
     """
     __tracebackhide__ = True  # pytest then shows the caller's line, and not this function.
     from fuzz.campaign import display, saving, search
-    from fuzz.campaign.plan import Plan, Trial, read_domain
+    from fuzz.campaign.plan import Trial, read_plan
     from fuzz.harness.commands import require_time
     from oracle import Undecided
 
-    require_time("time", time)
-    domain = read_domain(costs if isinstance(costs, str) else "any", k, agents, chores, dashes="")
-    plan = Plan(
-        target, claims, against, domain, True, database=Path(database).resolve() if database else None
-    )
-    if not isinstance(costs, str):
-        campaign = search.replay(plan, [Trial.given(costs, weights, seed)])
-    elif weights:
-        raise InputError(
-            "weights go with one matrix of costs. A search draws its own for a claim such as wef1."
-        )
+    require_time("time", time or 0)
+    if target is None:
+        raise InputError("The target is None. Give a function, or its MODULE:FUNCTION.")
+    kind = costs if costs is None or isinstance(costs, str) else "any"
+    plan = read_plan(target, claims, against, costs=kind, k=k, agents=agents, chores=chores, dashes="")
+    if kind is not costs:
+        campaign = search.replay(plan, saving.trials_of(Trial.of(Instance(costs), weights, seed), plan))
+    elif weights is None:
+        campaign = search.search(replace(plan, database=Path(database) if database else None), time, seed)
+        search.settle(campaign)
     else:
-        search.settle(campaign := search.search(plan, time, seed))
+        raise InputError("weights go with one matrix of costs. A search for wef1, say, draws its own.")
     if failure := campaign.seen.failure:
         failure = saving.saved(failure, Path(save)) if save else failure
         raise ClaimFailed(display.failure_text(campaign, failure), failure)

@@ -1,24 +1,18 @@
 """The `bichores fuzz` command."""
 
 import secrets
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Annotated
 
-import typer
 from typer import Option
 
+from bichores.cli.showing import finish
+from bichores.cli.terminal import print_json, warn, working
 from bichores.errors import InputError
 from bichores.model.exact import quoted
-from fuzz.campaign.plan import COSTS, MAX_AGENTS, MAX_CHORES, Plan, read_domain
-from fuzz.harness.commands import (
-    EXIT_STATUS,
-    MOST_JOBS,
-    available_cores,
-    progress,
-    require_folder,
-    require_time,
-)
+from fuzz.campaign.plan import COSTS, MAX_AGENTS, MAX_CHORES, Plan, read_plan
+from fuzz.harness.commands import MOST_JOBS, available_cores, progress, require_folder, require_time
 
 _SEEDS_FOR_A_MUTANT = 3
 
@@ -74,8 +68,6 @@ def fuzz(
 
     Example: `bichores fuzz --target mine:divide --claims "ef1 & po" --costs any --agents 2..2 --time 30`
     """
-    from bichores.api.solve import ALGORITHMS
-
     require_time("--time", time)
     _refuse_clashes(
         target=target, claims=claims, against=against, replay=replay, mutant=mutant, mutants=mutants or None
@@ -83,31 +75,20 @@ def fuzz(
     require_folder("--save", save)
     if database:
         require_folder("--database", database)
-    # One of our algorithms brings its own claims, unless others are asked for.
-    algorithm = target if target in ALGORITHMS and claims is None else None
-    plan = Plan(
-        None if algorithm else target,
-        claims or "",
-        against,
-        read_domain(costs, k, agents, chores, dashes="--"),
-        bool(costs or k or (target and not algorithm)),
-        algorithm,
-        _known_mutant(mutant),
-        database and database.resolve(),
+    plan = read_plan(
+        target, claims or "", against, costs=costs, k=k, agents=agents, chores=chores, dashes="--"
     )
+    plan = replace(plan, mutant=_known_mutant(mutant), database=database)
     seed, jobs = secrets.randbelow(10**6) if seed is None else seed, jobs or available_cores()
     if mutants:
-        holds = _try_mutants(plan, time, seed, jobs, as_json=as_json)
-    else:
-        holds = _campaign(plan, replay, time, seed, jobs, save, as_json=as_json)
-    raise typer.Exit(EXIT_STATUS[holds])
+        finish(_try_mutants(plan, time, seed, jobs, as_json=as_json))
+    finish(_campaign(plan, replay, time, seed, jobs, save, as_json=as_json))
 
 
 def _campaign(
     plan: Plan, replay: Path | None, seconds: float, seed: int, jobs: int, folder: Path, *, as_json: bool
 ) -> bool | None:
-    from bichores.cli.terminal import print_json, warn, working
-    from fuzz.campaign import display, saving, search
+    from fuzz.campaign import display, saving, search  # Hypothesis is slow to import.
 
     if replay:
         campaign = search.replay(plan, saving.read_trials(replay, plan))
@@ -130,7 +111,6 @@ def _campaign(
 
 
 def _try_mutants(plan: Plan, seconds: float, seed: int, jobs: int, *, as_json: bool) -> bool:
-    from bichores.cli.terminal import print_json
     from fuzz.campaign import display, search
     from fuzz.mutants import MUTANTS
 

@@ -136,7 +136,7 @@ class Grader:
         reason = demand.notion.words
         if demand.factor != 1:
             relation = "below" if demand.strict else "at most"
-            reason = f"The {demand.notion.title} factor is {relation} {demand.factor}."
+            reason = f"The {demand.notion.phrase} factor is {relation} {demand.factor}."
         if demand.notion.rivals:
             reason += f" {established(answer.basis, answer.method)}"
         return True, reason, answer.basis

@@ -71,12 +71,11 @@ def in_words(claim: Claim) -> str:
     """The claim as it can follow "is", as in "5/4-EFX and Pareto optimal"."""
     words = []
     for demand in claim.demands:
-        name, word = demand.notion.name, demand.notion.title.replace("Weighted", "weighted")
-        word = name if word == name.capitalize() else word
+        phrase = demand.notion.phrase
         if demand.strict:
-            words.append(f"{word} with a factor below {demand.factor}")
+            words.append(f"{phrase} with a factor below {demand.factor}")
         else:
-            words.append(word if demand.factor == 1 else f"{demand.factor}-{word}")
+            words.append(phrase if demand.factor == 1 else f"{demand.factor}-{phrase}")
     return listing(words, len(words))
 
 
@@ -105,7 +104,7 @@ def fairness_reason(demand: Demand, violation: Violation | None, *, has_weights:
     exact = violation.factor
     is_long = isinstance(exact, Fraction) and exact.denominator > LONGEST_DENOMINATOR
     figure = readable(Fraction(exact), Fraction(1)) if is_long else factor_text(exact)
-    factor = f"The {in_words(Claim((Demand(notion),)))} factor is {figure}"
+    factor = f"The {notion.phrase} factor is {figure}"
     if demand != Demand(notion):
         return f"{factor}: {reason}"
     return sentence(f"{reason} {factor}." if notion is NOTIONS["efx"] else reason)

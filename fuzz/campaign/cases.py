@@ -7,12 +7,13 @@ fails. A draw's neighbours follow from the draw alone, so the example database b
 import math
 import re
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import combinations_with_replacement, product
 from operator import itemgetter
 from random import Random
+from unittest import mock
 
 import hypothesis
 from hypothesis import HealthCheck, Phase, Verbosity
@@ -23,12 +24,11 @@ from hypothesis.errors import Flaky
 from bichores.api.solve import ALGORITHMS
 from bichores.errors import InputError
 from fuzz import strategies
-from fuzz.campaign.plan import COSTS, Domain, Outcome, Plan, Trial, name_of_code
+from fuzz.campaign.plan import COSTS, TWO_LEVELS, Domain, Outcome, Plan, Trial, name_of_code
 from fuzz.harness.findings import Matrix
 from fuzz.harness.shrinking import neighbour
 from fuzz.invariants.runs import rarity
 
-_TWO_LEVELS = ("bivalued", "binary")
 _MOSTLY_POSITIVE = ("bivalued", "bivalued", "binary")
 _TINY_VALUES = {
     "bivalued": [(1, 2), (1, 3)],
@@ -43,10 +43,17 @@ _MOST_OF_A_TINY_SIZE = 1000
 
 @dataclass(frozen=True)
 class Batch:
-    """One run of Hypothesis, with each case from one of the `domains`. `name` is its folder in the example database.
+    """One run of Hypothesis.
 
-    The `extras` are words out of "weights", "conflicts" (on hard chores) and "constraints" (of every kind).
-    Our own cases have weights and constraints half of the time.
+    Attributes:
+        name: Its folder in the example database.
+        suite: The checks that its cases go through.
+        domains: Each case comes from one of these.
+        draws: How many cases Hypothesis draws.
+        neighbours: How many small changes follow each draw.
+        extras: Any of "weights", "conflicts" (on hard chores) and "constraints" (of every kind). Our own
+            cases have weights and constraints only half of the time.
+        algorithm: The one that the suite "solve" runs.
     """
 
     name: str
@@ -54,7 +61,7 @@ class Batch:
     domains: list[Domain]
     draws: int
     neighbours: int
-    extras: str = ""
+    extras: Sequence[str] = ()
     algorithm: str | None = None
 
 
@@ -64,54 +71,62 @@ class _Found(Exception):
 
 def round_of(plan: Plan, *, weighted: bool = False) -> list[Batch]:
     """The batches that a campaign repeats. A target gets small instances first, in case it is slow."""
-    whole = plan.domain
-
-    def domains(kinds: Sequence[str], n: int = whole.agents[-1], m: int = whole.chores[-1]) -> list[Domain]:
-        agents, chores = _at_most(whole.agents, n), _at_most(whole.chores, m)
-        return [Domain(c, whole.k, agents, chores) for c in kinds if c == whole.costs or not plan.one_kind]
-
-    def at(*ratios: int) -> list[Domain]:
-        return [replace(d, k=whole.k or Fraction(k)) for d in domains(["bivalued"]) for k in ratios]
-
     if plan.target:
+        kind, extras = [plan.domain.costs], ["weights"] * weighted
         return [
-            Batch("small", "target", domains([whole.costs], 3, 6), 15, 10, "weights" * weighted),
-            Batch("medium", "target", domains([whole.costs], 5, 12), 25, 20, "weights" * weighted),
-            Batch("large", "target", domains([whole.costs]), 150, 30, "weights" * weighted),
+            Batch("small", "target", _domains(plan, kind, 3, 6), 15, 10, extras),
+            Batch("medium", "target", _domains(plan, kind, 5, 12), 25, 20, extras),
+            Batch("large", "target", _domains(plan, kind), 150, 30, extras),
         ]
-    theory = [
-        Batch("paper", "paper", domains(_MOSTLY_POSITIVE), 40, 10),
-        Batch("check", "check", domains(COSTS, 4, 8), 25, 3, "weights constraints"),
-        Batch("paper-k2", "paper", at(2), 30, 10),
-        Batch("oracle", "oracle", domains(COSTS, 3, 5), 7, 0, "weights constraints"),
-        Batch("paper-large-k", "paper", at(6, 20), 40, 10),
-        Batch("paper-small", "paper", domains(_MOSTLY_POSITIVE, 6, 14), 80, 35),
-    ]
-    solves = []
-    for name, algorithm in ALGORITHMS.items():
-        takes, share = algorithm.domain, 3 if name == "auto" else 1
-        weights = "weights " * takes.weights
-        if takes.costs == "bivalued":
-            solves.append(Batch(name, "solve", domains(_MOSTLY_POSITIVE), 10, 2, weights, name))
-            medium = domains(_MOSTLY_POSITIVE, 6, 12)
-            solves.append(
-                Batch(
-                    f"{name}-conflicts", "solve", medium, 12 * share, 2 + share, f"{weights}conflicts", name
-                )
-            )
-        else:
-            extras = weights + ("constraints" if takes.constraints else "conflicts")
-            solves.append(Batch(name, "solve", domains(COSTS, 4, 6), 10, 1, extras, name))
     # The two lists are dealt into one another, so that a short campaign meets some of each.
-    places = [(i / len(part), batch) for part in (theory, solves) for i, batch in enumerate(part)]
-    batches = [batch for _, batch in sorted(places, key=itemgetter(0)) if batch.domains]
-    if not (batches := [batch for batch in batches if plan.algorithm in (None, batch.algorithm)]):
+    parts = _of_the_theory(plan), list(_of_the_algorithms(plan))
+    places = [(i / len(part), batch) for part in parts for i, batch in enumerate(part) if batch.domains]
+    batches = [b for _, b in sorted(places, key=itemgetter(0)) if plan.algorithm in (None, b.algorithm)]
+    if not batches:
         raise InputError(f"The {plan.algorithm} algorithm takes only bivalued and binary costs.")
     return batches
 
 
-def _at_most(sizes: range, most: int) -> range:
-    return sizes[: max(1, most + 1 - sizes.start)]
+def _of_the_theory(plan: Plan) -> list[Batch]:
+    """The paper's lemmas, and `check` and the oracle against each other."""
+
+    def at(k: int, *most: int) -> list[Domain]:
+        return [replace(domain, k=domain.k or Fraction(k)) for domain in _domains(plan, ["bivalued"], *most)]
+
+    return [
+        Batch("paper", "paper", _domains(plan, _MOSTLY_POSITIVE), 40, 10),
+        Batch("check", "check", _domains(plan, COSTS, 4, 8), 25, 3, ["weights", "constraints"]),
+        Batch("paper-k2", "paper", at(2) + at(2, 6, 14), 40, 15),
+        Batch("oracle", "oracle", _domains(plan, COSTS, 3, 5), 7, 0, ["weights", "constraints"]),
+        Batch("paper-large-k", "paper", at(6) + at(20), 40, 10),
+        Batch("paper-small", "paper", _domains(plan, _MOSTLY_POSITIVE, 6, 14), 80, 35),
+    ]
+
+
+def _of_the_algorithms(plan: Plan) -> Iterator[Batch]:
+    """Each registered algorithm, on what it takes."""
+    for name, algorithm in ALGORITHMS.items():
+        weights = ["weights"] * algorithm.domain.weights
+        if algorithm.domain.costs != "bivalued":
+            extras = [*weights, "constraints" if algorithm.domain.constraints else "conflicts"]
+            yield Batch(name, "solve", _domains(plan, COSTS, 4, 6), 10, 1, extras, name)
+            continue
+        yield Batch(name, "solve", _domains(plan, _MOSTLY_POSITIVE), 25 if weights else 10, 2, weights, name)
+        medium = _domains(plan, _MOSTLY_POSITIVE, 6, 12)
+        draws, neighbours = (36, 5) if name == "auto" else (12, 3)  # Its two searches can interfere.
+        yield Batch(f"{name}-conflicts", "solve", medium, draws, neighbours, [*weights, "conflicts"], name)
+
+
+def _domains(plan: Plan, kinds: Sequence[str], n: float = math.inf, m: float = math.inf) -> list[Domain]:
+    """The kinds of costs that the plan allows, with at most n agents and m chores if it allows so few."""
+    whole = plan.domain
+    agents, chores = (
+        sizes[: max(1, sum(size <= most for size in sizes))]
+        for sizes, most in ((whole.agents, n), (whole.chores, m))
+    )
+    return [
+        Domain(kind, whole.k, agents, chores) for kind in kinds if kind == whole.costs or not plan.one_kind
+    ]
 
 
 def tiny_classes(batch: Batch, domain: Domain, random: Random) -> Iterator[Trial]:
@@ -136,7 +151,7 @@ def run_batch(
     batch: Batch, seed: str, plan: Plan, examine: Callable[[Trial], Outcome], *, reuse: bool = False
 ) -> None:
     """Examine the batch's cases until one fails. `reuse` begins with the draws that the database holds."""
-    seen = Outcome()
+    failure = None
 
     @hypothesis.settings(
         max_examples=batch.draws,
@@ -151,16 +166,28 @@ def run_batch(
     @hypothesis.seed(seed)  # This turns the database off, so it must be applied before the settings.
     @hypothesis.given(_draws(batch))
     def test(drawn: tuple[Trial, Domain]) -> None:
-        if not seen.failure:
-            seen.failure = _explore(*drawn, batch.neighbours, examine).failure
-        if seen.failure:
+        nonlocal failure
+        if failure := failure or _walk(*drawn, batch.neighbours, examine).failure:
             raise _Found
 
-    with suppress(_Found, Flaky):
+    with _without_literals(), suppress(_Found, Flaky):
         test()
 
 
-def _explore(drawn: Trial, domain: Domain, neighbours: int, examine: Callable[[Trial], Outcome]) -> Outcome:
+def _without_literals() -> ExitStack:
+    """Keep Hypothesis from drawing the numbers that stand in the source of whatever has been imported.
+
+    With them, any edit of the target would change the cases of a seed, and reading the source takes half a
+    second. No setting turns this off, so if Hypothesis moves the method, the campaign runs with them.
+    """
+    patches = ExitStack()
+    with suppress(ImportError, AttributeError):
+        method = "hypothesis.internal.conjecture.providers.HypothesisProvider._maybe_draw_constant"
+        patches.enter_context(mock.patch(method, lambda *_, **__: None))
+    return patches
+
+
+def _walk(drawn: Trial, domain: Domain, neighbours: int, examine: Callable[[Trial], Outcome]) -> Outcome:
     """Walk from the draw, towards runs with rarer steps where they can be seen. Return the last outcome."""
     random, here, outcome = Random(drawn.seed), drawn, examine(drawn)
     best = rarity(outcome.counts)
@@ -174,7 +201,7 @@ def _explore(drawn: Trial, domain: Domain, neighbours: int, examine: Callable[[T
                 here, best = near, rarity(outcome.counts)
     if drawn.suite != "target":
         hypothesis.target(best)
-    elif domain.costs in _TWO_LEVELS:  # What is hard for the paper's algorithm tends to be hard for others.
+    elif domain.costs in TWO_LEVELS:  # What is hard for the paper's algorithm tends to be hard for others.
         strategies.steer(drawn.costs)
     return outcome
 
@@ -184,22 +211,21 @@ def _database(batch: Batch, plan: Plan) -> DirectoryBasedExampleDatabase | None:
         return None
     subject = re.sub(r"\W", "-", name_of_code(plan.target or plan.mutant or "bichores"))
     kind = "" if plan.domain.costs == "bivalued" else f"-{plan.domain.costs}"
-    return DirectoryBasedExampleDatabase(plan.database / subject / f"{batch.name}{kind}")
+    return DirectoryBasedExampleDatabase(plan.database.resolve() / subject / f"{batch.name}{kind}")
 
 
 @st.composite
 def _draws(draw: st.DrawFn, batch: Batch) -> tuple[Trial, Domain]:
     domain = draw(st.sampled_from(batch.domains))
-    extras = [
-        e for e in batch.extras.split() if batch.suite == "target" or e == "conflicts" or draw(st.booleans())
-    ]
+    certain = batch.extras if batch.suite == "target" else ["conflicts"]
+    extras = [extra for extra in batch.extras if extra in certain or draw(st.booleans())]
     graded = batch.suite in ("check", "oracle")
     random = Random(seed := draw(st.integers(0, 2**16 - 1)))
     pattern = _padded(draw(strategies.patterns(domain.agents[-1], max(2, domain.chores[-1]))), domain, random)
     k = domain.k or draw(strategies.ratios())
     costs = _costs(pattern, domain.costs, k, random)
     hypothesis.assume(costs in domain)
-    if batch.suite != "target" and domain.costs in _TWO_LEVELS and seed % 4 == 3:
+    if batch.suite != "target" and domain.costs in TWO_LEVELS and seed % 4 == 3:
         scales = random.choices([1, 2, 3, 10, 10**19], k=len(costs))
         costs = [[cost * scale for cost in row] for row, scale in zip(costs, scales, strict=True)]
     weights = draw(strategies.weights(costs)) if "weights" in extras else []
@@ -207,9 +233,8 @@ def _draws(draw: st.DrawFn, batch: Batch) -> tuple[Trial, Domain]:
     constraints = _constraints_around(bundles, len(costs[0]), random) if "constraints" in extras else {}
     if "conflicts" in extras and (conflicts := draw(strategies.conflicts(costs))):
         constraints["conflicts"] = list(map(list, conflicts))
-    return Trial(
-        costs, weights, constraints, bundles if graded else [], batch.suite, seed, batch.algorithm
-    ), domain
+    trial = Trial(costs, weights, constraints, bundles if graded else [], batch.suite, seed, batch.algorithm)
+    return trial, domain
 
 
 def _padded(pattern: strategies.Pattern, domain: Domain, random: Random) -> strategies.Pattern:
@@ -225,7 +250,7 @@ def _padded(pattern: strategies.Pattern, domain: Domain, random: Random) -> stra
 
 def _costs(pattern: strategies.Pattern, kind: str, k: Fraction, random: Random) -> Matrix:
     """Costs of the kind. General ones follow the pattern, or are uniform, or rank the chores all alike."""
-    if kind in _TWO_LEVELS:
+    if kind in TWO_LEVELS:
         high, low = (1, 0) if kind == "binary" else k.as_integer_ratio()
         return [[low if easy else high for easy in row] for row in pattern]
     values = range(kind != "any", random.choice([3, 4, 6, 13, 101, 10**6]))
@@ -233,11 +258,8 @@ def _costs(pattern: strategies.Pattern, kind: str, k: Fraction, random: Random) 
         pairs = [sorted(random.sample(values, 2), reverse=True) for _ in pattern]
         return [[pair[easy] for easy in row] for row, pair in zip(pattern, pairs, strict=True)]
     style = random.choice(["pattern", "pattern", "uniform", "ranked"])
-    halves = (
-        (values[len(values) // 2 :], values[: min(3, len(values) // 2)])
-        if style == "pattern"
-        else (values, values)
-    )
+    half = len(values) // 2
+    halves = (values[half:], values[: min(3, half)]) if style == "pattern" else (values, values)
     costs = [[random.choice(halves[easy]) for easy in row] for row in pattern]
     return list(map(sorted, costs)) if style == "ranked" else costs
 

@@ -83,7 +83,7 @@ def failure_text(campaign: Campaign, failure: Failure) -> str:
     lines += [f"At step {failure.step}"] if failure.step else []
     lines += [str(failure), *([f"Algorithm: {trial.algorithm}"] if trial.algorithm else [])]
     if failure.smallest:
-        lines.append("It is the smallest there is: no smaller instance with these costs fails.")
+        lines.append("It is the smallest there is: no smaller instance made of the same numbers fails.")
     if not campaign.repeatable:
         lines.append("It did not fail a second time, so it depends on chance or on earlier calls.")
     if campaign.seed is not None and (test := pytest_function(failure, plan)):

@@ -6,7 +6,7 @@ import time
 import traceback
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import replace
 from pathlib import Path
 
@@ -21,7 +21,7 @@ from fuzz.campaign.targets import VALID, Target, require_domain
 from fuzz.harness.findings import Case
 from fuzz.invariants import Watcher
 from fuzz.invariants.checks import CHECKS, ENGINES, Checked
-from fuzz.invariants.claims import CHECK_SECONDS, Graded, name_of, read_claim
+from fuzz.invariants.grading import CHECK_SECONDS, Graded, name_of, read_target_claim
 from fuzz.invariants.results import CERTIFICATES, REFUSALS, RESULTS, Solved
 from fuzz.invariants.rulebook import Broken, Counts
 from fuzz.invariants.runs import Returned
@@ -35,11 +35,13 @@ _LONGEST_EVIDENCE = 4000
 
 
 class Examiner:
-    """The code under test, loaded. `announce` is told each case before it runs."""
+    """The code under test, loaded. Each case runs inside the block that `watching` gives for it."""
 
-    def __init__(self, plan: Plan, announce: Callable[[Trial], None] = lambda _: None) -> None:
-        self.plan, self._announce = plan, announce
-        self.claim = read_claim(plan.claims) if plan.claims else Claim(())
+    def __init__(
+        self, plan: Plan, watching: Callable[[Trial], AbstractContextManager[object]] = nullcontext
+    ) -> None:
+        self.plan, self._watching = plan, watching
+        self.claim = read_target_claim(plan.claims) if plan.claims else Claim(())
         for_weights = [demand for demand in self.claim.demands if demand.notion.weighted]
         codes = filter(None, (plan.target, plan.against))
         self._targets = [Target(code, weights_wanted=bool(for_weights)) for code in codes]
@@ -47,7 +49,7 @@ class Examiner:
         if for_weights and not self._targets[0].weighted:
             raise InputError(f"{for_weights[0]} is about weights. Give the target a parameter named weights.")
         self._watcher: Watcher | None = None
-        self._judging = False
+        self._running: Target | None = None
 
     def nothing_yet(self) -> Outcome:
         """An outcome that names each of a target's claims, with a count of 0."""
@@ -57,34 +59,35 @@ class Examiner:
     def examine(self, trial: Trial, patience: float | None = None) -> Outcome:
         """Raises only for an interrupt, and for an error in judging a target, which is not the target's."""
         outcome, patience = Outcome(cases=1), patience or self.plan.patience
-        self._watcher, self._judging = None, False
-        self._announce(trial)
+        self._watcher = self._running = None
         start = time.monotonic()
         try:
-            with _alarm(patience):
+            with self._watching(trial), _alarm(patience):
                 getattr(self, f"_{trial.suite}")(trial, outcome.counts)
         except Reject:
             outcome.rejected = 1
         except KeyboardInterrupt:
             raise
         except BaseException as error:  # A target may even call sys.exit.
+            judging = bool(self._targets) and self._running is None
             gave_up = isinstance(error, oracle.Undecided) and not isinstance(error, oracle.FalseWitness)
-            if gave_up or (self._judging and isinstance(error, _OutOfPatience)):
-                outcome.undecided, outcome.reason = 1, str(error) or "the check ran out of time"
-            elif self._judging and not isinstance(error, Broken):
+            if gave_up or (judging and isinstance(error, _OutOfPatience)):
+                outcome.undecided, outcome.reason = 1, str(error) or "a limit was reached"
+                outcome.abandoned = time.monotonic() - start if self._running else 0
+            elif judging and not isinstance(error, Broken):
                 raise
             else:
-                failure = self._failure(trial, error, patience)
-                run = self._watcher.run if self._watcher else None
-                step = f"{run.counts.total()}, {run.step}" if run and run.counts else None
-                outcome.failure = replace(failure, evidence=failure.evidence[-_LONGEST_EVIDENCE:], step=step)
+                outcome.failure = self._located(self._failure(trial, error, patience))
         outcome.slowest = time.monotonic() - start
         return outcome
 
     def _target(self, trial: Trial, counts: Counts) -> None:
-        answers = [Graded(trial, target(trial)) for target in self._targets]
+        answers = []
+        for target in self._targets:
+            self._running = target
+            answers.append(Graded(trial, target(trial)))
+        self._running = None
         counts[VALID] += 1
-        self._judging = True
         answers[0].enforce(self.claim, counts, *answers[1:])
 
     def _paper(self, trial: Trial, counts: Counts) -> None:
@@ -109,9 +112,8 @@ class Examiner:
                 return REFUSALS.enforce(trial, counts)
         self._watcher = None
         warned = any(warning.category is ConflictWarning for warning in caught)
-        solved = Solved(
-            trial, trial.seed, result, watcher.run if watcher and watcher.run.counts else None, warned
-        )
+        run = watcher.run if watcher and watcher.run.counts else None
+        solved = Solved(trial, trial.seed, result, run, warned)
         RESULTS.enforce(solved, counts)
         return None if trial.seed % 3 else CERTIFICATES.enforce(solved, counts)  # They take the longest.
 
@@ -133,6 +135,16 @@ class Examiner:
                 return Failure(trial, "true_witness", "The oracle's witnesses pass its check.", str(error))
         message = "".join(traceback.format_exception_only(error))[: _LONGEST_EVIDENCE // 2]
         return Failure.crash(trial, (_frames(error) + message).rstrip(), type(error).__name__)
+
+    def _located(self, failure: Failure) -> Failure:
+        """Add where it happened: at which of the paper's steps, or in which of two algorithms."""
+        failure = replace(failure, evidence=failure.evidence[-_LONGEST_EVIDENCE:])
+        if self._watcher and (run := self._watcher.run).counts:
+            return replace(failure, step=f"{run.counts.total()}, {run.step}")
+        if self._running in self._targets[1:]:
+            evidence = f"The fault is in the other algorithm, not in the target.\n{failure.evidence}"
+            return replace(failure, evidence=evidence, error=f"{failure.error} in the other algorithm")
+        return failure
 
 
 def _instance(case: Case) -> Instance:

@@ -8,6 +8,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
+from bichores.api.solve import ALGORITHMS
 from bichores.errors import InputError
 from bichores.model.exact import exact, quoted, scaled_to_integers
 from bichores.model.instance import Instance
@@ -17,7 +18,8 @@ from fuzz.harness.findings import Case, Finding, Matrix
 
 MAX_AGENTS, MAX_CHORES = 10, 50
 """The default sizes. A user may ask for up to `_LARGER` times as many."""
-COSTS = ("bivalued", "binary", "personal", "positive", "any")
+TWO_LEVELS = ("bivalued", "binary")
+COSTS = (*TWO_LEVELS, "personal", "positive", "any")
 NO_CRASH, TERMINATES = "no_crash", "terminates"
 
 Code = str | Callable[..., Any]
@@ -52,28 +54,67 @@ class Domain:
         return self.costs == "any" or 0 not in values
 
 
-def read_domain(costs: str | None, k: object, agents: object, chores: object, dashes: str) -> Domain:
-    """Read the options that say what to send. `dashes` stands before their names in messages."""
+@dataclass(frozen=True)
+class Plan:
+    """What is tested.
+
+    With a `target`, its `claims` are, on their own or `against` another algorithm. Without one, bichores
+    itself is: one `algorithm` or everything, with the fault `mutant` if one is named. It then gets every
+    kind of costs, unless `one_kind` holds it to the domain's.
+    """
+
+    target: Code | None = None
+    claims: str = ""
+    against: Code | None = None
+    domain: Domain = Domain()
+    one_kind: bool = False
+    algorithm: str | None = None
+    mutant: str | None = None
+    database: Path | None = None
+
+    @property
+    def patience(self) -> int:
+        """The seconds that one case may take. Ours may call the oracle several times."""
+        return 10 if self.target else 30
+
+
+def read_plan(
+    target: Code | None,
+    claims: str,
+    against: Code | None,
+    *,
+    costs: str | None,
+    k: object,
+    agents: object,
+    chores: object,
+    dashes: str,
+) -> Plan:
+    """Read the options that the command and `assert_claims` share. Messages put `dashes` before a name."""
+    for code in target, against:
+        if code == "" or not (code is None or isinstance(code, str) or callable(code)):
+            raise InputError(f"{code!r} is no algorithm. Write MODULE:FUNCTION, such as mine:divide.")
+    if against and not claims:
+        raise InputError(f"Name the notion on which to compare the two algorithms, as in {dashes}claims efx.")
     if costs is not None and costs not in COSTS:
         raise InputError(f"{dashes}costs cannot be {quoted(costs)}. Choose from {', '.join(COSTS)}.")
     if k is not None and costs not in (None, "bivalued"):
-        raise InputError(
-            f"{dashes}k is the ratio of bivalued costs. Leave it out with {dashes}costs {costs}."
-        )
+        raise InputError(f"{dashes}k is the ratio of bivalued costs. Leave it out with other costs.")
     domain = Domain(
         costs or "bivalued",
         None if k is None else _ratio(f"{dashes}k", k),
         _sizes(f"{dashes}agents", agents, MAX_AGENTS),
         _sizes(f"{dashes}chores", chores, MAX_CHORES),
     )
-    if domain.agents[-1] == domain.chores[-1] == 1 and domain.costs in ("bivalued", "binary"):
+    if domain.agents[-1] == domain.chores[-1] == 1 and domain.costs in TWO_LEVELS:
         raise InputError(f"Two costs need two cells. Raise {dashes}agents or {dashes}chores.")
-    return domain
+    if isinstance(target, str) and target in ALGORITHMS and not claims:  # It is held to its own promise.
+        return Plan(domain=domain, one_kind=bool(costs or k), algorithm=target)
+    return Plan(target, claims, against, domain, one_kind=bool(costs or k or target))
 
 
 def _sizes(flag: str, given: object, default: int) -> range:
     """A single number is the most."""
-    text = f"{given.start}..{given.stop - 1}" if isinstance(given, range) else str(given)
+    text = f"{given.start}..{given.stop - 1}" if isinstance(given, range) and given.step == 1 else str(given)
     sizes = read_sizes(flag, text)
     if sizes[-1] > _LARGER * default:
         raise InputError(f"{flag} {text}: the fuzzer goes up to {_LARGER * default}.")
@@ -93,39 +134,6 @@ def _ratio(flag: str, given: object) -> Fraction:
 
 
 @dataclass(frozen=True)
-class Plan:
-    """What is tested.
-
-    With a `target`, its `claims` are, on their own or `against` another algorithm. Without one, bichores
-    itself is: one `algorithm` or everything, with the fault `mutant` if one is named. It then gets every
-    kind of costs, unless `one_kind` holds it to the domain's.
-    """
-
-    target: Code | None = None
-    claims: str = ""
-    against: Code | None = None
-    domain: Domain = Domain()
-    one_kind: bool = False
-    algorithm: str | None = None
-    mutant: str | None = None
-    database: Path | None = None
-
-    def __post_init__(self) -> None:
-        for code in self.target, self.against:
-            if code == "" or not (code is None or isinstance(code, str) or callable(code)):
-                raise InputError(f"{code!r} is no algorithm. Write MODULE:FUNCTION, such as mine:divide.")
-        if self.against and not self.claims:
-            raise InputError(
-                "Name the notion on which to compare the two algorithms in the claims, as in efx."
-            )
-
-    @property
-    def patience(self) -> int:
-        """The seconds that one case may take. Ours may call the oracle several times."""
-        return 10 if self.target else 30
-
-
-@dataclass(frozen=True)
 class Trial(Case):
     """A case, and the suite of checks to put it through. `seed` decides whatever else a suite must choose."""
 
@@ -134,11 +142,10 @@ class Trial(Case):
     algorithm: str | None = None
 
     @classmethod
-    def given(cls, costs: Any, weights: Any, seed: int) -> "Trial":
-        """A target's case from a caller's own numbers, which are checked and scaled to whole ones."""
-        instance = Instance(costs)
-        shares = scaled_to_integers(read_weights(instance, weights))[0] if len(weights) else []
-        return cls(instance.tolist(), list(shares), seed=seed)
+    def of(cls, instance: Instance, weights: Any, seed: int = 0) -> "Trial":
+        """A target's case from a user's own instance and weights, which are scaled to whole numbers."""
+        shares = [] if weights is None else scaled_to_integers(read_weights(instance, weights))[0]
+        return cls(instance.tolist(), list(shares), instance.constraints(), seed=seed)
 
 
 @dataclass(frozen=True)
@@ -172,8 +179,16 @@ class Failure(Finding):
 class Outcome:
     """What came of one case, or of several added up.
 
-    `rejected` counts the cases outside the domain of the code under test, and `undecided` those in which a
-    limit was reached, for the last `reason`. `slowest` is the longest time that one case took.
+    Attributes:
+        cases: How many there were.
+        rejected: Those outside the domain of the code under test.
+        undecided: Those in which a limit was reached.
+        reason: The last such limit.
+        slowest: The most seconds that one case took.
+        abandoned: The seconds that a target spent on cases on which it then gave up.
+        counts: How often each claim held, each invariant was exercised and each branch ran.
+        failure: The first one.
+        drawn: Whether Hypothesis drew these cases or their neighbours. The others are tiny or given.
     """
 
     cases: int = 0
@@ -181,8 +196,10 @@ class Outcome:
     undecided: int = 0
     reason: str = ""
     slowest: float = 0
+    abandoned: float = 0
     counts: Counter[str] = field(default_factory=Counter)
     failure: Failure | None = None
+    drawn: bool = False
 
     @property
     def judged(self) -> int:
@@ -194,9 +211,14 @@ class Outcome:
         self.undecided += other.undecided
         self.reason = other.reason or self.reason
         self.slowest = max(self.slowest, other.slowest)
+        self.abandoned += other.abandoned
         self.counts.update(other.counts)
         self.failure = self.failure or other.failure
 
 
 def name_of_code(code: Code) -> str:
-    return code if isinstance(code, str) else getattr(code, "__name__", type(code).__name__)
+    """How a test would refer to it. A lambda or a partial function has no name of its own."""
+    if isinstance(code, str):
+        return code
+    name: str = getattr(code, "__name__", "")
+    return name if name.isidentifier() else "algorithm"

@@ -16,9 +16,12 @@ from typing import Any
 from bichores import InputError, Instance, read_instance
 from bichores.api.solve import ALGORITHMS
 from bichores.files.reading import read_json
+from bichores.model.names import listing
 from fuzz.campaign.plan import Failure, Plan, Trial, name_of_code
 
 _SUITES = ("paper", "solve", "check", "oracle", "target")
+_REPLAYED = ("suite", "seed", "algorithm", "weights", "bundles")
+_MOST_CELLS_ON_A_LINE = 12
 
 
 def saved(failure: Failure, folder: Path) -> Failure:
@@ -26,17 +29,8 @@ def saved(failure: Failure, folder: Path) -> Failure:
     trial = failure.case
     parts = {"algorithm": trial.algorithm, "weights": trial.weights, "bundles": trial.bundles}
     note = {key: value for key, value in parts.items() if value}
-    version = 2 if note or trial.constraints else 1
-    return failure.saved(
-        folder,
-        fuzz={
-            "version": version,
-            "invariant": failure.name,
-            "suite": trial.suite,
-            "seed": trial.seed,
-            **note,
-        },
-    )
+    header = {"version": 2 if note or trial.constraints else 1, "invariant": failure.name}
+    return failure.saved(folder, fuzz={**header, "suite": trial.suite, "seed": trial.seed, **note})
 
 
 def replay_command(path: Path, plan: Plan) -> str:
@@ -49,11 +43,13 @@ def replay_command(path: Path, plan: Plan) -> str:
         "mutant": plan.mutant,
     }
     words = [word for option, value in options.items() if value for word in (f"--{option}", str(value))]
-    if sys.platform == "win32":  # Only double quotes work in both cmd and PowerShell.
-        return " ".join(
-            ["bichores fuzz", *(w if re.fullmatch(r"[\w.:\\/-]+", w) else f'"{w}"' for w in words)]
-        )
-    return shlex.join(["bichores", "fuzz", *words])
+    return " ".join(["bichores fuzz", *map(_for_a_shell, words)])
+
+
+def _for_a_shell(word: str) -> str:
+    if sys.platform != "win32":
+        return shlex.quote(word)
+    return word if re.fullmatch(r"[\w.:\\/-]+", word) else f'"{word}"'  # Both cmd and PowerShell read these.
 
 
 def pytest_function(failure: Failure, plan: Plan) -> str | None:
@@ -66,44 +62,47 @@ def pytest_function(failure: Failure, plan: Plan) -> str | None:
         for code in (plan.target, plan.against)
     )
     options = {"weights": trial.weights, "against": against, "seed": trial.seed}
-    arguments = [
-        target,
-        json.dumps(plan.claims),
-        "costs=costs",
-        *(f"{k}={v}" for k, v in options.items() if v),
-    ]
-    rows = (
-        str(trial.costs)
-        if trial.n * trial.m <= 12
-        else "[\n" + "".join(f"        {row},\n" for row in trial.costs) + "    ]"
-    )
+    keywords = "".join(f", {key}={value}" for key, value in options.items() if value)
+    rows = "".join(f"        {row},\n" for row in trial.costs)
+    costs = trial.costs if trial.n * trial.m <= _MOST_CELLS_ON_A_LINE else f"[\n{rows}    ]"
     name = re.sub(r"\W", "_", failure.name)
     return (
-        f"def test_{name}_on_{trial.n}x{trial.m}():\n    from fuzz import assert_claims\n\n"
-        f"    costs = {rows}\n    assert_claims({', '.join(map(str, arguments))})"
+        f"def test_{name}_on_{trial.n}x{trial.m}():\n"
+        f"    from fuzz import assert_claims\n\n"
+        f"    costs = {costs}\n"
+        f"    assert_claims({target}, {json.dumps(plan.claims)}, costs=costs{keywords})"
     )
 
 
 def read_trials(path: Path, plan: Plan) -> list[Trial]:
-    """The saved case, or for any other instance file, a case for each suite that needs only the instance."""
-    instance = read_instance(path).instance
-    trial = Trial(instance.tolist(), constraints=instance.constraints())
-    note = _note(path, trial.n, trial.m)
-    if note and "conflicts" in trial.constraints:  # The reader has raised the costs of the conflicts.
+    """The cases with which to replay a saved failure, or any other instance file."""
+    reading = read_instance(path)
+    trial = Trial.of(reading.instance, reading.weights)
+    if not (note := _note(path, trial.n, trial.m)):
+        return trials_of(trial, plan)
+    if "conflicts" in trial.constraints:  # The reader has raised the costs of the conflicts.
         trial = replace(trial, costs=Instance(read_json(path)["costs"]).tolist())
     if plan.target:
-        return [Trial(trial.costs, note.get("weights", []), seed=note.get("seed", 0))]
-    if note.get("suite") == "target":
+        return trials_of(replace(trial, weights=note["weights"], seed=note["seed"]), plan)
+    if note["suite"] == "target":
         raise InputError(f"{path} is the failure of a target. Name it with --target, and add its --claims.")
-    if not note:
-        solving = replace(trial, suite="solve", algorithm=plan.algorithm or "auto")
-        return [solving] if plan.algorithm else [Trial(trial.costs, suite="paper"), solving]
-    return [
-        replace(trial, **{key: note[key] for key in ("suite", "seed", "algorithm", "weights", "bundles")})
-    ]
+    return [replace(trial, **{key: note[key] for key in _REPLAYED})]
+
+
+def trials_of(given: Trial, plan: Plan) -> list[Trial]:
+    """A case for each of the plan's suites that needs nothing but an instance."""
+    if plan.target:
+        if unknown := [name for name in given.constraints if name != "conflicts"]:
+            raise InputError(
+                f"A target gets only costs and weights, but this instance has {listing(unknown)}."
+            )
+        return [replace(given, constraints={})]
+    solving = replace(given, suite="solve", algorithm=plan.algorithm or "auto")
+    return [solving] if plan.algorithm else [Trial(given.costs, suite="paper"), solving]
 
 
 def _note(path: Path, n: int, m: int) -> dict[str, Any]:
+    """What the file holds under "fuzz", checked and brought up to version 2. It is empty if there is none."""
     document = read_json(path) if path.suffix.lower() == ".json" else None
     if not isinstance(document, dict) or "costs" not in document or "fuzz" not in document:
         return {}

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import count, product
+from itertools import count, islice, product, takewhile
 from random import Random
 
 from fuzz.campaign.cases import round_of, run_batch, tiny_classes
@@ -50,33 +50,41 @@ def search(
 ) -> Campaign:
     """Stop at the first failure, which is raw. The clock starts once the code under test is loaded."""
     campaign, start = Campaign(plan, seed), None
-    seen = campaign.seen
+    seen, drawn = campaign.seen, Outcome()
 
     def listen(outcome: Outcome) -> bool:
         nonlocal start
         start = start or time.monotonic()
         seen.add(outcome)
+        if outcome.drawn:
+            drawn.add(outcome)
         campaign.seconds = time.monotonic() - start
         show(seen.cases)
         return seen.failure is not None or campaign.seconds > seconds + 2 * _REPORT_SECONDS
 
     with Pool(plan) as pool:
         running = pool.run([partial(_explore, seconds, seed, index, jobs) for index in range(jobs)], listen)
-    if plan.target and running and not seen.failure:
-        # A target that is stuck or crawling when the time is up must not pass for clean.
-        if running[1] > max(1, 10 * seen.slowest):
-            seen.failure = Failure.stall(running[0], plan.patience)
-        elif running[1] > max(1, seconds / 10):
-            campaign.undecided = _too_slow(running[0])
-    campaign.undecided = campaign.undecided or (None if seen.failure else _too_few(seen))
+    if seen.failure:
+        return campaign
+    # A target that is stuck or crawling when the time is up must not pass for clean.
+    if plan.target and running and running[1] > max(1, 10 * seen.slowest):
+        seen.failure = Failure.stall(running[0], plan.patience)
+    elif plan.target and running and running[1] > max(1, seconds / 10):
+        campaign.undecided = _too_slow(running[0])
+    else:
+        campaign.undecided = _too_few(seen, drawn, campaign.seconds * jobs)
     return campaign
 
 
-def _too_few(seen: Outcome) -> str | None:
-    if 2 * seen.judged < seen.cases and seen.rejected > seen.undecided:
-        return "Most cases were rejected. Narrow the kind of costs, or the numbers of agents and chores."
-    if 2 * seen.judged < seen.cases:
-        return f"Most cases were left undecided: {seen.reason.rstrip('.')}."
+def _too_few(seen: Outcome, drawn: Outcome, seconds: float) -> str | None:
+    """Why too few cases got a verdict, if so. The many tiny cases must not outvote the others."""
+    for part, cases in (seen, "cases"), (drawn, "cases beyond the tiny ones"):
+        if 2 * part.judged < part.cases and part.rejected > part.undecided:
+            return f"Most {cases} were rejected. Narrow the costs, or the numbers of agents and chores."
+        if 2 * part.judged < part.cases:
+            return f"Most {cases} were left undecided: {part.reason.rstrip('.')}."
+    if 2 * seen.abandoned > seconds:
+        return f"Most of the time went to cases on which the code gave up: {seen.reason.rstrip('.')}."
     if seen.judged < _FEWEST_CASES:
         return f"A verdict needs {_FEWEST_CASES} cases, and {seen.judged} were completed. {_REMEDY}"
     return None
@@ -93,30 +101,32 @@ def _explore(seconds: float, seed: int, index: int, jobs: int, examiner: Examine
     start = reported = time.monotonic()
     deadline = start + seconds / 5
 
+    def report(*, drawn: bool) -> None:
+        nonlocal pending, reported
+        listen(pending)
+        pending, reported = Outcome(drawn=drawn), time.monotonic()
+
     def examine(trial: Trial) -> Outcome:
-        nonlocal pending, reported, limits
+        nonlocal limits
         if (now := time.monotonic()) > reported + _REPORT_SECONDS:
-            listen(pending)
-            pending, reported = Outcome(), now
+            report(drawn=pending.drawn)
         if now > deadline or limits >= _MOST_LIMITS_IN_A_BATCH:
             raise _Enough
         pending.add(outcome := examiner.examine(trial))
         limits += outcome.undecided and outcome.slowest > 1
         return outcome
 
-    listen(Outcome())
-    tiny = (
-        list(tiny_classes(batches[0], plan.domain, Random(seed)))
-        if batches[0].suite in ("target", "paper")
-        else []
-    )
-    with suppress(_Enough):
-        any(examine(trial).failure for trial in tiny[index::jobs])
+    report(drawn=False)
+    if batches[0].suite in ("target", "paper"):
+        tiny = islice(tiny_classes(batches[0], plan.domain, Random(seed)), index, None, jobs)
+        with suppress(_Enough):
+            if any(examine(trial).failure for trial in tiny):
+                report(drawn=False)
+                return
+    report(drawn=True)
     # Workers start at different places in our round, so that a short campaign covers more of it.
     deadline, first = start + seconds, 0 if plan.target else index * len(batches) // jobs
-    for number in count():
-        if pending.failure or time.monotonic() > deadline:
-            break
+    for number in takewhile(lambda _: not pending.failure and time.monotonic() <= deadline, count()):
         batch, limits = batches[(first + number) % len(batches)], 0
         with suppress(_Enough):
             run_batch(batch, f"{seed:x}/{index}/{number}", plan, examine, reuse=number < len(batches))
@@ -203,9 +213,8 @@ def _as_a_hang(stall: Failure, pool: Pool) -> Failure | None:
     """
 
     def stalls(trial: Trial) -> bool:
-        failure = (trial.costs in plan.domain or not plan.target) and pool.examine(
-            trial, _PROMPT_SECONDS
-        ).failure
+        allowed = trial.costs in plan.domain or not plan.target
+        failure = pool.examine(trial, _PROMPT_SECONDS).failure if allowed else None
         return bool(failure and failure.is_like(stall))
 
     plan = pool.plan
@@ -227,11 +236,8 @@ def replay(plan: Plan, trials: Iterable[Trial]) -> Campaign:
             campaign.seconds += outcome.slowest
             if outcome.undecided:
                 campaign.undecided = f"A limit was reached: {outcome.reason.rstrip('.')}."
-            if (
-                seen.failure
-                and seen.failure.name == TERMINATES
-                and (trial.n > MAX_AGENTS or trial.m > MAX_CHORES)
-            ):
+            is_large = trial.n > MAX_AGENTS or trial.m > MAX_CHORES
+            if is_large and seen.failure and seen.failure.name == TERMINATES:
                 seen.failure = None
                 campaign.undecided = f"This instance is too large to check in {plan.patience} seconds."
             if campaign.holds is not True:
@@ -262,7 +268,6 @@ def attempts(
             settle(campaign, seconds=0)
             failure = campaign.seen.failure if campaign.repeatable else None
             control = failure and unmutated.examine(failure.case)
-            killed_by = (
-                failure.name if failure and control and control.judged and not control.failure else None
-            )
+            is_clean = control and control.judged and not control.failure
+            killed_by = failure.name if failure and is_clean else None
             yield Attempt(mutant, seed, round(campaign.seconds, 2), campaign.seen.cases, killed_by)

@@ -21,7 +21,7 @@ from bichores.user_code import load_function
 from fuzz import Reject
 from fuzz.campaign.plan import Code, Trial
 from fuzz.harness.findings import Case, Matrix
-from fuzz.invariants.claims import CHECK_SECONDS
+from fuzz.invariants.grading import CHECK_SECONDS
 from fuzz.invariants.rulebook import Broken, Evidence
 
 VALID = "valid_allocation"
@@ -30,7 +30,7 @@ _MOST_TO_READ = 10_000  # Past the number of agents or chores. It keeps an endle
 
 
 class Target:
-    """An algorithm under test. It gets weights if it cannot do without, or if it can and `wanted` says so."""
+    """An algorithm under test. It gets weights if it cannot do without, or if it can and they are wanted."""
 
     def __init__(self, code: Code, *, weights_wanted: bool) -> None:
         if isinstance(code, str):
@@ -54,7 +54,7 @@ class Target:
         try:
             return _bundles(value.bundles if isinstance(value, Result) else value, trial)
         except Evidence as reason:
-            statement = "The target returns one bundle for each agent, and each chore is in exactly one."
+            statement = "The code returns one bundle for each agent, and each chore is in exactly one."
             raise Broken(VALID, statement, f"It returned {reprlib.repr(value)}.\n{reason}") from None
 
 
@@ -84,14 +84,9 @@ def _through_fairpyx(algorithm: Callable[..., Any]) -> Callable[..., Any]:
     return divide
 
 
-def _bundles(value: object, case: Case) -> Matrix:
+def _bundles(value: Any, case: Case) -> Matrix:
     """Read a bundle for each agent, or an owner for each chore, from a sequence or a dict."""
-    if isinstance(value, Mapping):
-        by_chore = set(value) == set(range(case.m)) and all(isinstance(v, Integral) for v in value.values())
-        if by_chore or set(value) <= set(range(case.n)):
-            value = [value.get(key, ()) for key in range(case.m if by_chore else case.n)]
-    if isinstance(value, Set):
-        raise Evidence("A set of bundles does not say whose each is.")
+    value = _in_order(value, case)
     rows = _listed(value, max(case.n, case.m), "bundles")
     if rows and all(isinstance(owner, Integral) for owner in rows):
         if len(rows) != case.m:
@@ -107,6 +102,21 @@ def _bundles(value: object, case: Case) -> Matrix:
         except InputError as error:
             raise Evidence(str(error)) from None
     return bundles
+
+
+def _in_order(value: Any, case: Case) -> Any:
+    """A dict or a pandas Series as a list, by its labels. An agent who is left out has no chores."""
+    if isinstance(value, Set):
+        raise Evidence("A set of bundles does not say whose each is.")
+    if hasattr(value, "iloc"):
+        if value.ndim > 1 or not value.index.is_unique:
+            raise Evidence("From pandas, only a Series with distinct labels can be read.")
+        value = value.to_dict()
+    if isinstance(value, Mapping):
+        by_chore = set(value) == set(range(case.m)) and all(isinstance(v, Integral) for v in value.values())
+        if by_chore or set(value) <= set(range(case.n)):
+            return [value.get(key, ()) for key in range(case.m if by_chore else case.n)]
+    return value
 
 
 def _listed(value: Any, count: int, what: str) -> list[Any]:

@@ -1,8 +1,8 @@
 """Run jobs on the code under test: here, or in processes that may die or hang without harm to the campaign.
 
-A worker reads pickles from its standard input: a `Plan`, and
-then one job after another. It answers with what each job reports, between "started" and "finished".
-Before each case it writes the case to a file in its folder, so that a death or a hang has a culprit.
+A worker reads pickles from its standard input: a `Plan` with the caller's import path, and then one job after
+another. It answers with what each job reports, between "started" and "finished". While a case runs, a file in
+the worker's folder holds it, so that a death or a hang has a culprit.
 """
 
 import faulthandler
@@ -18,17 +18,19 @@ import threading
 import time
 import traceback
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import nullcontext, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from functools import partial
+from operator import itemgetter
 from pathlib import Path
 from queue import Empty, SimpleQueue
-from typing import IO, Self
+from typing import IO, Any, Self
 
 import numpy as np
 
 from bichores.errors import InputError, InternalError
 from fuzz.campaign.examiner import SLACK, Examiner
 from fuzz.campaign.plan import Failure, Outcome, Plan, Trial
+from fuzz.mutants import MUTANTS
 from oracle import Undecided
 
 Listener = Callable[[Outcome], object]
@@ -82,9 +84,8 @@ class Pool:
         while busy:
             message = self._next_message()
             busy -= message == _FINISHED
-            longest = max(
-                filter(None, (w.running() for w in self._workers)), key=lambda r: r[1], default=None
-            )
+            running = filter(None, (worker.running() for worker in self._workers))
+            longest = max(running, key=itemgetter(1), default=None)
             if longest and longest[1] > patience + SLACK + _SECONDS_TO_HEED_THE_ALARM:
                 message = _Fatal(cases=1, failure=Failure.stall(longest[0], patience))
             if listen(message if isinstance(message, Outcome) else Outcome()) or isinstance(message, _Fatal):
@@ -153,7 +154,7 @@ class _Worker:
             env={"OPENBLAS_NUM_THREADS": "1", **os.environ, **settings},
             start_new_session=True,
         )
-        self.send(plan)
+        self.send((plan, sys.path))
         threading.Thread(target=self._listen, daemon=True).start()
 
     def send(self, request: object) -> None:
@@ -161,8 +162,8 @@ class _Worker:
         _send(self._process.stdin, request)
 
     def running(self) -> tuple[Trial, float] | None:
-        """The case that it began last, and how long ago."""
-        with suppress(Exception):  # The file may be missing, or half written.
+        """The case that it is running, if any, and for how many seconds so far."""
+        with suppress(Exception):  # The file may be missing or half written, or hold None.
             trial, since = pickle.loads(Path(self._scratch.name, "case").read_bytes())
             return trial, time.monotonic() - since
         return None
@@ -205,7 +206,7 @@ def serve() -> None:
     requests, reply = os.fdopen(os.dup(0), "rb"), partial(_send, os.fdopen(os.dup(1), "wb"))
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    inbox: SimpleQueue[object] = SimpleQueue()
+    inbox: SimpleQueue[Any] = SimpleQueue()
     threading.Thread(target=_pass_on, args=(requests, inbox, folder), daemon=True).start()
     try:
         with (folder / "case").open("wb", buffering=0) as culprit:
@@ -217,28 +218,35 @@ def serve() -> None:
     threading.Event().wait()
 
 
-def _do_jobs(inbox: SimpleQueue[object], reply: Callable[[object], None], culprit: IO[bytes]) -> None:
-    from fuzz.mutants import MUTANTS
+def _do_jobs(inbox: SimpleQueue[Any], reply: Callable[[object], None], culprit: IO[bytes]) -> None:
+    (plan, import_path), watched_since = inbox.get(), 0.0
+    sys.path += [folder for folder in import_path if folder not in sys.path]
 
-    plan, watched_since = inbox.get(), 0.0
-    assert isinstance(plan, Plan)
-
-    def announce(trial: Trial) -> None:
+    @contextmanager
+    def watching(trial: Trial) -> Iterator[None]:
         nonlocal watched_since
-        culprit.seek(0)
-        culprit.write(pickle.dumps((trial, now := time.monotonic())))
+        write(pickle.dumps((trial, now := time.monotonic())))
         if now > watched_since + 1:
             # If the campaign is killed while a hang holds the interpreter's lock, only this can end us.
             faulthandler.dump_traceback_later(plan.patience + _SECONDS_TO_OUTLIVE, exit=True, file=2)
             watched_since = now
+        try:
+            yield
+        finally:
+            write(pickle.dumps(None))
 
-    examiner = Examiner(plan, announce)
+    def write(record: bytes) -> None:
+        culprit.seek(0)
+        culprit.write(record)
+
+    examiner = Examiner(plan, watching)
     with MUTANTS[plan.mutant].applied() if plan.mutant else nullcontext():
-        while callable(job := inbox.get()):
+        while True:
+            job = inbox.get()
             reply(_STARTED)
             job(examiner, reply)
             faulthandler.cancel_dump_traceback_later()
-            watched_since = culprit.truncate(0)
+            watched_since = 0
             reply(_FINISHED)
 
 

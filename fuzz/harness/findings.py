@@ -122,11 +122,10 @@ class Finding:
             InputError: The file cannot be written.
         """
         case = self.case
-        if case.constraints.keys() - {"conflicts"}:
-            notes["version"] = 2  # A reader of version 1 would ignore the other constraints.
-        text = (
-            f"{json_text(document)}\n" if document else instance_json(case.costs, **notes, **case.constraints)
-        )
+        stated = case.constraints | ({"weights": case.weights} if case.weights else {})
+        if stated.keys() - {"conflicts"}:
+            notes["version"] = 2  # A reader of version 1 would ignore weights and the other constraints.
+        text = f"{json_text(document)}\n" if document else instance_json(case.costs, **notes | stated)
         name = re.sub(r"[^\w+]+", "-", self.name, flags=re.ASCII)[-_LONGEST_NAME:].strip("-")
         stem = f"{name}-{case.n}x{case.m}-{hashlib.sha256(text.encode()).hexdigest()[:8]}"
         paths = (folder / f"{stem}{f'-{copy}' if copy > 1 else ''}.json" for copy in count(1))

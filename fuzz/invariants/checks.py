@@ -7,10 +7,11 @@ from random import Random
 
 import oracle
 from bichores import Report, check, solve
+from bichores.checks.claims import has_fast_path
 from bichores.model.bivalued import bivalued_or_none
 from bichores.model.constraints import broken_constraints
 from fuzz.harness.findings import Case
-from fuzz.invariants.claims import CHECK_SECONDS, Graded, has_plain_factor, is_plainly_fpo, oracle_for
+from fuzz.invariants.grading import CHECK_SECONDS, Graded, is_plainly_fpo, oracle_for
 from fuzz.invariants.rulebook import Evidence, Rulebook, agree, all_of
 from oracle.notions import NOTIONS, Notion
 
@@ -104,7 +105,7 @@ def check_decides_any_notion(checked: Checked) -> bool:
         raise Evidence(f"check says that {name} holds, but the oracle finds {violation}.")
     if not (violation or holds):
         raise Evidence(f"The oracle says that {name} holds, but check says: {checked.report.verdict(name)}")
-    return not has_plain_factor(checked.notion) or checked.agrees_on(name)
+    return not has_fast_path(checked.notion) or checked.agrees_on(name)
 
 
 @CHECKS.invariant()

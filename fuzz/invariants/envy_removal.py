@@ -20,8 +20,8 @@ from bichores.steps import (
     Trade,
 )
 from fuzz.harness.findings import Case
-from fuzz.invariants.claims import EFX, plain_factor
 from fuzz.invariants.equilibria import high_chores_are_hard_and_mpb
+from fuzz.invariants.grading import EFX, plain_factor
 from fuzz.invariants.rulebook import Rulebook, all_of
 from fuzz.invariants.runs import Returned, Run, State
 

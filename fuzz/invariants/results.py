@@ -10,10 +10,10 @@ from typing import Any
 from bichores import Result, verify
 from bichores.model.constraints import broken_constraints
 from fuzz.harness.findings import Case, Matrix
-from fuzz.invariants.claims import EFX, Graded, common_ratio, oracle_for, read_claim
+from fuzz.invariants.grading import EFX, Graded, common_ratio, oracle_for
 from fuzz.invariants.rulebook import Evidence, Rulebook, agree
 from fuzz.invariants.runs import Run
-from oracle.notions import NOTIONS, Demand
+from oracle.notions import NOTIONS, Demand, parse_claim
 
 _MOST_CELLS_FOR_THE_ORACLE = 30
 
@@ -47,7 +47,7 @@ class Solved:
         return replace(self.case, constraints={}) if self.conflicts else self.case
 
     def keeps_the_promise(self, bundles: Matrix) -> bool:
-        return all(map(Graded(self.binding, bundles).meets, read_claim(self.result.promise).demands))
+        return all(map(Graded(self.binding, bundles).meets, parse_claim(self.result.promise).demands))
 
     def __str__(self) -> str:
         return f"{self.result!r} promises {self.result.promise}, and has the bundles {self.bundles}."

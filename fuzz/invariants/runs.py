@@ -36,7 +36,7 @@ _WEIGHTED_THREE_WAY = "three-way move with weights"
 BRANCHES = (*(name for name, _ in _OF_STEP.values()), _LONG_PATH, _LATER_RAISE, _WEIGHTED_THREE_WAY)
 
 
-class Prices:
+class PriceList:
     """A price for each chore that has been dealt. The paper's 1 and k are `low` and `high`.
 
     Attributes:
@@ -65,7 +65,7 @@ class State:
     """
 
     def __init__(
-        self, bundles: list[frozenset[int]], prices: Prices, raised: frozenset[int], scales: list[int]
+        self, bundles: list[frozenset[int]], prices: PriceList, raised: frozenset[int], scales: list[int]
     ) -> None:
         self.bundles, self.prices, self.raised, self.scales = bundles, prices, raised, scales
         self.agents = range(len(bundles))
@@ -180,7 +180,7 @@ class Run:
         self.groups: tuple[tuple[int, ...], ...] = ()
         self._replay = Replay(bivalued)
         easy = [{chore for chore, cost in enumerate(row) if cost == self.low} for row in self.costs]
-        empty = State([frozenset()] * self.n, Prices(easy, self.low, self.high, {}), frozenset(), scales)
+        empty = State([frozenset()] * self.n, PriceList(easy, self.low, self.high, {}), frozenset(), scales)
         self.before = self.now = empty
         self.initial = empty
         """The initial equilibrium of Algorithm 2."""
@@ -197,7 +197,7 @@ class Run:
         self.step, self.before = step, self.now
         self.counts[type(step)] += 1
         if replay.prices != prices.of:
-            prices = Prices(prices.easy, self.low, self.high, dict(replay.prices))
+            prices = PriceList(prices.easy, self.low, self.high, dict(replay.prices))
         if (replay.bundles, prices, replay.raised) != (self.now.bundles, self.now.prices, self.now.raised):
             self.now = State(
                 list(map(frozenset, replay.bundles)), prices, frozenset(replay.raised), self.now.scales

@@ -1,10 +1,17 @@
+import pickle
 import random
+import time
 
 import pytest
 
 import oracle
 from bichores import InputError
 from fuzz import ClaimFailed, Reject, assert_claims
+from fuzz.campaign import search
+from fuzz.campaign.cases import Batch
+from fuzz.campaign.plan import Domain
+
+FEW_LARGE_DRAWS = Batch("large", "target", [Domain(agents=range(5, 9), chores=range(5, 9))], 5, 1)
 
 
 def take_turns(costs):
@@ -60,6 +67,51 @@ def test_a_run_in_which_most_cases_get_no_verdict_is_undecided(error, message):
         assert_claims(evasive, time=0.5)
 
 
+def test_tiny_cases_do_not_outvote_the_larger_ones(monkeypatch):
+    def only_tiny(costs):
+        if len(costs) + len(costs[0]) > 8:
+            raise Reject
+        return take_turns(costs)
+
+    monkeypatch.setattr(search, "round_of", lambda *_, **__: [FEW_LARGE_DRAWS])
+    monkeypatch.setattr(search, "count", lambda: range(1))
+    with pytest.raises(oracle.Undecided, match="beyond the tiny ones were rejected"):
+        assert_claims(only_tiny, time=600)
+
+
+def test_a_target_that_spends_most_of_the_time_giving_up_is_undecided():
+    def ponder(costs):
+        if len(costs) > 2:
+            time.sleep(0.2)
+            raise oracle.Undecided("too hard")
+        return take_turns(costs)
+
+    with pytest.raises(oracle.Undecided, match="too hard"):
+        assert_claims(ponder, time=1)
+
+
+def test_a_named_target_is_found_on_the_callers_import_path(tmp_path, monkeypatch):
+    (tmp_path / "beside_the_tests.py").write_text("def divide(costs): return [0] * len(costs[0])")
+    monkeypatch.syspath_prepend(tmp_path)
+    with pytest.raises(ClaimFailed, match="Agent 0 would still") as failed:
+        assert_claims("beside_the_tests:divide", "ef1", costs=[[1, 1], [1, 1]])
+    assert str(pickle.loads(pickle.dumps(failed.value))) == str(failed.value)
+
+
+def test_one_of_our_algorithms_without_claims_is_held_to_its_promise_on_its_domain():
+    assert_claims("market", costs=[[1, 2, 3], [3, 1, 0]], weights=[1, 2])
+    with pytest.raises(oracle.Undecided, match="outside the domain"):
+        assert_claims("lwz", costs=[[1, 2, 3], [3, 1, 0]])
+
+
+def test_the_test_for_a_lambda_is_valid_python():
+    with pytest.raises(ClaimFailed) as failed:
+        assert_claims(lambda costs: take_turns(costs), "po")
+    exec(str(failed.value).split("As a test for pytest:")[1], names := {"algorithm": take_turns})
+    with pytest.raises(ClaimFailed):
+        names["test_po_on_2x2"]()
+
+
 def test_a_few_rejections_do_no_harm_and_the_callers_random_state_is_kept():
     def not_alone(costs):
         if len(costs) == 1:
@@ -77,6 +129,8 @@ def test_a_few_rejections_do_no_harm_and_the_callers_random_state_is_kept():
         ({"costs": "all"}, "costs cannot be"),
         ({"costs": "any", "k": 2}, "^k is the ratio"),
         ({"agents": "3..2"}, "^agents 3..2"),
+        ({"agents": range(2, 9, 2)}, "^agents"),
+        ({"claims": ["ef1"]}, "claims are text"),
         ({"claims": "efy"}, "the nearest is ef"),
         ({"time": 0}, "^time must be"),
         ({"weights": [1, 2]}, "one matrix"),

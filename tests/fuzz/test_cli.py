@@ -77,6 +77,10 @@ def test_too_few_cases_are_undecided_and_not_clean(fuzz):
     assert (outcome.status, outcome.json["holds"]) == (3, None)
 
 
+def test_a_domain_of_one_cell_passes(fuzz):
+    assert fuzz("--target mine:take_turns --agents 1 --chores 1 --costs any --claims ef --time 1").status == 0
+
+
 def test_any_instance_file_can_be_replayed(fuzz):
     outcome = fuzz("--replay rota.csv --json")
     assert (outcome.status, outcome.json["holds"]) == (0, True)

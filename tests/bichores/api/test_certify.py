@@ -9,7 +9,7 @@ from bichores import InputError, Instance, InternalError, certify, generate, ver
 from bichores.checks import claims, fairness
 from bichores.checks.pareto import Pareto
 from bichores.checks.prices import Prices
-from tests.bichores.checks.cases import cases, feasible_allocations, plain_factor, plain_verdict
+from tests.bichores.checks.cases import cases
 from tests.known import KNOWN
 
 CROSSED = [[1, 3], [3, 1]]
@@ -35,9 +35,9 @@ def test_none_exists_is_called_proved_only_once_there_is_a_proof():
 def test_findings_and_certificates_under_constraints_agree_with_the_brute_force():
     for case in cases(60, seed=4, most_chores=4):
         found = certify(case.instance, case.bundles)
-        rivals = [case._replace(bundles=bundles) for bundles in feasible_allocations(case, case.constraints)]
-        factors = [(plain_factor(rival, "ef", "x", False), plain_verdict(rival, "po")) for rival in rivals]
-        assert found.pareto_optimal == plain_verdict(case, "po")
+        plain = case.plain
+        factors = [(plain.factor(rival, "efx"), plain.holds(rival, "po")) for rival in plain.allocations]
+        assert found.pareto_optimal == plain.holds(case.bundles, "po")
         assert found.best_factor == min(factor for factor, optimal in factors if optimal)
         assert found.efx_exists == (min(factors)[0] == 1)
         assert {(v.holds, v.basis) for v in verify(found.certificate).verdicts} == {(True, "proof")}

@@ -9,8 +9,8 @@ import pytest
 
 import oracle
 from bichores import InputError, Instance, generate, solve, verify
-from tests.bichores.checks.cases import Case, plain_factor
 from tests.known import DATA
+from tests.oracle.plain import Plain
 from tests.random_instances import bivalued_instances, random_allocation
 
 COSTS = {"Ana": {"a": 1, "b": 4, "c": 4, "d": 1}, "Bo": {"a": 1, "b": 4, "c": 4, "d": 4}}
@@ -72,9 +72,7 @@ def test_whatever_verifies_after_an_edit_is_true():
         if verify(certificate):
             accepted += 1
             bundles = list(certificate["bundles"].values())
-            assert plain_factor(Case(rows, bundles, None, {}), "ef", "x", False) == Fraction(
-                certificate["claims"]["efx_factor"]
-            )
+            assert Plain(rows).factor(bundles, "efx") == Fraction(certificate["claims"]["efx_factor"])
             assert oracle.pareto_improvement(rows, bundles) is None
     assert 120 < accepted < 480
 
@@ -168,6 +166,20 @@ def test_verifying_needs_no_solver(tmp_path):
         assert "is valid" in subprocess.check_output(
             [sys.executable, "-c", program, "verify", path], text=True
         )
+
+
+def test_a_claim_that_holds_only_under_constraints_says_so():
+    instance = Instance([[1, 1], [1, 1]], conflicts=[(0, 0), (0, 1)], max_load=2)
+    (verdict,) = verify(oracle.find(instance, "efx").certificate).verdicts
+    assert verdict.reason.startswith("No allocation meets efx. Only allocations that keep")
+    assert "load limits and conflicts" in verdict.reason
+
+
+def test_a_certificate_for_all_real_costs_names_the_lemmas_that_it_relies_on(run):
+    run("hunt efx --agents 2 --chores 3 --costs any --certificate always.json")
+    outcome = run("verify always.json")
+    assert outcome.status == 0
+    assert "relies on the renaming, free chore and insertion lemmas" in outcome.words
 
 
 def test_a_verification_shows_as_a_table():

@@ -1,12 +1,11 @@
-"""Small seeded allocations with zeros, ties, weights and constraints, and a plain reading of each notion."""
+"""Small seeded allocations with zeros, ties, weights and constraints, and plain checks of evidence."""
 
-import math
 import random
 from fractions import Fraction
-from itertools import combinations, product
 from typing import NamedTuple
 
 from bichores import Instance
+from tests.oracle.plain import Plain
 
 PALETTES = [
     (0, 1),
@@ -27,6 +26,10 @@ class Case(NamedTuple):
     @property
     def instance(self):
         return Instance(self.costs, **self.constraints)
+
+    @property
+    def plain(self):
+        return Plain(self.costs, self.weights, self.constraints)
 
 
 def cases(count, seed, most_agents=3, most_chores=5):
@@ -56,65 +59,6 @@ def cases(count, seed, most_agents=3, most_chores=5):
         }
         weights = [dice.choice([1, 1, 2, Fraction(1, 3)]) for _ in range(n)]
         yield Case(costs, bundles, weights, {kind: constraints[kind] for kind in sorted(kinds)})
-
-
-def feasible_allocations(case, constraints):
-    n, m = len(case.costs), len(case.costs[0])
-    for holders in product(*(combinations(range(n), r) for r in constraints.get("copies", [1] * m))):
-        bundles = [[e for e in range(m) if i in holders[e]] for i in range(n)]
-        limits = zip(
-            constraints.get("min_load", [0] * n), bundles, constraints.get("max_load", [m] * n), strict=True
-        )
-        if (
-            all(low <= len(bundle) <= high for low, bundle, high in limits)
-            and all(e in bundles[i] for i, e in constraints.get("pinned", ()))
-            and not any(e in bundles[i] for i, e in constraints.get("conflicts", ()))
-        ):
-            yield bundles
-
-
-def plain_factor(case, family, drop, weighted):
-    """The least factor of 1 or more with load <= factor * bound for everybody."""
-    costs, bundles, n = case.costs, case.bundles, len(case.costs)
-    w = list(map(Fraction, case.weights if weighted else [1] * n))
-    factors = [Fraction(1)]
-
-    def c(i, chores):
-        return sum(costs[i][e] for e in chores)
-
-    for i, own in enumerate(bundles):
-        held = [costs[i][e] for e in own]
-        dropped = {"": 0, "1": max(held, default=0), "x": min(held, default=0)}
-        load = sum(held) - {**dropped, "x+": min((cost for cost in held if cost), default=0)}[drop]
-        if family == "ef":
-            bounds = [c(i, bundles[j]) * w[i] / w[j] for j in range(n) if j != i]
-        elif family == "eq":
-            bounds = [c(j, bundles[j]) * w[i] / w[j] for j in range(n) if j != i]
-        elif family == "prop":
-            bounds = [sum(c(i, bundle) for bundle in bundles) * w[i] / sum(w)]
-        else:
-            partitions = feasible_allocations(case, {})
-            bounds = [min(max(c(i, parts[j]) * w[i] / w[j] for j in range(n)) for parts in partitions)]
-        factors += [load / bound if bound else math.inf for bound in bounds if load > bound]
-    return max(factors)
-
-
-def plain_verdict(case, name):
-    """Whether a notion without a factor holds, by comparison with every feasible allocation."""
-
-    def own_costs(bundles):
-        return [sum(row[e] for e in bundle) for row, bundle in zip(case.costs, bundles, strict=True)]
-
-    ours, sizes = own_costs(case.bundles), list(map(len, case.bundles))
-    if name == "balanced":
-        return max(sizes) - min(sizes) <= 1
-    beats = {
-        "po": lambda theirs: theirs != ours and all(x <= y for x, y in zip(theirs, ours, strict=True)),
-        "utilitarian": lambda theirs: sum(theirs) < sum(ours),
-        "egalitarian": lambda theirs: max(theirs) < max(ours),
-        "leximin": lambda theirs: sorted(theirs, reverse=True) < sorted(ours, reverse=True),
-    }[name]
-    return not any(beats(own_costs(rival)) for rival in feasible_allocations(case, case.constraints))
 
 
 def prices_prove_fpo(case, prices):

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
 import oracle
@@ -9,7 +10,7 @@ from bichores import InputError, Instance, check, generate, solve
 from bichores.checks import assignment
 from bichores.checks.claims import has_fast_path
 from oracle.notions import NOTIONS, Fairness
-from tests.bichores.checks.cases import cases, plain_factor, plain_verdict
+from tests.bichores.checks.cases import cases
 
 FAIRNESS = [notion for notion in NOTIONS.values() if isinstance(notion, Fairness)]
 OTHERS = [name for name, notion in NOTIONS.items() if notion not in FAIRNESS and name != "fpo"]
@@ -33,7 +34,7 @@ def test_each_factor_is_that_of_the_definition_and_of_the_brute_force(notion):
             with pytest.raises(InputError, match="no agreed meaning"):
                 report.holds(notion.name)
             continue
-        factor = plain_factor(case, notion.family, notion.drop, notion.weighted)
+        factor = case.plain.factor(case.bundles, notion.name)
         assert report.factor(notion.name) == judge(case).factor(case.bundles, notion).value == factor, case
         assert report.verdict(notion.name).holds == report.holds(notion.name) == (factor == 1)
         assert report.holds(f"{notion.name}({factor})") is True
@@ -47,7 +48,7 @@ def test_each_notion_without_a_factor_agrees_with_the_brute_force(name):
     outcomes = set()
     for case in CASES[:150]:
         verdict = check(case.instance, case.bundles).verdict(name)
-        assert verdict.holds == plain_verdict(case, name), case
+        assert verdict.holds == case.plain.holds(case.bundles, name), case
         assert verdict.holds or verdict.basis == "proof"
         outcomes.add(verdict.holds)
     assert outcomes == {True, False}
@@ -64,10 +65,8 @@ def test_the_paths_for_large_instances_give_the_same_answers(monkeypatch):
     for case in cases(250, seed=1, most_agents=4, most_chores=6):
         report = check(case.instance, case.bundles, weights=case.weights)
         for notion in filter(has_fast_path, FAIRNESS):
-            assert report.factor(notion.name) == plain_factor(
-                case, notion.family, notion.drop, notion.weighted
-            )
-        assert report.pareto_optimal == plain_verdict(case, "po"), case
+            assert report.factor(notion.name) == case.plain.factor(case.bundles, notion.name)
+        assert report.pareto_optimal == case.plain.holds(case.bundles, "po"), case
 
 
 def test_a_witness_of_envy_names_the_costs_that_it_compares():
@@ -85,6 +84,7 @@ def test_fast_paths_answer_far_past_the_size_that_the_oracle_takes():
     report = solve(generate("uniform", 200, 6000, 3), "lwz").report
     report = check(report.instance, report.positions)
     assert report.holds("efx(2-1/k) & prop1 & fpo") is True
+    assert report.holds("balanced") == (np.ptp(list(map(len, report.positions))) <= 1)
     assert report.holds("mms") is None
     assert report.holds("mms & eq(<1)") is False
 
@@ -107,8 +107,14 @@ def test_each_failure_has_its_witness_in_words(claim, words):
     assert words in verdict.reason
 
 
+@pytest.mark.parametrize("notion", ["ef1", "eq", "mms", "balanced"])
+def test_a_reason_begins_with_a_capital_unless_it_begins_with_a_users_name(notion):
+    assert check([[1, 1], [1, 1]], [[0, 1], []]).verdict(notion).reason.startswith("Agent 0 ")
+    assert check({"ana": [1, 1], "bo": [1, 1]}, [[0, 1], []]).verdict(notion).reason.startswith("ana ")
+
+
 def test_only_the_weighted_notions_look_at_weights():
-    report = check([[1] * 6] * 2, [[0, 1, 2, 3], [4, 5]], weights=[2, 1])
+    report = check([[1] * 6] * 2, [[0, 1, 2, 3], [4, 5]], [2, 1])
     assert (report.holds("ef1"), report.holds("WEF & wprop, wmms")) == (False, True)
     assert report.factor("prop") == Fraction(4, 3)
 
@@ -121,6 +127,7 @@ def test_only_the_weighted_notions_look_at_weights():
         ("holds", "po -> efx", "conjecture"),
         ("holds", "pef1", "none were given"),
         ("holds", 3, "a claim is text"),
+        ("verdict", "efx & mms", "several notions"),
         ("factor", "po", "has no factor"),
         ("factor", "efx & ef1", "has no factor"),
     ],

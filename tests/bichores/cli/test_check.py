@@ -32,6 +32,11 @@ def test_ef1_with_weights_means_weighted_ef1_and_says_so(run):
     assert answers(run(f"{LAST_WEEK} --claims 'ef1(1)' --weights 3,1,1,1 --json")) == [("ef1", False)]
 
 
+def test_an_empty_claim_is_refused_and_not_taken_for_the_default(run):
+    outcome = run(f"{LAST_WEEK} --claims ''")
+    assert (outcome.status, "a notion is missing" in outcome.err) == (2, True)
+
+
 def test_a_broken_constraint_fails_whatever_is_claimed(run):
     outcome = run(f"{LAST_WEEK} --claims 7/3 --max-load 3 --certificate proof.json")
     assert (outcome.status, Path("proof.json").exists()) == (1, False)

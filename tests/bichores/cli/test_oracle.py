@@ -32,6 +32,12 @@ def test_an_allocation_that_is_found_passes_check_and_its_certificate_verifies(a
     assert run("check rota.csv plan.json --claims 'wprop1 & wmms & po' --weights Ana=2").status == 0
 
 
+def test_an_allocation_is_proved_by_its_check_and_not_by_the_search_that_found_it(ask, run):
+    proof = "Proved by an exact check of this allocation (basis: proof)."
+    assert run("oracle find efx he-tao.csv").words.endswith(f"This allocation is EFX. {proof}")
+    assert run("oracle find efx he-tao.csv --engine highs").words.endswith(f"with HiGHS. {proof}")
+
+
 def test_least_and_count(ask):
     assert ask("find po he-tao.csv --least efx").json["factor"] == "5/4"
     assert ask("find po rota.csv --least ef1").json["factor"] == "1"

@@ -1,5 +1,6 @@
 from dataclasses import replace
 from fractions import Fraction
+from importlib import import_module
 from itertools import pairwise, permutations, product
 from random import Random
 
@@ -89,9 +90,13 @@ def test_every_class_of_tiny_instances_is_tried():
     assert tried == {canonical(costs) for costs in matrices if 0 < sum(map(sum, costs)) < 12}
 
 
-def test_the_seed_decides_the_cases():
+def test_the_seed_decides_the_cases_whatever_has_been_imported(tmp_path, monkeypatch):
     plan = Plan("mine:divide")
-    assert cases_of(plan, "1") == cases_of(plan, "1") != cases_of(plan, "2")
+    before = cases_of(plan, "1")
+    (tmp_path / "many_numbers.py").write_text(f"NUMBERS = {list(range(101, 1000))}")
+    monkeypatch.syspath_prepend(tmp_path)
+    import_module("many_numbers")
+    assert before == cases_of(plan, "1") != cases_of(plan, "2")
 
 
 def test_the_database_brings_back_an_earlier_failure_first_even_if_it_was_a_neighbour(tmp_path):

@@ -76,6 +76,18 @@ def test_a_damaged_failure_is_refused_with_the_cause(edit, message, tmp_path):
         read_trials(tmp_path / "edited.json", Plan())
 
 
+def test_the_weights_of_a_failure_are_those_of_its_instance_file(tmp_path):
+    path = saved(Failure.crash(Trial(COSTS, [1, 2]), "", ""), tmp_path).file
+    assert read_instance(path).weights == [1, 2]
+    path.write_text(json.dumps({"version": 2, "costs": COSTS, "weights": [1, 3]}))
+    assert read_trials(path, Plan("mine:divide")) == [Trial(COSTS, [1, 3])]
+
+
+def test_a_target_is_not_judged_on_an_instance_without_its_constraints():
+    with pytest.raises(InputError, match="this instance has copies, min_load"):
+        read_trials(DATA / "fuzz" / "failure-v2-solve.json", Plan("mine:divide"))
+
+
 def test_on_windows_the_replay_command_has_double_quotes_only_where_a_shell_needs_them(monkeypatch):
     monkeypatch.setattr(sys, "platform", "win32")
     command = replay_command(PureWindowsPath(r"findings\po.json"), Plan("mine:divide", "efx(<3/2),po"))

@@ -6,6 +6,7 @@ from fractions import Fraction
 from types import SimpleNamespace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import bichores
@@ -40,6 +41,7 @@ def test_an_invalid_allocation_is_a_finding(value):
         [0, 0, 1],
         np.array([0, 0, 1]),
         {2: 1, 0: 0, 1: 0},
+        pd.Series({2: 1, 0: 0, 1: 0}),
         bichores.solve(COSTS),
     ],
 )
@@ -96,6 +98,13 @@ def test_a_miss_is_excused_only_if_the_other_algorithm_misses_as_far():
     assert broken(nearly, "efx", against=nearly) is broken(nearly, "efx", against=unfair) is None
     assert broken(nearly, "efx", against=fair) == broken(unfair, "efx", against=nearly) == "efx"
     assert broken(nearly, "po", against="exact") == "po"
+
+
+@pytest.mark.parametrize("other", [lambda _: 1 / 0, lambda _: None])
+def test_a_fault_in_the_other_algorithm_is_not_blamed_on_the_target(other):
+    failure = failure_of(Plan(lambda _: [0, 0, 1], "efx", against=other), Trial(COSTS))
+    assert failure.evidence.startswith("The fault is in the other algorithm")
+    assert not failure.is_like(failure_of(Plan(other), Trial(COSTS)))
 
 
 def test_a_fairpyx_algorithm_gets_negative_valuations_through_divide(monkeypatch):

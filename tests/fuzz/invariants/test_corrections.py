@@ -1,12 +1,12 @@
 """The smallest known instances that show why the paper's text needs care."""
 
 from bichores import check, solve
-from fuzz.invariants.runs import Prices, State
+from fuzz.invariants.runs import PriceList, State
 from fuzz.mutants import without_reindexing
 
 
 def state(costs, prices, bundles):
-    priced = Prices(
+    priced = PriceList(
         [{e for e, cost in enumerate(row) if cost == 1} for row in costs], 1, 3, dict(enumerate(prices))
     )
     return State(list(map(frozenset, bundles)), priced, frozenset(), [1] * len(costs))

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import cast
 
 from bichores import InputError, InternalError, Report
+from bichores.checks.claims import FPO, PO, has_fast_path
 from bichores.checks.verdicts import factor_text
 from bichores.model.exact import Factor
 from bichores.user_code import load
@@ -21,14 +22,15 @@ EFX = cast(Fairness, NOTIONS["efx"])
 CHECK_SECONDS = 2
 """The time that one question about one case may take, if it needs a search."""
 
-_IMPLIED_BY_FPO = (NOTIONS["po"], NOTIONS["fpo"])
 _WORDED_FACTOR = re.compile(
     r"(?:(?:efx|factor)(?:<=|[=:]))?\(?([+.\d][-+./\dek]*?)\)?(?:-efx)?", re.IGNORECASE
 )
 
 
-def read_claim(text: str) -> Claim:
+def read_target_claim(text: str) -> Claim:
     """Parse a claim, in which an EFX factor may also be worded as in `factor=3/2` or `(2 - 1/k)-EFX`."""
+    if not isinstance(text, str):
+        raise InputError(f'The claims are text such as "ef1 & po", not {type(text).__name__}.')
     parts = [(part, _WORDED_FACTOR.fullmatch(part.replace(" ", ""))) for part in re.split("[&,]", text)]
     try:
         return parse_claim("&".join(match[1] if match else part for part, match in parts), load=load)
@@ -56,10 +58,6 @@ def oracle_for(case: Case, engine: str = "auto") -> Oracle:
     return Oracle(
         case.costs, engine, CHECK_SECONDS, weights=case.weights or None, constraints=case.constraints
     )
-
-
-def has_plain_factor(notion: Notion) -> bool:
-    return isinstance(notion, Fairness) and notion.family in ("ef", "prop", "eq")
 
 
 def plain_factor(case: Case, bundles: Matrix, notion: Fairness) -> Factor:
@@ -124,7 +122,7 @@ class Graded:
 
     def factor(self, notion: Notion) -> Factor:
         """A notion that takes no factor has 1 if it holds, and infinity if not."""
-        if has_plain_factor(notion):
+        if has_fast_path(notion):
             return plain_factor(self.case, self.bundles, cast(Fairness, notion))
         if notion.has_factor:
             return self.report.factor(notion.name)
@@ -132,15 +130,12 @@ class Graded:
 
     def meets(self, demand: Demand) -> bool:
         """Raises `Undecided` if a search reaches its limit."""
-        if has_plain_factor(demand.notion):
+        if has_fast_path(demand.notion):
             assert demand.factor is not None
             factor = self.factor(demand.notion)
             return factor < demand.factor if demand.strict else factor <= demand.factor
-        if (
-            demand.notion in _IMPLIED_BY_FPO
-            and not self.case.constraints
-            and is_plainly_fpo(self.case, self.bundles)
-        ):
+        by_rates = demand.notion in (PO, FPO) and not self.case.constraints
+        if by_rates and is_plainly_fpo(self.case, self.bundles):
             return True
         if (holds := self.report.holds(Claim((demand,)))) is None:
             raise Undecided(f"{demand} could not be decided in {CHECK_SECONDS} seconds")
@@ -176,8 +171,9 @@ class Graded:
 
 
 def _statement(demand: Demand, compared: bool) -> str:
-    title, unless = demand.notion.title, ", unless the other algorithm's is no better" * compared
-    if demand.factor == 1 and not demand.strict:
-        return f"The target's allocation is {title}{unless}."
+    unless = ", unless the other algorithm's is no better" * compared
+    notion = demand.notion.phrase
+    if demand == Demand(demand.notion):
+        return f"The target's allocation is {notion}{unless}."
     limit = "below" if demand.strict else "at most"
-    return f"The {title} factor of the target's allocation is {limit} {demand.factor}{unless}."
+    return f"The {notion} factor of the target's allocation is {limit} {demand.factor}{unless}."
