@@ -37,7 +37,9 @@ Transpose = Annotated[bool, Option("--transpose", help="The rows are chores.", r
 AgentColumn = Annotated[
     str | None, _option(_LAYOUT, "COLUMN", "The heading or the number of the column that names the agents.")
 ]
-ChoreColumn = Annotated[str | None, _option(_LAYOUT, "COLUMN", "The column that names the chores.")]
+ChoreColumn = Annotated[
+    str | None, _option(_LAYOUT, "COLUMN", "The column that names the chores. `Day,Time` joins two.")
+]
 AnswerColumn = Annotated[
     str | None, _option(_LAYOUT, "COLUMN", "The column that holds the answers, or lists of easy chores.")
 ]

@@ -11,7 +11,8 @@ from typing import Any
 from bichores.cli import options
 from bichores.cli.terminal import working
 from bichores.errors import InputError
-from bichores.files.lists import is_file, lookups_of, read_numbers
+from bichores.files.lists import is_file, read_numbers
+from bichores.files.lookup import lookups_of
 from bichores.files.options import Options
 from bichores.files.reading import read, read_allocation
 from bichores.files.results import Document

@@ -10,13 +10,16 @@ from numpy.typing import NDArray
 
 from bichores.errors import InputError
 from bichores.files import cells
-from bichores.files.cells import Spelling, folded, is_date, is_label, is_number, unpadded
+from bichores.files.cells import folded, is_label, unpadded
 from bichores.files.options import Options
+from bichores.files.spelling import Spelling, is_date, is_number
 from bichores.files.tables.grid import ABSENT, BLANK, Codes, Flags, Role
 from bichores.model.exact import quoted, shown
 from bichores.model.names import Name, cell_place, listing
 
 _CELLS_IN_CACHE = 1 << 16
+LISTED = ["", "", "listed"]
+"""The words of a file that gives no answers, but lists some chores for each agent."""
 
 Meaning = Fraction | str
 """A number, or a word in its folded form."""
@@ -54,7 +57,7 @@ class Answers:
     question: str = ""
     """The heading that says what the answers are."""
     better: str | None = None
-    """Whether "higher" or "lower" answers are better where the format settles that, or that it is "unclear"."""
+    """Which answers the format says are better: "higher", "lower" or "unclear"."""
     conflicts: Flags | None = None
     """Conflicts that stand apart from the answers."""
     pinned: Flags | None = None

@@ -8,8 +8,10 @@ import numpy as np
 from bichores.errors import InputError
 from bichores.files import cells
 from bichores.files.answers import Answers, Meaning, Meanings, either
-from bichores.files.cells import LEVEL, folded, is_label, is_number, terms, words
+from bichores.files.cells import LEVEL, folded, is_label
+from bichores.files.direction import high_is_keen, higher_is_better, refuse_unclear_marks
 from bichores.files.options import Options
+from bichores.files.spelling import is_number
 from bichores.files.tables.grid import ABSENT, BLANK
 from bichores.model.bivalued import bivalued_or_none
 from bichores.model.exact import quoted, scaled_to_integers, shown
@@ -17,11 +19,6 @@ from bichores.model.instance import Instance
 from bichores.model.names import counted, listing
 
 _DEFAULT_K = Fraction(2)
-# What the words of a question say about its answers.
-_EFFORT = words("cost, effort, difficulty, difficult, hard, dislike, hate, pain, minutes, hours, rank")
-_KEENNESS = words("bid, preference, pref, interest, interested, affinity, like, enjoy, want, prefer, keen")
-_EITHER_WAY = words("score, vote, priority, availability, available, willing, happy, easy, skill, expertise")
-_NEGATION = words("not, cannot, unable, unavailable, avoid, hate, dislike")
 
 
 def costed(answers: Answers, options: Options, notes: list[str]) -> tuple[Instance, str | None]:
@@ -33,7 +30,7 @@ def costed(answers: Answers, options: Options, notes: list[str]) -> tuple[Instan
     if options.easy:
         easy = _named_easy(meanings, notes)
     elif meanings.numbers or not (meanings.of or options.ratio or has_marks):
-        higher = _higher_is_better(meanings, notes)
+        higher = higher_is_better(meanings, notes)
         if not (easy := _easy_number(meanings, higher, notes)):
             return _from_numbers(meanings, higher, notes), None
     else:
@@ -43,27 +40,6 @@ def costed(answers: Answers, options: Options, notes: list[str]) -> tuple[Instan
             return _on_a_scale(meanings, _even_scale(levels, options.ratio), notes), None
         easy = {word for word, level in levels.items() if level <= LEVEL["yes"]}
     return _easy_or_hard(meanings, easy, notes), meanings.phrase(easy) or "nothing"
-
-
-def _higher_is_better(meanings: Meanings, notes: list[str]) -> bool:
-    """Numbers are costs, unless the caller or the format says otherwise, or their heading raises a doubt."""
-    answers, spell = meanings.answers, meanings.options.spell
-    better, about = meanings.options.better or answers.better, _subjects(answers.question)
-    if better == "higher":
-        return True
-    is_doubtful = about & (_KEENNESS | _EITHER_WAY) and not about & _EFFORT
-    if meanings.numbers and (better == "unclear" or (is_doubtful and not better)):
-        values, under = set(meanings.numbers.values()), f" under {quoted(answers.question)}" * bool(about)
-        of_two = f", or name the easy one, as in {spell('low', shown(max(values)))}" * (len(values) == 2)
-        raise InputError(
-            f"The numbers{under} may not be costs, as a higher one can mean keener.\n"
-            f"Say which are better with {spell('better', 'higher')} or {spell('better', 'lower')}{of_two}."
-        )
-    if negative := [code for code, number in meanings.numbers.items() if number.numerator < 0]:
-        remedy = f"If higher numbers are better, add {spell('better', 'higher')}."
-        raise meanings.fault(negative, f"is negative, but costs are 0 or more. {remedy}")
-    notes.append("The numbers are costs, so lower is better.")
-    return False
 
 
 def _easy_number(meanings: Meanings, higher: bool, notes: list[str]) -> set[Meaning]:
@@ -97,7 +73,7 @@ def _from_numbers(meanings: Meanings, higher: bool, notes: list[str]) -> Instanc
     if k := options.ratio:
         bivalued, flag, values = bivalued_or_none(instance), options.spell("k"), set(meanings.of.values())
         if not bivalued or bivalued.k not in (k, 1):
-            two = f", or name the easy one with {options.spell('low')}" * (len(values) <= 2)
+            two = f", or name the easy one with {options.spell('low')}" if len(values) <= 2 else ""
             raise InputError(
                 f"{flag} does not fit the numbers {meanings.phrase(values)}.\n"
                 f"Leave it out to use them as they are{two}."
@@ -117,34 +93,11 @@ def _levels(meanings: Meanings) -> dict[Meaning, int]:
     if unknown := [code for code, text in meanings.texts.items() if not is_label(text)]:
         raise meanings.fault(unknown, f"is not a number or a known word.\nIf it is no slip, {remedy}")
     levels = {word: LEVEL[str(word)] for word in meanings.of.values()}
-    easy = {word for word, level in levels.items() if level <= LEVEL["yes"]}
-    if easy & cells.MARKS and easy - cells.MARKS:
-        marks = [code for code, word in meanings.of.items() if word in cells.MARKS]
-        raise meanings.fault(marks, f"could mean easy or hard here.\nTo say which, {remedy}")
-    if (agreeing := easy & (cells.MARKS | {"yes", "y", "true"})) and _subjects(answers.question) & _NEGATION:
-        cause = f"Under {quoted(answers.question)}, {meanings.phrase(agreeing)} could mean easy or hard."
-        raise InputError(f"{cause}\nTo say which, {remedy}")
+    refuse_unclear_marks(meanings)
     degrees = {word for word in levels if word in cells.DEGREES}
-    if degrees and _high_is_keen(meanings, degrees):
+    if degrees and high_is_keen(meanings, degrees):
         levels |= {word: LEVEL["very high"] - levels[word] for word in degrees}
     return blank | levels
-
-
-def _high_is_keen(meanings: Meanings, degrees: set[Meaning]) -> bool:
-    """A high effort is hard, but a high bid is welcome."""
-    answers, spell = meanings.answers, meanings.options.spell
-    better, about = meanings.options.better or answers.better, _subjects(answers.question)
-    if better in ("higher", "lower"):
-        return better == "higher"
-    if about & (_EFFORT | _KEENNESS):
-        return not about & _EFFORT
-    is_plain = degrees <= {"low", "high"} and "neutral" not in meanings.of.values() and not better
-    if is_plain and not about & (_EITHER_WAY | {"reviewer", "bidder", "rating"}):
-        return False
-    raise InputError(
-        f"{meanings.phrase(degrees)} could measure effort or interest.\nSay which is better with "
-        f"{spell('better', 'higher')} or {spell('better', 'lower')}, or name the easy ones with {spell('low')}."
-    )
 
 
 def _named_easy(meanings: Meanings, notes: list[str]) -> set[Meaning]:
@@ -218,7 +171,9 @@ def _on_a_scale(meanings: Meanings, scale: Mapping[Meaning, Fraction], notes: li
     change = "" if meanings.options.costs else f" Choose another with {meanings.options.spell('scale')}."
     notes.append(f"The scale of costs is {steps or 'not used'}.{change}")
     costs = {code: scale[meaning] for code, meaning in meanings.of.items()}
-    return _instance(meanings, costs | {code: scale["blank"] for code in meanings.gaps}, None, notes)
+    if meanings.gaps:
+        costs |= dict.fromkeys(meanings.gaps, scale["blank"])
+    return _instance(meanings, costs, None, notes)
 
 
 def _instance(
@@ -257,8 +212,3 @@ def _instance(
     return Instance(
         matrix, agents=answers.agents, chores=answers.chores, conflicts=conflicts, pinned=pinned, unit=unit
     )
-
-
-def _subjects(question: str) -> set[str]:
-    found = terms(question.replace("n't", " not").replace("n\u2019t", " not"))
-    return {*found, *(term.removesuffix("s") for term in found)}

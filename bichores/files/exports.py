@@ -1,6 +1,6 @@
 """An allocation as a table: for a spreadsheet, or for a conference system to import.
 
-`bichores.files.allocations` reads each of these files back.
+`bichores.files.pairs` reads each of these files back.
 """
 
 import csv

@@ -11,6 +11,7 @@ from typing import Any
 from bichores.errors import InputError
 from bichores.files import cells
 from bichores.files.cells import folded, unpadded
+from bichores.files.spelling import is_number
 from bichores.model.exact import exact, printable, quoted, shown
 
 COLUMN_OPTIONS = "agent_column", "chore_column", "answer_column"
@@ -116,7 +117,7 @@ class Options:
     def own_words(self) -> frozenset[str]:
         """The words that the caller has called answers."""
         named = [*self.easy, ", ".join(self.easy), *self.costs]
-        return frozenset(folded(label) for label in named if label and not cells.is_number(label))
+        return frozenset(folded(label) for label in named if label and not is_number(label))
 
     @cached_property
     def ignored(self) -> list[str]:

@@ -148,7 +148,7 @@ def _as_utf8(data: bytes, options: Options, notes: list[str]) -> bytes:
 
 
 def _with_line_feeds(data: bytes) -> bytes:
-    """Where quoted cells break their lines in several ways, they keep them, since names may differ by that."""
+    """Quoted cells that break their lines in several ways keep them, since names may differ so."""
     if b"\r" not in data:
         return data
     lone_return = re.search(rb"\r(?!\n)", data)

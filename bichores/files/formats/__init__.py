@@ -20,7 +20,7 @@ from bichores.files.sources import WORKBOOK_MARKS, Source, content_of, errors_na
 from bichores.files.tables.delimited import delimited_grid
 from bichores.files.tables.grid import Grid
 from bichores.files.tables.long import long_answers
-from bichores.files.tables.roles import line_number
+from bichores.files.tables.table import line_number
 from bichores.files.tables.wide import wide_answers
 
 _PREFLIB_FIELD = re.compile(rb"^\s*#\s*(DATA TYPE|NUMBER ALTERNATIVES|CATEGORY NAME \d+)\s*:", re.I | re.M)
@@ -99,6 +99,6 @@ def _from_table(grid: Grid, options: Options, notes: list[str]) -> tuple[str, An
         raise InputError("Every line is ignored, so no table is left.")
     for name, title, read in TABLES:
         if answers := read(grid, options):
-            notes += [f"The format is {title}."] * bool(title)
+            notes += [f"The format is {title}."] if title else []
             return name, answers
     return "table", wide_answers(grid, options)

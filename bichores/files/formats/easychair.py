@@ -10,12 +10,14 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from bichores.files.answers import Answers
-from bichores.files.cells import folded, terms
+from bichores.files.cells import folded
+from bichores.files.headings import terms
 from bichores.files.options import Options
 from bichores.files.tables.grid import Grid
-from bichores.files.tables.long import Columns, pivoted, table_below
+from bichores.files.tables.long import table_below
 from bichores.files.tables.margins import without_footnote, without_title
-from bichores.files.tables.roles import Table
+from bichores.files.tables.pivot import Columns, pivoted
+from bichores.files.tables.table import Table
 
 _HEADINGS = "member #", "submission #", "bid"
 _BIDS = "yes", "maybe", "no", "conflict"

@@ -11,6 +11,7 @@ from bichores.files.answers import Answers
 from bichores.files.cells import folded
 from bichores.files.options import Options
 from bichores.files.tables.grid import Grid
+from bichores.files.tables.questions import GRID_ROW
 from bichores.files.tables.wide import wide_answers
 
 _GOOGLE = "timestamp", "zeitstempel", "horodateur", "marca temporal"
@@ -26,10 +27,9 @@ def read(grid: Grid, options: Options) -> Answers | None:
         return None
     answers = wide_answers(grid, options, _ADDED)
     headings = list(map(str, answers.names[1]))
-    if not answers.question or not all(
-        text.startswith(answers.question) and "[" in text for text in headings
-    ):
+    rows = [found[2] for found in map(GRID_ROW.fullmatch, headings) if found and found[1] == answers.question]
+    if len(rows) < len(headings):
         return answers
-    rows = [text.removeprefix(answers.question).strip()[1:-1] for text in headings]
+    # A chore is known by its whole heading and by its row alone. An assignment shows the shorter name.
     chores, titles = (rows, headings) if options.describes_an_assignment else (headings, rows)
     return replace(answers, chores=chores, origin=answers.origin._replace(titles=titles))

@@ -10,11 +10,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from bichores.errors import InputError
 from bichores.files.answers import Answers
 from bichores.files.cells import LEVEL, folded, unpadded
 from bichores.files.options import Options
 from bichores.files.tables.grid import Grid
-from bichores.files.tables.long import Columns, pivoted, table_below
+from bichores.files.tables.long import table_below
+from bichores.files.tables.pivot import Columns, pivoted
 
 _HEADINGS = "email", "paper", "preference"
 _PREFERENCE = re.compile(r"([-+\u2212]?[0-9]{1,9})?\s*[XYZ]?", re.IGNORECASE)
@@ -23,6 +25,10 @@ _CONFLICT = -100
 
 
 def read(grid: Grid, options: Options) -> Answers | None:
+    if grid.top[0][:3] == ["paper", "title", "preference"] and "email" not in grid.top[0]:
+        raise InputError(
+            "These are one reviewer's preferences from HotCRP. Download those of the whole committee."
+        )
     if (header := grid.row_with(*_HEADINGS)) is None or options.answer_column is not None:
         return None
     table = table_below(grid, header, options)

@@ -12,11 +12,14 @@ import numpy as np
 
 from bichores.errors import InputError
 from bichores.files.answers import Answers
-from bichores.files.cells import Kind, folded, is_number
+from bichores.files.cells import Kind, folded
 from bichores.files.options import Options
+from bichores.files.spelling import is_number
 from bichores.files.tables.grid import BLANK, Grid
-from bichores.files.tables.long import Columns, pivoted, table_below
-from bichores.files.tables.roles import Contents, Table
+from bichores.files.tables.long import table_below
+from bichores.files.tables.pivot import Columns, pivoted
+from bichores.files.tables.strips import Strips
+from bichores.files.tables.table import Table
 from bichores.model.exact import quoted
 from bichores.model.names import listing
 
@@ -49,7 +52,7 @@ def _columns(table: Table) -> Columns:
         table.drop(np.flatnonzero(table.codes[:, column["ddate"]] > BLANK).tolist(), "deleted")
     conflicts = _keep_one_kind(table, column["invitation"]) if "invitation" in column else []
     agent, chore = column["tail"], column["head"]
-    if Contents(table).column(chore).kind is Kind.ADDRESS:
+    if Strips(table)[chore].kind is Kind.ADDRESS:
         agent, chore = chore, agent
     has_labels = "label" in column and np.delete(table.codes[:, column["label"]] > BLANK, conflicts).any()
     answer = column["label" if has_labels or "weight" not in column else "weight"]

@@ -11,13 +11,13 @@ from itertools import accumulate, pairwise, takewhile
 import numpy as np
 
 from bichores.files.answers import Answers
-from bichores.files.cells import Kind, folded, heads_names, is_moment, kind_of, words
+from bichores.files.cells import Kind, folded, is_moment, kind_of, words
+from bichores.files.headings import Topic, heads_names, topic_of
 from bichores.files.options import Options
 from bichores.files.tables.grid import BLANK, Grid
-from bichores.files.tables.roles import is_clutter
 from bichores.files.tables.wide import wide_answers
 
-_CAPTIONS = words("from, to, start, end, date, day, time, month, week")
+_CAPTIONS = words("from, to, start, end, date, day, time, month, week, von, bis, de, à")
 
 
 def read(grid: Grid, options: Options) -> Answers | None:
@@ -39,7 +39,7 @@ def read(grid: Grid, options: Options) -> Answers | None:
 def _heading_rows(top: list[list[str]], options: Options) -> range:
     """They begin with dates, or with headings that are needed because those below them repeat."""
     for first, (texts, below) in enumerate(pairwise(top)):
-        dates = [text for text in texts[1:] if text and not is_clutter(text)]
+        dates = [text for text in texts[1:] if text and not _is_detail(text)]
         repeats = max(Counter(filter(None, below)).values(), default=0) > 1
         if not _is_heading(texts, options):
             if sum(map(bool, texts)) > 2 and _kinds(texts, options) & {Kind.NUMBER, Kind.WORD}:
@@ -56,7 +56,7 @@ def _joined(rows: list[list[str]]) -> list[str]:
     spread = [[row[0], *accumulate(row[1:], lambda left, text: text or left)] for row in rows[:-1]]
     headings = []
     for own, inherited in zip(zip(*rows, strict=True), zip(*spread, rows[-1], strict=True), strict=True):
-        other = next(filter(is_clutter, own), "")
+        other = next(filter(_is_detail, own), "")
         headings.append(other or " ".join(dict.fromkeys(filter(None, inherited))) * any(own))
     return [headings[0] if heads_names(headings[0]) else "Name", *headings[1:]]
 
@@ -66,6 +66,11 @@ def _is_heading(texts: list[str], options: Options) -> bool:
     corner, kinds = texts[0], _kinds(texts, options)
     is_caption = heads_names(corner) or folded(corner).rstrip(":") in _CAPTIONS
     return Kind.WORD not in kinds and (not corner or (is_caption and Kind.NUMBER not in kinds))
+
+
+def _is_detail(text: str) -> bool:
+    """Whether the heading is that of a name, an address or the like, and so is no part of a date."""
+    return topic_of(text) is not Topic.OTHER
 
 
 def _kinds(texts: list[str], options: Options) -> set[Kind]:

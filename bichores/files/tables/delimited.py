@@ -16,7 +16,8 @@ from numpy.typing import NDArray
 
 from bichores.errors import InputError
 from bichores.files import limits
-from bichores.files.cells import is_label, is_number
+from bichores.files.cells import is_label
+from bichores.files.spelling import is_number
 from bichores.files.tables.grid import BLANK, Codes, Grid, Vocabulary
 
 Offsets = NDArray[np.intp]

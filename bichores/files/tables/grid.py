@@ -44,8 +44,8 @@ class Role(NamedTuple):
 class Vocabulary(dict[Any, int]):
     """Gives each new cell the next code."""
 
-    def __init__(self) -> None:
-        self.words = ["", ""]
+    def __init__(self, words: Sequence[str] = ("", "")) -> None:
+        self.words = list(words)
 
     def __missing__(self, cell: Any) -> int:
         word = self.spelled(cell)

@@ -8,9 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from bichores.errors import InputError
-from bichores.files import cells
-from bichores.files.cells import MARKS, Kind, folded, heading, heads_names, is_label, is_number
+from bichores.files import cells, headings
+from bichores.files.cells import MARKS, Kind, folded, is_label
+from bichores.files.headings import heads_names, subject
 from bichores.files.options import Options
+from bichores.files.spelling import is_number
 from bichores.files.tables.grid import ABSENT, BLANK, MOST_LINES, Grid
 from bichores.model.exact import quoted
 
@@ -93,7 +95,8 @@ def without_comments(grid: Grid) -> Grid:
     return grid if rows.all() else grid.ignoring(np.flatnonzero(rows).tolist(), "a comment")
 
 
-def count_up(texts: Sequence[str]) -> bool:
+def counts_up(texts: Sequence[str]) -> bool:
+    """Whether the texts are consecutive whole numbers."""
     start = int(texts[0]) if texts and re.fullmatch("[0-9]{1,9}", texts[0]) else None
     return start is not None and all(text == str(number) for number, text in enumerate(texts, start))
 
@@ -123,7 +126,7 @@ class _Evidence:
     def are_numbering(self, texts: list[str]) -> bool:
         """Whether numbers beside an empty corner count the rows or columns, or are unlike every cost."""
         unlike = len(set(texts)) == len(texts) > 1 and self.inside.isdisjoint(texts)
-        return unlike or (count_up(texts) and texts[0] in ("0", "1"))
+        return unlike or (counts_up(texts) and texts[0] in ("0", "1"))
 
     def _is_word(self, text: str) -> bool:
         return cells.kind_of(text, self.own_words) is Kind.WORD
@@ -159,7 +162,7 @@ def _has_names(grid: Grid, evidence: _Evidence, transpose: bool) -> tuple[bool, 
     is_name = evidence.are_names([corner])
     votes = [] if is_name else [corner]
     header, named = evidence.are_names(top + votes), evidence.are_names(side + votes)
-    if heading(corner) in cells.CHORE_HEADINGS and (named or (transpose and header)):
+    if subject(corner) in headings.CHORES and (named or (transpose and header)):
         return True, True
     if is_name and not header and not named:
         as_header, as_names = evidence.are_names([corner, *top]), evidence.are_names([corner, *side])

@@ -80,7 +80,7 @@ def _named(wanted: str, names: list[str], visible: list[str]) -> str | None:
 
 
 def _faulty_cells(data: bytes, name: str) -> Iterator[tuple[tuple[int, int], str]]:
-    """The cells of an .xlsx sheet that hold an error, or a formula with no value. Calamine calls them blank."""
+    """The cells of an .xlsx sheet with an error, or a formula with no value. Calamine calls them blank."""
     for attributes, inside in _ERROR_OR_FORMULA.findall(_sheet_xml(data, name)):
         value, place = _VALUE.search(inside), _REFERENCE.search(attributes)
         kind = re.search(rb"""\bt=["'](\w+)""", attributes)

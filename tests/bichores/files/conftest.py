@@ -43,3 +43,30 @@ def refusal(saved):
         return text
 
     return message
+
+
+@pytest.fixture
+def reading(saved):
+    """Read a table whose lines are parted by `|`, and return it in that form with its costs as read."""
+
+    def as_read(text, **options):
+        instance = read_instance(saved(text.replace("|", "\n")), **options).instance
+        rows = [["", *map(str, instance.chores)]]
+        rows += [
+            [str(agent), *(cell(instance, i, e) for e in range(instance.m))]
+            for i, agent in enumerate(instance.agents)
+        ]
+        return "|".join(map(",".join, rows))
+
+    def cell(instance, agent, chore):
+        marks = {"conflict": instance.conflicts, "pin": instance.pinned}
+        found = (word for word, flags in marks.items() if flags is not None and flags[agent, chore])
+        return next(found, str(instance.cost(agent, chore)))
+
+    return as_read
+
+
+@pytest.fixture
+def advice(refusal):
+    """The message with which the command refuses a table whose lines are parted by `|`."""
+    return lambda text, **options: refusal(text.replace("|", "\n"), **options)

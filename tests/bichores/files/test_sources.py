@@ -65,3 +65,20 @@ def test_brackets_in_strings_are_not_nesting(saved):
 def test_a_document_that_could_mislead_or_exhaust_is_refused(saved, text, words):
     with pytest.raises(InputError, match=words):
         read_json(saved(text))
+
+
+@pytest.mark.parametrize(("names", "encoding"), [(["张伟", "李娜"], "gbk"), (["김민준", "이서연"], "cp949")])
+def test_chinese_is_told_from_korean(table, names, encoding):
+    assert table("name,a,b\n{},1,3\n{},3,1\n".format(*names).encode(encoding))[0] == names
+
+
+def test_the_encoding_can_be_named(table):
+    assert table("name,a\nΖωή,1\n".encode("cp1253"), encoding="cp1253")[0] == ["Ζωή"]
+
+
+def test_full_width_digits_are_numbers(table):
+    assert table("name,a,b\nAna,\uff11,\uff12\uff0e\uff15")[2] == [[1, 2.5]]
+
+
+def test_names_that_differ_only_in_their_line_breaks_stay_apart(table):
+    assert table('name,a\n"x\ry",1\n"x\ny",2\n')[0] == ["x\ry", "x\ny"]

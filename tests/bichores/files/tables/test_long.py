@@ -44,3 +44,32 @@ def test_two_answers_for_one_pair_are_refused(refusal):
 
 def test_a_line_without_its_chore_is_refused(refusal):
     assert "line 3: The chore is missing" in refusal("Bidder,Paper,Bid\nAna,7,yes\nBo,,no")
+
+
+@pytest.mark.parametrize(
+    "marks", [("Is Conflict", "Yes", "No"), ("Conflict Reasons", "advisor", ""), ("COI", 1, 0)]
+)
+def test_a_column_of_conflicts_counts_whatever_the_bid(reading, marks):
+    text = "Paper ID,Reviewer,Bid,{}|1,Ida,Eager,{}|2,Ida,Eager,{}".format(*marks)
+    assert reading(text) == ",1,2|Ida,conflict,1"
+
+
+def test_a_column_that_may_mark_the_absence_of_a_conflict_is_refused(advice):
+    assert "not clear which lines" in advice("paper,reviewer,bid,No conflict|1,Ida,yes,yes|2,Ida,yes,no")
+
+
+def test_two_columns_may_name_the_chore_together(reading, advice):
+    text = "Name,Day,Shift,Answer|Ida,Mon,early,yes|Ida,Tue,early,no"
+    assert '--chore-column "Day,Shift"' in advice(text)
+    assert reading(text, chore_column="Day,Shift") == ",Mon early,Tue early|Ida,1,2"
+
+
+def test_namesakes_are_told_apart_by_their_last_names(reading):
+    assert reading("First name,Last name,Task,Cost|Ida,Voss,A,1|Ida,Lund,A,2") == ",A|Ida Voss,1|Ida Lund,2"
+
+
+def test_numbered_pairs_with_scores_are_not_taken_for_three_chores(reading, advice):
+    text = "1,7,0.5|2,7,0.25|1,8,0.75|2,8,0.5"
+    assert "--agent-column and --chore-column" in advice(text)
+    assert reading(text, agent_column=2, chore_column=1, better="lower") == ",1,2|7,1/2,1/4|8,3/4,1/2"
+    assert reading(text, keep="column 1").startswith(",0,1,2|0,1,7,1/2")

@@ -6,8 +6,6 @@ import random
 import re
 import shlex
 
-import pytest
-
 from bichores import InputError
 from bichores.files.options import Options
 from bichores.files.reading import read
@@ -103,7 +101,7 @@ def test_clutter_gives_the_same_matrix_or_a_refusal_whose_advice_does(saved):
         except InputError as error:
             message, refused = str(error), refused + 1
             advice = [shlex.split(name)[0] for name in re.findall(r'--ignore ("[^"]+"|\w+)', message)]
-            assert advice and set(advice) <= set(clutter) and "--low" not in message, (seed, message)  # noqa: PT017, PT018
+            assert advice and set(advice) <= set(clutter) and "--low" not in message, (seed, message)  # noqa: PT018
             found = costs_by_name(path, {**options, "ignore": advice})
         assert found == clean, (seed, options, text.getvalue())
     assert 0 < refused < 250

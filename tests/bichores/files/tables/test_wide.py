@@ -132,3 +132,30 @@ def test_each_decision_is_noted(saved, text, words):
 )
 def test_a_faulty_table_is_refused_with_the_place(refusal, text, words):
     assert words in refusal(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "entry"),
+    [
+        ("Name,Bins,Oven,Max shifts|Ida,1,2,2|Omar,2,1,1", "Max shifts"),
+        ("Chore,Times per week,Ida,Omar|Bins,7,1,2|Oven,1,2,1", "Times per week"),
+        ("Name,Bins,Oven|People needed,2,1|Ida,1,2|Omar,2,1", "line 2"),
+        ("Chore,Ida,Omar|KITCHEN,,|Bins,x,|Oven,,x", "line 2"),
+        ("Name,Bins,Oven|Ida,1,2|Omar,2,1|Average,1.5,1.5", "line 4"),
+    ],
+)
+def test_a_doubt_is_settled_by_ignore_or_keep_but_not_by_low(reading, advice, text, entry):
+    for low in None, "x" if "KITCHEN" in text else "1":
+        assert f'--ignore "{entry}"' in advice(text, low=low)
+    assert reading(text, ignore=entry) == ",Bins,Oven|Ida,1,2|Omar,2,1"
+    assert len(reading(text, keep=entry)) > len(reading(text, ignore=entry))
+
+
+def test_a_second_table_is_refused(advice):
+    assert "line 5: Another table" in advice("Name,Bins,Oven|Ida,1,3|Omar,3,1||Name,Lawn,Dog|Pia,1,3")
+
+
+def test_each_agent_may_list_conflicts_in_a_column(reading, advice):
+    text = "Name,Bins,Oven,Conflicts|Ida,1,3,Oven|Omar,2,1,"
+    assert reading(text) == ",Bins,Oven|Ida,1,conflict|Omar,2,1"
+    assert '"Ovn" is not a chore' in advice(text.replace(",3,Oven", ",3,Ovn"))

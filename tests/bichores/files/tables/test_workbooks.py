@@ -63,3 +63,19 @@ def test_a_fraction_that_became_a_date_is_named(refusal):
 def test_a_damaged_workbook_is_refused(refusal, capfd, damage):
     assert "damaged" in refusal(damage(xlsx(Rota=ROWS)), "t.xlsx")
     assert capfd.readouterr().err == ""
+
+
+@pytest.mark.parametrize("cell", ["#N/A", "#REF!", '=IF(A1="","yes","no")'])
+@pytest.mark.parametrize("low", [None, "yes"])
+def test_an_error_or_a_formula_with_no_value_is_refused_by_its_cell(refusal, cell, low):
+    rows = [["agent", "Bins", "Oven"], ["Ana", "yes", cell], ["Bo", "no", "yes"]]
+    assert 'row "Ana", column "Oven"' in refusal(xlsx(Rota=rows), "t.xlsx", low=low)
+
+
+def test_a_merged_answer_holds_for_each_of_its_cells(table):
+    book = openpyxl.Workbook()
+    for row in ["agent", "Bins", "Oven"], ["Ana", "yes"], ["Bo", "no", "yes"]:
+        book.active.append(row)
+    book.active.merge_cells("B2:C2")
+    book.save(data := io.BytesIO())
+    assert table(data.getvalue(), "t.xlsx")[2] == [[1, 1], [2, 1]]

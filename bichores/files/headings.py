@@ -1,0 +1,136 @@
+"""What a heading says about its row or column: what it is about, and whether more is better."""
+
+import re
+from collections.abc import Sequence
+from enum import Enum, auto
+
+from bichores.files.cells import is_label, words
+
+# These three are ordered from the most telling heading to the least.
+AGENTS = (
+    *("agent", "bidder", "reviewer", "referee", "evaluator", "voter", "person", "people", "member", "worker"),
+    *("employee", "student", "volunteer", "participant", "staff", "assignee", "assigned to", "who", "name"),
+    *("user", "email"),
+)
+CHORES = (
+    *("chore", "submission", "paper", "manuscript", "proposal", "task", "job", "item", "duty", "shift"),
+    *("activity", "aufgabe", "tâche", "what", "alternative", "title"),
+)
+ANSWERS = (
+    *("bid", "cost", "preference", "pref", "rating", "answer", "response", "choice", "vote", "category"),
+    *("difficulty", "effort", "score", "value", "availability", "interest", "affinity", "rank"),
+)
+MAYBE_CHORES = "title", "project", "session", "slot", "option", "date", "day", "week"
+"""These can head the chores, but also a detail about an agent."""
+INDEXES = words("id, index, unnamed 0, nr, no, row")
+
+_QUALIFIERS = words("id, name, names, no, nr, number, email, address, pc, full, first, last, given, family")
+_FILLERS = words("what, is, are, s, you, your, please, enter, the, of, description")
+_MEASURE = re.compile(
+    r"weight|share|capacity|quota|limit|load|copie|age|year|hour|minute|duration|frequency|point|bid"
+    r"|preference|rating|score|cost|(max|min)(imum)? (load|chore|task|job|shift|paper|review|hour)"
+    r"|(\w+ )?(needed|required|per (day|week|month))"
+)
+_TOTAL = re.compile(
+    r"(?i)(\w+ )?(sub)?totals?\b.{0,20}|(sum|count|average|avg|mean|result|summe|gesamt)s?\W?"
+)
+_REMARKS = words(
+    "comment, remark, timestamp, url, affiliation, abstract, surname, submitted, responded, modified, "
+    "created, updated, exported, anything, location, zeitstempel, kommentar, bemerkung, commentaire"
+)
+_DETAILS = words("note, email, phone, telephone, address, website, message, feedback, date, time, title")
+_EFFORT = words("cost, effort, difficulty, difficult, hard, dislike, hate, mind, pain, minute, hour, rank")
+_KEENNESS = words(
+    "bid, preference, pref, interest, interested, affinity, like, love, enjoy, want, prefer, keen, favourite, "
+    "favorite, best"
+)
+_EITHER_WAY = words(
+    "score, vote, priority, availability, available, willing, happy, easy, skill, expertise, rate, similarity"
+)
+_NEGATION = words("no, not, cannot, unable, unavailable, busy, away, avoid, hate, dislike")
+
+
+class Topic(Enum):
+    """What a heading is about. A chore or a person is called anything, and so has the topic `OTHER`."""
+
+    OTHER = auto()
+    NAME = auto()
+    IDENTIFIER = auto()
+    TOTAL = auto()
+    MEASURE = auto()
+    """A weight, a limit or the like. It may matter to the assignment, so it is never dropped unasked."""
+    REMARK = auto()
+    DETAIL = auto()
+    """As a rule a remark too, but taking notes or answering the phone can be a chore."""
+
+
+class Sense(Enum):
+    """What a question asks for."""
+
+    EFFORT = auto()
+    KEENNESS = auto()
+    EITHER = auto()
+
+
+def terms(text: str) -> list[str]:
+    """The words of a heading in lower case: `ReviewerName` has two, and `#` is `number`."""
+    spaced = re.sub(r"(?<=[a-z])(?=ID|Id|Name|Email)", " ", text[:200]).casefold().replace("#", " number ")
+    return re.findall(r"[^\W_]+", re.sub(r"\be[- ]mail", "email", spaced).replace("username", "user name"))
+
+
+def mentions(text: str) -> set[str]:
+    """The words of a heading, each also without a final s, and "not" for "n't"."""
+    found = terms(re.sub("n['\u2019]t", " not", text))
+    return {*found, *(term.removesuffix("s") for term in found)}
+
+
+def subject(text: str) -> str:
+    """The heading at its barest: `Reviewers`, `reviewer_id` and `Reviewer Email` are all `reviewer`."""
+    found = [term for term in terms(text) if term not in _FILLERS] or terms(text)
+    if nouns := [term for term in found if term not in _QUALIFIERS]:
+        return " ".join(nouns).removesuffix("s")
+    known = {"email": "email", "name": "name", "names": "name", "id": "id", "number": "id"}
+    return next((known[term] for term in known if term in found), " ".join(found))
+
+
+def topic_of(text: str) -> Topic:
+    if _MEASURE.fullmatch(subject(text)):
+        return Topic.MEASURE
+    if is_total(text):
+        return Topic.TOTAL
+    if terms(text)[-1:] in (["id"], ["number"], ["nr"]):
+        return Topic.IDENTIFIER
+    if subject(text) in _REMARKS or mentions(text) & {"agree", "consent"}:
+        return Topic.REMARK
+    if mentions(text) & (_DETAILS | _REMARKS):
+        return Topic.DETAIL
+    return Topic.NAME if heads_names(text) else Topic.OTHER
+
+
+def sense_of(question: str) -> Sense | None:
+    """What higher answers to the question mean, or None if it gives no hint."""
+    about = mentions(question)
+    if about & _KEENNESS:
+        return Sense.EITHER if about & (_EFFORT | _NEGATION) else Sense.KEENNESS
+    return Sense.EFFORT if about & _EFFORT else Sense.EITHER if about & _EITHER_WAY else None
+
+
+def is_negated(question: str) -> bool:
+    """Whether saying yes to the question may turn a chore down."""
+    return bool(mentions(re.sub(r"(?i)yes\W+(or )?no\b|\bno\.", "", question)) & _NEGATION)
+
+
+def is_total(text: str) -> bool:
+    return bool(_TOTAL.fullmatch(text))
+
+
+def heads_names(text: str) -> bool:
+    """Whether the heading is "agent", "Reviewer ID", "name/chore" or the like."""
+    first = subject(re.split(r"[/\\]", text)[0])
+    return first in AGENTS or (first in INDEXES and not is_label(text))
+
+
+def column_headed(header: Sequence[str], subjects: Sequence[str]) -> int | None:
+    """The position of the heading that has the earliest of these subjects."""
+    found = list(map(subject, header))
+    return next((found.index(wanted) for wanted in subjects if wanted in found), None)

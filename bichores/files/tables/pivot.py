@@ -1,0 +1,202 @@
+"""Turning a table with one answer on each line into one row for each agent."""
+
+import unicodedata
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from bichores.errors import InputError
+from bichores.files import cells, headings, limits
+from bichores.files.answers import LISTED, Answers, Origin
+from bichores.files.cells import folded, from_text
+from bichores.files.headings import mentions, subject, terms
+from bichores.files.tables.grid import ABSENT, BLANK, Codes, Flags
+from bichores.files.tables.table import Table
+from bichores.model.exact import quoted
+from bichores.model.names import listing
+
+CHORE_HEADINGS = *headings.CHORES, *headings.MAYBE_CHORES
+_OF_CONFERENCES = {"reviewer", "referee", "bidder", "paper", "submission", "manuscript"}
+
+
+class Columns(NamedTuple):
+    agent: int
+    chore: int
+    answer: int | None
+    """Without one, each line picks a chore."""
+
+
+def pivoted(table: Table, usual: Columns, *, name: int | None = None, number: int | None = None) -> Answers:
+    """Turn the lines into a table of agents and chores.
+
+    The options overrule the `usual` columns. Others may mark conflicts and pins, and the rest are ignored.
+    `name` and `number` are columns by which the exporting system also knows the agents.
+    """
+    notes: list[str] = []
+    agent, chore, answer = columns = _give_roles(table, usual, notes)
+    _drop_totals(table, agent, chore)
+    _refuse_split_chores(table, agent, chore)
+    marks = _marked_lines(table, notes)
+    agents, agent_of = _numbered(table, table.codes[:, agent], table.codes[:, chore], notes)
+    chores, chore_of = _numbered(table, table.codes[:, chore], agent_of, notes)
+    limits.enforce_shape(len(agents), len(chores))
+    codes = np.full((len(agents), len(chores)), ABSENT, np.int32)
+    said = np.full(len(agent_of), BLANK + 1) if answer is None else np.maximum(table.codes[:, answer], BLANK)
+    codes[agent_of, chore_of] = said
+    for row in np.flatnonzero(codes[agent_of, chore_of] != said):
+        own, other = table.texts(np.array([said[row], codes[agent_of[row], chore_of[row]]]))
+        if folded(own) != folded(other):
+            raise InputError(
+                f"line {table.lines[row]}: {quoted(agents[agent_of[row]])} answers both {quoted(own)} and, "
+                f"on another line, {quoted(other)} for {quoted(chores[chore_of[row]])}.\nDelete one, or if "
+                f"{table.place(chore)} does not name the chores, use {table.options.spell('chore_column')}."
+            )
+    flags = {role: np.zeros(codes.shape, bool) for role in marks}
+    for role, lines in marks.items():
+        flags[role][agent_of[lines], chore_of[lines]] = True
+    email = agent if "@" in "".join(agents[:1]) else _mentioning(table, "email")
+    emails, numbers, names = (_one_each(table, column, agent_of) for column in (email, number, name))
+    titles = _one_each(table, _mentioning(table, "title"), chore_of)
+    return Answers(
+        codes,
+        LISTED if answer is None else table.words,
+        agents,
+        chores,
+        table.separator,
+        sparse=True,
+        question=table.headings[chore if answer is None else answer],
+        better="unclear" if _may_be_scores(table, columns) else None,
+        conflicts=flags.get("conflict"),
+        pinned=flags.get("pin"),
+        origin=Origin("table", table.roles, emails, numbers, names, titles),
+        notes=notes,
+    )
+
+
+def role_of_marks(heading: str) -> str:
+    """The role "conflict" or "pin" if the heading is that of such marks, and otherwise nothing."""
+    found = mentions(heading)
+    return "conflict" if found & cells.CONFLICT else "pin" if found & cells.PIN else ""
+
+
+def different_lines(table: Table, columns: list[int]) -> int:
+    """How many different lines there are in these columns, if letter case does not count."""
+    keys = np.zeros(len(table.codes), np.int64)
+    for column in columns:
+        codes, inverse = np.unique(table.codes[:, column], return_inverse=True)
+        loose = np.unique(list(map(_loosely, table.texts(codes))), return_inverse=True)[1]
+        keys = np.unique(keys << 32 | loose[inverse], return_inverse=True)[1]
+    return int(keys.max(initial=-1)) + 1
+
+
+def _give_roles(table: Table, usual: Columns, notes: list[str]) -> Columns:
+    asked = zip(Columns._fields, table.asked, strict=True)
+    columns = usual._replace(**{role: column for role, column in asked if column is not None})
+    used = {column: role for role, column in columns._asdict().items() if column is not None}
+    if len(used) < 2 + (columns.answer is not None):
+        raise InputError("The agents, the chores and the answers need a column each. Name different ones.")
+    for column, role in used.items():
+        table.give(column, role)
+    places = listing([table.place(column).removeprefix("column ") for column in used])
+    notes.append(f"Each line is one answer: the columns {places} were read as {listing([*used.values()])}.")
+    return columns
+
+
+def _may_be_scores(table: Table, columns: Columns) -> bool:
+    """Conference systems and their matchers give scores, and those with no header put the paper first."""
+    if not table.headed:
+        return columns.agent > columns.chore and not table.options.transpose
+    about = {subject(table.headings[column]) for column in columns if column is not None}
+    return bool(about & _OF_CONFERENCES) and not about & {"answer", "value", "response"}
+
+
+def _drop_totals(table: Table, agent: int, chore: int) -> None:
+    """Drop a last line of totals, and refuse any other that lacks its agent or its chore."""
+    if len(table.codes) > 1 and headings.is_total(table.first_text(-1)):
+        last = table.codes[-1]
+        if last[0] not in table.codes[:-1, 0] or min(last[agent], last[chore]) <= BLANK:
+            table.drop([len(table.codes) - 1], "totals")
+    for kind, column in ("agent", agent), ("chore", chore):
+        for line in table.lines[table.codes[:, column] <= BLANK][:1]:
+            remedy = table.options.spell("ignore", f"line {line}")
+            raise InputError(f"line {line}: The {kind} is missing. Fill it in, or add {remedy}.")
+
+
+def _refuse_split_chores(table: Table, agent: int, chore: int) -> None:
+    """Under `Date,Shift` it takes both columns to tell the chores apart."""
+    for other in table.free_columns():
+        is_part = subject(table.headings[other]) in (*CHORE_HEADINGS, "time")
+        if not is_part or "title" in terms(table.headings[other]):
+            continue
+        if different_lines(table, [agent, chore, other]) > different_lines(table, [agent, chore]):
+            raise InputError(
+                f"It takes both {table.place(chore)} and {table.place(other)} to tell the lines apart.\nIf "
+                f"together they name the chore, add {table.flag('chore_column', *sorted([chore, other]))}. "
+                f"If the second is only a remark, add {table.flag('ignore', other)}."
+            )
+
+
+def _marked_lines(table: Table, notes: list[str]) -> dict[str, Flags]:
+    """Give the other columns their roles, and return the lines that they mark as conflicts and as pins."""
+    marks: dict[str, Flags] = {}
+    for column in table.free_columns():
+        codes, heading = np.unique(table.codes[:, column]), table.headings[column]
+        if role := role_of_marks(heading):
+            if headings.is_negated(heading):
+                raise InputError(
+                    f"It is not clear which lines {table.place(column)} marks.\nHead it {quoted(role)} and "
+                    f"mark those lines, or add {table.flag('ignore', column)}."
+                )
+            # Any word but a denial marks a line, since systems write the kind of conflict.
+            marking = [not cells.denies(text) for text in table.texts(codes)]
+        elif any(marking := [folded(text) in cells.CONFLICT for text in table.texts(codes)]):
+            role = "conflict"
+        table.give(column, role or "ignored")
+        if role:
+            marks[role] = np.isin(table.codes[:, column], codes[np.array(marking, bool)]) | marks.get(
+                role, False
+            )
+            notes.append(f"The {role}s are marked in {table.place(column)}.")
+    return {role: lines for role, lines in marks.items() if lines.any()}
+
+
+def _numbered(table: Table, column: Codes, partners: Codes, notes: list[str]) -> tuple[list[str], Codes]:
+    """The names in the order in which they first stand, and each line's position among them.
+
+    "Ana" and "ANA" are one name, unless that would give some pair two answers.
+    """
+    codes, first = np.unique(column, return_index=True)
+    codes = codes[np.argsort(first)]
+    texts = [from_text(text) for text in table.texts(codes)]
+
+    def numbered(key: Callable[[str], str]) -> tuple[list[str], Codes]:
+        known: dict[str, tuple[int, str]] = {}
+        position = np.zeros(len(table.words), np.int32)
+        position[codes] = [known.setdefault(key(text), (len(known), text))[0] for text in texts]
+        return [name for _, name in known.values()], position[column]
+
+    def pairs(positions: Codes) -> int:
+        return len(np.unique(positions.astype(np.int64) << 32 | partners))
+
+    (names, positions), (fewer, merged) = numbered(str), numbered(_loosely)
+    if len(fewer) == len(names) or pairs(merged) < pairs(positions):
+        return names, positions
+    others = listing(list(map(quoted, sorted(set(names) - set(fewer)))))
+    notes.append(f"Names that differ only in their case or form count as one: {others}.")
+    return fewer, merged
+
+
+def _loosely(name: str) -> str:
+    return folded(unicodedata.normalize("NFKC", name)).removesuffix(".")
+
+
+def _mentioning(table: Table, term: str) -> int | None:
+    return next((column for column, text in enumerate(table.headings) if term in terms(text)), None)
+
+
+def _one_each(table: Table, column: int | None, positions: Codes) -> list[str]:
+    """The cell of this column on the first line of each agent or chore."""
+    if column is None:
+        return []
+    return table.texts(table.codes[np.unique(positions, return_index=True)[1], column])

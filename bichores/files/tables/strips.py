@@ -1,0 +1,154 @@
+"""What the cells of each row or column hold. Both are judged alike, and either is called a strip."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bichores.files.cells import Kind, folded, kind_of
+from bichores.files.headings import Topic, topic_of
+from bichores.files.spelling import is_number
+from bichores.files.tables.grid import BLANK, Codes, Flags
+from bichores.files.tables.table import Table
+
+_SAMPLED_CELLS, _SAMPLED_TEXTS, _EDGE = 1 << 16, 200, 40
+
+
+class Strips:
+    """The columns or the rows of a table. Of very long ones, the first and last cells stand for all.
+
+    Attributes:
+        crossing: The rows of the table that were sampled or, where the strips are rows, its columns.
+        codes: The sampled cells, with one strip in each column. `kinds` and `foreign` have the same shape.
+        foreign: Whether each cell holds something that is no answer.
+        open: For each strip, whether it may still turn out to hold answers.
+        numeric: Whether the table answers in numbers, and not in words.
+    """
+
+    def __init__(self, table: Table, crossing: Sequence[int] | None = None, rows: Sequence[str] = ()) -> None:
+        """The strips are the columns, unless `rows` gives the names of the rows."""
+        self.table, self.are_rows, self.names = table, bool(rows), rows or table.headings
+        whole = table.codes.T if rows else table.codes
+        crossing = range(len(whole)) if crossing is None else crossing
+        half = max(3, _SAMPLED_CELLS // len(self.names) // 2)
+        self.crossing = [crossing[index] for index in edges(len(crossing), half)]
+        self.codes: Codes = whole[self.crossing]
+        self.open = np.ones(len(rows), bool) if rows else table.free.copy()
+        by_code, used = np.zeros(len(table.words), np.uint8), np.unique(self.codes)
+        by_code[used] = [kind_of(text, table.options.own_words) for text in table.texts(used)]
+        self.kinds = by_code[self.codes]
+        if rows:
+            codes, kinds, free = self.codes.T, self.kinds.T, np.ones(len(self.crossing), bool)
+            headings = [table.headings[column] for column in self.crossing]
+        else:
+            codes, kinds, free, headings = self.codes, self.kinds, table.free, table.headings
+        self.numeric = _is_numeric(table, codes, kinds * free, headings)
+        foreign = _foreign(table, codes, kinds * free, self.numeric)
+        self.foreign: Flags = foreign.T if rows else foreign
+
+    def __getitem__(self, index: int) -> "Strip":
+        return Strip(self, index)
+
+    def suspects(self) -> list["Strip"]:
+        """The open strips that deserve a look: those near either end, and those with mostly no answers."""
+        odd = np.flatnonzero(2 * self.foreign.sum(axis=0) > (self.kinds > Kind.VOID).sum(axis=0))
+        indices = sorted({*odd[:_SAMPLED_TEXTS].tolist(), *edges(len(self.open))})
+        return [self[index] for index in indices if self.open[index]]
+
+
+@dataclass(frozen=True)
+class Strip:
+    """One row or one column."""
+
+    among: Strips
+    index: int
+
+    @property
+    def name(self) -> str:
+        return self.among.names[self.index]
+
+    @cached_property
+    def topic(self) -> Topic:
+        return topic_of(self.name)
+
+    @property
+    def codes(self) -> Codes:
+        return self.among.codes[:, self.index]
+
+    @cached_property
+    def texts(self) -> list[str]:
+        return self.among.table.texts(self.codes[:_SAMPLED_TEXTS])
+
+    @cached_property
+    def kind(self) -> Kind:
+        """What most of its filled cells hold."""
+        kinds = self.among.kinds[:, self.index]
+        return Kind(int(np.bincount(kinds[kinds > Kind.VOID], minlength=1).argmax()))
+
+    @cached_property
+    def foreign(self) -> list[str]:
+        """Its cells that are no answers."""
+        return self.among.table.texts(self.codes[self.among.foreign[:, self.index]])
+
+    @property
+    def is_odd(self) -> bool:
+        """Whether most of its filled cells are no answers."""
+        return 2 * len(self.foreign) > int((self.among.kinds[:, self.index] > Kind.VOID).sum())
+
+    @property
+    def is_empty(self) -> bool:
+        return not any(self.texts)
+
+    @property
+    def is_distinct(self) -> bool:
+        return all(self.texts) and len(set(self.texts)) == len(self.texts)
+
+    @cached_property
+    def others(self) -> Codes:
+        """The cells of the other open strips that are not empty."""
+        wanted = self.among.open & (self.among.codes > BLANK).any(axis=0)
+        wanted[self.index] = False
+        return self.among.codes[:, wanted]
+
+    @property
+    def own_values(self) -> int:
+        """How many different things it holds that no other strip does."""
+        return len(np.setdiff1d(self.codes, self.others))
+
+
+def edges(count: int, width: int = _EDGE) -> list[int]:
+    """The positions near either end."""
+    return [*range(min(count, width)), *range(max(count - width, width), count)]
+
+
+def _is_numeric(table: Table, codes: Codes, kinds: NDArray[Any], headings: Sequence[str]) -> bool:
+    """The columns vote. The first, and those whose headings are no chores, only break a tie."""
+    options, known = table.options, table.texts(np.unique(codes[kinds == Kind.WORD]))
+    if options.easy and not options.own_words.isdisjoint(map(folded, known)):
+        return False
+    numbers, labels = ((kinds == kind).sum(axis=0) for kind in (Kind.NUMBER, Kind.WORD))
+    is_plain = 2 * (numbers + labels) >= (kinds > Kind.VOID).sum(axis=0)
+    votes = np.where(numbers > labels, 1, -np.sign(labels)) * is_plain
+    inner = votes.copy()
+    inner[[0, *(column for column in edges(len(votes)) if topic_of(headings[column]) is not Topic.OTHER)]] = 0
+    if inner.any() or options.own_words:
+        return bool(inner.sum() > 0)
+    return bool((votes[1:].sum() or votes[0]) >= 0)
+
+
+def _foreign(table: Table, codes: Codes, kinds: NDArray[Any], numeric: bool) -> Flags:
+    """The cells that are no answers. An unknown word is one if several columns have it, beside known ones."""
+    options = table.options
+    are_mixed = bool(options.own_words) and (numeric or any(map(is_number, options.easy)))
+    usual = np.isin(kinds, [Kind.NUMBER, Kind.WORD] if are_mixed else Kind.NUMBER if numeric else Kind.WORD)
+    rows, columns = np.nonzero(~usual & np.isin(kinds, (Kind.WORD, Kind.TEXT)))
+    words, columns = np.unique(np.stack([codes[rows, columns], columns]), axis=1)
+    is_answer = np.bincount(words, minlength=len(table.words)) > 1
+    if usual.any() and is_answer.sum() > 1:
+        is_answer &= np.bincount(words, usual.any(axis=0)[columns], len(is_answer)) > 0
+    for code in np.flatnonzero(is_answer)[:_SAMPLED_TEXTS].tolist():  # Counts such as 1:0:1 fill one row.
+        is_answer[code] = not table.words[code][0].isdigit() or (codes == code).any(axis=1).sum() > 1
+    return np.asarray((kinds > Kind.VOID) & ~usual & ~is_answer[codes])

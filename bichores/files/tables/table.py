@@ -1,0 +1,158 @@
+"""A table whose rows and columns are being given their roles, and the options that name them."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bichores.errors import InputError
+from bichores.files.cells import Kind, folded, kind_of, unpadded
+from bichores.files.options import Options
+from bichores.files.tables.grid import BLANK, Grid, Role, Vocabulary
+from bichores.model.exact import quoted
+from bichores.model.names import listing
+
+
+class Table:
+    """A grid below its header, with the roles that its lines and columns have been given so far.
+
+    Attributes:
+        free: For each column, whether it has no role yet.
+        kept_columns: The columns that the caller says hold answers. `kept_lines` are such lines, by number.
+        asked: The columns that the caller has named for the agents, the chores and the answers, or None.
+    """
+
+    def __init__(self, grid: Grid, headed: bool, options: Options) -> None:
+        self.options, self.headed = options, headed
+        self.headings = grid.row(0) if headed else [""] * grid.width
+        self.first_line = int(grid.lines[0])
+        self.words, self.separator = grid.words, grid.separator
+        self.codes, self.lines, self._numbers = grid.codes[headed:], grid.lines[headed:], grid.columns
+        self.roles = list(grid.ignored)
+        self.free = np.ones(grid.width, bool)
+        self.kept_columns, self.kept_lines = self._named("keep", options.kept)
+        columns, lines = self._named("ignore", options.ignored)
+        for column in sorted(columns):
+            self.give(column, "ignored", "as asked")
+        self.drop(np.flatnonzero(np.isin(self.lines, list(lines))).tolist(), "as asked")
+        if Kind.TEXT in map(kind_of, self.headings[1:9]):  # Exports that were joined repeat their header.
+            maybe = np.flatnonzero(self.codes[:, -1] == grid.codes[0, -1]).tolist()
+            self.drop([row for row in maybe if (self.codes[row] == grid.codes[0]).all()], "the header again")
+        self.asked = self._asked("agent"), self._asked("chore"), self._asked("answer")
+
+    @property
+    def is_cluttered(self) -> bool:
+        """Whether a column was ignored unasked. That marks an export, in which more clutter is likely."""
+        ignored = (role for role in self.roles if (role.axis, role.role) == ("column", "ignored"))
+        return any(role.reason != "as asked" for role in ignored)
+
+    def free_columns(self) -> list[int]:
+        return np.flatnonzero(self.free).tolist()
+
+    def texts(self, codes: NDArray[Any]) -> list[str]:
+        return [unpadded(self.words[code]) for code in codes.tolist()]
+
+    def column(self, column: int) -> list[str]:
+        return self.texts(self.codes[:, column])
+
+    def first_text(self, row: int) -> str:
+        return "".join(self.texts(self.codes[row][self.codes[row] > BLANK][:1]))
+
+    def number(self, column: int) -> int:
+        """The column's place in the file, from 1."""
+        return int(self._numbers[column])
+
+    def place(self, column: int) -> str:
+        """What a message calls the column."""
+        return self._role(column).place
+
+    def label(self, column: int) -> str:
+        """What an option calls the column."""
+        text = self.headings[column]
+        usable = text.isprintable() and not text.startswith("-") and self._columns(text) == [column]
+        return text if text and usable else f"column {self.number(column)}"
+
+    def flag(self, option: str, *columns: int) -> str:
+        """The option that names these columns together, as the caller would write it."""
+        labels = [self.label(column) for column in columns]
+        if len(columns) > 1 and "," in "".join(labels):
+            labels = [str(self.number(column)) for column in columns]
+        return self.options.spell(option, ",".join(labels))
+
+    def give(self, column: int, role: str, reason: str = "") -> None:
+        self.roles.append(self._role(column, role, reason))
+        self.free[column] = False
+
+    def drop(self, rows: Sequence[int], reason: str) -> None:
+        for row in rows:
+            self.roles.append(Role("line", int(self.lines[row]), self.first_text(row), "ignored", reason))
+        if rows:
+            self.codes, self.lines = np.delete(self.codes, rows, axis=0), np.delete(self.lines, rows)
+
+    def join(self, columns: Sequence[int], role: str) -> int:
+        """Make one column of several, such as a day and a time. It takes the place of the first."""
+        first, *others = columns
+        if others:
+            joint, joined = ";" if role == "answer" else " ", Vocabulary(self.words)
+            rows = zip(*map(self.column, columns), strict=True)
+            codes = [joined[joint.join(filter(None, texts))] for texts in rows]
+            self.words, self.codes = joined.words, self.codes.copy()
+            self.codes[:, first] = codes
+        for column in others:
+            self.give(column, role)
+        return first
+
+    def _role(self, column: int, role: str = "", reason: str = "") -> Role:
+        return Role("column", self.number(column), self.headings[column], role, reason)
+
+    def _asked(self, role: str) -> int | None:
+        if (wanted := getattr(self.options, option := f"{role}_column")) is None:
+            return None
+        parts = [str(wanted)] if self._columns(str(wanted)) else str(wanted).split(",")
+        found = list(map(self._columns, parts))
+        if any(len(columns) != 1 for columns in found):
+            there = listing([quoted(text) for text in self.headings if text]) or "none"
+            raise InputError(
+                f"{self.options.spell(option, wanted)} must name one column, by its heading or its number. "
+                f"The headings are {there}."
+            )
+        return self.join(list(dict.fromkeys(columns[0] for columns in found)), role)
+
+    def _named(self, option: str, entries: Iterable[str]) -> tuple[set[int], set[int]]:
+        """The columns and the lines that the entries name. One entry may list several, with commas."""
+        columns, lines = set[int](), set[int]()
+        for entry in entries:
+            for part in [entry] if self._columns(entry) or self._lines(entry) else entry.split(","):
+                if found := self._columns(part):
+                    columns.update(found)
+                elif found := self._lines(part):
+                    lines.update(found)
+                else:
+                    raise InputError(
+                        f"{self.options.spell(option)} names {quoted(part)}, but no row or column is called "
+                        'that. Give its heading, or its place, such as "line 3" or "column 2".'
+                    )
+        return columns, lines
+
+    def _columns(self, wanted: str) -> list[int]:
+        if found := [column for column, text in enumerate(self.headings) if folded(text) == folded(wanted)]:
+            return found
+        number = re.fullmatch(r"(?:column )?([0-9]{1,9})", folded(wanted))
+        return np.flatnonzero(self._numbers == int(number[1])).tolist() if number else []
+
+    def _lines(self, wanted: str) -> list[int]:
+        """The line of that number, or the lines that hold that name."""
+        if number := line_number(wanted):
+            return [number]
+        if kind_of(wanted) in (Kind.NUMBER, Kind.WORD, Kind.BLANK):
+            return []
+        codes = [code for code, word in enumerate(self.words) if folded(word) == folded(wanted)]
+        return list(map(int, self.lines[np.isin(self.codes, codes).any(axis=1)]))
+
+
+def line_number(entry: str) -> int | None:
+    """The number in `line 3`."""
+    found = re.fullmatch(r"(?:line|row) ([0-9]{1,9})", folded(entry))
+    return int(found[1]) if found else None

@@ -1,0 +1,46 @@
+import pytest
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "paper,reviewer,similarity|A,Ida,5|B,Ida,1|A,Omar,2|B,Omar,4",
+        "paper,reviewer,rating|A,Ida,5|B,Ida,1|A,Omar,2|B,Omar,4",
+        "name,task,interest|Ida,A,5|Ida,B,1|Omar,A,2|Omar,B,4",
+        "Bids,A,B|Ida,5,1|Omar,2,4",
+        "Name,How much do you like it? [A],How much do you like it? [B]|Ida,5,1|Omar,2,4",
+        "Ratings (1 = hate it; 5 = love it)|Name,A,B|Ida,5,1|Omar,2,4",
+        "Name,A,B|Ida,5,1|Omar,2,4||5 = favourite",
+    ],
+)
+def test_numbers_that_may_measure_keenness_are_refused_until_the_direction_is_given(reading, advice, text):
+    assert "--better higher or --better lower" in advice(text)
+    assert reading(text, better="higher").endswith("|Ida,1,5|Omar,4,2")
+    assert reading(text, better="lower").endswith("|Ida,5,1|Omar,2,4")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "reviewer,paper,effort|Ida,A,5|Ida,B,1",
+        "Name,How much do you mind it? [A],How much do you mind it? [B]|Ida,5,1",
+        "Name,A,B|Ida,5,1||1 = love it; 5 = hate it",
+    ],
+)
+def test_numbers_that_measure_effort_are_costs(reading, text):
+    assert reading(text).endswith("|Ida,5,1")
+
+
+@pytest.mark.parametrize(("heading", "costs"), [("bid", "1,2"), ("effort", "2,1")])
+def test_the_heading_says_whether_high_is_welcome(reading, heading, costs):
+    assert reading(f"reviewer,paper,{heading}|Ida,A,High|Ida,B,Low") == f",A,B|Ida,{costs}"
+
+
+def test_high_and_low_under_any_other_heading_are_refused(advice):
+    assert "effort or interest" in advice("reviewer,paper,confidence|Ida,A,High|Ida,B,Low")
+
+
+@pytest.mark.parametrize("text", ["Unavailable,A,B|Ida,x,|Omar,,x", "Name,A,B|Ida,x,|Omar,,x||x = cannot do"])
+def test_a_cross_may_turn_a_chore_down(reading, advice, text):
+    assert 'For hard, add --low "blank"' in advice(text)
+    assert reading(text, low="blank") == ",A,B|Ida,2,1|Omar,1,2"
