@@ -96,8 +96,8 @@ class Source:
 
     def _kind(self) -> str:
         if self._costs is None:
-            least = int(self.instance.matrix.min())
-            return f"costs from {shown(least * self.instance.unit)} to {shown(self.instance.highest * self.instance.unit)}"
+            least, unit = int(self.instance.matrix.min()), self.instance.unit
+            return f"costs from {shown(least * unit)} to {shown(self.instance.highest * unit)}"
         if self._costs.k == 1:
             return "and nobody finds one chore harder than another"
         ratio = "binary costs" if self._costs.k is None else f"k = {shown(self._costs.k)}"

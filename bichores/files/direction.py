@@ -61,7 +61,7 @@ def high_is_keen(meanings: Meanings, degrees: set[Meaning]) -> bool:
 
 
 def refuse_unclear_marks(meanings: Meanings) -> None:
-    """A cross beside a tick may turn a chore down, and so may a yes under "When are you away?"."""
+    """A cross beside a tick may turn a chore down, and so may a yes under "Are you away?"."""
     spell = meanings.options.spell
     easy = {str(word) for word in meanings.of.values() if LEVEL[str(word)] <= LEVEL["yes"]}
     remedy = f"Name the easy answers with {spell('low')}, or give each a cost with {spell('scale')}."

@@ -6,7 +6,7 @@ only over its first column. Below the participants there may be a row of counts,
 
 from collections import Counter
 from dataclasses import replace
-from itertools import accumulate, pairwise, takewhile
+from itertools import pairwise, takewhile
 
 import numpy as np
 
@@ -53,11 +53,14 @@ def _heading_rows(top: list[list[str]], options: Options) -> range:
 
 def _joined(rows: list[list[str]]) -> list[str]:
     """One heading for each column. In all rows but the last, a heading holds until the next one."""
-    spread = [[row[0], *accumulate(row[1:], lambda left, text: text or left)] for row in rows[:-1]]
+    spread = [list(row) for row in rows[:-1]]
+    for row in spread:
+        for column in range(2, len(row)):
+            row[column] = row[column] or row[column - 1]
     headings = []
     for own, inherited in zip(zip(*rows, strict=True), zip(*spread, rows[-1], strict=True), strict=True):
-        other = next(filter(_is_detail, own), "")
-        headings.append(other or " ".join(dict.fromkeys(filter(None, inherited))) * any(own))
+        joined = " ".join(dict.fromkeys(filter(None, inherited))) if any(own) else ""
+        headings.append(next(filter(_is_detail, own), joined))
     return [headings[0] if heads_names(headings[0]) else "Name", *headings[1:]]
 
 

@@ -148,7 +148,7 @@ def _foreign(table: Table, codes: Codes, kinds: NDArray[Any], numeric: bool) -> 
     words, columns = np.unique(np.stack([codes[rows, columns], columns]), axis=1)
     is_answer = np.bincount(words, minlength=len(table.words)) > 1
     if usual.any() and is_answer.sum() > 1:
-        is_answer &= np.bincount(words, usual.any(axis=0)[columns], len(is_answer)) > 0
+        is_answer &= np.bincount(words, usual.sum(axis=0)[columns], len(is_answer)) > 0
     for code in np.flatnonzero(is_answer)[:_SAMPLED_TEXTS].tolist():  # Counts such as 1:0:1 fill one row.
         is_answer[code] = not table.words[code][0].isdigit() or (codes == code).any(axis=1).sum() > 1
     return np.asarray((kinds > Kind.VOID) & ~usual & ~is_answer[codes])
