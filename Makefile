@@ -1,19 +1,33 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PIP := -m pip install --quiet --disable-pip-version-check
 FUZZ_SECONDS ?= 60
 FUZZ_SEED ?= 0
 
-.PHONY: demo test fuzz bench browser debian-chromium
+.PHONY: demo test lint docs test-lowest fuzz bench browser debian-packages
 
 demo: .venv/installed
 	$(BIN)/bichores solve examples/rota.csv
 
-test: .venv/installed-dev browser
+test: lint docs browser
+	$(BIN)/pytest --numprocesses auto
+
+lint: .venv/installed-dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/pytest --numprocesses auto
+
+docs: .venv/installed-dev
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs docs/_site
+
+test-lowest: browser
+	$(BIN)/python $(PIP) uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv-lowest
+	$(BIN)/uv pip compile --quiet --python .venv-lowest --resolution lowest-direct --extra cluster pyproject.toml \
+		> .venv-lowest/lowest.txt
+	$(BIN)/uv pip install --quiet --python .venv-lowest --constraint .venv-lowest/lowest.txt --editable '.[test]'
+	.venv-lowest/bin/pytest --numprocesses auto
 
 fuzz: .venv/installed
 	$(BIN)/bichores fuzz --time $(FUZZ_SECONDS) --seed $(FUZZ_SEED) --database .hypothesis/campaign
@@ -22,23 +36,25 @@ bench: .venv/installed
 	$(BIN)/python -m benchmarks $(PARTS)
 
 # The report is tested in Chromium: the one on the PATH, else Debian's where we may install it, else Playwright's.
-browser: debian-chromium .venv/installed-dev
+browser: debian-packages .venv/installed-dev
 	@command -v chromium >/dev/null || $(BIN)/playwright install chromium --only-shell
 
-debian-chromium:
-	@if ! command -v chromium >/dev/null && [ -w /var/lib/dpkg ] && grep -qs '^ID=debian' /etc/os-release; then \
+debian-packages:
+	@missing="$$(command -v chromium >/dev/null || echo chromium fonts-dejavu-core; \
+		command -v pdflatex >/dev/null || echo texlive-latex-base)"; \
+	if [ -n "$$missing" ] && [ -w /var/lib/dpkg ] && grep -qs '^ID=debian' /etc/os-release; then \
 		apt-get update -qq; \
 		DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=120 install -y -qq --no-install-recommends \
-			chromium fonts-dejavu-core >/dev/null || true; \
+			$$missing >/dev/null || true; \
 	fi
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/installed: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	$(BIN)/python $(PIP) --editable .
 	@touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	$(BIN)/python $(PIP) --editable '.[dev]'
 	@touch .venv/installed $@

@@ -17,6 +17,8 @@ from oracle.search import Basis
 
 Value = TypeVar("Value", covariant=True)
 
+_STATEMENTS = {"meets": "This allocation meets", "fails": "It fails", "none": "No allocation meets"}
+
 
 @dataclass(frozen=True)
 class Answer(Generic[Value]):
@@ -57,13 +59,13 @@ class Answer(Generic[Value]):
     def _repr_html_(self) -> str:
         from html import escape
 
-        shown = {
-            "Answer": "none" if self.value is None else self.value,
-            "Basis": self.basis,
-            "By": self.method,
-        }
-        rows = (f"<tr><th>{key}</th><td>{escape(str(text))}</td></tr>" for key, text in shown.items())
-        return f"<table>{''.join(rows)}</table>"
+        stated = self._statement() if self._statement else {"claims": {}}
+        rows = [(_STATEMENTS[name], claim) for name, claim in stated["claims"].items() if name in _STATEMENTS]
+        rows = rows or [("Answer", _listed(self.value))]
+        rows += [(f"Bundle of {agent}", _listed(held)) for agent, held in stated.get("bundles", {}).items()]
+        rows += [("Basis", self.basis), ("Method", self.method)]
+        cells = (f"<tr><th>{escape(key)}</th><td>{escape(str(text))}</td></tr>" for key, text in rows)
+        return f'<table class="tex2jax_ignore mathjax_ignore">{"".join(cells)}</table>'
 
 
 class Violation(NamedTuple):
@@ -104,6 +106,10 @@ def violation_of(
         else:
             better = symmetry.bundles_of(problem, theirs, bundles)
     return Violation(demand.notion, agent, about.get("other"), chore, load, bound, better, trade)
+
+
+def _listed(value: object) -> str:
+    return ", ".join(map(str, value)) if isinstance(value, list) else str(value)
 
 
 def _by_chore(

@@ -1,8 +1,10 @@
 """The examples in the README, the docs and the docstrings run, and print what they show."""
 
 import doctest
+import json
 import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
@@ -13,11 +15,21 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-SOURCES = [
-    path for package in ("bichores", "oracle", "fuzz") for path in sorted((ROOT / package).rglob("*.py"))
-]
+PACKAGES = "bichores", "oracle", "fuzz"
+SOURCES = [path for package in PACKAGES for path in sorted((ROOT / package).rglob("*.py"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 LOOSELY = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+def save(path, block, monkeypatch):
+    """A block that names a file of the source is added to that file, in a copy that the commands then run."""
+    in_source = path.parts[0] in PACKAGES
+    if in_source and not path.parent.exists():
+        for package in PACKAGES:
+            shutil.copytree(ROOT / package, package)
+        monkeypatch.setenv("PYTHONPATH", str(Path.cwd()))
+    with path.open("a" if in_source else "w", encoding="utf-8") as file:
+        file.write(block)
 
 
 def run_console(block):
@@ -46,8 +58,8 @@ def test_the_examples_of_a_page_print_what_it_shows(page, tmp_path, monkeypatch)
     monkeypatch.syspath_prepend(tmp_path)
     names = {"__name__": "page"}
     for language, block in BLOCK.findall(page.read_text(encoding="utf-8")):
-        if language == "python" and (saved := re.match(r"# (\w+\.py)\n", block)):
-            Path(saved[1]).write_text(block, encoding="utf-8")
+        if language == "python" and (saved := re.match(r"# ([\w/]+\.py)\n", block)):
+            save(Path(saved[1]), block, monkeypatch)
         elif language == "python":
             exec(compile(block, page.name, "exec"), names)
         elif language == "pycon":
@@ -62,7 +74,23 @@ def test_the_examples_of_a_page_print_what_it_shows(page, tmp_path, monkeypatch)
 def test_links_lead_to_files_and_the_readme_lists_every_page(page):
     for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", BLOCK.sub("", page.read_text(encoding="utf-8"))):
         assert (page.parent / target).exists(), target
-    assert page.parent == ROOT or f"(docs/{page.name})" in PAGES[0].read_text(encoding="utf-8")
+    assert page.stem in ("README", "index") or f"(docs/{page.name})" in PAGES[0].read_text(encoding="utf-8")
+
+
+def test_the_notebook_runs_and_shows_tables(tmp_path):
+    notebook = shutil.copy(ROOT / "examples" / "tour.ipynb", tmp_path)
+    subprocess.run([sys.executable, "-m", "jupyter", "execute", "--inplace", notebook], check=True)
+    cells = json.loads(Path(notebook).read_text(encoding="utf-8"))["cells"]
+    pages = [
+        "".join(shown["data"].get("text/html", "")) for cell in cells for shown in cell.get("outputs", ())
+    ]
+    assert sum("<table" in page for page in pages) == 7
+    assert any("No allocation meets" in page for page in pages)
+
+
+def test_the_generated_tables_are_up_to_date():
+    for page, text in runpy.run_path(str(ROOT / "docs" / "tabulate.py"))["pages"]():
+        assert page.read_text(encoding="utf-8") == text, "Run python docs/tabulate.py."
 
 
 @pytest.mark.parametrize(

@@ -6,11 +6,13 @@ import sys
 
 import pytest
 
+import bichores
 import oracle
 from oracle import Oracle, TooLarge, Undecided
 from oracle.engines import ilp
 from oracle.kernel.problems import Problem
 from tests.known import KNOWN
+from tests.oracle.plain import Plain, dominates
 
 NO_EFX_WITH_PO = next(known["costs"] for known in KNOWN["instances"] if known["name"].endswith("k = 4"))
 QUESTIONS = {
@@ -57,7 +59,7 @@ def test_auto_picks_an_engine_that_is_quick_and_sound(costs, engine):
 def test_auto_sees_a_simple_exchange_where_no_engine_would_serve():
     costs = drawn(5, 30, range(10**9))
     bundles = [list(range(agent, 30, 5)) for agent in range(5)]
-    assert oracle.definitions.dominates(costs, oracle.pareto_improvement(costs, bundles), bundles)
+    assert dominates(*map(Plain(costs).profile, [oracle.pareto_improvement(costs, bundles), bundles]))
 
 
 @pytest.mark.parametrize("engine", oracle.ENGINES)
@@ -113,3 +115,9 @@ def test_a_small_question_loads_neither_a_solver_nor_the_code_that_it_judges():
     script = "import sys, oracle; oracle.best_factor([[1, 2], [2, 1]], True); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert {"oracle", "pulp", "highspy", "bichores", "fuzz"} & set(loaded.stdout.split()) == {"oracle"}
+
+
+def test_in_jupyter_an_answer_is_a_table_in_which_names_stay_text():
+    instance = bichores.Instance({"<b>Ana": {"Bins": 1, "Oven": 3}, "Bo": {"Bins": 3, "Oven": 1}})
+    assert "<th>Bundle of &lt;b&gt;Ana</th><td>Bins</td>" in oracle.find(instance, "efx & po")._repr_html_()
+    assert "<th>Answer</th><td>3, 3</td>" in Oracle(instance).shares()._repr_html_()

@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 from bichores import ConflictWarning, Instance, check, solve, steps, verify
-from oracle.definitions import efx_factor
+from tests.oracle.plain import Plain
 from tests.random_instances import all_allocations, bivalued_instances
 
 

@@ -6,7 +6,7 @@ import oracle
 from bichores import Instance, solve, steps
 from bichores.algorithms.lwz import lwz
 from bichores.model.bivalued import as_bivalued
-from oracle.definitions import efx_factor
+from tests.oracle.plain import Plain
 from tests.known import KNOWN
 from tests.random_instances import bivalued_instances
 
