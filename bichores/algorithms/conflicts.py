@@ -22,8 +22,10 @@ def avoid_conflicts(market: Market, problem: Problem, standard: Standard) -> Mar
     The general market looks for one with no avoidable conflict. Where that would break a promise, branch
     and bound finds the fewest conflicts on a small instance, and a large one is left as it is.
     """
-    conflicts, before = problem.instance.conflicts, market.bundles()
-    if conflicts is None or count_conflicts(conflicts, before) == conflicts.all(axis=0).sum():
+    if (conflicts := problem.instance.conflicts) is None:
+        return market
+    before = market.bundles()
+    if count_conflicts(conflicts, before) == conflicts.all(axis=0).sum():
         return market
     bundles = fair_assignment(Problem(problem.instance, problem.weights), lenient=True).bundles
     found = supporting_market(market.costs, bundles, market.scales)

@@ -42,7 +42,7 @@ class Rates(NamedTuple):
     """Each chore is with the agents i of least `cost / rates[i] + load_prices[i]`."""
 
     rates: list[Fraction]
-    load_prices: list[int] | None = None
+    load_prices: list[Fraction] | None = None
 
 
 class Solution(NamedTuple):

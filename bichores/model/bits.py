@@ -7,6 +7,8 @@ from operator import or_
 import numpy as np
 from numpy.typing import NDArray
 
+from bichores.model.exact import Integers
+
 Packed = NDArray[np.uint8]
 
 AgentSet = int
@@ -17,7 +19,7 @@ _FEW_CHORES, _FEW_BYTES = 24, 1024
 """Below these sizes, a call of numpy costs more than the work that it does."""
 
 
-def pack(flags: NDArray[np.bool_ | np.uint8]) -> Packed:
+def pack(flags: NDArray[np.bool_] | Integers) -> Packed:
     return np.packbits(flags, axis=-1, bitorder="little")
 
 

@@ -29,50 +29,50 @@ def two_levels(costs: Integers) -> Levels | int:
     found = _scan_columns(costs) if by_columns else _scan_rows(costs)
     if isinstance(found, int):
         return found
-    low, high, easy = found
+    first, other, easy = found
+    low, high = np.minimum(first, other), np.maximum(first, other)
     sums_fit = integer_type(max(*high.tolist(), -min(low.tolist())) * m)
     return Levels(low.astype(sums_fit), high.astype(sums_fit), easy)
 
 
 def _scan_rows(costs: Integers) -> tuple[Integers, Integers, EasyMatrix] | int:
+    """Each row's first cost, its other cost and its easy chores, or else a row that holds a third cost."""
     n, m = costs.shape
     first, other = np.ones((2, n), costs.dtype)
-    firsts, others = np.zeros((2, n, (m + 7) // 8), np.uint8)
+    easy = np.empty((n, (m + 7) // 8), np.uint8)
     height = max(1, _CELLS_IN_CACHE // max(m, 1))
     for top in range(0, n if m else 0, height):
         rows = slice(top, top + height)
         block = costs[rows]
-        first[rows] = block[:, 0]
-        flags = block == block[:, :1]
-        firsts[rows] = pack(flags)
-        other[rows] = block[np.arange(len(block)), flags.argmin(axis=1)]
-        others[rows] = pack(np.equal(block, other[rows, None], out=flags))
-    if (missed := (firsts | others) != pack(np.ones(m, bool))).any():
-        return int(missed.any(axis=1).argmax())
-    np.copyto(others, firsts, where=(first < other)[:, None])
-    return np.minimum(first, other), np.maximum(first, other), EasyMatrix(others, m)
+        is_first = block == block[:, :1]
+        first[rows], other[rows] = block[:, 0], block[np.arange(len(block)), is_first.argmin(axis=1)]
+        is_other = block == other[rows, None]
+        if not (known := is_first | is_other).all():
+            return top + int(known.all(axis=1).argmin())
+        np.copyto(is_other, is_first, where=(first[rows] < other[rows])[:, None])
+        easy[rows] = pack(is_other)
+    return first, other, EasyMatrix(easy, m)
 
 
 def _scan_columns(costs: Integers) -> tuple[Integers, Integers, EasyMatrix] | int:
     """The same for an array in Fortran order, which is fast to read only a column at a time."""
     n, m = costs.shape
-    first, other = costs[:, 0].copy(), costs[:, 0].copy()
-    firsts = np.empty((m, (n + 7) // 8), np.uint8)
     width = max(1, _CELLS_IN_CACHE // 2 // n)
+    # Comparing arrays of one shape is faster than broadcasting, so each cost is held once for each column.
+    first, other = np.tile(costs[:, 0], (2, width, 1))
+    firsts = np.empty((m, (n + 7) // 8), np.uint8)
     for left in range(0, m, width):
         block = costs.T[left : left + width]
-        is_first = block == first
+        is_first = block == first[: len(block)]
         firsts[left : left + width] = pack(is_first)
-        if not (known := is_first | (block == other)).all():
+        if not (known := is_first | (block == other[: len(block)])).all():
             agents = (~known.all(axis=0)).nonzero()[0]
             new = block[known[:, agents].argmin(axis=0), agents]
-            third = (other[agents] != first[agents]) | ~(is_first[:, agents] | (block[:, agents] == new)).all(
-                axis=0
-            )
-            if third.any():
+            has_two = (is_first[:, agents] | (block[:, agents] == new)).all(axis=0)
+            if (third := (other[0, agents] != first[0, agents]) | ~has_two).any():
                 return int(agents[third.argmax()])
-            other[agents] = new
-    firsts ^= pack(first > other)
+            other[:, agents] = new
+    firsts ^= pack(first[0] > other[0])
     easy = EasyMatrix(transposed(firsts, n), m)
     easy.by_chore = firsts
-    return np.minimum(first, other), np.maximum(first, other), easy
+    return first[0], other[0], easy

@@ -6,7 +6,8 @@ By linear programming duality, the sum of multiplier times cost is then least am
 assignments, even fractional ones, so the assignment is fractionally Pareto optimal (fPO).
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -14,9 +15,11 @@ from numpy.typing import NDArray
 
 from bichores.algorithms.general.limits import Limits
 from bichores.model.allocation import Bundles
+from bichores.model.constraints import Flags
 from bichores.model.exact import Integers, integer_type
 
 Indices = NDArray[np.intp]
+Floats = NDArray[np.float64]
 
 GIVE, TAKE = 1, -1
 """The two directions of a path of trades: its first agent gives a chore away, or takes one."""
@@ -25,6 +28,8 @@ ALL = slice(None)
 
 _WORK_OF_A_CALL = 2000
 _WORK_OF_A_LONG_INTEGER = 12
+_ROUNDING, _UNDERFLOW = 1e-12, 1e-300
+"""Bounds on the relative and the absolute error of a bid that is worked out in floats."""
 
 
 class Move(NamedTuple):
@@ -61,9 +66,10 @@ class Auction:
         self.holder_of = np.full(len(self.chore_of), -1)
         self.loads = limits.pinned_loads.copy()
         self.work = 0
+        self._top_cost = max(instance.highest, 1)
         self._first_slot = np.cumsum([0, *limits.open_copies])
         self.set_prices(multipliers, [0] * self.n)
-        self.deal(range(self.m))
+        self.deal(np.ones(self.m, bool))
 
     def bundles(self, snapshot: Snapshot | None = None) -> Bundles:
         bundles = [list(pins) for pins in self.limits.pins]
@@ -83,7 +89,7 @@ class Auction:
 
     def spend(self, *, calls: int = 1, cells: int = 0) -> None:
         """Count the work of some calls of numpy, and of reading this many bids or costs."""
-        self.work += calls * _WORK_OF_A_CALL + cells * (_WORK_OF_A_LONG_INTEGER if self._is_long else 1)
+        self.work += calls * _WORK_OF_A_CALL + cells * self._work_of_a_cell
 
     def slots(self, chore: int) -> slice:
         return slice(self._first_slot[chore], self._first_slot[chore + 1])
@@ -100,52 +106,84 @@ class Auction:
         np.maximum.at(prices, self.chore_of, self.held_bids)
         return prices
 
-    def move(self, slot: int, taker: int) -> Move:
-        chore, giver = self.chore_of[slot], int(self.holder_of[slot])
+    def move(self, slot: int, taker: int) -> None:
+        chore, giver = self.chore_of[slot], self.holder_of[slot]
         self.may_take[chore, giver], self.may_take[chore, taker] = True, False
         self.holder_of[slot] = taker
         self.loads[giver] -= 1
         self.loads[taker] += 1
-        return Move(slot, giver, taker)
 
     def room(self, direction: int) -> Integers:
         """How many more chores each agent may receive (GIVE) or lose (TAKE) at its present load price."""
         ahead, behind = (self.limits.most, self.limits.least)[::direction]
-        return direction * (np.where(direction * self.load_prices < 0, behind, ahead) - self.loads)
+        room: Integers = np.where(direction * self.load_prices < 0, behind, ahead) - self.loads
+        return direction * room
 
-    def lowest_bids(self, group: Indices) -> Integers:
-        """For each chore, the lowest bid of a member who may take it, or `far` if none may."""
-        bids = self.bids(ALL, group)
-        return bids.min(axis=1, initial=self.far, where=self.may_take[:, group])  # type: ignore[no-any-return]
+    def lowest_bids(self, group: Indices | slice = ALL) -> tuple[Integers, Flags]:
+        """For each chore, the lowest bid of a member who may take it (or `far`), and which members bid so."""
+        may_take = self.may_take[:, group]
+        if not self.multipliers.dtype.hasobject:
+            bids = self.bids(ALL, group)
+            lowest = bids.min(axis=1, initial=self.far, where=may_take)
+            return lowest, may_take & (bids == lowest[:, None])
+        # Long integers are slow, so floats first rule out the bids that are clearly not the lowest.
+        weighted = self._rough_costs[:, group] * _shares(self.multipliers[group] * self._top_cost, self.far)
+        load_prices = _shares(self.load_prices[group], self.far)
+        margin = _ROUNDING * abs(load_prices) + _UNDERFLOW
+        ceiling = (weighted * (1 + _ROUNDING) + (load_prices + margin)).min(axis=1, initial=1, where=may_take)
+        bidders = may_take & (weighted + (load_prices - margin) <= ceiling[:, None])
+        self.work += 5 * _WORK_OF_A_CALL + 2 * bidders.size
+        chores, members = bidders.nonzero()
+        bids, lowest = self.bids(chores, np.arange(self.n)[group][members]), np.full(self.m, self.far, object)
+        np.minimum.at(lowest, chores, bids)
+        bidders[chores, members] = bids == lowest[chores]
+        return lowest, bidders
+
+    @cached_property
+    def _rough_costs(self) -> Floats:
+        return _shares(self.costs, self._top_cost)
 
     def set_prices(self, multipliers: Sequence[int], load_prices: Sequence[int]) -> None:
         """Change the bids, and leave every chore where it is."""
         # Load prices move by sums of at most n differences of bids, so no distance comes near `far`.
-        highest_bid = max(multipliers) * max(self.limits.instance.highest, 1)
+        highest_bid = max(multipliers) * self._top_cost
         self.far = 8 * (max(map(abs, load_prices)) + 4 * self.n * highest_bid)
         kind = integer_type(4 * self.far)
-        self._is_long = kind.hasobject
+        self._work_of_a_cell = _WORK_OF_A_LONG_INTEGER + self.far.bit_length() // 32 if kind.hasobject else 1
         self.multipliers, self.load_prices = np.array(multipliers, kind), np.array(load_prices, kind)
-        self.costs = self.costs.astype(kind, copy=False)
         self.held_bids = self.bids(self.chore_of, self.holder_of)
 
-    def deal(self, chores: Iterable[int]) -> None:
-        """Give these chores to their lowest bidders, dearest first, and among equals to the least loaded."""
-        offers = []
-        for chore in chores:
-            if copies := self.limits.open_copies[chore]:
-                holders = self.holder_of[self.slots(chore)]
-                self.loads[holders[holders >= 0]] -= 1
-                self.may_take[chore] = self.limits.allowed[:, chore]
-                bids = np.where(self.may_take[chore], self.bids(chore, ALL), self.far)
-                price = np.partition(bids, copies - 1)[copies - 1]
-                bidders = (bids <= price).nonzero()[0]
-                offers.append((price, chore, bidders, bids[bidders] == price))
-        for _, chore, bidders, at_price in sorted(offers, key=lambda offer: -offer[0]):
+    def deal(self, marked: NDArray[np.bool_]) -> None:
+        """Give the marked chores to their lowest bidders, then ties, dearest first, to the least loaded."""
+        chores = (marked & (self.limits.open_copies > 0)).nonzero()[0]
+        copies, allowed = self.limits.open_copies[chores], self.limits.allowed.T[chores]
+        bids = self.bids(chores, ALL)
+        bids[~allowed] = self.far
+        prices = np.sort(bids, axis=1)[np.arange(len(chores)), copies - 1]
+        wins = bids <= prices[:, None]
+        tied = (wins.sum(axis=1) > copies).nonzero()[0]
+        below = bids < prices[:, None]
+        offers = [
+            (row, (wins[row] ^ below[row]).nonzero()[0])
+            for row in tied[np.argsort(-prices[tied], kind="stable")]
+        ]
+        wins[tied] = below[tied]
+        slots, missing = marked[self.chore_of], copies - wins.sum(axis=1)
+        self.loads = (
+            self.limits.pinned_loads
+            + np.bincount(self.holder_of[~slots], minlength=self.n)
+            + wins.sum(axis=0)
+        )
+        for row, bidders in offers:
             loads = self.loads[bidders]
-            order = np.lexsort((loads, loads >= self.limits.most[bidders], at_price))
-            self.holder_of[self.slots(chore)] = takers = bidders[order[: self.limits.open_copies[chore]]]
+            takers = bidders[np.lexsort((loads, loads >= self.limits.most[bidders]))[: missing[row]]]
+            wins[row, takers] = True
             self.loads[takers] += 1
-            self.may_take[chore, takers] = False
-        self.spend(calls=5 * len(offers))
+        self.holder_of[slots], self.may_take[chores] = wins.nonzero()[1], allowed & ~wins
+        self.spend(calls=10 + 2 * len(tied), cells=4 * bids.size)
         self.held_bids = self.bids(self.chore_of, self.holder_of)
+
+
+def _shares(numbers: Integers, whole: int) -> Floats:
+    """Each number divided by `whole`. Either may be too large for a float."""
+    return (numbers / whole).astype(float)

@@ -10,11 +10,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from bichores.algorithms.general.auction import ALL, GIVE, TAKE, Auction
+from bichores.algorithms.general.auction import GIVE, TAKE, Auction
 from bichores.model.exact import Integers
 
 _FEW_CELLS = 5000
-_ROUNDS_OF_ESTIMATE = 10
+_FIRST_BATCH = 8
+_ROUNDS_OF_ESTIMATE = 5
 
 
 def reprice(auction: Auction, multipliers: Sequence[int]) -> None:
@@ -57,8 +58,7 @@ def meet_load_limits(auction: Auction) -> None:
 
 def _deal_again(auction: Auction, multipliers: Sequence[int], load_prices: Sequence[int]) -> None:
     auction.set_prices(multipliers, load_prices)
-    outbid = auction.bids(ALL, ALL) < auction.chore_prices()[:, None]
-    auction.deal((outbid & auction.may_take).any(axis=1).nonzero()[0].tolist())
+    auction.deal(auction.lowest_bids()[0] < auction.chore_prices())
 
 
 def _misplaced(auction: Auction) -> int:
@@ -75,10 +75,12 @@ def _gaps(auction: Auction, giver: int) -> Integers:
 
 
 def _cheapest_path(auction: Auction, source: int, direction: int, gaps: Integers) -> list[int]:
-    """Find by Dijkstra's method how the source can give or take one chore at the least growth in bids.
+    """Find how the source can give or take one chore at the least growth in bids.
 
     The path ends at an agent with room, or at one who has room once its load price is back at 0. The load
-    prices of all nearer agents are moved just enough to make every step of it a tie.
+    prices of all nearer agents are moved just enough to make every step of it a tie. The method is
+    Dijkstra's, except that the nearest agents are scanned in batches, which suits numpy, and again if they
+    come nearer.
     """
     limits, far = auction.limits, auction.far
     edges, limit = (gaps, limits.most) if direction == GIVE else (gaps.T, limits.least)
@@ -88,20 +90,27 @@ def _cheapest_path(auction: Auction, source: int, direction: int, gaps: Integers
     to_end = np.where(spare > 0, np.where(auction.room(direction) > 0, 0, -potential), far)
     distance = np.full(auction.n, far, potential.dtype)
     distance[source] = 0
-    previous, scanned = np.zeros(auction.n, np.intp), np.zeros(auction.n, bool)
+    previous, outdated = np.zeros(auction.n, np.intp), distance == 0
+    batch = _FIRST_BATCH
     while True:
-        waiting = np.where(scanned, far, distance)
-        agent, end = waiting.argmin(), (distance + to_end).argmin()
-        if (length := distance[end] + to_end[end]) <= waiting[agent] or waiting[agent] > far // 2:
+        end = (distance + to_end).argmin()
+        length = min(distance[end] + to_end[end], far // 2)
+        agents = (outdated & (distance < length)).nonzero()[0]
+        if not len(agents):
             break
-        scanned[agent] = True
-        through = edges[agent] + potential + (distance[agent] - potential[agent])
-        previous[through < distance] = agent
-        np.minimum(distance, through, out=distance)
-        auction.spend(calls=2, cells=2 * auction.n)
-    if length > far // 2:
-        raise limits.bottleneck(auction.bundles(), scanned, overloaded=direction == GIVE)
-    auction.load_prices[scanned] += direction * (length - distance[scanned])
+        if len(agents) > batch:
+            agents = agents[distance[agents].argsort(kind="stable")[:batch]]
+            batch += batch // 2
+        through = edges[agents] + (distance - potential)[agents, None]
+        shortest = through.min(axis=0) + potential
+        nearer = (shortest < distance).nonzero()[0]
+        distance[nearer], previous[nearer] = shortest[nearer], agents[through[:, nearer].argmin(axis=0)]
+        outdated[agents], outdated[nearer] = False, True
+        auction.spend(calls=6, cells=through.size + 8 * auction.n)
+    reached = distance < length
+    if length == far // 2:
+        raise limits.bottleneck(auction.bundles(), reached, overloaded=direction == GIVE)
+    auction.load_prices[reached] += direction * (length - distance[reached])
     path = [int(end)]
     while path[-1] != source:
         path.append(int(previous[path[-1]]))

@@ -1,38 +1,53 @@
 """Who envies whom in an assignment. This only steers the search: it decides no verdict."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from bichores.algorithms.general.auction import Auction, Move
+from bichores.algorithms.general.auction import Auction, Floats, Move
 from bichores.model.exact import Integers, scaled_to_integers
-
-Floats = NDArray[np.float64]
 
 _BITS = 50
 """Sums of whole numbers below 2**_BITS are exact in floating point."""
+_HIGHEST_RATIO = 3
 
 
 class Unfairness(NamedTuple):
-    """How far an assignment is from a notion. Less is better, in the order of the fields."""
+    """How far an assignment is from a goal. Less is better, in the order of the fields."""
 
     factor: float
+    squared_shortfalls: float
     envious: int
+
+
+class Goal(NamedTuple):
+    """A notion of fairness to search for."""
+
+    name: str
+    drop: Callable[..., float]
+    """Picks the cost that an agent may leave out: `max` for EF1, and `min` for EFX."""
+    capped: frozenset[int] = frozenset()
+    """Envy towards these agents does not count."""
+    overloaded: frozenset[int] = frozenset()
+    """The envy of these agents does not count."""
+
+
+EF1, EFX = Goal("EF1", max), Goal("EFX", min)
 
 
 class Envy:
     """Agent i falls short of the goal towards j exactly when `burdens[i] > views[j, i]`.
 
-    A view is what a bundle would cost an agent. A burden is an agent's own cost without its dearest chore
-    (for the goal "EF1") or its cheapest (for "EFX"). Both are divided by the weight of the bundle's holder.
+    A view is what a bundle would cost an agent. A burden is an agent's own cost without the chore that the
+    goal drops. Both are divided by the weight of the bundle's holder.
     """
 
     def __init__(self, auction: Auction, weights: Sequence[Fraction] | None) -> None:
         self.auction = auction
-        self.goal = "EF1"
+        self.goal = EF1
         self._costs = _as_floats(auction.costs, _BITS - auction.m.bit_length())
         self._totals = np.maximum(self._costs.sum(axis=0), 1)
         whole = scaled_to_integers(weights)[0] if weights else [1] * auction.n
@@ -41,7 +56,6 @@ class Envy:
         self.burdens = np.zeros(auction.n)
         self._sums = np.zeros_like(self.views)
         self._bundles: list[set[int]] = [set() for _ in range(auction.n)]
-        self.refresh()
 
     def refresh(self) -> None:
         """Catch up with whatever has happened to the assignment or the goal."""
@@ -52,22 +66,31 @@ class Envy:
             self._update(agent)
         self.auction.work += self.auction.n * (3000 + self.auction.n) + 100 * self.auction.m
 
-    def move(self, slot: int, taker: int) -> Move:
-        """Move a slot in the auction, and take note of it."""
-        move = self.auction.move(slot, taker)
-        chore = int(self.auction.chore_of[slot])
-        self._bundles[move.giver].remove(chore)
-        self._bundles[taker].add(chore)
-        self._sums[move.giver] -= self._costs[chore]
-        self._sums[taker] += self._costs[chore]
-        self._update(move.giver)
-        self._update(taker)
-        return move
+    def make(self, moves: Sequence[Move]) -> None:
+        """Make these moves in the auction, and take note of them."""
+        for slot, giver, taker in moves:
+            self.auction.move(slot, taker)
+            chore = int(self.auction.chore_of[slot])
+            self._bundles[giver].remove(chore)
+            self._bundles[taker].add(chore)
+            self._sums[giver] -= self._costs[chore]
+            self._sums[taker] += self._costs[chore]
+        self.auction.spend(calls=len(moves))
+        for agent in traders(moves):
+            self._update(agent)
 
     def pairs(self) -> NDArray[np.bool_]:
         """Entry [j, i] says whether agent i falls short towards j."""
         self.auction.work += 1000 + self.views.size
         return self.burdens > self.views
+
+    def ratios(self) -> Floats:
+        """How many times the cheapest bundle each agent's own costs, up to a limit, with no chore dropped."""
+        own = self._sums.diagonal() / self.weights
+        own[list(self.goal.overloaded)] = 0
+        floors = np.maximum(self.views.min(axis=0), own / _HIGHEST_RATIO)
+        ratios: Floats = np.divide(own, floors, out=np.ones_like(own), where=own > floors)
+        return ratios
 
     def shortfall(self, agents: list[int]) -> float:
         """The sum of all shortfalls of these agents and towards them, each as a share of all the chores."""
@@ -78,25 +101,38 @@ class Envy:
         return float(towards.sum() + own.sum())
 
     def unfairness(self) -> Unfairness:
+        """Measure how far the whole assignment is from the goal."""
         floors = self.views.min(axis=0)
-        envious = self.burdens > floors
-        self.auction.work += 5000 + self.views.size
-        if not floors[envious].all():
-            return Unfairness(np.inf, int(envious.sum()))
-        return Unfairness(float((self.burdens[envious] / floors[envious]).max(initial=1)), int(envious.sum()))
+        envious = (self.burdens > floors).nonzero()[0]
+        burdens, floors = self.burdens[envious], floors[envious]
+        shortfalls = np.maximum(burdens - self.views[:, envious], 0) / self._totals[envious]
+        self.auction.work += 8000 + self.views.size + 2 * shortfalls.size
+        # The least factor is worth having only once EF1 holds. Before, one agent's envy would mask all else.
+        factor = 1.0
+        if self.goal is EFX:
+            factor = float((burdens / floors).max(initial=1)) if floors.all() else np.inf
+        return Unfairness(factor, float(np.square(shortfalls).sum()), len(envious))
 
-    def is_ef1(self) -> bool:
-        floors = self.views.min(axis=0)
-        return all(self._burden(i, "EF1") <= floors[i] for i in (self.burdens > floors).nonzero()[0].tolist())
+    def meets(self, weaker: Goal) -> bool:
+        """Whether the assignment meets a goal that the present one implies."""
+        floors = np.delete(self.views, list(weaker.capped), axis=0).min(axis=0, initial=np.inf)
+        return all(
+            self._burden(i, weaker) <= floors[i] for i in (self.burdens > floors).nonzero()[0].tolist()
+        )
 
     def _update(self, agent: int) -> None:
-        self.views[agent] = self._sums[agent] / self.weights[agent]
+        self.views[agent] = np.inf if agent in self.goal.capped else self._sums[agent] / self.weights[agent]
         self.burdens[agent] = self._burden(agent, self.goal)
 
-    def _burden(self, agent: int, goal: str) -> float:
-        own = self._costs[list(self._bundles[agent]), agent].tolist()
+    def _burden(self, agent: int, goal: Goal) -> float:
+        own = [] if agent in goal.overloaded else self._costs[list(self._bundles[agent]), agent].tolist()
         self.auction.work += 3000 + 30 * len(own)
-        return float((sum(own) - (max if goal == "EF1" else min)(own, default=0)) / self.weights[agent])
+        return float((sum(own) - goal.drop(own, default=0)) / self.weights[agent])
+
+
+def traders(moves: Sequence[Move]) -> list[int]:
+    """Everybody who gives or takes in these moves."""
+    return sorted({agent for move in moves for agent in (move.giver, move.taker)})
 
 
 def _as_floats(columns: Integers, bits: int) -> Floats:

@@ -38,6 +38,23 @@ class Limits:
         # A maximum that is never reached never gets a price, and m + 1 stands for all such.
         self.most = np.array([min(most, m + 1) for most in instance.max_load or [m + 1] * n])
 
+    def uneven_agents(self, weights: NDArray[np.float64]) -> tuple[frozenset[int], frozenset[int]]:
+        """Who must stay more than one chore below an even share, and who more than one above it.
+
+        An even share is in proportion to the weights, after these agents have got as near to it as they may.
+        """
+        if not self.instance.constrained and self.instance.conflicts is None:
+            return frozenset(), frozenset()
+        unrivalled = self.allowed[:, self.allowed.sum(axis=0) == self.open_copies].sum(axis=1)
+        least = np.maximum(self.least, self.pinned_loads + unrivalled)
+        most = np.minimum(self.most, self.pinned_loads + self.allowed[:, self.open_copies > 0].sum(axis=1))
+        bends = np.sort(np.concatenate((least / weights, most / weights)))
+        totals = [np.minimum(np.maximum(level * weights, least), most).sum() for level in bends]
+        even = np.interp(self.copies.sum(), totals, bends) * weights
+        return frozenset((most < even - 1).nonzero()[0].tolist()), frozenset(
+            (least > even + 1).nonzero()[0].tolist()
+        )
+
     def bottleneck(self, bundles: Bundles, group: NDArray[np.bool_], *, overloaded: bool) -> Infeasible:
         """The reason why a group that can pass no chore on (or take none over) misses its load limits.
 

@@ -4,25 +4,27 @@ Each is a generator that yields after every change, so that the search can keep 
 """
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import starmap
+from operator import mul
 from random import Random
 
 import numpy as np
 from numpy.typing import NDArray
 
-from bichores.algorithms.general.auction import ALL, GIVE, TAKE, Auction, Indices, Move
+from bichores.algorithms.general.auction import GIVE, TAKE, Auction, Indices, Move
 from bichores.algorithms.general.clearing import reprice
-from bichores.algorithms.general.envy import Envy
+from bichores.algorithms.general.envy import Envy, traders
 from bichores.model.exact import integer_type
 from bichores.model.instance import Instance
 
 _FAILURES_BEFORE_KICK = 20
-_FEW_CELLS, _LONG_BITS, _SHORT_BITS = 10_000, 600, 40
-"""Exact ties can need long multipliers, which only a small instance can afford."""
+_MOST_BITS = 3000
+"""Exact ties can need long multipliers. A certificate holds numbers of up to 1,000 digits."""
 _BITS_OF_A_FLOAT, _ROUNDING = 900, 1e-12
 _GRID = 1 << 20
-_NUDGES = 60
+_NUDGES = 30
 
 
 class _Ties:
@@ -32,7 +34,8 @@ class _Ties:
         self.envy, auction = envy, envy.auction
         chore_prices = auction.chore_prices()
         self.offered = auction.held_bids == chore_prices[auction.chore_of]
-        self.wants = ((auction.bids(ALL, ALL) == chore_prices[:, None]) & auction.may_take).T.copy()
+        lowest, bidders = auction.lowest_bids()
+        self.wants = (bidders & (lowest == chore_prices)[:, None]).T.copy()
         pin_holders, pins = auction.limits.pinned_pairs
         amounts = np.concatenate((chore_prices[auction.chore_of], auction.bids(pins, pin_holders)))
         excess = max(int(abs(amounts).max(initial=0)).bit_length() - _BITS_OF_A_FLOAT, 0)
@@ -55,9 +58,9 @@ class _Ties:
         auction.spend(cells=2 * auction.n * len(own))
         return own[columns], partners
 
-    def make(self, moves: Iterable[Move]) -> None:
+    def make(self, moves: Sequence[Move]) -> None:
+        self.envy.make(moves)
         for slot, giver, taker in moves:
-            self.envy.move(slot, taker)
             chore = self.envy.auction.chore_of[slot]
             self.wants[giver, chore], self.wants[taker, chore] = True, False
             self.earnings[giver] -= self.prices[slot]
@@ -81,7 +84,7 @@ def follow_prices(envy: Envy, random: Random) -> Iterator[None]:
             poorest = int(envied[(ties.earnings / envy.weights)[envied].argmin()])
             path, reached = _path_from_a_richer_agent(ties, poorest)
             if path:
-                ties.make(path)
+                ties.make(_in_bulk(ties, path))
             elif _lower_bids_to_next_tie(auction, reached):
                 ties = _Ties(envy)
             else:
@@ -118,6 +121,21 @@ def _path_from_a_richer_agent(ties: _Ties, poorest: int) -> tuple[list[Move], ND
     return [], reached
 
 
+def _in_bulk(ties: _Ties, path: list[Move]) -> list[Move]:
+    """Repeat a path with more chores at the same prices, to close up to half the gap between its ends."""
+    auction, weights, richer, poorer = ties.envy.auction, ties.envy.weights, path[0].giver, path[-1].taker
+    gap = ties.earnings[richer] / weights[richer] - ties.earnings[poorer] / weights[poorer]
+    step = max(ties.prices[move.slot] for move in path) / weights[traders(path)].min()
+    if gap < 8 * step:
+        return path
+    hops = []
+    for slot, giver, taker in path:
+        slots, holders = ties.of(taker, TAKE)
+        hops.append(slots[(holders == giver) & (ties.prices[slots] == ties.prices[slot])].tolist())
+    count = int(min(gap / step / 4, auction.room(TAKE)[richer], auction.room(GIVE)[poorer], *map(len, hops)))
+    return [move._replace(slot=slot) for move, hop in zip(path, hops, strict=True) for slot in hop[:count]]
+
+
 def _lower_bids_to_next_tie(auction: Auction, inside: NDArray[np.bool_]) -> bool:
     """Scale a group's multipliers and load prices down until it ties for a chore held outside it.
 
@@ -126,44 +144,39 @@ def _lower_bids_to_next_tie(auction: Auction, inside: NDArray[np.bool_]) -> bool
     held, held_inside = auction.held_bids, inside[auction.holder_of]
     if (held[held_inside] < 0).any():  # Scaling would raise these bids.
         return False
-    offered = auction.lowest_bids(inside.nonzero()[0])[auction.chore_of]
+    offered = auction.lowest_bids(inside.nonzero()[0])[0][auction.chore_of]
     wanted = ~held_inside & (held > 0) & (offered < auction.far)
-    auction.spend(calls=10, cells=30 * int(wanted.sum()))
-    numerator, denominator = 0, 1
-    for theirs, ours in set(zip(held[wanted].tolist(), offered[wanted].tolist(), strict=True)):
-        if theirs * denominator > numerator * ours:
-            numerator, denominator = theirs, ours
-    if numerator in (0, denominator):
+    held, offered = held[wanted], offered[wanted]
+    auction.spend(calls=10, cells=4 * len(held) + 10 * auction.n)
+    nearest = (rough := held / offered) >= rough.max(initial=0) * (1 - _ROUNDING)
+    factors = starmap(Fraction, set(zip(held[nearest].tolist(), offered[nearest].tolist(), strict=True)))
+    numerator, denominator = max(factors, default=1).as_integer_ratio()
+    if numerator == denominator:
         return False
     prices = np.array([auction.multipliers, auction.load_prices], object)
     prices *= np.array([denominator, numerator], object)[inside.view(np.uint8)]
     prices //= math.gcd(*prices.flat)
-    if prices[0].max().bit_length() > (_LONG_BITS if auction.costs.size <= _FEW_CELLS else _SHORT_BITS):
+    if prices[0].max().bit_length() > _MOST_BITS:
         return False
     auction.set_prices(*prices.tolist())
     return True
 
 
 def nudge_multipliers(envy: Envy, random: Random) -> Iterator[None]:
-    """Raise the multipliers of the envious and lower those of the envied, all at once.
+    """Raise every agent's multiplier at once, each by a power of that agent's envy ratio.
 
-    An agent's step grows while it keeps its direction and halves when it turns, so the method finds the
-    scale of the costs by itself. It needs no ties, which suits costs of many values and tight load limits.
+    The power shrinks when a step overshoots, so the method finds the scale of the costs by itself. It needs
+    no ties, which suits costs of many values and tight load limits.
     """
     auction = envy.auction
-    steps = np.full(auction.n, 0.5 ** random.uniform(1, 5))
-    last = np.zeros(auction.n)
+    power, before = random.uniform(0.25, 0.5), envy.unfairness().squared_shortfalls
     for _ in range(_NUDGES):
-        pairs = envy.pairs()
-        signs = np.sign(pairs.sum(axis=0) - pairs.sum(axis=1))
-        signs[(signs == 0) & pairs.any(axis=1)] = -1
-        steps = np.minimum(steps * np.select([signs * last < 0, signs * last > 0], [0.5, 1.2], 1), 1)
-        last = np.where(signs, signs, last)
-        growth = map(Fraction, 1 + steps * [random.uniform(0.5, 1) for _ in signs])
-        nudges = zip(auction.multipliers.tolist(), growth, signs.tolist(), strict=True)
-        reprice(auction, on_grid([multiplier * factor**sign for multiplier, factor, sign in nudges]))
+        growths = [Fraction(ratio ** (power * random.uniform(0.7, 1))) for ratio in envy.ratios().tolist()]
+        reprice(auction, on_grid(list(map(mul, auction.multipliers.tolist(), growths))))
         envy.refresh()
         yield
+        after = envy.unfairness().squared_shortfalls
+        power, before = min(power * (0.6 if after > 1.5 * before else 1.1), 0.5), after
 
 
 def on_grid(sizes: Sequence[Fraction]) -> list[int]:
@@ -192,12 +205,12 @@ def trade_along_ties(envy: Envy, random: Random) -> Iterator[None]:
         idle += 1
         if not trade:
             continue
-        traders = sorted({agent for move in trade for agent in (move.giver, move.taker)})
-        before = envy.shortfall(traders)
+        agents = traders(trade)
+        before = envy.shortfall(agents)
         ties.make(trade)
-        growth = envy.shortfall(traders) - before
+        growth = envy.shortfall(agents) - before
         if growth > 0 and failures < _FAILURES_BEFORE_KICK:
-            ties.make(Move(slot, taker, giver) for slot, giver, taker in reversed(trade))
+            ties.make([Move(slot, taker, giver) for slot, giver, taker in reversed(trade)])
             failures += 1
         else:
             failures = 0 if growth else failures + 1

@@ -5,9 +5,9 @@ from fractions import Fraction
 from itertools import count
 from random import Random
 
-from bichores.algorithms.general.auction import Auction
+from bichores.algorithms.general.auction import Auction, Floats
 from bichores.algorithms.general.clearing import meet_load_limits, reprice
-from bichores.algorithms.general.envy import Envy
+from bichores.algorithms.general.envy import EF1, EFX, Envy, Goal
 from bichores.algorithms.general.limits import Limits
 from bichores.algorithms.general.moves import equal_totals, follow_prices, nudge_multipliers, trade_along_ties
 from bichores.algorithms.registry import Algorithm, Domain, Problem, Rates, Solution
@@ -28,23 +28,41 @@ def fair_assignment(problem: Problem, *, lenient: bool = False) -> Solution:
         Infeasible: No allocation meets the constraints.
     """
     search = _Search(problem, Limits(problem.instance, lenient=lenient))
-    for_ef1, for_efx = _allowed_work(problem.instance.n, len(search.auction.chore_of))
-    if search.seek("EF1", for_ef1) and not problem.weights:
-        search.seek("EFX", for_efx)
+    reached = None
+    for goal in _goals(search.auction.limits, search.envy.weights, weighted=bool(problem.weights)):
+        if not search.seek(goal, reached):
+            break
+        reached = goal
     bundles, (_, multipliers, load_prices) = search.auction.bundles(search.best), search.best
-    rates = [Fraction(1, multiplier) for multiplier in multipliers]
-    return Solution(bundles, Rates(rates, load_prices if any(load_prices) else None))
+    unit = min(multipliers)  # This keeps the prices on the scale of the costs.
+    rates = [Fraction(unit, multiplier) for multiplier in multipliers]
+    return Solution(bundles, Rates(rates, [Fraction(price, unit) for price in load_prices]))
 
 
-def _allowed_work(n: int, slots: int) -> tuple[int, int]:
-    """The bounds on the searches for EF1 and for EFX, in the units of `Auction.work`.
+def _goals(limits: Limits, weights: Floats, *, weighted: bool) -> list[Goal]:
+    """The goals in turn, each of which implies the one before.
 
-    A unit takes a few nanoseconds. So a search for EF1 that fails takes a moment on a household's table,
-    some seconds on a workshop's, and beyond that as long as a few hundred readings of the matrix.
+    Where the constraints keep somebody far from an even share, EF1 is probably out of reach. The others
+    should still be treated fairly among themselves, so that comes first.
     """
-    size = n + slots
-    work = min(6_000_000 * size, 1_500_000_000) + 200 * n * slots
-    return min(work, 100_000 * size**2), work // 32
+    goals = [EF1] if weighted else [EF1, EFX]
+    capped, overloaded = limits.uneven_agents(weights)
+    if capped or overloaded:
+        return [Goal("EF1 among those whom the limits allow an even share", max, capped, overloaded), *goals]
+    return goals
+
+
+def _allowed_work(auction: Auction, goal: Goal, *, is_first: bool) -> int:
+    """The bound on the search for a goal, in the units of `Auction.work`.
+
+    A unit takes a few nanoseconds. So a search for the first goal that fails takes a moment on a household's
+    table, some seconds on a workshop's, and half a minute on a large conference's. Later goals get less.
+    """
+    n, slots = auction.n, len(auction.chore_of)
+    work = min(6_000_000 * (n + slots), 1_500_000_000) + 800 * n * slots
+    if goal is EFX:
+        return work // 32
+    return min(work, 100_000 * (n + slots) ** 2) // (1 if is_first else 8)
 
 
 def _first_multipliers(instance: Instance) -> list[int]:
@@ -66,31 +84,34 @@ class _Search:
         if self.observe:
             self.observe(MarketCleared(tuple(map(tuple, self.auction.bundles()))))
 
-    def seek(self, goal: str, work: int) -> bool:
-        """Search until the goal is reached or the work is spent, and say whether it was reached."""
+    def seek(self, goal: Goal, kept: Goal | None) -> bool:
+        """Search until the goal is reached or the work is spent, and say whether it was reached.
+
+        Only an assignment that still meets the goal `kept` can become the best.
+        """
         auction, envy, first = self.auction, self.envy, self.best
-        envy.goal = goal
+        envy.goal, work = goal, _allowed_work(auction, goal, is_first=kept is None)
         envy.refresh()
         least, start, reports = envy.unfairness(), auction.work, 0
         for _ in self._changes(work // 4) if least.envious else ():
-            if (now := envy.unfairness()) < least and (goal == "EF1" or envy.is_ef1()):
+            if (now := envy.unfairness()) < least and (kept is None or envy.meets(kept)):
                 least, self.best = now, auction.snapshot()
             done = (auction.work - start) / work
             if not least.envious or done >= 1:
                 break
             if self.observe and int(done * _PROGRESS_REPORTS) > reports:
                 reports = int(done * _PROGRESS_REPORTS)
-                self.observe(Searching(goal, done))
+                self.observe(Searching(goal.name, done))
         if self.observe and self.best is not first:
             transfers = transfers_between(auction.bundles(first), auction.bundles(self.best))
-            self.observe(EnvyReduced(transfers, goal, least.envious))
+            self.observe(EnvyReduced(transfers, goal.name, least.envious))
         return not least.envious
 
     def _changes(self, patience: int) -> Iterator[None]:
         """Yield after each change, without end. Rounds start by turns from the best so far and afresh."""
         auction, envy = self.auction, self.envy
         for round_number in count():
-            if round_number % 3 == 1 and envy.goal == "EF1":
+            if round_number % 3 == 1 and envy.goal is not EFX:
                 reprice(auction, equal_totals(auction.limits.instance))
                 envy.refresh()
             elif round_number:
