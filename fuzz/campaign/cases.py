@@ -30,7 +30,7 @@ from fuzz.harness.shrinking import neighbour
 from fuzz.invariants.runs import rarity
 
 _MOSTLY_POSITIVE = ("bivalued", "bivalued", "binary")
-_TINY_VALUES = {
+_TINY_VALUES: dict[str, list[tuple[int, ...]]] = {
     "bivalued": [(1, 2), (1, 3)],
     "binary": [(0, 1)],
     "personal": [(1, 2, 3)],
@@ -52,7 +52,7 @@ class Batch:
         draws: How many cases Hypothesis draws.
         neighbours: How many small changes follow each draw.
         extras: Any of "weights", "conflicts" (on hard chores) and "constraints" (of every kind). Our own
-            cases have weights and constraints only half of the time.
+            cases have weights and constraints a little over half of the time.
         algorithm: The one that the suite "solve" runs.
     """
 
@@ -63,6 +63,10 @@ class Batch:
     neighbours: int
     extras: Sequence[str] = ()
     algorithm: str | None = None
+
+
+class Enough(BaseException):
+    """Raised by `examine` to end a batch. It is no `Exception`, which Hypothesis would take for a failure."""
 
 
 class _Found(Exception):
@@ -111,7 +115,7 @@ def _of_the_algorithms(plan: Plan) -> Iterator[Batch]:
             extras = [*weights, "constraints" if algorithm.domain.constraints else "conflicts"]
             yield Batch(name, "solve", _domains(plan, COSTS, 4, 6), 10, 1, extras, name)
             continue
-        yield Batch(name, "solve", _domains(plan, _MOSTLY_POSITIVE), 25 if weights else 10, 2, weights, name)
+        yield Batch(name, "solve", _domains(plan, _MOSTLY_POSITIVE), 40 if weights else 10, 2, weights, name)
         medium = _domains(plan, _MOSTLY_POSITIVE, 6, 12)
         draws, neighbours = (36, 5) if name == "auto" else (12, 3)  # Its two searches can interfere.
         yield Batch(f"{name}-conflicts", "solve", medium, draws, neighbours, [*weights, "conflicts"], name)
@@ -134,7 +138,9 @@ def tiny_classes(batch: Batch, domain: Domain, random: Random) -> Iterator[Trial
 
     Any matrix can be renamed so that its rows and its columns are both in order, so those are enough.
     """
-    palettes = [domain.k.as_integer_ratio()] if domain.k else _TINY_VALUES[domain.costs]
+    palettes: Sequence[Sequence[int]] = (
+        [domain.k.as_integer_ratio()] if domain.k else _TINY_VALUES[domain.costs]
+    )
     sizes = [(n, m) for n in domain.agents[:_TINY_SIZE] for m in domain.chores[:_TINY_SIZE]]
     for (n, m), values in product(sorted(sizes, key=sum), map(sorted, palettes)):
         if n + m > _TINY_SIZE or math.comb(len(values) ** n + m - 1, m) > _MOST_OF_A_TINY_SIZE:
@@ -170,7 +176,7 @@ def run_batch(
         if failure := failure or _walk(*drawn, batch.neighbours, examine).failure:
             raise _Found
 
-    with _without_literals(), suppress(_Found, Flaky):
+    with _without_literals(), suppress(_Found, Flaky, Enough):
         test()
 
 
@@ -183,8 +189,12 @@ def _without_literals() -> ExitStack:
     patches = ExitStack()
     with suppress(ImportError, AttributeError):
         method = "hypothesis.internal.conjecture.providers.HypothesisProvider._maybe_draw_constant"
-        patches.enter_context(mock.patch(method, lambda *_, **__: None))
+        patches.enter_context(mock.patch(method, _no_constant))
     return patches
+
+
+def _no_constant(*_: object, **__: object) -> None:
+    """A mock would serve too, but it remembers every call."""
 
 
 def _walk(drawn: Trial, domain: Domain, neighbours: int, examine: Callable[[Trial], Outcome]) -> Outcome:
@@ -217,10 +227,10 @@ def _database(batch: Batch, plan: Plan) -> DirectoryBasedExampleDatabase | None:
 @st.composite
 def _draws(draw: st.DrawFn, batch: Batch) -> tuple[Trial, Domain]:
     domain = draw(st.sampled_from(batch.domains))
-    certain = batch.extras if batch.suite == "target" else ["conflicts"]
-    extras = [extra for extra in batch.extras if extra in certain or draw(st.booleans())]
     graded = batch.suite in ("check", "oracle")
     random = Random(seed := draw(st.integers(0, 2**16 - 1)))
+    certain = batch.extras if batch.suite == "target" else ["conflicts"]
+    extras = [extra for extra in batch.extras if extra in certain or random.random() < 0.6]
     pattern = _padded(draw(strategies.patterns(domain.agents[-1], max(2, domain.chores[-1]))), domain, random)
     k = domain.k or draw(strategies.ratios())
     costs = _costs(pattern, domain.costs, k, random)

@@ -103,7 +103,7 @@ class Examiner:
         instance, weights = _instance(trial), trial.weights or None
         require_domain(trial.algorithm, instance, weights)
         costs = None if instance.constrained else bivalued_or_none(instance)
-        self._watcher = watcher = costs and Watcher(trial, costs, counts)
+        self._watcher = watcher = Watcher(trial, costs, counts) if costs else None
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", ConflictWarning)
             try:

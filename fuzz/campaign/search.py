@@ -8,19 +8,16 @@ from functools import partial
 from itertools import count, islice, product, takewhile
 from random import Random
 
-from fuzz.campaign.cases import round_of, run_batch, tiny_classes
+from fuzz.campaign.cases import Enough, round_of, run_batch, tiny_classes
 from fuzz.campaign.examiner import Examiner
-from fuzz.campaign.plan import MAX_AGENTS, MAX_CHORES, TERMINATES, Domain, Failure, Outcome, Plan, Trial
+from fuzz.campaign.minimizing import as_a_hang, minimized
+from fuzz.campaign.plan import MAX_AGENTS, MAX_CHORES, TERMINATES, Failure, Outcome, Plan, Trial
 from fuzz.campaign.workers import Listener, Pool
-from fuzz.harness.shrinking import complexity, shrink
 
 SHRINKING_SECONDS = 8
 
-_SECONDS_FOR_A_STALL = 20
-_PROMPT_SECONDS = 0.1
 _REPORT_SECONDS = 0.1
 _MOST_LIMITS_IN_A_BATCH = 2
-_MOST_TO_EXHAUST = 5000
 _FEWEST_CASES = 30
 _REMEDY = "Allow more time, or ask for fewer agents and chores."
 
@@ -39,10 +36,6 @@ class Campaign:
     @property
     def holds(self) -> bool | None:
         return False if self.seen.failure else None if self.undecided else True
-
-
-class _Enough(BaseException):
-    """Ends a batch. It is no `Exception`, so that Hypothesis does not take it for a failure."""
 
 
 def search(
@@ -111,7 +104,7 @@ def _explore(seconds: float, seed: int, index: int, jobs: int, examiner: Examine
         if (now := time.monotonic()) > reported + _REPORT_SECONDS:
             report(drawn=pending.drawn)
         if now > deadline or limits >= _MOST_LIMITS_IN_A_BATCH:
-            raise _Enough
+            raise Enough
         pending.add(outcome := examiner.examine(trial))
         limits += outcome.undecided and outcome.slowest > 1
         return outcome
@@ -119,7 +112,7 @@ def _explore(seconds: float, seed: int, index: int, jobs: int, examiner: Examine
     report(drawn=False)
     if batches[0].suite in ("target", "paper"):
         tiny = islice(tiny_classes(batches[0], plan.domain, Random(seed)), index, None, jobs)
-        with suppress(_Enough):
+        with suppress(Enough):
             if any(examine(trial).failure for trial in tiny):
                 report(drawn=False)
                 return
@@ -128,102 +121,23 @@ def _explore(seconds: float, seed: int, index: int, jobs: int, examiner: Examine
     deadline, first = start + seconds, 0 if plan.target else index * len(batches) // jobs
     for number in takewhile(lambda _: not pending.failure and time.monotonic() <= deadline, count()):
         batch, limits = batches[(first + number) % len(batches)], 0
-        with suppress(_Enough):
-            run_batch(batch, f"{seed:x}/{index}/{number}", plan, examine, reuse=number < len(batches))
+        run_batch(batch, f"{seed:x}/{index}/{number}", plan, examine, reuse=number < len(batches))
     listen(pending)
 
 
 def settle(campaign: Campaign, seconds: float = SHRINKING_SECONDS) -> None:
     """Repeat the failure in a new process and shrink it. A stall may turn out to be mere slowness."""
-    plan, seen = campaign.plan, campaign.seen
-    if seen.failure is None:
+    seen = campaign.seen
+    if (raw := seen.failure) is None:
         return
-    with Pool(plan) as pool:
-        if seen.failure.name == TERMINATES:
-            stalled, seen.failure = seen.failure.case, _as_a_hang(seen.failure, pool)
-            campaign.undecided = None if seen.failure else _too_slow(stalled)
-            return
-        again = pool.examine(seen.failure.case)
-        campaign.repeatable = again.failure is not None
-        if again.failure is None:
-            return
-        seen.failure, patience = again.failure, min(plan.patience, max(1, 3 * again.slowest))
-
-        def keep(outcome: Outcome) -> None:
-            if outcome.failure and again.failure and outcome.failure.is_like(again.failure):
-                seen.failure = outcome.failure
-
-        job = partial(_minimize, again.failure, seconds, patience)
-        if again.slowest:
-            pool.run([job], keep, patience)
-        else:  # It ends its process, so each candidate needs a new one, and the job must outlive them.
-            job(pool, keep)
-
-
-def _minimize(
-    failure: Failure, seconds: float, patience: float, examiner: Examiner | Pool, listen: Listener
-) -> None:
-    """Report each simpler failure as it is found, so that none is lost if a candidate ends the process."""
-    plan, deadline, best = examiner.plan, time.monotonic() + seconds, failure
-    domain = plan.domain if plan.target else replace(plan.domain, costs="any", k=None, chores=range(10**6))
-
-    def fails(trial: Trial) -> bool:
-        nonlocal best
-        found = examiner.examine(trial, patience).failure if trial.costs in domain else None
-        if found and found.is_like(failure) and complexity(trial) < complexity(best.case):
-            listen(Outcome(failure=(best := found)))
-        return bool(found and found.is_like(failure))
-
-    shrink(failure.case, fails, seconds)
-    if not plan.target or best.case.weights or (simpler := _every_simpler(best.case, domain)) is None:
-        return
-    for trial in simpler:
-        if time.monotonic() > deadline or (outcome := examiner.examine(trial, patience)).undecided:
-            return
-        if outcome.failure and outcome.failure.is_like(failure):
-            listen(outcome)
-            _minimize(outcome.failure, deadline - time.monotonic(), patience, examiner, listen)
-            return
-        if outcome.failure and trial.n + trial.m < best.case.n + best.case.m:
-            return
-    listen(Outcome(failure=replace(best, smallest=True)))
-
-
-def _every_simpler(trial: Trial, domain: Domain) -> list[Trial] | None:
-    """Every matrix of the trial's costs with fewer agents and chores in all, or None if there are too many.
-
-    The simpler ones of its own size come too if they are few, so that every search ends at the same one.
-    """
-    values = sorted({cost for row in trial.costs for cost in row})
-    sizes = [(n, m) for n in domain.agents for m in domain.chores if n + m < trial.n + trial.m]
-    if sum(len(values) ** min(n * m, 64) for n, m in sizes) > _MOST_TO_EXHAUST:
-        return None
-    sizes += [(trial.n, trial.m)] * (len(values) ** (trial.n * trial.m) <= _MOST_TO_EXHAUST // 10)
-    matrices = (
-        list(map(list, rows)) for n, m in sizes for rows in product(product(values, repeat=m), repeat=n)
-    )
-    trials = sorted((replace(trial, costs=costs) for costs in matrices if costs in domain), key=complexity)
-    return [other for other in trials if complexity(other) < complexity(trial)]
-
-
-def _as_a_hang(stall: Failure, pool: Pool) -> Failure | None:
-    """It is a hang if, with any one agent or chore less, the answer comes a hundred times sooner.
-
-    An exhaustive search slows down by a far smaller step.
-    """
-
-    def stalls(trial: Trial) -> bool:
-        allowed = trial.costs in plan.domain or not plan.target
-        failure = pool.examine(trial, _PROMPT_SECONDS).failure if allowed else None
-        return bool(failure and failure.is_like(stall))
-
-    plan = pool.plan
-    # The first call may have imports or compiling to do, which must not pass for a stall.
-    least = next(tiny_classes(round_of(plan)[0], plan.domain, Random(0)), None)
-    if least and (failure := pool.examine(least).failure):
-        return failure
-    smallest, at_the_edge = shrink(stall.case, stalls, _SECONDS_FOR_A_STALL, cuts_only=True)
-    return pool.examine(smallest).failure if at_the_edge else None
+    with Pool(campaign.plan) as pool:
+        if raw.name == TERMINATES:
+            seen.failure = as_a_hang(raw, pool)
+            campaign.undecided = None if seen.failure else _too_slow(raw.case)
+        elif (again := pool.examine(raw.case)).failure:
+            seen.failure = minimized(again.failure, again.slowest, pool, seconds)
+        else:
+            campaign.repeatable = False
 
 
 def replay(plan: Plan, trials: Iterable[Trial]) -> Campaign:

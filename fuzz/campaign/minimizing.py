@@ -1,0 +1,159 @@
+"""Make a campaign's failure as small as time allows, with the fewest agents first."""
+
+import time
+from dataclasses import replace
+from functools import partial
+from itertools import product
+from random import Random
+
+from fuzz.campaign.cases import Enough, round_of, run_batch, tiny_classes
+from fuzz.campaign.examiner import Examiner
+from fuzz.campaign.plan import Domain, Failure, Outcome, Trial
+from fuzz.campaign.workers import Listener, Pool
+from fuzz.harness.shrinking import complexity, shrink
+
+_SECONDS_FOR_A_STALL = 20
+_PROMPT_SECONDS = 0.1
+_MOST_TO_EXHAUST = 5000
+_FEW_AGENTS = 3
+_DRAWS, _NEIGHBOURS = 200, 4
+
+
+def minimized(failure: Failure, took: float, pool: Pool, seconds: float) -> Failure:
+    """The simplest failure of this kind that is found in time.
+
+    `took` is the time that its case took, or 0 if the case ended its process.
+    """
+    found, patience = [failure], min(pool.plan.patience, max(1, 3 * took))
+
+    def keep(outcome: Outcome) -> None:
+        if outcome.failure and outcome.failure.is_like(failure):
+            found.append(outcome.failure)
+
+    job = partial(_minimize, failure, seconds, patience)
+    if took:
+        pool.run([job], keep, patience)
+    else:  # Each candidate that fails ends its process, so the job must run outside them.
+        job(pool, keep)
+    return found[-1]
+
+
+def _minimize(
+    failure: Failure, seconds: float, patience: float, examiner: Examiner | Pool, listen: Listener
+) -> None:
+    minimizer = _Minimizer(failure, time.monotonic() + seconds, patience, examiner, listen)
+    if examiner.plan.target:
+        minimizer.search_with_fewer_agents()
+    minimizer.shrink()
+    if examiner.plan.target and not minimizer.best.case.weights:
+        minimizer.try_every_simpler()
+
+
+class _Minimizer:
+    """It reports each simpler failure at once, so that none is lost if a candidate ends the process."""
+
+    def __init__(
+        self, failure: Failure, deadline: float, patience: float, examiner: Examiner | Pool, listen: Listener
+    ) -> None:
+        self.best, self._deadline, self._patience = failure, deadline, patience
+        self._plan, self._examiner, self._listen = examiner.plan, examiner, listen
+        self._domain = self._plan.domain
+        if not self._plan.target:  # Our own code must be right outside the domain too.
+            self._domain = replace(self._domain, costs="any", k=None, chores=range(10**6))
+
+    def shrink(self, *, cuts_only: bool = False) -> None:
+        def fails(trial: Trial) -> bool:
+            return trial.costs in self._domain and self._is_alike(self._examine(trial))
+
+        shrink(self.best.case, fails, self._deadline - time.monotonic(), cuts_only=cuts_only)
+
+    def search_with_fewer_agents(self) -> None:
+        """The same fault may show with fewer agents in quite another way, to which no small change leads.
+
+        This takes at most half of the time.
+        """
+        halfway = (time.monotonic() + self._deadline) / 2
+
+        def examine(trial: Trial) -> Outcome:
+            if time.monotonic() > halfway:
+                raise Enough
+            outcome = self._examine(trial)
+            return outcome if self._is_alike(outcome) else Outcome()
+
+        self.shrink(cuts_only=True)
+        while (n := self.best.case.n) > max(_FEW_AGENTS, self._domain.agents.start):
+            fewer = replace(self._domain, agents=range(self._domain.agents.start, n))
+            plan = replace(self._plan, domain=fewer, database=None)
+            largest = round_of(plan, weighted=bool(self.best.case.weights))[-1]
+            run_batch(replace(largest, draws=_DRAWS, neighbours=_NEIGHBOURS), f"{n}", plan, examine)
+            if self.best.case.n == n:
+                return
+            self.shrink(cuts_only=True)
+
+    def try_every_simpler(self) -> None:
+        """Go on from any that fails alike. If all smaller ones pass, this is the smallest there is."""
+        size = self.best.case.n + self.best.case.m
+        if (simpler := _every_simpler(self.best.case, self._domain)) is None:
+            return
+        for trial in simpler:
+            if time.monotonic() > self._deadline or (outcome := self._examine(trial)).undecided:
+                return
+            if outcome.failure and self._is_alike(outcome):
+                self._adopt(outcome.failure)
+                self.shrink()
+                self.try_every_simpler()
+                return
+            if outcome.failure and trial.n + trial.m < size:
+                return
+        self._adopt(replace(self.best, smallest=True))
+
+    def _examine(self, trial: Trial) -> Outcome:
+        outcome = self._examiner.examine(trial, self._patience)
+        if (found := outcome.failure) and found.is_like(self.best):
+            self._adopt(min(self.best, found, key=lambda failure: (failure.case.n, complexity(failure.case))))
+        return outcome
+
+    def _is_alike(self, outcome: Outcome) -> bool:
+        return outcome.failure is not None and outcome.failure.is_like(self.best)
+
+    def _adopt(self, failure: Failure) -> None:
+        if failure is not self.best:
+            self.best = failure
+            self._listen(Outcome(failure=failure))
+
+
+def _every_simpler(trial: Trial, domain: Domain) -> list[Trial] | None:
+    """Every matrix of the trial's costs with fewer agents and chores in all, or None if there are too many.
+
+    The simpler ones of its own size come too if they are few, so that every search ends at the same one.
+    """
+    values = sorted({cost for row in trial.costs for cost in row})
+    sizes = [(n, m) for n in domain.agents for m in domain.chores if n + m < trial.n + trial.m]
+    if sum(len(values) ** min(n * m, 64) for n, m in sizes) > _MOST_TO_EXHAUST:
+        return None
+    sizes += [(trial.n, trial.m)] * (len(values) ** (trial.n * trial.m) <= _MOST_TO_EXHAUST // 10)
+    matrices = (
+        list(map(list, rows)) for n, m in sizes for rows in product(product(values, repeat=m), repeat=n)
+    )
+    trials = sorted((replace(trial, costs=costs) for costs in matrices if costs in domain), key=complexity)
+    return [other for other in trials if complexity(other) < complexity(trial)]
+
+
+def as_a_hang(stall: Failure, pool: Pool) -> Failure | None:
+    """It is a hang if, with any one agent or chore less, the answer comes a hundred times sooner.
+
+    An exhaustive search slows down by a far smaller step.
+    """
+
+    def stalls(trial: Trial) -> bool:
+        allowed = trial.costs in plan.domain or not plan.target
+        failure = pool.examine(trial, _PROMPT_SECONDS).failure if allowed else None
+        return bool(failure and failure.is_like(stall))
+
+    plan = pool.plan
+    # The first call may have imports or compiling to do, which must not pass for a stall.
+    least = next(tiny_classes(round_of(plan)[0], plan.domain, Random(0)), None)
+    if least and (failure := pool.examine(least).failure):
+        return failure
+    smallest, at_the_edge = shrink(stall.case, stalls, _SECONDS_FOR_A_STALL, cuts_only=True)
+    return pool.examine(smallest).failure if at_the_edge else None
