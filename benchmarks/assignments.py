@@ -69,7 +69,7 @@ def least_cost_assignment(instance: bichores.Instance) -> tuple[float, Bundles]:
     program.a_matrix_.start_ = 2 * np.arange(n * m + 1)
     program.a_matrix_.index_ = np.column_stack((cells // m, n + cells % m)).ravel()
     program.a_matrix_.value_ = np.ones(2 * n * m)
-    highs = highspy.Highs()
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("presolve", "off")  # It removes nothing here, and only takes time.
     highs.passModel(program)

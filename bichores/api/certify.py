@@ -202,8 +202,8 @@ def _best_factor(report: Report, pareto: Pareto, deadline: Deadline) -> tuple[Fa
             report.grader.oracle(deadline)  # This refuses a question that is too large or too late.
             hint = witness_from_solve(instance)
             answer = least_factor(report.grader.oracle(deadline), parse_claim("efx"), parse_claim("po"), hint)
-    except oracle.Undecided as reason:
-        return None, verdict(None, f"The best factor under PO is not known: {reason}.")
+    except oracle.Undecided as limit:
+        return None, verdict(None, f"The best factor under PO is not known: {limit}.")
     if answer.value is None:
         return None, verdict(False, "No allocation keeps the constraints.", basis=answer.basis)
     best, bundles = answer.value

@@ -105,10 +105,13 @@ def _run(name: str, problem: Problem) -> tuple[Algorithm, Solution]:
 
 
 def _suited(name: str, problem: Problem) -> Algorithm:
-    for candidate in _CHOICES_OF_AUTO if name == "auto" else (name,):
-        if (refusal := ALGORITHMS[candidate].refusal(problem)) is None:
-            return ALGORITHMS[candidate]
-    raise refusal
+    *preferred, last = (ALGORITHMS[choice] for choice in (_CHOICES_OF_AUTO if name == "auto" else (name,)))
+    for algorithm in preferred:
+        if algorithm.refusal(problem) is None:
+            return algorithm
+    if refusal := last.refusal(problem):
+        raise refusal
+    return last
 
 
 def _conflicts_bind(instance: Instance) -> bool:

@@ -56,7 +56,8 @@ def high_is_keen(meanings: Meanings, degrees: set[Meaning]) -> bool:
         return False
     raise InputError(
         f"{meanings.phrase(degrees)} could measure effort or interest.\nSay which is better with "
-        f"{spell('better', 'higher')} or {spell('better', 'lower')}, or name the easy ones with {spell('low')}."
+        f"{spell('better', 'higher')} or {spell('better', 'lower')}, "
+        f"or name the easy ones with {spell('low')}."
     )
 
 

@@ -41,8 +41,8 @@ _REMARKS = words(
 _DETAILS = words("note, email, phone, telephone, address, website, message, feedback, date, time, title")
 _EFFORT = words("cost, effort, difficulty, difficult, hard, dislike, hate, mind, pain, minute, hour, rank")
 _KEENNESS = words(
-    "bid, preference, pref, interest, interested, affinity, like, love, enjoy, want, prefer, keen, favourite, "
-    "favorite, best"
+    "bid, preference, pref, interest, interested, affinity, like, love, enjoy, want, prefer, keen, "
+    "favourite, favorite, best"
 )
 _EITHER_WAY = words(
     "score, vote, priority, availability, available, willing, happy, easy, skill, expertise, rate, similarity"

@@ -67,7 +67,9 @@ def refused_constraints_are_impossible(case: Case) -> bool:
 @RESULTS.invariant()
 def steps_lead_to_the_result(solved: Solved) -> bool | None:
     """Replaying the paper's steps gives the bundles that `solve` returns."""
-    return solved.run and agree(steps=list(map(sorted, solved.run.now.bundles)), result=solved.bundles)
+    if solved.run is None:
+        return None
+    return agree(steps=list(map(sorted, solved.run.now.bundles)), result=solved.bundles)
 
 
 @RESULTS.invariant()

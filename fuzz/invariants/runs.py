@@ -198,7 +198,8 @@ class Run:
         self.counts[type(step)] += 1
         if replay.prices != prices.of:
             prices = PriceList(prices.easy, self.low, self.high, dict(replay.prices))
-        if (replay.bundles, prices, replay.raised) != (self.now.bundles, self.now.prices, self.now.raised):
+        before: tuple[object, ...] = self.now.bundles, self.now.prices, self.now.raised
+        if (replay.bundles, prices, replay.raised) != before:
             self.now = State(
                 list(map(frozenset, replay.bundles)), prices, frozenset(replay.raised), self.now.scales
             )

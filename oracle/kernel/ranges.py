@@ -135,7 +135,8 @@ class Always:
             yield from (shape.cost(0, s) <= shape.cost(0, t) for s, t in twins)
             yield from (Not(meets(shape, claim, counts)) for counts in listed)
         else:
-            ordered = (x for x in shape.allocations() if all(x[s::width] >= x[t::width] for s, t in twins))
+            every = map(tuple, shape.allocations())
+            ordered = (x for x in every if all(x[s::width] >= x[t::width] for s, t in twins))
             yield Any(All(meets(shape, premise, x), Not(meets(shape, claim, x))) for x in ordered)
 
     def _domain(self, shape: Shape) -> Iterator[Formula]:

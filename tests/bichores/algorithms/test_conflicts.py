@@ -28,7 +28,11 @@ def test_small_instances_get_the_fewest_conflicts_that_the_promises_allow(weight
         for bundles in all_allocations(costs) if result.conflicts else ():
             if sum((i, e) in pairs for i, own in enumerate(bundles) for e in own) < len(result.conflicts):
                 rival = check(instance, bundles, weights=weights)
-                fair = rival.weighted_ef1 if weighted else efx_factor(costs, bundles) <= result.guarantee
+                fair = (
+                    rival.weighted_ef1
+                    if weighted
+                    else Plain(costs).factor(bundles, "efx") <= result.guarantee
+                )
                 assert not (fair and rival.pareto_optimal), (costs, pairs)
     assert unavoidable > 10
 

@@ -6,8 +6,8 @@ import oracle
 from bichores import Instance, solve, steps
 from bichores.algorithms.lwz import lwz
 from bichores.model.bivalued import as_bivalued
-from tests.oracle.plain import Plain
 from tests.known import KNOWN
+from tests.oracle.plain import Plain
 from tests.random_instances import bivalued_instances
 
 BRANCHES = {
@@ -35,7 +35,9 @@ def test_both_theorems_hold_on_thousands_of_instances():
         result = solve(costs, "lwz", observe=lambda step: ran.add(type(step)))
         bundles = list(result.bundles.values())
         assert sorted(chore for bundle in bundles for chore in bundle) == list(range(len(costs[0])))
-        assert not costs[0] or efx_factor(costs, bundles) == result.efx_factor <= promised(costs), costs
+        assert not costs[0] or Plain(costs).factor(bundles, "efx") == result.efx_factor <= promised(costs), (
+            costs
+        )
     assert {steps.PathResolved, steps.DirectMove, steps.ThreeWayMove, steps.FreeChoresTaken} <= ran
 
 

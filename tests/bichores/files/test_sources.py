@@ -73,7 +73,7 @@ def test_chinese_is_told_from_korean(table, names, encoding):
 
 
 def test_the_encoding_can_be_named(table):
-    assert table("name,a\nΞένη,1\n".encode("cp1253"), encoding="cp1253")[0] == ["Ξένη"]
+    assert table("name,a\nΦωφώ,1\n".encode("cp1253"), encoding="cp1253")[0] == ["Φωφώ"]
 
 
 def test_full_width_digits_are_numbers(table):
