@@ -29,23 +29,25 @@ _FILLERS = words("what, is, are, s, you, your, please, enter, the, of, descripti
 _MEASURE = re.compile(
     r"weight|share|capacity|quota|limit|load|copie|age|year|hour|minute|duration|frequency|point|bid"
     r"|preference|rating|score|cost|(max|min)(imum)? (load|chore|task|job|shift|paper|review|hour)"
-    r"|(\w+ )?(needed|required|per (day|week|month))"
+    r"|(\w+ )?(needed|required|per (day|week|month))|group|team|grade|level|semester|seniority|experience"
 )
 _TOTAL = re.compile(
-    r"(?i)(\w+ )?(sub)?totals?\b.{0,20}|(sum|count|average|avg|mean|result|summe|gesamt)s?\W?"
+    r"(?i)(\w+ )?(sub)?totals?\b.{0,20}|(sum|count|average|avg|mean|median|result|summe|gesamt|anzahl)s?\W?"
 )
 _REMARKS = words(
     "comment, remark, timestamp, url, affiliation, abstract, surname, submitted, responded, modified, "
-    "created, updated, exported, anything, location, zeitstempel, kommentar, bemerkung, commentaire"
+    "created, updated, exported, anything, location, example, "
+    "zeitstempel, kommentar, bemerkung, bemerkungen, anmerkung, anmerkungen, commentaire"
 )
 _DETAILS = words("note, email, phone, telephone, address, website, message, feedback, date, time, title")
 _EFFORT = words("cost, effort, difficulty, difficult, hard, dislike, hate, mind, pain, minute, hour, rank")
 _KEENNESS = words(
     "bid, preference, pref, interest, interested, affinity, like, love, enjoy, want, prefer, keen, "
-    "favourite, favorite, best"
+    "favourite, favorite, best, desire, enjoyment, enthusiasm, liking, satisfaction, utility"
 )
 _EITHER_WAY = words(
-    "score, vote, priority, availability, available, willing, happy, easy, skill, expertise, rate, similarity"
+    "score, vote, priority, availability, available, willing, happy, easy, skill, expertise, rate, star, "
+    "fit, similarity, match, relevance, suitability, confidence, competence, experience"
 )
 _NEGATION = words("no, not, cannot, unable, unavailable, busy, away, avoid, hate, dislike")
 
@@ -79,9 +81,9 @@ def terms(text: str) -> list[str]:
 
 
 def mentions(text: str) -> set[str]:
-    """The words of a heading, each also without a final s, and "not" for "n't"."""
+    """The words of a heading, each also without a final s or "ness", and "not" for "n't"."""
     found = terms(re.sub("n['\u2019]t", " not", text))
-    return {*found, *(term.removesuffix("s") for term in found)}
+    return {*found, *(re.sub("ness$|s$", "", term.replace("iness", "y")) for term in found)}
 
 
 def subject(text: str) -> str:
@@ -98,7 +100,7 @@ def topic_of(text: str) -> Topic:
         return Topic.MEASURE
     if is_total(text):
         return Topic.TOTAL
-    if terms(text)[-1:] in (["id"], ["number"], ["nr"]):
+    if terms(text)[-1:] in (["id"], ["number"], ["nr"]) or re.fullmatch(r"(?i)\w+ no\.?", text):
         return Topic.IDENTIFIER
     if subject(text) in _REMARKS or mentions(text) & {"agree", "consent"}:
         return Topic.REMARK

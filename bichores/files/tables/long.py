@@ -68,7 +68,23 @@ def _by_headings(table: Table) -> Columns | None:
         choices = " or ".join(table.flag("answer_column", column) for column in rest[:4])
         places = listing(list(map(table.place, rest)))
         raise InputError(f"Each line is one answer, which could be in {places}.\nSay which, with {choices}.")
-    return Columns(agent, chore, rest[0] if answer is None and rest else answer)
+    if answer is None:
+        return Columns(agent, chore, next(iter(rest), None))
+    for column in rest:
+        _refuse_marks_on_pairs(table, column, agent, chore)
+    return Columns(agent, chore, answer)
+
+
+def _refuse_marks_on_pairs(table: Table, column: int, agent: int, chore: int) -> None:
+    """A yes or no that is about neither the agent nor the chore alone, as in `is_author`, may be a rule."""
+    marks = [text for text in table.texts(np.unique(table.codes[:, column])) if not cells.denies(text)]
+    if len(marks) != 1 or not (marks[0] == "1" or cells.LEVEL.get(folded(marks[0])) == cells.LEVEL["yes"]):
+        return
+    if all(different_lines(table, [one, column]) > different_lines(table, [one]) for one in (agent, chore)):
+        raise InputError(
+            f"The role of {table.place(column)} is not clear. It marks some pairs.\nIf they are conflicts or "
+            f'pins, head it "conflict" or "pin". Otherwise add {table.flag("ignore", column)}.'
+        )
 
 
 def _agent_column(table: Table, header: list[str]) -> int | None:

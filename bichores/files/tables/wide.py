@@ -108,7 +108,8 @@ def _doubt(doubts: dict[Strip, str], names: Names) -> InputError:
         cause += f" There is doubt about {listing([table.place(other.index) for other in others])} too."
     labels = [table.label(strip.index) for strip in doubts][:20]
     remedies = [f"To leave out what holds no answers, add {spell('ignore', *labels)}."]
-    if kind := kind_by_heading(strip.name) or (strip.is_distinct and strip.kind is Kind.TEXT and names.down):
+    kind = kind_by_heading(strip.name) or (strip.is_distinct and strip.kind is Kind.TEXT and names.down)
+    if kind and strip.topic is not Topic.MEASURE:
         remedies.append(f"If this column names the {kind}s, add {table.flag(f'{kind}_column', strip.index)}.")
     remedies.append(f"To keep what does hold answers, add {spell('keep', *labels)}.")
     return InputError(f"{cause}\n{' '.join(remedies)}")

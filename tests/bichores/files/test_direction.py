@@ -7,6 +7,8 @@ import pytest
         "paper,reviewer,similarity|A,Ida,5|B,Ida,1|A,Omar,2|B,Omar,4",
         "paper,reviewer,rating|A,Ida,5|B,Ida,1|A,Omar,2|B,Omar,4",
         "name,task,interest|Ida,A,5|Ida,B,1|Omar,A,2|Omar,B,4",
+        "name,task,willingness|Ida,A,5|Ida,B,1|Omar,A,2|Omar,B,4",
+        "agent,item,utility|Ida,A,5|Ida,B,1|Omar,A,2|Omar,B,4",
         "Bids,A,B|Ida,5,1|Omar,2,4",
         "Name,How much do you like it? [A],How much do you like it? [B]|Ida,5,1|Omar,2,4",
         "Ratings (1 = hate it; 5 = love it)|Name,A,B|Ida,5,1|Omar,2,4",

@@ -5,15 +5,15 @@ import random
 import subprocess
 import sys
 from fractions import Fraction
-from pathlib import Path
 
 import pytest
 
 from bichores import InputError, Instance
 from bichores.files.lists import read_numbers
 from bichores.files.reading import read_allocation, read_instance, read_json
+from tests.known import DATA
 
-SAMPLES = [path.read_bytes() for path in sorted((Path(__file__).parents[2] / "data/files").rglob("*.[cj]*"))]
+SAMPLES = [path.read_bytes() for path in sorted([*DATA.glob("files/*"), *DATA.glob("exports/*.[cj]*")])]
 SAMPLES += [b"Bidder,Paper,Bid\nAna,1,yes\nAna,2,conflict\nBo,2,no\n", b"1 3\n3 1\n", b"Ana,1\nBo,2\n"]
 NAMES = [
     "NA",

@@ -42,7 +42,7 @@ def test_when2meet_has_a_slot_on_each_row_and_1_for_available(reading, advice):
 
 @pytest.mark.parametrize(
     "row",
-    ["Nombre,1:0:1,1:0:1", "Anzahl,1,1", "Available,1/2,1/2", "Assigned,Ida,Omar", "Location,Hall,Hall"],
+    ["Nombre,1:0:1,1:0:1", "Stimmen,1,1", "Available,1/2,1/2", "Assigned,Ida,Omar", "Location,Hall,Hall"],
 )
 def test_a_row_that_is_no_participant_is_refused_with_its_line(reading, advice, row):
     text = f"Name,Mon 6,Tue 7|Ida,OK,|Omar,,OK|Pia,OK,OK|{row}"

@@ -58,6 +58,14 @@ def test_a_column_that_may_mark_the_absence_of_a_conflict_is_refused(advice):
     assert "not clear which lines" in advice("paper,reviewer,bid,No conflict|1,Ida,yes,yes|2,Ida,yes,no")
 
 
+@pytest.mark.parametrize(("yes", "no"), [("true", "false"), ("1", "0"), ("x", "")])
+def test_marks_on_pairs_are_refused_but_those_on_agents_are_not(reading, advice, yes, no):
+    text = "reviewer,paper,bid,author|Ida,A,yes,{}|Ida,B,yes,{}|Bo,A,no,{}|Bo,B,yes,{}"
+    assert '--ignore "author"' in advice(text.format(no, yes, no, no))
+    assert reading(text.format(no, yes, no, no), ignore="author") == ",A,B|Ida,1,1|Bo,2,1"
+    assert reading(text.format(yes, yes, no, no)) == ",A,B|Ida,1,1|Bo,2,1"
+
+
 def test_two_columns_may_name_the_chore_together(reading, advice):
     text = "Name,Day,Shift,Answer|Ida,Mon,early,yes|Ida,Tue,early,no"
     assert '--chore-column "Day,Shift"' in advice(text)

@@ -6,6 +6,8 @@ import random
 import re
 import shlex
 
+import pytest
+
 from bichores import InputError
 from bichores.files.options import Options
 from bichores.files.reading import read
@@ -105,3 +107,15 @@ def test_clutter_gives_the_same_matrix_or_a_refusal_whose_advice_does(saved):
             found = costs_by_name(path, {**options, "ignore": advice})
         assert found == clean, (seed, options, text.getvalue())
     assert 0 < refused < 250
+
+
+@pytest.mark.parametrize(
+    ("text", "flag"),
+    [
+        ("Name,Group,Bins,Oven|Ida,1,1,3|Omar,2,3,1|Pia,1,3,3", '--ignore "Group"'),
+        ("Name,Bins,Oven|Ida,1,3|Omar,2,1|Pia,3,3|Median,2,3", '--ignore "line 5"'),
+        ("Name,Bins,Oven|Example,yes,no|Ida,no,yes|Omar,yes,no", '--ignore "line 2"'),
+    ],
+)
+def test_answers_under_the_name_of_something_else_are_refused(advice, text, flag):
+    assert flag in advice(text)
