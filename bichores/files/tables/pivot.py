@@ -11,6 +11,7 @@ from bichores.files import cells, headings, limits
 from bichores.files.answers import LISTED, Answers, Origin
 from bichores.files.cells import folded, from_text
 from bichores.files.headings import mentions, subject, terms
+from bichores.files.spelling import is_number
 from bichores.files.tables.grid import ABSENT, BLANK, Codes, Flags
 from bichores.files.tables.table import Table
 from bichores.model.exact import quoted
@@ -118,9 +119,18 @@ def _drop_totals(table: Table, agent: int, chore: int) -> None:
         if last[0] not in table.codes[:-1, 0] or min(last[agent], last[chore]) <= BLANK:
             table.drop([len(table.codes) - 1], "totals")
     for kind, column in ("agent", agent), ("chore", chore):
-        for line in table.lines[table.codes[:, column] <= BLANK][:1]:
+        for line in table.lines[_lacks_a_name(table, column)][:1]:
             remedy = table.options.spell("ignore", f"line {line}")
             raise InputError(f"line {line}: The {kind} is missing. Fill it in, or add {remedy}.")
+
+
+def _lacks_a_name(table: Table, column: int) -> Flags:
+    """The lines whose cell is blank. Among several numbers, a stand-in such as "NA" is no name either."""
+    codes = np.unique(table.codes[:, column])
+    texts = list(map(folded, table.texts(codes)))
+    others = [text for text in texts if text and text not in cells.VOID]
+    stand_ins = cells.VOID if len(others) > 2 and all(map(is_number, others)) else ()
+    return np.isin(table.codes[:, column], codes[[not text or text in stand_ins for text in texts]])
 
 
 def _refuse_split_chores(table: Table, agent: int, chore: int) -> None:

@@ -42,8 +42,13 @@ def test_two_answers_for_one_pair_are_refused(refusal):
     assert 'line 2: "Ana" answers both "yes" and' in refusal("Bidder,Paper,Bid\nAna,7,yes\nAna,7,no")
 
 
-def test_a_line_without_its_chore_is_refused(refusal):
-    assert "line 3: The chore is missing" in refusal("Bidder,Paper,Bid\nAna,7,yes\nBo,,no")
+@pytest.mark.parametrize("cell", ["", "-", "NaN", "#REF!"])
+def test_a_line_without_its_chore_is_refused(refusal, cell):
+    assert "line 3: The chore is missing" in refusal(f"Bidder,Paper,Bid\nA,7,yes\nB,{cell},no\nB,8,no\nB,9,no")
+
+
+def test_na_is_a_name_among_names(table):
+    assert table("Bidder,Paper,Bid\nAna,7,yes\nNA,7,no")[0] == ["Ana", "NA"]
 
 
 @pytest.mark.parametrize(
