@@ -24,9 +24,16 @@ def generate(
 ) -> Instance:
     """A bivalued instance with costs 1 and k. The same arguments give the same instance.
 
-    The families are `uniform`, `sparse`, `skewed`, `nested`, `private-block` and `he-tao`.
-    `chores` defaults to 2 * agents + 1, the only size of `he-tao`. `k` defaults to 2, or for `he-tao`
-    to the least whole number at which EFX and Pareto optimality conflict.
+    Args:
+        family: `uniform`, `sparse`, `skewed`, `nested`, `private-block` or `he-tao`.
+        agents: How many agents there are.
+        chores: How many chores. The default is 2 * agents + 1, the only size of `he-tao`.
+        k: The hard cost. The default is 2, or for `he-tao` the least whole number at which EFX and Pareto
+            optimality conflict.
+        seed: The seed of the random choices.
+
+    Raises:
+        InputError: The family is unknown, or a number is out of range.
     """
     if family not in FAMILIES:
         raise InputError(f"There is no family {quoted(family)}. Choose from {', '.join(FAMILIES)}.")

@@ -2,6 +2,7 @@
 
 An instance is a list of lists of ints, with a row for each agent. Uniformly random instances almost
 never reach the hard branches of the algorithms, so these have structure, and hide it by shuffling.
+`max_agents` and `max_chores` limit the size, and a strategy that takes `costs` draws for that instance.
 
 >>> from hypothesis import given
 >>> import bichores

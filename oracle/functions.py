@@ -48,6 +48,8 @@ def pareto_improvement(
 ) -> Allocation | None:
     """An allocation that dominates `bundles`, or None if none does.
 
+    `bundles` has a list of chores for each agent. `costs`, `engine`, `time_limit` and the errors are as for `find`.
+
     >>> pareto_improvement([[1, 3], [3, 1]], [[1], [0]])
     [[0], [1]]
     """
@@ -62,21 +64,29 @@ def find_efx(
     engine: str = "auto",
     time_limit: float | None = None,
 ) -> Allocation | None:
-    """An allocation whose EFX factor is at most `beta`, or None if there is none."""
+    """An allocation whose EFX factor is at most `beta`, or None if there is none.
+
+    With `pareto_optimal`, it must be Pareto optimal too.
+    `costs`, `engine`, `time_limit` and the errors are as for `find`.
+    """
     return Oracle(costs, engine, time_limit).find_efx(pareto_optimal, beta=beta).value
 
 
 def efx_allocations(
     costs: object, pareto_optimal: bool = False, *, engine: str = "auto", time_limit: float | None = None
 ) -> Iterator[Allocation]:
-    """Each EFX allocation once. They are found lazily, but bad input and `TooLarge` raise at the call."""
+    """Each EFX allocation once, or with `pareto_optimal` each that is Pareto optimal too.
+
+    They are found lazily, but bad input and `TooLarge` raise at the call.
+    `costs`, `engine`, `time_limit` and the errors are as for `find`.
+    """
     return Oracle(costs, engine, time_limit).efx_allocations(pareto_optimal)
 
 
 def count_efx(
     costs: object, pareto_optimal: bool = False, *, engine: str = "auto", time_limit: float | None = None
 ) -> int:
-    """How many allocations `efx_allocations` would give, without listing them."""
+    """How many allocations `efx_allocations` would give for the same arguments, without listing them."""
     return Oracle(costs, engine, time_limit).count_efx(pareto_optimal).value
 
 
@@ -84,6 +94,9 @@ def best_factor(
     costs: object, pareto_optimal: bool = False, *, engine: str = "auto", time_limit: float | None = None
 ) -> tuple[Factor, Allocation]:
     """The least EFX factor as a `Fraction`, or `math.inf` if none is finite, and an allocation that has it.
+
+    With `pareto_optimal`, only Pareto optimal allocations count.
+    `costs`, `engine`, `time_limit` and the errors are as for `find`.
 
     >>> best_factor([[2, 1, 0], [2, 0, 1]], pareto_optimal=True)[0]
     Fraction(2, 1)

@@ -26,6 +26,10 @@ Found = TypeVar("Found")
 class Oracle:
     """Answers questions about one instance. Each question has the whole time limit.
 
+    In the questions, a `claim` is text such as `"efx(5/4) & po"`, a `notion` is a name such as `"mms"`, and
+    `bundles` has a list of 0-based chores for each agent. `pareto_optimal` admits only Pareto optimal
+    allocations. Each question that does not list allocations returns an `Answer`, and describes its `value`.
+
     Args:
         costs: A matrix with a row for each agent, or a `bichores.Instance`.
         engine: One of `oracle.ENGINES`.
@@ -118,7 +122,7 @@ class Oracle:
         return self._answer(search, factor, claims if factor != 1 else {"meets": measure.name}, allocation)
 
     def counterexample(self, conjecture: str | Conjecture) -> Answer[Allocation | None]:
-        """For `A -> B`, an allocation that meets A and fails B, or None if there is none."""
+        """For a conjecture `A -> B`, an allocation that meets A and fails B, or None if none does."""
         given, wanted = parse_conjecture(conjecture) if isinstance(conjecture, str) else conjecture
         if given is None:
             raise BadInput(f'{wanted} is a claim; a conjecture such as "leximin -> ef1" is needed')

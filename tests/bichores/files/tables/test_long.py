@@ -44,7 +44,9 @@ def test_two_answers_for_one_pair_are_refused(refusal):
 
 @pytest.mark.parametrize("cell", ["", "-", "NaN", "#REF!"])
 def test_a_line_without_its_chore_is_refused(refusal, cell):
-    assert "line 3: The chore is missing" in refusal(f"Bidder,Paper,Bid\nA,7,yes\nB,{cell},no\nB,8,no\nB,9,no")
+    assert "line 3: The chore is missing" in refusal(
+        f"Bidder,Paper,Bid\nA,7,yes\nB,{cell},no\nB,8,no\nB,9,no"
+    )
 
 
 def test_na_is_a_name_among_names(table):
