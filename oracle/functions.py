@@ -48,7 +48,8 @@ def pareto_improvement(
 ) -> Allocation | None:
     """An allocation that dominates `bundles`, or None if none does.
 
-    `bundles` has a list of chores for each agent. `costs`, `engine`, `time_limit` and the errors are as for `find`.
+    `bundles` has a list of chores for each agent.
+    `costs`, `engine`, `time_limit` and the errors are as for `find`.
 
     >>> pareto_improvement([[1, 3], [3, 1]], [[1], [0]])
     [[0], [1]]

@@ -18,6 +18,7 @@ class Result:
     """An allocation that has passed its own check."""
 
     algorithm: str
+    """The name of the algorithm that ran."""
     guarantee: Fraction | None
     """The EFX factor that the theorem promises here, or None where it promises none."""
     report: Report
@@ -28,6 +29,7 @@ class Result:
 
     @property
     def bundles(self) -> dict[Name, tuple[Name, ...]]:
+        """Each agent's chores."""
         return self.report.bundles
 
     @property
@@ -42,6 +44,7 @@ class Result:
 
     @property
     def pareto_optimal(self) -> bool:
+        """Whether the allocation is Pareto optimal, which every result is."""
         return self.report.pareto_optimal is True
 
     @property
