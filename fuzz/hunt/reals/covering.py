@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
-from itertools import combinations, product
+from itertools import accumulate, combinations, islice, product
 from typing import Any as AnyType
 
 import oracle
@@ -15,10 +15,12 @@ from fuzz.hunt.reals.smt import Solver
 from oracle.engines.branching import written
 from oracle.errors import Undecided
 from oracle.kernel.formulas import Formula, Not
+from oracle.kernel.problems import Allocation
 from oracle.kernel.ranges import Always, Shape, meets
 from oracle.notions import NOTIONS, All, Any, Claim, Conjecture, Demand, Notion, View
 
 _SHRINKING_EFFORT = 3_000_000  # In Z3's own units of work, which do not depend on the clock.
+_FINEST_ROUNDING, _MOST_ROUNDINGS = 1000, 20
 _SWAP_RATES = {Fraction(a, b) for a in range(1, 5) for b in range(1, 5)}
 
 _guide = lru_cache(maxsize=1)(Guide)
@@ -54,6 +56,7 @@ class Cover:
         if self._shape.free:  # The lemma that frees a chore need not keep the costs least, or positive.
             plain = Cover(self._always, replace(self._shape, free=()), self.listed)
             return plain.shrunk(costs if self._always.costs == "any" else plain.counterexample() or costs)
+        costs = self._rounded(costs)
         solver, too_low = self._stated(Solver(self._variables, _SHRINKING_EFFORT)), -1
         while (greatest := max(map(max, costs))) > too_low + 1:
             limit = min(2 * too_low + 3, (too_low + greatest) // 2)
@@ -63,6 +66,23 @@ class Cover:
                 smaller = None
             costs, too_low = (smaller, too_low) if smaller else (costs, limit)
         return costs
+
+    def _rounded(self, costs: Costs) -> Costs:
+        """The coarsest rounding that is still a counterexample. Z3 is slow to find one in a thin region."""
+        if self._linear.conjecture.premise:
+            return costs
+        greatest, least = max(map(max, costs)), int(self._always.costs != "any")
+        firsts = list(accumulate(self._shape.supply[:-1], initial=0))
+        roundings = (
+            [[max(least, round(Fraction(cost * top, greatest))) for cost in row] for row in costs]
+            for top in range(1, min(greatest, _FINEST_ROUNDING))
+        )
+        guide = _guide(self._shape)
+        likely = (r for r in roundings if not guide.suggest(self._claim, [[c[e] for e in firsts] for c in r]))
+        return next((r for r in islice(likely, _MOST_ROUNDINGS) if self._allocation(r) is None), costs)
+
+    def _allocation(self, costs: Costs) -> Allocation | None:
+        return oracle.Oracle(costs, weights=self._shape.weights).find(self._claim).value
 
     def _stated(self, solver: Solver) -> Solver:
         for formula in *self._domain, *self.listed.values():
@@ -87,8 +107,7 @@ class Cover:
             advice = [x for x in map(tuple, _guide(shape).suggest(self._claim, rows)) if x not in self.listed]
             failures = [solver.add(self._list(counts)) for counts in advice]
             if all(solver.holds(failure, values) for failure in failures):
-                bundles = oracle.Oracle(costs, weights=shape.weights).find(self._claim).value
-                if bundles is None:
+                if (bundles := self._allocation(costs)) is None:
                     return costs
                 counts = tuple(
                     sum(kinds[e] == kind for e in held) for held in bundles for kind in range(width)

@@ -1,5 +1,6 @@
 import pytest
 
+import oracle
 from fuzz.hunt.reals.covering import Cover
 from oracle.kernel.ranges import RENAMING, Always, Shape
 from oracle.notions import parse_conjecture
@@ -20,3 +21,12 @@ def test_he_and_taos_instance_is_the_smallest_counterexample_of_its_shape():
 @pytest.mark.parametrize(("supply", "fails"), [((3, 3, 3, 1), True), ((3, 3, 3), False)])
 def test_a_tenth_chore_turns_efx_from_certain_to_impossible(supply, fails):
     assert (cover(supply).counterexample() is not None) == fails
+
+
+def test_rounding_finds_small_costs_in_a_region_too_thin_for_the_solver(monkeypatch):
+    monkeypatch.setattr("fuzz.hunt.reals.covering._SHRINKING_EFFORT", 1)
+    a, b, c, d = 324761, 2527829, 3801330, 2303231
+    costs = [[*[own] * 3, *[other] * 3, c, c, c, d] for own, other in [(a, b), (a, b), (b, a), (b, a)]]
+    small = cover((3, 3, 3, 1)).shrunk(costs)
+    assert max(map(max, small)) < 100
+    assert oracle.find(small, "efx").value is None
