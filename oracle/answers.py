@@ -87,12 +87,12 @@ class Violation(NamedTuple):
 
 
 def violation_of(
-    problem: Problem, unit: Fraction, demand: Demand, bundles: Allocation, worst: Worst, rival: Rival | None
+    problem: Problem, demand: Demand, bundles: Allocation, worst: Worst, rival: Rival | None
 ) -> Violation:
     """What a search found, in single chores and true costs rather than kinds and multiples of the unit."""
     _, inequality, about = worst
     agent, chore, better, trade = about.get("agent"), None, None, None
-    unit = unit if demand.notion.has_factor or demand.notion.rivals else Fraction(1)
+    unit = demand.notion.scale(problem.unit)
     sides = (None, None) if inequality is None else (inequality.load, inequality.bound)
     load, bound = (None if side is None else side.constant * unit for side in sides)
     if "chore" in about:

@@ -43,7 +43,7 @@ class Subject:
         """The instance as formulas need it."""
         if grouped not in self._problems:
             self._problems[grouped] = Problem(
-                self.matrix, self.weights or [1] * self.n, self.constraints, grouped
+                self.matrix, self.weights or [1] * self.n, self.constraints, grouped, self.unit
             )
         return self._problems[grouped]
 

@@ -108,7 +108,7 @@ class Oracle:
         counts = self._feasible_counts(search.problem, allocation)
         for demand in sorted(wanted.demands, key=lambda demand: bool(demand.notion.rivals)):
             if found := search.violation(demand, counts):
-                violation = violation_of(search.problem, self._subject.unit, demand, allocation, *found)
+                violation = violation_of(search.problem, demand, allocation, *found)
                 answer = self._answer(search, violation, {"fails": str(demand)}, allocation)
                 return replace(answer, basis="proof")
         return self._answer(search, None, {"meets": str(wanted)}, allocation)

@@ -1,6 +1,7 @@
 """`verify`: re-check a certificate, whoever wrote it."""
 
 import math
+import re
 import sys
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -161,6 +162,8 @@ def _range_in_words(stated: Any) -> str:
         few_types = f" of at most {counted(types, 'type')}" * (types < most)
         sizes.append(f"{least} to " * (least < most) + counted(most, noun) + few_types)
     weights = f", with the weights {listing(list(map(str, stated['weights'])))}" if stated["weights"] else ""
+    if not weights and re.search(r"(?<![^ &>])w|:", stated["conjecture"], re.IGNORECASE):
+        weights = ", with equal weights"
     scope = f"{listing(sizes)}, and for {_KINDS_OF_COSTS[stated['costs']]}{weights}"
     words = f"The conjecture {printable(stated['conjecture'])} holds for {scope}."
     if lemmas := stated["lemmas"]:
@@ -185,10 +188,11 @@ def _repeated(certificate: Any, name: str, load: Loader, deadline: Deadline) -> 
 
 def _objection(checker: kernel.Checker, name: str, deadline: Deadline) -> str | None:
     deadline.check()
-    costs, weights, constraints = checker.problem(True).matrix, checker.weights, checker.constraints
+    problem, weights, constraints = checker.problem(True), checker.weights, checker.constraints
+    costs = [[cost * problem.unit for cost in row] for row in problem.matrix]
     judge = oracle.Oracle(costs, "enumerate", deadline.remaining(), weights=weights, constraints=constraints)
     if name == "shares":
-        are_right = judge.shares().value == list(map(Fraction, checker.claims[name]))
+        are_right = judge.shares().value == [Fraction(share) * problem.unit for share in checker.claims[name]]
         return None if are_right else "some agent has a more even partition"
     meaning, claim = checker.statement(name)
     if meaning == "none":

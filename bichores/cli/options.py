@@ -64,11 +64,11 @@ MaxLoad = Annotated[
     str | None, _option(_CONSTRAINTS, "L", "The most chores that an agent may get: a number or a file.")
 ]
 Conflicts = Annotated[
-    str | None, _option(_CONSTRAINTS, "FILE", "Pairs of an agent and a chore that the agent must not get.")
+    str | None, _option(_CONSTRAINTS, "PAIRS", "Who must not get which chore: a file, or `Bo=Dog,Cy=Oven`.")
 ]
 Pin = Annotated[
     str | None,
-    _option(_CONSTRAINTS, "FILE", "Pairs of an agent and a chore that the agent must get.", "--pin"),
+    _option(_CONSTRAINTS, "PAIRS", "Who must get which chore: a file, or `Ana=Oven`.", "--pin"),
 ]
 Weights = Annotated[
     str | None,

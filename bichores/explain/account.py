@@ -51,6 +51,7 @@ def _of_a_range(certificate: dict[str, Any]) -> Iterator[Block]:
     )
     scope = [f"{agents} agents", f"{chores} chores"]
     scope += [f"the weights {', '.join(map(str, always.weights))}"] if always.weights else []
+    scope += ["equal weights"] * (always.conjecture.weighted and not always.weights)
     scope += [f"at most {always.agent_types} types of agent"] * (always.agent_types < always.agents[-1])
     scope += [f"at most {always.chore_types} types of chore"] * (always.chore_types < always.chores[-1])
     holds = f"every allocation that is {_in_words(premise)}" if premise else "some allocation"
@@ -170,7 +171,7 @@ def _failure(checker: Checker, problem: Problem) -> Iterator[Block]:
             _, inequality, about = worst(demand.notion.formula(own.view(counts)))
             who = " towards ".join(f"agent {about[key] + 1}" for key in ("agent", "other") if key in about)
             if inequality is not None and who and own is problem:
-                unit = Fraction(checker.unit if demand.notion.has_factor else 1)
+                unit = demand.notion.scale(Fraction(checker.unit))
                 load, bound = (shown(side.constant * unit) for side in (inequality.load, inequality.bound))
                 dropping = f"without one {letter(about['chore'])}, " if "chore" in about else ""
                 yield Paragraph("", [f"It is not {name} for {who}: {dropping}{load} stands against {bound}."])

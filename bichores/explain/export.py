@@ -47,6 +47,8 @@ if __name__ == "__main__":
         sys.exit(f"NOT valid: {{reason}}")
     for name, claimed in document["claims"].items():
         print("No proof:" if name in unproved else "Proved:", name, "=", json.dumps(claimed))
+        if name == "always" and claimed["lemmas"]:
+            print("This relies on those lemmas, which the manual argues and this script does not check.")
     sys.exit(3 if unproved else 0)
 """
 

@@ -126,7 +126,9 @@ class Meanings:
     def missing(self) -> InputError:
         place, code = self._first(self.gaps)
         cause = "the cost is missing" + (", as the row is too short" if code == ABSENT else "")
-        return InputError(f"{place}: {cause}. Give every agent one cost for each chore.")
+        remedy = f" If blanks are meant, give them one with {self.options.spell('scale', 'blank=COST')}."
+        remedy *= code == BLANK
+        return InputError(f"{place}: {cause}. Give every agent one cost for each chore.{remedy}")
 
     def phrase(self, meanings: Iterable[Meaning]) -> str:
         """The answers as the file spells them: numbers in order, then words."""
@@ -191,7 +193,8 @@ class Meanings:
         answers, found = self.answers, self.cells([code])
         if (answers.chores is None and found[0].any()) or (answers.agents is None and found[:, 0].any()):
             return ' Write a cost there; if it is a name, begin with a header whose first cell is "agent".'
-        return " Write a cost of 0 or more there."
+        scale = self.options.spell("scale", f"{self.texts[code][:30]}=COST")
+        return f" Write a number there, or if the word is meant, give it a cost with {scale}."
 
     def _first(self, codes: Iterable[int]) -> tuple[str, int]:
         row, column = divmod(int(self.cells(codes).argmax()), self.answers.codes.shape[1])

@@ -17,8 +17,8 @@ from bichores.files.formats import opened
 from bichores.files.formats.easychair import with_committee
 from bichores.files.lists import is_file, read_numbers
 from bichores.files.lookup import lookups_of
-from bichores.files.options import Options
-from bichores.files.pairs import json_pairs, table_pairs
+from bichores.files.options import Options, named_values
+from bichores.files.pairs import Pair, json_pairs, table_pairs
 from bichores.files.sources import Source, errors_named
 from bichores.files.spelling import is_number
 from bichores.files.tables.grid import Flags
@@ -84,7 +84,9 @@ def _marked(answers: Answers, option: str, options: Options) -> tuple[Answers, F
         return answers, read_flags(given, *answers.names, option)
     with errors_named(given):
         agents, chores = lookups_of(*answers.names, answers.origin)
-        if (file := opened(given, Options(), [])).grid is None:
+        if not is_file(given) and (typed := named_values(str(given))):
+            pairs = [Pair(agent.strip(), chore.strip()) for agent, chore in typed]
+        elif (file := opened(given, Options(), [])).grid is None:
             pairs = json_pairs(file.document)
         else:
             pairs = list(table_pairs(file.grid, agents, chores, conflicts=option == "conflicts"))

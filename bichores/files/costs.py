@@ -26,7 +26,7 @@ def costed(answers: Answers, options: Options, notes: list[str]) -> tuple[Instan
     meanings = Meanings(answers, options)
     has_marks = meanings.conflicts is not None or meanings.pins is not None
     if options.costs:
-        return _on_a_scale(meanings, _own_scale(meanings), notes), None
+        return _on_a_scale(meanings, _own_scale(meanings, notes), notes), None
     if options.easy:
         easy = _named_easy(meanings, notes)
     elif meanings.numbers or not (meanings.of or options.ratio or has_marks):
@@ -61,15 +61,19 @@ def _easy_number(meanings: Meanings, higher: bool, notes: list[str]) -> set[Mean
     return {numbers[0]}
 
 
+def _numbers_as_costs(meanings: Meanings, higher: bool, notes: list[str]) -> dict[int, Fraction]:
+    if not (higher and meanings.numbers):
+        return meanings.numbers
+    top = max(meanings.numbers.values()) + 1
+    notes.append(f"Higher numbers are better, so each cost is {shown(top)} minus the number.")
+    return {code: top - number for code, number in meanings.numbers.items()}
+
+
 def _from_numbers(meanings: Meanings, higher: bool, notes: list[str]) -> Instance:
-    options, costs = meanings.options, meanings.numbers
-    if meanings.gaps and not (meanings.answers.sparse and costs):
+    options = meanings.options
+    if meanings.gaps and not (meanings.answers.sparse and meanings.numbers):
         raise meanings.missing()
-    if higher and costs:
-        top = max(costs.values()) + 1
-        costs = {code: top - number for code, number in costs.items()}
-        notes.append(f"Higher numbers are better, so each cost is {shown(top)} minus the number.")
-    instance = _instance(meanings, costs, None, notes)
+    instance = _instance(meanings, _numbers_as_costs(meanings, higher, notes), None, notes)
     if k := options.ratio:
         bivalued, flag, values = bivalued_or_none(instance), options.spell("k"), set(meanings.of.values())
         if not bivalued or bivalued.k not in (k, 1):
@@ -147,13 +151,14 @@ def _even_scale(levels: Mapping[Meaning, int], k: Fraction | None) -> dict[Meani
     return {word: 1 + step * in_use.index(level) for word, level in levels.items()}
 
 
-def _own_scale(meanings: Meanings) -> dict[Meaning, Fraction]:
-    """Numbers that the scale leaves out are costs as they stand, and no answer costs the most."""
+def _own_scale(meanings: Meanings, notes: list[str]) -> dict[Meaning, Fraction]:
+    """If the scale gives no number a cost, numbers are read as without it. No answer costs the most."""
     options, given = meanings.options, set(meanings.of.values())
     named = {meanings.named(label): cost for label, cost in options.costs.items()}
     scale = {meaning: cost for meaning, cost in named.items() if isinstance(cost, Fraction)}
-    if not any(isinstance(meaning, Fraction) for meaning in named):
-        scale |= {number: number for number in meanings.numbers.values()}
+    if meanings.numbers and not any(isinstance(meaning, Fraction) for meaning in scale):
+        costs = _numbers_as_costs(meanings, higher_is_better(meanings, notes), notes)
+        scale |= {meanings.numbers[code]: cost for code, cost in costs.items()}
     unanswered = given & cells.NO_ANSWER | ({"blank"} if meanings.gaps else set())
     if scale:
         scale = dict.fromkeys(unanswered, max(scale.values())) | scale

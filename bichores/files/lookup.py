@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from difflib import get_close_matches
 from functools import cached_property
 
 from bichores.errors import InputError
@@ -9,6 +10,8 @@ from bichores.files.answers import Origin
 from bichores.files.cells import folded, from_text, unpadded
 from bichores.model.exact import parse_number, quoted
 from bichores.model.names import Name
+
+_MOST_COMPARED = 5000
 
 
 class Lookup:
@@ -39,7 +42,9 @@ class Lookup:
 
     def position(self, cell: str) -> int:
         if (found := self.find(cell)) is None:
-            raise InputError(f"There is no {self.kind} named {quoted(unpadded(cell))} in the instance.")
+            nearest = get_close_matches(folded(cell), list(map(str, self._folded))[:_MOST_COMPARED], 1)
+            hint = f" The nearest is {quoted(self.names[min(self._folded[nearest[0]])])}." if nearest else ""
+            raise InputError(f"There is no {self.kind} named {quoted(unpadded(cell))} in the instance.{hint}")
         return found
 
     @cached_property

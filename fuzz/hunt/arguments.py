@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from numbers import Integral
+from random import Random
 
 from bichores.cli.terminal import warn
 from bichores.errors import InputError
@@ -13,9 +15,14 @@ from bichores.model.names import counted
 from fuzz.harness.commands import read_sizes
 from fuzz.hunt.question import MOST_AGENTS, MOST_CHORES, MOST_VALUES, REAL_COSTS, Costs, Question
 from fuzz.hunt.ratios import Interval
+from oracle import Oracle
+from oracle.errors import BadInput
+from oracle.notions import Claim, Demand, Notion
 
 Number = int | float | Fraction | str
 Sizes = int | range | str
+
+_TRIALS_OF_SYMMETRY = 60
 
 
 def read_question(
@@ -58,13 +65,35 @@ def read_question(
     _check_worst(question)
     if question.weights and question.function:
         raise InputError("--weights cannot be used with a function, which is given only the costs.")
-    if question.weights and not any(notion.weighted or ":" in notion.name for notion in question.notions):
+    if question.weights and not any(notion.weighted or notion.is_own for notion in question.notions):
         warn(f"No notion in {quoted(question.name)} looks at the weights. Try one such as wefx.")
+    for notion in question.notions:
+        if notion.is_own and notion.symmetric:
+            _test_symmetry(notion)
     if not question.is_symmetric and (question.agent_types < ns[-1] or question.chore_types < ms[-1]):
         raise InputError(
             "--agent-types and --chore-types need notions that are declared with symmetric=True."
         )
     return question
+
+
+def _test_symmetry(notion: Notion) -> None:
+    """A false promise of symmetry would give a false "holds", so it is tried on a few tiny instances."""
+    dice, claim = Random(0), Claim((Demand(notion),))
+    for _ in range(_TRIALS_OF_SYMMETRY):
+        n, m = dice.randint(2, 3), dice.randint(2, 4)
+        costs, owners = [dice.choices(range(4), k=m) for _ in range(n)], dice.choices(range(n), k=m)
+        verdicts = set()
+        for agents, chores in (range(n), range(m)), (dice.sample(range(n), n), dice.sample(range(m), m)):
+            bundles = [[place for place, e in enumerate(chores) if owners[e] == i] for i in agents]
+            with suppress(BadInput):  # The notion may not be meant for this size.
+                judge = Oracle([[costs[i][e] for e in chores] for i in agents])
+                verdicts.add(judge.check(bundles, claim).value is None)
+        if len(verdicts) > 1:
+            raise InputError(
+                f"{notion.name} is declared with symmetric=True, but its verdict on the costs {costs} "
+                "changes with the order of the agents or of the chores. Take that argument out."
+            )
 
 
 def _check_costs(question: Question) -> None:

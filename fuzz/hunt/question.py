@@ -164,7 +164,8 @@ class Question:
         else:
             costs = REAL_COSTS[self.costs] if isinstance(self.costs, str) else str(self.costs)
         agents = _describe(self.agents, "agent", self.agent_types)
-        weights = f" with weights {':'.join(map(str, self.weights))}" if self.weights else ""
+        weights = " with equal weights" if self.conjecture.weighted else ""
+        weights = f" with weights {':'.join(map(str, self.weights))}" if self.weights else weights
         return f"{agents}{weights}, {_describe(self.chores, 'chore', self.chore_types)}, {costs}"
 
 

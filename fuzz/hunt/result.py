@@ -121,6 +121,10 @@ class HuntResult:
     certificate: dict[str, Any] | None = field(default=None, repr=False)
     seed: int | None = None
 
+    def __bool__(self) -> bool:
+        """Whether the conjecture holds in the whole range."""
+        return self.holds is True
+
     @property
     def worst(self) -> WorstFactor | None:
         """The largest least factor in the whole range, if it was asked for."""

@@ -77,7 +77,9 @@ class Certificate(Envelope):
             )
         if grouped not in self._problems:
             matrix = [row if isinstance(row, list) else _unpacked(row, self.m) for row in self.rows]
-            self._problems[grouped] = Problem(matrix, self.weights, self.constraints, grouped)
+            self._problems[grouped] = Problem(
+                matrix, self.weights, self.constraints, grouped, Fraction(self.unit)
+            )
         return self._problems[grouped]
 
     def prices(self) -> tuple[list[Fraction], list[int], list[int]]:

@@ -1,6 +1,7 @@
 """An instance with identical chores grouped, and the view of it that a definition gets."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from functools import cached_property
 from typing import Any as Json
 
@@ -29,10 +30,18 @@ class View:
         bundles: Sequence[Mapping[int, Term]],
         supply: Sequence[int],
         weights: Sequence[int],
+        unit: Fraction = Fraction(1),
     ) -> None:
         self._costs, self._bundles, self._supply, self.weights = costs, bundles, supply, weights
-        self.n = len(costs)
+        self.n, self._unit = len(costs), unit
         self.agents, self.chores = range(self.n), range(len(supply))
+
+    def _in_true_costs(self) -> "View":
+        """The costs are whole multiples of a unit, which matters only if a formula holds a fixed amount."""
+        if self._unit == 1:
+            return self
+        costs = [[cost * self._unit for cost in row] for row in self._costs]
+        return View(costs, self._bundles, self._supply, self.weights)
 
     def bundle(self, agent: int) -> Mapping[int, Term]:
         """The agent's bundle, to be passed to `cost`."""
@@ -69,7 +78,7 @@ class View:
 
 
 class Problem:
-    """Whole-number costs and weights, and the constraints that make an allocation feasible.
+    """Costs in whole multiples of `unit`, whole weights, and the constraints on an allocation.
 
     If `grouped`, chores that cost every agent the same and have the same conflicts form one *kind*, unless
     they have copies or pins. Kinds are numbered in the order of their first chores. Variable i * kinds + t
@@ -82,9 +91,11 @@ class Problem:
         weights: Sequence[int],
         constraints: Mapping[str, Json],
         grouped: bool,
+        unit: Fraction = Fraction(1),
     ) -> None:
         self.matrix, self.weights, self.constraints, self.grouped = matrix, weights, constraints, grouped
         self.n, self.m = n, m = len(matrix), len(matrix[0])
+        self.unit = unit
         copies = constraints.get("copies", [1] * m)
         pinned, barred = (_by_chore(constraints.get(key, ()), m) for key in ("pinned", "conflicts"))
         kinds = dict[object, list[int]]()
@@ -123,7 +134,7 @@ class Problem:
     @cached_property
     def unconstrained(self) -> "Problem":
         """The same kinds with no constraints. It is meant for chores that have one copy each."""
-        free = Problem(self.matrix, self.weights, {}, self.grouped)
+        free = Problem(self.matrix, self.weights, {}, self.grouped, self.unit)
         free.kinds, free.costs, free.supply = self.kinds, self.costs, self.supply
         free.lower, free.upper = [0] * len(self.lower), self.supply * self.n
         return free
@@ -140,7 +151,7 @@ class Problem:
         bundles = [
             {t: held for t, held in enumerate(row) if isinstance(held, Linear) or held} for row in rows
         ]
-        return View(self.costs, bundles, self.supply, self.weights)
+        return View(self.costs, bundles, self.supply, self.weights, self.unit)
 
     def counts(self, bundles: Sequence[Sequence[int]]) -> Counts:
         """How many chores of each kind each bundle holds."""

@@ -39,7 +39,8 @@ class Notion:
         has_factor: Whether a factor may multiply the right side of each `<=`, as in `efx(5/4)`.
         weighted: Whether it looks at the weights.
         symmetric: Whether the definition stays right when one chore stands for several identical ones,
-            and when agents are renamed. Searches and proofs are far shorter if it does.
+            and when the agents or the chores are put in another order. Searches and proofs are then far
+            shorter.
         breakpoints: For costs 1 and k, a function from the numbers of agents and chores, the weights and
             the factor to every k > 1 at which a verdict can change.
     """
@@ -64,14 +65,23 @@ class Notion:
         is_a_word = self.title.split()[0] in ("Weighted", self.name.capitalize())
         return self.title[0].lower() + self.title[1:] if is_a_word else self.title
 
+    @property
+    def is_own(self) -> bool:
+        """Whether it was loaded from a user's module, as `MODULE:NAME`."""
+        return ":" in self.name
+
+    def scale(self, unit: Fraction) -> Fraction:
+        """What turns the sides of its inequalities into the user's units, if the costs have this unit."""
+        return unit if (self.has_factor or self.rivals) and not self.is_own else Fraction(1)
+
     def formula(self, *views: View) -> Formula:
-        """The definition for these views. A fault in a user's own is reported as theirs."""
+        """The definition for these views. A user's own sees the true costs, and its faults are theirs."""
         try:
-            formula = self.define(*views)
+            formula = self.define(*(view._in_true_costs() for view in views) if self.is_own else views)
             if not isinstance(formula, FORMULAS):
                 raise TypeError(f"it returned {type(formula).__name__}, not a formula")
         except Exception as error:
-            if ":" not in self.name or isinstance(error, Undecided):
+            if not self.is_own or isinstance(error, Undecided):
                 raise
             raise BadInput(f"the notion {self.name} raised {type(error).__name__}: {error}") from error
         return formula
@@ -137,6 +147,11 @@ class Conjecture(NamedTuple):
     premise: Claim | None
     claim: Claim
 
+    @property
+    def weighted(self) -> bool:
+        """Whether one of its notions looks at the weights."""
+        return any(demand.notion.weighted for claim in self if claim for demand in claim.demands)
+
     def __str__(self) -> str:
         return f"{self.premise} -> {self.claim}" if self.premise else str(self.claim)
 
@@ -144,7 +159,7 @@ class Conjecture(NamedTuple):
 def parse_claim(text: str, k: Fraction | None = None, load: Loader | None = None) -> Claim:
     """Read a claim. `load` finds the notion that `MODULE:NAME` stands for; by default it is imported."""
     if not isinstance(text, str):
-        raise BadInput(f'a claim is text such as "efx & po", not {type(text).__name__}')
+        raise BadInput(f'a claim is text such as "efx & po" or "MODULE:NAME", not {type(text).__name__}')
     if "->" in text:
         raise BadInput(f'{_quoted(text)} is a conjecture; here a claim such as "efx & po" is needed')
     return Claim.of(*(_demand(part.strip(), load or _imported) for part in re.split("[&,]", text))).at(k)

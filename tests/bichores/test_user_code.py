@@ -115,3 +115,31 @@ def test_an_edit_to_a_file_that_is_imported_late_takes_effect(tmp_path):
     for answer in 1, 2:
         (tmp_path / "neighbour.py").write_text(f"ANSWER = {answer}")
         assert load("mine:test")() == answer
+
+
+NOTIONS = """
+from oracle.notions import All, Notion
+cap = Notion("cap", "At most 3.", lambda p: All(All(p.own_cost(i) <= 3, agent=i) for i in p.agents))
+last = Notion("last", "", lambda p: p.own_cost(0) <= p.cost(0, p.chores[-1]), symmetric=True)
+"""
+
+
+@pytest.mark.parametrize(("cost", "status", "factor"), [("2.5", 0, "1"), ("3.5", 1, "7/6")])
+def test_a_notion_with_a_fixed_amount_sees_the_true_costs(program, tmp_path, cost, status, factor):
+    (tmp_path / "mine.py").write_text(NOTIONS)
+    (tmp_path / "costs.csv").write_text(f"agent,a\nA,{cost}\nB,{cost}\n")
+    (tmp_path / "plan.json").write_text('{"A": ["a"], "B": []}')
+    for engine in "auto", "highs":
+        assert (
+            program(f"oracle find mine:cap costs.csv --engine {engine} --certificate c.json").status == status
+        )
+        assert program("verify c.json --allow mine").status == 0
+    assert program("oracle find po costs.csv --least mine:cap --json").json["factor"] == factor
+    checked = program("check costs.csv plan.json --claims mine:cap")
+    assert (checked.status, "3.5 against 3" in checked.words) == (status, bool(status))
+
+
+def test_a_hunt_refuses_a_false_promise_of_symmetry(program, tmp_path):
+    (tmp_path / "mine.py").write_text(NOTIONS)
+    refused = program("hunt mine:last --agents 2 --chores 2 --k 2")
+    assert (refused.status, "symmetric=True" in refused.err) == (2, True)

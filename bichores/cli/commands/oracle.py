@@ -60,7 +60,8 @@ def find(
     ],
     weights: options.Weights = None,
     least: Annotated[
-        str | None, Option(metavar="NOTION", help="Find the least factor of this notion under the claim.")
+        str | None,
+        Option(metavar="NOTION", help="Find this notion's least factor under the rest of the claim."),
     ] = None,
     count: Count = False,
     certificate: CertificateFile = None,
@@ -76,6 +77,9 @@ def find(
         raise InputError("--count cannot be combined with --least or --certificate.")
     require_writable([certificate], [*source.inputs, weights])
     wanted = read_claim(claim, source.instance)
+    asked = wanted.demands + (read_claim(least, source.instance).demands if least else ())
+    if weights and not any(demand.notion.weighted or demand.notion.is_own for demand in asked):
+        warn(f"No notion in {quoted(claim)} looks at the weights. Try one such as wef1.")
     inquiry = _Inquiry(source, engine, time_limit, as_json, weights=weights, certificate=certificate)
     if least:
         inquiry.least(least, wanted)
@@ -200,6 +204,7 @@ class _Inquiry:
 
     def least(self, notion: str, claim: Claim, key: str = "factor") -> NoReturn:
         measure = read_claim(notion, self._source.instance)
+        claim = Claim(tuple(demand for demand in claim.demands if str(demand) != str(measure)))
         with working("Searching"):
             hint = self._hint(Claim(measure.demands + claim.demands))
             answer = least_factor(self.judge, measure, claim, hint)

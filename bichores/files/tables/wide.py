@@ -26,6 +26,9 @@ from bichores.files.tables.table import Table
 from bichores.model.exact import quoted
 from bichores.model.names import cell_place, listing
 
+_MANY_UNKNOWN_WORDS = 0.5
+"""The share of the cells, names included, above which unknown words may well be the table's answers."""
+
 
 def wide_answers(grid: Grid, options: Options, added: re.Pattern[str] | None = None) -> Answers:
     """Read a table. `added` matches the headings of columns that the exporting program adds by itself."""
@@ -111,6 +114,8 @@ def _doubt(doubts: dict[Strip, str], names: Names) -> InputError:
     kind = kind_by_heading(strip.name) or (strip.is_distinct and strip.kind is Kind.TEXT and names.down)
     if kind and strip.topic is not Topic.MEASURE:
         remedies.append(f"If this column names the {kind}s, add {table.flag(f'{kind}_column', strip.index)}.")
+    if strip.foreign and not strip.among.numeric and strip.among.foreign.mean() > _MANY_UNKNOWN_WORDS:
+        remedies.insert(0, f"If such words are answers, give each a cost with {spell('scale')}.")
     remedies.append(f"To keep what does hold answers, add {spell('keep', *labels)}.")
     return InputError(f"{cause}\n{' '.join(remedies)}")
 
@@ -225,5 +230,7 @@ def _notes(table: Table, names: Names) -> Iterator[str]:
             yield f"No column holds names, so {quoted(table.headings[0])} is the first {names.across}."
     elif names.down == "chore" and not table.options.transpose and table.options.chore_column is None:
         yield f"If the rows are agents, add {table.flag('agent_column', names.column)}."
+    elif table.headed and not table.headings[names.column] and not table.options.transpose:
+        yield f"If the rows are chores, add {table.options.spell('transpose', True)}."
     if (names.column is None or not table.headed) and np.min(table.codes, initial=BLANK + 1) <= BLANK:
         yield "A row or column with no name and no answer cannot be seen, and is left out."

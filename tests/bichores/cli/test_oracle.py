@@ -77,3 +77,14 @@ def test_a_large_bivalued_instance_is_answered_by_checking_the_result_of_solve(a
     costs = generate("private-block", 30, 300, 3).tolist()
     found = ask(question, stdin=json.dumps(costs)).json
     assert (found["basis"], check(costs, found["bundles"]).holds("efx & po")) == ("proof", True)
+
+
+def test_the_least_factor_is_sought_under_the_rest_of_the_claim(ask):
+    costs = json.dumps(generate("he-tao", 4).tolist())
+    assert ask("find 'efx & po' - --least efx", stdin=costs).json["factor"] == "5/4"
+    assert ask("find efx - --least efx", stdin=costs).json["factor"] == "1"
+
+
+def test_weights_that_no_notion_looks_at_get_a_warning(ask):
+    assert "looks at the weights" in ask("find ef1 rota.csv --weights Ana=2").err
+    assert not ask("find wef1 rota.csv --weights Ana=2").err

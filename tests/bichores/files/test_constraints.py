@@ -111,3 +111,11 @@ def test_chores_that_look_like_copies_get_a_warning(saved, names):
 
     assert "look like copies" in notes("1,1,3,3")
     assert "look like copies" not in notes("1,3,1,3")
+
+
+def test_pins_and_conflicts_may_be_typed_and_a_slip_gets_the_nearest_name(reading):
+    assert reading(BIDS, pinned="Ida=Lawn", conflicts="Omar=Bins, Omar=Lawn").endswith(
+        "pin|Omar,conflict,1,conflict"
+    )
+    with pytest.raises(InputError, match='The nearest is "Omar"'):
+        reading(BIDS, pinned="omer=Bins")

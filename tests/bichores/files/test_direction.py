@@ -46,3 +46,17 @@ def test_high_and_low_under_any_other_heading_are_refused(advice):
 def test_a_cross_may_turn_a_chore_down(reading, advice, text):
     assert 'For hard, add --low "blank"' in advice(text)
     assert reading(text, low="blank") == ",A,B|Ida,2,1|Omar,1,2"
+
+
+def test_a_scale_for_blanks_leaves_the_direction_of_the_numbers_alone(reading, advice):
+    text = "Bids,A,B|Ida,3,1|Omar,2,"
+    assert '--scale "blank=COST"' in advice(text, better="higher")
+    assert "--better higher" in advice(text, scale="blank=4")
+    assert reading(text, scale="blank=4", better="higher") == ",A,B|Ida,1,3|Omar,2,4"
+    assert reading("Name,A,B,C|Ida,3,0,1", scale="0=conflict", better="higher") == ",A,B,C|Ida,1,conflict,3"
+
+
+def test_a_table_of_unknown_words_is_pointed_to_a_scale(reading, advice):
+    text = "Name,A,B|Ida,love,hate|Omar,meh,love"
+    assert "--scale" in advice(text)
+    assert reading(text, scale="love=1,meh=2,hate=5") == ",A,B|Ida,1,5|Omar,2,1"

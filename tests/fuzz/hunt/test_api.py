@@ -59,3 +59,14 @@ def test_workers_do_not_run_the_callers_script_again(tmp_path):
         "from fuzz.hunt import hunt\nprint(hunt('efx', agents=2, chores=2, k=2, time=600).holds)"
     )
     assert subprocess.check_output([sys.executable, script], text=True) == "True\n"
+
+
+def test_a_result_is_true_only_if_the_conjecture_holds():
+    assert hunt("ef1", agents=2, chores=1, k=2)
+    assert not hunt("ef", agents=2, chores=1, k=2)
+
+
+def test_a_weighted_theorem_says_that_its_weights_are_equal(program):
+    assert "equal weights" in program("hunt wefx --agents 2 --chores 2 --costs any --certificate c.json").out
+    assert "equal weights" in program("verify c.json").words
+    assert "equal weights" in program("explain c.json").words
