@@ -27,6 +27,7 @@ class Solver:
     def __init__(self, variables: int, effort: int | None = None) -> None:
         self.table = Table(whole=False)
         self.clauses: list[Clause] = []
+        self._is_limited = effort is not None
         context = z3.Context()  # Its own, so that no answer depends on what was solved before.
         self._z3 = z3.SolverFor("QF_LIA" if effort else "QF_LRA", ctx=context)
         self._z3.set(*(("rlimit", effort) if effort else ("arith.solver", _OLDER_SIMPLEX)))
@@ -48,7 +49,8 @@ class Solver:
         self._unsent.clear()
         bounds = [] if limit is None else [x <= limit for x in self._variables]
         if (verdict := self._z3.check(*bounds)) == z3.unknown:
-            if "keyboard" in (reason := self._z3.reason_unknown()):
+            reason = self._z3.reason_unknown()  # Z3 catches Ctrl-C itself, and has two words for it.
+            if "keyboard" in reason or (reason == "canceled" and not self._is_limited):
                 raise KeyboardInterrupt
             raise Undecided(f"Z3 gave up ({reason})")
         if verdict == z3.unsat:

@@ -1,4 +1,5 @@
 import pytest
+import z3
 
 import oracle
 from fuzz.hunt.reals.covering import Cover
@@ -30,3 +31,11 @@ def test_rounding_finds_small_costs_in_a_region_too_thin_for_the_solver(monkeypa
     small = cover((3, 3, 3, 1)).shrunk(costs)
     assert max(map(max, small)) < 100
     assert oracle.find(small, "efx").value is None
+
+
+@pytest.mark.parametrize("reason", ["canceled", "interrupted from keyboard"])
+def test_ctrl_c_inside_the_solver_stops_the_hunt(monkeypatch, reason):
+    monkeypatch.setattr(z3.Solver, "check", lambda *_: z3.unknown)
+    monkeypatch.setattr(z3.Solver, "reason_unknown", lambda _: reason)
+    with pytest.raises(KeyboardInterrupt):
+        cover((3, 3, 3)).counterexample()
