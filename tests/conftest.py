@@ -1,3 +1,4 @@
+import gc
 import io
 import json
 import shlex
@@ -36,6 +37,7 @@ def program(tmp_path, monkeypatch, capsys):
         monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin.encode())))
         with pytest.raises(SystemExit) as ending:
             main()
+        gc.unfreeze()  # The program freezes what it has imported, which hides it from Hypothesis.
         return Outcome(ending.value.code, *capsys.readouterr())
 
     return run

@@ -56,7 +56,6 @@ class Cover:
         if self._shape.free:  # The lemma that frees a chore need not keep the costs least, or positive.
             plain = Cover(self._always, replace(self._shape, free=()), self.listed)
             return plain.shrunk(costs if self._always.costs == "any" else plain.counterexample() or costs)
-        costs = self._rounded(costs)
         solver, too_low = self._stated(Solver(self._variables, _SHRINKING_EFFORT)), -1
         while (greatest := max(map(max, costs))) > too_low + 1:
             limit = min(2 * too_low + 3, (too_low + greatest) // 2)
@@ -65,7 +64,7 @@ class Cover:
             except Undecided:
                 smaller = None
             costs, too_low = (smaller, too_low) if smaller else (costs, limit)
-        return costs
+        return self._rounded(costs)
 
     def _rounded(self, costs: Costs) -> Costs:
         """The coarsest rounding that is still a counterexample. Z3 is slow to find one in a thin region."""

@@ -24,8 +24,12 @@ def test_the_widest_column_is_wrapped_and_nothing_is_lost(capsys):
 
 
 def test_a_small_check_loads_no_heavy_library(run):
-    command = [sys.executable, "-X", "importtime", "-m", "bichores", "check", "rota.csv", "last-week.csv"]
-    lines = subprocess.run(command, capture_output=True, encoding="utf-8").stderr.splitlines()
-    loaded = {line.rpartition("|")[2].strip() for line in lines}
+    def imported_by(*arguments):
+        command = [sys.executable, "-X", "importtime", *arguments]
+        lines = subprocess.run(command, capture_output=True, encoding="utf-8").stderr.splitlines()
+        return {line.rpartition("|")[2].strip() for line in lines}
+
+    loaded = imported_by("-m", "bichores", "check", "rota.csv", "last-week.csv")
+    loaded -= imported_by("-c", "import typer")  # An old Typer imports Rich itself.
     assert "numpy" in loaded
     assert not loaded & {"rich", "highspy", "pulp", "z3", "numba", "hypothesis", "jinja2", "xlsxwriter"}
