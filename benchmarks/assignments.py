@@ -20,7 +20,7 @@ _SMALLER = 316, 1582
 
 def rows() -> Iterator[Row]:
     for name, costs in ("Bids", bids), ("Ratings", ratings):
-        large, small = _limited(costs, REVIEWERS, PAPERS), _limited(costs, *_SMALLER)
+        large, small = with_equal_loads(costs, REVIEWERS, PAPERS), with_equal_loads(costs, *_SMALLER)
         start = time.perf_counter()
         result = bichores.solve(large)
         ours = time.perf_counter() - start
@@ -78,7 +78,9 @@ def least_cost_assignment(instance: bichores.Instance) -> tuple[float, Bundles]:
     return elapsed, [row.nonzero()[0].tolist() for row in held]
 
 
-def _limited(costs: Callable[[int, int, np.random.Generator], Integers], n: int, m: int) -> bichores.Instance:
+def with_equal_loads(
+    costs: Callable[[int, int, np.random.Generator], Integers], n: int, m: int
+) -> bichores.Instance:
     """Loads are held to the mean, rounded down and up."""
     matrix = costs(n, m, np.random.default_rng(0))
     return bichores.Instance(matrix, copies=COPIES, min_load=COPIES * m // n, max_load=-(-COPIES * m // n))

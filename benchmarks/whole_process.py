@@ -24,7 +24,7 @@ def rows() -> Iterator[Row]:
         _seconds([sys.executable, "-c", "import numpy"], 15),
     )
     measure = "`bichores solve` on a small CSV / importing numpy"
-    yield Row(measure, f"{small / bare:.2f} ({small:.2f} s)", "at most 3", small <= 3 * bare)
+    yield Row(measure, f"{small / bare:.2f} ({small:.2f} s)", "at most 2", small <= 2 * bare)
     ratio, time, family = max(map(_large_table, FAMILIES))
     measure = "`bichores solve` on a 1,000 x 10,000 CSV / `numpy.loadtxt`"
     yield Row(measure, f"{ratio:.2f} at worst ({family}, {time:.2f} s)", "at most 5", ratio <= 5)

@@ -46,7 +46,8 @@ to n.
   Its proof is a line of `results/atlas.jsonl`.
 - "holds to 2x6, 3x5" means that there is no counterexample with two agents and up to six chores, or with
   three agents and up to five. For binary and bivalued costs that rests on an exact search, and for the
-  others on Z3's word. Larger instances may fail, as [some do](results.md) for `efx`.
+  others on Z3's word. Larger instances and other weights may fail, as [some do](results.md) for `efx` and
+  `wefx`.
 - "none found to" is no verdict. Over all real costs, a claim with `fpo` can be refuted but not proved, and
   a hunt may miss a counterexample.
 """

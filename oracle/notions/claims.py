@@ -67,7 +67,7 @@ class Notion:
 
     @property
     def is_own(self) -> bool:
-        """Whether it was loaded from a user's module, as `MODULE:NAME`."""
+        """Whether it was loaded from a user's module."""
         return ":" in self.name
 
     def scale(self, unit: Fraction) -> Fraction:
