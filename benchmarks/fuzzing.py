@@ -30,7 +30,9 @@ def round_robin(costs: Matrix) -> Matrix:
 
 def rows() -> Iterator[Row]:
     plan = Plan(f"{__name__}:round_robin", "ef1")
-    fuzzed, plain = _cases_a_second(plan), _plain_loop(plan)
+    fuzzed, plain = map(
+        max, zip(*((_cases_a_second(plan), _plain_loop(plan)) for _ in range(3)), strict=True)
+    )
     result = f"{fuzzed / plain:.2f} of its rate ({fuzzed:,.0f} and {plain:,.0f} cases a second)"
     yield Row("fuzz round robin for EF1, against a plain loop", result, "0.2", fuzzed >= plain / 5)
 

@@ -80,7 +80,7 @@ def round_of(plan: Plan, *, weighted: bool = False) -> list[Batch]:
         return [
             Batch("small", "target", _domains(plan, kind, 3, 6), 15, 10, extras),
             Batch("medium", "target", _domains(plan, kind, 5, 12), 25, 20, extras),
-            Batch("large", "target", _domains(plan, kind), 150, 30, extras),
+            Batch("large", "target", _domains(plan, kind), 150, 50, extras),
         ]
     # The two lists are dealt into one another, so that a short campaign meets some of each.
     parts = _of_the_theory(plan), list(_of_the_algorithms(plan))
@@ -116,9 +116,10 @@ def _of_the_algorithms(plan: Plan) -> Iterator[Batch]:
             yield Batch(name, "solve", _domains(plan, COSTS, 4, 6), 10, 1, extras, name)
             continue
         yield Batch(name, "solve", _domains(plan, _MOSTLY_POSITIVE), 40 if weights else 10, 2, weights, name)
-        medium = _domains(plan, _MOSTLY_POSITIVE, 6, 12)
-        draws, neighbours = (36, 5) if name == "auto" else (12, 3)  # Its two searches can interfere.
-        yield Batch(f"{name}-conflicts", "solve", medium, draws, neighbours, [*weights, "conflicts"], name)
+        # The oracle judges only small cases, so most are small.
+        sizes = 2 * _domains(plan, _MOSTLY_POSITIVE, 4, 8) + _domains(plan, _MOSTLY_POSITIVE, 6, 12)
+        draws, neighbours = (30, 5) if name == "auto" else (24, 3)  # Its two searches can interfere.
+        yield Batch(f"{name}-conflicts", "solve", sizes, draws, neighbours, [*weights, "conflicts"], name)
 
 
 def _domains(plan: Plan, kinds: Sequence[str], n: float = math.inf, m: float = math.inf) -> list[Domain]:
@@ -241,8 +242,8 @@ def _draws(draw: st.DrawFn, batch: Batch) -> tuple[Trial, Domain]:
     weights = draw(strategies.weights(costs)) if "weights" in extras else []
     bundles = draw(strategies.allocations(costs)) if graded or "constraints" in extras else []
     constraints = _constraints_around(bundles, len(costs[0]), random) if "constraints" in extras else {}
-    if "conflicts" in extras and (conflicts := draw(strategies.conflicts(costs))):
-        constraints["conflicts"] = list(map(list, conflicts))
+    if "conflicts" in extras and (conflicts := _conflicts(costs, random)):
+        constraints["conflicts"] = conflicts
     trial = Trial(costs, weights, constraints, bundles if graded else [], batch.suite, seed, batch.algorithm)
     return trial, domain
 
@@ -272,6 +273,13 @@ def _costs(pattern: strategies.Pattern, kind: str, k: Fraction, random: Random) 
     halves = (values[half:], values[: min(3, half)]) if style == "pattern" else (values, values)
     costs = [[random.choice(halves[easy]) for easy in row] for row in pattern]
     return list(map(sorted, costs)) if style == "ranked" else costs
+
+
+def _conflicts(costs: Matrix, random: Random) -> Matrix:
+    """Pairs of an agent and a chore that it finds hardest. Often many, since a few are avoided by chance."""
+    share = random.choice((0.3, 0.7, 0.85, 0.9))
+    hard = ([i, e] for i, row in enumerate(costs) for e, cost in enumerate(row) if cost == max(row))
+    return [pair for pair in hard if random.random() < share]
 
 
 def _constraints_around(bundles: Matrix, m: int, random: Random) -> dict[str, object]:
