@@ -28,6 +28,8 @@ GATED_HUNT = "mine:holds --agents 3 --chores 1..7 --k 2 --keep 5 --json"
 def started(arguments, folder):
     """`python -m ARGUMENTS` in a process group of its own, of which nothing outlives the block."""
     command = [sys.executable, "-m", *arguments.split()]
+    # A shell makes its background jobs ignore Ctrl-C, and the new process would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen(command, cwd=folder, text=True, start_new_session=True, **pipes) as process:
         try:
