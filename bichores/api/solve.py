@@ -2,7 +2,6 @@
 
 import math
 import warnings
-from copy import copy
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -14,6 +13,7 @@ from bichores.algorithms.envy_table import Standard
 from bichores.algorithms.general.search import MARKET
 from bichores.algorithms.registry import Algorithm, ChorePrices, Problem, Solution, discover
 from bichores.api.result import Result
+from bichores.checks.assignment import without_conflicts
 from bichores.checks.prices import Prices
 from bichores.checks.report import Report, priced_report
 from bichores.checks.verdicts import PROOF
@@ -167,7 +167,7 @@ def _market_then_oracle(problem: Problem) -> Solution:
 def _least_factor(problem: Problem) -> Solution:
     """Start from `auto`, and ask the oracle unless that is exactly EFX already."""
     instance, weights = problem.instance, problem.weights
-    binding = problem if _conflicts_bind(instance) else _without_conflicts(problem)
+    binding = problem if _conflicts_bind(instance) else replace(problem, instance=without_conflicts(instance))
     algorithm, start = _run("auto", binding if ALGORITHMS["ef1"].refusal(problem) else problem)
     reached = Report(instance, start.bundles, weights).factor("wefx")
     if reached == 1:
@@ -181,12 +181,6 @@ def _least_factor(problem: Problem) -> Solution:
         adopt = _from_oracle if algorithm.name == "market" else _priced_from_oracle
         start = adopt(start, bundles, problem)
     return start._replace(least_factor=answer.basis)
-
-
-def _without_conflicts(problem: Problem) -> Problem:
-    instance = copy(problem.instance)
-    instance.conflicts = None
-    return replace(problem, instance=instance)
 
 
 def _from_oracle(start: Solution, bundles: Bundles, problem: Problem) -> Solution:
