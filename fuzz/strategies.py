@@ -103,7 +103,7 @@ def weights(costs: Matrix) -> st.SearchStrategy[list[int]]:
 @st.composite
 def conflicts(draw: st.DrawFn, costs: Matrix) -> list[tuple[int, int]]:
     """Conflicts of interest as (agent, chore), each a chore that the agent finds hardest."""
-    hard = [(i, e) for i, row in enumerate(costs) for e, cost in enumerate(row) if cost == max(row)]
+    hard = hardest_cells(costs)
     count = draw(st.integers(0, len(hard)))
     return sorted(Random(draw(st.integers(0, 2**32))).sample(hard, count))
 
@@ -117,6 +117,11 @@ def steer(costs: Matrix) -> None:
     if bivalued := bivalued_or_none(Instance(costs)):
         lwz(bivalued, lambda step: counts.update(branches_of(step)))
     target(rarity(counts), label="rare steps")
+
+
+def hardest_cells(costs: Matrix) -> list[tuple[int, int]]:
+    """Each agent with each chore that it finds hardest, which is where a conflict of interest may lie."""
+    return [(i, e) for i, row in enumerate(costs) for e, cost in enumerate(row) if cost == max(row)]
 
 
 @cache

@@ -278,8 +278,7 @@ def _costs(pattern: strategies.Pattern, kind: str, k: Fraction, random: Random) 
 def _conflicts(costs: Matrix, random: Random) -> Matrix:
     """Pairs of an agent and a chore that it finds hardest. Often many, since a few are avoided by chance."""
     share = random.choice((0.3, 0.7, 0.85, 0.9))
-    hard = ([i, e] for i, row in enumerate(costs) for e, cost in enumerate(row) if cost == max(row))
-    return [pair for pair in hard if random.random() < share]
+    return [[i, e] for i, e in strategies.hardest_cells(costs) if random.random() < share]
 
 
 def _constraints_around(bundles: Matrix, m: int, random: Random) -> dict[str, object]:
