@@ -30,9 +30,10 @@ def round_robin(costs: Matrix) -> Matrix:
 
 def rows() -> Iterator[Row]:
     plan = Plan(f"{__name__}:round_robin", "ef1")
-    fuzzed, plain = map(
-        max, zip(*((_cases_a_second(plan), _plain_loop(plan)) for _ in range(3)), strict=True)
-    )
+    trials, fuzzed, plain = _one_round(plan), 0.0, 0.0
+    for _ in range(3):  # They take turns, so that the machine's drift falls on both.
+        fuzzed = max(fuzzed, _cases_a_second(plan))
+        plain = max(plain, _plain_loop(trials))
     result = f"{fuzzed / plain:.2f} of its rate ({fuzzed:,.0f} and {plain:,.0f} cases a second)"
     yield Row("fuzz round robin for EF1, against a plain loop", result, "0.2", fuzzed >= plain / 5)
 
@@ -55,8 +56,8 @@ def _cases_a_second(plan: Plan) -> float:
     return campaign.seen.cases / campaign.seconds
 
 
-def _plain_loop(plan: Plan) -> float:
-    """The same target and the same check, on one round of the fuzzer's own cases, drawn beforehand."""
+def _one_round(plan: Plan) -> list[Trial]:
+    """The fuzzer's own cases, drawn but not examined."""
     trials: list[Trial] = []
 
     def keep(trial: Trial) -> Outcome:
@@ -65,6 +66,11 @@ def _plain_loop(plan: Plan) -> float:
 
     for batch in round_of(plan):
         run_batch(batch, "1", plan, keep)
+    return trials
+
+
+def _plain_loop(trials: list[Trial]) -> float:
+    """The same target and the same check as the fuzzer's, on cases that were drawn beforehand."""
     ef1 = NOTIONS["ef1"]
     return len(trials) / seconds(lambda: [Graded(t, round_robin(t.costs)).factor(ef1) for t in trials], 3)
 
