@@ -19,6 +19,7 @@ from bichores.model.constraints import Flags
 from bichores.model.exact import Integers, integer_type
 
 Indices = NDArray[np.intp]
+Positions = Indices | slice | int
 Floats = NDArray[np.float64]
 
 GIVE, TAKE = 1, -1
@@ -94,8 +95,16 @@ class Auction:
     def slots(self, chore: int) -> slice:
         return slice(self._first_slot[chore], self._first_slot[chore + 1])
 
-    def bids(self, chores: Indices | slice | int, agents: Indices | slice | int) -> Integers:
-        bids = self.costs[chores, agents] * self.multipliers[agents] + self.load_prices[agents]
+    def weighted_costs(self, chores: Positions, agents: Positions) -> Integers:
+        """Costs times multipliers. Every such product is made here, in the type that `set_prices` chose.
+
+        Left to itself, numpy multiplies an int64 array by a single Python integer in int64, which wraps.
+        """
+        costs, multipliers = self.costs[chores, agents], self.multipliers[agents]
+        return np.multiply(costs, multipliers, dtype=self.multipliers.dtype)  # type: ignore[no-any-return]
+
+    def bids(self, chores: Positions, agents: Positions) -> Integers:
+        bids = self.weighted_costs(chores, agents) + self.load_prices[agents]
         self.spend(cells=bids.size)
         return bids  # type: ignore[no-any-return]
 

@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from bichores.algorithms.general.auction import GIVE, TAKE, Auction
+from bichores.algorithms.general.auction import ALL, GIVE, TAKE, Auction
 from bichores.model.exact import Integers
 
 _FEW_CELLS = 5000
@@ -68,7 +68,7 @@ def _misplaced(auction: Auction) -> int:
 def _gaps(auction: Auction, giver: int) -> Integers:
     """For each taker, the least growth in weighted cost if the giver hands over a chore, or `far`."""
     chores = auction.chore_of[auction.holder_of == giver]
-    weighted = auction.costs[chores] * auction.multipliers
+    weighted = auction.weighted_costs(chores, ALL)
     auction.spend(calls=4, cells=2 * weighted.size)
     growth = np.where(auction.may_take[chores], weighted - weighted[:, giver, None], auction.far)
     return growth.min(axis=0, initial=auction.far)  # type: ignore[no-any-return]
@@ -140,7 +140,7 @@ def _estimated_load_prices(auction: Auction) -> list[int]:
     """
     limits, n, m = auction.limits, auction.n, auction.m
     shift = max(auction.far.bit_length() - 1000, 0)
-    weighted = (auction.costs * auction.multipliers >> shift).astype(float)
+    weighted = (auction.weighted_costs(ALL, ALL) >> shift).astype(float)
     prices, highest = (auction.load_prices >> shift).astype(float), weighted.max()
     weighted[~limits.allowed.T] = 8 * highest
     chores, agents, copies = np.arange(m), np.arange(n), limits.open_copies

@@ -94,3 +94,32 @@ def test_the_steps_lead_to_the_result():
             bundles[giver].remove(chore)
             bundles[taker].add(chore)
         assert list(map(sorted, bundles)) == result.report.positions
+
+
+def table_of_floats(seed):
+    """Averages at full precision, with copies, and loads that leave next to no room."""
+    dice = np.random.default_rng(seed)
+    n, m = dice.integers(2, 7), dice.integers(2, 11)
+    costs = dice.uniform(1, 5, (n, m)) if seed % 2 else dice.integers(3, 16, (n, m)) / 3
+    return with_equal_loads(Instance(costs, copies=dice.integers(1, min(n, 3) + 1)))
+
+
+@pytest.mark.parametrize(
+    "instance",
+    [
+        Instance([[4 / 3, 10 / 3, 4, 1], [2, 10 / 3, 13 / 3, 4 / 3]], max_load=2),
+        Instance(
+            [
+                [1, 2 * 10**13, 1, 2 * 10**13],
+                [2 * 10**13, 10**13, 10**13, 5],
+                [1, 10**13, 5, 2 * 10**13],
+                [1, 2 * 10**13, 10**13, 10**13],
+            ],
+            copies=2,
+            max_load=2,
+        ),
+        *map(table_of_floats, range(25)),
+    ],
+)
+def test_long_numbers_under_tight_loads_get_a_verified_plan(instance):
+    assert verify(json.loads(json.dumps(solve(instance).certificate)))
