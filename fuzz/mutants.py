@@ -170,6 +170,12 @@ def _market_load_off_by_one(real: Fault, limits: Any, instance: Instance, **opti
     limits.most = (limits.most - (limits.most <= instance.m)).clip(limits.least)
 
 
+@_mutant("bichores.algorithms.general.auction.Auction.weighted_costs")
+def _bids_overflow(_real: Fault, auction: Any, chores: Any, agents: Any) -> Any:
+    """The market leaves the type of a product to numpy, so that one agent's bids wrap round in int64."""
+    return auction.costs[chores, agents] * auction.multipliers[agents]
+
+
 @_mutant("oracle.engines.ilp.Encoding.require")
 def _ilp_not_strict(real: Fault, encoding: Any, formulas: Any) -> None:
     """The integer program leaves out the last inequality, such as that somebody gains from a trade."""

@@ -24,6 +24,7 @@ from hypothesis.errors import Flaky
 from bichores.api.solve import ALGORITHMS
 from bichores.errors import InputError
 from fuzz import strategies
+from fuzz.campaign.long_numbers import lengthened, rows_rescaled
 from fuzz.campaign.plan import COSTS, TWO_LEVELS, Domain, Outcome, Plan, Trial, name_of_code
 from fuzz.harness.findings import Matrix
 from fuzz.harness.shrinking import neighbour
@@ -52,7 +53,8 @@ class Batch:
         draws: How many cases Hypothesis draws.
         neighbours: How many small changes follow each draw.
         extras: Any of "weights", "conflicts" (on hard chores) and "constraints" (of every kind). Our own
-            cases have weights and constraints a little over half of the time.
+            cases have weights and constraints a little over half of the time. "tight" asks for long
+            numbers under load limits that leave no room.
         algorithm: The one that the suite "solve" runs.
     """
 
@@ -114,6 +116,10 @@ def _of_the_algorithms(plan: Plan) -> Iterator[Batch]:
         if algorithm.domain.costs != "bivalued":
             extras = [*weights, "constraints" if algorithm.domain.constraints else "conflicts"]
             yield Batch(name, "solve", _domains(plan, COSTS, 4, 6), 10, 1, extras, name)
+            if algorithm.domain.constraints:
+                yield Batch(
+                    f"{name}-tight", "solve", _domains(plan, ["positive"], 4, 6), 6, 1, ["tight"], name
+                )
             continue
         yield Batch(name, "solve", _domains(plan, _MOSTLY_POSITIVE), 40 if weights else 10, 2, weights, name)
         # The oracle judges only small cases, so most are small.
@@ -230,18 +236,21 @@ def _draws(draw: st.DrawFn, batch: Batch) -> tuple[Trial, Domain]:
     domain = draw(st.sampled_from(batch.domains))
     graded = batch.suite in ("check", "oracle")
     random = Random(seed := draw(st.integers(0, 2**16 - 1)))
-    certain = batch.extras if batch.suite == "target" else ["conflicts"]
+    certain = batch.extras if batch.suite == "target" else ["conflicts", "tight"]
     extras = [extra for extra in batch.extras if extra in certain or random.random() < 0.6]
     pattern = _padded(draw(strategies.patterns(domain.agents[-1], max(2, domain.chores[-1]))), domain, random)
     k = domain.k or draw(strategies.ratios())
     costs = _costs(pattern, domain.costs, k, random)
     hypothesis.assume(costs in domain)
-    if batch.suite != "target" and domain.costs in TWO_LEVELS and seed % 4 == 3:
-        scales = random.choices([1, 2, 3, 10, 10**19], k=len(costs))
-        costs = [[cost * scale for cost in row] for row, scale in zip(costs, scales, strict=True)]
+    if "tight" in extras:
+        costs = lengthened(costs, random)
+    elif batch.suite != "target" and seed % 4 == 3:
+        costs = rows_rescaled(costs, random) if domain.k or seed % 8 == 3 else lengthened(costs, random)
     weights = draw(strategies.weights(costs)) if "weights" in extras else []
     bundles = draw(strategies.allocations(costs)) if graded or "constraints" in extras else []
     constraints = _constraints_around(bundles, len(costs[0]), random) if "constraints" in extras else {}
+    if "tight" in extras:
+        constraints = _even_loads(len(costs), len(costs[0]), random)
     if "conflicts" in extras and (conflicts := _conflicts(costs, random)):
         constraints["conflicts"] = conflicts
     trial = Trial(costs, weights, constraints, bundles if graded else [], batch.suite, seed, batch.algorithm)
@@ -295,3 +304,9 @@ def _constraints_around(bundles: Matrix, m: int, random: Random) -> dict[str, ob
         "conflicts": [[i, e] for i, e in cells if e not in bundles[i]],
     }
     return {kind: values for kind, values in constraints.items() if kind in kinds and values}
+
+
+def _even_loads(n: int, m: int, random: Random) -> dict[str, object]:
+    """Copies of every chore, and the lowest limit on loads that they allow."""
+    copies = random.randint(1, max(1, n - 1))
+    return {"copies": [copies] * m, "max_load": [math.ceil(copies * m / n)] * n}

@@ -24,6 +24,7 @@ BATCHES = {
     "check-ignores-weights": "check",
     "market-forgets-conflicts": "market",
     "market-load-off-by-one": "market",
+    "bids-overflow": "market-tight",
     "ilp-not-strict": "oracle",
     "ilp-everybody-gains": "oracle",
     "verifier-trusts-prices": "lwz",
@@ -35,5 +36,6 @@ def test_each_mutant_fails_on_a_case_that_the_real_code_passes(name):
     with MUTANTS[name].applied():  # It raises if the function that it replaces no longer exists.
         finding = first_failure(Plan(), rounds=30, only=BATCHES[name])
     assert finding is not None
-    assert finding.error is None, "A crash would only show that the mutant no longer fits its seam."
+    # Any other crash would only show that the mutant no longer fits its seam.
+    assert finding.error is None or (name, finding.error) == ("bids-overflow", "OverflowError")
     assert failure_of(Plan(), finding.case) is None
