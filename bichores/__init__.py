@@ -21,10 +21,10 @@ from bichores.api.result import Result
 from bichores.api.solve import solve
 from bichores.api.verify import Verification, verify
 from bichores.checks.report import Report
-from bichores.checks.verdicts import Verdict
 from bichores.files.reading import read_instance
 from bichores.generators import generate
 from bichores.model.instance import Instance
+from oracle.verdicts import Verdict
 
 __all__ = [
     "Certification",

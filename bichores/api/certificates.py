@@ -7,9 +7,9 @@ from fractions import Fraction
 from typing import Any
 
 from bichores.checks.claims import FPO, PO, oracle_errors, read_claim
+from bichores.checks.earnings import PRICE_NOTIONS
 from bichores.checks.prices import Prices
 from bichores.checks.report import Report
-from bichores.checks.verdicts import PRICE_NOTIONS, PROOF, Verdict
 from bichores.errors import InputError
 from bichores.model.exact import Factor, scaled_to_integers
 from bichores.model.instance import Instance
@@ -18,6 +18,7 @@ from bichores.model.names import json_bundles, json_name
 from oracle.kernel.documents import FORMAT, VERSION
 from oracle.kernel.proofs import MOST_BITS
 from oracle.proving import with_proofs
+from oracle.verdicts import PROOF, Verdict
 
 Certificate = dict[str, Any]
 
@@ -106,7 +107,7 @@ def on_proofs(
     """Give a verdict the basis "proof" if the certificate proves the claim that its id is mapped to."""
     has_proof = certificate["claims"].keys() - certificate["evidence"]["oracle"]
     return [
-        verdict._replace(basis=PROOF, reason=_METHOD.sub(" The certificate holds a proof.", verdict.reason))
+        verdict.but(basis=PROOF, reason=_METHOD.sub(" The certificate holds a proof.", verdict.reason))
         if verdict.basis not in (PROOF, None) and claim_of.get(verdict.id) in has_proof
         else verdict
         for verdict in verdicts

@@ -12,20 +12,10 @@ from bichores.algorithms.lwz import guarantee
 from bichores.api.certificates import Certificate, below, on_proofs, proved, statement
 from bichores.api.questions import least_factor, witness_from_solve
 from bichores.api.solve import solve
-from bichores.checks.assignment import without_conflicts
 from bichores.checks.claims import PO, oracle_errors
-from bichores.checks.pareto import Pareto
+from bichores.checks.prices import Prices
 from bichores.checks.report import Report
-from bichores.checks.verdicts import (
-    PROOF,
-    Verdict,
-    all_hold,
-    constraints_verdict,
-    established,
-    factor_text,
-    pareto_verdict,
-    verdicts_html,
-)
+from bichores.checks.verdicts import constraints_verdict, established, factor_text, verdicts_html, worded
 from bichores.errors import require_seconds
 from bichores.model.allocation import indexed_bundles
 from bichores.model.bivalued import bivalued_or_none
@@ -34,7 +24,8 @@ from bichores.model.instance import Instance, as_instance, our_bug
 from oracle.engines.deadline import Deadline
 from oracle.errors import FalseClaim
 from oracle.kernel.certificates import verify
-from oracle.notions import parse_claim
+from oracle.notions import Demand, parse_claim
+from oracle.verdicts import PROOF, Verdict, all_hold
 
 _RECHECKED = "The oracle found such an allocation, and it passed the exact re-check."
 
@@ -139,14 +130,14 @@ def certify(
         report = Report(instance, indexed_bundles(instance, bundles), None, seconds)
     verdicts = [constraints_verdict(report.broken_constraints)] if instance.constrained else []
     pareto = _pareto(report, deadline)
-    verdicts.append(pareto_verdict(report.assignment, PO, pareto))
+    verdicts.append(worded(pareto, Demand(PO), report.assignment))
     if bound := _guarantee(report, is_ours=bundles is None):
         reason = f"The EFX factor is {factor_text(report.efx_factor)}, and the theorem's bound is {bound}."
         verdicts.append(Verdict("Within the bound", report.efx_factor <= bound, reason, "guarantee", PROOF))
     best, best_verdict = _best_factor(report, pareto, deadline)
     exists = _efx_exists(report, deadline, known=best == 1 or (report.efx and not report.broken_constraints))
     found = (*verdicts, best_verdict, exists)
-    return Certification(report, bound, pareto.optimal, best, exists.holds, found, seconds)
+    return Certification(report, bound, pareto.holds, best, exists.holds, found, seconds)
 
 
 def _solved(instance: Instance, algorithm: str, deadline: Deadline) -> Report:
@@ -164,39 +155,38 @@ def _guarantee(report: Report, *, is_ours: bool) -> Fraction | None:
     return guarantee(costs)
 
 
-def _pareto(report: Report, deadline: Deadline) -> Pareto:
+def _pareto(report: Report, deadline: Deadline) -> Verdict:
     """Have the kernel re-check our envy and our prices. Where there are no prices, ask the oracle."""
-    ours = report.grader.pareto(PO, deadline)
+    ours = report.grader.decide(Demand(PO), deadline)
     if report.broken_constraints:
         return ours
+    is_priced = isinstance(ours.evidence, Prices)
     try:
         deadline.check()
-        unproved = verify(statement(report, {"pareto_optimal": True} if ours.prices else {}))
+        unproved = verify(statement(report, {"pareto_optimal": True} if is_priced else {}))
     except FalseClaim as false:
         raise our_bug(
             report.instance, f"the kernel rejects our check of {report.positions}: {false}"
         ) from None
     except oracle.Undecided as reason:
-        return Pareto(None, str(reason)) if ours.optimal else ours
-    if ours.prices and not unproved:
-        return replace(ours, method="prices, confirmed by the oracle's kernel")
-    if ours.optimal is not False and not ours.prices:
-        return ours  # This is the oracle's own answer.
-    theirs = report.grader.oracle_on_pareto(PO, deadline)
-    if theirs.optimal not in (None, ours.optimal):
+        return Verdict(method=str(reason)) if ours.holds else ours
+    if is_priced and not unproved:
+        return ours.but(method="prices, confirmed by the oracle's kernel")
+    is_the_oracles = ours.evidence is None
+    if not is_the_oracles and report.grader.ask_oracle(Demand(PO), deadline).holds not in (None, ours.holds):
         raise our_bug(report.instance, f"the oracle contradicts our verdict on the PO of {report.positions}")
     return ours
 
 
-def _best_factor(report: Report, pareto: Pareto, deadline: Deadline) -> tuple[Factor | None, Verdict]:
+def _best_factor(report: Report, pareto: Verdict, deadline: Deadline) -> tuple[Factor | None, Verdict]:
     """The least EFX factor of any Pareto optimal allocation, and the verdict on whether that is 1."""
     verdict = partial(Verdict, "EFX and PO exist", id="efx_po_exists")
-    if report.efx and pareto.optimal:
+    if report.efx and pareto.holds:
         reason = "This allocation is both, so the best factor under PO is 1."
         return Fraction(1), verdict(True, reason, basis=pareto.basis)
-    if report.efx and pareto.optimal is None:
+    if report.efx and pareto.holds is None:
         return None, verdict(None, "This allocation is EFX, so that follows if it is Pareto optimal.")
-    instance = report.instance if report.assignment.constrained else without_conflicts(report.instance)
+    instance = report.assignment.binding
     try:
         with oracle_errors(instance):
             report.grader.oracle(deadline)  # This refuses a question that is too large or too late.
@@ -207,7 +197,7 @@ def _best_factor(report: Report, pareto: Pareto, deadline: Deadline) -> tuple[Fa
     if answer.value is None:
         return None, verdict(False, "No allocation keeps the constraints.", basis=answer.basis)
     best, bundles = answer.value
-    beaten = any(own and own.efx_factor < best for own in (pareto.optimal and report, hint))
+    beaten = any(own and own.efx_factor < best for own in (pareto.holds and report, hint))
     if beaten or Report(instance, bundles).efx_factor != best:
         raise our_bug(instance, f"our checks deny the oracle's best factor under PO, {best} for {bundles}")
     is_witnessed = answer.basis == PROOF

@@ -3,9 +3,8 @@
 from fractions import Fraction
 from typing import Any
 
-from bichores.checks.assignment import Assignment
-from bichores.checks.pareto import Pareto
-from bichores.checks.prices import Prices, grade_prices
+from bichores.checks.earnings import grade_prices
+from bichores.checks.prices import Prices
 from bichores.checks.report import Report
 from bichores.errors import require_seconds
 from bichores.model.allocation import Bundles, indexed_bundles
@@ -54,11 +53,9 @@ def grade(
     """Do as `check` does, for bundles by position, but decide nothing until it is asked."""
     require_seconds(time_limit)
     shares = None if weights is None else read_weights(instance, weights)
-    pareto = price_report = None
-    if prices is not None:
-        amounts, denominator = scaled_to_integers(read_prices(instance, prices))
-        given = Prices.from_amounts(instance, amounts, Fraction(1, denominator))
-        price_report = grade_prices(instance, bundles, given, shares)
-        assignment = Assignment(instance, bundles)
-        pareto = Pareto.by(given) if not assignment.broken and given.support(assignment) else None
-    return Report(instance, bundles, shares, time_limit, pareto=pareto, price_report=price_report)
+    if prices is None:
+        return Report(instance, bundles, shares, time_limit)
+    amounts, denominator = scaled_to_integers(read_prices(instance, prices))
+    given = Prices.from_amounts(instance, amounts, Fraction(1, denominator))
+    price_report = grade_prices(instance, bundles, given, shares)
+    return Report(instance, bundles, shares, time_limit, prices=given, price_report=price_report)

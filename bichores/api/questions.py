@@ -6,7 +6,8 @@ from dataclasses import replace
 from fractions import Fraction
 
 from bichores.api.solve import solve
-from bichores.checks.claims import FPO, PO, has_fast_path
+from bichores.checks.claims import FPO, PO
+from bichores.checks.fairness import has_fast_path
 from bichores.checks.report import Report
 from bichores.errors import ConflictWarning, InputError
 from bichores.model.allocation import Bundles

@@ -7,10 +7,11 @@ from typing import Any
 
 from bichores.api.certificates import certificate_of
 from bichores.checks.report import Report
-from bichores.checks.verdicts import PROOF, Verdict, factor_text, verdicts_html
+from bichores.checks.verdicts import factor_text, verdicts_html
 from bichores.model.exact import Factor, printable, shown
 from bichores.model.names import Name, listing
 from bichores.notebook import html_table
+from oracle.verdicts import PROOF, Verdict
 
 
 @dataclass(frozen=True, repr=False, eq=False)

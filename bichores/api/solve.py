@@ -15,10 +15,9 @@ from bichores.algorithms.registry import Algorithm, ChorePrices, Problem, Soluti
 from bichores.api.result import Result
 from bichores.checks.assignment import without_conflicts
 from bichores.checks.prices import Prices
-from bichores.checks.report import Report, priced_report
-from bichores.checks.verdicts import PROOF
+from bichores.checks.report import Report
 from bichores.errors import ConflictWarning, InputError, require_seconds
-from bichores.model.allocation import Bundles, transfers_between
+from bichores.model.allocation import Bundles, is_complete, transfers_between
 from bichores.model.bits import members
 from bichores.model.constraints import count_conflicts
 from bichores.model.exact import quoted
@@ -26,6 +25,7 @@ from bichores.model.instance import Instance, as_instance, our_bug
 from bichores.model.names import counted, listing, person, task
 from bichores.model.shares import read_weights, scales_of
 from bichores.steps import Observer, OracleConsulted, OracleImproved, Step
+from oracle.verdicts import PROOF
 
 _CHOICES_OF_AUTO = ("auto", "ef1", "market")
 _MOST_ALLOCATIONS_FOR_ORACLE = 20_000_000
@@ -130,21 +130,20 @@ def _checked(algorithm: Algorithm, solution: Solution, problem: Problem) -> Resu
 
 
 def _report(solution: Solution, problem: Problem) -> Report:
-    instance, bundles, evidence = problem.instance, solution.bundles, solution.evidence
-    if isinstance(evidence, ChorePrices):
-        return priced_report(instance, bundles, Prices.from_amounts(instance, *evidence), problem.weights)
-    if evidence:
-        prices = Prices.from_rates(instance, bundles, *evidence)
-        return priced_report(instance, bundles, prices, problem.weights)
-    given = sorted(chore for bundle in bundles for chore in bundle)
-    needed = [
-        chore for chore, copies in enumerate(instance.copies or [1] * instance.m) for _ in range(copies)
-    ]
-    if len(bundles) != instance.n or given != needed:
+    """Grade an algorithm's result, with code that the algorithms do not use."""
+    instance, bundles, evidence = problem.instance, list(map(sorted, solution.bundles)), solution.evidence
+    if not is_complete(instance, bundles):
         raise our_bug(instance, f"the result is no allocation: {bundles}")
-    report = Report(instance, [sorted(bundle) for bundle in bundles], problem.weights, problem.time_limit)
+    prices = None
+    if isinstance(evidence, ChorePrices):
+        prices = Prices.from_amounts(instance, *evidence)
+    elif evidence:
+        prices = Prices.from_rates(instance, bundles, *evidence)
+    report = Report(instance, bundles, problem.weights, None if prices else problem.time_limit, prices=prices)
     if report.broken_constraints:
         raise our_bug(instance, f"the result breaks a constraint: {report.broken_constraints[0]}")
+    if prices and not report.grader.is_priced:
+        raise our_bug(instance, "the prices that should prove Pareto optimality are no equilibrium")
     return report
 
 

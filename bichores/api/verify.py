@@ -10,7 +10,7 @@ from functools import partial
 from typing import Any
 
 import oracle
-from bichores.checks.verdicts import PROOF, Verdict, all_hold, verdicts_html
+from bichores.checks.verdicts import verdicts_html
 from bichores.errors import InputError, require_seconds
 from bichores.model.exact import printable, quoted, shown
 from bichores.model.names import counted, listing
@@ -18,6 +18,7 @@ from oracle.engines.deadline import Deadline
 from oracle.errors import BadInput, FalseClaim
 from oracle.kernel import certificates as kernel
 from oracle.notions.claims import Loader
+from oracle.verdicts import PROOF, Verdict, all_hold
 
 _WORDS = {
     "efx_factor": "The EFX factor is exactly {}.",

@@ -1,6 +1,8 @@
 """An allocation as arrays, with the changes to it that the constraints permit."""
 
+from collections.abc import Sequence
 from copy import copy
+from fractions import Fraction
 from functools import cached_property
 from itertools import chain, pairwise
 
@@ -25,8 +27,10 @@ class Assignment:
     Entries come bundle by bundle. Costs are in multiples of the instance's unit.
     """
 
-    def __init__(self, instance: Instance, bundles: Bundles) -> None:
-        self.instance, self.bundles = instance, bundles
+    def __init__(
+        self, instance: Instance, bundles: Bundles, weights: Sequence[Fraction] | None = None
+    ) -> None:
+        self.instance, self.bundles, self.weights = instance, bundles, weights
         self.sizes = list(map(len, bundles))
         self.holder: Positions = np.arange(instance.n).repeat(self.sizes)
         self.chore: Positions = np.fromiter(chain.from_iterable(bundles), np.intp, len(self.holder))
@@ -40,6 +44,11 @@ class Assignment:
             )
         self.constrained = instance.constrained or (instance.conflicts is not None and not self.in_conflict)
         """Whether constraints bind. Conflicts alone bind only an allocation that is free of them."""
+
+    @property
+    def binding(self) -> Instance:
+        """The instance, with only the constraints that bind."""
+        return self.instance if self.constrained else without_conflicts(self.instance)
 
     @cached_property
     def broken(self) -> list[str]:

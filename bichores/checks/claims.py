@@ -1,150 +1,116 @@
 """Deciding claims about an allocation: by a fast path where there is one, and otherwise by the oracle."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 from functools import lru_cache
 
 import oracle
-from bichores.checks.assignment import Assignment, without_conflicts
-from bichores.checks.fairness import DROPS, FAMILIES, Loads, Violation
-from bichores.checks.pareto import Pareto, fractional_pareto
-from bichores.checks.trades import Trade
-from bichores.checks.verdicts import (
-    PROOF,
-    Verdict,
-    balance_verdict,
-    established,
-    fairness_reason,
-    pareto_verdict,
-    title,
-    witness_in_words,
-)
+from bichores.checks.assignment import Assignment
+from bichores.checks.fairness import Loads, has_fast_path
+from bichores.checks.pareto import Evidence, prices_or_trade
+from bichores.checks.prices import Prices
+from bichores.checks.trades import FractionalTrade
 from bichores.errors import InputError
-from bichores.model.allocation import transfers_between
 from bichores.model.bivalued import bivalued_or_none
-from bichores.model.exact import Factor
+from bichores.model.exact import Factor, ratio
 from bichores.model.instance import Instance, our_bug
+from oracle.answers import Violation
 from oracle.engines.deadline import Deadline
 from oracle.errors import BadInput
-from oracle.notions import NOTIONS, Claim, Demand, Fairness, Notion, parse_claim
+from oracle.notions import NOTIONS, Claim, Demand, Notion, parse_claim
+from oracle.verdicts import PROOF, Verdict
 
 PO, FPO, BALANCED = NOTIONS["po"], NOTIONS["fpo"], NOTIONS["balanced"]
 
 
 class Grader:
-    """Decides the demands of claims about one allocation, and remembers each answer."""
+    """Decides the demands of claims about one allocation, and remembers each verdict, without its words.
 
-    def __init__(
-        self, assignment: Assignment, weights: Sequence[Fraction] | None, pareto: Pareto | None
-    ) -> None:
-        self._assignment, self._instance, self._weights = assignment, assignment.instance, weights
+    Any `prices` are offered as a proof of fPO, and are kept only if they pass the exact test.
+    """
+
+    def __init__(self, assignment: Assignment, prices: Prices | None) -> None:
+        self._assignment, self._instance = assignment, assignment.instance
         self.loads = Loads(assignment)
-        self.weighted_loads = Loads(assignment, weights) if weights else self.loads
-        self._efficiency = {PO.name: pareto} if pareto else {}
-        self._by_prices = pareto if pareto and pareto.prices else None
-        self._violations: dict[tuple[str, str, bool], Violation | None] = {}
-        self._from_oracle: dict[tuple[str, object], Verdict] = {}
+        self.weighted_loads = Loads(assignment, assignment.weights) if assignment.weights else self.loads
+        self.is_priced = prices is not None and not assignment.broken and prices.support(assignment)
+        self._on_fpo: Evidence | None = prices if self.is_priced else None
+        self._decided: dict[tuple[str, object], Verdict] = {}
 
     def __getstate__(self) -> dict[str, object]:
         """The definitions of notions cannot be pickled."""
-        return vars(self) | {"_from_oracle": {}}
+        return vars(self) | {"_decided": {}}
 
-    def holds(self, demand: Demand, deadline: Deadline) -> bool | None:
-        """The verdict alone, which is quicker where words can be spared."""
-        if has_fast_path(demand.notion):
-            factor, bound = self.factor(demand.notion, deadline), demand.factor or 1
-            return factor < bound if demand.strict else factor <= bound
-        if demand.notion in (PO, FPO):
-            return self.pareto(demand.notion, deadline).optimal
-        return self.verdict(demand, deadline).holds
-
-    def verdict(self, demand: Demand, deadline: Deadline) -> Verdict:
-        notion = demand.notion
-        if has_fast_path(notion):
-            reason = fairness_reason(demand, self.violation(notion), has_weights=bool(self._weights))
-            return Verdict(title(demand), self.holds(demand, deadline), reason, str(demand), PROOF)
-        if notion in (PO, FPO):
-            return pareto_verdict(self._assignment, notion, self.pareto(notion, deadline))
-        if notion is BALANCED:
-            return balance_verdict(self._assignment, notion)
-        if (key := (str(demand), notion.define)) not in self._from_oracle:
-            holds, reason, basis = self._ask_oracle(demand, deadline)
-            self._from_oracle[key] = Verdict(title(demand), holds, reason, str(demand), basis)
-        return self._from_oracle[key]
+    def decide(self, demand: Demand, deadline: Deadline | None = None) -> Verdict:
+        key = str(demand), demand.notion.define
+        if key not in self._decided:
+            deadline = deadline or Deadline()
+            self._decided[key] = self._fast_path(demand, deadline) or self.ask_oracle(demand, deadline)
+        return self._decided[key]
 
     def factor(self, notion: Notion, deadline: Deadline) -> Factor:
         if has_fast_path(notion):
-            violation = self.violation(notion)
-            return violation.factor if violation else Fraction(1)
+            return _factor_of(self.decide(Demand(notion)).evidence)
         with oracle_errors(self._instance):
             return self.oracle(deadline).factor(self._assignment.bundles, notion).value
 
-    def violation(self, notion: Notion) -> Violation | None:
-        """The worst violation of a notion that has a fast path."""
-        assert isinstance(notion, Fairness)
-        if (key := (notion.family, notion.drop, notion.weighted)) not in self._violations:
-            loads = self.weighted_loads if notion.weighted else self.loads
-            self._violations[key] = loads.worst(notion.family, notion.drop)
-        return self._violations[key]
-
-    def pareto(self, notion: Notion, deadline: Deadline) -> Pareto:
-        """Prices prove both PO and fPO, and a trade of whole chores refutes both. Else ask the oracle."""
-        if notion.name not in self._efficiency:
-            if self._assignment.broken:
-                return Pareto(False, "a broken constraint", PROOF)
-            found = self._by_prices or fractional_pareto(self._assignment, deadline.remaining())
-            self._by_prices = found
-            settled = found.optimal or (found.improvement if notion is PO else found.trade)
-            self._efficiency[notion.name] = found if settled else self.oracle_on_pareto(notion, deadline)
-        return self._efficiency[notion.name]
-
-    def oracle_on_pareto(self, notion: Notion, deadline: Deadline) -> Pareto:
-        """The oracle's own verdict on PO or fPO."""
+    def ask_oracle(self, demand: Demand, deadline: Deadline) -> Verdict:
+        """The oracle's own verdict. A trade against PO or fPO must pass our test too."""
         bundles = self._assignment.bundles
+        if self._assignment.broken:
+            return Verdict(method="the allocation breaks a constraint")
         try:
             with oracle_errors(self._instance):
-                answer = self.oracle(deadline).check(bundles, notion.name)
-        except oracle.Undecided as reason:
-            return Pareto(None, str(reason))
-        if answer.value is None:
-            return Pareto(True, f"the oracle: {answer.method}", answer.basis)
-        if answer.value.rival is None:
-            trade = Trade.of_gains(answer.value.trade or {})
-        else:
-            trade = Trade.whole(transfers_between(bundles, answer.value.rival))
+                answer = self.oracle(deadline).check(bundles, Claim((demand,)))
+        except oracle.Undecided as obstacle:
+            return Verdict(method=str(obstacle))
+        verdict = Verdict(
+            holds=not answer.value, basis=answer.basis, evidence=answer.value, method=answer.method
+        )
+        if demand.notion not in (PO, FPO):
+            return verdict
+        if verdict.holds:
+            return verdict.but(method=f"the oracle: {verdict.method}")
+        trade = FractionalTrade.of(verdict.evidence, bundles)
         if not trade.improves(self._assignment):
             raise our_bug(self._instance, f"the oracle's trade {trade} does not improve on {bundles}")
-        return Pareto.by(trade)
+        return verdict.but(evidence=trade)
 
     def oracle(self, deadline: Deadline) -> "oracle.Oracle":
         """The oracle for the instance, with the constraints that bind this allocation."""
         deadline.check()
-        instance = self._instance if self._assignment.constrained else without_conflicts(self._instance)
-        return oracle.Oracle(instance, time_limit=deadline.remaining(), weights=self._weights)
+        assignment = self._assignment
+        return oracle.Oracle(assignment.binding, time_limit=deadline.remaining(), weights=assignment.weights)
 
-    def _ask_oracle(self, demand: Demand, deadline: Deadline) -> tuple[bool | None, str, str | None]:
+    def _fast_path(self, demand: Demand, deadline: Deadline) -> Verdict | None:
+        notion, sizes = demand.notion, self._assignment.sizes
+        if has_fast_path(notion):
+            violation = (self.weighted_loads if notion.weighted else self.loads).worst(notion)
+            factor, bound = _factor_of(violation), demand.factor or 1
+            holds = factor < bound if demand.strict else factor <= bound
+            return Verdict(holds=holds, basis=PROOF, evidence=violation)
+        if notion is BALANCED and max(sizes) <= min(sizes) + 1:
+            return Verdict(holds=True, basis=PROOF)
+        if notion is BALANCED:
+            busy, idle = sizes.index(max(sizes)), sizes.index(min(sizes))
+            return Verdict(holds=False, basis=PROOF, evidence=Violation(notion, busy, idle, *[None] * 4))
+        return self._efficiency(notion, deadline) if notion in (PO, FPO) else None
+
+    def _efficiency(self, notion: Notion, deadline: Deadline) -> Verdict | None:
+        """Prices prove both PO and fPO. A trade refutes fPO, and PO too if it splits no chore."""
         if self._assignment.broken:
-            return None, "It was not graded, because the allocation breaks a constraint.", None
-        try:
-            with oracle_errors(self._instance):
-                answer = self.oracle(deadline).check(self._assignment.bundles, Claim((demand,)))
-        except oracle.Undecided as obstacle:
-            return None, f"It could not be decided: {obstacle}.", None
-        if answer.value:
-            return False, witness_in_words(self._assignment, answer.value), answer.basis
-        reason = demand.notion.words
-        if demand.factor != 1:
-            relation = "below" if demand.strict else "at most"
-            reason = f"The {demand.notion.phrase} factor is {relation} {demand.factor}."
-        if demand.notion.rivals:
-            reason += f" {established(answer.basis, answer.method)}"
-        return True, reason, answer.basis
+            return Verdict(holds=False, basis=PROOF, method="a broken constraint")
+        found = self._on_fpo = self._on_fpo or prices_or_trade(self._assignment, deadline.remaining())
+        if isinstance(found, Prices):
+            return Verdict(holds=True, basis=PROOF, evidence=found, method="prices")
+        if found and (notion is FPO or found.is_whole):
+            return Verdict(holds=False, basis=PROOF, evidence=found, method="an improving trade")
+        return None
 
 
-def has_fast_path(notion: Notion) -> bool:
-    """Whether `Loads` decides the notion."""
-    return type(notion) is Fairness and notion.family in FAMILIES and notion.drop in DROPS
+def _factor_of(violation: Violation | None) -> Factor:
+    return ratio(violation.load or 0, violation.bound or 0) if violation else Fraction(1)
 
 
 def read_claim(claim: str | Claim, instance: Instance) -> Claim:

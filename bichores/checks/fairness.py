@@ -11,13 +11,15 @@ from decimal import Context, Decimal
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate, pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from bichores.checks.assignment import Assignment, blocks, is_packed
 from bichores.model.exact import Factor, Integers, integer_type, ratio, scaled_to_integers, shown
 from bichores.model.names import Name, person, task
+from oracle.answers import Violation
+from oracle.notions import NOTIONS, Fairness, Notion
 
 FAMILIES = ("ef", "prop", "eq")
 LONGEST_DENOMINATOR = 10**6
@@ -39,8 +41,8 @@ _COMPLAINTS = {
 
 
 @dataclass(frozen=True)
-class Violation:
-    """An agent whose load is above the bound that a notion of fairness sets.
+class Excess:
+    """A violation of fairness by name: an agent whose load is above the bound that the notion sets.
 
     Where a weighted notion compares two agents, each cost is divided by its holder's weight.
     """
@@ -55,6 +57,20 @@ class Violation:
     theirs: Fraction
     """The bound."""
     family: str = "ef"
+
+    @classmethod
+    def named(cls, violation: Violation, assignment: Assignment) -> "Excess":
+        notion, agent, rival, chore, load, bound = cast(Any, violation[:6])
+        instance, weights = assignment.instance, assignment.weights
+        weight = weights[agent] if weights and notion.weighted and rival is not None else 1
+        return cls(
+            instance.agents[agent],
+            None if rival is None else instance.agents[rival],
+            None if chore is None else instance.chores[chore],
+            load / weight,
+            bound / weight,
+            notion.family,
+        )
 
     @property
     def factor(self) -> Factor:
@@ -87,25 +103,30 @@ class Loads:
     """Every agent's load and tightest bound, under one list of weights or under none."""
 
     def __init__(self, assignment: Assignment, weights: Sequence[Fraction] | None = None) -> None:
-        self._assignment, self._instance, self._weights = assignment, assignment.instance, weights
+        self._assignment, self._instance = assignment, assignment.instance
         self._whole = whole_weights(weights, self._instance.n)
         costs = assignment.cost.tolist()
         self._held = [costs[start:end] for start, end in pairwise(accumulate(assignment.sizes, initial=0))]
         self.own: list[int] = list(map(sum, self._held))
         """What each agent's bundle costs that agent."""
 
-    def worst(self, family: str, drop: str) -> Violation | None:
+    def worst(self, notion: Notion) -> Violation | None:
         """The violation of largest factor, or None if the notion holds."""
-        worst: tuple[int, int, int, int | None, int] | None = None
-        total_weight, dropped = sum(self._whole), self.dropped(drop)
-        for agent, (rival, cost) in enumerate(self._bounds(family)):
-            load = (self.own[agent] - (dropped[agent] or 0)) * (
-                total_weight if rival is None else self._whole[rival]
-            )
+        assert isinstance(notion, Fairness)
+        bounds, dropped = self._bounds(notion.family), self.dropped(notion.drop)
+        total_weight = sum(self._whole)
+        worst, worst_load, worst_bound, worst_scale = None, 1, 1, 1
+        for agent, (rival, cost) in enumerate(bounds):
+            # Both sides are multiplied by the weight behind the bound, which keeps them whole.
+            scale = total_weight if rival is None else self._whole[rival]
+            load = (self.own[agent] - (dropped[agent] or 0)) * scale
             bound = cost * self._whole[agent]
-            if exceeds(load, bound) and (worst is None or load * worst[1] > worst[0] * bound):
-                worst = load, bound, agent, rival, cost
-        return worst and self._violation(family, *worst[2:], dropped[worst[2]])
+            if exceeds(load, bound) and (worst is None or load * worst_bound > worst_load * bound):
+                worst, worst_load, worst_bound, worst_scale = agent, load, bound, scale
+        if worst is None:
+            return None
+        unit, chore = self._instance.unit / worst_scale, self._chore(worst, dropped[worst])
+        return Violation(notion, worst, bounds[worst][0], chore, worst_load * unit, worst_bound * unit, None)
 
     def dropped(self, drop: str) -> list[int | None]:
         """The cost of the chore that each agent drops."""
@@ -113,11 +134,12 @@ class Loads:
 
     def views(self) -> list[AgentView]:
         cheapest, dearest = self.dropped("x"), self.dropped("1")
-        return [
-            AgentView(i, self.own[i], self._chore(i, cheapest[i]), self._chore(i, dearest[i]), *bound)
-            for i, (rival, cost) in enumerate(self._most_envied)
-            for bound in [(None if rival == i else rival, cost)]
-        ]
+        views = []
+        for agent, (rival, rival_cost) in enumerate(self._most_envied):
+            chores = self._chore(agent, cheapest[agent]), self._chore(agent, dearest[agent])
+            other = None if rival == agent else rival
+            views.append(AgentView(agent, self.own[agent], *chores, other, rival_cost))
+        return views
 
     def _bounds(self, family: str) -> Sequence[tuple[int | None, int]]:
         """For each agent, whose bundle sets the tightest bound (None for all the chores), and its cost."""
@@ -177,23 +199,12 @@ class Loads:
     def _chore(self, agent: int, cost: int | None) -> int | None:
         return None if cost is None else self._assignment.bundles[agent][self._held[agent].index(cost)]
 
-    def _violation(
-        self, family: str, agent: int, rival: int | None, cost: int, dropped: int | None
-    ) -> Violation:
-        instance, chore = self._instance, self._chore(agent, dropped)
-        load, bound = (self.own[agent] - (dropped or 0)) * instance.unit, cost * instance.unit
-        if rival is None:
-            bound *= Fraction(self._whole[agent], sum(self._whole))
-        elif self._weights:
-            load, bound = load / self._weights[agent], bound / self._weights[rival]
-        return Violation(
-            instance.agents[agent],
-            None if rival is None else instance.agents[rival],
-            None if chore is None else instance.chores[chore],
-            load,
-            bound,
-            family,
-        )
+
+def has_fast_path(notion: Notion) -> bool:
+    """Whether `Loads` decides the notion. A user's own is decided by its definition, whatever its class."""
+    if NOTIONS.get(notion.name) is not notion or type(notion) is not Fairness:
+        return False
+    return notion.family in FAMILIES and notion.drop in DROPS
 
 
 def readable(number: Fraction, beside: Fraction | None = None) -> str:

@@ -17,7 +17,7 @@ import highspy
 import numpy as np
 
 from bichores.checks.prices import Prices
-from bichores.checks.trades import Offers, Trade
+from bichores.checks.trades import FractionalTrade, Offers
 from oracle import Undecided
 from oracle.engines.deadline import Deadline
 
@@ -31,7 +31,7 @@ Equation = dict[int, Fraction]
 """The coefficient of each unknown in a sum that is 0. The key `_CONSTANT` holds the constant term."""
 
 
-def proposals(offers: Offers, deadline: Deadline) -> Iterator[Prices | Trade]:
+def proposals(offers: Offers, deadline: Deadline) -> Iterator[Prices | FractionalTrade]:
     """Prices or a trade, which have yet to pass their exact test."""
     program = _Program(offers, deadline)
     if offers.closed > _HIGHEST_SHORT_COST and program.is_feasible(-_MARGIN):
@@ -101,7 +101,7 @@ class _Program:
         if all(values[agent] > 0 for agent in range(n)):
             yield self._prices([values[column] for column in range(2 * n)])
 
-    def exact_trade(self) -> Trade:
+    def exact_trade(self) -> FractionalTrade:
         """Find the least z, and solve the basic columns for the duals: parts of chores that sum to 1."""
         costs = np.arange(2 * self._n + 1) == 2 * self._n
         self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs.astype(float))
@@ -116,7 +116,9 @@ class _Program:
         states = self._highs.getBasis().col_status
         parts = _solution((columns[c] for c in columns if _is_basic(states[c])), self._deadline)
         used = [index for index in range(len(rows)) if parts[index] > 0]
-        return Trade(tuple(self._offers.transfer(*rows[i]) for i in used), tuple(parts[i] for i in used))
+        return FractionalTrade(
+            tuple(self._offers.transfer(*rows[i]) for i in used), tuple(parts[i] for i in used)
+        )
 
     def _run(self) -> bool:
         self._highs.run()

@@ -1,11 +1,11 @@
 """Fractional Pareto optimality (fPO) at any size: prices that prove it, or a trade that refutes it.
 
-Floats only propose. Every answer has passed `Prices.support` or `Trade.improves`, which are exact.
+Floats only propose. Every answer has passed `Prices.support` or `FractionalTrade.improves`, which are exact.
 """
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -15,8 +15,7 @@ from numpy.typing import NDArray
 
 from bichores.checks.assignment import Assignment
 from bichores.checks.prices import Prices
-from bichores.checks.trades import Offers, Trade, shortest_paths, whole_trade
-from bichores.model.allocation import Transfer
+from bichores.checks.trades import FractionalTrade, Offers, shortest_paths, whole_trade
 from bichores.model.exact import Integers
 from bichores.model.levels import Levels
 from oracle import Undecided
@@ -29,44 +28,19 @@ _MOST_BITS_IN_SHORT_RATES = 2000
 _MOST_CACHED_LOGARITHMS = 1 << 23
 _SECONDS_OF_GRACE = 1
 
-
-@dataclass(frozen=True)
-class Pareto:
-    """Whether an allocation is Pareto optimal, how that was settled, and the evidence.
-
-    Where the question is undecided, `optimal` and `basis` are None, and `method` gives the reason.
-    """
-
-    optimal: bool | None
-    method: str
-    basis: str | None = None
-    prices: Prices | None = None
-    trade: Trade | None = None
-
-    @classmethod
-    def by(cls, evidence: Prices | Trade) -> "Pareto":
-        """The verdict that evidence proves, once it has passed its exact test."""
-        if isinstance(evidence, Prices):
-            return cls(True, "prices", "proof", prices=evidence)
-        return cls(False, "an improving trade", "proof", trade=evidence)
-
-    @property
-    def improvement(self) -> tuple[Transfer, ...] | None:
-        """The trade, if it splits no chore."""
-        return self.trade.transfers if self.trade and set(self.trade.parts) == {1} else None
+Evidence = Prices | FractionalTrade
 
 
-def fractional_pareto(assignment: Assignment, seconds: float) -> Pareto:
-    """Decide whether a feasible allocation is fPO. A trade of whole chores is preferred as the refutation.
+def prices_or_trade(assignment: Assignment, seconds: float) -> Evidence | None:
+    """The evidence on whether a feasible allocation is fPO, if any is found. Whole chores are preferred.
 
     The search is polynomial, so it gets a second even where the limit is shorter. For rows of two costs
     without constraints it takes a few passes, and ignores the clock.
     """
     quick = isinstance(assignment.instance.levels, Levels) and not assignment.constrained
     deadline = Deadline(math.inf if quick else max(seconds, _SECONDS_OF_GRACE))
-    found: Prices | Trade | None = None
-    try:
-        offers = Offers(assignment)
+    offers, found = Offers(assignment), None
+    with suppress(Undecided):
         found = _confirmed(_RateSearch(offers, deadline).proposals(), assignment)
         if not isinstance(found, Prices):
             found = whole_trade(offers, deadline) or found
@@ -74,13 +48,10 @@ def fractional_pareto(assignment: Assignment, seconds: float) -> Pareto:
             from bichores.checks.load_prices import proposals  # HiGHS is slow to import.
 
             found = _confirmed(proposals(offers, deadline), assignment)
-    except Undecided as reason:
-        if found is None:
-            return Pareto(None, str(reason))
-    return Pareto.by(found) if found else Pareto(None, "no prices or trade passed the exact test")
+    return found
 
 
-def _confirmed(proposals: Iterator[Prices | Trade], assignment: Assignment) -> Prices | Trade | None:
+def _confirmed(proposals: Iterator[Evidence], assignment: Assignment) -> Evidence | None:
     for proposal in proposals:
         if proposal.support(assignment) if isinstance(proposal, Prices) else proposal.improves(assignment):
             return proposal
@@ -107,7 +78,7 @@ class _RateSearch:
             self._start = [Fraction(low or high or 1) for low, high in pairs]
         self._logarithms = lru_cache(_MOST_CACHED_LOGARITHMS // instance.n)(self._log_ratios)
 
-    def proposals(self) -> Iterator[Prices | Trade]:
+    def proposals(self) -> Iterator[Evidence]:
         """Search in floating logarithms first. Where rounding has misled that, search again in fractions."""
         offers = self._offers
         if ((offers.least.min(axis=1) == 0) & (offers.cost > 0)).any():
@@ -179,7 +150,7 @@ class _RateSearch:
         edges = zip(cycle, cycle[1:] + cycle[:1], strict=True)
         return math.prod((self._tightest(*edge)[0] for edge in edges), start=Fraction(1))
 
-    def _trade(self, cycle: list[int]) -> Trade:
+    def _trade(self, cycle: list[int]) -> FractionalTrade:
         """Each agent after the first passes on just enough to make up for what arrives. The first gains."""
         transfers, parts, arriving = [], [], Fraction(1)
         for giver, taker in zip(cycle, cycle[1:] + cycle[:1], strict=True):
@@ -188,7 +159,7 @@ class _RateSearch:
             parts.append(arriving / int(self._offers.cost[offer]))
             arriving *= ratio
         largest = max(parts)
-        return Trade(tuple(transfers), tuple(part / largest for part in parts))
+        return FractionalTrade(tuple(transfers), tuple(part / largest for part in parts))
 
     def _prices(self, rates: list[Fraction]) -> Prices:
         return Prices.from_rates(self._assignment.instance, self._assignment.bundles, rates)

@@ -6,27 +6,31 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
-
 from bichores.checks.assignment import Assignment
-from bichores.checks.claims import PO, Grader, has_fast_path, read_claim
-from bichores.checks.fairness import AgentView, Violation
-from bichores.checks.pareto import Pareto
-from bichores.checks.prices import PriceReport, Prices
-from bichores.checks.verdicts import (
-    PRICE_NOTIONS,
-    Verdict,
-    constraints_verdict,
-    price_verdicts,
-    verdicts_html,
-)
+from bichores.checks.claims import Grader, read_claim
+from bichores.checks.earnings import PRICE_NOTIONS, PriceReport
+from bichores.checks.fairness import AgentView, Excess, has_fast_path
+from bichores.checks.prices import Prices
+from bichores.checks.trades import FractionalTrade
+from bichores.checks.verdicts import constraints_verdict, verdicts_html, worded
 from bichores.errors import InputError
-from bichores.model.allocation import Bundles, named_bundles
+from bichores.model.allocation import Bundles, Transfer, named_bundles
 from bichores.model.exact import Factor, quoted
-from bichores.model.instance import Instance, our_bug
+from bichores.model.instance import Instance
 from bichores.model.names import Name
 from oracle.engines.deadline import Deadline
 from oracle.notions import NOTIONS, Claim, Demand
+from oracle.verdicts import Verdict
+
+
+class Pareto:
+    """A view of the verdict on Pareto optimality. Where that is undecided, `method` gives the reason."""
+
+    def __init__(self, verdict: Verdict) -> None:
+        self.optimal, self.method, self.basis = verdict.holds, verdict.method, verdict.basis
+        self.prices = verdict.evidence if isinstance(verdict.evidence, Prices) else None
+        self.trade = verdict.evidence if isinstance(verdict.evidence, FractionalTrade) else None
+        self.improvement: tuple[Transfer, ...] | None = self.trade.transfers if self.trade else None
 
 
 class Handover(NamedTuple):
@@ -52,7 +56,7 @@ class Report:
         weights: Sequence[Fraction] | None = None,
         time_limit: float | None = None,
         *,
-        pareto: Pareto | None = None,
+        prices: Prices | None = None,
         price_report: PriceReport | None = None,
     ) -> None:
         self.instance, self.weights = instance, weights
@@ -60,8 +64,8 @@ class Report:
         """The bundles by position, in the order of the rows."""
         self.price_report = price_report
         """The paper's notions for the prices that were given to `check`, or None if none were."""
-        self.assignment = Assignment(instance, positions)
-        self.grader = Grader(self.assignment, weights, pareto)
+        self.assignment = Assignment(instance, positions, weights)
+        self.grader = Grader(self.assignment, prices)
         self.time_limit = math.inf if time_limit is None else time_limit
         """The seconds that each call may spend on questions that need a search."""
 
@@ -80,7 +84,7 @@ class Report:
         """
         deadline, decided = Deadline(self.time_limit), True
         for part in sorted(self._parts(claim), key=_may_take_long):
-            answer = part.holds if isinstance(part, Verdict) else self.grader.holds(part, deadline)
+            answer = part.holds if isinstance(part, Verdict) else self.grader.decide(part, deadline).holds
             if answer is False:
                 return False
             decided &= answer is not None
@@ -119,7 +123,12 @@ class Report:
         """
         deadline = Deadline(self.time_limit)
         parts = self._parts(self.usual_claim if claim is None else claim)
-        return [part if isinstance(part, Verdict) else self.grader.verdict(part, deadline) for part in parts]
+        return [
+            worded(self.grader.decide(part, deadline), part, self.assignment)
+            if isinstance(part, Demand)
+            else part
+            for part in parts
+        ]
 
     def verdict(self, notion: str) -> Verdict:
         """Give the verdict on one notion, with its reason in words.
@@ -137,8 +146,8 @@ class Report:
     @property
     def usual_claim(self) -> str:
         """What a report shows unasked."""
-        constraints = "constraints, " * self.instance.constrained
-        prices = ", equilibrium, pef1, pefx" * bool(self.price_report)
+        constraints = "constraints, " if self.instance.constrained else ""
+        prices = ", equilibrium, pef1, pefx" if self.price_report else ""
         return f"{constraints}{'wef1' if self.weights else 'ef, ef1, efx'}, po{prices}"
 
     @cached_property
@@ -161,54 +170,54 @@ class Report:
         return self.grader.weighted_loads.views()
 
     @property
-    def ef_violation(self) -> Violation | None:
+    def ef_violation(self) -> Excess | None:
         """The worst envy."""
-        return self.grader.violation(NOTIONS["ef"])
+        return self._excess("ef")
 
     @property
-    def ef1_violation(self) -> Violation | None:
+    def ef1_violation(self) -> Excess | None:
         """The worst envy that outlasts dropping the hardest chore."""
-        return self.grader.violation(NOTIONS["ef1"])
+        return self._excess("ef1")
 
     @property
-    def efx_violation(self) -> Violation | None:
+    def efx_violation(self) -> Excess | None:
         """The worst envy that outlasts dropping some one chore."""
-        return self.grader.violation(NOTIONS["efx"])
+        return self._excess("efx")
 
     @property
-    def weighted_ef1_violation(self) -> Violation | None:
+    def weighted_ef1_violation(self) -> Excess | None:
         """The worst violation of weighted EF1."""
-        return self.grader.violation(NOTIONS["wef1"])
+        return self._excess("wef1")
 
     @property
     def ef(self) -> bool:
         """Whether nobody would rather have another's chores."""
-        return self.ef_violation is None
+        return self._decide("ef").holds is True
 
     @property
     def ef1(self) -> bool:
         """Whether any envy ends once the envious agent drops their hardest chore."""
-        return self.ef1_violation is None
+        return self._decide("ef1").holds is True
 
     @property
     def efx(self) -> bool:
         """Whether any envy ends once the envious agent drops any one chore."""
-        return self.efx_violation is None
+        return self._decide("efx").holds is True
 
     @property
     def weighted_ef1(self) -> bool:
         """EF1 with each bundle's cost divided by its holder's weight. Without weights, it is EF1."""
-        return self.weighted_ef1_violation is None
+        return self._decide("wef1").holds is True
 
     @property
     def efx_factor(self) -> Factor:
         """The least beta >= 1 for which the allocation is beta-EFX, or `math.inf`."""
-        return violation.factor if (violation := self.efx_violation) else Fraction(1)
+        return self.grader.factor(NOTIONS["efx"], Deadline())
 
     @property
     def pareto(self) -> Pareto:
         """The verdict on Pareto optimality with its evidence, by position."""
-        return self.grader.pareto(PO, Deadline(self.time_limit))
+        return Pareto(self._decide("po"))
 
     @property
     def pareto_optimal(self) -> bool | None:
@@ -254,6 +263,13 @@ class Report:
     def _repr_html_(self) -> str:
         return verdicts_html(self.verdicts())
 
+    def _decide(self, notion: str) -> Verdict:
+        return self.grader.decide(Demand(NOTIONS[notion]), Deadline(self.time_limit))
+
+    def _excess(self, notion: str) -> Excess | None:
+        violation = self._decide(notion).evidence
+        return Excess.named(violation, self.assignment) if violation else None
+
     def _parts(self, claim: str | Claim) -> list[Demand | Verdict]:
         """The claim's demands. Words about the constraints or the given prices become verdicts at once."""
         if isinstance(claim, Claim):
@@ -266,30 +282,10 @@ class Report:
             elif name not in PRICE_NOTIONS:
                 parts += read_claim(word, self.instance).demands
             elif self.price_report:
-                parts += (verdict for verdict in price_verdicts(self.price_report) if verdict.id == name)
+                parts.append(self.price_report.verdict(name))
             else:
                 raise InputError(f"{name} is a property of prices, and none were given.")
         return list(dict.fromkeys(parts))
-
-
-def priced_report(
-    instance: Instance, bundles: Bundles, prices: Prices, weights: Sequence[Fraction] | None = None
-) -> Report:
-    """Grade an algorithm's result, with code that the algorithms do not use.
-
-    Raises:
-        InternalError: The bundles are no feasible allocation, or the prices do not prove them fPO.
-    """
-    report = Report(instance, bundles, weights, pareto=Pareto.by(prices))
-    holders = np.bincount(report.assignment.chore, minlength=instance.m)
-    if report.broken_constraints or (holders != (instance.copies or 1)).any():
-        raise our_bug(
-            instance,
-            " ".join(["the result is no allocation that keeps the constraints", *report.broken_constraints]),
-        )
-    if not prices.support(report.assignment):
-        raise our_bug(instance, "the prices that should prove Pareto optimality are no equilibrium")
-    return report
 
 
 def _may_take_long(part: Demand | Verdict) -> bool:

@@ -1,7 +1,7 @@
 """Trades: the table of all that are possible, the exact test of one, and the search for a cycle."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import product
 from typing import Any, NamedTuple
@@ -10,24 +10,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bichores.checks.assignment import Assignment, run_starts
-from bichores.model.allocation import Transfer
+from bichores.model.allocation import Bundles, Transfer, transfers_between
 from bichores.model.instance import Instance
+from oracle.answers import Violation
 from oracle.engines.deadline import Deadline
 
 
-class Trade(NamedTuple):
+class FractionalTrade(NamedTuple):
     """Chores that change hands, and the part of each that does."""
 
     transfers: tuple[Transfer, ...]
     parts: tuple[Fraction, ...]
 
     @classmethod
-    def whole(cls, transfers: Sequence[Transfer]) -> "Trade":
+    def whole(cls, transfers: Sequence[Transfer]) -> "FractionalTrade":
         return cls(tuple(transfers), (Fraction(1),) * len(transfers))
 
     @classmethod
-    def of_gains(cls, gains: Mapping[tuple[int, int], Fraction]) -> "Trade":
-        """The trade in which each (agent, chore) gains this much. Givers and takers are paired in order."""
+    def of(cls, violation: Violation, bundles: Bundles) -> "FractionalTrade":
+        """The trade that leads to the oracle's rival. Givers and takers of a chore are paired in order."""
+        if violation.rival is not None:
+            return cls.whole(transfers_between(bundles, violation.rival))
+        gains = violation.trade or {}
         left, transfers, parts = dict(gains), [], []
         for (giver, chore), (taker, wanted) in product(gains, repeat=2):
             if chore == wanted and (part := min(-left[giver, chore], left[taker, chore])) > 0:
@@ -36,6 +40,10 @@ class Trade(NamedTuple):
                 transfers.append(Transfer(chore, giver, taker))
                 parts.append(part)
         return cls(tuple(transfers), tuple(parts))
+
+    @property
+    def is_whole(self) -> bool:
+        return set(self.parts) == {1}
 
     def savings(self, instance: Instance) -> dict[int, Fraction]:
         """What each agent in the trade saves."""
@@ -130,7 +138,7 @@ def shortest_paths(
     return Paths([], parents.tolist())
 
 
-def whole_trade(offers: Offers, deadline: Deadline) -> Trade | None:
+def whole_trade(offers: Offers, deadline: Deadline) -> FractionalTrade | None:
     """Find an improving trade in which everybody gives one chore for one that is no dearer.
 
     An edge leads from one offer to another if the second's holder would give it for the first, and has
@@ -160,5 +168,5 @@ def whole_trade(offers: Offers, deadline: Deadline) -> Trade | None:
         if offer != nothing
     ]
     first = min(range(len(transfers)), key=lambda index: transfers[index].giver, default=0)
-    trade = Trade.whole(transfers[first:] + transfers[:first])
+    trade = FractionalTrade.whole(transfers[first:] + transfers[:first])
     return trade if trade.improves(assignment) else None

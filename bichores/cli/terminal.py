@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from bichores.checks.verdicts import Verdict
 from bichores.files.writing import json_text
+from oracle.verdicts import Verdict
 
 if TYPE_CHECKING:
     from rich.progress import Progress, ProgressColumn

@@ -5,12 +5,12 @@ from typing import Any
 
 from bichores.api.certify import Certification
 from bichores.api.result import Result
-from bichores.checks.fairness import Violation
+from bichores.checks.fairness import Excess
 from bichores.checks.report import Report
-from bichores.checks.verdicts import Verdict
 from bichores.model.allocation import holders_of
 from bichores.model.exact import Factor
 from bichores.model.names import json_bundles, json_name
+from oracle.verdicts import Verdict
 
 ALLOCATION_VERSION = 1
 
@@ -89,7 +89,7 @@ def _constraints(report: Report) -> Document:
     return document
 
 
-def _envy(envy: Violation) -> Document:
+def _envy(envy: Excess) -> Document:
     return {
         "agent": json_name(envy.agent),
         "rival": json_name(envy.rival),

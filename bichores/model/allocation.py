@@ -1,9 +1,12 @@
 """Allocations: by position inside, by name at the edges."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 from numbers import Integral
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from bichores.errors import InputError
 from bichores.model.exact import quoted
@@ -60,28 +63,37 @@ def indexed_bundles(instance: Instance, allocation: Any) -> Bundles:
     return bundles
 
 
+def is_complete(instance: Instance, bundles: Bundles) -> bool:
+    """Whether each agent has a bundle, and the bundles hold each chore as often as it has copies."""
+    chores = np.fromiter(chain.from_iterable(bundles), np.intp)
+    if len(bundles) != instance.n or ((chores < 0) | (chores >= instance.m)).any():
+        return False
+    return bool((np.bincount(chores, minlength=instance.m) == (instance.copies or 1)).all())
+
+
 def require_complete(instance: Instance, bundles: Bundles) -> None:
     """Raise `InputError` unless every chore is in exactly one bundle.
 
     Under constraints, this asks only that no bundle holds a chore twice. A wrong number of holders is then
     one of the `broken_constraints`.
     """
-    if instance.constrained:
-        _refuse_repeats(instance, bundles)
-        return
-    owner: list[int | None] = [None] * instance.m
-    for agent, bundle in enumerate(bundles):
-        for chore in bundle:
-            if (other := owner[chore]) is not None:
-                raise InputError(
-                    f"Chore {quoted(instance.chores[chore])} is given twice: "
-                    f"to {quoted(instance.agents[other])} and to {quoted(instance.agents[agent])}. "
-                    "Give each chore to one agent."
-                )
-            owner[chore] = agent
-    if missing := owner.count(None):
+    holders = holders_of(instance, bundles)
+    for chore, agents in zip(instance.chores, holders, strict=True):
+        if len(agents) > 1 and not instance.constrained:
+            first, second = (quoted(instance.agents[agent]) for agent in agents[:2])
+            raise InputError(
+                f"Chore {quoted(chore)} is given twice: to {first} and to {second}. "
+                "Give each chore to one agent."
+            )
+        if len(set(agents)) < len(agents):
+            agent = instance.agents[max(agents, key=agents.count)]
+            raise InputError(
+                f"Chore {quoted(chore)} is given to {quoted(agent)} more than once. "
+                "Its copies must go to different agents."
+            )
+    if not instance.constrained and (missing := holders.count([])):
         others = f" (and {missing - 1} more)" if missing > 1 else ""
-        first = quoted(instance.chores[owner.index(None)])
+        first = quoted(instance.chores[holders.index([])])
         raise InputError(
             f"Chore {first}{others} is missing from the allocation. Give each chore to one agent."
         )
@@ -102,16 +114,6 @@ def transfers_between(
         for chore in sorted(givers)
         for pair in zip(givers[chore], takers[chore], strict=True)
     )
-
-
-def _refuse_repeats(instance: Instance, bundles: Bundles) -> None:
-    for agent, bundle in zip(instance.agents, bundles, strict=True):
-        if len(set(bundle)) < len(bundle):
-            chore = instance.chores[Counter(bundle).most_common(1)[0][0]]
-            raise InputError(
-                f"Chore {quoted(chore)} is given to {quoted(agent)} more than once. "
-                "Its copies must go to different agents."
-            )
 
 
 def _listed(value: Any, demand: str) -> list[Any]:

@@ -13,7 +13,7 @@ from bichores.model.constraints import Flags, read_counts, read_flags, refuse_co
 from bichores.model.exact import Integers, exact, integer_type, printable, shown
 from bichores.model.levels import Levels, two_levels
 from bichores.model.names import Name, cell_place, distinct_names
-from bichores.model.tables import as_table, integer_matrix
+from bichores.model.tables import as_cells, integer_matrix
 from bichores.notebook import html_table
 
 _MOST_ROWS_SHOWN = 30
@@ -64,9 +64,9 @@ class Instance:
         unit: int | Fraction = 1,
     ) -> None:
         agents = None if agents is None else list(agents)
-        table = as_table(costs, agents)
-        self.n: int = table.cells.shape[0]
-        self.m: int = table.cells.shape[1]
+        table = as_cells(costs, agents)
+        self.n: int = table.values.shape[0]
+        self.m: int = table.values.shape[1]
         if not self.n:
             raise InputError("There are no agents. Give at least one row of costs.")
         unit = exact(unit)
@@ -74,7 +74,7 @@ class Instance:
             raise InputError(f"The unit must be positive, not {unit}.")
         self.agents = distinct_names(table.agents if agents is None else agents, self.n, "agent")
         self.chores = distinct_names(table.chores if chores is None else chores, self.m, "chore")
-        self.matrix, denominator = integer_matrix(table.cells, self.agents, self.chores)
+        self.matrix, denominator = integer_matrix(table.values, self.agents, self.chores)
         self.unit = unit / denominator if denominator > 1 else unit
         """The true costs are `matrix * unit`."""
         self.levels: Levels | int = two_levels(self.matrix)

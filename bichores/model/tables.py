@@ -11,26 +11,26 @@ from bichores.model.exact import Integers, exact, integer_type, quoted, scaled_t
 from bichores.model.names import Name, cell_place, distinct_names, is_labelled
 
 
-class Table(NamedTuple):
+class Cells(NamedTuple):
     """Rectangular cells that are not yet known to be numbers, with any names that came with them."""
 
-    cells: Any
+    values: Any
     agents: Sequence[Name] | None = None
     chores: Sequence[Name] | None = None
 
 
-def as_table(costs: Any, agents: Sequence[Name] | None) -> Table:
+def as_cells(costs: Any, agents: Sequence[Name] | None) -> Cells:
     """Accept nested lists, an array, a DataFrame, `{agent: {chore: cost}}` or `{agent: [cost, ...]}`."""
     if type(costs) is list:
-        return Table(_rectangle(costs, agents))
+        return Cells(_rectangle(costs, agents))
     if is_labelled(costs):
         return _from_mapping(costs)
     if hasattr(costs, "columns") and hasattr(costs, "iloc"):
         return _from_frame(costs)
     if isinstance(costs, np.ndarray) and costs.ndim == 2:
         masked = isinstance(costs, np.ma.MaskedArray) if type(costs) is not np.ndarray else False
-        return Table(_rectangle(costs.tolist(), agents) if masked else np.asarray(costs))
-    return Table(_rectangle(costs, agents))
+        return Cells(_rectangle(costs.tolist(), agents) if masked else np.asarray(costs))
+    return Cells(_rectangle(costs, agents))
 
 
 def integer_matrix(cells: Any, agents: Sequence[Name], chores: Sequence[Name]) -> tuple[Integers, int]:
@@ -128,20 +128,20 @@ def _cells_of(series: Any) -> Any:
     return np.asarray(series.to_numpy() if kind is None else series.to_numpy(kind))
 
 
-def _from_mapping(costs: Any) -> Table:
+def _from_mapping(costs: Any) -> Cells:
     agents, rows = [agent for agent, _ in costs.items()], [row for _, row in costs.items()]
     if not all(map(is_labelled, rows)):
-        return Table(_rectangle(rows, agents), agents)
+        return Cells(_rectangle(rows, agents), agents)
     rows = [_by_label(row) for row in rows]
     chores = list(dict.fromkeys(chore for row in rows for chore in row))
-    return Table(_rectangle([[row.get(chore) for chore in chores] for row in rows], agents), agents, chores)
+    return Cells(_rectangle([[row.get(chore) for chore in chores] for row in rows], agents), agents, chores)
 
 
-def _from_frame(frame: Any) -> Table:
+def _from_frame(frame: Any) -> Cells:
     agents, chores = frame.index.tolist(), frame.columns.tolist()
     kinds = set(frame.dtypes)
     if len(kinds) <= 1 and all(isinstance(kind, np.dtype) for kind in kinds):
-        return Table(frame.to_numpy(), agents, chores)
+        return Cells(frame.to_numpy(), agents, chores)
     # One array of a common type would round large integers to floats.
     columns = [_cells_of(frame.iloc[:, index]) for index in range(len(chores))]
-    return Table(_rectangle(zip(*columns, strict=True), agents), agents, chores)
+    return Cells(_rectangle(zip(*columns, strict=True), agents), agents, chores)

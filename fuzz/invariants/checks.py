@@ -7,7 +7,7 @@ from random import Random
 
 import oracle
 from bichores import Report, check, solve
-from bichores.checks.claims import has_fast_path
+from bichores.checks.fairness import has_fast_path
 from bichores.model.bivalued import bivalued_or_none
 from bichores.model.constraints import broken_constraints
 from fuzz.harness.findings import Case

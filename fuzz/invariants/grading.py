@@ -8,7 +8,8 @@ from functools import cached_property
 from typing import cast
 
 from bichores import InputError, InternalError, Report
-from bichores.checks.claims import FPO, PO, has_fast_path
+from bichores.checks.claims import FPO, PO
+from bichores.checks.fairness import has_fast_path
 from bichores.checks.verdicts import factor_text
 from bichores.model.exact import Factor
 from bichores.user_code import load

@@ -8,7 +8,6 @@ from typer import Option
 from bichores.api.certificates import certificate_of_verdicts, on_proofs
 from bichores.api.check import grade
 from bichores.checks.report import Report
-from bichores.checks.verdicts import Verdict, all_hold
 from bichores.cli import options
 from bichores.cli.outputs import require_writable
 from bichores.cli.showing import (
@@ -23,6 +22,7 @@ from bichores.cli.terminal import print_json, print_verdicts, working
 from bichores.errors import InputError
 from bichores.files.lists import read_numbers
 from bichores.files.results import ALLOCATION_VERSION, report_document, verdict_documents
+from oracle.verdicts import Verdict, all_hold
 
 
 @reads_costs

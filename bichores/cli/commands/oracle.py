@@ -13,7 +13,7 @@ from bichores.api.questions import least_factor, witness_from_solve
 from bichores.checks.assignment import Assignment, without_conflicts
 from bichores.checks.claims import read_claim
 from bichores.checks.report import Report
-from bichores.checks.verdicts import PROOF, factor_text, in_words
+from bichores.checks.verdicts import factor_text, in_words
 from bichores.cli import options
 from bichores.cli.outputs import require_writable
 from bichores.cli.showing import CertificateFile, finish, print_allocation, save_certificate
@@ -27,6 +27,7 @@ from bichores.model.names import counted, json_bundles
 from bichores.model.shares import read_weights
 from oracle import ENGINES, Answer, Oracle
 from oracle.notions import NOTIONS, Claim, Demand
+from oracle.verdicts import PROOF
 
 oracle = typer.Typer(
     no_args_is_help=True,

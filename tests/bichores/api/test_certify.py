@@ -7,7 +7,6 @@ import pytest
 import oracle
 from bichores import InputError, Instance, InternalError, certify, generate, verify
 from bichores.checks import claims, fairness
-from bichores.checks.pareto import Pareto
 from bichores.checks.prices import Prices
 from tests.bichores.checks.cases import cases
 from tests.known import KNOWN
@@ -63,8 +62,8 @@ def test_out_of_time_is_undecided():
 
 
 def test_prices_that_the_kernel_rejects_are_our_bug(monkeypatch):
-    wrong = Pareto.by(Prices([3, 3], Fraction(1), [Fraction(1)] * 2))
-    monkeypatch.setattr(claims, "fractional_pareto", lambda *_: wrong)
+    wrong = Prices([3, 3], Fraction(1), [Fraction(1)] * 2)
+    monkeypatch.setattr(claims, "prices_or_trade", lambda *_: wrong)
     with pytest.raises(InternalError, match=r"The instance: \[\[1, 3\], \[3, 1\]\]"):
         certify(CROSSED, [[1], [0]])
 

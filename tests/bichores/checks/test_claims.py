@@ -8,7 +8,7 @@ import pytest
 import oracle
 from bichores import InputError, Instance, check, generate, solve
 from bichores.checks import assignment
-from bichores.checks.claims import has_fast_path
+from bichores.checks.fairness import has_fast_path
 from oracle.notions import NOTIONS, Fairness
 from tests.bichores.checks.cases import cases
 
@@ -96,7 +96,7 @@ def test_fast_paths_answer_far_past_the_size_that_the_oracle_takes():
         ("eqx", "Bo still has more to do than Ana after dropping Post (6 against 0)."),
         ("mms", "Bo has 7, but no bundle of this split would cost them more than 4: "),
         ("balanced", "Bo has 4 chores, and Ana has 0."),
-        ("utilitarian", "Bo's cost goes from 7 to "),
+        ("utilitarian", "Bo saves 5 and Ana loses 4"),
         ("fpo", "If Bo gives Post to Ana, then Bo saves 1 and nobody loses."),
         ("prop(3/2)", "The PROP factor is 2: Bo has more than a proportional share (7 against 3.5)."),
     ],

@@ -1,16 +1,18 @@
 import random
 from collections import Counter
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 import pytest
 
 from bichores import Instance, InternalError, check, solve
+from bichores.algorithms.registry import Rates, Solution
+from bichores.api.solve import ALGORITHMS
 from bichores.checks.assignment import Assignment
-from bichores.checks.pareto import fractional_pareto
+from bichores.checks.pareto import prices_or_trade
 from bichores.checks.prices import Prices
-from bichores.checks.report import priced_report
-from bichores.checks.trades import Trade
+from bichores.checks.trades import FractionalTrade
 from bichores.model.allocation import Transfer
 from tests.bichores.checks.cases import Case, cases, prices_prove_fpo, trade_refutes_fpo
 from tests.random_instances import bivalued_instances, random_allocation
@@ -19,16 +21,16 @@ from tests.random_instances import bivalued_instances, random_allocation
 def test_every_verdict_on_fpo_has_evidence_that_a_plain_check_accepts():
     kinds = Counter()
     for case in cases(1500, seed=2, most_agents=5, most_chores=9):
-        found = fractional_pareto(Assignment(case.instance, case.bundles), 60)
-        if found.optimal is None:
+        found = prices_or_trade(Assignment(case.instance, case.bundles), 60)
+        if found is None:
             assert case.costs[0][0] >= 10**20, "only near ties under load limits are past HiGHS"
-        elif found.optimal:
-            assert prices_prove_fpo(case, found.prices), case
-            kinds["load prices" if found.prices.load_prices else "rates"] += 1
+        elif isinstance(found, Prices):
+            assert prices_prove_fpo(case, found), case
+            kinds["load prices" if found.load_prices else "rates"] += 1
         else:
-            assert trade_refutes_fpo(case, found.trade), case
+            assert trade_refutes_fpo(case, found), case
             limited = case.constraints.keys() & {"min_load", "max_load"}
-            kinds["whole" if found.improvement else "split under limits" if limited else "split"] += 1
+            kinds["whole" if found.is_whole else "split under limits" if limited else "split"] += 1
     assert len(kinds) == 5
 
 
@@ -53,7 +55,7 @@ def test_the_exact_tests_accept_just_what_the_plain_ones_do():
             prices.amounts[dice.randrange(m)] -= 1
         assert prices.support(assignment) == prices_prove_fpo(case, prices), case
         moves = [Transfer(dice.randrange(m), dice.randrange(n), dice.randrange(n)) for _ in range(m and 2)]
-        trade = Trade(tuple(moves), tuple(Fraction(1, dice.randint(1, 2)) for _ in moves))
+        trade = FractionalTrade(tuple(moves), tuple(Fraction(1, dice.randint(1, 2)) for _ in moves))
         assert trade.improves(assignment) == trade_refutes_fpo(case, trade), case
         outcomes |= {("prices", prices.support(assignment)), ("trade", trade.improves(assignment))}
     assert len(outcomes) == 4
@@ -93,10 +95,17 @@ def test_parts_of_chores_are_named_where_only_they_improve():
     assert "gives 1/2 of chore 1 to agent 0" in report.verdict("fpo").reason
 
 
-def test_an_algorithm_with_wrong_rates_or_an_infeasible_result_is_our_bug():
-    instance, bundles = Instance([[1, 3], [3, 1]], max_load=1), [[0], [1]]
-    assert priced_report(instance, bundles, Prices.from_rates(instance, bundles, [1, 1])).pareto_optimal
+def test_an_algorithm_with_wrong_rates_or_an_infeasible_result_is_our_bug(monkeypatch):
+    def solved_as(bundles, rates):
+        algorithm = replace(ALGORITHMS["market"], run=lambda _: Solution(bundles, Rates(rates)))
+        monkeypatch.setitem(ALGORITHMS, "market", algorithm)
+        return solve(Instance([[1, 3], [3, 1]], max_load=1), "market")
+
+    assert solved_as([[0], [1]], [1, 1]).pareto_optimal
     with pytest.raises(InternalError, match="no equilibrium"):
-        priced_report(instance, bundles, Prices.from_rates(instance, bundles, [1, 4]))
+        solved_as([[0], [1]], [1, 4])
     with pytest.raises(InternalError, match="may have at most 1"):
-        priced_report(instance, [[0, 1], []], Prices.from_rates(instance, [[0, 1], []], [9, 1]))
+        solved_as([[0, 1], []], [9, 1])
+    for bundles in [[0], [0]], [[0], [-1]], [[0, 1]]:
+        with pytest.raises(InternalError, match="no allocation"):
+            solved_as(bundles, [1, 1])

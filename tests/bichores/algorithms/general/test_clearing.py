@@ -9,7 +9,7 @@ from bichores.algorithms.general.auction import Auction
 from bichores.algorithms.general.clearing import meet_load_limits, reprice
 from bichores.algorithms.general.limits import Limits
 from bichores.checks.prices import Prices
-from bichores.checks.report import priced_report
+from bichores.checks.report import Report
 
 
 def points(n, m, dice):
@@ -46,4 +46,4 @@ def test_any_multipliers_end_in_prices_that_pass_the_exact_check(scale):
         reprice(auction, multipliers := dice.integers(1, 50, 40).tolist())
         rates = [Fraction(1, multiplier) for multiplier in multipliers]
         prices = Prices.from_rates(instance, auction.bundles(), rates, auction.load_prices.tolist())
-        assert priced_report(instance, auction.bundles(), prices).holds("constraints & fpo")
+        assert Report(instance, auction.bundles(), prices=prices).grader.is_priced
