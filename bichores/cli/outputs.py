@@ -33,11 +33,6 @@ def format_of(path: Path, formats: Sequence[str]) -> str:
     return ending
 
 
-def is_json(path: Path) -> bool:
-    """Whether `-o` asks for JSON rather than CSV."""
-    return format_of(path, ("csv", "json")) == "json"
-
-
 def _same_file(first: Path, second: Path) -> bool:
     try:
         return destination(first) == destination(second) or first.samefile(second)

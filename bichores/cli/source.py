@@ -1,65 +1,40 @@
 """The instance that a command works on, and how it was read."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from fractions import Fraction
 from functools import wraps
-from inspect import Signature, signature
+from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
+
+import typer
 
 from bichores.cli import options
 from bichores.cli.terminal import working
 from bichores.errors import InputError
 from bichores.files.lists import is_file, read_numbers
-from bichores.files.lookup import lookups_of
-from bichores.files.options import Options
+from bichores.files.options import Option, Options, flag_of, offered
 from bichores.files.reading import read, read_allocation
 from bichores.files.results import Document
 from bichores.model.allocation import Bundles
-from bichores.model.bivalued import NotBivalued, bivalued_or_none
+from bichores.model.bivalued import bivalued_or_none
 from bichores.model.exact import printable, shown
 from bichores.model.levels import Levels
 from bichores.model.names import counted
 
 
-class Source:
-    """A file of costs as a command has read it. The parameters are the options of every such command."""
+class CostsFile:
+    """A file of costs as a command has read it, with the options that `keywords` give."""
 
-    def __init__(
-        self,
-        file: options.File,
-        *,
-        copies: options.Copies = None,
-        min_load: options.MinLoad = None,
-        max_load: options.MaxLoad = None,
-        conflicts: options.Conflicts = None,
-        pinned: options.Pin = None,
-        scale: options.Scale = None,
-        better: options.Better = None,
-        low: options.Low = None,
-        k: options.K = None,
-        sheet: options.Sheet = None,
-        transpose: options.Transpose = False,
-        agent_column: options.AgentColumn = None,
-        chore_column: options.ChoreColumn = None,
-        answer_column: options.AnswerColumn = None,
-        ignore: options.Ignore = None,
-        keep: options.Keep = None,
-        agent_list: options.AgentList = None,
-        chore_list: options.ChoreList = None,
-        encoding: options.Encoding = None,
-    ) -> None:
-        given = {name: value for name, value in locals().items() if name not in ("self", "file")}
-        self.file = file
+    def __init__(self, file: str, keywords: dict[str, Any]) -> None:
         self.name = "standard input" if file == "-" else printable(Path(file).name)
-        lists = copies, min_load, max_load, conflicts, pinned, agent_list, chore_list
+        lists = [keywords[name] for name, option in offered().items() if option.may_name_a_file]
         self.inputs = [file, *(name for name in lists if name and is_file(name))]
         """Every file that was read, so that none is written over."""
         if self.inputs.count("-") > 1:
             raise InputError("Standard input can stand for one file only.")
         with working(f"Reading {self.name}"):
-            self._reading = read(file, Options(**given, on_command_line=True))
+            self._reading = read(file, Options.of(keywords, on_command_line=True))
         self.instance, self.origin = self._reading.instance, self._reading.origin
         self._costs = bivalued_or_none(self.instance)
 
@@ -72,15 +47,8 @@ class Source:
         """The weights of `--weights`, or else those that the file holds, if any."""
         if given is None:
             return self._reading.weights
-        agents, _ = lookups_of(self.instance.agents, self.instance.chores, self.origin)
+        agents, _ = self.origin.lookups(self.instance.agents, self.instance.chores)
         return read_numbers(given, agents, Fraction(1))
-
-    @contextmanager
-    def named_in_errors(self) -> Iterator[None]:
-        try:
-            yield
-        except NotBivalued as error:
-            raise InputError(f"{self.name}, {error}") from None
 
     def sentences(self) -> list[str]:
         size = f"{counted(self.instance.n, 'agent')}, {counted(self.instance.m, 'chore')}"
@@ -116,15 +84,30 @@ class Source:
 
 
 def reads_costs(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the parameters of `Source` in place of the command's first, which receives the source."""
-    file, *reading = signature(Source).parameters.values()
-    _, *own = signature(command).parameters.values()
+    """Give a command the argument FILE and the flags for reading it. Its parameter `source` gets the file."""
+    own = [
+        parameter.replace(name="file", annotation=options.File) if name == "source" else parameter
+        for name, parameter in signature(command).parameters.items()
+    ]
 
     @wraps(command)
-    def run(**given: Any) -> None:
-        source = Source(**{parameter.name: given.pop(parameter.name) for parameter in (file, *reading)})
-        command(source, **given)
+    def run(file: str, **given: Any) -> None:
+        keywords = {name: given.pop(name) for name in offered()}
+        command(source=CostsFile(file, keywords), **given)
 
-    run.__signature__ = whole = Signature([file, *own, *reading])  # type: ignore[attr-defined]
+    whole = Signature([*own, *(_parameter(name, option) for name, option in offered().items())])
+    run.__signature__ = whole  # type: ignore[attr-defined]
     run.__annotations__ = {name: parameter.annotation for name, parameter in whole.parameters.items()}
     return run
+
+
+def _parameter(name: str, option: Option) -> Parameter:
+    """The option as Typer wants it declared."""
+    kind: Any = str | None if option.metavar else bool
+    text = option.help
+    if option.repeatable:
+        kind, text = list[str] | None, f"{text} Repeatable."
+    flag = typer.Option(
+        flag_of(name), metavar=option.metavar or None, help=text, rich_help_panel=option.group
+    )
+    return Parameter(name, Parameter.KEYWORD_ONLY, default=option.default, annotation=Annotated[kind, flag])

@@ -11,15 +11,19 @@ from numpy.typing import NDArray
 from bichores.errors import InputError
 from bichores.files import cells
 from bichores.files.cells import folded, is_label, unpadded
+from bichores.files.lookup import Lookup
 from bichores.files.options import Options
+from bichores.files.raw_table import ABSENT, BLANK, Codes, Role
 from bichores.files.spelling import Spelling, is_date, is_number
-from bichores.files.tables.grid import ABSENT, BLANK, Codes, Flags, Role
+from bichores.model.constraints import Flags
 from bichores.model.exact import quoted, shown
 from bichores.model.names import Name, cell_place, listing
 
 _CELLS_IN_CACHE = 1 << 16
 LISTED = ["", "", "listed"]
 """The words of a file that gives no answers, but lists some chores for each agent."""
+RULE_OF_ROLE = {"conflict": "conflicts", "pin": "pinned"}
+"""The key of the rule that a column of marks sets."""
 
 Meaning = Fraction | str
 """A number, or a word in its folded form."""
@@ -37,6 +41,11 @@ class Origin(NamedTuple):
     agent_names: Sequence[str] = ()
     titles: Sequence[str] = ()
     """The chores' other names."""
+
+    def lookups(self, agents: Sequence[Name], chores: Sequence[Name]) -> tuple[Lookup, Lookup]:
+        """Finders of the agents and of the chores, by any name that the file gave them."""
+        aliases = self.emails, self.agent_ids, self.agent_names
+        return Lookup(agents, "agent", *aliases), Lookup(chores, "chore", self.titles)
 
 
 @dataclass(frozen=True)
@@ -58,11 +67,11 @@ class Answers:
     """The heading that says what the answers are."""
     better: str | None = None
     """Which answers the format says are better: "higher", "lower" or "unclear"."""
-    conflicts: Flags | None = None
-    """Conflicts that stand apart from the answers."""
-    pinned: Flags | None = None
-    stated: Mapping[str, Any] = field(default_factory=dict)
-    """The `weights`, `copies`, `min_load` and `max_load` that the file holds."""
+    marks: Mapping[str, Flags] = field(default_factory=dict)
+    """The pairs that are marked apart from the answers, by the key of their rule. Marks can change costs."""
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    """The other constraints that the file holds, by the key of their rule and as `Instance` takes them."""
+    weights: Any = None
     origin: Origin = field(default_factory=Origin)
     notes: Sequence[str] = ()
 
@@ -72,10 +81,14 @@ class Answers:
         n, m = self.codes.shape
         return self.agents or range(n), self.chores or range(m)
 
+    def marked(self, key: str, pairs: Flags | None) -> "Answers":
+        """The answers with these pairs marked too, under the rule with this key."""
+        marks = either(self.marks.get(key), pairs)
+        return self if marks is None else replace(self, marks={**self.marks, key: marks})
+
     def transposed(self) -> "Answers":
-        conflicts, pinned = (None if flags is None else flags.T for flags in (self.conflicts, self.pinned))
-        turned = replace(self, codes=np.ascontiguousarray(self.codes.T), conflicts=conflicts, pinned=pinned)
-        return replace(turned, agents=self.chores, chores=self.agents)
+        codes, marks = np.ascontiguousarray(self.codes.T), {key: pairs.T for key, pairs in self.marks.items()}
+        return replace(self, codes=codes, marks=marks, agents=self.chores, chores=self.agents)
 
 
 class Meanings:
@@ -92,7 +105,7 @@ class Meanings:
         self.of: dict[int, Meaning] = {code: folded(text) for code, text in self.texts.items()}
         if errors := [code for code, word in self.of.items() if word in cells.ERRORS]:
             raise self.fault(errors, "is an error or a formula with no value. Write an answer there.")
-        self.conflicts = either(answers.conflicts, self._taken_out(cells.says_conflict))
+        self.conflicts = either(answers.marks.get("conflicts"), self._taken_out(cells.says_conflict))
         self.pins = self._taken_out(cells.PIN.__contains__)
         """The cells that say "must" in place of an answer."""
         self.numbers = {} if answers.categories else self._numbers(self._meant_as_numbers())

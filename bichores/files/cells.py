@@ -14,7 +14,7 @@ def words(text: str) -> frozenset[str]:
 
 
 MARKS = words("x, \u00d7, ✗, ✘, ok, listed")
-"""Alone they pick a chore. Beside "yes" or a tick they could as well mean less."""
+"""Marks that pick a chore. In a table that also has "yes" or ticks, they could turn one down."""
 NO_ANSWER = words("no answer, no response, no bid, not entered, unknown, inconnu, unbekannt")
 _LEVELS = (
     words("eager, very easy"),

@@ -11,8 +11,8 @@ from bichores.files.answers import Answers, Meaning, Meanings, either
 from bichores.files.cells import LEVEL, folded, is_label
 from bichores.files.direction import high_is_keen, higher_is_better, refuse_unclear_marks
 from bichores.files.options import Options
+from bichores.files.raw_table import ABSENT, BLANK
 from bichores.files.spelling import is_number
-from bichores.files.tables.grid import ABSENT, BLANK
 from bichores.model.bivalued import bivalued_or_none
 from bichores.model.exact import quoted, scaled_to_integers, shown
 from bichores.model.instance import Instance
@@ -35,7 +35,8 @@ def costed(answers: Answers, options: Options, notes: list[str]) -> tuple[Instan
             return _from_numbers(meanings, higher, notes), None
     else:
         levels = _levels(meanings)
-        is_graded = options.describes_an_assignment or meanings.pins is not None or answers.stated
+        has_settings = answers.settings or answers.weights is not None
+        is_graded = options.describes_an_assignment or meanings.pins is not None or has_settings
         if is_graded and len(set(levels.values())) > 2:
             return _on_a_scale(meanings, _even_scale(levels, options.ratio), notes), None
         easy = {word for word, level in levels.items() if level <= LEVEL["yes"]}
@@ -213,7 +214,6 @@ def _instance(
     ):
         if flags is not None and flags.any():
             notes.append(f"{counted(int(flags.sum()), noun)} counted {way}.")
-    pinned, unit = either(answers.pinned, meanings.pins), Fraction(1, denominator)
-    return Instance(
-        matrix, agents=answers.agents, chores=answers.chores, conflicts=conflicts, pinned=pinned, unit=unit
-    )
+    marks = {**answers.marked("pinned", meanings.pins).marks, "conflicts": conflicts}
+    unit = Fraction(1, denominator)
+    return Instance(matrix, agents=answers.agents, chores=answers.chores, unit=unit, **marks)

@@ -19,7 +19,7 @@ from bichores.model.names import Name
 
 Writer = Callable[[Report], str | bytes]
 """Gives the content of a file for a checked allocation."""
-Row = Sequence[str | Fraction | None]
+_Line = Sequence[str | Fraction | None]
 """The cells of one line, where None is an empty one."""
 
 _NUMBER = re.compile("[1-9][0-9]*")
@@ -60,6 +60,9 @@ def allocation_workbook(report: Report) -> bytes:
     return file.getvalue()
 
 
+TABLES: dict[str, Writer] = {"csv": allocation_csv, "xlsx": allocation_workbook}
+
+
 def hotcrp_writer(emails: Sequence[Name], papers: Sequence[Name]) -> Writer:
     """Return the writer of HotCRP's bulk assignment, in which each review is a primary one.
 
@@ -98,7 +101,7 @@ def _reviews(report: Report) -> list[tuple[int, int]]:
     return sorted((chore, agent) for agent, bundle in enumerate(report.positions) for chore in bundle)
 
 
-def _assignments(report: Report) -> Iterator[Row]:
+def _assignments(report: Report) -> Iterator[_Line]:
     """The header and the lines. There is a fourth column only if some line has a note."""
     instance = report.instance
     marks = {"conflict of interest": instance.conflicts, "pinned": instance.pinned}
@@ -120,13 +123,13 @@ def _assignments(report: Report) -> Iterator[Row]:
             yield (str(name), None, None, None)[:width]
 
 
-def _by_agent(report: Report) -> Iterator[Row]:
+def _by_agent(report: Report) -> Iterator[_Line]:
     yield "agent", "number of chores", "total cost"
     for name, chores in report.bundles.items():
         yield str(name), Fraction(len(chores)), report.costs[name]
 
 
-def _by_chore(report: Report) -> Iterator[Row]:
+def _by_chore(report: Report) -> Iterator[_Line]:
     instance = report.instance
     holders = holders_of(instance, report.positions)
     yield "chore", *(f"agent {place + 1}" for place in range(max(map(len, holders))))
@@ -147,7 +150,7 @@ def _csv_cell(value: str | Fraction | None) -> str:
     return f" {text}" if "/" in (text := shown(value)) else text
 
 
-def _sheet_cells(rows: Iterable[Row]) -> Iterator[tuple[int, int, str | float]]:
+def _sheet_cells(rows: Iterable[_Line]) -> Iterator[tuple[int, int, str | float]]:
     """The row, the column and the content of each filled cell."""
     for row, cells in enumerate(rows):
         for column, value in enumerate(cells):

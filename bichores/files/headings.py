@@ -60,7 +60,7 @@ class Topic(Enum):
     IDENTIFIER = auto()
     TOTAL = auto()
     MEASURE = auto()
-    """A weight, a limit or the like. It may matter to the assignment, so it is never dropped unasked."""
+    """A weight, a limit or the like. It may matter to the assignment, so only the user can leave it out."""
     REMARK = auto()
     DETAIL = auto()
     """As a rule a remark too, but taking notes or answering the phone can be a chore."""
@@ -87,7 +87,7 @@ def mentions(text: str) -> set[str]:
 
 
 def subject(text: str) -> str:
-    """The heading at its barest: `Reviewers`, `reviewer_id` and `Reviewer Email` are all `reviewer`."""
+    """The noun of a heading: `Reviewers`, `reviewer_id` and `Reviewer Email` are all `reviewer`."""
     found = [term for term in terms(text) if term not in _FILLERS] or terms(text)
     if nouns := [term for term in found if term not in _QUALIFIERS]:
         return " ".join(nouns).removesuffix("s")

@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bichores.errors import InputError
-from bichores.files.formats import opened
+from bichores.files.formats.registry import opened
 from bichores.files.headings import column_headed, subject
 from bichores.files.lookup import Lookup
 from bichores.files.options import Options, named_values
+from bichores.files.raw_table import RawTable
 from bichores.files.sources import Source, errors_named
 from bichores.files.spelling import Spelling, is_number
-from bichores.files.tables.grid import Grid
 from bichores.files.tables.margins import without_footnote, without_title
 from bichores.model.exact import quoted
 from bichores.model.names import Name, counted
@@ -40,22 +40,27 @@ def is_file(given: object) -> bool:
 
 
 def read_numbers(
-    given: Source,
-    names: Sequence[Name] | Lookup,
-    default: int | Fraction | None = None,
-    keys: Sequence[str] = ("weights", "shares", "prices"),
+    given: Source, names: Sequence[Name] | Lookup, default: int | Fraction | None = None
 ) -> list[Fraction]:
-    """One number for each name, from `1,1,0.5`, `Ana=1/2,Bo=2` or a file.
-
-    Names that are left out get `default`. `keys` are the headings that the numbers may have in a file.
-    """
+    """A weight or a price for each name. One that is left out gets `default`, if there is one."""
     lookup = names if isinstance(names, Lookup) else Lookup(names, "agent or chore")
+    numbers = numbers_by_name(given, lookup, ("weights", "shares", "prices"))
+    for name in lookup.names:
+        if name not in numbers:
+            if default is None:
+                raise InputError(f"{quoted(name)} has no number. Give one for each name.")
+            numbers[name] = Fraction(default)
+    return [numbers[name] for name in lookup.names]
+
+
+def numbers_by_name(given: Source, lookup: Lookup, keys: Sequence[str]) -> dict[Name, Fraction]:
+    """Read `1,1,0.5`, `Ana=1/2,Bo=2` or a file, in which the numbers may have a heading among `keys`."""
     if not is_file(given):
-        return _in_order(_typed(str(given)), lookup, default)
+        return _by_name(_typed(str(given)), lookup)
     with errors_named(given):
         file = opened(given, Options(), [])
-        listed = _from_table(file.grid, lookup, keys) if file.grid else _from_json(file.document, keys)
-        return _in_order(listed, lookup, default)
+        listed = _from_table(file.raw, lookup, keys) if file.raw else _from_json(file.document, keys)
+        return _by_name(listed, lookup)
 
 
 def _typed(text: str) -> _Listed:
@@ -78,44 +83,40 @@ def _from_json(document: Any, keys: Sequence[str]) -> _Listed:
     return _Listed(texts, list(document) if isinstance(document, dict) else None)
 
 
-def _from_table(grid: Grid, lookup: Lookup, keys: Sequence[str]) -> _Listed:
+def _from_table(raw: RawTable, lookup: Lookup, keys: Sequence[str]) -> _Listed:
     """One row or one column of numbers, with or without a title, a header and names."""
-    grid = without_footnote(without_title(grid))
-    top = grid.row(0)
-    if grid.height == 1 and (grid.width != 2 or (is_number(top[0]) and len(lookup.names) == 2)):
-        return _Listed(top, None, grid.separator)
-    names_on_top = grid.height == 2 and grid.width > 1 and None not in map(lookup.find, top)
-    if names_on_top and all(map(is_number, grid.row(1))):
-        return _Listed(grid.row(1), top, grid.separator)
+    raw = without_footnote(without_title(raw))
+    top = raw.row(0)
+    if raw.height == 1 and (raw.width != 2 or (is_number(top[0]) and len(lookup.names) == 2)):
+        return _Listed(top, None, raw.separator)
+    names_on_top = raw.height == 2 and raw.width > 1 and None not in map(lookup.find, top)
+    if names_on_top and all(map(is_number, raw.row(1))):
+        return _Listed(raw.row(1), top, raw.separator)
     column = column_headed(top, [subject(key) for key in keys])
-    if column is None and grid.width > 2:
+    if column is None and raw.width > 2:
         raise InputError(f'Give one row of numbers, or the two columns "name" and {quoted(keys[0])}.')
-    column = grid.width - 1 if column is None else column
-    header = not is_number(top[column]) and (grid.width == 1 or lookup.find(top[0]) is None)
+    column = raw.width - 1 if column is None else column
+    header = not is_number(top[column]) and (raw.width == 1 or lookup.find(top[0]) is None)
     others = (
-        [grid.words[code] for code in codes]
-        for codes in np.delete(grid.codes[header:], column, axis=1).T.tolist()
+        [raw.words[code] for code in codes]
+        for codes in np.delete(raw.codes[header:], column, axis=1).T.tolist()
     )
-    return _Listed(grid.column(column)[header:], max(others, key=lookup.count, default=None), grid.separator)
+    return _Listed(raw.column(column)[header:], max(others, key=lookup.count, default=None), raw.separator)
 
 
-def _in_order(listed: _Listed, lookup: Lookup, default: int | Fraction | None) -> list[Fraction]:
+def _by_name(listed: _Listed, lookup: Lookup) -> dict[Name, Fraction]:
     names = lookup.names
-    if listed.names is None and len(listed.values) != len(names):
+    if listed.names is not None:
+        names = [names[lookup.position(name)] for name in listed.names]
+    elif len(listed.values) != len(names):
         raise InputError(f"There must be {counted(len(names), 'number')}, not {len(listed.values):,}.")
-    places = range(len(names)) if listed.names is None else map(lookup.position, listed.names)
     spelling = Spelling({value.strip() for value in listed.values}, listed.separator)
-    numbers: dict[int, Fraction] = {}
-    for place, value in zip(places, listed.values, strict=True):
-        if place in numbers:
-            raise InputError(f"{quoted(names[place])} stands twice. Give it one number.")
+    numbers: dict[Name, Fraction] = {}
+    for name, value in zip(names, listed.values, strict=True):
+        if name in numbers:
+            raise InputError(f"{quoted(name)} stands twice. Give it one number.")
         try:
-            numbers[place] = spelling.number(value.strip())
+            numbers[name] = spelling.number(value.strip())
         except InputError as error:
-            raise InputError(f"For {quoted(names[place])}, {error}.") from None
-    for place, name in enumerate(names):
-        if place not in numbers:
-            if default is None:
-                raise InputError(f"{quoted(name)} has no number. Give one for each name.")
-            numbers[place] = Fraction(default)
-    return [numbers[place] for place in range(len(names))]
+            raise InputError(f"For {quoted(name)}, {error}.") from None
+    return numbers

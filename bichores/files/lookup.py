@@ -6,8 +6,7 @@ from difflib import get_close_matches
 from functools import cached_property
 
 from bichores.errors import InputError
-from bichores.files.answers import Origin
-from bichores.files.cells import folded, from_text, unpadded
+from bichores.files.cells import folded, from_text, parts_of, unpadded
 from bichores.model.exact import parse_number, quoted
 from bichores.model.names import Name
 
@@ -40,6 +39,13 @@ class Lookup:
         """How many of the cells name one."""
         return sum(self.find(cell) is not None for cell in cells)
 
+    def listed(self, cell: str) -> list[str]:
+        """The names in a cell: several that semicolons, lines or commas part, or else the cell as one."""
+        if self.find(cell) is not None:
+            return [cell]
+        parts = parts_of(cell)
+        return parts if self.count(parts) else [cell]
+
     def position(self, cell: str) -> int:
         if (found := self.find(cell)) is None:
             nearest = get_close_matches(folded(cell), list(map(str, self._folded))[:_MOST_COMPARED], 1)
@@ -60,12 +66,6 @@ class Lookup:
         for name, index in self._exact.items():
             groups.setdefault(key(name), set()).add(index)
         return groups
-
-
-def lookups_of(agents: Sequence[Name], chores: Sequence[Name], origin: Origin) -> tuple[Lookup, Lookup]:
-    """Finders of the agents and of the chores, by any name that the file gave them."""
-    aliases = origin.emails, origin.agent_ids, origin.agent_names
-    return Lookup(agents, "agent", *aliases), Lookup(chores, "chore", origin.titles)
 
 
 def _number(name: str) -> Hashable:

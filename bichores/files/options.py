@@ -1,49 +1,101 @@
-"""What the caller asked of the reader, and how a message spells an option for that caller."""
+"""The options for reading a file, from which the flags, the keywords and the advice in messages derive."""
 
 import re
 import shlex
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from bichores.errors import InputError
 from bichores.files import cells
 from bichores.files.cells import folded, unpadded
+from bichores.files.rules import WORDINGS
 from bichores.files.spelling import is_number
 from bichores.model.exact import exact, printable, quoted, shown
 
 COLUMN_OPTIONS = "agent_column", "chore_column", "answer_column"
-_FLAGS = {"pinned": "pin"}
-_REPEATED = ("ignore", "keep")
+_COSTS, _LAYOUT, _CONSTRAINTS = "What the answers cost", "Where the answers are", "Constraints"
 _NAMED_VALUE = re.compile(r"\s*([^=]+)=\s*((?:\d+,(?=\d+\s*(?:[,;]|\Z)))?[^,;=]*)(?:[,;]|\Z)")
+
+
+class Option(NamedTuple):
+    """How one option is offered, as a flag of every command and as a keyword of `read_instance`."""
+
+    group: str
+    metavar: str
+    """What stands for its value in the help. It is empty for a switch, which takes no value."""
+    help: str
+    repeatable: bool = False
+    flag: str = ""
+    """The name of its flag, if that is not the keyword."""
+
+    @property
+    def default(self) -> bool | None:
+        return None if self.metavar else False
+
+    @property
+    def may_name_a_file(self) -> bool:
+        return self.metavar == "FILE" or self.group == _CONSTRAINTS
+
+
+def _option(group: str, metavar: str, text: str, *, repeatable: bool = False) -> Any:
+    option = Option(group, metavar, text, repeatable)
+    return field(default=option.default, metadata={"option": option})
 
 
 @dataclass(frozen=True)
 class Options:
-    """The arguments of `read_instance`, which documents them."""
+    """What the caller asked of the reader. To add an option, add a field here."""
 
-    k: Any = None
-    low: str | Iterable[object] | None = None
-    scale: str | Mapping[Any, Any] | None = None
-    better: str | None = None
-    sheet: str | None = None
-    encoding: str | None = None
-    transpose: bool = False
-    agent_column: str | int | None = None
-    chore_column: str | int | None = None
-    answer_column: str | int | None = None
-    ignore: str | Iterable[str] | None = None
-    keep: str | Iterable[str] | None = None
-    agent_list: Any = None
-    chore_list: Any = None
-    copies: Any = None
-    min_load: Any = None
-    max_load: Any = None
-    conflicts: Any = None
-    pinned: Any = None
+    scale: str | Mapping[Any, Any] | None = _option(
+        _COSTS, "ANSWER=COST,...", "The cost of each answer, as in `yes=1,maybe=2,no=5`."
+    )
+    better: str | None = _option(
+        _COSTS, "higher|lower", "Which numbers, or which of High and Low, are welcome: `higher` or `lower`."
+    )
+    low: str | Iterable[object] | None = _option(
+        _COSTS, "LABEL,...", "The answers that mean easy. All others count as equally hard."
+    )
+    k: Any = _option(_COSTS, "K", "What a hard chore costs if an easy one costs 1.")
+    sheet: str | None = _option(_LAYOUT, "NAME", "Which sheet of a workbook to read, by name or number.")
+    transpose: bool = _option(_LAYOUT, "", "The rows are chores.")
+    agent_column: str | int | None = _option(
+        _LAYOUT, "COLUMN", "The heading or the number of the column that names the agents."
+    )
+    chore_column: str | int | None = _option(
+        _LAYOUT, "COLUMN", "The column that names the chores. `Day,Time` joins two."
+    )
+    answer_column: str | int | None = _option(
+        _LAYOUT, "COLUMN", "The column that holds the answers, or lists of easy chores."
+    )
+    ignore: str | Iterable[str] | None = _option(
+        _LAYOUT, "NAME", "A row or column to leave out: its name, `line 3` or `column 2`.", repeatable=True
+    )
+    keep: str | Iterable[str] | None = _option(
+        _LAYOUT, "NAME", "A doubtful row or column that does hold answers.", repeatable=True
+    )
+    agent_list: str | Path | None = _option(
+        _LAYOUT, "FILE", "A file of all agents, such as the committee, with those who gave no answer."
+    )
+    chore_list: str | Path | None = _option(
+        _LAYOUT, "FILE", "A file of all chores, with those that got no answer."
+    )
+    encoding: str | None = _option(_LAYOUT, "NAME", "The encoding of the text, such as `gbk`.")
+    constraints: Mapping[str, Any] = field(default_factory=dict)
+    """The setting of each rule that was given, by its key."""
     on_command_line: bool = False
+
+    @classmethod
+    def of(cls, keywords: Mapping[str, Any], *, on_command_line: bool = False) -> "Options":
+        """The options that these keywords give. The key of a rule is a keyword like any other."""
+        for unknown in keywords.keys() - offered().keys():
+            raise TypeError(f"read_instance() got an unexpected keyword argument {unknown!r}")
+        constraints = {key: keywords[key] for key in WORDINGS if keywords.get(key) is not None}
+        others = {name: value for name, value in keywords.items() if name not in WORDINGS}
+        return cls(**others, constraints=constraints, on_command_line=on_command_line)
 
     def __post_init__(self) -> None:
         ratio, easy = self.ratio, self.easy
@@ -55,23 +107,20 @@ class Options:
 
     def spell(self, option: str, *values: object) -> str:
         """The option with its values, ready to be pasted: `--ignore Notes`, or `ignore=['Notes']`."""
+        if not values:
+            return flag_of(option) if self.on_command_line else f"`{option}`"
         if not self.on_command_line:
-            if not values:
-                return f"`{option}`"
-            return f"`{option}={list(values) if option in _REPEATED else values[0]!r}`"
-        flag = "--" + _FLAGS.get(option, option).replace("_", "-")
-        if all(value is True for value in values):
-            return flag
-        return " ".join(
-            f"{flag} {str(value) if option == 'better' else _shell_word(str(value))}" for value in values
-        )
+            return f"`{option}={list(values) if offered()[option].repeatable else values[0]!r}`"
+        if values[0] is True:
+            return flag_of(option)
+        words = values if option == "better" else map(_shell_word, map(str, values))
+        return " ".join(f"{flag_of(option)} {word}" for word in words)
 
     @property
     def describes_an_assignment(self) -> bool:
         """Whether the call goes beyond the paper's model, so that its answers need not be cut to two."""
-        constraints = self.copies, self.min_load, self.max_load, self.conflicts, self.pinned
         others = self.scale, self.better, self.agent_list, self.chore_list
-        return any(given is not None for given in (*constraints, *others))
+        return bool(self.constraints) or any(given is not None for given in others)
 
     @cached_property
     def ratio(self) -> Fraction | None:
@@ -138,6 +187,16 @@ class Options:
                 f"{self.spell('scale')}: for {quoted(answer)}, {error}. Give a cost of 0 or more."
             ) from None
         return cost
+
+
+def offered() -> dict[str, Option]:
+    """Every option by its keyword: one for each rule, and then the fields of `Options`."""
+    rules = {key: Option(_CONSTRAINTS, w.metavar, w.help, flag=w.flag) for key, w in WORDINGS.items()}
+    return rules | {entry.name: entry.metadata["option"] for entry in fields(Options) if entry.metadata}
+
+
+def flag_of(keyword: str) -> str:
+    return "--" + (offered()[keyword].flag or keyword).replace("_", "-")
 
 
 def named_values(text: str) -> list[tuple[str, str]] | None:

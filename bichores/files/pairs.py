@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 from bichores.errors import InputError
 from bichores.files import headings
-from bichores.files.cells import CONFLICT, PIN, denies, folded, is_label, parts_of
+from bichores.files.cells import CONFLICT, PIN, denies, folded, is_label
 from bichores.files.headings import subject
 from bichores.files.lookup import Lookup
+from bichores.files.raw_table import MOST_LINES, RawTable
 from bichores.files.sources import require_known_version
 from bichores.files.spelling import is_number
-from bichores.files.tables.grid import MOST_LINES, Grid
 from bichores.files.tables.margins import without_footnote
 from bichores.model.allocation import Bundles, indexed_bundles
 from bichores.model.exact import quoted
@@ -74,13 +74,13 @@ def json_pairs(document: Any) -> list[Pair]:
     return [Pair(str(agent), str(chore)) for agent, chore in document]
 
 
-def table_pairs(grid: Grid, agents: Lookup, chores: Lookup, *, conflicts: bool = False) -> Iterator[Pair]:
+def table_pairs(raw: RawTable, agents: Lookup, chores: Lookup, *, conflicts: bool = False) -> Iterator[Pair]:
     """Read a table with an agent and its chores on each line, or one that has a mark for each pair.
 
     In HotCRP's form, each line's action must assign a review or, with `conflicts`, declare a conflict.
     """
-    grid = without_footnote(grid)
-    rows, lines = [[grid.words[code] for code in codes] for codes in grid.codes.tolist()], grid.lines.tolist()
+    raw = without_footnote(raw)
+    rows, lines = [[raw.words[code] for code in codes] for codes in raw.codes.tolist()], raw.lines.tolist()
     top, *below = rows
     is_matrix = agents.find(top[0]) is None and 0 < chores.count(top[1:]) == len(top) - 1
     if is_matrix and below and all(_is_mark(cell) for row in below for cell in row[1:]):
@@ -94,7 +94,7 @@ def table_pairs(grid: Grid, agents: Lookup, chores: Lookup, *, conflicts: bool =
     layout, seen = _layout(rows, agents, chores), set[str]()
     for line, row in list(zip(lines, rows, strict=True))[layout.start :]:
         cells = [row[column] for column in layout.chores if row[column]]
-        held = [chore for cell in cells for chore in _listed(cell, chores)]
+        held = [chore for cell in cells for chore in chores.listed(cell)]
         if layout.action is not None:
             action = folded(row[layout.action])
             if action == "clearreview" and seen.isdisjoint(held):  # HotCRP's download begins each paper so.
@@ -162,11 +162,3 @@ def _third_if_marks(rows: list[list[str]], left: int) -> list[int]:
 
 def _is_mark(cell: str) -> bool:
     return cell.strip() in ("", "0", "1", "-1") or is_label(cell)
-
-
-def _listed(cell: str, chores: Lookup) -> list[str]:
-    """The chores in one cell: a single name, or several that are parted by semicolons, lines or commas."""
-    if chores.find(cell) is not None:
-        return [cell]
-    parts = parts_of(cell)
-    return parts if chores.count(parts) else [cell]

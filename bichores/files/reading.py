@@ -3,20 +3,20 @@
 A source is a path, or "-" for standard input. Every error is an `InputError` that names it.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
+from inspect import Parameter, getdoc, signature
 from typing import Any, NamedTuple
 
 from bichores.errors import InputError
 from bichores.files import limits
 from bichores.files.answers import Origin
-from bichores.files.constraints import constraint_notes, with_counts, with_lists
+from bichores.files.constraints import constrained, constraint_notes, with_lists
 from bichores.files.costs import costed
-from bichores.files.formats import answers_in, opened
-from bichores.files.lookup import lookups_of
-from bichores.files.options import Options
+from bichores.files.formats.registry import answers_in, opened
+from bichores.files.options import Options, offered
 from bichores.files.pairs import json_bundles, table_pairs
 from bichores.files.sources import WORKBOOK_MARKS, Source, content_of, errors_named, parsed
 from bichores.model.allocation import Bundles, require_complete
@@ -47,52 +47,15 @@ class Reading(_Triple):
     origin: Origin = Origin()
 
 
-def read_instance(
-    source: Source,
-    *,
-    k: int | float | Fraction | str | None = None,
-    low: str | Iterable[object] | None = None,
-    scale: str | Mapping[Any, Any] | None = None,
-    better: str | None = None,
-    sheet: str | None = None,
-    encoding: str | None = None,
-    transpose: bool = False,
-    agent_column: str | int | None = None,
-    chore_column: str | int | None = None,
-    answer_column: str | int | None = None,
-    ignore: str | Iterable[str] | None = None,
-    keep: str | Iterable[str] | None = None,
-    agent_list: Source | None = None,
-    chore_list: Source | None = None,
-    copies: Any = None,
-    min_load: Any = None,
-    max_load: Any = None,
-    conflicts: Any = None,
-    pinned: Any = None,
-) -> Reading:
+def read_instance(source: Source, **options: Any) -> Reading:
     """Read a table, a workbook, JSON, a PrefLib file or the export of a conference system, form or poll.
+
+    Each keyword takes the text that its flag would. Besides, `scale` takes a mapping, `low`, `ignore` and
+    `keep` take lists, and a constraint takes anything that `Instance` does.
 
     Args:
         source: A path, or "-" for standard input.
-        k: What a hard chore costs if an easy one costs 1.
-        low: The words, numbers or categories that are easy. They cost 1, and all others `k`.
-        scale: The cost of each answer, as a mapping or as `"yes=1,maybe=2,no=5"`.
-        better: Whether `"higher"` or `"lower"` answers are better.
-        sheet: The name of a workbook's sheet, or its number from 1.
-        encoding: The text's encoding, where it is not UTF-8 and the guess is wrong.
-        transpose: Whether the rows are chores.
-        agent_column: The column that names the agents, by its heading or its number from 1.
-        chore_column: The column that names the chores.
-        answer_column: The column that holds the answers, or lists of easy chores.
-        ignore: Rows and columns to leave out, by name or as `"line 3"` and `"column 2"`.
-        keep: Rows and columns that do hold answers, although they raise a doubt.
-        agent_list: A file that lists all agents, such as a committee, with those who gave no answer.
-        chore_list: A file that lists all chores, with those that got no answer.
-        copies: How many different agents each chore needs: a file, or anything that `Instance` takes.
-        min_load: The fewest chores that an agent may get, in the same forms.
-        max_load: The most chores that an agent may get, in the same forms.
-        conflicts: Who must not get which chore, in the same forms.
-        pinned: Who must get which chore, in the same forms.
+        **options: The keywords.
 
     Returns:
         The instance, with notes on how it was read.
@@ -100,8 +63,19 @@ def read_instance(
     Raises:
         InputError: The file cannot be read, or could mean two things. The message names the remedy.
     """
-    given = locals()
-    return read(given.pop("source"), Options(**given))
+    return read(source, Options.of(options))
+
+
+def _list_the_keywords(function: Callable[..., Reading]) -> None:
+    """Put each option in the signature and the docstring, for `help` and for completion."""
+    whole, options = signature(function), offered()
+    keywords = [Parameter(name, Parameter.KEYWORD_ONLY, default=o.default) for name, o in options.items()]
+    function.__signature__ = whole.replace(parameters=[whole.parameters["source"], *keywords])  # type: ignore[attr-defined]
+    lines = "\n    ".join(f"{name}: {option.help}" for name, option in options.items())
+    function.__doc__ = (getdoc(function) or "").replace("**options: The keywords.", lines)
+
+
+_list_the_keywords(read_instance)
 
 
 def read(source: Source, options: Options) -> Reading:
@@ -115,10 +89,9 @@ def read(source: Source, options: Options) -> Reading:
     with errors_named(source, sheet):
         limits.enforce_shape(*answers.codes.shape)
         instance, easy = costed(answers, options, notes)
-        stated = dict(answers.stated)
-        weights = read_weights(instance, stated.pop("weights")) if "weights" in stated else None
-        instance = instance.constrain(**stated) if stated else instance
-    instance = with_counts(instance, answers, options)
+        weights = None if answers.weights is None else read_weights(instance, answers.weights)
+        instance = instance.constrain(**answers.settings) if answers.settings else instance
+    instance = constrained(instance, answers, options)
     if weights:
         notes.append("The file holds a weight for each agent.")
     reading = Reading(instance, easy, (*notes, *constraint_notes(instance, options)))
@@ -129,11 +102,11 @@ def read(source: Source, options: Options) -> Reading:
 def read_allocation(source: Source, instance: Instance, origin: Origin | None = None) -> Bundles:
     """Read a complete allocation from JSON or a table, as positions. Any name that `origin` knows will do."""
     with errors_named(source):
-        if (file := opened(source, Options(), [])).grid is None:
+        if (file := opened(source, Options(), [])).raw is None:
             return json_bundles(file.document, instance)
-        agents, chores = lookups_of(instance.agents, instance.chores, origin or Origin())
+        agents, chores = (origin or Origin()).lookups(instance.agents, instance.chores)
         bundles: Bundles = [[] for _ in range(instance.n)]
-        for pair in table_pairs(file.grid, agents, chores):
+        for pair in table_pairs(file.raw, agents, chores):
             agent, chore = pair.positions(agents, chores)
             bundles[agent].append(chore)
         require_complete(instance, bundles)

@@ -8,7 +8,7 @@ from bichores.api import certify as certifier
 from bichores.cli import options
 from bichores.cli.outputs import require_writable
 from bichores.cli.showing import CertificateFile, finish, save_certificate, warn_of_conflicts
-from bichores.cli.source import Source, reads_costs
+from bichores.cli.source import CostsFile, reads_costs
 from bichores.cli.terminal import print_json, print_verdicts, working
 from bichores.files.results import ALLOCATION_VERSION, certification_document
 from bichores.model.allocation import named_bundles
@@ -16,7 +16,7 @@ from bichores.model.allocation import named_bundles
 
 @reads_costs
 def certify(
-    source: Source,
+    source: CostsFile,
     allocation: Annotated[
         str | None,
         Argument(metavar="[ALLOCATION]", help="Who does what. Without it, the algorithm's result."),

@@ -17,7 +17,7 @@ from bichores.cli.showing import (
     save_certificate,
     warn_of_conflicts,
 )
-from bichores.cli.source import Source, reads_costs
+from bichores.cli.source import CostsFile, reads_costs
 from bichores.cli.terminal import print_json, print_verdicts, working
 from bichores.errors import InputError
 from bichores.files.lists import read_numbers
@@ -27,7 +27,7 @@ from oracle.verdicts import Verdict, all_hold
 
 @reads_costs
 def check(
-    source: Source,
+    source: CostsFile,
     allocation: options.Allocation,
     claims: Annotated[
         str | None,

@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 from bichores import generators
 from bichores.cli import options
-from bichores.cli.outputs import is_json, require_writable
+from bichores.cli.outputs import format_of, require_writable
 from bichores.cli.terminal import working
 from bichores.files.writing import instance_json, write_whole
 from bichores.model.exact import shown
@@ -38,7 +38,7 @@ def generate(
     Example: `bichores generate private-block --agents 6 --chores 20 --k 3 | bichores solve -`
     """
     require_writable([output])
-    as_json = is_json(output) if output else as_json
+    as_json = format_of(output, ("csv", "json")) == "json" if output else as_json
     with working("Generating"):
         instance = generators.generate(family, agents, chores, k, seed)
         text = _json(instance) if as_json else _csv(instance)

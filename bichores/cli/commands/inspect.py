@@ -1,7 +1,7 @@
 """`bichores inspect`."""
 
 from bichores.cli import options
-from bichores.cli.source import Source, reads_costs
+from bichores.cli.source import CostsFile, reads_costs
 from bichores.cli.terminal import print_json, print_table
 from bichores.model.exact import printable, shown
 from bichores.model.instance import Instance
@@ -10,7 +10,7 @@ _MOST_ROLES, _ROWS, _COLUMNS, _LONGEST_NAME = 40, 8, 6, 24
 
 
 @reads_costs
-def inspect(source: Source, as_json: options.Json = False) -> None:
+def inspect(source: CostsFile, as_json: options.Json = False) -> None:
     """Show how a file is read: the role of each row and column, and a corner of the costs.
 
     It solves nothing, and takes the same options for reading as every other command.

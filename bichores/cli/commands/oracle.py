@@ -1,8 +1,6 @@
 """`bichores oracle`: the oracle's questions, one command each."""
 
 import json
-from collections.abc import Callable
-from inspect import signature
 from pathlib import Path
 from typing import Annotated, Any, NoReturn
 
@@ -17,7 +15,7 @@ from bichores.checks.verdicts import factor_text, in_words
 from bichores.cli import options
 from bichores.cli.outputs import require_writable
 from bichores.cli.showing import CertificateFile, finish, print_allocation, save_certificate
-from bichores.cli.source import Source, reads_costs
+from bichores.cli.source import CostsFile, reads_costs
 from bichores.cli.terminal import print_json, warn, working
 from bichores.errors import InputError, require_seconds
 from bichores.files.results import ALLOCATION_VERSION, Document
@@ -41,24 +39,16 @@ ParetoOptimal = Annotated[
 Count = Annotated[bool, Option("--count", help="Count the allocations.")]
 
 
-def _file_second(command: Callable[..., None]) -> Callable[..., None]:
-    """Put the command's own argument before the file of costs."""
-    file, own, *others = signature(command).parameters.values()
-    command.__signature__ = signature(command).replace(parameters=[own, file, *others])  # type: ignore[attr-defined]
-    return command
-
-
 @oracle.command()
-@_file_second
 @reads_costs
 def find(
-    source: Source,
     claim: Annotated[
         str,
         Argument(
             metavar="CLAIM", help="Notions joined by `&`, such as `efx(5/4) & fpo` or `mine:my_notion`."
         ),
     ],
+    source: CostsFile,
     weights: options.Weights = None,
     least: Annotated[
         str | None,
@@ -93,7 +83,7 @@ def find(
 @oracle.command()
 @reads_costs
 def pareto(
-    source: Source,
+    source: CostsFile,
     allocation: options.Allocation,
     engine: Engine = "auto",
     as_json: options.Json = False,
@@ -118,7 +108,7 @@ def pareto(
 @oracle.command()
 @reads_costs
 def efx(
-    source: Source,
+    source: CostsFile,
     pareto_optimal: ParetoOptimal = False,
     beta: Annotated[str, Option(metavar="B", help="Allow an EFX factor up to this.")] = "1",
     count: Count = False,
@@ -148,7 +138,7 @@ def efx(
 @oracle.command()
 @reads_costs
 def best(
-    source: Source,
+    source: CostsFile,
     pareto_optimal: ParetoOptimal = False,
     engine: Engine = "auto",
     as_json: options.Json = False,
@@ -162,7 +152,7 @@ def best(
     inquiry.least("efx", Claim((Demand(NOTIONS["po"]),) * pareto_optimal), "efx_factor")
 
 
-def _more_than_conflicts(source: Source) -> bool:
+def _more_than_conflicts(source: CostsFile) -> bool:
     """For `efx` and `best`, conflicts bind only together with another constraint."""
     if source.instance.conflicts is not None and not source.instance.constrained:
         warn("This command lets conflicts of interest be assigned. `oracle find` rules them out.")
@@ -174,7 +164,7 @@ class _Inquiry:
 
     def __init__(
         self,
-        source: Source,
+        source: CostsFile,
         engine: str,
         time_limit: float,
         as_json: bool,

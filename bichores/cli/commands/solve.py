@@ -13,13 +13,13 @@ from bichores.api.result import Result
 from bichores.cli import options
 from bichores.cli.outputs import format_of, require_writable
 from bichores.cli.showing import print_allocation, warn_of_conflicts
-from bichores.cli.source import Source, reads_costs
+from bichores.cli.source import CostsFile, reads_costs
 from bichores.cli.terminal import print_json, print_verdicts, working
 from bichores.errors import InputError
 from bichores.files import exports
 from bichores.files.results import ALLOCATION_VERSION, Document, result_document
 from bichores.files.writing import json_text, write_whole
-from bichores.model.bivalued import bivalued_or_none
+from bichores.model.bivalued import NotBivalued, bivalued_or_none
 from bichores.model.exact import quoted
 from bichores.model.instance import Instance
 from bichores.narration import narrate
@@ -41,7 +41,7 @@ Page = Annotated[Path | None, Option(metavar="FILE.html", help="Write a page to 
 
 @reads_costs
 def solve(
-    source: Source,
+    source: CostsFile,
     algorithm: options.Algorithm = "auto",
     weights: options.Weights = None,
     as_json: options.Json = False,
@@ -60,9 +60,12 @@ def solve(
     table = _table_writer(source, output, system)
     shares = source.weights(weights)
     steps: list[Step] = []
-    with working("Dividing the chores") as tell, source.named_in_errors():
+    with working("Dividing the chores") as tell:
         observe = _observer(source.instance, tell, steps if trace or report else None)
-        result = solver.solve(source.instance, algorithm, shares, observe=observe, time_limit=time_limit)
+        try:
+            result = solver.solve(source.instance, algorithm, shares, observe=observe, time_limit=time_limit)
+        except NotBivalued as error:
+            raise InputError(f"{source.name}, {error}") from None
     with working("Writing"):
         if output:
             content = table(result.report) if table else json_text(_document(source, result)) + "\n"
@@ -103,14 +106,10 @@ def _print_result(result: Result, *, saved: bool) -> None:
             print("The search has a bound on its work, so this does not show that EF1 is out of reach.")
 
 
-def _table_writer(source: Source, output: Path | None, system: str | None) -> exports.Writer | None:
+def _table_writer(source: CostsFile, output: Path | None, system: str | None) -> exports.Writer | None:
     """The writer of the table that `-o` asks for, or None if it asks for JSON or is absent."""
     if system is None:
-        tables: dict[str, exports.Writer] = {
-            "csv": exports.allocation_csv,
-            "xlsx": exports.allocation_workbook,
-        }
-        return tables.get(format_of(output, [*tables, "json"])) if output else None
+        return exports.TABLES.get(format_of(output, [*exports.TABLES, "json"])) if output else None
     systems = {
         "hotcrp": (exports.hotcrp_writer, source.origin.emails),
         "easychair": (exports.easychair_writer, source.origin.agent_ids),
@@ -138,5 +137,5 @@ def _observer(instance: Instance, tell: Callable[[str], None], kept: list[Step] 
     return None if kept is None and is_plain else observe
 
 
-def _document(source: Source, result: Result) -> Document:
+def _document(source: CostsFile, result: Result) -> Document:
     return {"version": ALLOCATION_VERSION, **source.document(), **result_document(result)}

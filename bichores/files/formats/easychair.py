@@ -13,33 +13,33 @@ from bichores.files.answers import Answers
 from bichores.files.cells import folded
 from bichores.files.headings import terms
 from bichores.files.options import Options
-from bichores.files.tables.grid import Grid
+from bichores.files.raw_table import RawTable
 from bichores.files.tables.long import table_below
 from bichores.files.tables.margins import without_footnote, without_title
 from bichores.files.tables.pivot import Columns, pivoted
-from bichores.files.tables.table import Table
+from bichores.files.tables.role_table import RoleTable
 
 _HEADINGS = "member #", "submission #", "bid"
 _BIDS = "yes", "maybe", "no", "conflict"
 
 
-def read(grid: Grid, options: Options) -> Answers | None:
-    if (header := grid.row_with(*_HEADINGS)) is not None:
-        table = table_below(grid, header, options)
+def read(raw: RawTable, options: Options) -> Answers | None:
+    if (header := raw.row_with(*_HEADINGS)) is not None:
+        table = table_below(raw, header, options)
         column = {folded(text): index for index, text in enumerate(table.headings)}
         member, submission, bid = (column[heading] for heading in _HEADINGS)
         answers = pivoted(
             table, Columns(member, submission, bid), name=column.get("member name"), number=member
         )
         return _by_name(answers) if options.describes_an_assignment and not options.agent_column else answers
-    if grid.width != 3 or options.transpose or options.agent_column or options.chore_column:
+    if raw.width != 3 or options.transpose or options.agent_column or options.chore_column:
         return None
-    grid = without_footnote(without_title(grid))
-    if grid.width != 3 or not all(
-        (row[0] + row[1]).isdecimal() and folded(row[2]) in _BIDS for row in grid.top
+    raw = without_footnote(without_title(raw))
+    if raw.width != 3 or not all(
+        (row[0] + row[1]).isdecimal() and folded(row[2]) in _BIDS for row in raw.top
     ):
         return None
-    return pivoted(Table(grid, False, options), Columns(0, 1, 2), number=0)
+    return pivoted(RoleTable(raw, False, options), Columns(0, 1, 2), number=0)
 
 
 def with_committee(answers: Answers, header: list[str], members: dict[str, list[str]]) -> Answers:

@@ -10,7 +10,7 @@ from dataclasses import replace
 from bichores.files.answers import Answers
 from bichores.files.cells import folded
 from bichores.files.options import Options
-from bichores.files.tables.grid import Grid
+from bichores.files.raw_table import RawTable
 from bichores.files.tables.questions import GRID_ROW
 from bichores.files.tables.wide import wide_answers
 
@@ -21,11 +21,11 @@ _ADDED = re.compile(
 )
 
 
-def read(grid: Grid, options: Options) -> Answers | None:
-    from_google = any(folded(row[0]) in _GOOGLE for row in grid.top)
-    if not from_google and grid.row_with("start time", "completion time") is None:
+def read(raw: RawTable, options: Options) -> Answers | None:
+    from_google = any(folded(row[0]) in _GOOGLE for row in raw.top)
+    if not from_google and raw.row_with("start time", "completion time") is None:
         return None
-    answers = wide_answers(grid, options, _ADDED)
+    answers = wide_answers(raw, options, _ADDED)
     headings = list(map(str, answers.names[1]))
     rows = [found[2] for found in map(GRID_ROW.fullmatch, headings) if found and found[1] == answers.question]
     if len(rows) < len(headings):

@@ -14,7 +14,7 @@ from bichores.errors import InputError
 from bichores.files.answers import Answers
 from bichores.files.cells import LEVEL, folded, unpadded
 from bichores.files.options import Options
-from bichores.files.tables.grid import Grid
+from bichores.files.raw_table import RawTable
 from bichores.files.tables.long import table_below
 from bichores.files.tables.pivot import Columns, pivoted
 
@@ -24,14 +24,14 @@ _CONFLICT = -100
 """By HotCRP's convention, reviewers declare a conflict by this preference or a lower one."""
 
 
-def read(grid: Grid, options: Options) -> Answers | None:
-    if grid.top[0][:3] == ["paper", "title", "preference"] and "email" not in grid.top[0]:
+def read(raw: RawTable, options: Options) -> Answers | None:
+    if raw.top[0][:3] == ["paper", "title", "preference"] and "email" not in raw.top[0]:
         raise InputError(
             "These are one reviewer's preferences from HotCRP. Download those of the whole committee."
         )
-    if (header := grid.row_with(*_HEADINGS)) is None or options.answer_column is not None:
+    if (header := raw.row_with(*_HEADINGS)) is None or options.answer_column is not None:
         return None
-    table = table_below(grid, header, options)
+    table = table_below(raw, header, options)
     email, paper, preference = map(list(map(folded, table.headings)).index, _HEADINGS)
     if any(
         len(text) > 1 and folded(text) in LEVEL for text in table.texts(np.unique(table.codes[:, preference]))

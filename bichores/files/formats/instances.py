@@ -12,24 +12,20 @@ from bichores.errors import InputError
 from bichores.files import limits
 from bichores.files.answers import Answers
 from bichores.files.options import Options
+from bichores.files.raw_table import Codes, RawTable, Vocabulary
+from bichores.files.rules import SHAPES
 from bichores.files.sources import require_known_version
-from bichores.files.tables.grid import Codes, Flags, Grid, Vocabulary
-from bichores.model.constraints import read_flags
+from bichores.model.constraints import Flags, read_flags
 from bichores.model.exact import exact, quoted
 from bichores.model.names import Name, distinct_names, listing
 
 VERSION = 2
-_NUMBERS = "weights", "copies", "min_load", "max_load"
-_SHAPES = '{"agents": [...], "chores": [...], "costs": [[...]]}, a matrix or {agent: {chore: cost}}'
+_FORMS = '{"agents": [...], "chores": [...], "costs": [[...]]}, a matrix or {agent: {chore: cost}}'
 
 
 def read(document: Any, options: Options) -> Answers:
     """With `transpose`, the rows are chores, but every other key keeps its meaning."""
-    if (
-        isinstance(document, dict)
-        and document.get("format") == "bichores certificate"
-        and "instance" in document
-    ):
+    if isinstance(document, dict) and document.get("format") == "bichores certificate":
         return _certified(document, options)
     fields = _fields(document)
     require_known_version(fields, VERSION)
@@ -38,17 +34,21 @@ def read(document: Any, options: Options) -> Answers:
     answers = answers.transposed() if options.transpose else answers
     n, m = answers.codes.shape
     names = distinct_names(answers.agents, n, "agent"), distinct_names(answers.chores, m, "chore")
-    stated, notes = {key: fields[key] for key in _NUMBERS if fields.get(key) is not None}, []
-    if stated and fields.get("version") in (1, "1", "1.0"):
-        stated, notes = (
-            {},
-            [f'{listing(list(map(quoted, stated)))} went unused, as the file has "version": 1.'],
-        )
-    conflicts, pinned = (_flags(fields, key, *names) for key in ("conflicts", "pinned"))
-    return replace(answers, conflicts=conflicts, pinned=pinned, stated=stated, notes=notes)
+    for key in filter(_holds_pairs, SHAPES):
+        answers = answers.marked(key, _flags(fields, key, *names))
+    settings = {key: fields[key] for key in ("weights", *SHAPES) if fields.get(key) is not None}
+    settings = {key: setting for key, setting in settings.items() if not _holds_pairs(key)}
+    if settings and fields.get("version") in (1, "1", "1.0"):
+        unused = listing(list(map(quoted, settings)))
+        return replace(answers, notes=[f'{unused} went unused, as the file has "version": 1.'])
+    return replace(answers, weights=settings.pop("weights", None), settings=settings)
 
 
-def records_grid(document: Any) -> Grid | None:
+def _holds_pairs(key: str) -> bool:
+    return SHAPES.get(key) == "pairs"
+
+
+def records_table(document: Any) -> RawTable | None:
     """A list of objects is a table with their keys as its header."""
     if not isinstance(document, list) or set(map(type, document)) != {dict}:
         return None
@@ -57,16 +57,15 @@ def records_grid(document: Any) -> Grid | None:
     vocabulary = Vocabulary()
     rows = [header, *([record.get(key) for key in header] for record in document)]
     codes = _coded(rows, len(header), vocabulary)
-    grid = Grid(codes, vocabulary.words, np.arange(len(rows)), np.arange(len(header)) + 1).with_rows(
-        slice(None)
-    )
-    return grid if grid.width else None
+    lines, columns = np.arange(len(rows)), np.arange(len(header)) + 1
+    raw = RawTable(codes, vocabulary.words, lines, columns).with_rows(slice(None))
+    return raw if raw.width else None
 
 
 def _certified(certificate: dict[str, Any], options: Options) -> Answers:
     """The instance in a certificate. Its pairs go by position, and its conflicts keep their costs."""
     require_known_version(certificate, VERSION)
-    fields = certificate["instance"]
+    fields = certificate.get("instance")
     if options.transpose or not isinstance(fields, dict) or not isinstance(fields.get("costs"), list):
         raise InputError('A certificate is read as it stands, and must hold "costs" under "instance".')
     chores = _names(fields, "chores")
@@ -74,14 +73,11 @@ def _certified(certificate: dict[str, Any], options: Options) -> Answers:
     answers = _table(rows, _names(fields, "agents"), chores, False)
     if (unit := exact(fields.get("unit", 1))) != 1:
         answers = replace(answers, words=[word and str(exact(word) * unit) for word in answers.words])
-    stated = {key: fields[key] for key in _NUMBERS if fields.get(key) is not None}
     n, m = answers.codes.shape
-    stated |= {
-        key: _flags(fields, key, range(n), range(m)) for key in ("conflicts", "pinned") if key in fields
-    }
-    return replace(
-        answers, stated=stated, notes=["This is a certificate, of which only the instance was read."]
-    )
+    settings = {key: fields[key] for key in SHAPES if key in fields}
+    settings |= {key: _flags(fields, key, range(n), range(m)) for key in filter(_holds_pairs, settings)}
+    note = "This is a certificate, of which only the instance was read."
+    return replace(answers, settings=settings, weights=fields.get("weights"), notes=[note])
 
 
 def _unpacked(row: dict[str, Any], m: int) -> list[Any]:
@@ -110,7 +106,7 @@ def _fields(document: Any) -> dict[str, Any]:
         if "costs" in fields and (not costs or not {"agents", "chores", "version"}.isdisjoint(fields)):
             return fields
         if "bundles" in fields or {"agents", "chores"} <= fields.keys():
-            raise InputError(f'There are no "costs". An instance is {_SHAPES}.')
+            raise InputError(f'There are no "costs". An instance is {_FORMS}.')
     return {"costs": document}
 
 
@@ -129,7 +125,7 @@ def _table(
         down = list(costs) if down is None else down
         costs = [costs[str(name)] for name in down]
     if not isinstance(costs, list):
-        raise InputError(f"An instance is {_SHAPES}, not {quoted(costs)}.")
+        raise InputError(f"An instance is {_FORMS}, not {quoted(costs)}.")
     rows: Iterable[Any] = costs
     if set(map(type, costs)) == {dict}:
         keys = dict.fromkeys(key for row in costs for key in row)
@@ -152,7 +148,7 @@ def _require_same(keys: dict[str, Any], listed: Sequence[Name] | None) -> None:
 def _width(rows: list[Any], names: Sequence[Name], columns: Sequence[Name] | None) -> int:
     for name, row in zip(names, rows, strict=True):
         if not isinstance(row, list):
-            raise InputError(f"row {quoted(name)}: {quoted(row)} is not a list of costs. Give {_SHAPES}.")
+            raise InputError(f"row {quoted(name)}: {quoted(row)} is not a list of costs. Give {_FORMS}.")
         if len(row) != len(rows[0]):
             raise InputError(
                 f"row {quoted(name)} has {len(row):,} costs, but row {quoted(names[0])} has "

@@ -14,12 +14,12 @@ from bichores.errors import InputError
 from bichores.files.answers import Answers
 from bichores.files.cells import Kind, folded
 from bichores.files.options import Options
+from bichores.files.raw_table import BLANK, RawTable
 from bichores.files.spelling import is_number
-from bichores.files.tables.grid import BLANK, Grid
 from bichores.files.tables.long import table_below
 from bichores.files.tables.pivot import Columns, pivoted
-from bichores.files.tables.strips import Strips
-from bichores.files.tables.table import Table
+from bichores.files.tables.role_table import RoleTable
+from bichores.files.tables.samples import TableSample
 from bichores.model.exact import quoted
 from bichores.model.names import listing
 
@@ -30,14 +30,14 @@ def unwrapped(document: Any) -> Any:
     return edges if isinstance(edges, list) and edges and isinstance(edges[0], dict) else document
 
 
-def read(grid: Grid, options: Options) -> Answers | None:
-    if (header := grid.row_with("head", "tail", "label")) is None:
-        header = grid.row_with("head", "tail", "weight")
+def read(raw: RawTable, options: Options) -> Answers | None:
+    if (header := raw.row_with("head", "tail", "label")) is None:
+        header = raw.row_with("head", "tail", "weight")
     if header is not None:
-        table = table_below(grid, header, options)
+        table = table_below(raw, header, options)
         columns = _columns(table)
-    elif grid.width == 3 and all(row[1].startswith("~") for row in grid.top):
-        table, columns = Table(grid, False, options), Columns(1, 0, 2)  # As scores are uploaded.
+    elif raw.width == 3 and all(row[1].startswith("~") for row in raw.top):
+        table, columns = RoleTable(raw, False, options), Columns(1, 0, 2)  # As scores are uploaded.
     else:
         return None
     answers = pivoted(table, columns)
@@ -45,14 +45,14 @@ def read(grid: Grid, options: Options) -> Answers | None:
     return replace(answers, better="higher", unsaid="0" if is_score else "Neutral")
 
 
-def _columns(table: Table) -> Columns:
+def _columns(table: RoleTable) -> Columns:
     """Keep the edges that matter, and write "conflict" over the answer for each pair that has one."""
     column = {folded(text): index for index, text in enumerate(table.headings)}
     if "ddate" in column:
         table.drop(np.flatnonzero(table.codes[:, column["ddate"]] > BLANK).tolist(), "deleted")
     conflicts = _keep_one_kind(table, column["invitation"]) if "invitation" in column else []
     agent, chore = column["tail"], column["head"]
-    if Strips(table)[chore].kind is Kind.ADDRESS:
+    if TableSample(table)[chore].kind is Kind.ADDRESS:
         agent, chore = chore, agent
     has_labels = "label" in column and np.delete(table.codes[:, column["label"]] > BLANK, conflicts).any()
     answer = column["label" if has_labels or "weight" not in column else "weight"]
@@ -62,7 +62,7 @@ def _columns(table: Table) -> Columns:
     return Columns(agent, chore, answer)
 
 
-def _keep_one_kind(table: Table, invitation: int) -> list[int]:
+def _keep_one_kind(table: RoleTable, invitation: int) -> list[int]:
     """Drop all edges but conflicts and either bids or scores. Return the rows of the conflicts."""
     kinds = [text.rpartition("/")[2] for text in table.texts(table.codes[:, invitation])]
     endings = [kind.rpartition("_")[2].lower() for kind in kinds]

@@ -14,26 +14,26 @@ from bichores.files.answers import Answers
 from bichores.files.cells import Kind, folded, is_moment, kind_of, words
 from bichores.files.headings import Topic, heads_names, topic_of
 from bichores.files.options import Options
-from bichores.files.tables.grid import BLANK, Grid
+from bichores.files.raw_table import BLANK, RawTable
 from bichores.files.tables.wide import wide_answers
 
 _CAPTIONS = words("from, to, start, end, date, day, time, month, week, von, bis, de, à")
 
 
-def read(grid: Grid, options: Options) -> Answers | None:
-    titles = takewhile(lambda texts: not any(texts[1:]), grid.top[:-1])
-    grid = grid.ignoring(range(len(list(titles))), "a title")
-    if len(rows := _heading_rows(grid.top, options)) < 2:
+def read(raw: RawTable, options: Options) -> Answers | None:
+    titles = takewhile(lambda texts: not any(texts[1:]), raw.top[:-1])
+    raw = raw.ignoring(range(len(list(titles))), "a title")
+    if len(rows := _heading_rows(raw.top, options)) < 2:
         return None
-    headings = _joined([grid.row(row) for row in rows])
-    header = [len(grid.words) + column if text else BLANK for column, text in enumerate(headings)]
-    codes = np.vstack([grid.codes[: rows.start], header, grid.codes[rows.stop :]]).astype(np.int32)
-    grid = replace(grid, codes=codes, words=[*grid.words, *headings], lines=np.delete(grid.lines, rows[:-1]))
-    grid = grid.ignoring(range(rows.start), "a title")
-    for row, text in enumerate(grid.column(0)):
-        if folded(text) == "comments" and (grid.codes[row, 1:] <= BLANK).all():
-            return wide_answers(grid.ignoring(range(row, grid.height), "a comment"), options)
-    return wide_answers(grid, options)
+    headings = _joined([raw.row(row) for row in rows])
+    header = [len(raw.words) + column if text else BLANK for column, text in enumerate(headings)]
+    codes = np.vstack([raw.codes[: rows.start], header, raw.codes[rows.stop :]]).astype(np.int32)
+    raw = replace(raw, codes=codes, words=[*raw.words, *headings], lines=np.delete(raw.lines, rows[:-1]))
+    raw = raw.ignoring(range(rows.start), "a title")
+    for row, text in enumerate(raw.column(0)):
+        if folded(text) == "comments" and (raw.codes[row, 1:] <= BLANK).all():
+            return wide_answers(raw.ignoring(range(row, raw.height), "a comment"), options)
+    return wide_answers(raw, options)
 
 
 def _heading_rows(top: list[list[str]], options: Options) -> range:

@@ -9,7 +9,7 @@ from bichores.files import limits
 from bichores.files.answers import Answers
 from bichores.files.cells import unpadded
 from bichores.files.options import Options
-from bichores.files.tables.grid import BLANK, Codes
+from bichores.files.raw_table import BLANK, Codes
 from bichores.model.exact import quoted
 
 _FIELD = re.compile(r"([A-Z ]+?) ?([0-9]{1,9})?")
@@ -26,13 +26,7 @@ def read(data: bytes, options: Options) -> Answers:
     transpose = options.transpose
     chores = _names(fields, "NUMBER ALTERNATIVES", "ALTERNATIVE NAME", limits.CHORES)
     categories = _names(fields, "NUMBER CATEGORIES", "CATEGORY NAME", limits.CATEGORIES)
-    voters = 0
-    for number, count, _ in votes:
-        voters += count
-        if voters > (limit := limits.CHORES if transpose else limits.AGENTS).most:
-            raise InputError(
-                f"line {number}: This takes the voters past the limit of {limit.most:,} {limit.what}."
-            )
+    voters = sum(count for _, count, _ in votes)
     limits.enforce_shape(voters, len(chores), transpose=transpose)
     if (declared := _count(fields, "NUMBER VOTERS")) not in (None, voters):
         raise InputError(

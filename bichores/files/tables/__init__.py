@@ -1,1 +1,1 @@
-"""Tables of any origin: from bytes to a grid of cells, and from the grid to answers."""
+"""Tables of any origin: from bytes to raw cells, and from those to answers."""

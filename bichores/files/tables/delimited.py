@@ -17,8 +17,8 @@ from numpy.typing import NDArray
 from bichores.errors import InputError
 from bichores.files import limits
 from bichores.files.cells import is_label
+from bichores.files.raw_table import BLANK, Codes, RawTable, Vocabulary
 from bichores.files.spelling import is_number
-from bichores.files.tables.grid import BLANK, Codes, Grid, Vocabulary
 
 Offsets = NDArray[np.intp]
 
@@ -38,7 +38,7 @@ _LONGEST_IN_BULK = 32
 _QUOTE, _NEWLINE = b'"\n'
 
 
-def delimited_grid(data: bytes) -> Grid:
+def delimited_table(data: bytes) -> RawTable:
     limits.LINES.enforce(data.count(b"\n"))
     if declared := _DECLARED.match(data):
         return split(data[declared.end() :], declared[1].decode(), declared[0].count(b"\n") + 1)
@@ -99,7 +99,7 @@ class _Cells(Vocabulary):
         return inside.replace('""', '"') + after.rstrip()
 
 
-def split(data: bytes, separator: str, first_line: int = 1) -> Grid:
+def split(data: bytes, separator: str, first_line: int = 1) -> RawTable:
     """The rows and columns that hold something. `data` is UTF-8, quoted as in RFC 4180."""
     cells, blocks, lines = _Cells(), [], []
     height = width = 0
@@ -125,7 +125,7 @@ def split(data: bytes, separator: str, first_line: int = 1) -> Grid:
             rows[np.arange(width) < lengths[:, None]] = codes
         height -= len(lengths)
     columns = np.arange(width) + 1
-    return Grid(table, cells.words, np.concatenate(lines), columns, separator).with_rows(slice(None))
+    return RawTable(table, cells.words, np.concatenate(lines), columns, separator).with_rows(slice(None))
 
 
 def _blocks(data: bytes, separator: int) -> Iterator[tuple[bytes, Offsets]]:

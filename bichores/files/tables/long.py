@@ -8,41 +8,43 @@ from bichores.files.answers import Answers
 from bichores.files.cells import Kind, folded, is_label
 from bichores.files.headings import Topic, column_headed, subject, terms
 from bichores.files.options import Options
+from bichores.files.raw_table import MOST_LINES, RawTable
 from bichores.files.spelling import is_number
-from bichores.files.tables.grid import MOST_LINES, Grid
 from bichores.files.tables.margins import without_comments, without_footnote, without_title
 from bichores.files.tables.naming import HALF_NAMES, kind_by_heading, leaning
 from bichores.files.tables.pivot import CHORE_HEADINGS, Columns, different_lines, pivoted, role_of_marks
+from bichores.files.tables.role_table import RoleTable
 from bichores.files.tables.roles import reason_to_ignore
-from bichores.files.tables.strips import Strip, Strips
-from bichores.files.tables.table import Table
+from bichores.files.tables.samples import ColumnSample, TableSample
 from bichores.model.names import listing
 
 _SAMPLED_LINES = 1000
 
 
-def long_answers(grid: Grid, options: Options) -> Answers | None:
-    """Read the grid if its headings, the options or its shape show one answer a line. Otherwise None."""
+def long_answers(raw: RawTable, options: Options) -> Answers | None:
+    """The answers, if the headings, the options or the shape show one on each line. Otherwise None."""
     asked = options.agent_column is not None and options.chore_column is not None
-    if grid.width > MOST_LINES and not asked:
+    if raw.width > MOST_LINES and not asked:
         return None
     wanted = (options.agent_column, headings.AGENTS), (options.chore_column, CHORE_HEADINGS)
-    for row, texts in enumerate(grid.top):
+    for row, texts in enumerate(raw.top):
         is_header = all(_heads(texts, *column) for column in wanted)
-        if is_header and (columns := _by_headings(table := table_below(grid, row, options))):
+        if is_header and (columns := _by_headings(table := table_below(raw, row, options))):
             return pivoted(table, columns)
-    grid = without_footnote(without_title(without_comments(grid)))
-    if not (asked or _has_the_shape(grid, options)):
+    raw = without_footnote(without_title(without_comments(raw)))
+    if not (asked or _has_the_shape(raw, options)):
         return None
-    first, *others = grid.texts(grid.codes[:_SAMPLED_LINES, -1])
+    first, *others = raw.texts(raw.codes[:_SAMPLED_LINES, -1])
     headed = cells.kind_of(first, options.own_words) is Kind.TEXT and folded(first) not in map(folded, others)
-    table = Table(grid, headed, options)
+    table = RoleTable(raw, headed, options)
     return pivoted(table, _by_contents(table))
 
 
-def table_below(grid: Grid, header: int, options: Options) -> Table:
+def table_below(raw: RawTable, header: int, options: Options) -> RoleTable:
     """The table whose header is this row."""
-    return Table(without_footnote(without_comments(grid.ignoring(range(header), "a title"))), True, options)
+    return RoleTable(
+        without_footnote(without_comments(raw.ignoring(range(header), "a title"))), True, options
+    )
 
 
 def _heads(texts: list[str], asked: object, usual: tuple[str, ...]) -> bool:
@@ -51,7 +53,7 @@ def _heads(texts: list[str], asked: object, usual: tuple[str, ...]) -> bool:
     return not {folded(str(asked)), folded(str(asked).split(",")[0])}.isdisjoint(map(folded, texts))
 
 
-def _by_headings(table: Table) -> Columns | None:
+def _by_headings(table: RoleTable) -> Columns | None:
     agent, chore, answer = table.asked
     header = [text if table.free[c] and c not in table.asked else "" for c, text in enumerate(table.headings)]
     header = ["title" if terms(text)[-1:] == ["title"] else text for text in header]
@@ -60,7 +62,7 @@ def _by_headings(table: Table) -> Columns | None:
     answer = _answer_column(header) if answer is None else answer
     if agent is None or chore is None:
         return None
-    columns = Strips(table)
+    columns = TableSample(table)
     rest = [c for c in table.free_columns() if c not in (agent, chore, answer) and _may_answer(columns[c])]
     if None in table.asked[:2] and _is_wide(columns[agent], columns[chore], answer is not None, len(rest)):
         return None
@@ -75,7 +77,7 @@ def _by_headings(table: Table) -> Columns | None:
     return Columns(agent, chore, answer)
 
 
-def _refuse_marks_on_pairs(table: Table, column: int, agent: int, chore: int) -> None:
+def _refuse_marks_on_pairs(table: RoleTable, column: int, agent: int, chore: int) -> None:
     """A yes or no that is about neither the agent nor the chore alone, as in `is_author`, may be a rule."""
     marks = [text for text in table.texts(np.unique(table.codes[:, column])) if not cells.denies(text)]
     if len(marks) != 1 or not (marks[0] == "1" or cells.LEVEL.get(folded(marks[0])) == cells.LEVEL["yes"]):
@@ -87,7 +89,7 @@ def _refuse_marks_on_pairs(table: Table, column: int, agent: int, chore: int) ->
         )
 
 
-def _agent_column(table: Table, header: list[str]) -> int | None:
+def _agent_column(table: RoleTable, header: list[str]) -> int | None:
     """Of the columns that are about the same person, the one that tells the most people apart."""
     if (best := column_headed(header, headings.AGENTS)) is None:
         return None
@@ -108,19 +110,19 @@ def _answer_column(header: list[str]) -> int | None:
     return column_headed(firsts, headings.ANSWERS) if found is None else found
 
 
-def _may_answer(strip: Strip) -> bool:
-    if not strip.name or role_of_marks(strip.name) or strip.kind in (Kind.BLANK, Kind.DATE):
+def _may_answer(sample: ColumnSample) -> bool:
+    if not sample.name or role_of_marks(sample.name) or sample.kind in (Kind.BLANK, Kind.DATE):
         return False
-    is_answer = strip.kind in (Kind.NUMBER, Kind.WORD) and strip.topic is not Topic.IDENTIFIER
-    return is_answer or not reason_to_ignore(strip)
+    is_answer = sample.kind in (Kind.NUMBER, Kind.WORD) and sample.topic is not Topic.IDENTIFIER
+    return is_answer or not reason_to_ignore(sample)
 
 
-def _is_wide(agent: Strip, chore: Strip, has_answers: bool, others: int) -> bool:
+def _is_wide(agent: ColumnSample, chore: ColumnSample, has_answers: bool, others: int) -> bool:
     """Whether the headings only happen to fit, as in `Name,Paper,Glass`.
 
     `has_answers` says that a column is headed as answers are, and `others` counts those that could hold some.
     """
-    lines, agents, first = len(agent.codes), len(np.unique(agent.codes)), agent.among[0]
+    lines, agents, first = len(agent.codes), len(np.unique(agent.codes)), agent.whole[0]
     if has_answers:
         return agents == lines and others > 1
     is_weak = subject(chore.name) in headings.MAYBE_CHORES
@@ -138,11 +140,11 @@ def _is_wide(agent: Strip, chore: Strip, has_answers: bool, others: int) -> bool
     )
 
 
-def _has_the_shape(grid: Grid, options: Options) -> bool:
+def _has_the_shape(raw: RawTable, options: Options) -> bool:
     """Three columns, where names repeat, and the first two hold no answers like the third."""
-    if grid.width != 3 or grid.height < 2:
+    if raw.width != 3 or raw.height < 2:
         return False
-    agents, chores, answers = (grid.texts(grid.codes[:, column][-_SAMPLED_LINES:]) for column in range(3))
+    agents, chores, answers = (raw.texts(raw.codes[:, column][-_SAMPLED_LINES:]) for column in range(3))
     distinct = [len(set(texts)) == len(texts) for texts in (agents, chores)]
     if all(map(is_number, agents)) and all("@" in text for text in chores):
         return True
@@ -153,7 +155,7 @@ def _has_the_shape(grid: Grid, options: Options) -> bool:
     agents, chores, answers = agents[1:], chores[1:], answers[1:]
     if not all(chores) or any(map(is_label, chores)) or 2 * sum(map(is_label, agents)) > len(agents):
         return False
-    if not distinct[0] and subject(grid.top[0][2]) in headings.ANSWERS:
+    if not distinct[0] and subject(raw.top[0][2]) in headings.ANSWERS:
         return len(set(zip(agents, chores, strict=True))) == len(agents) or not any(map(is_number, chores))
     if not set(answers).isdisjoint([*chores, *(name for name in agents if not is_number(name))]):
         return False
@@ -185,7 +187,7 @@ def _refuse_numbered_pairs(first: list[str], second: list[str], third: list[str]
         )
 
 
-def _by_contents(table: Table) -> Columns:
+def _by_contents(table: RoleTable) -> Columns:
     """Without two known headings the agents come first, unless the cells speak against that."""
     (agent, chore, answer), spell = table.asked, table.options.spell
     if agent is not None and chore is not None:
@@ -195,15 +197,15 @@ def _by_contents(table: Table) -> Columns:
         return Columns(agent, chore, next(iter(others), None))
     if agent is not None or chore is not None:
         return Columns(1, 0, 2) if agent == 1 or chore == 0 else Columns(0, 1, 2)
-    strips = Strips(table)
+    samples = TableSample(table)
     first, second = (
-        {"agent": 1, "chore": -1, None: 0}[kind_by_heading(strips[c].name)] + leaning(strips[c].texts)
+        {"agent": 1, "chore": -1, None: 0}[kind_by_heading(samples[c].name)] + leaning(samples[c].texts)
         for c in (0, 1)
     )
     if table.options.transpose or second > first:
         return Columns(1, 0, 2)
     # People can have numbers, but papers more often do.
-    numbered = [all(is_number(text.removeprefix("P")) for text in strips[c].texts) for c in (0, 1)]
+    numbered = [all(is_number(text.removeprefix("P")) for text in samples[c].texts) for c in (0, 1)]
     if numbered == [True, False] and second == first:
         raise InputError(
             "Each line is one answer, but it is not clear which column holds the agents.\n"

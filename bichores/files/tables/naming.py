@@ -11,7 +11,7 @@ from bichores.files import headings
 from bichores.files.cells import Kind, folded, is_moment, kind_of
 from bichores.files.headings import Topic, subject, terms
 from bichores.files.tables.margins import SAMPLED_COLUMNS
-from bichores.files.tables.strips import Strip, Strips
+from bichores.files.tables.samples import ColumnSample, TableSample
 
 HALF_NAMES = {"first", "given", "forename", "vorname"}, {"last", "family", "surname", "nachname"}
 _NAME_WORDS = {"name", "surname", "forename", "vorname", "nachname", "nom", "nome", "nombre", "naam"}
@@ -25,30 +25,30 @@ class Names(NamedTuple):
     across: str = "chore"
 
 
-def find_names(columns: Strips, first_holds_names: bool) -> Names:
-    """The options decide, or else the column with the best claim."""
+def find_names(columns: TableSample, first_holds_names: bool) -> Names:
+    """The options decide, or else the column that looks most like names."""
     table, (agent, chore, _) = columns.table, columns.table.asked
     transpose, spell = table.options.transpose, table.options.spell
     if agent is not None and transpose:
         raise InputError(f"{spell('agent_column')} makes the rows agents, so leave out {spell('transpose')}.")
     if agent is not None:
         return Names(agent)
-    suspects = [strip for strip in columns.suspects() if strip.index not in table.kept_columns]
+    suspects = [sample for sample in columns.suspects() if sample.index not in table.kept_columns]
     odd = [
-        strip
-        for strip in suspects
-        if strip.is_odd or _is_key(strip) or (first_holds_names and not strip.index)
+        sample
+        for sample in suspects
+        if sample.is_odd or _is_key(sample) or (first_holds_names and not sample.index)
     ]
-    ranked = sorted(filter(_claim, odd), key=_claim)
+    ranked = sorted(filter(_rank_as_names, odd), key=_rank_as_names)
     if chore is not None or not ranked:
         return Names(chore, "chore", "agent") if chore is not None or transpose else Names(None)
     best = ranked[0]
     if transpose or _names_chores(best):
         # A day and a time, or a room and a task, name a chore together.
-        leading = [strip.index for place, strip in enumerate(odd) if strip.index == place]
+        leading = [sample.index for place, sample in enumerate(odd) if sample.index == place]
         parts = leading if best.index in leading and _repeats(best) else [best.index]
         return Names(table.join(parts, "chore"), "chore", "agent")
-    halves = [strip.index for half in HALF_NAMES for strip in ranked if half & {*terms(strip.name)}]
+    halves = [sample.index for half in HALF_NAMES for sample in ranked if half & {*terms(sample.name)}]
     return Names(
         table.join(halves if len(set(halves)) == 2 and best.index in halves else [best.index], "agent")
     )
@@ -78,58 +78,58 @@ def leaning(names: Sequence[str]) -> int:
     return (2 * kinds["agent"] > len(names)) - (2 * kinds["chore"] > len(names))
 
 
-def _claim(strip: Strip) -> tuple[int, ...]:
-    """How well a column would name the rows, as a key that sorts the best first. It is empty for no claim."""
-    about, is_text, is_first = subject(strip.name), strip.kind is Kind.TEXT, not strip.index
-    is_vacant = bool(strip.texts) and set(map(folded, strip.texts)) <= {"", "anonymous"} and not is_first
-    if is_vacant or strip.kind is Kind.TIMESTAMP:
+def _rank_as_names(sample: ColumnSample) -> tuple[int, ...]:
+    """How well a column would name the rows, as a key that sorts the best first. It is empty if it cannot."""
+    about, is_text, is_first = subject(sample.name), sample.kind is Kind.TEXT, not sample.index
+    is_vacant = bool(sample.texts) and set(map(folded, sample.texts)) <= {"", "anonymous"} and not is_first
+    if is_vacant or sample.kind is Kind.TIMESTAMP:
         return ()
     of_agents, of_chores = about in headings.AGENTS and about != "email", about in headings.CHORES
-    is_unknown = strip.topic in (Topic.OTHER, Topic.MEASURE)
-    tells_apart = is_text and is_unknown and strip.is_distinct and "?" not in strip.name
-    claims = (
-        strip.among.table.options.transpose and of_chores,
-        is_text and (of_agents or not _NAME_WORDS.isdisjoint(terms(strip.name))),
+    is_unknown = sample.topic in (Topic.OTHER, Topic.MEASURE)
+    tells_apart = is_text and is_unknown and sample.is_distinct and "?" not in sample.name
+    signs = (
+        sample.whole.table.options.transpose and of_chores,
+        is_text and (of_agents or not _NAME_WORDS.isdisjoint(terms(sample.name))),
         is_first and (tells_apart or (is_text and (of_chores or not about))),
         of_agents,
-        strip.kind is Kind.ADDRESS,
+        sample.kind is Kind.ADDRESS,
         of_chores and about != "title",
-        of_chores and is_text and strip.is_distinct,
+        of_chores and is_text and sample.is_distinct,
         tells_apart,
-        is_first and (strip.topic not in (Topic.REMARK, Topic.DETAIL) or about in ("title", "date", "time")),
+        is_first and (sample.topic not in (Topic.REMARK, Topic.DETAIL) or about in ("title", "date", "time")),
     )
     order = headings.AGENTS.index(about) if of_agents else len(headings.AGENTS)
-    return (claims.index(True), order) if any(claims) else ()
+    return (signs.index(True), order) if any(signs) else ()
 
 
-def _is_key(strip: Strip) -> bool:
+def _is_key(sample: ColumnSample) -> bool:
     """Under "Name", "Student ID" or "Paper ID", numbers are no costs even where the costs are numbers."""
-    about = subject(strip.name)
-    is_key = strip.topic is Topic.IDENTIFIER and about in (*headings.AGENTS, *headings.CHORES)
-    return (is_key or about == "name") and strip.kind is Kind.NUMBER
+    about = subject(sample.name)
+    is_key = sample.topic is Topic.IDENTIFIER and about in (*headings.AGENTS, *headings.CHORES)
+    return (is_key or about == "name") and sample.kind is Kind.NUMBER
 
 
-def _repeats(strip: Strip) -> bool:
-    names = list(filter(None, strip.among.table.column(strip.index)))
+def _repeats(sample: ColumnSample) -> bool:
+    names = list(filter(None, sample.whole.table.column(sample.index)))
     return len(set(names)) < len(names)
 
 
-def _names_chores(strip: Strip) -> bool:
+def _names_chores(sample: ColumnSample) -> bool:
     """Whether the rows are chores. The corner may be about either edge, so the names come first."""
-    table, corner = strip.among.table, kind_by_heading(strip.name)
-    across = [table.headings[column] for column in table.free_columns()[strip.index + 1 : SAMPLED_COLUMNS]]
+    table, corner = sample.whole.table, kind_by_heading(sample.name)
+    across = [table.headings[column] for column in table.free_columns()[sample.index + 1 : SAMPLED_COLUMNS]]
     if corner == "agent" or not any(across):
         return False
-    if lead := leaning(across) - leaning(strip.texts):
+    if lead := leaning(across) - leaning(sample.texts):
         return lead > 0
     if corner is None:
         return False
     # `Paper,1,2,3` can stand over rows of people, and `Chore/Person` does not say which is which.
-    numbered = [all(name[-1:].isdigit() for name in names) for names in (across, strip.texts)]
-    if numbered == [True, False] or kind_by_heading(re.split(r"[/\\]", strip.name)[-1]) == "agent":
-        agents, chores = (table.flag(option, strip.index) for option in ("agent_column", "chore_column"))
+    numbered = [all(name[-1:].isdigit() for name in names) for names in (across, sample.texts)]
+    if numbered == [True, False] or kind_by_heading(re.split(r"[/\\]", sample.name)[-1]) == "agent":
+        agents, chores = (table.flag(option, sample.index) for option in ("agent_column", "chore_column"))
         raise InputError(
-            f"It is not clear what {table.place(strip.index)} names.\n"
+            f"It is not clear what {table.place(sample.index)} names.\n"
             f"If the rows are agents, add {agents}. If they are chores, add {chores}."
         )
     return True

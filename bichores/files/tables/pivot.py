@@ -8,12 +8,13 @@ import numpy as np
 
 from bichores.errors import InputError
 from bichores.files import cells, headings, limits
-from bichores.files.answers import LISTED, Answers, Origin
+from bichores.files.answers import LISTED, RULE_OF_ROLE, Answers, Origin
 from bichores.files.cells import folded, from_text
 from bichores.files.headings import mentions, subject, terms
+from bichores.files.raw_table import ABSENT, BLANK, Codes
 from bichores.files.spelling import is_number
-from bichores.files.tables.grid import ABSENT, BLANK, Codes, Flags
-from bichores.files.tables.table import Table
+from bichores.files.tables.role_table import RoleTable
+from bichores.model.constraints import Flags
 from bichores.model.exact import quoted
 from bichores.model.names import listing
 
@@ -28,7 +29,9 @@ class Columns(NamedTuple):
     """Without one, each line picks a chore."""
 
 
-def pivoted(table: Table, usual: Columns, *, name: int | None = None, number: int | None = None) -> Answers:
+def pivoted(
+    table: RoleTable, usual: Columns, *, name: int | None = None, number: int | None = None
+) -> Answers:
     """Turn the lines into a table of agents and chores.
 
     The options overrule the `usual` columns. Others may mark conflicts and pins, and the rest are ignored.
@@ -53,9 +56,9 @@ def pivoted(table: Table, usual: Columns, *, name: int | None = None, number: in
                 f"on another line, {quoted(other)} for {quoted(chores[chore_of[row]])}.\nDelete one, or if "
                 f"{table.place(chore)} does not name the chores, use {table.options.spell('chore_column')}."
             )
-    flags = {role: np.zeros(codes.shape, bool) for role in marks}
-    for role, lines in marks.items():
-        flags[role][agent_of[lines], chore_of[lines]] = True
+    flags = {key: np.zeros(codes.shape, bool) for key in marks}
+    for key, lines in marks.items():
+        flags[key][agent_of[lines], chore_of[lines]] = True
     email = agent if "@" in "".join(agents[:1]) else _mentioning(table, "email")
     emails, numbers, names = (_one_each(table, column, agent_of) for column in (email, number, name))
     titles = _one_each(table, _mentioning(table, "title"), chore_of)
@@ -68,8 +71,7 @@ def pivoted(table: Table, usual: Columns, *, name: int | None = None, number: in
         sparse=True,
         question=table.headings[chore if answer is None else answer],
         better="unclear" if _may_be_scores(table, columns) else None,
-        conflicts=flags.get("conflict"),
-        pinned=flags.get("pin"),
+        marks=flags,
         origin=Origin("table", table.roles, emails, numbers, names, titles),
         notes=notes,
     )
@@ -81,7 +83,7 @@ def role_of_marks(heading: str) -> str:
     return "conflict" if found & cells.CONFLICT else "pin" if found & cells.PIN else ""
 
 
-def different_lines(table: Table, columns: list[int]) -> int:
+def different_lines(table: RoleTable, columns: list[int]) -> int:
     """How many different lines there are in these columns, if letter case does not count."""
     keys = np.zeros(len(table.codes), np.int64)
     for column in columns:
@@ -91,7 +93,7 @@ def different_lines(table: Table, columns: list[int]) -> int:
     return int(keys.max(initial=-1)) + 1
 
 
-def _give_roles(table: Table, usual: Columns, notes: list[str]) -> Columns:
+def _give_roles(table: RoleTable, usual: Columns, notes: list[str]) -> Columns:
     asked = zip(Columns._fields, table.asked, strict=True)
     columns = usual._replace(**{role: column for role, column in asked if column is not None})
     used = {column: role for role, column in columns._asdict().items() if column is not None}
@@ -104,7 +106,7 @@ def _give_roles(table: Table, usual: Columns, notes: list[str]) -> Columns:
     return columns
 
 
-def _may_be_scores(table: Table, columns: Columns) -> bool:
+def _may_be_scores(table: RoleTable, columns: Columns) -> bool:
     """Conference systems and their matchers give scores, and those with no header put the paper first."""
     if not table.headed:
         return columns.agent > columns.chore and not table.options.transpose
@@ -112,7 +114,7 @@ def _may_be_scores(table: Table, columns: Columns) -> bool:
     return bool(about & _OF_CONFERENCES) and not about & {"answer", "value", "response"}
 
 
-def _drop_totals(table: Table, agent: int, chore: int) -> None:
+def _drop_totals(table: RoleTable, agent: int, chore: int) -> None:
     """Drop a last line of totals, and refuse any other that lacks its agent or its chore."""
     if len(table.codes) > 1 and headings.is_total(table.first_text(-1)):
         last = table.codes[-1]
@@ -124,7 +126,7 @@ def _drop_totals(table: Table, agent: int, chore: int) -> None:
             raise InputError(f"line {line}: The {kind} is missing. Fill it in, or add {remedy}.")
 
 
-def _lacks_a_name(table: Table, column: int) -> Flags:
+def _lacks_a_name(table: RoleTable, column: int) -> Flags:
     """The lines whose cell is blank. Among several numbers, a stand-in such as "NA" is no name either."""
     codes = np.unique(table.codes[:, column])
     texts = list(map(folded, table.texts(codes)))
@@ -133,7 +135,7 @@ def _lacks_a_name(table: Table, column: int) -> Flags:
     return np.isin(table.codes[:, column], codes[[not text or text in stand_ins for text in texts]])
 
 
-def _refuse_split_chores(table: Table, agent: int, chore: int) -> None:
+def _refuse_split_chores(table: RoleTable, agent: int, chore: int) -> None:
     """Under `Date,Shift` it takes both columns to tell the chores apart."""
     for other in table.free_columns():
         is_part = subject(table.headings[other]) in (*CHORE_HEADINGS, "time")
@@ -147,8 +149,8 @@ def _refuse_split_chores(table: Table, agent: int, chore: int) -> None:
             )
 
 
-def _marked_lines(table: Table, notes: list[str]) -> dict[str, Flags]:
-    """Give the other columns their roles, and return the lines that they mark as conflicts and as pins."""
+def _marked_lines(table: RoleTable, notes: list[str]) -> dict[str, Flags]:
+    """Give the other columns their roles, and return the lines that they mark, by the key of the rule."""
     marks: dict[str, Flags] = {}
     for column in table.free_columns():
         codes, heading = np.unique(table.codes[:, column]), table.headings[column]
@@ -164,14 +166,13 @@ def _marked_lines(table: Table, notes: list[str]) -> dict[str, Flags]:
             role = "conflict"
         table.give(column, role or "ignored")
         if role:
-            marks[role] = np.isin(table.codes[:, column], codes[np.array(marking, bool)]) | marks.get(
-                role, False
-            )
+            key = RULE_OF_ROLE[role]
+            marks[key] = marks.get(key, False) | np.isin(table.codes[:, column], codes[marking])
             notes.append(f"The {role}s are marked in {table.place(column)}.")
-    return {role: lines for role, lines in marks.items() if lines.any()}
+    return {key: lines for key, lines in marks.items() if lines.any()}
 
 
-def _numbered(table: Table, column: Codes, partners: Codes, notes: list[str]) -> tuple[list[str], Codes]:
+def _numbered(table: RoleTable, column: Codes, partners: Codes, notes: list[str]) -> tuple[list[str], Codes]:
     """The names in the order in which they first stand, and each line's position among them.
 
     "Ana" and "ANA" are one name, unless that would give some pair two answers.
@@ -201,11 +202,11 @@ def _loosely(name: str) -> str:
     return folded(unicodedata.normalize("NFKC", name)).removesuffix(".")
 
 
-def _mentioning(table: Table, term: str) -> int | None:
+def _mentioning(table: RoleTable, term: str) -> int | None:
     return next((column for column, text in enumerate(table.headings) if term in terms(text)), None)
 
 
-def _one_each(table: Table, column: int | None, positions: Codes) -> list[str]:
+def _one_each(table: RoleTable, column: int | None, positions: Codes) -> list[str]:
     """The cell of this column on the first line of each agent or chore."""
     if column is None:
         return []

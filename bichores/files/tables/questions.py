@@ -9,9 +9,11 @@ from bichores.errors import InputError
 from bichores.files import limits
 from bichores.files.cells import VOID, Kind, folded, holds_lists, is_label, parts_of
 from bichores.files.headings import is_negated, terms
-from bichores.files.tables.grid import BLANK, Codes, Flags
-from bichores.files.tables.strips import Strip
-from bichores.files.tables.table import Table
+from bichores.files.lookup import Lookup
+from bichores.files.raw_table import BLANK, Codes
+from bichores.files.tables.role_table import RoleTable
+from bichores.files.tables.samples import ColumnSample
+from bichores.model.constraints import Flags
 from bichores.model.exact import quoted
 from bichores.model.names import Name, listing
 
@@ -33,46 +35,50 @@ def question_of(headings: Sequence[str]) -> str:
     return headings[0] if headings and all(map(_QUESTION.fullmatch, headings)) else ""
 
 
-def other_questions(columns: list[Strip]) -> list[Strip]:
+def other_questions(columns: list[ColumnSample]) -> list[ColumnSample]:
     """The columns that stand beside a form's grid, or that ask a question among plain names."""
-    in_grid = {strip: GRID_ROW.fullmatch(strip.name) for strip in columns}
+    in_grid = {sample: GRID_ROW.fullmatch(sample.name) for sample in columns}
     if sum(len(terms(found[1])) > 1 for found in in_grid.values() if found) > 1:
-        return [strip for strip in columns if not in_grid[strip]]
+        return [sample for sample in columns if not in_grid[sample]]
     asking = [
-        strip
-        for strip in columns
-        if _QUESTION.fullmatch(strip.name)
-        or (_ASIDE.fullmatch(strip.name) and strip.among.table.is_cluttered)
+        sample
+        for sample in columns
+        if _QUESTION.fullmatch(sample.name)
+        or (_ASIDE.fullmatch(sample.name) and sample.whole.table.is_cluttered)
     ]
     return asking if len(asking) < len(columns) else []
 
 
-def refuse_lists(left: list[Strip], answering: list[Strip]) -> None:
+def refuse_lists(left: list[ColumnSample], answering: list[ColumnSample]) -> None:
     """Refuse cells that name chores, as tick boxes give them. Of the columns `left`, some are `answering`."""
-    columns, table = answering or left, left[0].among.table
-    texts = {strip: _unknown_texts(strip) for strip in columns}
-    lists = [strip for strip in columns if holds_lists(texts[strip]) and not GRID_ROW.fullmatch(strip.name)]
+    columns, table = answering or left, left[0].whole.table
+    texts = {sample: _unknown_texts(sample) for sample in columns}
+    lists = [
+        sample for sample in columns if holds_lists(texts[sample]) and not GRID_ROW.fullmatch(sample.name)
+    ]
     picks = [
-        strip for strip in left if _NAMES_CHORES.fullmatch(strip.name) and not all(map(is_label, strip.texts))
+        sample
+        for sample in left
+        if _NAMES_CHORES.fullmatch(sample.name) and not all(map(is_label, sample.texts))
     ]
     if len(left) == 1 and re.match("(?i)(which|what) .* ", left[0].name):
         picks = left
-    picks = [strip for strip in picks if not is_negated(strip.name)] or picks
-    if named := [strip.index for strip in ([] if answering else lists[:1]) or picks]:
+    picks = [sample for sample in picks if not is_negated(sample.name)] or picks
+    if named := [sample.index for sample in ([] if answering else lists[:1]) or picks]:
         raise InputError(
             f"The cells of {listing(list(map(table.place, named)))} hold lists of chores, not answers.\n"
             f"If each agent has named some of the chores there, add {table.flag('answer_column', *named)}."
         )
     everything = [text for some in texts.values() for text in some]
-    for strip in columns if holds_lists([*table.options.easy, *everything]) else ():
-        for text in (text for text in texts[strip] if len(parts_of(text)) > 1):
+    for sample in columns if holds_lists([*table.options.easy, *everything]) else ():
+        for text in (text for text in texts[sample] if len(parts_of(text)) > 1):
             raise InputError(
-                f"The cells hold lists, such as {quoted(text)} in {table.place(strip.index)}.\n"
+                f"The cells hold lists, such as {quoted(text)} in {table.place(sample.index)}.\n"
                 "Give each chore a column of its own, with one answer in each cell."
             )
 
 
-def listed_chores(table: Table, column: int) -> tuple[list[str], Codes]:
+def listed_chores(table: RoleTable, column: int) -> tuple[list[str], Codes]:
     """All chores that a column lists, and for each row and chore its code among the words `LISTED`."""
     lists = list(map(parts_of, table.column(column)))
     chores = list(dict.fromkeys(part for parts in lists for part in parts))
@@ -81,14 +87,14 @@ def listed_chores(table: Table, column: int) -> tuple[list[str], Codes]:
     return chores, np.array(codes, np.int32).reshape(len(lists), len(chores))
 
 
-def marked_chores(table: Table, column: int, chores: Sequence[Name]) -> Flags:
+def marked_chores(table: RoleTable, column: int, chores: Sequence[Name]) -> Flags:
     """The chores that each row lists in a column of conflicts or pins."""
-    position = {folded(str(chore)): index for index, chore in enumerate(chores)}
+    lookup = Lookup(chores, "chore")
     flags = np.zeros((len(table.codes), len(chores)), bool)
     for row, text in enumerate(table.column(column)):
-        for part in [text] if folded(text) in position else parts_of(text):
-            if folded(part) in position:
-                flags[row, position[folded(part)]] = True
+        for part in parts_of(text) if lookup.find(text) is None else [text]:
+            if (chore := lookup.find(part)) is not None:
+                flags[row, chore] = True
             elif folded(part) not in VOID | {"no"}:
                 raise InputError(
                     f"line {table.lines[row]}, {table.place(column)}: {quoted(part)} is not a chore. "
@@ -97,5 +103,5 @@ def marked_chores(table: Table, column: int, chores: Sequence[Name]) -> Flags:
     return flags
 
 
-def _unknown_texts(strip: Strip) -> list[str]:
-    return strip.among.table.texts(np.unique(strip.codes[strip.among.kinds[:, strip.index] == Kind.TEXT]))
+def _unknown_texts(sample: ColumnSample) -> list[str]:
+    return sample.whole.table.texts(np.unique(sample.codes[sample.whole.kinds[:, sample.index] == Kind.TEXT]))

@@ -12,17 +12,17 @@ import numpy as np
 
 from bichores.errors import InputError
 from bichores.files import cells, limits
-from bichores.files.answers import LISTED, Answers, Origin
+from bichores.files.answers import LISTED, RULE_OF_ROLE, Answers, Origin
 from bichores.files.cells import Kind, folded, from_text
 from bichores.files.headings import Topic, is_total, subject
 from bichores.files.options import Options
+from bichores.files.raw_table import BLANK, RawTable
 from bichores.files.tables import questions
-from bichores.files.tables.grid import BLANK, Grid
 from bichores.files.tables.margins import SAMPLED_COLUMNS, counts_up, wide_table
 from bichores.files.tables.naming import Names, find_names, kind_by_heading
-from bichores.files.tables.roles import Doubt, Ignored, verdict_on
-from bichores.files.tables.strips import Strip, Strips, edges
-from bichores.files.tables.table import Table
+from bichores.files.tables.role_table import RoleTable
+from bichores.files.tables.roles import Doubt, Ignored, objection_to
+from bichores.files.tables.samples import ColumnSample, TableSample, edges
 from bichores.model.exact import quoted
 from bichores.model.names import cell_place, listing
 
@@ -30,16 +30,16 @@ _MANY_UNKNOWN_WORDS = 0.5
 """The share of the cells, names included, above which unknown words may well be the table's answers."""
 
 
-def wide_answers(grid: Grid, options: Options, added: re.Pattern[str] | None = None) -> Answers:
+def wide_answers(raw: RawTable, options: Options, added: re.Pattern[str] | None = None) -> Answers:
     """Read a table. `added` matches the headings of columns that the exporting program adds by itself."""
-    grid, headed, first_holds_names = wide_table(grid, options)
-    table = Table(grid, headed, options)
-    for column in set(edges(grid.width)) - table.kept_columns - {*table.asked}:
+    raw, headed, first_holds_names = wide_table(raw, options)
+    table = RoleTable(raw, headed, options)
+    for column in set(edges(raw.width)) - table.kept_columns - {*table.asked}:
         if added and table.free[column] and added.fullmatch(folded(table.headings[column])):
             table.give(column, "ignored", "added by the form")
     if (lists := table.asked[2]) is not None:
         table.give(lists, "answer", "lists of chores")
-    columns = Strips(table, _rows_but_totals(table))
+    columns = TableSample(table, _rows_but_totals(table))
     names = find_names(columns, first_holds_names)
     if names.column is not None:
         table.give(names.column, names.down)
@@ -52,14 +52,14 @@ def wide_answers(grid: Grid, options: Options, added: re.Pattern[str] | None = N
         answers = _answers(table, names)
     else:
         answers = _answers_from_lists(table, names, lists)
-    flags = {role: questions.marked_chores(table, column, answers.names[1]) for role, column in marks.items()}
-    emails = (c for c in edges(grid.width) if names.down == "agent" and columns[c].kind is Kind.ADDRESS)
+    flags = {key: questions.marked_chores(table, column, answers.names[1]) for key, column in marks.items()}
+    emails = (c for c in edges(raw.width) if names.down == "agent" and columns[c].kind is Kind.ADDRESS)
     origin = Origin(roles=table.roles, emails=next(map(table.column, emails), ()))
-    answers = replace(answers, conflicts=flags.get("conflict"), pinned=flags.get("pin"), origin=origin)
+    answers = replace(answers, marks=flags, origin=origin)
     return answers.transposed() if names.down == "chore" else answers
 
 
-def _rows_but_totals(table: Table) -> Sequence[int] | None:
+def _rows_but_totals(table: RoleTable) -> Sequence[int] | None:
     """A row of totals would make every column look mixed, so it is set aside until they have their roles."""
     ends, outer = edges(len(table.codes)), table.codes[:, edges(len(table.free))]
     totals = {row for row in ends if any(map(is_total, table.texts(outer[row])))}
@@ -68,29 +68,32 @@ def _rows_but_totals(table: Table) -> Sequence[int] | None:
     return [row for row in range(len(table.codes)) if row not in totals]
 
 
-def _take_marks(table: Table) -> dict[str, int]:
+def _take_marks(table: RoleTable) -> dict[str, int]:
     """Give their roles to the columns in which each agent lists conflicts or pins."""
     marks = {}
     for column in set(edges(len(table.free))) - table.kept_columns:
         if table.free[column] and (about := subject(table.headings[column])) in cells.CONFLICT | cells.PIN:
-            marks[role := "pin" if about in cells.PIN else "conflict"] = column
+            role = "pin" if about in cells.PIN else "conflict"
+            marks[RULE_OF_ROLE[role]] = column
             table.give(column, role, "lists of chores")
     return marks
 
 
-def _sort_columns(columns: Strips, names: Names) -> None:
-    table, doubts = columns.table, dict[Strip, str]()
-    suspects = [strip for strip in columns.suspects() if strip.index not in table.kept_columns]
+def _sort_columns(columns: TableSample, names: Names) -> None:
+    table, doubts = columns.table, dict[ColumnSample, str]()
+    suspects = [sample for sample in columns.suspects() if sample.index not in table.kept_columns]
     # The odd columns go first, so that the others are compared with answers alone.
-    for strip in sorted(suspects, key=lambda strip: not strip.is_odd):
-        verdict = verdict_on(strip)
-        columns.open[strip.index] = verdict is None
-        if isinstance(verdict, Ignored):
-            table.give(strip.index, "ignored", verdict.reason)
-        elif isinstance(verdict, Doubt) and (len(table.codes) > 1 or not strip.foreign):
-            doubts[strip] = verdict.reason  # A single odd cell is refused later, as the slip that it may be.
-    left = [strip for strip in suspects if table.free[strip.index]]
-    answering = [strip for strip in left if not (strip.is_odd and strip in doubts)]
+    for sample in sorted(suspects, key=lambda sample: not sample.is_odd):
+        objection = objection_to(sample)
+        columns.open[sample.index] = objection is None
+        if isinstance(objection, Ignored):
+            table.give(sample.index, "ignored", objection.reason)
+        elif isinstance(objection, Doubt) and (len(table.codes) > 1 or not sample.foreign):
+            doubts[sample] = (
+                objection.reason
+            )  # A single odd cell is refused later, as the slip that it may be.
+    left = [sample for sample in suspects if table.free[sample.index]]
+    answering = [sample for sample in left if not (sample.is_odd and sample in doubts)]
     if left:
         questions.refuse_lists(left, answering)
     asking = dict.fromkeys(questions.other_questions(answering), "It asks another question than the others")
@@ -98,61 +101,63 @@ def _sort_columns(columns: Strips, names: Names) -> None:
         raise _doubt(dict(sorted(doubts.items(), key=lambda item: item[0].index)), names)
 
 
-def _doubt(doubts: dict[Strip, str], names: Names) -> InputError:
-    strip, *others = doubts
-    table, spell = strip.among.table, strip.among.table.options.spell
-    cause = f"The role of {table.place(strip.index)} is not clear. {doubts[strip]}."
-    if strip.foreign:
-        row = strip.among.crossing[int(strip.among.foreign[:, strip.index].argmax())]
+def _doubt(doubts: dict[ColumnSample, str], names: Names) -> InputError:
+    sample, *others = doubts
+    table, spell = sample.whole.table, sample.whole.table.options.spell
+    cause = f"The role of {table.place(sample.index)} is not clear. {doubts[sample]}."
+    if sample.foreign:
+        row = sample.whole.crossing[int(sample.whole.foreign[:, sample.index].argmax())]
         name = row if names.column is None else table.column(names.column)[row]
-        column = strip.name if table.headed else int(table.free[: strip.index].sum())
-        cause = f"{cell_place(name, column)}: {doubts[strip]}."
+        column = sample.name if table.headed else int(table.free[: sample.index].sum())
+        cause = f"{cell_place(name, column)}: {doubts[sample]}."
     if others:
         cause += f" There is doubt about {listing([table.place(other.index) for other in others])} too."
-    labels = [table.label(strip.index) for strip in doubts][:20]
+    labels = [table.label(sample.index) for sample in doubts][:20]
     remedies = [f"To leave out what holds no answers, add {spell('ignore', *labels)}."]
-    kind = kind_by_heading(strip.name) or (strip.is_distinct and strip.kind is Kind.TEXT and names.down)
-    if kind and strip.topic is not Topic.MEASURE:
-        remedies.append(f"If this column names the {kind}s, add {table.flag(f'{kind}_column', strip.index)}.")
-    if strip.foreign and not strip.among.numeric and strip.among.foreign.mean() > _MANY_UNKNOWN_WORDS:
+    kind = kind_by_heading(sample.name) or (sample.is_distinct and sample.kind is Kind.TEXT and names.down)
+    if kind and sample.topic is not Topic.MEASURE:
+        remedies.append(
+            f"If this column names the {kind}s, add {table.flag(f'{kind}_column', sample.index)}."
+        )
+    if sample.foreign and not sample.whole.numeric and sample.whole.foreign.mean() > _MANY_UNKNOWN_WORDS:
         remedies.insert(0, f"If such words are answers, give each a cost with {spell('scale')}.")
     remedies.append(f"To keep what does hold answers, add {spell('keep', *labels)}.")
     return InputError(f"{cause}\n{' '.join(remedies)}")
 
 
-def _sort_rows(table: Table, names: Names) -> None:
+def _sort_rows(table: RoleTable, names: Names) -> None:
     columns, spell = table.free_columns(), table.options.spell
     if names.column is None or not columns or len(table.codes) < 2:
         return
     texts = table.column(names.column)
-    rows = Strips(table, columns, [text or table.first_text(row) for row, text in enumerate(texts)])
-    verdicts = {
-        strip: verdict_on(strip)
-        for strip in rows.suspects()
-        if table.lines[strip.index] not in table.kept_lines
+    rows = TableSample(table, columns, [text or table.first_text(row) for row, text in enumerate(texts)])
+    objections = {
+        sample: objection_to(sample)
+        for sample in rows.suspects()
+        if table.lines[sample.index] not in table.kept_lines
     }
-    for strip, verdict in verdicts.items():
-        line = f"line {table.lines[strip.index]}"
-        if strip.index and strip.is_odd and strip.topic is Topic.NAME:
+    for sample, objection in objections.items():
+        line = f"line {table.lines[sample.index]}"
+        if sample.index and sample.is_odd and sample.topic is Topic.NAME:
             raise InputError(f"{line}: Another table begins here. Join the two, or give each its own file.")
-        if isinstance(verdict, Doubt):
+        if isinstance(objection, Doubt):
             raise InputError(
-                f"{line}: The role of the row {quoted(strip.name)} is not clear. {verdict.reason}.\n"
+                f"{line}: The role of the row {quoted(sample.name)} is not clear. {objection.reason}.\n"
                 f"If it holds no answers, add {spell('ignore', line)}. If it does, correct it or add "
                 f"{spell('keep', line)}."
             )
-        may_be_header = not (table.headed or strip.index) and min(rows.codes.shape) > 2
-        if may_be_header and counts_up(strip.texts) and strip.codes[-1] not in strip.others:
+        may_be_header = not (table.headed or sample.index) and min(rows.codes.shape) > 2
+        if may_be_header and counts_up(sample.texts) and sample.codes[-1] not in sample.others:
             raise InputError(
-                f"{line}: The row {quoted(strip.name)} only counts the columns.\nIf it is the header, add "
-                f"{spell('agent_column', strip.name)}. If it holds costs, add {spell('keep', line)}."
+                f"{line}: The row {quoted(sample.name)} only counts the columns.\nIf it is the header, add "
+                f"{spell('agent_column', sample.name)}. If it holds costs, add {spell('keep', line)}."
             )
-    for strip, verdict in reversed(verdicts.items()):
-        if verdict:
-            table.drop([strip.index], verdict.reason)
+    for sample, objection in reversed(objections.items()):
+        if objection:
+            table.drop([sample.index], objection.reason)
 
 
-def _answers(table: Table, names: Names) -> Answers:
+def _answers(table: RoleTable, names: Names) -> Answers:
     columns = table.free_columns()
     are_adjacent = columns and columns[-1] - columns[0] == len(columns) - 1
     corner = "" if names.column is None else table.headings[names.column]
@@ -167,7 +172,7 @@ def _answers(table: Table, names: Names) -> Answers:
     )
 
 
-def _answers_from_lists(table: Table, names: Names, column: int) -> Answers:
+def _answers_from_lists(table: RoleTable, names: Names, column: int) -> Answers:
     """The answers of a table in which one column lists some chores for each agent."""
     for other in table.free_columns():
         table.give(other, "ignored")
@@ -179,7 +184,7 @@ def _answers_from_lists(table: Table, names: Names, column: int) -> Answers:
     )
 
 
-def _row_names(table: Table, names: Names) -> list[str] | None:
+def _row_names(table: RoleTable, names: Names) -> list[str] | None:
     """The names, of which none may be missing or stand twice. In an export, "ida" is "Ida" again."""
     if names.column is None:
         return None
@@ -198,7 +203,7 @@ def _row_names(table: Table, names: Names) -> list[str] | None:
     return texts
 
 
-def _column_names(table: Table, names: Names, columns: list[int]) -> list[str]:
+def _column_names(table: RoleTable, names: Names, columns: list[int]) -> list[str]:
     texts = [from_text(table.headings[column]) for column in columns]
     if "" in texts:
         index = texts.index("")
@@ -217,12 +222,12 @@ def _nameless(line: int, kind: str, before: list[str], flag: str) -> InputError:
     return InputError(f"line {line}: The {kind} {place} has no name. Name it, or add {flag}.")
 
 
-def _rows_are(table: Table, names: Names) -> str:
+def _rows_are(table: RoleTable, names: Names) -> str:
     places = listing([role.place for role in sorted(table.roles) if role.role == names.down])
     return f"Rows are {names.down}s, {f'named in {places}' if places else 'numbered from 0'}."
 
 
-def _notes(table: Table, names: Names) -> Iterator[str]:
+def _notes(table: RoleTable, names: Names) -> Iterator[str]:
     numbered = "" if table.headed else ", numbered from 0"
     yield f"{_rows_are(table, names)} Columns are {names.across}s{numbered}."
     if names.column is None:

@@ -36,7 +36,7 @@ def refusal(saved):
     def message(content, name="t.csv", **options):
         path = saved(content, name)
         with pytest.raises(InputError) as caught:
-            read(path, Options(**options, on_command_line=True))
+            read(path, Options.of(options, on_command_line=True))
         text = str(caught.value)
         assert text.startswith(str(path))
         assert text.count("\n") <= 1

@@ -77,8 +77,8 @@ def test_counts_are_a_number_a_list_or_a_file(bids, saved):
     ("flags", "words"),
     [
         ("--copies x", '--copies: "x" is neither a number nor a file'),
-        ("--copies 0", "--copies: 0 is not a whole number of 1 or more"),
-        ("--max-load Ida=1.5", '1.5 for "Ida" is not a whole number'),
+        ("--copies 0", "--copies must be a whole number, 1 or more"),
+        ("--max-load Ida=1.5", '--max-load for agent "Ida" must be a whole number'),
         ("--min-load absent.csv", "no such file"),
         ("--scale yes=1,no=5", 'Add "maybe" to --scale'),
         ("--scale yes=1,maybe=2,no=5 --low yes", "leave out --low"),

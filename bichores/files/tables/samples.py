@@ -1,4 +1,4 @@
-"""What the cells of each row or column hold. Both are judged alike, and either is called a strip."""
+"""What the cells of each column hold. A row is judged in the same way, as a column of the turned table."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,26 +10,29 @@ from numpy.typing import NDArray
 
 from bichores.files.cells import Kind, folded, kind_of
 from bichores.files.headings import Topic, topic_of
+from bichores.files.raw_table import BLANK, Codes
 from bichores.files.spelling import is_number
-from bichores.files.tables.grid import BLANK, Codes, Flags
-from bichores.files.tables.table import Table
+from bichores.files.tables.role_table import RoleTable
+from bichores.model.constraints import Flags
 
 _SAMPLED_CELLS, _SAMPLED_TEXTS, _EDGE = 1 << 16, 200, 40
 
 
-class Strips:
-    """The columns or the rows of a table. Of very long ones, the first and last cells stand for all.
+class TableSample:
+    """All columns of a table, or all its rows. Of very long ones, the first and last cells stand for all.
 
     Attributes:
-        crossing: The rows of the table that were sampled or, where the strips are rows, its columns.
-        codes: The sampled cells, with one strip in each column. `kinds` and `foreign` have the same shape.
+        crossing: The rows from which the cells were taken. If rows are judged, these are columns.
+        codes: The cells that were taken, by column. `kinds` and `foreign` have the same shape.
         foreign: Whether each cell holds something that is no answer.
-        open: For each strip, whether it may still turn out to hold answers.
+        open: For each column, whether it may still turn out to hold answers.
         numeric: Whether the table answers in numbers, and not in words.
     """
 
-    def __init__(self, table: Table, crossing: Sequence[int] | None = None, rows: Sequence[str] = ()) -> None:
-        """The strips are the columns, unless `rows` gives the names of the rows."""
+    def __init__(
+        self, table: RoleTable, crossing: Sequence[int] | None = None, rows: Sequence[str] = ()
+    ) -> None:
+        """Sample the columns or, if `rows` gives the names of the rows, sample those."""
         self.table, self.are_rows, self.names = table, bool(rows), rows or table.headings
         whole = table.codes.T if rows else table.codes
         crossing = range(len(whole)) if crossing is None else crossing
@@ -49,26 +52,26 @@ class Strips:
         foreign = _foreign(table, codes, kinds * free, self.numeric)
         self.foreign: Flags = foreign.T if rows else foreign
 
-    def __getitem__(self, index: int) -> "Strip":
-        return Strip(self, index)
+    def __getitem__(self, index: int) -> "ColumnSample":
+        return ColumnSample(self, index)
 
-    def suspects(self) -> list["Strip"]:
-        """The open strips that deserve a look: those near either end, and those with mostly no answers."""
+    def suspects(self) -> list["ColumnSample"]:
+        """The open columns that may hold no answers: those near either end, and those of mostly odd cells."""
         odd = np.flatnonzero(2 * self.foreign.sum(axis=0) > (self.kinds > Kind.VOID).sum(axis=0))
         indices = sorted({*odd[:_SAMPLED_TEXTS].tolist(), *edges(len(self.open))})
         return [self[index] for index in indices if self.open[index]]
 
 
 @dataclass(frozen=True)
-class Strip:
-    """One row or one column."""
+class ColumnSample:
+    """The name and the sampled cells of one column, or of one row."""
 
-    among: Strips
+    whole: TableSample
     index: int
 
     @property
     def name(self) -> str:
-        return self.among.names[self.index]
+        return self.whole.names[self.index]
 
     @cached_property
     def topic(self) -> Topic:
@@ -76,27 +79,27 @@ class Strip:
 
     @property
     def codes(self) -> Codes:
-        return self.among.codes[:, self.index]
+        return self.whole.codes[:, self.index]
 
     @cached_property
     def texts(self) -> list[str]:
-        return self.among.table.texts(self.codes[:_SAMPLED_TEXTS])
+        return self.whole.table.texts(self.codes[:_SAMPLED_TEXTS])
 
     @cached_property
     def kind(self) -> Kind:
         """What most of its filled cells hold."""
-        kinds = self.among.kinds[:, self.index]
+        kinds = self.whole.kinds[:, self.index]
         return Kind(int(np.bincount(kinds[kinds > Kind.VOID], minlength=1).argmax()))
 
     @cached_property
     def foreign(self) -> list[str]:
         """Its cells that are no answers."""
-        return self.among.table.texts(self.codes[self.among.foreign[:, self.index]])
+        return self.whole.table.texts(self.codes[self.whole.foreign[:, self.index]])
 
     @property
     def is_odd(self) -> bool:
         """Whether most of its filled cells are no answers."""
-        return 2 * len(self.foreign) > int((self.among.kinds[:, self.index] > Kind.VOID).sum())
+        return 2 * len(self.foreign) > int((self.whole.kinds[:, self.index] > Kind.VOID).sum())
 
     @property
     def is_empty(self) -> bool:
@@ -108,14 +111,14 @@ class Strip:
 
     @cached_property
     def others(self) -> Codes:
-        """The cells of the other open strips that are not empty."""
-        wanted = self.among.open & (self.among.codes > BLANK).any(axis=0)
+        """The cells of the other open columns that are not empty."""
+        wanted = self.whole.open & (self.whole.codes > BLANK).any(axis=0)
         wanted[self.index] = False
-        return self.among.codes[:, wanted]
+        return self.whole.codes[:, wanted]
 
     @property
     def own_values(self) -> int:
-        """How many different things it holds that no other strip does."""
+        """How many different things it holds that no other column does."""
         return len(np.setdiff1d(self.codes, self.others))
 
 
@@ -124,8 +127,8 @@ def edges(count: int, width: int = _EDGE) -> list[int]:
     return [*range(min(count, width)), *range(max(count - width, width), count)]
 
 
-def _is_numeric(table: Table, codes: Codes, kinds: NDArray[Any], headings: Sequence[str]) -> bool:
-    """The columns vote. The first, and those whose headings are no chores, only break a tie."""
+def _is_numeric(table: RoleTable, codes: Codes, kinds: NDArray[Any], headings: Sequence[str]) -> bool:
+    """Whether more columns hold numbers than words. The first, and those not named as chores, break ties."""
     options, known = table.options, table.texts(np.unique(codes[kinds == Kind.WORD]))
     if options.easy and not options.own_words.isdisjoint(map(folded, known)):
         return False
@@ -139,8 +142,8 @@ def _is_numeric(table: Table, codes: Codes, kinds: NDArray[Any], headings: Seque
     return bool((votes[1:].sum() or votes[0]) >= 0)
 
 
-def _foreign(table: Table, codes: Codes, kinds: NDArray[Any], numeric: bool) -> Flags:
-    """The cells that are no answers. An unknown word is one if several columns have it, beside known ones."""
+def _foreign(table: RoleTable, codes: Codes, kinds: NDArray[Any], numeric: bool) -> Flags:
+    """The cells that are no answers. An unknown word is an answer if it recurs in several columns."""
     options = table.options
     are_mixed = bool(options.own_words) and (numeric or any(map(is_number, options.easy)))
     usual = np.isin(kinds, [Kind.NUMBER, Kind.WORD] if are_mixed else Kind.NUMBER if numeric else Kind.WORD)

@@ -2,21 +2,19 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from bichores.errors import InputError
-from bichores.files.cells import Kind, folded, kind_of, unpadded
+from bichores.files.cells import Kind, folded, kind_of
 from bichores.files.options import Options
-from bichores.files.tables.grid import BLANK, Grid, Role, Vocabulary
+from bichores.files.raw_table import CodedCells, RawTable, Role, Vocabulary
 from bichores.model.exact import quoted
 from bichores.model.names import listing
 
 
-class Table:
-    """A grid below its header, with the roles that its lines and columns have been given so far.
+class RoleTable(CodedCells):
+    """A raw table below its header, with the roles that its lines and columns have been given so far.
 
     Attributes:
         free: For each column, whether it has no role yet.
@@ -24,45 +22,35 @@ class Table:
         asked: The columns that the caller has named for the agents, the chores and the answers, or None.
     """
 
-    def __init__(self, grid: Grid, headed: bool, options: Options) -> None:
+    def __init__(self, raw: RawTable, headed: bool, options: Options) -> None:
+        super().__init__(raw.codes[headed:], raw.words, raw.lines[headed:], raw.columns, raw.separator)
+        self.roles += raw.roles
         self.options, self.headed = options, headed
-        self.headings = grid.row(0) if headed else [""] * grid.width
-        self.first_line = int(grid.lines[0])
-        self.words, self.separator = grid.words, grid.separator
-        self.codes, self.lines, self._numbers = grid.codes[headed:], grid.lines[headed:], grid.columns
-        self.roles = list(grid.ignored)
-        self.free = np.ones(grid.width, bool)
+        self.headings = raw.row(0) if headed else [""] * raw.width
+        self.first_line = int(raw.lines[0])
+        self.free = np.ones(raw.width, bool)
         self.kept_columns, self.kept_lines = self._named("keep", options.kept)
         columns, lines = self._named("ignore", options.ignored)
         for column in sorted(columns):
             self.give(column, "ignored", "as asked")
         self.drop(np.flatnonzero(np.isin(self.lines, list(lines))).tolist(), "as asked")
         if Kind.TEXT in map(kind_of, self.headings[1:9]):  # Exports that were joined repeat their header.
-            maybe = np.flatnonzero(self.codes[:, -1] == grid.codes[0, -1]).tolist()
-            self.drop([row for row in maybe if (self.codes[row] == grid.codes[0]).all()], "the header again")
+            maybe = np.flatnonzero(self.codes[:, -1] == raw.codes[0, -1]).tolist()
+            self.drop([row for row in maybe if (self.codes[row] == raw.codes[0]).all()], "the header again")
         self.asked = self._asked("agent"), self._asked("chore"), self._asked("answer")
 
     @property
     def is_cluttered(self) -> bool:
-        """Whether a column was ignored unasked. That marks an export, in which more clutter is likely."""
+        """Whether a column was ignored with no option asking for it. Such a table is likely to have more."""
         ignored = (role for role in self.roles if (role.axis, role.role) == ("column", "ignored"))
         return any(role.reason != "as asked" for role in ignored)
 
     def free_columns(self) -> list[int]:
         return np.flatnonzero(self.free).tolist()
 
-    def texts(self, codes: NDArray[Any]) -> list[str]:
-        return [unpadded(self.words[code]) for code in codes.tolist()]
-
-    def column(self, column: int) -> list[str]:
-        return self.texts(self.codes[:, column])
-
-    def first_text(self, row: int) -> str:
-        return "".join(self.texts(self.codes[row][self.codes[row] > BLANK][:1]))
-
     def number(self, column: int) -> int:
         """The column's place in the file, from 1."""
-        return int(self._numbers[column])
+        return int(self.columns[column])
 
     def place(self, column: int) -> str:
         """What a message calls the column."""
@@ -71,7 +59,7 @@ class Table:
     def label(self, column: int) -> str:
         """What an option calls the column."""
         text = self.headings[column]
-        usable = text.isprintable() and not text.startswith("-") and self._columns(text) == [column]
+        usable = text.isprintable() and not text.startswith("-") and self._columns_named(text) == [column]
         return text if text and usable else f"column {self.number(column)}"
 
     def flag(self, option: str, *columns: int) -> str:
@@ -86,8 +74,7 @@ class Table:
         self.free[column] = False
 
     def drop(self, rows: Sequence[int], reason: str) -> None:
-        for row in rows:
-            self.roles.append(Role("line", int(self.lines[row]), self.first_text(row), "ignored", reason))
+        self.roles += self.ignored_lines(rows, reason)
         if rows:
             self.codes, self.lines = np.delete(self.codes, rows, axis=0), np.delete(self.lines, rows)
 
@@ -110,8 +97,8 @@ class Table:
     def _asked(self, role: str) -> int | None:
         if (wanted := getattr(self.options, option := f"{role}_column")) is None:
             return None
-        parts = [str(wanted)] if self._columns(str(wanted)) else str(wanted).split(",")
-        found = list(map(self._columns, parts))
+        parts = [str(wanted)] if self._columns_named(str(wanted)) else str(wanted).split(",")
+        found = list(map(self._columns_named, parts))
         if any(len(columns) != 1 for columns in found):
             there = listing([quoted(text) for text in self.headings if text]) or "none"
             raise InputError(
@@ -124,10 +111,12 @@ class Table:
         """The columns and the lines that the entries name. One entry may list several, with commas."""
         columns, lines = set[int](), set[int]()
         for entry in entries:
-            for part in [entry] if self._columns(entry) or self._lines(entry) else entry.split(","):
-                if found := self._columns(part):
+            for part in (
+                [entry] if self._columns_named(entry) or self._lines_named(entry) else entry.split(",")
+            ):
+                if found := self._columns_named(part):
                     columns.update(found)
-                elif found := self._lines(part):
+                elif found := self._lines_named(part):
                     lines.update(found)
                 else:
                     raise InputError(
@@ -136,13 +125,13 @@ class Table:
                     )
         return columns, lines
 
-    def _columns(self, wanted: str) -> list[int]:
+    def _columns_named(self, wanted: str) -> list[int]:
         if found := [column for column, text in enumerate(self.headings) if folded(text) == folded(wanted)]:
             return found
         number = re.fullmatch(r"(?:column )?([0-9]{1,9})", folded(wanted))
-        return np.flatnonzero(self._numbers == int(number[1])).tolist() if number else []
+        return np.flatnonzero(self.columns == int(number[1])).tolist() if number else []
 
-    def _lines(self, wanted: str) -> list[int]:
+    def _lines_named(self, wanted: str) -> list[int]:
         """The line of that number, or the lines that hold that name."""
         if number := line_number(wanted):
             return [number]

@@ -1,7 +1,7 @@
 """Cells as codes into a list of words, so that a word is interpreted once however often it stands."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bichores.files.cells import folded, unpadded
+from bichores.model.constraints import Flags
 from bichores.model.exact import quoted
 
 Codes = NDArray[np.int32]
-Flags = NDArray[np.bool_]
 
 ABSENT = 0
 """The code of a cell that the file does not have, as at the end of a short line."""
@@ -58,9 +58,9 @@ class Vocabulary(dict[Any, int]):
         return "" if cell is None else str(cell)
 
 
-@dataclass(frozen=True)
-class Grid:
-    """The cells of a sheet, before anything is known about them."""
+@dataclass(eq=False)
+class CodedCells:
+    """Rows of cells, with their places in the file."""
 
     codes: Codes
     words: list[str]
@@ -70,8 +70,27 @@ class Grid:
     """The number of each column in the file, from 1."""
     separator: str = ""
     """What parted the cells. Where nothing did, a point is always a decimal point."""
-    ignored: tuple[Role, ...] = ()
-    """The lines that were taken out."""
+    roles: list[Role] = field(default_factory=list)
+    """What some lines and columns were taken for. An ignored line is no longer among the rows."""
+
+    def texts(self, codes: Codes) -> list[str]:
+        return [unpadded(self.words[code]) for code in codes.ravel().tolist()]
+
+    def row(self, index: int) -> list[str]:
+        return self.texts(self.codes[index])
+
+    def column(self, index: int) -> list[str]:
+        return self.texts(self.codes[:, index])
+
+    def first_text(self, row: int) -> str:
+        return "".join(self.texts(self.codes[row][self.codes[row] > BLANK][:1]))
+
+    def ignored_lines(self, rows: Sequence[int], reason: str) -> list[Role]:
+        return [Role("line", int(self.lines[row]), self.first_text(row), "ignored", reason) for row in rows]
+
+
+class RawTable(CodedCells):
+    """The cells of a file or a sheet, before its header is found. Each method leaves it as it is."""
 
     @property
     def height(self) -> int:
@@ -86,35 +105,20 @@ class Grid:
         """The beginnings of the first rows, among which any header is."""
         return [self.texts(row) for row in self.codes[:MOST_LINES, :MOST_LINES]]
 
-    def texts(self, codes: Codes) -> list[str]:
-        return [unpadded(self.words[code]) for code in codes.ravel().tolist()]
-
-    def row(self, index: int) -> list[str]:
-        return self.texts(self.codes[index])
-
-    def column(self, index: int) -> list[str]:
-        return self.texts(self.codes[:, index])
-
-    def first_text(self, row: int) -> str:
-        return "".join(self.texts(self.codes[row][self.codes[row] > BLANK][:1]))
-
     def row_with(self, *headings: str) -> int | None:
         """The first row that has all these headings, which are given in lower case."""
         return next((index for index, row in enumerate(self.top) if {*headings} <= {*map(folded, row)}), None)
 
-    def with_rows(self, rows: slice | Flags) -> "Grid":
+    def with_rows(self, rows: slice | Flags) -> "RawTable":
         """Only these rows, and only the columns in which they have something."""
-        grid = replace(self, codes=self.codes[rows], lines=self.lines[rows])
-        filled = grid.codes.max(axis=0, initial=BLANK) > BLANK
-        return (
-            grid if filled.all() else replace(grid, codes=grid.codes[:, filled], columns=grid.columns[filled])
-        )
+        raw = replace(self, codes=self.codes[rows], lines=self.lines[rows])
+        filled = raw.codes.max(axis=0, initial=BLANK) > BLANK
+        return raw if filled.all() else replace(raw, codes=raw.codes[:, filled], columns=raw.columns[filled])
 
-    def ignoring(self, rows: Sequence[int], reason: str) -> "Grid":
-        """The grid without these rows, which it remembers as ignored."""
+    def ignoring(self, rows: Sequence[int], reason: str) -> "RawTable":
+        """The raw table without these rows, which it remembers as ignored."""
         if not rows:
             return self
-        roles = [Role("line", int(self.lines[row]), self.first_text(row), "ignored", reason) for row in rows]
         kept = np.ones(self.height, bool)
         kept[list(rows)] = False
-        return replace(self, ignored=(*self.ignored, *roles)).with_rows(kept)
+        return replace(self, roles=self.roles + self.ignored_lines(rows, reason)).with_rows(kept)

@@ -1,0 +1,104 @@
+"""The registry of formats. Each has a module here, and is recognised by what the file holds.
+
+A table format is a function from a raw table to its answers, or to None for a table of another format. To add
+one, write that function and list it in `TABLES`.
+"""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bichores.errors import InputError
+from bichores.files.answers import Answers
+from bichores.files.formats import easychair, forms, hotcrp, instances, openreview, polls, preflib
+from bichores.files.options import COLUMN_OPTIONS, Options
+from bichores.files.raw_table import RawTable
+from bichores.files.sources import WORKBOOK_MARKS, Source, content_of, errors_named, parsed
+from bichores.files.tables.delimited import delimited_table
+from bichores.files.tables.long import long_answers
+from bichores.files.tables.role_table import line_number
+from bichores.files.tables.wide import wide_answers
+
+_PREFLIB_FIELD = re.compile(rb"^\s*#\s*(DATA TYPE|NUMBER ALTERNATIVES|CATEGORY NAME \d+)\s*:", re.I | re.M)
+_JSON_START = re.compile(rb'\s*(\{|\[\s*([\[\]{"]|[-\d][-\d\s,.]*(\]\s*)?\Z))')
+
+
+class Format(NamedTuple):
+    name: str
+    title: str
+    read: Callable[[RawTable, Options], Answers | None]
+
+
+TABLES = (
+    Format("hotcrp", "HotCRP's review preferences", hotcrp.read),
+    Format("easychair", "EasyChair's bids", easychair.read),
+    Format("openreview", "OpenReview's edges", openreview.read),
+    Format("table", "", long_answers),
+    Format("form", "the responses to a form", forms.read),
+    Format("poll", "a poll", polls.read),
+)
+"""They are tried in this order. A raw table that none of them takes is a plain wide table."""
+
+
+class Opened(NamedTuple):
+    """What a file holds. A list of JSON records is both a document and a raw table."""
+
+    raw: RawTable | None = None
+    document: Any = None
+    preflib: bytes | None = None
+    sheet: str = ""
+    """The name of the sheet, where a workbook has several."""
+
+
+def opened(source: Source, options: Options, notes: list[str]) -> Opened:
+    """The content decides what a file is, because names mislead and standard input has none."""
+    data = content_of(source, options, notes)
+    if data.startswith(WORKBOOK_MARKS):
+        from bichores.files.tables.workbooks import sheet_table
+
+        raw, sheet = sheet_table(data, options, notes)
+        return Opened(raw, sheet=sheet)
+    if options.sheet is not None:
+        raise InputError(f"This is not a workbook, so it has no sheets. Leave out {options.spell('sheet')}.")
+    suffix, start = Path(source).suffix.lower(), data[:4000]
+    if not _JSON_START.match(start) and (suffix == ".cat" or _PREFLIB_FIELD.search(start)):
+        return Opened(preflib=data)
+    if _JSON_START.match(start) or suffix == ".json":
+        document = parsed(data)
+        return Opened(instances.records_table(openreview.unwrapped(document)), document)
+    return Opened(delimited_table(data))
+
+
+def answers_in(source: Source, options: Options) -> tuple[Answers, str]:
+    """The answers in a file of any format, and the name of their sheet if there is a choice of sheets."""
+    notes: list[str] = []
+    with errors_named(source):
+        file = opened(source, options, notes)
+    with errors_named(source, file.sheet):
+        if file.raw is not None:
+            name, answers = _from_table(file.raw, options, notes)
+        elif misplaced := [name for name in (*COLUMN_OPTIONS, "ignore", "keep") if getattr(options, name)]:
+            raise InputError(f"This file is no table. Leave out {options.spell(misplaced[0])}.")
+        elif file.preflib:
+            name, answers = "preflib", preflib.read(file.preflib, options)
+        else:
+            name, answers = "json", instances.read(file.document, options)
+    origin = answers.origin._replace(format=name)
+    return replace(answers, origin=origin, notes=[*notes, *answers.notes]), file.sheet
+
+
+def _from_table(raw: RawTable, options: Options, notes: list[str]) -> tuple[str, Answers]:
+    # Lines that are ignored by number go first, since they may hide the header.
+    lines = [number for entry in options.ignored if (number := line_number(entry))]
+    raw = raw.ignoring(np.flatnonzero(np.isin(raw.lines, lines)).tolist(), "as asked")
+    if not raw.height:
+        raise InputError("Every line is ignored, so no table is left.")
+    for name, title, read in TABLES:
+        if answers := read(raw, options):
+            notes += [f"The format is {title}."] if title else []
+            return name, answers
+    return "table", wide_answers(raw, options)
