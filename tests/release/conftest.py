@@ -1,7 +1,8 @@
-"""What release 9649417 documented must keep working.
+"""What the releases 9649417 and 1dd3fff documented must keep working.
 
-These tests pass on that release, so they use only its public surface and nothing else in tests/. They
-allow additions and new wording. Never edit a file in stored/: the release read or wrote each one.
+These tests pass on 1dd3fff, and those outside second/ on 9649417 too. So they use only the public surface
+and nothing else in tests/. They allow additions and new wording. Never edit a file in a folder stored/: the
+release read or wrote each one.
 """
 
 import io
