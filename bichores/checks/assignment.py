@@ -32,6 +32,8 @@ class Assignment:
     ) -> None:
         self.instance, self.bundles, self.weights = instance, bundles, weights
         self.sizes = list(map(len, bundles))
+        self.fewest = instance.min_load or [0] * instance.n
+        self.most = instance.max_load or [instance.m] * instance.n
         self.holder: Positions = np.arange(instance.n).repeat(self.sizes)
         self.chore: Positions = np.fromiter(chain.from_iterable(bundles), np.intp, len(self.holder))
         self.cost: Integers = instance.matrix[self.holder, self.chore]
@@ -73,11 +75,13 @@ class Assignment:
         return flags
 
     @cached_property
-    def at_max_load(self) -> NDArray[np.bool_]:
+    def is_full(self) -> NDArray[np.bool_]:
+        """Who may not be given one more chore."""
         return np.equal(self.sizes, self.instance.max_load or -1)
 
     @cached_property
-    def at_min_load(self) -> NDArray[np.bool_]:
+    def is_bare(self) -> NDArray[np.bool_]:
+        """Who may not be left with one chore fewer."""
         return np.equal(self.sizes, self.instance.min_load or -1)
 
     def least_costs(self, chores: Positions, starts: Positions) -> Integers:
@@ -89,7 +93,12 @@ class Assignment:
         instance, closed = self.instance, self.instance.highest + 1
         narrowest = np.min_scalar_type(closed) if closed < 2**32 else integer_type(closed)
         table = np.empty((len(starts), instance.n), narrowest)
-        if is_packed(instance) and not self.constrained:
+        # Large rows of two costs are faster to read from the instance's one bit a cell than from its matrix.
+        if (
+            isinstance(instance.levels, Levels)
+            and instance.matrix.size > CELLS_IN_A_BLOCK
+            and not self.constrained
+        ):
             for row, (start, end) in zip(table, pairwise([*starts.tolist(), len(chores)]), strict=True):
                 row[:] = instance.least_costs(chores[start:end])  # type: ignore[arg-type]
         elif len(starts):
@@ -106,11 +115,6 @@ def without_conflicts(instance: Instance) -> Instance:
     lifted = copy(instance)
     lifted.conflicts = None
     return lifted
-
-
-def is_packed(instance: Instance) -> bool:
-    """Whether the costs are faster to read from the instance's one bit a cell than from its matrix."""
-    return isinstance(instance.levels, Levels) and instance.matrix.size > CELLS_IN_A_BLOCK
 
 
 def blocks(rows: int, width: int) -> list[slice]:

@@ -4,8 +4,7 @@ Each of their notions says that every agent's load is at most a bound. The load 
 own bundle, less the chore that the notion drops. The family chooses the bound.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
@@ -15,8 +14,8 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from bichores.checks.assignment import Assignment, blocks, is_packed
-from bichores.model.exact import Factor, Integers, integer_type, ratio, scaled_to_integers, shown
+from bichores.checks.assignment import Assignment, blocks
+from bichores.model.exact import Factor, integer_type, ratio, scaled_to_integers, shown
 from bichores.model.names import Name, person, task
 from oracle.answers import Violation
 from oracle.notions import NOTIONS, Fairness, Notion
@@ -113,24 +112,26 @@ class Loads:
     def worst(self, notion: Notion) -> Violation | None:
         """The violation of largest factor, or None if the notion holds."""
         assert isinstance(notion, Fairness)
-        bounds, dropped = self._bounds(notion.family), self.dropped(notion.drop)
-        total_weight = sum(self._whole)
+        bounds, loads, total_weight = self._bounds(notion.family), self.after(notion.drop), sum(self._whole)
         worst, worst_load, worst_bound, worst_scale = None, 1, 1, 1
         for agent, (rival, cost) in enumerate(bounds):
             # Both sides are multiplied by the weight behind the bound, which keeps them whole.
             scale = total_weight if rival is None else self._whole[rival]
-            load = (self.own[agent] - (dropped[agent] or 0)) * scale
-            bound = cost * self._whole[agent]
+            load, bound = loads[agent] * scale, cost * self._whole[agent]
             if exceeds(load, bound) and (worst is None or load * worst_bound > worst_load * bound):
                 worst, worst_load, worst_bound, worst_scale = agent, load, bound, scale
         if worst is None:
             return None
-        unit, chore = self._instance.unit / worst_scale, self._chore(worst, dropped[worst])
+        unit, chore = self._instance.unit / worst_scale, self._chore(worst, self.dropped(notion.drop)[worst])
         return Violation(notion, worst, bounds[worst][0], chore, worst_load * unit, worst_bound * unit, None)
 
     def dropped(self, drop: str) -> list[int | None]:
         """The cost of the chore that each agent drops."""
         return list(map(DROPS[drop], self._held))
+
+    def after(self, drop: str) -> list[int]:
+        """Each agent's load: its own cost, less the chore that it drops."""
+        return [own - (cost or 0) for own, cost in zip(self.own, self.dropped(drop), strict=True)]
 
     def views(self) -> list[AgentView]:
         cheapest, dearest = self.dropped("x"), self.dropped("1")
@@ -164,37 +165,16 @@ class Loads:
         if n == 1 or 0 in sizes:
             empty_handed = sizes.index(min(sizes))
             return [(empty_handed, self.own[empty_handed])] * n
-        ceiling = self._instance.highest * max(sizes) + 1
-        whole = np.array(self._whole, integer_type(ceiling * max(self._whole)))
-        agents, best = np.arange(n), None
-        for holders in self._equally_weighted_blocks():
-            table = self._bundle_costs(holders, integer_type(ceiling))
-            table[np.arange(len(holders)), holders] = ceiling
-            rows = table.argmin(axis=0)
-            rivals, costs = np.array(holders)[rows], table[rows, agents]
-            if best is not None:
-                new, old = costs * whole[best[0]], best[1] * whole[rivals]
-                keep = (rivals == agents) | ((best[0] != agents) & (old <= new))
-                rivals, costs = np.where(keep, best[0], rivals), np.where(keep, best[1], costs)
-            best = rivals, costs
-        return list(zip(rivals.tolist(), costs.tolist(), strict=True))
-
-    def _equally_weighted_blocks(self) -> Iterator[list[int]]:
-        with_weight = defaultdict(list)
-        for agent, weight in enumerate(self._whole):
-            with_weight[weight].append(agent)
-        width = self._instance.n * (1 if is_packed(self._instance) else max(self._assignment.sizes))
-        for holders in with_weight.values():
-            yield from (holders[block] for block in blocks(len(holders), width))
-
-    def _bundle_costs(self, holders: list[int], sums_fit: np.dtype[np.int64]) -> Integers:
-        """A table of what each of these agents' bundles (row) would cost each agent (column)."""
-        instance, bundles = self._instance, [self._assignment.bundles[holder] for holder in holders]
-        if is_packed(instance):
-            return np.array(list(map(instance.bundle_costs, bundles)), sums_fit)
-        costs = instance.matrix.take([chore for bundle in bundles for chore in bundle], axis=1)
-        starts = list(accumulate(map(len, bundles[:-1]), initial=0))
-        return np.add.reduceat(costs.astype(sums_fit, copy=False), starts, axis=1).T
+        ceiling, is_weighted = self._instance.highest * max(sizes) + 1, len(set(self._whole)) > 1
+        exact = integer_type(ceiling * max(self._whole))
+        rivals, least, weights = np.arange(n), np.full(n, ceiling, exact), np.zeros(n, exact)
+        for holder, (bundle, weight) in enumerate(zip(self._assignment.bundles, self._whole, strict=True)):
+            costs = self._instance.bundle_costs(bundle)
+            is_lighter = costs * weights < least * weight if is_weighted else costs < least
+            is_lighter[holder] = False
+            agents = is_lighter.nonzero()[0]
+            rivals[agents], least[agents], weights[agents] = holder, costs[agents], weight
+        return list(zip(rivals.tolist(), least.tolist(), strict=True))
 
     def _chore(self, agent: int, cost: int | None) -> int | None:
         return None if cost is None else self._assignment.bundles[agent][self._held[agent].index(cost)]

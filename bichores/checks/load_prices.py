@@ -58,8 +58,8 @@ class _Program:
         self._highs.setOptionValue("time_limit", deadline.remaining())
         self._highs.setOptionValue("primal_feasibility_tolerance", _TOLERANCE / 2)
         ones = np.ones(self._n)
-        lower = np.concatenate([ones, np.where(assignment.at_min_load, -np.inf, 0), [0]])
-        upper = np.concatenate([ones * np.inf, np.where(assignment.at_max_load, np.inf, 0), [0]])
+        lower = np.concatenate([ones, np.where(assignment.is_bare, -np.inf, 0), [0]])
+        upper = np.concatenate([ones * np.inf, np.where(assignment.is_full, np.inf, 0), [0]])
         self._highs.addVars(len(lower), lower, upper)
         # Any solution will do, but asking for low multipliers keeps one round's close to the last.
         self._highs.changeColsCost(self._n, np.arange(self._n, dtype=np.int32), ones)

@@ -44,7 +44,7 @@ def prices_or_trade(assignment: Assignment, seconds: float) -> Evidence | None:
         found = _confirmed(_RateSearch(offers, deadline).proposals(), assignment)
         if not isinstance(found, Prices):
             found = whole_trade(offers, deadline) or found
-        if found is None and (assignment.at_max_load | assignment.at_min_load).any():
+        if found is None and (assignment.is_full | assignment.is_bare).any():
             from bichores.checks.load_prices import proposals  # HiGHS is slow to import.
 
             found = _confirmed(proposals(offers, deadline), assignment)
@@ -85,9 +85,7 @@ class _RateSearch:
             return  # Somebody pays for a chore that another would do for nothing.
         _, (cycle, parents) = self._in_logarithms(0)
         if cycle:
-            if self._product(cycle) < 1:
-                yield self._trade(cycle)
-                return
+            yield self._trade(cycle)
         else:
             rates = self._along(parents)
             if sum(rate.numerator.bit_length() for rate in set(rates)) > _MOST_BITS_IN_SHORT_RATES:
@@ -145,10 +143,6 @@ class _RateSearch:
         offers, own = self._offers, self._costly[holder]
         costs = zip(own, offers.least[own, taker].tolist(), offers.cost[own].tolist(), strict=True)
         return min((Fraction(least, cost), offer) for offer, least, cost in costs if least != offers.closed)
-
-    def _product(self, cycle: list[int]) -> Fraction:
-        edges = zip(cycle, cycle[1:] + cycle[:1], strict=True)
-        return math.prod((self._tightest(*edge)[0] for edge in edges), start=Fraction(1))
 
     def _trade(self, cycle: list[int]) -> FractionalTrade:
         """Each agent after the first passes on just enough to make up for what arrives. The first gains."""

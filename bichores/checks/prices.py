@@ -98,5 +98,5 @@ class Prices:
 
 
 def _only_at_limits(assignment: Assignment, load_prices: list[int]) -> bool:
-    limits = zip(load_prices, assignment.at_max_load, assignment.at_min_load, strict=True)
+    limits = zip(load_prices, assignment.is_full, assignment.is_bare, strict=True)
     return all(full if load > 0 else bare for load, full, bare in limits if load)

@@ -67,7 +67,7 @@ class FractionalTrade(NamedTuple):
             fixed = instance.pinned if held else assignment.barred
             if not 0 <= held + part <= 1 or (part and fixed is not None and fixed[agent, chore]):
                 return False
-        limits = zip(instance.min_load or loads, loads, instance.max_load or loads, strict=True)
+        limits = zip(assignment.fewest, loads, assignment.most, strict=True)
         saved = self.savings(instance).values()
         return all(low <= load <= high for low, load, high in limits) and any(saved) and min(saved) >= 0
 
@@ -151,11 +151,11 @@ def whole_trade(offers: Offers, deadline: Deadline) -> FractionalTrade | None:
     labels = np.zeros(nothing + 1)
 
     def free_takers(offer: int) -> NDArray[np.intp]:
-        return np.flatnonzero((offers.least[offer] == 0) & ~assignment.at_max_load)
+        return np.flatnonzero((offers.least[offer] == 0) & ~assignment.is_full)
 
     def reach(node: int) -> NDArray[np.float64]:
         if node == nothing:
-            willing, gains, last = ~assignment.at_min_load[offers.holder], offers.cost > 0, False
+            willing, gains, last = ~assignment.is_bare[offers.holder], offers.cost > 0, False
         else:
             taken = offers.least[node, offers.holder]
             willing, gains, last = taken <= offers.cost, taken < offers.cost, len(free_takers(node)) > 0

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bichores.checks.report import Report
-from bichores.model.exact import Integers, integer_type
+from bichores.model.exact import integer_type
 from bichores.model.shares import scales_of
 from bichores.report.text import brief
 
@@ -82,17 +82,13 @@ def envy_shades(report: Report, people: int) -> NDArray[np.uint8]:
     instance = report.instance
     scales = scales_of(report.weights, instance.n)
     whole = integer_type((instance.highest * instance.m + 1) * max(scales))
-    bundles = report.positions[:people]
-    held = [instance.matrix[agent, bundle].tolist() or [0] for agent, bundle in enumerate(bundles)]
-
-    def scaled(costs: list[int]) -> Integers:
-        return np.array([cost * scale for cost, scale in zip(costs, scales, strict=False)], whole)
-
-    own = scaled([sum(costs) for costs in held])
-    but_hardest = scaled([sum(costs) - max(costs) for costs in held])
-    but_easiest = own if report.weights else scaled([sum(costs) - min(costs) for costs in held])
+    loads, factors = report.grader.loads, np.array(scales[:people], whole)
+    own, but_hardest, but_easiest = (
+        np.array(loads.after(drop)[:people], whole) * factors
+        for drop in ("", "1", "" if report.weights else "x")
+    )
     shades = np.empty((people, people), np.uint8)
-    for holder, bundle in enumerate(bundles):
+    for holder, bundle in enumerate(report.positions[:people]):
         theirs = instance.bundle_costs(bundle)[:people].astype(whole) * scales[holder]
         tests = own >= theirs, own > theirs, but_easiest > theirs, but_hardest > theirs
         shades[:, holder] = HEAVIER + np.sum(tests, axis=0)
@@ -105,12 +101,12 @@ def _loads(report: Report, holder: int) -> list[Fraction]:
     return [cost * unit for cost in report.instance.bundle_costs(report.positions[holder]).tolist()]
 
 
-def png_address(pixels: NDArray[np.uint8], palette: Sequence[str]) -> str:
-    """A `data:` address for a PNG whose pixels are positions in a palette of `#rrggbb` colours."""
+def png_address(pixels: NDArray[np.uint8], colours: Sequence[str]) -> str:
+    """A `data:` address for a PNG whose pixels are positions in a list of `#rrggbb` colours."""
     height, width = pixels.shape
     chunks = (
-        b"IHDR" + struct.pack(">IIBBBBB", width, height, 8, 3, 0, 0, 0),  # 8 bits a pixel, from a palette
-        b"PLTE" + bytes.fromhex("".join(colour[1:] for colour in palette)),
+        b"IHDR" + struct.pack(">IIBBBBB", width, height, 8, 3, 0, 0, 0),  # 8 bits a pixel, from a list
+        b"PLTE" + bytes.fromhex("".join(colour[1:] for colour in colours)),
         b"IDAT" + zlib.compress(b"".join(b"\0" + row.tobytes() for row in pixels)),
         b"IEND",
     )

@@ -1,106 +1,58 @@
 """Each person's share, with the numbers that show how fair it is."""
 
-from collections import defaultdict
-from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from functools import cached_property
+from typing import Literal
 
 from bichores.checks.fairness import AgentView
 from bichores.checks.report import Report
-from bichores.model.names import Name
+from bichores.model.constraints import Flags
 
 Envy = Literal["none", "any", "hardest", "lasting"]
 """What ends a person's envy: there is none, dropping any one chore, dropping the hardest, or nothing."""
 
 
-class Dropped(NamedTuple):
-    """A chore, and the load that is `left` without it."""
-
-    chore: Name
-    left: Fraction
-
-
-class Comparison(NamedTuple):
-    """A share beside the lightest other share. A load is a cost divided by its holder's weight."""
-
-    load: Fraction
-    rival: Name
-    rival_load: Fraction
-    easiest: Dropped
-    hardest: Dropped
-    rival_limit: int | None
-    """The rival's maximum load, if the person has more chores than that."""
-
-
-@dataclass(frozen=True)
 class Share:
-    """What one person does. Chores are positions."""
+    """What one person does, beside the lightest other share. Chores are positions.
 
-    name: Name
-    weight: Fraction | None
-    cost: Fraction
-    chores_by_cost: dict[Fraction, list[int]]
-    conflicts: list[int]
-    pinned: set[int]
-    comparison: Comparison | None
-    """None for somebody who has no chores, or is the only person."""
+    A load is a cost divided by its holder's weight. Somebody who has no chores, or is alone, has no `rival`.
+    """
 
-    @property
-    def size(self) -> int:
-        return sum(map(len, self.chores_by_cost.values()))
+    def __init__(self, report: Report, view: AgentView) -> None:
+        instance, weights, bundle = report.instance, report.weights, report.positions[view.agent]
+        self._instance, self._agent = instance, view.agent
+        self.name, self.size, self.cost = instance.agents[view.agent], len(bundle), view.cost * instance.unit
+        self.weight = weights[view.agent] if weights else None
+        self.load = self.cost / (self.weight or 1)
+        self.easiest, self.hardest = view.cheapest, view.dearest
+        self.conflicts = [] if instance.conflicts is None else self._marked(bundle, instance.conflicts)
+        self.pinned = [] if instance.pinned is None else self._marked(bundle, instance.pinned)
+        by_cost: dict[int, list[int]] = {}
+        for chore, cost in zip(bundle, instance.matrix[view.agent, bundle].tolist(), strict=True):
+            by_cost.setdefault(cost, []).append(chore)
+        self.chores_by_cost = {cost * instance.unit: by_cost[cost] for cost in sorted(by_cost)}
+        self.rival = view.rival if bundle else None
+        if self.rival is not None:
+            self.rival_load = view.rival_cost * instance.unit / (weights[self.rival] if weights else 1)
+            self.rival_limit = report.assignment.most[self.rival]
 
-    @property
+    def without(self, chore: int) -> Fraction:
+        """The load that is left without one chore."""
+        return (self.cost - self._instance.cost(self._agent, chore)) / (self.weight or 1)
+
+    @cached_property
     def envy(self) -> Envy:
         """With weights, nothing is claimed about dropping any one chore."""
-        pair = self.comparison
-        if pair is None or pair.load <= pair.rival_load:
+        if self.rival is None or self.easiest is None or self.hardest is None or self.load <= self.rival_load:
             return "none"
-        if pair.easiest.left <= pair.rival_load and self.weight is None:
+        if self.weight is None and self.without(self.easiest) <= self.rival_load:
             return "any"
-        return "hardest" if pair.hardest.left <= pair.rival_load else "lasting"
+        return "hardest" if self.without(self.hardest) <= self.rival_load else "lasting"
+
+    def _marked(self, bundle: list[int], flags: Flags) -> list[int]:
+        return [chore for chore in bundle if flags[self._agent, chore]]
 
 
 def shares_of(report: Report) -> list[Share]:
     """The shares in the order of the agents."""
-    return [_share(report, view) for view in report.views]
-
-
-def _share(report: Report, view: AgentView) -> Share:
-    instance, agent, bundle = report.instance, view.agent, report.positions[view.agent]
-    by_cost = defaultdict(list)
-    for chore, cost in zip(bundle, instance.matrix[agent, bundle].tolist(), strict=True):
-        by_cost[cost].append(chore)
-    conflicts, pinned = (
-        [] if flags is None else [chore for chore in bundle if flags[agent, chore]]
-        for flags in (instance.conflicts, instance.pinned)
-    )
-    return Share(
-        name=instance.agents[agent],
-        weight=report.weights[agent] if report.weights else None,
-        cost=view.cost * instance.unit,
-        chores_by_cost={cost * instance.unit: by_cost[cost] for cost in sorted(by_cost)},
-        conflicts=conflicts,
-        pinned=set(pinned),
-        comparison=_comparison(report, view),
-    )
-
-
-def _comparison(report: Report, view: AgentView) -> Comparison | None:
-    if view.rival is None or view.cheapest is None or view.dearest is None:
-        return None
-    instance, weights = report.instance, report.weights
-    weight, rival_weight = (weights[view.agent], weights[view.rival]) if weights else (1, 1)
-    cost = view.cost * instance.unit
-    easiest, hardest = (
-        Dropped(instance.chores[chore], (cost - instance.cost(view.agent, chore)) / weight)
-        for chore in (view.cheapest, view.dearest)
-    )
-    limit = instance.max_load[view.rival] if instance.max_load else instance.m
-    return Comparison(
-        load=cost / weight,
-        rival=instance.agents[view.rival],
-        rival_load=view.rival_cost * instance.unit / rival_weight,
-        easiest=easiest,
-        hardest=hardest,
-        rival_limit=limit if limit < len(report.positions[view.agent]) else None,
-    )
+    return [Share(report, view) for view in report.views]
