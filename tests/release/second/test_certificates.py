@@ -37,6 +37,12 @@ def test_every_claim_of_a_stored_certificate_is_proved(answer, stored, name):
     assert {verdict["basis"] for verdict in found["verdicts"]} == {"proof"}
 
 
+def test_a_stored_theorem_that_rests_on_a_promise_of_symmetry_is_not_rejected(answer, stored):
+    """The release took the promise on trust, so a later one may leave the theorem undecided."""
+    found = answer(f"verify {stored('promised-v2-always.json')} --allow own", (0, 3))
+    assert found["valid"] is not False
+
+
 @pytest.mark.parametrize("name", COUNTEREXAMPLES)
 def test_a_stored_counterexample_is_an_instance_too(stored, name):
     assert bichores.read_instance(stored(name)).instance.tolist() == load(name)["costs"]
