@@ -9,7 +9,7 @@ from random import Random
 from fuzz.campaign.cases import Enough, round_of, run_batch, tiny_classes
 from fuzz.campaign.examiner import Examiner
 from fuzz.campaign.plan import Domain, Failure, Outcome, Trial
-from fuzz.campaign.workers import Listener, Pool
+from fuzz.campaign.workers import Examiners, Listener
 from fuzz.harness.shrinking import complexity, shrink
 
 _SECONDS_FOR_A_STALL = 20
@@ -19,12 +19,12 @@ _FEW_AGENTS = 3
 _DRAWS, _NEIGHBOURS = 200, 4
 
 
-def minimized(failure: Failure, took: float, pool: Pool, seconds: float) -> Failure:
+def minimized(failure: Failure, took: float, examiners: Examiners, seconds: float) -> Failure:
     """The simplest failure of this kind that is found in time.
 
     `took` is the time that its case took, or 0 if the case ended its process.
     """
-    found, patience = [failure], min(pool.plan.patience, max(1, 3 * took))
+    found, patience = [failure], min(examiners.plan.patience, max(1, 3 * took))
 
     def keep(outcome: Outcome) -> None:
         if outcome.failure and outcome.failure.is_like(failure):
@@ -32,14 +32,14 @@ def minimized(failure: Failure, took: float, pool: Pool, seconds: float) -> Fail
 
     job = partial(_minimize, failure, seconds, patience)
     if took:
-        pool.run([job], keep, patience)
+        examiners.run([job], keep, patience)
     else:  # Each candidate that fails ends its process, so the job must run outside them.
-        job(pool, keep)
+        job(examiners, keep)
     return found[-1]
 
 
 def _minimize(
-    failure: Failure, seconds: float, patience: float, examiner: Examiner | Pool, listen: Listener
+    failure: Failure, seconds: float, patience: float, examiner: Examiner | Examiners, listen: Listener
 ) -> None:
     minimizer = _Minimizer(failure, time.monotonic() + seconds, patience, examiner, listen)
     if examiner.plan.target:
@@ -53,7 +53,12 @@ class _Minimizer:
     """It reports each simpler failure at once, so that none is lost if a candidate ends the process."""
 
     def __init__(
-        self, failure: Failure, deadline: float, patience: float, examiner: Examiner | Pool, listen: Listener
+        self,
+        failure: Failure,
+        deadline: float,
+        patience: float,
+        examiner: Examiner | Examiners,
+        listen: Listener,
     ) -> None:
         self.best, self._deadline, self._patience = failure, deadline, patience
         self._plan, self._examiner, self._listen = examiner.plan, examiner, listen
@@ -139,7 +144,7 @@ def _every_simpler(trial: Trial, domain: Domain) -> list[Trial] | None:
     return [other for other in trials if complexity(other) < complexity(trial)]
 
 
-def as_a_hang(stall: Failure, pool: Pool) -> Failure | None:
+def as_a_hang(stall: Failure, examiners: Examiners) -> Failure | None:
     """It is a hang if, with any one agent or chore less, the answer comes a hundred times sooner.
 
     An exhaustive search slows down by a far smaller step.
@@ -147,13 +152,13 @@ def as_a_hang(stall: Failure, pool: Pool) -> Failure | None:
 
     def stalls(trial: Trial) -> bool:
         allowed = trial.costs in plan.domain or not plan.target
-        failure = pool.examine(trial, _PROMPT_SECONDS).failure if allowed else None
+        failure = examiners.examine(trial, _PROMPT_SECONDS).failure if allowed else None
         return bool(failure and failure.is_like(stall))
 
-    plan = pool.plan
+    plan = examiners.plan
     # The first call may have imports or compiling to do, which must not pass for a stall.
     least = next(tiny_classes(round_of(plan)[0], plan.domain, Random(0)), None)
-    if least and (failure := pool.examine(least).failure):
+    if least and (failure := examiners.examine(least).failure):
         return failure
     smallest, at_the_edge = shrink(stall.case, stalls, _SECONDS_FOR_A_STALL, cuts_only=True)
-    return pool.examine(smallest).failure if at_the_edge else None
+    return examiners.examine(smallest).failure if at_the_edge else None

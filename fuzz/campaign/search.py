@@ -12,7 +12,7 @@ from fuzz.campaign.cases import Enough, round_of, run_batch, tiny_classes
 from fuzz.campaign.examiner import Examiner
 from fuzz.campaign.minimizing import as_a_hang, minimized
 from fuzz.campaign.plan import MAX_AGENTS, MAX_CHORES, TERMINATES, Failure, Outcome, Plan, Trial
-from fuzz.campaign.workers import Listener, Pool
+from fuzz.campaign.workers import Examiners, Listener
 
 SHRINKING_SECONDS = 8
 
@@ -55,15 +55,16 @@ def search(
         show(seen.cases)
         return seen.failure is not None or campaign.seconds > seconds + 2 * _REPORT_SECONDS
 
-    with Pool(plan) as pool:
-        running = pool.run([partial(_explore, seconds, seed, index, jobs) for index in range(jobs)], listen)
+    with Examiners(plan, jobs) as examiners:
+        shares = [partial(_explore, seconds, seed, index, jobs) for index in range(jobs)]
+        running = examiners.run(shares, listen)
     if seen.failure:
         return campaign
     # A target that is stuck or crawling when the time is up must not pass for clean.
-    if plan.target and running and running[1] > max(1, 10 * seen.slowest):
-        seen.failure = Failure.stall(running[0], plan.patience)
-    elif plan.target and running and running[1] > max(1, seconds / 10):
-        campaign.undecided = _too_slow(running[0])
+    if plan.target and running and running.seconds > max(1, 10 * seen.slowest):
+        seen.failure = Failure.stall(running.trial, plan.patience)
+    elif plan.target and running and running.seconds > max(1, seconds / 10):
+        campaign.undecided = _too_slow(running.trial)
     else:
         campaign.undecided = _too_few(seen, drawn, campaign.seconds * jobs)
     return campaign
@@ -130,12 +131,12 @@ def settle(campaign: Campaign, seconds: float = SHRINKING_SECONDS) -> None:
     seen = campaign.seen
     if (raw := seen.failure) is None:
         return
-    with Pool(campaign.plan) as pool:
+    with Examiners(campaign.plan) as examiners:
         if raw.name == TERMINATES:
-            seen.failure = as_a_hang(raw, pool)
+            seen.failure = as_a_hang(raw, examiners)
             campaign.undecided = None if seen.failure else _too_slow(raw.case)
-        elif (again := pool.examine(raw.case)).failure:
-            seen.failure = minimized(again.failure, again.slowest, pool, seconds)
+        elif (again := examiners.examine(raw.case)).failure:
+            seen.failure = minimized(again.failure, again.slowest, examiners, seconds)
         else:
             campaign.repeatable = False
 
@@ -144,9 +145,9 @@ def replay(plan: Plan, trials: Iterable[Trial]) -> Campaign:
     """Examine just these cases, and let the code under test print."""
     campaign = Campaign(plan)
     seen = campaign.seen
-    with Pool(plan, loud=True) as pool:
+    with Examiners(plan, loud=True) as examiners:
         for trial in trials:
-            seen.add(outcome := pool.examine(trial))
+            seen.add(outcome := examiners.examine(trial))
             campaign.seconds += outcome.slowest
             if outcome.undecided:
                 campaign.undecided = f"A limit was reached: {outcome.reason.rstrip('.')}."
@@ -176,7 +177,7 @@ def attempts(
     plan: Plan, mutants: Sequence[str], seconds: float, seeds: Sequence[int], jobs: int
 ) -> Iterator[Attempt]:
     """A failure kills only if it comes again, and its case is clean without the fault."""
-    with Pool(replace(plan, mutant=None)) as unmutated:
+    with Examiners(replace(plan, mutant=None)) as unmutated:
         for mutant, seed in product(mutants, seeds):
             campaign = search(replace(plan, mutant=mutant, database=None), seconds, seed, jobs)
             settle(campaign, seconds=0)

@@ -1,28 +1,20 @@
 """Run tasks in this process, on this machine's cores or on a Dask cluster, and take the results in order."""
 
-import multiprocessing
-import os
-import signal
-import sys
-import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import CancelledError, Future, ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
-from contextlib import ExitStack, contextmanager, suppress
+from concurrent.futures import CancelledError, Future
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from importlib import metadata
 from itertools import islice
-from multiprocessing.connection import Connection
-from multiprocessing.process import BaseProcess
 from operator import call
-from types import ModuleType
 from typing import Any, TypeVar
 
 from bichores.cli.terminal import warn
 from bichores.errors import InputError
+from fuzz.harness.processes import Parent, ProcessPool, WorkerDied
 from fuzz.hunt.question import Question
 from oracle import Undecided
 
@@ -32,7 +24,6 @@ Result = TypeVar("Result")
 CONNECT_SECONDS = 10
 _TASKS_AHEAD = 8  # for each core, so that one slow task idles nobody
 _SECONDS_BETWEEN_LOOKS = 2
-_MOST_JOBS_ON_WINDOWS = 61  # Python's pool cannot wait for more.
 
 
 @dataclass(frozen=True)
@@ -89,69 +80,24 @@ def _seconds_until(deadline: float | None) -> float:
 @contextmanager
 def local_workers(jobs: int, question: Question) -> Iterator[Workers]:
     """Processes that start when needed, and end with this block or this process, even by `kill -9`."""
-    jobs = min(jobs, _MOST_JOBS_ON_WINDOWS) if sys.platform == "win32" else jobs
-    context = multiprocessing.get_context("spawn")
-    lifeline, held_end = context.Pipe(duplex=False)
-    pool = ProcessPoolExecutor(jobs, context, initializer=_start_worker, initargs=(lifeline,))
-    others, ours = set(multiprocessing.active_children()), set[BaseProcess]()
-
-    def submit(work: Callable[[Any], Any], task: Any) -> Future[Any]:
-        if len(ours) == jobs:
-            return pool.submit(work, task)
-        with _starting_a_worker():
-            future = pool.submit(work, task)
-        ours.update(set(multiprocessing.active_children()) - others)
-        return future
-
+    pool = ProcessPool(jobs, loud=True)
     try:
-        yield Workers(submit, lambda: jobs)
-    except BrokenProcessPool:
-        pool.shutdown()
-        raise _cause_of_death(ours, question) from None
+        yield Workers(lambda work, task: pool.submit(partial(_in_a_worker, work, task)), lambda: jobs)
+    except WorkerDied as death:
+        if question.references and death.status >= 0:  # It was no signal, so the process chose to end.
+            raise InputError(
+                f"{' or '.join(question.references)} ended Python with exit status {death.status}, as "
+                "os._exit does. It must return."
+            ) from None
+        raise Undecided(
+            "a worker process died. It was killed, ran out of memory, or the conjecture crashed Python"
+        ) from None
     finally:
-        held_end.close()
-        pool.shutdown()
-        lifeline.close()
+        pool.close()
 
 
-def _cause_of_death(processes: Iterable[BaseProcess], question: Question) -> Exception:
-    """A signal gives a negative exit code, so any other shows that the process chose to end."""
-    codes = [process.exitcode for process in processes if process.exitcode is not None]
-    if question.references and (code := max(codes, default=-1)) >= 0:
-        return InputError(
-            f"{' or '.join(question.references)} ended Python with exit status {code}, as os._exit does. "
-            "It must return."
-        )
-    return Undecided(
-        "a worker process died. It was killed, ran out of memory, or the conjecture crashed Python"
-    )
-
-
-@contextmanager
-def _starting_a_worker() -> Iterator[None]:
-    """Keep a new process deaf to Ctrl-C while it starts, and keep it from running the caller's script."""
-    with ExitStack() as stack:
-        if hasattr(signal, "pthread_sigmask"):
-            before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
-            stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, before)
-        stack.callback(sys.modules.update, __main__=sys.modules["__main__"])
-        sys.modules["__main__"] = ModuleType("__main__")
-        yield
-
-
-def _start_worker(lifeline: Connection) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent answers Ctrl-C for all.
-    sys.stdout = sys.stderr  # What a conjecture prints must not mix with the results.
-    threading.Thread(target=_end_with, args=(lifeline,), daemon=True).start()
-
-
-def _end_with(lifeline: Connection) -> None:
-    with suppress(EOFError, OSError):
-        lifeline.recv()
-    # The oracle heeds this signal by first stopping any solver that it has started.
-    os.kill(os.getpid(), signal.SIGTERM)
-    time.sleep(2)
-    os._exit(1)
+def _in_a_worker(work: Callable[[Task], Result], task: Task, _parent: Parent) -> Result:
+    return work(task)
 
 
 @contextmanager

@@ -1,12 +1,10 @@
 import os
 import signal
 import sys
-from types import SimpleNamespace
 
 import psutil
 import pytest
 
-from fuzz.hunt import pools
 from tests.fuzz.hunt.processes import (
     GATED,
     GATED_HUNT,
@@ -16,7 +14,6 @@ from tests.fuzz.hunt.processes import (
     stalled_process,
     started,
 )
-from tests.fuzz.hunt.questions import asked
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs signals and process groups")
 
@@ -52,10 +49,3 @@ def test_an_interrupted_census_leaves_no_process_and_resumes_to_the_same_result(
 def test_two_processes_give_the_same_result_as_one(hunt):
     arguments = "efx-po --agents 4 --chores 9..11 --k 3..5 --json"
     assert hunt(f"{arguments} --jobs 2") == hunt(arguments)
-
-
-def test_windows_gets_no_more_processes_than_it_can_wait_for(monkeypatch):
-    question = asked("efx", 2, 2, 2)
-    monkeypatch.setattr(pools, "sys", SimpleNamespace(platform="win32"))
-    with pools.local_workers(200, question) as workers:
-        assert workers.cores() == 61
