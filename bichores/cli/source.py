@@ -15,7 +15,7 @@ from bichores.errors import InputError
 from bichores.files.lists import is_file, read_numbers
 from bichores.files.options import Option, Options, flag_of, offered
 from bichores.files.reading import read, read_allocation
-from bichores.files.results import Document
+from bichores.files.results import ALLOCATION_VERSION, Document
 from bichores.model.allocation import Bundles
 from bichores.model.bivalued import bivalued_or_none
 from bichores.model.exact import printable, shown
@@ -57,10 +57,14 @@ class CostsFile:
     def introduce(self) -> None:
         print(*self.sentences(), sep="\n", end="\n\n")
 
-    def document(self) -> Document:
+    def document(self, found: Document) -> Document:
+        """The JSON answer of a command: its version, how the file was read, and what was found."""
+        return {"version": ALLOCATION_VERSION, "input": self.summary(), **found}
+
+    def summary(self) -> Document:
         k = self._costs and self._costs.k
         size = {"agents": self.instance.n, "chores": self.instance.m, "k": k and str(k), "easy": self._easy()}
-        return {"input": {**size, "format": self.origin.format, "notes": list(self._reading.notes)}}
+        return {**size, "format": self.origin.format, "notes": list(self._reading.notes)}
 
     def _kind(self) -> str:
         if self._costs is None:
@@ -76,11 +80,9 @@ class CostsFile:
         if self._reading.easy or self._costs is None or not isinstance(levels, Levels):
             return self._reading.easy
         lows = set(levels.low[levels.low != levels.high].tolist()) if self._costs.low else {0}
-        return (
-            f"a cost of {shown(lows.pop() * self.instance.unit)}"
-            if len(lows) == 1
-            else "each row's lower cost"
-        )
+        if len(lows) != 1:
+            return "each row's lower cost"
+        return f"a cost of {shown(lows.pop() * self.instance.unit)}"
 
 
 def reads_costs(command: Callable[..., None]) -> Callable[..., None]:

@@ -97,16 +97,14 @@ class Meanings:
     def __init__(self, answers: Answers, options: Options) -> None:
         self.answers, self.options = answers, options
         used = _used(answers.codes, len(answers.words))
-        self.texts = {
-            code: unpadded(answers.words[code]) if code > BLANK else answers.unsaid for code in used
-        }
-        self.gaps = [code for code, text in self.texts.items() if not text]
-        self.texts = {code: text for code, text in self.texts.items() if text}
+        texts = {code: unpadded(answers.words[code]) if code > BLANK else answers.unsaid for code in used}
+        self.gaps = [code for code, text in texts.items() if not text]
+        self.texts = {code: text for code, text in texts.items() if text}
         self.of: dict[int, Meaning] = {code: folded(text) for code, text in self.texts.items()}
         if errors := [code for code, word in self.of.items() if word in cells.ERRORS]:
             raise self.fault(errors, "is an error or a formula with no value. Write an answer there.")
-        self.conflicts = either(answers.marks.get("conflicts"), self._taken_out(cells.says_conflict))
-        self.pins = self._taken_out(cells.PIN.__contains__)
+        self.conflicts = either(answers.marks.get("conflicts"), self._take_out(cells.says_conflict))
+        self.pins = self._take_out(cells.PIN.__contains__)
         """The cells that say "must" in place of an answer."""
         self.numbers = {} if answers.categories else self._numbers(self._meant_as_numbers())
         self.of.update(self.numbers)
@@ -138,10 +136,11 @@ class Meanings:
 
     def missing(self) -> InputError:
         place, code = self._first(self.gaps)
-        cause = "the cost is missing" + (", as the row is too short" if code == ABSENT else "")
-        remedy = f" If blanks are meant, give them one with {self.options.spell('scale', 'blank=COST')}."
-        remedy *= code == BLANK
-        return InputError(f"{place}: {cause}. Give every agent one cost for each chore.{remedy}")
+        remedy = "Give every agent one cost for each chore."
+        if code == ABSENT:
+            return InputError(f"{place}: the cost is missing, as the row is too short. {remedy}")
+        remedy += f" If blanks are meant, give them one with {self.options.spell('scale', 'blank=COST')}."
+        return InputError(f"{place}: the cost is missing. {remedy}")
 
     def phrase(self, meanings: Iterable[Meaning]) -> str:
         """The answers as the file spells them: numbers in order, then words."""
@@ -149,21 +148,16 @@ class Meanings:
         spelled = {folded(text): text for text in (*self.answers.categories, *sorted(self.texts.values()))}
         numbers = sorted(meaning for meaning in wanted if isinstance(meaning, Fraction))
         words = [quoted(text) for word, text in spelled.items() if word in wanted]
-        blank = (
-            ["a missing pair" if self.answers.sparse else "blank"]
-            if "blank" in wanted and "blank" not in spelled
-            else []
-        )
-        return listing([*map(shown, numbers), *words, *blank])
+        if "blank" in wanted and "blank" not in spelled:
+            words.append("a missing pair" if self.answers.sparse else "blank")
+        return listing([*map(shown, numbers), *words])
 
-    def _taken_out(self, matches: Callable[[str], bool]) -> Flags | None:
-        """The cells that hold such a word, or an answer that the scale turns into one."""
+    def _take_out(self, matches: Callable[[str], bool]) -> Flags | None:
+        """Forget the answers that match, also after `scale` has renamed them, and return their cells."""
         scale = {self.named(label): str(cost) for label, cost in self.options.costs.items()}
-        said = (
-            {code: scale.get(self.named(text), self.of[code]) for code, text in self.texts.items()}
-            if scale
-            else self.of
-        )
+        said = self.of
+        if scale:
+            said = {code: scale.get(self.named(text), self.of[code]) for code, text in self.texts.items()}
         found = [code for code, word in said.items() if matches(str(word))]
         for code in found:
             del self.texts[code], self.of[code]
@@ -172,7 +166,7 @@ class Meanings:
         return self.cells(found) if found else None
 
     def _meant_as_numbers(self) -> set[int]:
-        """Numbers and words mix only where the caller sorts them out. Otherwise the rarer kind is a slip."""
+        """The answers that must be numbers. Words may stand among them only if an option names the words."""
         own_words = self.options.own_words
         numbers = {code for code, text in self.texts.items() if is_number(text)}
         words = {code for code in self.texts.keys() - numbers if self.of[code] not in own_words}
@@ -217,7 +211,9 @@ class Meanings:
 
 def either(first: Flags | None, second: Flags | None) -> Flags | None:
     """The cells that are marked in one table or the other. None marks no cell."""
-    return second if first is None else first if second is None else first | second
+    if first is None or second is None:
+        return second if first is None else first
+    return first | second
 
 
 def _row_blocks(codes: Codes) -> list[slice]:

@@ -27,11 +27,9 @@ def higher_is_better(meanings: Meanings, notes: list[str]) -> bool:
         sense = sense_of(question) or (Sense.EITHER if better == "unclear" or is_poll else Sense.EFFORT)
         if sense is not Sense.EFFORT:
             under = f" under {quoted(question)}" if sense_of(question) else ""
-            low = (
-                f", or name the easy one, as in {spell('low', shown(max(values)))}"
-                if len(values) == 2
-                else ""
-            )
+            low = ""
+            if len(values) == 2:
+                low = f", or name the easy one, as in {spell('low', shown(max(values)))}"
             raise InputError(
                 f"The numbers{under} may not be costs, as a higher one can mean keener.\n"
                 f"Say which are better with {spell('better', 'higher')} or {spell('better', 'lower')}{low}."

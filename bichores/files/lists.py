@@ -97,11 +97,9 @@ def _from_table(raw: RawTable, lookup: Lookup, keys: Sequence[str]) -> _Listed:
         raise InputError(f'Give one row of numbers, or the two columns "name" and {quoted(keys[0])}.')
     column = raw.width - 1 if column is None else column
     header = not is_number(top[column]) and (raw.width == 1 or lookup.find(top[0]) is None)
-    others = (
-        [raw.words[code] for code in codes]
-        for codes in np.delete(raw.codes[header:], column, axis=1).T.tolist()
-    )
-    return _Listed(raw.column(column)[header:], max(others, key=lookup.count, default=None), raw.separator)
+    others = np.delete(raw.codes[header:], column, axis=1).T.tolist()
+    names = max(([raw.words[code] for code in codes] for codes in others), key=lookup.count, default=None)
+    return _Listed(raw.column(column)[header:], names, raw.separator)
 
 
 def _by_name(listed: _Listed, lookup: Lookup) -> dict[Name, Fraction]:

@@ -10,7 +10,7 @@ from bichores.files.cells import CONFLICT, PIN, denies, folded, is_label
 from bichores.files.headings import subject
 from bichores.files.lookup import Lookup
 from bichores.files.raw_table import MOST_LINES, RawTable
-from bichores.files.sources import require_known_version
+from bichores.files.sources import errors_begin, require_known_version
 from bichores.files.spelling import is_number
 from bichores.files.tables.margins import without_footnote
 from bichores.model.allocation import Bundles, indexed_bundles
@@ -29,15 +29,13 @@ class Pair(NamedTuple):
     line: int | None = None
 
     def positions(self, agents: Lookup, chores: Lookup) -> tuple[int, int]:
-        try:
+        with errors_begin(f"line {self.line}: " if self.line else ""):
             if not self.agent:
                 raise InputError("The agent is missing. Name the agent of each chore.")
             return agents.position(self.agent), chores.position(self.chore)
-        except InputError as error:
-            raise InputError(f"line {self.line}: {error}" if self.line else str(error)) from None
 
 
-class _Layout(NamedTuple):
+class _PairColumns(NamedTuple):
     """The first row below any title and header, and the columns that matter."""
 
     start: int
@@ -85,18 +83,16 @@ def table_pairs(raw: RawTable, agents: Lookup, chores: Lookup, *, conflicts: boo
     is_matrix = agents.find(top[0]) is None and 0 < chores.count(top[1:]) == len(top) - 1
     if is_matrix and below and all(_is_mark(cell) for row in below for cell in row[1:]):
         for line, (agent, *marks) in zip(lines[1:], below, strict=True):
-            yield from (
-                Pair(agent, chore, line)
-                for chore, mark in zip(top[1:], marks, strict=True)
-                if not denies(mark)
-            )
+            for chore, mark in zip(top[1:], marks, strict=True):
+                if not denies(mark):
+                    yield Pair(agent, chore, line)
         return
-    layout, seen = _layout(rows, agents, chores), set[str]()
-    for line, row in list(zip(lines, rows, strict=True))[layout.start :]:
-        cells = [row[column] for column in layout.chores if row[column]]
+    columns, seen = _columns(rows, agents, chores), set[str]()
+    for line, row in zip(lines[columns.start :], rows[columns.start :], strict=True):
+        cells = [row[column] for column in columns.chores if row[column]]
         held = [chore for cell in cells for chore in chores.listed(cell)]
-        if layout.action is not None:
-            action = folded(row[layout.action])
+        if columns.action is not None:
+            action = folded(row[columns.action])
             if action == "clearreview" and seen.isdisjoint(held):  # HotCRP's download begins each paper so.
                 continue
             if not (action == "conflict" if conflicts else _REVIEW.fullmatch(action)):
@@ -104,16 +100,16 @@ def table_pairs(raw: RawTable, agents: Lookup, chores: Lookup, *, conflicts: boo
                 raise InputError(
                     f"line {line}: The action {quoted(action)} does not {does} does. Delete the line."
                 )
-        if not any(denies(row[column]) for column in layout.marks):
+        if not any(denies(row[column]) for column in columns.marks):
             seen.update(held)
-            yield from (Pair(row[layout.agent], chore, line) for chore in held)
+            yield from (Pair(row[columns.agent], chore, line) for chore in held)
 
 
-def _layout(rows: list[list[str]], agents: Lookup, chores: Lookup) -> _Layout:
+def _columns(rows: list[list[str]], agents: Lookup, chores: Lookup) -> _PairColumns:
     """Find the columns by their headings, or else by the first line that begins with a known name."""
     for start, header in enumerate(rows[:MOST_LINES], 1):
-        if layout := _by_headings(header, rows[start:_SAMPLED_LINES], agents, chores):
-            return layout._replace(start=start)
+        if columns := _by_headings(header, rows[start:_SAMPLED_LINES], agents, chores):
+            return columns._replace(start=start)
     for start, cells in enumerate(rows[:MOST_LINES]):
         body = rows[start:_SAMPLED_LINES]
         left = min(next(column for column, cell in enumerate(row) if cell) for row in body)
@@ -121,7 +117,7 @@ def _layout(rows: list[list[str]], agents: Lookup, chores: Lookup) -> _Layout:
         if agents.find(agent) is None and agents.find(chore) is not None and chores.find(agent) is not None:
             are_numbers = is_number(agent) and is_number(chore)
             if not are_numbers or agents.count(row[left + 1] for row in body) == len(body):
-                return _Layout(start, left + 1, [left], _third_if_marks(body, left))
+                return _PairColumns(start, left + 1, [left], _third_if_marks(body, left))
         # A line with one known name, or with two numbers, is no title to skip.
         if (
             agents.find(agent) is not None
@@ -129,11 +125,13 @@ def _layout(rows: list[list[str]], agents: Lookup, chores: Lookup) -> _Layout:
             or (is_number(agent) and is_number(chore))
         ):
             marks = [c for c in _third_if_marks(body, left) if not chores.count(row[c] for row in body)]
-            return _Layout(start, left, range(left + 1, len(cells) - len(marks)), marks)
+            return _PairColumns(start, left, range(left + 1, len(cells) - len(marks)), marks)
     raise InputError('No line begins with an agent of the instance. Give the header "agent,chore".')
 
 
-def _by_headings(header: list[str], body: list[list[str]], agents: Lookup, chores: Lookup) -> _Layout | None:
+def _by_headings(
+    header: list[str], body: list[list[str]], agents: Lookup, chores: Lookup
+) -> _PairColumns | None:
     """Among several columns about the agent or the chore, the one that has the most known names counts."""
     about = list(map(subject, header))
 
@@ -148,16 +146,15 @@ def _by_headings(header: list[str], body: list[list[str]], agents: Lookup, chore
     if agent is None or chore is None:
         return None
     if "action" in about and "email" in about:
-        return _Layout(0, about.index("email"), [chore], action=about.index("action"))
+        return _PairColumns(0, about.index("email"), [chore], action=about.index("action"))
     marks = [column for column, text in enumerate(about) if text in CONFLICT | PIN]
-    return _Layout(0, agent, [chore] if any(header[chore + 1 :]) else range(chore, len(header)), marks)
+    return _PairColumns(0, agent, [chore] if any(header[chore + 1 :]) else range(chore, len(header)), marks)
 
 
 def _third_if_marks(rows: list[list[str]], left: int) -> list[int]:
     """The third column, if it is the last and only says yes or no."""
-    return (
-        [left + 2] if len(rows[0]) == left + 3 and all(_is_mark(row[-1]) and row[-1] for row in rows) else []
-    )
+    is_last = len(rows[0]) == left + 3
+    return [left + 2] if is_last and all(row[-1] and _is_mark(row[-1]) for row in rows) else []
 
 
 def _is_mark(cell: str) -> bool:

@@ -36,9 +36,10 @@ class Role(NamedTuple):
 
     @property
     def place(self) -> str:
-        if self.axis == "column" and self.heading:
-            return f"column {quoted(self.heading)}"
-        return f"{self.axis} {self.number}" + f" {quoted(self.heading)}" * bool(self.heading)
+        if not self.heading:
+            return f"{self.axis} {self.number}"
+        axis = "column" if self.axis == "column" else f"line {self.number}"
+        return f"{axis} {quoted(self.heading)}"
 
 
 class Vocabulary(dict[Any, int]):

@@ -43,6 +43,15 @@ _ALL_BUT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
 
 
 @contextmanager
+def errors_begin(words: str) -> Iterator[None]:
+    """Begin the message of every `InputError` with these words, which say where the fault lies."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{words}{error}") from None
+
+
+@contextmanager
 def errors_named(source: Source, sheet: str = "") -> Iterator[None]:
     """Begin the message of every `InputError` with the file's name, and the sheet's if one is given."""
     name = "standard input" if source == "-" else printable(str(source))

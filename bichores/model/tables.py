@@ -78,17 +78,7 @@ def _decoded(numbers: list[Fraction], codes: Integers) -> tuple[Integers, int]:
 def _rectangle(rows: Any, agents: Sequence[Name] | None) -> Any:
     if not _is_list(rows):
         raise InputError(f"Costs must be a table with one row for each agent, not {quoted(rows)}.")
-    rows = _aligned(list(rows))
-    names = agents if agents is not None and len(agents) == len(rows) else range(len(rows))
-    for index, row in enumerate(rows):
-        if not _is_list(row):
-            raise InputError(f"row {quoted(names[index])}: {quoted(row)} is not a list of costs.")
-        rows[index] = list(row)
-        if len(rows[index]) != len(rows[0]):
-            raise InputError(
-                f"row {quoted(names[index])} has {len(rows[index])} costs, but row {quoted(names[0])} has "
-                f"{len(rows[0])}. Give every agent one cost for each chore."
-            )
+    rows = equal_rows(_aligned(list(rows)), agents)
     shape = len(rows), len(rows[0]) if rows else 0
     if all(set(map(type, row)) <= {int} for row in rows):
         try:
@@ -96,6 +86,22 @@ def _rectangle(rows: Any, agents: Sequence[Name] | None) -> Any:
         except OverflowError:
             pass
     return np.fromiter((cell for row in rows for cell in row), object).reshape(shape)
+
+
+def equal_rows(rows: list[Any], agents: Sequence[Name] | None) -> list[list[Any]]:
+    """The rows as lists, which must all be equally long."""
+    names = agents if agents is not None and len(agents) == len(rows) else range(len(rows))
+    lists: list[list[Any]] = []
+    for name, row in zip(names, rows, strict=True):
+        if not _is_list(row):
+            raise InputError(f"row {quoted(name)}: {quoted(row)} is not a list of costs.")
+        lists.append(row if type(row) is list else list(row))
+        if len(lists[-1]) != len(lists[0]):
+            raise InputError(
+                f"row {quoted(name)} has {len(lists[-1])} costs, but row {quoted(names[0])} has "
+                f"{len(lists[0])}. Give every agent one cost for each chore."
+            )
+    return lists
 
 
 def _is_list(value: object) -> bool:

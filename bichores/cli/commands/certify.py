@@ -10,7 +10,7 @@ from bichores.cli.outputs import require_writable
 from bichores.cli.showing import CertificateFile, finish, save_certificate, warn_of_conflicts
 from bichores.cli.source import CostsFile, reads_costs
 from bichores.cli.terminal import print_json, print_verdicts, working
-from bichores.files.results import ALLOCATION_VERSION, certification_document
+from bichores.files.results import certification_document
 from bichores.model.allocation import named_bundles
 
 
@@ -41,7 +41,7 @@ def certify(
             tell("Proving")
             found = found.proved()
     if as_json:
-        print_json({"version": ALLOCATION_VERSION, **source.document(), **certification_document(found)})
+        print_json(source.document(certification_document(found)))
     else:
         source.introduce()
         print_verdicts(found.verdicts)

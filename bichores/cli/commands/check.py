@@ -19,9 +19,9 @@ from bichores.cli.showing import (
 )
 from bichores.cli.source import CostsFile, reads_costs
 from bichores.cli.terminal import print_json, print_verdicts, working
-from bichores.errors import InputError
 from bichores.files.lists import read_numbers
-from bichores.files.results import ALLOCATION_VERSION, report_document, verdict_documents
+from bichores.files.results import report_document, verdict_documents
+from bichores.files.sources import errors_begin
 from oracle.verdicts import Verdict, all_hold
 
 
@@ -68,7 +68,7 @@ def check(
     holds = all_hold(asked)
     if as_json:
         answers = {"holds": holds, "claims": verdict_documents(asked), "verdicts": verdict_documents(shown)}
-        print_json({"version": ALLOCATION_VERSION, **source.document(), **report_document(report), **answers})
+        print_json(source.document({**report_document(report), **answers}))
     else:
         source.introduce()
         print_allocation(source.instance, bundles)
@@ -87,10 +87,8 @@ def _verdicts(report: Report, claims: str | None) -> tuple[list[Verdict], list[V
     """The verdicts that decide the exit status, and those to show: the usual ones, and then these."""
     words = re.split("[&,]", f"{'ef1' if report.weights else 'efx'}, po" if claims is None else claims)
     words = ["wef1" if report.weights and word.strip().lower() == "ef1" else word for word in words]
-    claim = ", ".join(["constraints"] * report.instance.constrained + words)
-    try:
+    claim = ", ".join(["constraints", *words] if report.instance.constrained else words)
+    with errors_begin("--claims: "):
         report.verdicts(f"{claim}, {report.usual_claim}")  # One time limit for all, and the claim goes first.
-    except InputError as error:
-        raise InputError(f"--claims: {error}") from None
     asked = report.verdicts(claim)
     return asked, list({verdict.id: verdict for verdict in report.verdicts() + asked}.values())

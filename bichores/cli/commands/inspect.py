@@ -23,14 +23,14 @@ def inspect(source: CostsFile, as_json: options.Json = False) -> None:
     if as_json:
         names = {"agents": list(map(str, instance.agents)), "chores": list(map(str, instance.chores))}
         found = {"roles": [role._asdict() for role in roles], **names, "corner": corner}
-        print_json({**source.document(), **found, "constraints": instance.constraints()})
+        print_json({"input": source.summary(), **found, "constraints": instance.constraints()})
         return
     source.introduce()
     if roles:
         print_table(
             ("Place", "Role", ""), ((role.place, role.role, role.reason) for role in roles[:_MOST_ROLES])
         )
-        print(f"... and {len(roles) - _MOST_ROLES:,} more.\n" * (len(roles) > _MOST_ROLES))
+        print(f"... and {len(roles) - _MOST_ROLES:,} more.\n" if len(roles) > _MOST_ROLES else "")
     print_table(
         ("Costs", *(_name(instance.chores[chore]) for chore in columns)),
         ((_name(instance.agents[agent]), *corner[agent]) for agent in rows),

@@ -18,7 +18,7 @@ from bichores.cli.showing import CertificateFile, finish, print_allocation, save
 from bichores.cli.source import CostsFile, reads_costs
 from bichores.cli.terminal import print_json, warn, working
 from bichores.errors import InputError, require_seconds
-from bichores.files.results import ALLOCATION_VERSION, Document
+from bichores.files.results import Document
 from bichores.model.allocation import Bundles, named_bundles
 from bichores.model.exact import parse_number, quoted
 from bichores.model.names import counted, json_bundles
@@ -37,6 +37,7 @@ ParetoOptimal = Annotated[
     bool, Option("--po", "--pareto-optimal", help="Only Pareto optimal allocations count.")
 ]
 Count = Annotated[bool, Option("--count", help="Count the allocations.")]
+_PARETO_OPTIMAL = (Demand(NOTIONS["po"]),)
 
 
 @oracle.command()
@@ -125,7 +126,7 @@ def efx(
         raise InputError(f"--beta must be 1 or more, not {bound}.")
     if count and every:
         raise InputError("Choose one of --count and --all.")
-    claim = Claim((Demand(NOTIONS["efx"], bound), *[Demand(NOTIONS["po"])] * pareto_optimal))
+    claim = Claim((Demand(NOTIONS["efx"], bound), *(_PARETO_OPTIMAL if pareto_optimal else ())))
     inquiry = _Inquiry(source, engine, time_limit, as_json, constrained=_more_than_conflicts(source))
     if every:
         inquiry.print_each(claim)
@@ -149,7 +150,7 @@ def best(
     Example: `bichores generate he-tao | bichores oracle best - --po`
     """
     inquiry = _Inquiry(source, engine, time_limit, as_json, constrained=_more_than_conflicts(source))
-    inquiry.least("efx", Claim((Demand(NOTIONS["po"]),) * pareto_optimal), "efx_factor")
+    inquiry.least("efx", Claim(_PARETO_OPTIMAL if pareto_optimal else ()), "efx_factor")
 
 
 def _more_than_conflicts(source: CostsFile) -> bool:
@@ -181,7 +182,7 @@ class _Inquiry:
         given = source.weights(weights)
         self._weights = given and read_weights(source.instance, given)
         self._instance = source.instance if constrained else without_conflicts(source.instance)
-        self._scope = " that keeps the constraints" * bool(self._instance.constraints())
+        self._scope = " that keeps the constraints" if self._instance.constraints() else ""
         self.judge = Oracle(self._instance, engine, time_limit, weights=self._weights)
 
     def find(self, claim: Claim) -> NoReturn:
@@ -202,7 +203,7 @@ class _Inquiry:
         factor, bundles = answer.value or (None, None)
         finding = f"No allocation{self._scope} is {in_words(claim) or 'possible'}."
         if factor is not None:
-            among = f" among allocations that are {in_words(claim)}" * bool(claim.demands)
+            among = f" among allocations that are {in_words(claim)}" if claim.demands else ""
             finding = f"The least {in_words(measure)} factor{among} is {factor_text(factor)}."
         found = {"exists": factor is not None, "notion": str(measure), key: factor and str(factor)}
         self.show(answer, bundles, finding, {"claim": str(claim), **found})
@@ -232,17 +233,17 @@ class _Inquiry:
         if self._as_json:
             named = None if bundles is None else json_bundles(named_bundles(source.instance, bundles))
             how = {"engine": answer.engine, "method": answer.method, "basis": answer.basis}
-            print_json({"version": ALLOCATION_VERSION, **source.document(), **found, "bundles": named, **how})
+            print_json(source.document({**found, "bundles": named, **how}))
         else:
             source.introduce()
             if bundles is not None:
                 print_allocation(source.instance, bundles)
                 print()
-            print(f"{finding}\n{self._grounds(answer, bundles)} (basis: {answer.basis}).")
+            print(f"{finding}\n{self._how_established(answer, bundles)} (basis: {answer.basis}).")
         if self._certificate:
             save_certificate(self._certificate, answer.certificate, self._as_json)
 
-    def _grounds(self, answer: Answer[Any], bundles: Bundles | None) -> str:
+    def _how_established(self, answer: Answer[Any], bundles: Bundles | None) -> str:
         """An allocation is proved by checking it, whichever search has found it."""
         if answer.basis != PROOF:
             return f"Established by {answer.method}"

@@ -17,7 +17,7 @@ from bichores.cli.source import CostsFile, reads_costs
 from bichores.cli.terminal import print_json, print_verdicts, working
 from bichores.errors import InputError
 from bichores.files import exports
-from bichores.files.results import ALLOCATION_VERSION, Document, result_document
+from bichores.files.results import result_document
 from bichores.files.writing import json_text, write_whole
 from bichores.model.bivalued import NotBivalued, bivalued_or_none
 from bichores.model.exact import quoted
@@ -68,7 +68,9 @@ def solve(
             raise InputError(f"{source.name}, {error}") from None
     with working("Writing"):
         if output:
-            content = table(result.report) if table else json_text(_document(source, result)) + "\n"
+            content = (
+                table(result.report) if table else json_text(source.document(result_document(result))) + "\n"
+            )
             write_whole(output, content)
         if certificate:
             write_whole(certificate, json_text(result.certificate) + "\n")
@@ -85,7 +87,7 @@ def solve(
         lines = (f"{number}. {narrate(step, source.instance)}\n" for number, step in enumerate(steps, 1))
         print(*lines, sep="", file=sys.stderr if as_json else sys.stdout)
     if as_json:
-        print_json(_document(source, result))
+        print_json(source.document(result_document(result)))
     else:
         _print_result(result, saved=bool(output))
         if written := [str(path) for path in (output, certificate, report) if path]:
@@ -135,7 +137,3 @@ def _observer(instance: Instance, tell: Callable[[str], None], kept: list[Step] 
     # The paper's algorithm has no progress to show, and an observer would halve its speed.
     is_plain = not instance.constrained and instance.conflicts is None and bivalued_or_none(instance)
     return None if kept is None and is_plain else observe
-
-
-def _document(source: CostsFile, result: Result) -> Document:
-    return {"version": ALLOCATION_VERSION, **source.document(), **result_document(result)}

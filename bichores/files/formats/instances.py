@@ -18,6 +18,7 @@ from bichores.files.sources import require_known_version
 from bichores.model.constraints import Flags, read_flags
 from bichores.model.exact import exact, quoted
 from bichores.model.names import Name, distinct_names, listing
+from bichores.model.tables import equal_rows
 
 VERSION = 2
 _FORMS = '{"agents": [...], "chores": [...], "costs": [[...]]}, a matrix or {agent: {chore: cost}}'
@@ -124,8 +125,9 @@ def _table(
         _require_same(costs, down)
         down = list(costs) if down is None else down
         costs = [costs[str(name)] for name in down]
-    if not isinstance(costs, list):
-        raise InputError(f"An instance is {_FORMS}, not {quoted(costs)}.")
+    first_row = next(iter(costs), []) if isinstance(costs, list) else costs
+    if not isinstance(first_row, list | dict):
+        raise InputError(f"{quoted(first_row)} is not a list of costs. An instance is {_FORMS}.")
     rows: Iterable[Any] = costs
     if set(map(type, costs)) == {dict}:
         keys = dict.fromkeys(key for row in costs for key in row)
@@ -134,7 +136,8 @@ def _table(
         order = list(map(str, across))
         width, rows = len(order), (list(map(row.get, order)) for row in costs)
     else:
-        width = _width(costs, down if down and len(down) == len(costs) else range(len(costs)), across)
+        rows = equal_rows(costs, down)
+        width = len(costs[0] if costs else across or ())
     limits.enforce_shape(len(costs), width, transpose=transpose)
     vocabulary = Vocabulary()
     return Answers(_coded(list(rows), width, vocabulary), vocabulary.words, down, across)
@@ -143,18 +146,6 @@ def _table(
 def _require_same(keys: dict[str, Any], listed: Sequence[Name] | None) -> None:
     if listed is not None and (odd := set(map(str, listed)) ^ keys.keys()):
         raise InputError(f'{quoted(min(odd))} must stand both in "costs" and in the list of names.')
-
-
-def _width(rows: list[Any], names: Sequence[Name], columns: Sequence[Name] | None) -> int:
-    for name, row in zip(names, rows, strict=True):
-        if not isinstance(row, list):
-            raise InputError(f"row {quoted(name)}: {quoted(row)} is not a list of costs. Give {_FORMS}.")
-        if len(row) != len(rows[0]):
-            raise InputError(
-                f"row {quoted(name)} has {len(row):,} costs, but row {quoted(names[0])} has "
-                f"{len(rows[0]):,}. Give every agent one cost for each chore."
-            )
-    return len(rows[0] if rows else columns or ())
 
 
 def _coded(rows: list[list[Any]], width: int, vocabulary: Vocabulary) -> Codes:

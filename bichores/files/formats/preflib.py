@@ -10,6 +10,7 @@ from bichores.files.answers import Answers
 from bichores.files.cells import unpadded
 from bichores.files.options import Options
 from bichores.files.raw_table import BLANK, Codes
+from bichores.files.sources import errors_begin
 from bichores.model.exact import quoted
 
 _FIELD = re.compile(r"([A-Z ]+?) ?([0-9]{1,9})?")
@@ -36,10 +37,8 @@ def read(data: bytes, options: Options) -> Answers:
     codes = np.empty((voters, len(chores)), np.int32)
     top = 0
     for number, count, text in votes:
-        try:
+        with errors_begin(f"line {number}: "):
             codes[top : top + count] = _row(text, len(chores), len(categories))
-        except InputError as error:
-            raise InputError(f"line {number}: {error}") from None
         top += count
     agents = [f"voter {number}" for number in range(1, voters + 1)]
     answers = Answers(codes, ["", "", "conflict", *categories], agents, chores, categories=categories)
@@ -105,10 +104,10 @@ def _row(text: str, m: int, categories: int) -> Codes:
             "Write {} for an empty one."
         )
     listed = np.fromstring(",".join(filter(None, groups)), np.int64, sep=",")
-    for alternative in listed[(listed < 1) | (listed > m)][:1]:
-        raise InputError(f"There is no alternative {alternative}. They are numbered from 1 to {m:,}.")
-    for alternative in np.flatnonzero(np.bincount(listed) > 1)[:1]:
-        raise InputError(f"Alternative {alternative} stands twice. Put it in one category.")
+    if unknown := listed[(listed < 1) | (listed > m)].tolist():
+        raise InputError(f"There is no alternative {unknown[0]}. They are numbered from 1 to {m:,}.")
+    if repeated := np.flatnonzero(np.bincount(listed) > 1).tolist():
+        raise InputError(f"Alternative {repeated[0]} stands twice. Put it in one category.")
     row = np.full(m, _OMITTED, np.int32)
     sizes = [group.count(",") + bool(group) for group in groups]
     row[listed - 1] = np.repeat(np.arange(categories) + _OMITTED + 1, sizes)

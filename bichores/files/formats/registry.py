@@ -27,21 +27,15 @@ _PREFLIB_FIELD = re.compile(rb"^\s*#\s*(DATA TYPE|NUMBER ALTERNATIVES|CATEGORY N
 _JSON_START = re.compile(rb'\s*(\{|\[\s*([\[\]{"]|[-\d][-\d\s,.]*(\]\s*)?\Z))')
 
 
-class Format(NamedTuple):
-    name: str
-    title: str
-    read: Callable[[RawTable, Options], Answers | None]
-
-
-TABLES = (
-    Format("hotcrp", "HotCRP's review preferences", hotcrp.read),
-    Format("easychair", "EasyChair's bids", easychair.read),
-    Format("openreview", "OpenReview's edges", openreview.read),
-    Format("table", "", long_answers),
-    Format("form", "the responses to a form", forms.read),
-    Format("poll", "a poll", polls.read),
+TABLES: tuple[tuple[str, str, Callable[[RawTable, Options], Answers | None]], ...] = (
+    ("hotcrp", "HotCRP's review preferences", hotcrp.read),
+    ("easychair", "EasyChair's bids", easychair.read),
+    ("openreview", "OpenReview's edges", openreview.read),
+    ("table", "", long_answers),
+    ("form", "the responses to a form", forms.read),
+    ("poll", "a poll", polls.read),
 )
-"""They are tried in this order. A raw table that none of them takes is a plain wide table."""
+"""Each format's name, title and reader, in the order of trial. Any other table is a plain wide one."""
 
 
 class Opened(NamedTuple):

@@ -172,11 +172,8 @@ def _lists_each_name_once(texts: list[str]) -> bool:
 def _refuse_numbered_pairs(first: list[str], second: list[str], third: list[str], options: Options) -> None:
     """Three columns of numbers are a matrix, unless the first two look like the numbers of pairs."""
     lines = len(first)
-    if (
-        lines < 4
-        or not "".join(first + second).isdecimal()
-        or len({*zip(first, second, strict=True)}) < lines
-    ):
+    pairs = set(zip(first, second, strict=True))
+    if lines < 4 or len(pairs) < lines or not "".join(first + second).isdecimal():
         return
     has_every_pair = lines > 5 and lines == len(set(first)) * len(set(second))
     if all(map(is_number, third)) and (has_every_pair or not any(text.isdecimal() for text in third)):
@@ -198,10 +195,7 @@ def _by_contents(table: RoleTable) -> Columns:
     if agent is not None or chore is not None:
         return Columns(1, 0, 2) if agent == 1 or chore == 0 else Columns(0, 1, 2)
     samples = TableSample(table)
-    first, second = (
-        {"agent": 1, "chore": -1, None: 0}[kind_by_heading(samples[c].name)] + leaning(samples[c].texts)
-        for c in (0, 1)
-    )
+    first, second = _like_agents(samples[0]), _like_agents(samples[1])
     if table.options.transpose or second > first:
         return Columns(1, 0, 2)
     # People can have numbers, but papers more often do.
@@ -213,3 +207,8 @@ def _by_contents(table: RoleTable) -> Columns:
             f"For the names, add {table.flag('agent_column', 1)} or {spell('transpose', True)}."
         )
     return Columns(0, 1, 2)
+
+
+def _like_agents(sample: ColumnSample) -> int:
+    """From 2, if both the heading and the cells are like those of agents, to -2 if both are like chores."""
+    return {"agent": 1, "chore": -1, None: 0}[kind_by_heading(sample.name)] + leaning(sample.texts)

@@ -53,7 +53,8 @@ def without_title(raw: RawTable, are_names: Callable[[list[str]], bool] = lambda
     for row, texts in enumerate(raw.top[: min(full, default=MOST_LINES)]):
         if filled[row].sum() > max(2, len(columns) / 2) and any(map(heads_names, texts)):
             return raw.ignoring(range(row), "a title")  # This header lacks a heading.
-    for row in full[:1]:
+    if full:
+        row = full[0]
         corner, *others = raw.texts(raw.codes[row, columns[:SAMPLED_COLUMNS]])
         if row + 1 in full:
             # A title with commas, or a row of group headings, can be as wide as the table.
@@ -112,10 +113,8 @@ class _NameTest:
         words = sum(count for text, count in inside.items() if self._is_word(text))
         if not numbers + words:
             others = raw.texts(raw.codes[:_SAMPLED_ROWS, :SAMPLED_COLUMNS])
-            numbers, words = (
-                sum(map(is_number, others)),
-                len(self.own_words) + sum(map(self._is_word, others)),
-            )
+            numbers = sum(map(is_number, others))
+            words = len(self.own_words) + sum(map(self._is_word, others))
         self.numeric = numbers >= words
         self.clutter = {cells.kind_of(text) for text in inside} & {Kind.TIMESTAMP, Kind.ADDRESS}
 
@@ -132,19 +131,21 @@ class _NameTest:
         return cells.kind_of(text, self.own_words) is Kind.WORD
 
     def _is_name(self, text: str) -> bool | None:
+        """None means that the text could be a name or an answer."""
         word = folded(text)
-        if (
-            word in self.inside
-            or word in self.own_words
-            or word in cells.CONFLICT
-            or cells.kind_of(text) in self.clutter
-        ):
+        is_answer = word in self.inside or word in self.own_words or word in cells.CONFLICT
+        if is_answer or cells.kind_of(text) in self.clutter:
             return False
         if not word or word in cells.VOID or word in cells.PIN:
             return None
         if is_number(text):
-            return True if not self.numeric else None if len(word) > 2 else False
-        return True if self.numeric or not is_label(text) else None if len(word) == 1 else False
+            like_the_answers, could_be_either = self.numeric, len(word) > 2  # A cost or a paper's number.
+        else:
+            like_the_answers = is_label(text) and not self.numeric
+            could_be_either = len(word) == 1  # An x is a mark or a chore's letter.
+        if not like_the_answers:
+            return True
+        return None if could_be_either else False
 
 
 def _has_names(raw: RawTable, test: _NameTest, transpose: bool) -> tuple[bool, bool]:

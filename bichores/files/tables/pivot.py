@@ -121,9 +121,9 @@ def _drop_totals(table: RoleTable, agent: int, chore: int) -> None:
         if last[0] not in table.codes[:-1, 0] or min(last[agent], last[chore]) <= BLANK:
             table.drop([len(table.codes) - 1], "totals")
     for kind, column in ("agent", agent), ("chore", chore):
-        for line in table.lines[_lacks_a_name(table, column)][:1]:
-            remedy = table.options.spell("ignore", f"line {line}")
-            raise InputError(f"line {line}: The {kind} is missing. Fill it in, or add {remedy}.")
+        if lines := table.lines[_lacks_a_name(table, column)].tolist():
+            remedy = table.options.spell("ignore", f"line {lines[0]}")
+            raise InputError(f"line {lines[0]}: The {kind} is missing. Fill it in, or add {remedy}.")
 
 
 def _lacks_a_name(table: RoleTable, column: int) -> Flags:

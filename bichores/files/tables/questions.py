@@ -64,14 +64,18 @@ def refuse_lists(left: list[ColumnSample], answering: list[ColumnSample]) -> Non
     if len(left) == 1 and re.match("(?i)(which|what) .* ", left[0].name):
         picks = left
     picks = [sample for sample in picks if not is_negated(sample.name)] or picks
-    if named := [sample.index for sample in ([] if answering else lists[:1]) or picks]:
+    if lists and not answering:
+        picks = lists[:1]
+    if named := [sample.index for sample in picks]:
         raise InputError(
             f"The cells of {listing(list(map(table.place, named)))} hold lists of chores, not answers.\n"
             f"If each agent has named some of the chores there, add {table.flag('answer_column', *named)}."
         )
     everything = [text for some in texts.values() for text in some]
-    for sample in columns if holds_lists([*table.options.easy, *everything]) else ():
-        for text in (text for text in texts[sample] if len(parts_of(text)) > 1):
+    if not holds_lists([*table.options.easy, *everything]):
+        return
+    for sample in columns:
+        if text := next((text for text in texts[sample] if len(parts_of(text)) > 1), None):
             raise InputError(
                 f"The cells hold lists, such as {quoted(text)} in {table.place(sample.index)}.\n"
                 "Give each chore a column of its own, with one answer in each cell."

@@ -64,11 +64,8 @@ def _no_answers(sample: ColumnSample) -> Objection:
 
 def _empty(sample: ColumnSample) -> Objection:
     """Where blanks are answers, an empty column can be a chore that nobody marked."""
-    if (
-        not sample.is_empty
-        or is_label(sample.name)
-        or (sample.topic is Topic.NAME and subject(sample.name) != "name")
-    ):
+    is_about_names = sample.topic is Topic.NAME and subject(sample.name) != "name"
+    if not sample.is_empty or is_label(sample.name) or is_about_names:
         return None
     if sample.topic is not Topic.REMARK and (sample.others <= BLANK).any():
         return None
@@ -150,11 +147,8 @@ def _long_numbers(sample: ColumnSample) -> Objection:
     short = sum(not any(len(text) > 2 or is_long(text) for text in texts) for texts in others)
     if short <= max(1, len(others) / 2):
         return None
-    return (
-        Ignored(reason)
-        if (reason := reason_to_ignore(sample))
-        else Doubt("Its numbers are unlike the others")
-    )
+    reason = reason_to_ignore(sample)
+    return Ignored(reason) if reason else Doubt("Its numbers are unlike the others")
 
 
 def _has_gaps(sample: ColumnSample) -> bool:

@@ -89,9 +89,8 @@ def _sort_columns(columns: TableSample, names: Names) -> None:
         if isinstance(objection, Ignored):
             table.give(sample.index, "ignored", objection.reason)
         elif isinstance(objection, Doubt) and (len(table.codes) > 1 or not sample.foreign):
-            doubts[sample] = (
-                objection.reason
-            )  # A single odd cell is refused later, as the slip that it may be.
+            # A single odd cell is refused later, as the slip that it may be.
+            doubts[sample] = objection.reason
     left = [sample for sample in suspects if table.free[sample.index]]
     answering = [sample for sample in left if not (sample.is_odd and sample in doubts)]
     if left:
