@@ -157,7 +157,7 @@ def _guarantee(report: Report, *, is_ours: bool) -> Fraction | None:
 
 def _pareto(report: Report, deadline: Deadline) -> Verdict:
     """Have the kernel re-check our envy and our prices. Where there are no prices, ask the oracle."""
-    ours = report.grader.decide(Demand(PO), deadline)
+    instance, ours = report.instance, report.grader.decide(Demand(PO), deadline)
     if report.broken_constraints:
         return ours
     is_priced = isinstance(ours.evidence, Prices)
@@ -165,16 +165,14 @@ def _pareto(report: Report, deadline: Deadline) -> Verdict:
         deadline.check()
         unproved = verify(statement(report, {"pareto_optimal": True} if is_priced else {}))
     except FalseClaim as false:
-        raise our_bug(
-            report.instance, f"the kernel rejects our check of {report.positions}: {false}"
-        ) from None
+        raise our_bug(instance, f"the kernel rejects our check of {report.positions}: {false}") from None
     except oracle.Undecided as reason:
         return Verdict(method=str(reason)) if ours.holds else ours
     if is_priced and not unproved:
         return ours.but(method="prices, confirmed by the oracle's kernel")
     is_the_oracles = ours.evidence is None
     if not is_the_oracles and report.grader.ask_oracle(Demand(PO), deadline).holds not in (None, ours.holds):
-        raise our_bug(report.instance, f"the oracle contradicts our verdict on the PO of {report.positions}")
+        raise our_bug(instance, f"the oracle contradicts our verdict on the PO of {report.positions}")
     return ours
 
 
@@ -197,11 +195,10 @@ def _best_factor(report: Report, pareto: Verdict, deadline: Deadline) -> tuple[F
     if answer.value is None:
         return None, verdict(False, "No allocation keeps the constraints.", basis=answer.basis)
     best, bundles = answer.value
-    beaten = any(own and own.efx_factor < best for own in (pareto.holds and report, hint))
-    if beaten or Report(instance, bundles).efx_factor != best:
+    is_beaten = (pareto.holds and report.efx_factor < best) or (hint and hint.efx_factor < best)
+    if is_beaten or Report(instance, bundles).efx_factor != best:
         raise our_bug(instance, f"our checks deny the oracle's best factor under PO, {best} for {bundles}")
-    is_witnessed = answer.basis == PROOF
-    how = _RECHECKED if is_witnessed else established(answer.basis, answer.method)
+    how = _RECHECKED if answer.basis == PROOF else established(answer.basis, answer.method)
     reason = f"The best factor under PO is {factor_text(best)}. {how}"
     return best, verdict(best == 1, reason, basis=answer.basis)
 

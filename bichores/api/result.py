@@ -71,15 +71,14 @@ class Result:
             fairness = "wef1, wefx" if is_exact else "wef1"
         else:
             fairness = "efx" if self.guarantee else "ef1, efx"
-        verdicts = report.verdicts(f"{'constraints, ' * report.instance.constrained}{fairness}, po")
+        constraints = "constraints, " if report.instance.constrained else ""
+        verdicts = report.verdicts(f"{constraints}{fairness}, po")
         if self.guarantee is not None:
+            is_met, reached = self.efx_factor <= self.guarantee, factor_text(self.efx_factor)
             reason = (
-                f"The theorem promises an EFX factor of at most {self.guarantee}; "
-                f"this reaches {factor_text(self.efx_factor)}."
+                f"The theorem promises an EFX factor of at most {self.guarantee}; this reaches {reached}."
             )
-            verdicts.append(
-                Verdict("Guarantee met", self.efx_factor <= self.guarantee, reason, "guarantee", PROOF)
-            )
+            verdicts.append(Verdict("Guarantee met", is_met, reason, "guarantee", PROOF))
         if is_exact:
             reason = f"No Pareto optimal allocation is below {factor_text(report.factor(notion))}."
             verdicts.append(Verdict("Least factor", True, reason, "least_factor", self._least_factor))
@@ -89,12 +88,8 @@ class Result:
         return f"<Result of {self.algorithm}: efx_factor={self.efx_factor}, guarantee={self.guarantee}>"
 
     def _repr_html_(self) -> str:
-        shares = (
-            (
-                printable(str(agent)),
-                shown(self.costs[agent]),
-                listing([printable(str(c)) for c in chores], 30),
-            )
-            for agent, chores in self.bundles.items()
-        )
+        shares = []
+        for agent, chores in self.bundles.items():
+            names = listing([printable(str(chore)) for chore in chores], 30)
+            shares.append((printable(str(agent)), shown(self.costs[agent]), names))
         return html_table(("Agent", "Cost", "Chores"), shares) + verdicts_html(self.verdicts())

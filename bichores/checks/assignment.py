@@ -40,10 +40,8 @@ class Assignment:
         self.in_conflict: list[tuple[int, int]] = []
         """Each (agent, chore) of the allocation that is a conflict of interest."""
         if instance.conflicts is not None:
-            marked = instance.conflicts[self.holder, self.chore]
-            self.in_conflict = list(
-                zip(self.holder[marked].tolist(), self.chore[marked].tolist(), strict=True)
-            )
+            entries = np.flatnonzero(instance.conflicts[self.holder, self.chore])
+            self.in_conflict = [(int(self.holder[entry]), int(self.chore[entry])) for entry in entries]
         self.constrained = instance.constrained or (instance.conflicts is not None and not self.in_conflict)
         """Whether constraints bind. Conflicts alone bind only an allocation that is free of them."""
 
@@ -94,11 +92,8 @@ class Assignment:
         narrowest = np.min_scalar_type(closed) if closed < 2**32 else integer_type(closed)
         table = np.empty((len(starts), instance.n), narrowest)
         # Large rows of two costs are faster to read from the instance's one bit a cell than from its matrix.
-        if (
-            isinstance(instance.levels, Levels)
-            and instance.matrix.size > CELLS_IN_A_BLOCK
-            and not self.constrained
-        ):
+        is_packed = isinstance(instance.levels, Levels) and instance.matrix.size > CELLS_IN_A_BLOCK
+        if is_packed and not self.constrained:
             for row, (start, end) in zip(table, pairwise([*starts.tolist(), len(chores)]), strict=True):
                 row[:] = instance.least_costs(chores[start:end])  # type: ignore[arg-type]
         elif len(starts):

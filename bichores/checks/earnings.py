@@ -64,16 +64,16 @@ def grade_prices(
 ) -> PriceReport:
     """Decide the paper's notions for prices whose rates are the minimum pain per buck."""
     weights = weights or [Fraction(1)] * instance.n
-    paid = [[prices.amounts[chore] for chore in bundle] for bundle in bundles]
-    earnings = [sum(own) / weight for own, weight in zip(paid, weights, strict=True)]
-    but_dearest, but_cheapest = (
-        [(sum(own) - pick(own, default=0)) / weight for own, weight in zip(paid, weights, strict=True)]
-        for pick in (max, min)
-    )
+    earnings, but_dearest, but_cheapest = [], [], []
+    for bundle, weight in zip(bundles, weights, strict=True):
+        paid = [prices.amounts[chore] for chore in bundle] or [0]
+        earnings.append(sum(paid) / weight)
+        but_dearest.append((sum(paid) - max(paid)) / weight)
+        but_cheapest.append((sum(paid) - min(paid)) / weight)
     big, least = but_dearest.index(max(but_dearest)), earnings.index(min(earnings))
-    unfair_pair = (
-        (instance.agents[big], instance.agents[least]) if but_dearest[big] > earnings[least] else None
-    )
+    unfair_pair = None
+    if but_dearest[big] > earnings[least]:
+        unfair_pair = instance.agents[big], instance.agents[least]
     bargain = _bad_bargain(instance, bundles, prices)
     return PriceReport(bargain, unfair_pair, ratio(max(but_cheapest), earnings[least]))
 

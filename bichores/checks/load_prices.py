@@ -50,9 +50,8 @@ class _Program:
         self._offers, self._deadline, self._n = offers, deadline, assignment.instance.n
         self._rows: list[tuple[int, int]] = []
         self._cost = (offers.cost / offers.closed).astype(float)
-        self._least = np.where(offers.least == offers.closed, np.inf, offers.least / offers.closed).astype(
-            float
-        )
+        self._least = (offers.least / offers.closed).astype(float)
+        self._least[offers.least == offers.closed] = np.inf
         self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
         self._highs.silent()
         self._highs.setOptionValue("time_limit", deadline.remaining())

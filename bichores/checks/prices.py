@@ -73,11 +73,17 @@ class Prices:
         )
 
     def support(self, assignment: Assignment) -> bool:
-        """Whether these prices prove a feasible allocation fPO. The test is exact."""
+        """Whether these prices prove a feasible allocation fPO. The test is exact.
+
+        The kernel has the same test, but reads each cost, which takes as long as solving with two costs.
+        """
         instance, loads = assignment.instance, self.load_prices or [0] * assignment.instance.n
         numerators, denominators = zip(*(rate.as_integer_ratio() for rate in self.rates), strict=True)
-        if min(numerators) <= 0 or (self.load_prices and not _only_at_limits(assignment, loads)):
+        if min(numerators) <= 0:
             return False
+        for agent, extra in enumerate(self.load_prices or ()):
+            if (extra > 0 and not assignment.is_full[agent]) or (extra < 0 and not assignment.is_bare[agent]):
+                return False
         dearest = max(max(self.amounts, default=0), -min(self.amounts, default=0)) + max(map(abs, loads)) + 1
         kind = integer_type(max((instance.highest + 1) * max(denominators), dearest * max(numerators)))
         paid = np.array(self.amounts, kind)
@@ -95,8 +101,3 @@ class Prices:
             if ((least * denominator < (price[rows] - load) * numerator) & (least <= instance.highest)).any():
                 return False
         return True
-
-
-def _only_at_limits(assignment: Assignment, load_prices: list[int]) -> bool:
-    limits = zip(load_prices, assignment.is_full, assignment.is_bare, strict=True)
-    return all(full if load > 0 else bare for load, full, bare in limits if load)

@@ -20,7 +20,7 @@ from bichores.model.instance import Instance
 from bichores.model.names import Name
 from oracle.engines.deadline import Deadline
 from oracle.notions import NOTIONS, Claim, Demand
-from oracle.verdicts import Verdict
+from oracle.verdicts import Verdict, all_hold
 
 
 class Pareto:
@@ -82,13 +82,12 @@ class Report:
         Raises:
             InputError: The claim cannot be read, or has no meaning for this instance.
         """
-        deadline, decided = Deadline(self.time_limit), True
+        deadline, verdicts = Deadline(self.time_limit), []
         for part in sorted(self._parts(claim), key=_may_take_long):
-            answer = part.holds if isinstance(part, Verdict) else self.grader.decide(part, deadline).holds
-            if answer is False:
-                return False
-            decided &= answer is not None
-        return decided or None
+            verdicts.append(part if isinstance(part, Verdict) else self.grader.decide(part, deadline))
+            if verdicts[-1].holds is False:
+                break
+        return all_hold(verdicts)
 
     def factor(self, notion: str) -> Factor:
         """Find the least factor of 1 or more within which the allocation meets a notion.
@@ -121,14 +120,12 @@ class Report:
         Raises:
             InputError: The claim cannot be read, or has no meaning for this instance.
         """
-        deadline = Deadline(self.time_limit)
-        parts = self._parts(self.usual_claim if claim is None else claim)
-        return [
-            worded(self.grader.decide(part, deadline), part, self.assignment)
-            if isinstance(part, Demand)
-            else part
-            for part in parts
-        ]
+        deadline, verdicts = Deadline(self.time_limit), []
+        for part in self._parts(self.usual_claim if claim is None else claim):
+            if isinstance(part, Demand):
+                part = worded(self.grader.decide(part, deadline), part, self.assignment)
+            verdicts.append(part)
+        return verdicts
 
     def verdict(self, notion: str) -> Verdict:
         """Give the verdict on one notion, with its reason in words.
@@ -158,11 +155,8 @@ class Report:
     @cached_property
     def costs(self) -> dict[Name, Fraction]:
         """What each agent's own bundle costs that agent."""
-        instance = self.instance
-        return {
-            name: own * instance.unit
-            for name, own in zip(instance.agents, self.grader.loads.own, strict=True)
-        }
+        costs = (own * self.instance.unit for own in self.grader.loads.own)
+        return dict(zip(self.instance.agents, costs, strict=True))
 
     @cached_property
     def views(self) -> list[AgentView]:
