@@ -8,7 +8,7 @@ from fractions import Fraction
 from benchmarks.measure import Row, seconds
 from fuzz.campaign.cases import round_of, run_batch
 from fuzz.campaign.examiner import Examiner
-from fuzz.campaign.plan import Domain, Outcome, Plan, Trial
+from fuzz.campaign.plan import Outcome, Plan, Scope, Trial
 from fuzz.campaign.search import search, settle
 from fuzz.harness.findings import Matrix
 from fuzz.invariants.grading import Graded
@@ -83,7 +83,7 @@ def _one_case_a_draw(plan: Plan) -> float:
 
 def _rare_fault(seed: int) -> tuple[int, int, float, float]:
     """The size of the finding, and the seconds for finding it and for shrinking it."""
-    plan = Plan("fuzz.mutants:without_reindexing", "po,efx", domain=Domain(k=Fraction(2)))
+    plan = Plan("fuzz.mutants:without_reindexing", "po,efx", scope=Scope(k=Fraction(2)))
     campaign, start = search(plan, 60, seed), time.perf_counter()
     settle(campaign)
     if (failure := campaign.seen.failure) is None:

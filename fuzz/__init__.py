@@ -63,7 +63,7 @@ def assert_claims(
             `"MODULE:FUNCTION"`, it runs in another, where it cannot harm the tests. The name of one of our
             algorithms, with no claims, stands for that algorithm with its own domain and promise.
         claims: What it promises, such as `"ef1 & po"`. Crashes, hangs and invalid allocations always fail.
-        costs: The kind to search: "bivalued" (the default), "binary", "personal", "positive" or "any". Or
+        costs: The domain to search, such as "bivalued" (the default), "any" or "positive,personal". Or
             else one matrix of whole numbers, which is then the only case.
         k: The hard cost over the easy one, for bivalued costs. It varies by default.
         agents: The most agents, or a range such as `range(2, 4)` or `"2..3"`.

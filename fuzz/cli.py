@@ -11,8 +11,15 @@ from bichores.cli.showing import finish
 from bichores.cli.terminal import print_json, warn, working
 from bichores.errors import InputError
 from bichores.model.exact import quoted
-from fuzz.campaign.plan import COSTS, MAX_AGENTS, MAX_CHORES, Plan, read_plan
-from fuzz.harness.commands import MOST_JOBS, available_cores, progress, require_folder, require_time
+from fuzz.campaign.plan import MAX_AGENTS, MAX_CHORES, Plan, read_plan
+from fuzz.harness.commands import (
+    DOMAINS_HELP,
+    MOST_JOBS,
+    available_cores,
+    progress,
+    require_folder,
+    require_time,
+)
 
 _SEEDS_FOR_A_MUTANT = 3
 
@@ -33,7 +40,7 @@ def fuzz(
         Option(metavar="MODULE:FUNCTION", help="Fail only where this algorithm does better on a claim."),
     ] = None,
     costs: Annotated[
-        str | None, Option(metavar="KIND", help=f"One of {', '.join(COSTS)}. A target's default is bivalued.")
+        str | None, Option(metavar="DOMAIN", help=f"{DOMAINS_HELP} A target's default is bivalued.")
     ] = None,
     k: Annotated[
         str | None, Option("--k", metavar="K", help="The hard cost over the easy one. It varies by default.")

@@ -95,9 +95,9 @@ def allocations(draw: st.DrawFn, costs: Matrix) -> Matrix:
 
 def weights(costs: Matrix) -> st.SearchStrategy[list[int]]:
     """A positive whole weight for each agent: a few part-timers, nearly equal shares, or far apart."""
-    palettes = st.sampled_from([(1, 2), (2, 2, 2, 1), (4, 5), (9, 10, 11), (1, 2, 3, 5, 1000)])
+    families = st.sampled_from([(1, 2), (2, 2, 2, 1), (4, 5), (9, 10, 11), (1, 2, 3, 5, 1000)])
     n = len(costs)
-    return palettes.flatmap(lambda palette: st.lists(st.sampled_from(palette), min_size=n, max_size=n))
+    return families.flatmap(lambda family: st.lists(st.sampled_from(family), min_size=n, max_size=n))
 
 
 @st.composite

@@ -7,7 +7,7 @@ from bichores.algorithms.conflicts import avoid_conflicts
 from bichores.algorithms.lwz import guarantee, lwz
 from bichores.algorithms.market import Market
 from bichores.algorithms.pef1 import pef1_equilibrium
-from bichores.algorithms.registry import Algorithm, ChorePrices, Domain, Problem, Solution
+from bichores.algorithms.registry import Algorithm, ChorePrices, Problem, Solution
 from bichores.algorithms.walk import lower_factor
 from bichores.model.shares import scales_of
 
@@ -49,13 +49,14 @@ def _theorem(problem: Problem) -> str:
 
 
 AUTO = Algorithm(
-    "auto", "lwz and then a search for exact EFX, or else ef1 or market", Domain("bivalued"), _theorem, _auto
+    "auto", "lwz and then a search for exact EFX, or else ef1 or market", "bivalued", _theorem, _auto
 )
-LWZ = Algorithm("lwz", "the algorithms of Lin, Wu and Zhou", Domain("bivalued"), _theorem, _lwz)
+LWZ = Algorithm("lwz", "the algorithms of Lin, Wu and Zhou", "bivalued", _theorem, _lwz)
 EF1 = Algorithm(
     "ef1",
     "EF1 for two costs, with weights too",
-    Domain("bivalued", weights=True),
+    "bivalued",
     "wef1 & fpo",
     _ef1,
+    weights=True,
 )

@@ -1,12 +1,12 @@
 """Algorithms as values: each has a name, the instances that it takes, a promise and a function."""
 
 import pkgutil
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from importlib import import_module
-from typing import Literal, NamedTuple
+from typing import Any, NamedTuple
 
 from bichores import algorithms
 from bichores.errors import InputError
@@ -58,50 +58,48 @@ class Solution(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Domain:
-    """The instances that an algorithm takes. `constraints` stands for copies, load limits and pins."""
-
-    costs: Literal["bivalued", "any"] = "any"
-    weights: bool = False
-    constraints: bool = False
-
-
-@dataclass(frozen=True)
 class Algorithm:
     """One way to divide chores. Define one at the top of any module in this package, and `solve` has it.
 
     Attributes:
         name: What `solve(algorithm=...)` and `--algorithm` call it.
         summary: A few words for `--help`.
-        domain: The instances that it takes.
+        domain: The costs that it takes, by their name in `oracle.domains`. "bivalued" also admits binary
+            costs, and rows that are bivalued once each is scaled.
         promise: The claim that every result meets, such as "ef1 & po", or a function that words the claim
             for one problem. `solve` checks it on every run, and the fuzzer tests it against the oracle.
         run: The algorithm itself.
+        weights: Whether it takes weights.
+        constraints: Whether it takes copies, load limits and pins.
     """
 
     name: str
     summary: str
-    domain: Domain
+    domain: str
     promise: str | Callable[[Problem], str]
     run: Callable[[Problem], Solution]
+    weights: bool = False
+    constraints: bool = False
 
     def claim(self, problem: Problem) -> str:
         """The promise for this problem, as the text of a claim."""
         return self.promise if isinstance(self.promise, str) else self.promise(problem)
 
-    def refusal(self, problem: Problem) -> InputError | None:
-        """Why the problem is outside the domain, or None if it is inside."""
-        if problem.weights is not None and not self.domain.weights:
+    def refusal(self, problem: Problem, read_domain: Callable[[str], Container[Any]]) -> InputError | None:
+        """Why it does not take the problem, or None if it does. `read_domain` looks up a domain's name."""
+        if problem.weights is not None and not self.weights:
             return InputError(f"The {self.name} algorithm takes no weights. Use auto, which does.")
-        if problem.instance.constrained and not self.domain.constraints:
+        if problem.instance.constrained and not self.constraints:
             return InputError(
                 f"The {self.name} algorithm takes no copies, load limits or pins. Use auto, which does."
             )
-        if self.domain.costs == "bivalued":
+        if self.domain == "bivalued":
             try:
                 _ = problem.bivalued
             except NotBivalued as error:
                 return error
+        elif self.domain != "any" and problem.instance.tolist() not in read_domain(self.domain):
+            return InputError(f"The {self.name} algorithm takes only {self.domain} costs. Use auto.")
         return None
 
 

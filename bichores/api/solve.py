@@ -25,6 +25,7 @@ from bichores.model.instance import Instance, as_instance, our_bug
 from bichores.model.names import counted, listing, person, task
 from bichores.model.shares import read_weights, scales_of
 from bichores.steps import Observer, OracleConsulted, OracleImproved, Step
+from oracle.domains import parse_domain
 from oracle.verdicts import PROOF
 
 _CHOICES_OF_AUTO = ("auto", "ef1", "market")
@@ -91,7 +92,7 @@ def conflict_warning(report: Report) -> ConflictWarning:
 def _run(name: str, problem: Problem) -> tuple[Algorithm, Solution]:
     """Run the named algorithm, or the one that takes its place."""
     algorithm, conflicts = _suited(name, problem), problem.instance.conflicts
-    if conflicts is None or algorithm.domain.constraints or not _conflicts_bind(problem.instance):
+    if conflicts is None or algorithm.constraints or not _conflicts_bind(problem.instance):
         return algorithm, algorithm.run(problem)
     # The observer must not see the steps of a run that is thrown away.
     steps: list[Step] = []
@@ -107,9 +108,9 @@ def _run(name: str, problem: Problem) -> tuple[Algorithm, Solution]:
 def _suited(name: str, problem: Problem) -> Algorithm:
     *preferred, last = (ALGORITHMS[choice] for choice in (_CHOICES_OF_AUTO if name == "auto" else (name,)))
     for algorithm in preferred:
-        if algorithm.refusal(problem) is None:
+        if algorithm.refusal(problem, parse_domain) is None:
             return algorithm
-    if refusal := last.refusal(problem):
+    if refusal := last.refusal(problem, parse_domain):
         raise refusal
     return last
 
@@ -167,7 +168,7 @@ def _least_factor(problem: Problem) -> Solution:
     """Start from `auto`, and ask the oracle unless that is exactly EFX already."""
     instance, weights = problem.instance, problem.weights
     binding = problem if _conflicts_bind(instance) else replace(problem, instance=without_conflicts(instance))
-    algorithm, start = _run("auto", binding if ALGORITHMS["ef1"].refusal(problem) else problem)
+    algorithm, start = _run("auto", binding if ALGORITHMS["ef1"].refusal(problem, parse_domain) else problem)
     reached = Report(instance, start.bundles, weights).factor("wefx")
     if reached == 1:
         return start._replace(least_factor=PROOF)
@@ -203,8 +204,8 @@ def _priced_from_oracle(start: Solution, bundles: Bundles, problem: Problem) -> 
 ALGORITHMS: dict[str, Algorithm] = {
     **discover(),
     "market": replace(MARKET, run=_market_then_oracle),
-    "exact": Algorithm(
-        "exact", "the least EFX factor, for small instances", MARKET.domain, "po", _least_factor
+    "exact": replace(
+        MARKET, name="exact", summary="the least EFX factor, for small instances", run=_least_factor
     ),
 }
 """Every algorithm by name. The two that ask the oracle are completed here, since no algorithm imports it."""

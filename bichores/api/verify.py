@@ -14,6 +14,7 @@ from bichores.checks.verdicts import verdicts_html
 from bichores.errors import InputError, require_seconds
 from bichores.model.exact import printable, quoted, shown
 from bichores.model.names import counted, listing
+from oracle.domains import parse_domain
 from oracle.engines.deadline import Deadline
 from oracle.errors import BadInput, FalseClaim
 from oracle.kernel import certificates as kernel
@@ -40,11 +41,6 @@ _CONSTRAINTS = {
     "max_load": "load limits",
     "pinned": "pins",
     "conflicts": "conflicts",
-}
-_KINDS_OF_COSTS = {
-    "any": "all real costs of 0 or more",
-    "positive": "all real costs above 0",
-    "personal": "any two positive costs of each agent's own",
 }
 
 
@@ -109,7 +105,7 @@ def verify(certificate: Any, *, time_limit: float | None = 10, allow: Collection
         raise InputError(f"{printable(str(error))}.") from None
     except FalseClaim as false:
         return Verification((_verdict(false.claim, False, f"It is rejected: {printable(false.reason)}."),))
-    except oracle.TooLarge as reason:
+    except oracle.Undecided as reason:
         return Verification((_verdict("certificate", None, f"It could not be checked: {reason}."),))
 
 
@@ -165,7 +161,7 @@ def _range_in_words(stated: Any) -> str:
     weights = f", with the weights {listing(list(map(str, stated['weights'])))}" if stated["weights"] else ""
     if not weights and re.search(r"(?<![^ &>])w|:", stated["conjecture"], re.IGNORECASE):
         weights = ", with equal weights"
-    scope = f"{listing(sizes)}, and for {_KINDS_OF_COSTS[stated['costs']]}{weights}"
+    scope = f"{listing(sizes)}, and for all real costs {parse_domain(stated['costs']).words}{weights}"
     words = f"The conjecture {printable(stated['conjecture'])} holds for {scope}."
     if lemmas := stated["lemmas"]:
         names = f"{listing(lemmas)} lemma{'s' * (len(lemmas) > 1)}"

@@ -29,11 +29,6 @@ from oracle.proving import short_proof_of_none
 MOST_KINDS, MOST_AGENTS = 16, 24
 MOST_CASES_TO_TELL, MOST_CASES_TO_SHORTEN = 40, 250
 _EFFORT, _SECONDS_FOR_THE_CLOSEST = 4_000, 30
-_COSTS = {
-    "any": "of 0 or more",
-    "positive": "above 0",
-    "personal": "of which each agent has two, both above 0",
-}
 
 
 def account_of(certificate: dict[str, Any], command: str) -> list[Block]:
@@ -55,7 +50,7 @@ def _of_a_range(certificate: dict[str, Any]) -> Iterator[Block]:
     scope += [f"at most {always.agent_types} types of agent"] * (always.agent_types < always.agents[-1])
     scope += [f"at most {always.chore_types} types of chore"] * (always.chore_types < always.chores[-1])
     holds = f"every allocation that is {_in_words(premise)}" if premise else "some allocation"
-    costs = f"for all real costs {_COSTS[always.costs]}"
+    costs = f"for all real costs {always.domain.words}"
     yield Paragraph("Statement", [f"With {listing(scope)}, {holds} is {_in_words(claim)}, {costs}."])
     listed, sums = sum(len(shape["allocations"]) for shape in shapes), sum(map(_cases_in, shapes))
     lemmas = (

@@ -67,6 +67,7 @@ def python_script(certificate: dict[str, Any]) -> str:
     for name in [
         "oracle.kernel.certificates",
         *sorted(n for n in sys.modules if n.startswith("oracle.notions.")),
+        *sorted(n for n in sys.modules if n.startswith("oracle.domains.") and "always" in claims),
     ]:
         _gather(name, sources)
     text = json.dumps(certificate, separators=(",", ":"))
@@ -135,7 +136,7 @@ def smtlib_file(certificate: dict[str, Any]) -> str:
     lines = [_comment(";", note), "(set-logic QF_LRA)"]
     for shape, proof in zip(always.shapes(), certificate["evidence"]["shapes"], strict=False):
         unlabelled = [("", formula) for formula in always.premises(shape, proof["allocations"])]
-        names = [f"c_{v}" for v in range(len(set(shape.rows)) * (len(shape.supply) + 2))]
+        names = [f"c_{v}" for v in range(always.unknowns(shape))]
         lines += [_comment(";", str(shape)), "(push 1)", *_smt_query(unlabelled, names, False), "(pop 1)"]
     return "\n".join([*lines, ""])
 

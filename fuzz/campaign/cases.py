@@ -25,19 +25,14 @@ from bichores.api.solve import ALGORITHMS
 from bichores.errors import InputError
 from fuzz import strategies
 from fuzz.campaign.long_numbers import lengthened, rows_rescaled
-from fuzz.campaign.plan import COSTS, TWO_LEVELS, Domain, Outcome, Plan, Trial, name_of_code
+from fuzz.campaign.plan import BIVALUED, Outcome, Plan, Scope, Trial, name_of_code
 from fuzz.harness.findings import Matrix
 from fuzz.harness.shrinking import neighbour
 from fuzz.invariants.runs import rarity
+from oracle.domains import parse_domain
 
 _MOSTLY_POSITIVE = ("bivalued", "bivalued", "binary")
-_TINY_VALUES: dict[str, list[tuple[int, ...]]] = {
-    "bivalued": [(1, 2), (1, 3)],
-    "binary": [(0, 1)],
-    "personal": [(1, 2, 3)],
-    "positive": [(1, 2, 3)],
-    "any": [(0, 1, 2)],
-}
+_FOR_ANY_COSTS = ("bivalued", "binary", "personal", "positive", "any")
 _TINY_SIZE = 8  # Agents and chores together.
 _MOST_OF_A_TINY_SIZE = 1000
 
@@ -49,7 +44,7 @@ class Batch:
     Attributes:
         name: Its folder in the example database.
         suite: The checks that its cases go through.
-        domains: Each case comes from one of these.
+        scopes: Each case comes from one of these.
         draws: How many cases Hypothesis draws.
         neighbours: How many small changes follow each draw.
         extras: Any of "weights", "conflicts" (on hard chores) and "constraints" (of every kind). Our own
@@ -60,7 +55,7 @@ class Batch:
 
     name: str
     suite: str
-    domains: list[Domain]
+    scopes: list[Scope]
     draws: int
     neighbours: int
     extras: Sequence[str] = ()
@@ -78,86 +73,91 @@ class _Found(Exception):
 def round_of(plan: Plan, *, weighted: bool = False) -> list[Batch]:
     """The batches that a campaign repeats. A target gets small instances first, in case it is slow."""
     if plan.target:
-        kind, extras = [plan.domain.costs], ["weights"] * weighted
+        kind, extras = [plan.scope.domain.name], ["weights"] * weighted
         return [
-            Batch("small", "target", _domains(plan, kind, 3, 6), 15, 10, extras),
-            Batch("medium", "target", _domains(plan, kind, 5, 12), 25, 20, extras),
-            Batch("large", "target", _domains(plan, kind), 150, 50, extras),
+            Batch("small", "target", _scopes(plan, kind, 3, 6), 15, 10, extras),
+            Batch("medium", "target", _scopes(plan, kind, 5, 12), 25, 20, extras),
+            Batch("large", "target", _scopes(plan, kind), 150, 50, extras),
         ]
     # The two lists are dealt into one another, so that a short campaign meets some of each.
     parts = _of_the_theory(plan), list(_of_the_algorithms(plan))
-    places = [(i / len(part), batch) for part in parts for i, batch in enumerate(part) if batch.domains]
+    places = [(i / len(part), batch) for part in parts for i, batch in enumerate(part) if batch.scopes]
     batches = [b for _, b in sorted(places, key=itemgetter(0)) if plan.algorithm in (None, b.algorithm)]
     if not batches:
-        raise InputError(f"The {plan.algorithm} algorithm takes only bivalued and binary costs.")
+        taken = ALGORITHMS[plan.algorithm or "auto"].domain.replace("bivalued", "bivalued and binary")
+        raise InputError(f"The {plan.algorithm} algorithm takes only {taken} costs.")
     return batches
 
 
 def _of_the_theory(plan: Plan) -> list[Batch]:
     """The paper's lemmas, and `check` and the oracle against each other."""
 
-    def at(k: int, *most: int) -> list[Domain]:
-        return [replace(domain, k=domain.k or Fraction(k)) for domain in _domains(plan, ["bivalued"], *most)]
+    def at(k: int, *most: int) -> list[Scope]:
+        return [replace(scope, k=scope.k or Fraction(k)) for scope in _scopes(plan, ["bivalued"], *most)]
 
     return [
-        Batch("paper", "paper", _domains(plan, _MOSTLY_POSITIVE), 40, 10),
-        Batch("check", "check", _domains(plan, COSTS, 4, 8), 25, 3, ["weights", "constraints"]),
+        Batch("paper", "paper", _scopes(plan, _MOSTLY_POSITIVE), 40, 10),
+        Batch("check", "check", _scopes(plan, _FOR_ANY_COSTS, 4, 8), 25, 3, ["weights", "constraints"]),
         Batch("paper-k2", "paper", at(2) + at(2, 6, 14), 40, 15),
-        Batch("oracle", "oracle", _domains(plan, COSTS, 3, 5), 7, 0, ["weights", "constraints"]),
+        Batch("oracle", "oracle", _scopes(plan, _FOR_ANY_COSTS, 3, 5), 7, 0, ["weights", "constraints"]),
         Batch("paper-large-k", "paper", at(6) + at(20), 40, 10),
-        Batch("paper-small", "paper", _domains(plan, _MOSTLY_POSITIVE, 6, 14), 80, 35),
+        Batch("paper-small", "paper", _scopes(plan, _MOSTLY_POSITIVE, 6, 14), 80, 35),
     ]
 
 
 def _of_the_algorithms(plan: Plan) -> Iterator[Batch]:
     """Each registered algorithm, on what it takes."""
     for name, algorithm in ALGORITHMS.items():
-        weights = ["weights"] * algorithm.domain.weights
-        if algorithm.domain.costs != "bivalued":
-            extras = [*weights, "constraints" if algorithm.domain.constraints else "conflicts"]
-            yield Batch(name, "solve", _domains(plan, COSTS, 4, 6), 10, 1, extras, name)
-            if algorithm.domain.constraints:
+        weights = ["weights"] * algorithm.weights
+        if algorithm.domain != "bivalued":
+            extras = [*weights, "constraints" if algorithm.constraints else "conflicts"]
+            kinds = _FOR_ANY_COSTS if algorithm.domain == "any" else [algorithm.domain]
+            yield Batch(name, "solve", _scopes(plan, kinds, 4, 6), 10, 1, extras, name)
+            if algorithm.constraints:
                 yield Batch(
-                    f"{name}-tight", "solve", _domains(plan, ["positive"], 4, 6), 6, 1, ["tight"], name
+                    f"{name}-tight", "solve", _scopes(plan, ["positive"], 4, 6), 6, 1, ["tight"], name
                 )
             continue
-        yield Batch(name, "solve", _domains(plan, _MOSTLY_POSITIVE), 40 if weights else 10, 2, weights, name)
+        yield Batch(name, "solve", _scopes(plan, _MOSTLY_POSITIVE), 40 if weights else 10, 2, weights, name)
         # The oracle judges only small cases, so most are small.
-        sizes = 2 * _domains(plan, _MOSTLY_POSITIVE, 4, 8) + _domains(plan, _MOSTLY_POSITIVE, 6, 12)
+        sizes = 2 * _scopes(plan, _MOSTLY_POSITIVE, 4, 8) + _scopes(plan, _MOSTLY_POSITIVE, 6, 12)
         draws, neighbours = (30, 5) if name == "auto" else (24, 3)  # Its two searches can interfere.
         yield Batch(f"{name}-conflicts", "solve", sizes, draws, neighbours, [*weights, "conflicts"], name)
 
 
-def _domains(plan: Plan, kinds: Sequence[str], n: float = math.inf, m: float = math.inf) -> list[Domain]:
-    """The kinds of costs that the plan allows, with at most n agents and m chores if it allows so few."""
-    whole = plan.domain
-    agents, chores = (
-        sizes[: max(1, sum(size <= most for size in sizes))]
-        for sizes, most in ((whole.agents, n), (whole.chores, m))
-    )
-    return [
-        Domain(kind, whole.k, agents, chores) for kind in kinds if kind == whole.costs or not plan.one_kind
-    ]
+def _scopes(plan: Plan, names: Sequence[str], n: float = math.inf, m: float = math.inf) -> list[Scope]:
+    """These domains as far as the plan allows, with at most n agents and m chores if it allows so few."""
+    whole, domains = plan.scope, list(map(parse_domain, names))
+    if plan.one_kind:
+        wider = [name for name in names if all(map(whole.domain.lies_in, name.split(",")))]
+        domains = [whole.domain] * (len(wider) or names.count("any"))
+    agents, chores = _at_most(whole.agents, n), _at_most(whole.chores, m)
+    return [Scope(domain, whole.k, agents, chores) for domain in domains]
 
 
-def tiny_classes(batch: Batch, domain: Domain, random: Random) -> Iterator[Trial]:
+def _at_most(sizes: range, most: float) -> range:
+    return sizes[: max(1, sum(size <= most for size in sizes))]
+
+
+def tiny_classes(batch: Batch, scope: Scope, random: Random) -> Iterator[Trial]:
     """A member of every class of tiny instances, the smallest first. Renaming keeps an instance in its class.
 
     Any matrix can be renamed so that its rows and its columns are both in order, so those are enough.
     """
-    palettes: Sequence[Sequence[int]] = (
-        [domain.k.as_integer_ratio()] if domain.k else _TINY_VALUES[domain.costs]
-    )
-    sizes = [(n, m) for n in domain.agents[:_TINY_SIZE] for m in domain.chores[:_TINY_SIZE]]
-    for (n, m), values in product(sorted(sizes, key=sum), map(sorted, palettes)):
+    value_sets = [scope.k.as_integer_ratio()] if scope.k else scope.domain.tiny_values
+    sizes = [(n, m) for n in scope.agents[:_TINY_SIZE] for m in scope.chores[:_TINY_SIZE]]
+    for (n, m), values in product(sorted(sizes, key=sum), map(sorted, value_sets)):
         if n + m > _TINY_SIZE or math.comb(len(values) ** n + m - 1, m) > _MOST_OF_A_TINY_SIZE:
             continue
         for columns in combinations_with_replacement(product(values, repeat=n), m):
             costs = [list(row) for row in zip(*columns, strict=True)]
-            if costs == sorted(costs) and costs in domain:
+            if costs == sorted(costs) and scope.domain.fit(costs) in scope:
                 weights = random.choices((1, 2, 3), k=n) if batch.extras else []
                 trial = Trial(costs, weights, suite=batch.suite)
-                yield trial.restricted_to(random.sample(range(n), n), random.sample(range(m), m))
+                renamed = trial.restricted_to(random.sample(range(n), n), random.sample(range(m), m))
+                fitted = scope.domain.fit(renamed.costs)
+                if fitted in scope:
+                    yield replace(renamed, costs=fitted)
 
 
 def run_batch(
@@ -178,7 +178,7 @@ def run_batch(
     )
     @hypothesis.seed(seed)  # This turns the database off, so it must be applied before the settings.
     @hypothesis.given(_draws(batch))
-    def test(drawn: tuple[Trial, Domain]) -> None:
+    def test(drawn: tuple[Trial, Scope]) -> None:
         nonlocal failure
         if failure := failure or _walk(*drawn, batch.neighbours, examine).failure:
             raise _Found
@@ -204,7 +204,7 @@ def _no_constant(*_: object, **__: object) -> None:
     """A mock would serve too, but it remembers every call."""
 
 
-def _walk(drawn: Trial, domain: Domain, neighbours: int, examine: Callable[[Trial], Outcome]) -> Outcome:
+def _walk(drawn: Trial, scope: Scope, neighbours: int, examine: Callable[[Trial], Outcome]) -> Outcome:
     """Walk from the draw, towards runs with rarer steps where they can be seen. Return the last outcome."""
     random, here, outcome = Random(drawn.seed), drawn, examine(drawn)
     best = rarity(outcome.counts)
@@ -212,13 +212,16 @@ def _walk(drawn: Trial, domain: Domain, neighbours: int, examine: Callable[[Tria
         if outcome.failure:
             return outcome
         near = neighbour(here, random)
-        if near.costs in domain or (drawn.costs not in domain and (near.n, near.m) == (drawn.n, drawn.m)):
+        if not near.constraints:  # A conflict must stay on a hardest chore.
+            near = replace(near, costs=scope.domain.fit(near.costs))
+        is_scaled = drawn.costs not in scope and (near.n, near.m) == (drawn.n, drawn.m)
+        if near.costs in scope or is_scaled:
             outcome = examine(near)
             if rarity(outcome.counts) >= best:
                 here, best = near, rarity(outcome.counts)
     if drawn.suite != "target":
         hypothesis.target(best)
-    elif domain.costs in TWO_LEVELS:  # What is hard for the paper's algorithm tends to be hard for others.
+    elif scope.has_two_costs:  # What is hard for the paper's algorithm tends to be hard for others.
         strategies.steer(drawn.costs)
     return outcome
 
@@ -227,25 +230,26 @@ def _database(batch: Batch, plan: Plan) -> DirectoryBasedExampleDatabase | None:
     if plan.database is None:
         return None
     subject = re.sub(r"\W", "-", name_of_code(plan.target or plan.mutant or "bichores"))
-    kind = "" if plan.domain.costs == "bivalued" else f"-{plan.domain.costs}"
+    kind = "" if plan.scope.domain is BIVALUED else f"-{plan.scope.domain.name}"
     return DirectoryBasedExampleDatabase(plan.database.resolve() / subject / f"{batch.name}{kind}")
 
 
 @st.composite
-def _draws(draw: st.DrawFn, batch: Batch) -> tuple[Trial, Domain]:
-    domain = draw(st.sampled_from(batch.domains))
+def _draws(draw: st.DrawFn, batch: Batch) -> tuple[Trial, Scope]:
+    scope = draw(st.sampled_from(batch.scopes))
     graded = batch.suite in ("check", "oracle")
     random = Random(seed := draw(st.integers(0, 2**16 - 1)))
     certain = batch.extras if batch.suite == "target" else ["conflicts", "tight"]
     extras = [extra for extra in batch.extras if extra in certain or random.random() < 0.6]
-    pattern = _padded(draw(strategies.patterns(domain.agents[-1], max(2, domain.chores[-1]))), domain, random)
-    k = domain.k or draw(strategies.ratios())
-    costs = _costs(pattern, domain.costs, k, random)
-    hypothesis.assume(costs in domain)
+    pattern = _padded(draw(strategies.patterns(scope.agents[-1], max(2, scope.chores[-1]))), scope, random)
+    k = scope.k or draw(strategies.ratios())
+    costs = scope.domain.fit(scope.domain.draw(pattern, k, random))
+    hypothesis.assume(costs in scope)
     if "tight" in extras:
-        costs = lengthened(costs, random)
+        costs = scope.domain.fit(lengthened(costs, random))
     elif batch.suite != "target" and seed % 4 == 3:
-        costs = rows_rescaled(costs, random) if domain.k or seed % 8 == 3 else lengthened(costs, random)
+        longer = rows_rescaled(costs, random) if scope.k or seed % 8 == 3 else lengthened(costs, random)
+        costs = scope.domain.fit(longer)
     weights = draw(strategies.weights(costs)) if "weights" in extras else []
     bundles = draw(strategies.allocations(costs)) if graded or "constraints" in extras else []
     constraints = _constraints_around(bundles, len(costs[0]), random) if "constraints" in extras else {}
@@ -254,34 +258,18 @@ def _draws(draw: st.DrawFn, batch: Batch) -> tuple[Trial, Domain]:
     if "conflicts" in extras and (conflicts := _conflicts(costs, random)):
         constraints["conflicts"] = conflicts
     trial = Trial(costs, weights, constraints, bundles if graded else [], batch.suite, seed, batch.algorithm)
-    return trial, domain
+    return trial, scope
 
 
-def _padded(pattern: strategies.Pattern, domain: Domain, random: Random) -> strategies.Pattern:
+def _padded(pattern: strategies.Pattern, scope: Scope, random: Random) -> strategies.Pattern:
     """Bring it up to the least size, with copies of its agents and chores in which a few cells differ."""
-    rows = [row[: domain.chores[-1]] for row in pattern]
-    while len(rows) < domain.agents.start:
+    rows = [row[: scope.chores[-1]] for row in pattern]
+    while len(rows) < scope.agents.start:
         rows.append([easy != (random.random() < 0.2) for easy in random.choice(rows)])
-    while (m := len(rows[0])) < domain.chores.start:
+    while (m := len(rows[0])) < scope.chores.start:
         chore = random.randrange(m)
         rows = [[*row, row[chore] != (random.random() < 0.1)] for row in rows]
     return rows
-
-
-def _costs(pattern: strategies.Pattern, kind: str, k: Fraction, random: Random) -> Matrix:
-    """Costs of the kind. General ones follow the pattern, or are uniform, or rank the chores all alike."""
-    if kind in TWO_LEVELS:
-        high, low = (1, 0) if kind == "binary" else k.as_integer_ratio()
-        return [[low if easy else high for easy in row] for row in pattern]
-    values = range(kind != "any", random.choice([3, 4, 6, 13, 101, 10**6]))
-    if kind == "personal":
-        pairs = [sorted(random.sample(values, 2), reverse=True) for _ in pattern]
-        return [[pair[easy] for easy in row] for row, pair in zip(pattern, pairs, strict=True)]
-    style = random.choice(["pattern", "pattern", "uniform", "ranked"])
-    half = len(values) // 2
-    halves = (values[half:], values[: min(3, half)]) if style == "pattern" else (values, values)
-    costs = [[random.choice(halves[easy]) for easy in row] for row in pattern]
-    return list(map(sorted, costs)) if style == "ranked" else costs
 
 
 def _conflicts(costs: Matrix, random: Random) -> Matrix:

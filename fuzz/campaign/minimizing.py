@@ -8,9 +8,10 @@ from random import Random
 
 from fuzz.campaign.cases import Enough, round_of, run_batch, tiny_classes
 from fuzz.campaign.examiner import Examiner
-from fuzz.campaign.plan import Domain, Failure, Outcome, Trial
+from fuzz.campaign.plan import Failure, Outcome, Scope, Trial
 from fuzz.campaign.workers import Examiners, Listener
 from fuzz.harness.shrinking import complexity, shrink
+from oracle.domains import DOMAINS
 
 _SECONDS_FOR_A_STALL = 20
 _PROMPT_SECONDS = 0.1
@@ -62,13 +63,15 @@ class _Minimizer:
     ) -> None:
         self.best, self._deadline, self._patience = failure, deadline, patience
         self._plan, self._examiner, self._listen = examiner.plan, examiner, listen
-        self._domain = self._plan.domain
-        if not self._plan.target:  # Our own code must be right outside the domain too.
-            self._domain = replace(self._domain, costs="any", k=None, chores=range(10**6))
+        self._scope = self._plan.scope
+        if not self._plan.target:  # Our own code also gets other domains, rescaled rows, and no chores.
+            is_inside = self._plan.one_kind and failure.case.costs in self._scope.domain
+            domain = self._scope.domain if is_inside else DOMAINS["any"]
+            self._scope = replace(self._scope, domain=domain, k=None, chores=range(10**6))
 
     def shrink(self, *, cuts_only: bool = False) -> None:
         def fails(trial: Trial) -> bool:
-            return trial.costs in self._domain and self._is_alike(self._examine(trial))
+            return trial.costs in self._scope and self._is_alike(self._examine(trial))
 
         shrink(self.best.case, fails, self._deadline - time.monotonic(), cuts_only=cuts_only)
 
@@ -86,9 +89,9 @@ class _Minimizer:
             return outcome if self._is_alike(outcome) else Outcome()
 
         self.shrink(cuts_only=True)
-        while (n := self.best.case.n) > max(_FEW_AGENTS, self._domain.agents.start):
-            fewer = replace(self._domain, agents=range(self._domain.agents.start, n))
-            plan = replace(self._plan, domain=fewer, database=None)
+        while (n := self.best.case.n) > max(_FEW_AGENTS, self._scope.agents.start):
+            fewer = replace(self._scope, agents=range(self._scope.agents.start, n))
+            plan = replace(self._plan, scope=fewer, database=None)
             largest = round_of(plan, weighted=bool(self.best.case.weights))[-1]
             run_batch(replace(largest, draws=_DRAWS, neighbours=_NEIGHBOURS), f"{n}", plan, examine)
             if self.best.case.n == n:
@@ -98,7 +101,7 @@ class _Minimizer:
     def try_every_simpler(self) -> None:
         """Go on from any that fails alike. If all smaller ones pass, this is the smallest there is."""
         size = self.best.case.n + self.best.case.m
-        if (simpler := _every_simpler(self.best.case, self._domain)) is None:
+        if (simpler := _every_simpler(self.best.case, self._scope)) is None:
             return
         for trial in simpler:
             if time.monotonic() > self._deadline or (outcome := self._examine(trial)).undecided:
@@ -127,20 +130,20 @@ class _Minimizer:
             self._listen(Outcome(failure=failure))
 
 
-def _every_simpler(trial: Trial, domain: Domain) -> list[Trial] | None:
+def _every_simpler(trial: Trial, scope: Scope) -> list[Trial] | None:
     """Every matrix of the trial's costs with fewer agents and chores in all, or None if there are too many.
 
     The simpler ones of its own size come too if they are few, so that every search ends at the same one.
     """
     values = sorted({cost for row in trial.costs for cost in row})
-    sizes = [(n, m) for n in domain.agents for m in domain.chores if n + m < trial.n + trial.m]
+    sizes = [(n, m) for n in scope.agents for m in scope.chores if n + m < trial.n + trial.m]
     if sum(len(values) ** min(n * m, 64) for n, m in sizes) > _MOST_TO_EXHAUST:
         return None
     sizes += [(trial.n, trial.m)] * (len(values) ** (trial.n * trial.m) <= _MOST_TO_EXHAUST // 10)
     matrices = (
         list(map(list, rows)) for n, m in sizes for rows in product(product(values, repeat=m), repeat=n)
     )
-    trials = sorted((replace(trial, costs=costs) for costs in matrices if costs in domain), key=complexity)
+    trials = sorted((replace(trial, costs=costs) for costs in matrices if costs in scope), key=complexity)
     return [other for other in trials if complexity(other) < complexity(trial)]
 
 
@@ -151,13 +154,13 @@ def as_a_hang(stall: Failure, examiners: Examiners) -> Failure | None:
     """
 
     def stalls(trial: Trial) -> bool:
-        allowed = trial.costs in plan.domain or not plan.target
+        allowed = trial.costs in plan.scope or not plan.target
         failure = examiners.examine(trial, _PROMPT_SECONDS).failure if allowed else None
         return bool(failure and failure.is_like(stall))
 
     plan = examiners.plan
     # The first call may have imports or compiling to do, which must not pass for a stall.
-    least = next(tiny_classes(round_of(plan)[0], plan.domain, Random(0)), None)
+    least = next(tiny_classes(round_of(plan)[0], plan.scope, Random(0)), None)
     if least and (failure := examiners.examine(least).failure):
         return failure
     smallest, at_the_edge = shrink(stall.case, stalls, _SECONDS_FOR_A_STALL, cuts_only=True)

@@ -10,16 +10,16 @@ from typing import Any
 
 from bichores.api.solve import ALGORITHMS
 from bichores.errors import InputError
-from bichores.model.exact import exact, quoted, scaled_to_integers
+from bichores.model.exact import exact, scaled_to_integers
 from bichores.model.instance import Instance
 from bichores.model.shares import read_weights
-from fuzz.harness.commands import read_sizes
+from fuzz.harness.commands import read_domain, read_sizes
 from fuzz.harness.findings import Case, Finding, Matrix
+from oracle.domains import DOMAINS, Domain
 
 MAX_AGENTS, MAX_CHORES = 10, 50
 """The default sizes. A user may ask for up to `_LARGER` times as many."""
-TWO_LEVELS = ("bivalued", "binary")
-COSTS = (*TWO_LEVELS, "personal", "positive", "any")
+BIVALUED = DOMAINS["bivalued"]
 NO_CRASH, TERMINATES = "no_crash", "terminates"
 
 Code = str | Callable[..., Any]
@@ -30,28 +30,23 @@ _MOST_DIGITS = 100
 
 
 @dataclass(frozen=True)
-class Domain:
-    """The matrices that may be sent. `costs` is one of `COSTS`, and a `k` of None is any ratio."""
+class Scope:
+    """The matrices that may be sent: those of a domain, at these sizes. A `k` of None is any ratio."""
 
-    costs: str = "bivalued"
+    domain: Domain = BIVALUED
     k: Fraction | None = None
     agents: range = range(1, MAX_AGENTS + 1)
     chores: range = range(1, MAX_CHORES + 1)
 
+    @property
+    def has_two_costs(self) -> bool:
+        """Whether the paper's algorithm takes its matrices."""
+        return self.domain.lies_in("bivalued") or self.domain.lies_in("binary")
+
     def __contains__(self, costs: Matrix) -> bool:
-        if len(costs) not in self.agents or len(costs[0]) not in self.chores:
+        if len(costs) not in self.agents or len(costs[0]) not in self.chores or costs not in self.domain:
             return False
-        values = set(chain.from_iterable(costs))
-        match self.costs:
-            case "bivalued" if self.k:
-                return values == set(self.k.as_integer_ratio())
-            case "bivalued":
-                return len(values) == 2 and 0 not in values
-            case "binary":
-                return values == {0, 1}
-            case "personal":
-                return 0 not in values and all(len(set(row)) <= 2 for row in costs)
-        return self.costs == "any" or 0 not in values
+        return self.k is None or set(chain.from_iterable(costs)) == set(self.k.as_integer_ratio())
 
 
 @dataclass(frozen=True)
@@ -60,13 +55,13 @@ class Plan:
 
     With a `target`, its `claims` are, on their own or `against` another algorithm. Without one, bichores
     itself is: one `algorithm` or everything, with the fault `mutant` if one is named. It then gets every
-    kind of costs, unless `one_kind` holds it to the domain's.
+    kind of costs, unless `one_kind` holds it to the scope's domain.
     """
 
     target: Code | None = None
     claims: str = ""
     against: Code | None = None
-    domain: Domain = Domain()
+    scope: Scope = Scope()
     one_kind: bool = False
     algorithm: str | None = None
     mutant: str | None = None
@@ -95,21 +90,20 @@ def read_plan(
             raise InputError(f"{code!r} is no algorithm. Write MODULE:FUNCTION, such as mine:divide.")
     if against and not claims:
         raise InputError(f"Name the notion on which to compare the two algorithms, as in {dashes}claims efx.")
-    if costs is not None and costs not in COSTS:
-        raise InputError(f"{dashes}costs cannot be {quoted(costs)}. Choose from {', '.join(COSTS)}.")
-    if k is not None and costs not in (None, "bivalued"):
+    domain = BIVALUED if costs is None else read_domain(f"{dashes}costs", costs)
+    if k is not None and not domain.lies_in("bivalued"):
         raise InputError(f"{dashes}k is the ratio of bivalued costs. Leave it out with other costs.")
-    domain = Domain(
-        costs or "bivalued",
+    scope = Scope(
+        domain,
         None if k is None else _ratio(f"{dashes}k", k),
         _sizes(f"{dashes}agents", agents, MAX_AGENTS),
         _sizes(f"{dashes}chores", chores, MAX_CHORES),
     )
-    if domain.agents[-1] == domain.chores[-1] == 1 and domain.costs in TWO_LEVELS:
+    if scope.agents[-1] == scope.chores[-1] == 1 and scope.has_two_costs:
         raise InputError(f"Two costs need two cells. Raise {dashes}agents or {dashes}chores.")
     if isinstance(target, str) and target in ALGORITHMS and not claims:  # It is held to its own promise.
-        return Plan(domain=domain, one_kind=bool(costs or k), algorithm=target)
-    return Plan(target, claims, against, domain, one_kind=bool(costs or k or target))
+        return Plan(scope=scope, one_kind=bool(costs or k), algorithm=target)
+    return Plan(target, claims, against, scope, one_kind=bool(costs or k or target))
 
 
 def _sizes(flag: str, given: object, default: int) -> range:

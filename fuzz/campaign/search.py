@@ -112,7 +112,7 @@ def _explore(seconds: float, seed: int, index: int, jobs: int, examiner: Examine
 
     report(drawn=False)
     if batches[0].suite in ("target", "paper"):
-        tiny = islice(tiny_classes(batches[0], plan.domain, Random(seed)), index, None, jobs)
+        tiny = islice(tiny_classes(batches[0], plan.scope, Random(seed)), index, None, jobs)
         with suppress(Enough):
             if any(examine(trial).failure for trial in tiny):
                 report(drawn=False)

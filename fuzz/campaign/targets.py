@@ -23,6 +23,7 @@ from fuzz.campaign.plan import Code, Trial
 from fuzz.harness.findings import Case, Matrix
 from fuzz.invariants.grading import CHECK_SECONDS
 from fuzz.invariants.rulebook import Broken, Evidence
+from oracle.domains import parse_domain
 
 VALID = "valid_allocation"
 
@@ -60,7 +61,10 @@ class Target:
 
 def require_domain(algorithm: str, instance: Instance, weights: Any) -> None:
     """Reject an instance that one of our algorithms does not take. `auto` passes it on to another."""
-    if ALGORITHMS[algorithm].refusal(Problem(instance, weights or None)) and algorithm != "auto":
+    if (
+        ALGORITHMS[algorithm].refusal(Problem(instance, weights or None), parse_domain)
+        and algorithm != "auto"
+    ):
         raise Reject
 
 

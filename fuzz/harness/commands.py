@@ -7,17 +7,36 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from fractions import Fraction
 from pathlib import Path
+from random import Random
 
 from bichores.errors import InputError
 from bichores.model.exact import quoted
+from oracle.domains import DOMAINS, Domain, parse_domain
+from oracle.errors import BadInput
 
 EXIT_STATUS = {True: 0, False: 1, None: 3}
 """By verdict: it holds, it fails, or it is undecided."""
 
+_DRAWS_FOR_A_MEMBER = 100
+DOMAINS_HELP = f"One of {', '.join(sorted(DOMAINS))}. A comma intersects several."
 MOST_JOBS = 1024
 
 _SIZES = re.compile(r" *(\d{1,9}) *(?:\.\. *(\d{1,9}) *)?", re.ASCII)
+
+
+def read_domain(flag: str, text: str) -> Domain:
+    """The domain that `--costs` names. An empty one is refused, since every claim would hold in it."""
+    try:
+        domain = parse_domain(text)
+    except BadInput as error:
+        raise InputError(f"{flag} cannot be {quoted(text)}: {error}.") from None
+    easy = [[True, False], [True, False]]
+    draws = (domain.fit(domain.draw(easy, Fraction(2), Random(seed))) for seed in range(_DRAWS_FOR_A_MEMBER))
+    if not any(costs in domain for costs in draws):
+        raise InputError(f"{flag} {domain.name}: no costs were found that lie in all of these domains.")
+    return domain
 
 
 def read_sizes(flag: str, text: str) -> range:

@@ -70,7 +70,7 @@ def hunt(
         chores: How many chores, in the same way.
         k: The hard cost over the easy one: a number, a range such as "2..3", or "all".
         values: The 2 to 10 costs that may occur.
-        costs: "any", "positive" or "personal" for all real costs of that kind, or "binary" for 0 and 1.
+        costs: A domain, such as "any" or "positive,personal", for all the real costs in it.
         weights: One for each agent, for the weighted notions.
         agent_types: At most this many different rows.
         chore_types: At most this many different columns.
@@ -107,7 +107,7 @@ def hunt(
         require_folder("--save", Path(save))
     if certificate is not None:
         _require_certificate(Path(certificate), question, resources)
-        question = replace(question, prove=isinstance(question.costs, str))
+        question = replace(question, prove=question.domain is not None)
     result = run(_search(question, resources, seed), resources)
     if result.coverage is Coverage.STOPPED and result.holds is None and time:
         way_on = "run it again to go on" if checkpoint else "with --checkpoint FILE it could go on"
@@ -122,7 +122,7 @@ def hunt(
 
 
 def _search(question: Question, resources: Resources, seed: int) -> Search[Any, Any]:
-    if isinstance(question.costs, str):
+    if question.domain:
         from fuzz.hunt.reals.search import RealCosts  # It loads an SMT solver.
 
         return RealCosts(question)
@@ -156,7 +156,7 @@ def _write_certificate(path: Path, result: HuntResult) -> None:
     proofs = (each.document(result.question) for each in result.counterexamples if each.basis == "proof")
     document = result.certificate if result.holds else next(proofs, result.certificate)
     if document is None:
-        is_census = result.holds and not isinstance(result.question.costs, str)
+        is_census = result.holds and not result.question.domain
         cause = "a census that holds is an exact search, with no proof" if is_census else "nothing was proved"
         warn(f"{path} was not written: {cause}.")
         return

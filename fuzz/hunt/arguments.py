@@ -12,10 +12,11 @@ from bichores.cli.terminal import warn
 from bichores.errors import InputError
 from bichores.model.exact import exact, quoted, scaled_to_integers
 from bichores.model.names import counted
-from fuzz.harness.commands import read_sizes
-from fuzz.hunt.question import MOST_AGENTS, MOST_CHORES, MOST_VALUES, REAL_COSTS, Costs, Question
-from fuzz.hunt.ratios import Interval
+from fuzz.harness.commands import read_domain, read_sizes
+from fuzz.hunt.question import MOST_AGENTS, MOST_CHORES, MOST_VALUES, Costs, Question
+from fuzz.hunt.ratios import EVERY_K, Interval
 from oracle import Oracle
+from oracle.domains import Domain
 from oracle.errors import BadInput
 from oracle.notions import Claim, Demand, Notion
 
@@ -23,13 +24,14 @@ Number = int | float | Fraction | str
 Sizes = int | range | str
 
 _TRIALS_OF_SYMMETRY = 60
+_QUICKER_AS_A_CENSUS: dict[str, Interval | tuple[int, ...]] = {"binary": (0, 1), "bivalued": EVERY_K}
 
 
 def read_question(
     conjecture: str | Callable[[Costs], object],
     agents: Sizes,
     chores: Sizes,
-    costs: Interval | tuple[int, ...] | str,
+    costs: Interval | tuple[int, ...] | Domain,
     weights: Iterable[Number] | str | None = None,
     agent_types: int | None = None,
     chore_types: int | None = None,
@@ -39,7 +41,7 @@ def read_question(
     """The question that these arguments ask. Raises `InputError` or `BadInput` with what is wrong."""
     ns, ms = _sizes("--agents", agents), _sizes("--chores", chores)
     if ns[-1] > MOST_AGENTS or ms[-1] > MOST_CHORES:
-        is_listed = not (agent_types or chore_types or isinstance(costs, str))
+        is_listed = not (agent_types or chore_types or isinstance(costs, Domain))
         size = _hopeless_size(ns[-1], ms[-1]) if is_listed else ""
         raise InputError(f"{size}The hunter takes at most {MOST_AGENTS} agents and {MOST_CHORES} chores.")
     if not (isinstance(conjecture, str) or callable(conjecture)):
@@ -99,9 +101,10 @@ def _test_symmetry(notion: Notion) -> None:
 def _check_costs(question: Question) -> None:
     costs = question.costs
     demands = [demand for claim in filter(None, question.conjecture) for demand in claim.demands]
-    if isinstance(costs, str) and (question.function or question.bounds_a_factor):
+    if isinstance(costs, Domain) and (question.function or question.bounds_a_factor):
         raise InputError(
-            f"--costs {costs} needs a claim or an implication. For {question.name}, give --k or --values."
+            f"--costs {costs.name} needs a claim or an implication. "
+            f"For {question.name}, give --k or --values."
         )
     if question.is_about_lwz and isinstance(costs, tuple) and len(costs) > 2:
         raise InputError("tight runs the paper's algorithm, which needs two costs. Give --k or two --values.")
@@ -127,7 +130,7 @@ def _check_worst(question: Question) -> None:
 
 def read_costs(
     k: Number | None, values: Iterable[Number] | str | None, costs: str | None
-) -> Interval | tuple[int, ...] | str:
+) -> Interval | tuple[int, ...] | Domain:
     """The costs of a `Question`, from the one of these three that is given."""
     if sum(given is not None for given in (k, values, costs)) != 1:
         raise InputError(
@@ -137,10 +140,8 @@ def read_costs(
         return _ratios(str(k))
     if values is not None:
         return _values(values)
-    if (kind := str(costs).strip().lower()) not in (*REAL_COSTS, "binary"):
-        advice = " For two costs in a common ratio, give --k all." if kind == "bivalued" else ""
-        raise InputError(f"--costs {quoted(costs)}: choose any, positive, personal or binary.{advice}")
-    return (0, 1) if kind == "binary" else kind
+    domain = read_domain("--costs", str(costs))
+    return _QUICKER_AS_A_CENSUS.get(domain.name, domain)
 
 
 def _sizes(flag: str, sizes: Sizes) -> range:
@@ -158,7 +159,7 @@ def _hopeless_size(n: int, m: int) -> str:
 def _ratios(text: str) -> Interval:
     """Ends that are given belong to the range, except k = 1, where costs are not two."""
     if text.strip().lower() == "all":
-        return Interval(Fraction(1), None)
+        return EVERY_K
     first, is_range, last = (part.strip() for part in text.partition(".."))
     low = Fraction(1) if is_range and not first else _number("--k", first)
     high = None if is_range and last in ("", "inf") else _number("--k", last or first)

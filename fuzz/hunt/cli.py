@@ -10,7 +10,7 @@ import typer
 from typer import Argument, Option
 
 from bichores.errors import InputError
-from fuzz.harness.commands import EXIT_STATUS, available_cores
+from fuzz.harness.commands import DOMAINS_HELP, EXIT_STATUS, available_cores
 
 
 def _option(panel: str, metavar: str, words: str, *flag: str) -> Any:
@@ -34,11 +34,7 @@ def hunt(
     ] = None,
     costs: Annotated[
         str | None,
-        _option(
-            _RANGE,
-            "KIND",
-            "In place of --k: `any` or `positive` reals, `personal` (each agent's own two) or `binary`.",
-        ),
+        _option(_RANGE, "DOMAIN", f"In place of --k, all real costs of a domain. {DOMAINS_HELP}"),
     ] = None,
     weights: Annotated[
         str | None, _option(_RANGE, "W,W,...", "One for each agent, for the weighted notions.")

@@ -12,6 +12,7 @@ from bichores.errors import InputError
 from bichores.model.names import counted
 from bichores.user_code import load, source_files
 from fuzz.hunt.ratios import Interval
+from oracle.domains import Domain
 from oracle.notions import Claim, Conjecture, Notion, parse_claim, parse_conjecture
 
 MOST_AGENTS = 20
@@ -20,8 +21,6 @@ MOST_VALUES = 10
 
 Costs = list[list[int]]
 Checksums = tuple[tuple[str, str], ...]
-
-REAL_COSTS = {"any": "any costs", "positive": "positive costs", "personal": "two costs of each agent's own"}
 
 _SHORTHANDS = {"efx-po": "efx & po", "factor": "efx(2-1/k) & po", "tight": "efx(2-1/k)"}
 _REFERENCE = re.compile(r"[^\s&,()<>:-]+:[^\s&,()<>-]*")
@@ -35,7 +34,7 @@ class Question:
         name: The conjecture as it was typed.
         agents: The numbers of agents.
         chores: The numbers of chores.
-        costs: A range of k, the costs that may occur in rising order, or a key of `REAL_COSTS`.
+        costs: A range of k, the costs that may occur in rising order, or a domain of real costs.
         agent_types: The most different rows.
         chore_types: The most different columns.
         keep: How many counterexamples are confirmed and kept. The others are only counted.
@@ -49,7 +48,7 @@ class Question:
     name: str
     agents: range
     chores: range
-    costs: Interval | tuple[int, ...] | str
+    costs: Interval | tuple[int, ...] | Domain
     agent_types: int = MOST_AGENTS
     chore_types: int = MOST_CHORES
     keep: int = 100
@@ -115,6 +114,11 @@ class Question:
         return self.name.lower() == "tight"
 
     @property
+    def domain(self) -> Domain | None:
+        """The domain of real costs, unless the costs are listed."""
+        return self.costs if isinstance(self.costs, Domain) else None
+
+    @property
     def spans_k(self) -> bool:
         """Whether the range holds more than one value of k."""
         return isinstance(self.costs, Interval) and not self.costs.is_point
@@ -162,7 +166,7 @@ class Question:
         if isinstance(self.costs, tuple):
             costs = f"costs {', '.join(map(str, self.costs))}"
         else:
-            costs = REAL_COSTS[self.costs] if isinstance(self.costs, str) else str(self.costs)
+            costs = str(self.costs)
         agents = _describe(self.agents, "agent", self.agent_types)
         weights = " with equal weights" if self.conjecture.weighted else ""
         weights = f" with weights {':'.join(map(str, self.weights))}" if self.weights else weights

@@ -11,7 +11,8 @@ from fractions import Fraction
 from functools import lru_cache
 
 from bichores.errors import InputError
-from oracle.notions import Demand, Fairness, Notion
+from oracle.notions import Demand, Notion
+from oracle.notions.fairness import FORMS
 
 Breakpoints = tuple[Fraction, ...]
 
@@ -53,6 +54,9 @@ class Interval:
         return f"{self.low} {left} k {right} {self.high}"
 
 
+EVERY_K = Interval(Fraction(1), None)
+
+
 @lru_cache(maxsize=64)
 def breakpoints(
     demands: tuple[Demand, ...], agents: range, chores: range, weights: tuple[int, ...] | None
@@ -64,7 +68,7 @@ def breakpoints(
         if notion.breakpoints is None or not isinstance(demand.factor, Fraction):
             return None
         # The fairness families compare subsets of the chores, so more chores only add breakpoints.
-        for m in chores[-1:] if isinstance(notion, Fairness) else chores:
+        for m in chores[-1:] if notion in FORMS else chores:
             for n in agents:
                 found.update(_declared(notion, n, m, weights, demand.factor))
     return tuple(sorted(k for k in found if k > 1))

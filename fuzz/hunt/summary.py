@@ -103,7 +103,7 @@ def _peak(result: HuntResult, peak: WorstFactor) -> str:
     if peak.at_most is not None and peak.at_most != peak.factor:
         value = f"at least {factor_text(peak.factor)} and at most {factor_text(peak.at_most)}"
     else:
-        is_measured = result.complete and not (question.spans_k or isinstance(question.costs, str))
+        is_measured = result.complete and not (question.spans_k or question.domain)
         is_known = is_measured or peak.factor in (peak.at_most, math.inf)
         value = ("" if is_known or question.bounds_a_factor else "at least ") + factor_text(peak.factor)
     against = f", against 2 - 1/k = {bound}" if bound and peak.example else ""

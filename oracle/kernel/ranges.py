@@ -1,24 +1,29 @@
 """From "this conjecture holds for all real costs of a range" to the formulas that a proof must refute.
 
 The range falls into shapes, whose costs are the variables. For each shape a proof lists some allocations,
-and shows that no costs make all of them fail the claim. docs/real-costs.md argues for each lemma.
+and shows that no costs make all of them fail the claim. A lemma lets the proof leave out some shapes or some
+costs. The kernel checks that a lemma applies, and docs/real-costs.md argues that it is true.
 """
 
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, combinations_with_replacement, pairwise, product
-from typing import Any as AnyType
+from itertools import combinations, combinations_with_replacement, count, pairwise, product
+from typing import Any as Json
 
-from oracle.errors import BadInput, FalseClaim, Malformed, TooLarge
+from oracle.domains.domain import FREE_CHORE, GROUPING, INSERTION, RENAMING, Domain, parse_domain
+from oracle.errors import BadInput, FalseClaim, Malformed, TooLarge, Undecided
 from oracle.kernel.formulas import All, Any, Formula, Linear, Not
 from oracle.kernel.problems import Counts, View
-from oracle.kernel.proofs import Rejected, refute
-from oracle.notions.claims import Claim, Conjecture, Loader, parse_conjecture
-from oracle.notions.fairness import Fairness
+from oracle.kernel.proofs import Rejected, refute, rows
+from oracle.notions.claims import Claim, Conjecture, Demand, Loader, parse_conjecture
+from oracle.notions.fairness import FORMS
 
-RENAMING, FREE_CHORE, INSERTION = "renaming", "free chore", "insertion"
+MOST_AGENTS, MOST_CHORES = 20, 100
 MOST_SHAPES, MOST_RIVALS = 10_000, 100_000
+COMPARISONS, COMPARISONS_PER_ENTRY, MOST_COMPARISONS = 100_000, 300, 2_000_000
+"""The pairs of allocations that a shape's premises may compare: so many, so many more for each entry of its
+proof, and never above the last. So a short file cannot ask for hours of work."""
 
 Groups = tuple[tuple[int, ...], ...]
 
@@ -35,45 +40,68 @@ class Shape:
     weights: tuple[int, ...]
     free: Groups = ()
 
+    @property
+    def types(self) -> range:
+        """The rows of the matrix."""
+        return range(max(self.rows) + 1)
+
+    @property
+    def kinds(self) -> list[int]:
+        """The kind of each chore."""
+        return [kind for kind, copies in enumerate(self.supply) for _ in range(copies)]
+
+    @property
+    def allocation_count(self) -> int:
+        """How many `allocations` there are."""
+        return math.prod(math.comb(copies + len(self.rows) - 1, copies) for copies in self.supply)
+
     def cost(self, row: int, kind: int) -> Linear:
         """An entry of the matrix: its own variable, or 0."""
-        is_free = kind < len(self.free) and row in self.free[kind]
-        return Linear({} if is_free else {row * len(self.supply) + kind: 1})
+        if row in self._free_in(kind):
+            return Linear({})
+        return Linear({row * len(self.supply) + kind: 1})
 
     def view(self, counts: Counts) -> View:
         """The view of an allocation under the unknown costs."""
         width = len(self.supply)
         costs = [[self.cost(row, kind) for kind in range(width)] for row in self.rows]
         held = [counts[agent * width : (agent + 1) * width] for agent in range(len(self.rows))]
-        bundles = [{kind: count for kind, count in enumerate(bundle) if count} for bundle in held]
+        bundles = [{kind: copies for kind, copies in enumerate(bundle) if copies} for bundle in held]
         return View(costs, bundles, self.supply, self.weights)
 
     def allocations(self) -> Iterator[Counts]:
         """Every allocation, up to renaming chores of one kind."""
-        agents = range(len(self.rows))
-        if math.prod(math.comb(count + len(agents) - 1, count) for count in self.supply) > MOST_RIVALS:
+        if self.allocation_count > MOST_RIVALS:
             raise TooLarge(f"each allocation would be compared with over {MOST_RIVALS:,} others")
-        for holders in product(*(combinations_with_replacement(agents, count) for count in self.supply)):
-            yield [kind.count(agent) for agent in agents for kind in holders]
+        agents = range(len(self.rows))
+        for holders in product(*(combinations_with_replacement(agents, copies) for copies in self.supply)):
+            yield [of_kind.count(agent) for agent in agents for of_kind in holders]
 
     def twins(self) -> list[tuple[int, int]]:
         """Neighbouring kinds that can be swapped, with the rows in which they are free, leaving row 0."""
-        free = [*self.free, *[()] * (len(self.supply) - len(self.free))]
-        roles = [
-            (count, 0 in rows, sorted(_weights_of(row, self.rows, self.weights) for row in rows))
-            for count, rows in zip(self.supply, free, strict=True)
-        ]
-        return [(s, t) for s, t in pairwise(range(len(roles))) if roles[s] == roles[t]]
+
+        def role(kind: int) -> object:
+            free = self._free_in(kind)
+            return self.supply[kind], 0 in free, sorted(map(self.weights_in, free))
+
+        return [(s, t) for s, t in pairwise(range(len(self.supply))) if role(s) == role(t)]
+
+    def weights_in(self, row: int) -> tuple[int, ...]:
+        """The weights of the agents who have this row, in rising order."""
+        return tuple(sorted(self.weights[agent] for agent, own in enumerate(self.rows) if own == row))
+
+    def _free_in(self, kind: int) -> tuple[int, ...]:
+        return self.free[kind] if kind < len(self.free) else ()
 
 
 @dataclass(frozen=True)
 class Always:
-    """The statement that a conjecture holds for all `costs` of a range, with the lemmas of its proof."""
+    """The statement that a conjecture holds for all costs of a domain, with the lemmas of its proof."""
 
     conjecture: Conjecture
     agents: range
     chores: range
-    costs: str
+    domain: Domain
     weights: tuple[int, ...] | None
     agent_types: int
     chore_types: int
@@ -81,77 +109,116 @@ class Always:
 
     def as_json(self) -> dict[str, object]:
         """The statement as a certificate holds it."""
-        sizes = {"agents": [self.agents[0], self.agents[-1]], "chores": [self.chores[0], self.chores[-1]]}
-        lists = {"weights": self.weights and list(self.weights), "lemmas": list(self.lemmas)}
-        return vars(self) | {"conjecture": str(self.conjecture)} | sizes | lists
+        return {
+            "conjecture": str(self.conjecture),
+            "agents": [self.agents[0], self.agents[-1]],
+            "chores": [self.chores[0], self.chores[-1]],
+            "costs": self.domain.name,
+            "weights": self.weights and list(self.weights),
+            "agent_types": self.agent_types,
+            "chore_types": self.chore_types,
+            "lemmas": list(self.lemmas),
+        }
+
+    @property
+    def demands(self) -> list[Demand]:
+        """Those on both sides of the conjecture."""
+        return [demand for claim in self.conjecture if claim for demand in claim.demands]
+
+    @property
+    def limits_types(self) -> bool:
+        """Whether some agents, or some chores, must be alike."""
+        return self.agent_types < self.agents[-1] or self.chore_types < self.chores[-1]
 
     def valid_lemmas(self) -> tuple[str, ...]:
-        """The lemmas that are true of this conjecture and range."""
-        premise, claim = self.conjecture
-        if not claim.symmetric or (premise and not premise.symmetric):
+        """The lemmas that apply, each building on those before it, if every `symmetric=True` is true."""
+        permitted = self.domain.lemmas
+        if not all(demand.notion.symmetric for demand in self.demands):
             return ()
-        notions = [demand.notion for demand in claim.demands if not demand.strict]
-        drop_any = [notion for notion in notions if isinstance(notion, Fairness) and notion.drop == "x"]
-        restricted = self.costs == "personal" or self.chore_types < self.chores[-1]
-        if premise or restricted or len(drop_any) < len(claim.demands):
+        if RENAMING not in permitted:
+            return (GROUPING,) if GROUPING in permitted and self.limits_types else ()
+        if self.conjecture.premise or self.chore_types < self.chores[-1] or FREE_CHORE not in permitted:
             return (RENAMING,)
-        is_efx = all(notion.family == "ef" and not notion.weighted for notion in drop_any)
-        return (RENAMING, FREE_CHORE, INSERTION) if is_efx else (RENAMING, FREE_CHORE)
+        forms = [FORMS.get(demand.notion) for demand in self.demands]
+        all_drop_any_chore = all(form and form[1] == "x" for form in forms)
+        if not all_drop_any_chore or any(demand.strict for demand in self.demands):
+            return (RENAMING,)
+        if INSERTION in permitted and all(form == ("ef", "x", False) for form in forms):
+            return (RENAMING, FREE_CHORE, INSERTION)
+        return (RENAMING, FREE_CHORE)
 
     def shapes(self) -> Iterator[Shape]:
         """Shapes among which there is a counterexample, if the range has one."""
         if self.lemmas != self.valid_lemmas()[: len(self.lemmas)]:
             raise Rejected(f"the lemmas that apply here are {list(self.valid_lemmas())}")
-        if RENAMING not in self.lemmas and (
-            self.agent_types < self.agents[-1] or self.chore_types < self.chores[-1]
-        ):
-            raise BadInput("types need notions that are declared symmetric")
+        if self.limits_types and not self.lemmas:
+            raise BadInput("types need notions that are declared symmetric, and a domain that allows them")
         for n in self.agents:
-            weights, inserts = self.weights or (1,) * n, INSERTION in self.lemmas and n >= 3
-            for m in range(1, self.chores.stop) if inserts else self.chores:
-                for shape in self._shapes(weights, m):
-                    shared = (sum(row in rows for row in shape.rows) for rows in shape.free)
-                    if not inserts or max(shared) < n - 1:
-                        yield shape
+            weights = self.weights or (1,) * n
+            if INSERTION in self.lemmas and n >= 3:
+                # A smallest counterexample has no chore that is free for all agents but one, or for all.
+                for m in range(1, self.chores.stop):
+                    yield from (shape for shape in self._shapes(weights, m) if _most_sharing(shape) < n - 1)
+            else:
+                for m in self.chores:
+                    yield from self._shapes(weights, m)
 
     def _shapes(self, weights: tuple[int, ...], m: int) -> Iterator[Shape]:
-        n = len(weights)
+        """Types may coincide, so shapes with exactly so many types cover those with fewer."""
+        n, kinds = len(weights), min(self.chore_types, m)
         for types in groupings(weights, min(self.agent_types, n)):
-            rows = tuple(row for agent in range(n) for row, agents in enumerate(types) if agent in agents)
-            if FREE_CHORE in self.lemmas:
-                labels = [_weights_of(row, rows, weights) for row in range(len(types))]
-                frees = chain.from_iterable(groupings(labels, count + 1) for count in range(min(n, m)))
-                yield from (Shape(rows, (1,) * m, weights, free) for free in frees)
-            else:
-                for kinds in groupings([1] * m, min(self.chore_types, m)):
-                    yield Shape(rows, tuple(sorted(map(len, kinds), reverse=True)), weights)
+            row_of = {agent: row for row, agents in enumerate(types) for agent in agents}
+            plain = Shape(tuple(row_of[agent] for agent in range(n)), (1,) * m, weights)
+            if FREE_CHORE in self.lemmas:  # Each row has one free chore, which it may share with others.
+                labels = list(map(plain.weights_in, plain.types))
+                for free_chores in range(1, min(n, m) + 1):
+                    for free in groupings(labels, free_chores):
+                        yield Shape(plain.rows, plain.supply, weights, free)
+            elif RENAMING in self.lemmas:  # Only the sizes of the kinds matter.
+                for groups in groupings([1] * m, kinds):
+                    yield Shape(plain.rows, tuple(sorted(map(len, groups), reverse=True)), weights)
+            else:  # Their order matters too. With no limit on types, this gives one shape.
+                for cuts in combinations(range(1, m), kinds - 1):
+                    yield Shape(plain.rows, tuple(b - a for a, b in pairwise((0, *cuts, m))), weights)
 
-    def premises(self, shape: Shape, listed: Sequence[Counts]) -> Iterator[Formula]:
+    def unknowns(self, shape: Shape) -> int:
+        """How many variables the premises have: the shape's costs, and then any that the domain adds."""
+        numbers = count(len(shape.types) * len(shape.supply))
+        self._within_domain(shape, numbers)
+        return next(numbers)
+
+    def premises(
+        self, shape: Shape, listed: Sequence[Counts], most_comparisons: int = MOST_COMPARISONS
+    ) -> Iterator[Formula]:
         """What a counterexample of this shape must satisfy, given some of its allocations."""
-        yield from self._domain(shape)
         premise, claim = self.conjecture
         twins, width = shape.twins() if RENAMING in self.lemmas else [], len(shape.supply)
-        if premise is None:
+        if premise:  # Twins may be swapped, so the offending allocation may be taken to have them in order.
+            listed = [x for x in shape.allocations() if all(x[s::width] >= x[t::width] for s, t in twins)]
+        comparing = sum(bool(demand.notion.rivals) for demand in self.demands)
+        if len(listed) * comparing * shape.allocation_count > most_comparisons:
+            raise TooLarge(f"the statement compares over {most_comparisons:,} pairs of allocations")
+        yield self._within_domain(shape, count(len(shape.types) * width))
+        if premise:
+            yield Any(All(meets(shape, premise, x), Not(meets(shape, claim, x))) for x in listed)
+        else:  # Here it is the first agent's costs that may be taken to have the twins in order.
             yield from (shape.cost(0, s) <= shape.cost(0, t) for s, t in twins)
             yield from (Not(meets(shape, claim, counts)) for counts in listed)
-        else:
-            every = map(tuple, shape.allocations())
-            ordered = (x for x in every if all(x[s::width] >= x[t::width] for s, t in twins))
-            yield Any(All(meets(shape, premise, x), Not(meets(shape, claim, x))) for x in ordered)
 
-    def _domain(self, shape: Shape) -> Iterator[Formula]:
-        types, width = max(shape.rows) + 1, len(shape.supply)
-        for row in range(types):
-            costs = [cost for kind in range(width) if (cost := shape.cost(row, kind)).terms]
-            if self.costs != "any" or shape.free:
-                yield from (cost > 0 for cost in costs)
-            if self.costs == "personal":
-                low, high = (Linear({types * width + 2 * row + extra: 1}) for extra in (0, 1))
-                yield from (All(low <= c, c <= high, Any(c <= low, high <= c)) for c in costs)
+    def _within_domain(self, shape: Shape, spare_numbers: Iterator[int]) -> Formula:
+        costs = [[shape.cost(row, kind) for kind in shape.kinds] for row in shape.types]
+        if shape.free:  # The lemma starts from positive costs, and then lowers one in each row to 0.
+            return All(cost > 0 for row in costs for cost in row if cost.terms)
+        return self.domain.formula(costs, (Linear({number: 1}) for number in spare_numbers))
 
 
-def verify_range(document: dict[str, AnyType], load: Loader | None = None) -> Always:
-    """The statement of a certificate whose claim is `always`. Raises `FalseClaim` unless it is proved."""
+def verify_range(document: dict[str, Json], load: Loader | None = None) -> Always:
+    """The statement of a certificate whose claim is `always`.
+
+    Raises:
+        FalseClaim: It is not proved.
+        Undecided: Checking would pass a limit, or the proof rests on what a user's notion promises.
+    """
     always, evidence = read_always(document, load), document.get("evidence")
     if not isinstance(evidence, dict) or not isinstance(evidence.get("shapes"), list):
         raise Malformed('this is not a valid certificate: it needs a list of "shapes" as evidence')
@@ -162,43 +229,54 @@ def verify_range(document: dict[str, AnyType], load: Loader | None = None) -> Al
             listed = proof.get("allocations") if isinstance(proof, dict) else None
             if not isinstance(listed, list) or not all(_is_allocation(shape, counts) for counts in listed):
                 raise Rejected(f"shape {number:,} needs a list of its allocations")
-            refute(always.premises(shape, listed), proof, whole=False)
+            entries = sum(map(len, rows(proof, "formulas") + rows(proof, "steps")))
+            allowed = min(COMPARISONS + COMPARISONS_PER_ENTRY * entries, MOST_COMPARISONS)
+            refute(always.premises(shape, listed, allowed), proof, whole=False)
     except (Rejected, BadInput) as reason:
         raise FalseClaim("always", str(reason)) from None
+    own = [demand.notion.name for demand in always.demands if demand.notion.is_own]
+    if own and always.lemmas:
+        raise Undecided(f"its lemmas assume that {own[0]} is symmetric, which nothing has checked")
     return always
 
 
-def read_always(document: dict[str, AnyType], load: Loader | None = None) -> Always:
+def read_always(document: dict[str, Json], load: Loader | None = None) -> Always:
     """The statement that a certificate makes, unchecked. Raises `Malformed` if it cannot be read."""
     claims = document.get("claims")
     match claims.get("always") if isinstance(claims, dict) and len(claims) == 1 else None:
         case {
-            "conjecture": str(text),
+            "conjecture": str(conjecture),
             "agents": [n1, n2],
             "chores": [m1, m2],
-            "costs": "any" | "positive" | "personal" as costs,
+            "costs": str(domain),
             "weights": None | [_, *_] as weights,
-            "agent_types": rows,
-            "chore_types": kinds,
+            "agent_types": agent_types,
+            "chore_types": chore_types,
             "lemmas": [*lemmas],
             **others,
-        } if (
-            all(
-                type(number) is int and number > 0
-                for number in (n1, n2, m1, m2, rows, kinds, *(weights or ()))
-            )
-            and n1 <= n2 <= 20
-            and m1 <= m2 <= 100
-            and (weights is None or n1 == n2 == len(weights))
-            and not others
-        ):
-            try:
-                conjecture = parse_conjecture(text, load=load)
-            except BadInput as error:
-                raise Malformed(f"the certificate's conjecture cannot be read: {error}") from None
-            sizes = range(n1, n2 + 1), range(m1, m2 + 1)
-            return Always(conjecture, *sizes, costs, weights and tuple(weights), rows, kinds, tuple(lemmas))
-    raise Malformed('this is not a valid certificate: it needs "always" as its one claim, with a whole range')
+        } if not others:
+            numbers = [n1, n2, m1, m2, agent_types, chore_types, *(weights or ())]
+        case _:
+            raise Malformed('this is not a valid certificate: it needs "always" alone, with a whole range')
+    if not all(type(number) is int and number > 0 for number in numbers):
+        raise Malformed("the certificate's sizes and weights must be positive integers")
+    if not (n1 <= n2 <= MOST_AGENTS and m1 <= m2 <= MOST_CHORES):
+        raise Malformed(f"the certificate's sizes must rise, to at most {MOST_AGENTS} x {MOST_CHORES}")
+    if weights and not n1 == n2 == len(weights):
+        raise Malformed("the certificate must have one weight for each agent")
+    try:
+        return Always(
+            parse_conjecture(conjecture, load=load),
+            range(n1, n2 + 1),
+            range(m1, m2 + 1),
+            parse_domain(domain),
+            weights and tuple(weights),
+            agent_types,
+            chore_types,
+            tuple(lemmas),
+        )
+    except BadInput as error:
+        raise Malformed(f"the certificate's statement cannot be read: {error}") from None
 
 
 def meets(shape: Shape, claim: Claim, counts: Counts) -> Formula:
@@ -212,30 +290,34 @@ def meets(shape: Shape, claim: Claim, counts: Counts) -> Formula:
     return All(parts)
 
 
-def groupings(labels: Sequence[AnyType], count: int) -> list[Groups]:
-    """Each way to put the positions of `labels` into `count` groups, up to swapping equal labels."""
+def groupings(labels: Sequence[Json], size: int) -> list[Groups]:
+    """Each way to put the positions of `labels` into `size` groups, up to swapping equal labels."""
     found: list[Groups] = [()]
     for item in range(len(labels)):
-        grown = dict[object, Groups]()
+        items_left = len(labels) - item - 1
+        by_labels: dict[object, Groups] = {}
         for groups in found:
-            for place, group in enumerate([*groups, ()]):
-                new = (*groups[:place], (*group, item), *groups[place + 1 :])
-                if len(new) <= count < len(new) + len(labels) - item:
-                    grown.setdefault(tuple(sorted(tuple(sorted(labels[i] for i in g)) for g in new)), new)
-        if len(found := list(grown.values())) > MOST_SHAPES:
+            for place, group in enumerate([*groups, ()]):  # The item joins a group, or starts one.
+                grown = (*groups[:place], (*group, item), *groups[place + 1 :])
+                if len(grown) <= size <= len(grown) + items_left:
+                    contents = sorted(tuple(sorted(labels[i] for i in members)) for members in grown)
+                    by_labels.setdefault(tuple(contents), grown)
+        found = list(by_labels.values())
+        if len(found) > MOST_SHAPES:
             raise TooLarge(f"one size has over {MOST_SHAPES:,} shapes")
     return found
 
 
-def _weights_of(row: int, rows: Sequence[int], weights: Sequence[int]) -> tuple[int, ...]:
-    return tuple(sorted(weight for its_row, weight in zip(rows, weights, strict=True) if its_row == row))
+def _most_sharing(shape: Shape) -> int:
+    """The most agents for whom one chore is free."""
+    return max(sum(row in free for row in shape.rows) for free in shape.free)
 
 
-def _is_allocation(shape: Shape, counts: AnyType) -> bool:
+def _is_allocation(shape: Shape, counts: Json) -> bool:
     width = len(shape.supply)
     return (
         isinstance(counts, list)
         and len(counts) == len(shape.rows) * width
-        and all(type(count) is int and count >= 0 for count in counts)
+        and all(type(held) is int and held >= 0 for held in counts)
         and tuple(sum(counts[kind::width]) for kind in range(width)) == shape.supply
     )

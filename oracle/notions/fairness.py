@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from oracle.kernel.formulas import All, Any, Formula, Implies, Linear
 from oracle.kernel.problems import View
-from oracle.notions.claims import Notion, register
+from oracle.notions.claims import NOTIONS, Notion, register
 
 
 class Fairness(Notion):
@@ -111,3 +111,9 @@ register(
         breakpoints=lambda *_: (),
     ),
 )
+FORMS: dict[Notion, tuple[str, str, bool]] = {
+    notion: (notion.family, notion.drop, notion.weighted)
+    for notion in NOTIONS.values()
+    if isinstance(notion, Fairness)
+}
+"""The family, drop and weighting of each built-in fairness notion. Fast paths look a notion up here."""

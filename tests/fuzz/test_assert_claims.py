@@ -9,9 +9,9 @@ from bichores import InputError
 from fuzz import ClaimFailed, Reject, assert_claims
 from fuzz.campaign import search
 from fuzz.campaign.cases import Batch
-from fuzz.campaign.plan import Domain
+from fuzz.campaign.plan import Scope
 
-FEW_LARGE_DRAWS = Batch("large", "target", [Domain(agents=range(5, 9), chores=range(5, 9))], 5, 1)
+FEW_LARGE_DRAWS = Batch("large", "target", [Scope(agents=range(5, 9), chores=range(5, 9))], 5, 1)
 
 
 def take_turns(costs):

@@ -10,7 +10,7 @@ from bichores.algorithms.general.clearing import meet_load_limits, reprice
 from bichores.algorithms.general.envy import EF1, EFX, Envy, Goal
 from bichores.algorithms.general.limits import Limits
 from bichores.algorithms.general.moves import equal_totals, follow_prices, nudge_multipliers, trade_along_ties
-from bichores.algorithms.registry import Algorithm, Domain, Problem, Rates, Solution
+from bichores.algorithms.registry import Algorithm, Problem, Rates, Solution
 from bichores.model.allocation import transfers_between
 from bichores.model.instance import Instance
 from bichores.steps import EnvyReduced, MarketCleared, Searching
@@ -132,7 +132,9 @@ class _Search:
 MARKET = Algorithm(
     "market",
     "any costs, weights and constraints; Pareto optimal, with a search for EF1 and EFX",
-    Domain("any", weights=True, constraints=True),
+    "any",
     "po",
     fair_assignment,
+    weights=True,
+    constraints=True,
 )

@@ -16,7 +16,8 @@ from fuzz.hunt.census.compiled.board import Board
 from fuzz.hunt.census.compiled.jit import Bytes, Integers, new_record
 from fuzz.hunt.census.compiled.search import Batch, decide_batch
 from fuzz.hunt.ratios import breakpoints, small_equivalent
-from oracle.notions import NOTIONS, Claim, Demand, Fairness
+from oracle.notions import NOTIONS, Claim, Demand
+from oracle.notions.fairness import FORMS
 
 Values = tuple[int, ...]
 Weights = tuple[int, ...]
@@ -59,8 +60,8 @@ def is_quick(claim: Claim, values: Values) -> bool:
 
 
 def _is_known(demand: Demand) -> bool:
-    notion = demand.notion
-    if not isinstance(notion, Fairness) or notion.family not in _BOUNDS or notion.drop not in _DROPS:
+    family, drop, _ = FORMS.get(demand.notion, (None, None, None))
+    if family not in _BOUNDS or drop not in _DROPS:
         return False
     return demand.factor != math.inf and not (demand.strict and demand.factor == 1)
 
@@ -119,17 +120,12 @@ def _search(board: Board, batch: Batch) -> list[int]:
 
 def _conditions(claim: Claim, weights: Weights) -> list[_Condition]:
     """The claim's fairness demands, those with caps first."""
-    conditions = [
-        _Condition(
-            notion.family,
-            notion.drop,
-            Fraction(demand.factor or 1),
-            demand.strict,
-            weights if notion.weighted else (1,) * len(weights),
-        )
-        for demand in claim.demands
-        if isinstance(notion := demand.notion, Fairness)
-    ]
+    conditions = []
+    for demand in claim.demands:
+        if demand.notion in FORMS:
+            family, drop, weighted = FORMS[demand.notion]
+            used = weights if weighted else (1,) * len(weights)
+            conditions.append(_Condition(family, drop, Fraction(demand.factor or 1), demand.strict, used))
     return sorted(conditions, key=lambda condition: _BOUNDS[condition.family])
 
 

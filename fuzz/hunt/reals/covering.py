@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 from itertools import accumulate, combinations, islice, product
-from typing import Any as AnyType
+from typing import Any as Json
 
 import oracle
 from fuzz.hunt.question import Costs
@@ -32,7 +32,7 @@ class Cover:
     def __init__(self, always: Always, shape: Shape, listed: Iterable[tuple[int, ...]] = ()) -> None:
         self._always, self._claim, self._shape = always, always.conjecture.claim, shape
         self._linear = replace(always, conjecture=linear_stand_in(always.conjecture))
-        self._variables = (max(shape.rows) + 1) * (len(shape.supply) + 2 * (always.costs == "personal"))
+        self._variables = always.unknowns(shape)
         self._domain = list(self._linear.premises(shape, []))
         self.listed: dict[tuple[int, ...], Formula] = {}  # Each with the formula that says that it fails.
         for counts in listed:
@@ -42,7 +42,7 @@ class Cover:
         """Costs of the shape at which the conjecture fails, or None if Z3 finds that there are none."""
         return self._escape(self._stated(Solver(self._variables)))
 
-    def counterexample_or_proof(self) -> Costs | dict[str, AnyType]:
+    def counterexample_or_proof(self) -> Costs | dict[str, Json]:
         """The same, with the shape's part of a certificate in place of None."""
         solver = Solver(self._variables)
         log = solver.keep_log()
@@ -55,7 +55,7 @@ class Cover:
         """A counterexample whose greatest cost is as low as a limited search can bring that of `costs`."""
         if self._shape.free:  # The lemma that frees a chore need not keep the costs least, or positive.
             plain = Cover(self._always, replace(self._shape, free=()), self.listed)
-            return plain.shrunk(costs if self._always.costs == "any" else plain.counterexample() or costs)
+            return plain.shrunk(costs if costs in self._always.domain else plain.counterexample() or costs)
         solver, too_low = self._stated(Solver(self._variables, _SHRINKING_EFFORT)), -1
         while (greatest := max(map(max, costs))) > too_low + 1:
             limit = min(2 * too_low + 3, (too_low + greatest) // 2)
@@ -70,14 +70,15 @@ class Cover:
         """The coarsest rounding that is still a counterexample. Z3 is slow to find one in a thin region."""
         if self._linear.conjecture.premise:
             return costs
-        greatest, least = max(map(max, costs)), int(self._always.costs != "any")
+        greatest, least = max(map(max, costs)), min(1, *map(min, costs))
         firsts = list(accumulate(self._shape.supply[:-1], initial=0))
         roundings = (
             [[max(least, round(Fraction(cost * top, greatest))) for cost in row] for row in costs]
             for top in range(1, min(greatest, _FINEST_ROUNDING))
         )
         guide = _guide(self._shape)
-        likely = (r for r in roundings if not guide.suggest(self._claim, [[c[e] for e in firsts] for c in r]))
+        inside = filter(self._always.domain.test, roundings)
+        likely = (r for r in inside if not guide.suggest(self._claim, [[c[e] for e in firsts] for c in r]))
         return next((r for r in islice(likely, _MOST_ROUNDINGS) if self._allocation(r) is None), costs)
 
     def _allocation(self, costs: Costs) -> Allocation | None:
@@ -93,8 +94,7 @@ class Cover:
         return self.listed[counts]
 
     def _escape(self, solver: Solver, limit: int | None = None) -> Costs | None:
-        shape, width = self._shape, len(self._shape.supply)
-        kinds = [kind for kind, count in enumerate(shape.supply) for _ in range(count)]
+        shape, width, kinds = self._shape, len(self._shape.supply), self._shape.kinds
         while (values := solver.solve(limit)) is not None:
             rows = [
                 [sum(values[v] for v in shape.cost(row, kind).terms) for kind in range(width)]

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from oracle.kernel.problems import Counts
 from oracle.kernel.ranges import Shape
-from oracle.notions import Claim, Fairness
+from oracle.notions import Claim
+from oracle.notions.fairness import FORMS
 
 MOST_ALLOCATIONS = 5_000_000
 _BATCH = 16
@@ -28,7 +29,7 @@ class Guide:
     def __init__(self, shape: Shape) -> None:
         n, self._shape = len(shape.rows), shape
         self._held = np.zeros((n, 0), np.intp)  # Column a has each agent's bundle in allocation a.
-        if math.prod(math.comb(count + n - 1, count) for count in shape.supply) <= MOST_ALLOCATIONS:
+        if shape.allocation_count <= MOST_ALLOCATIONS:
             sizes = [count + 1 for count in shape.supply]
             self._bundles = np.indices(sizes).reshape(len(sizes), -1).T  # Each bundle's count of each kind.
             self._held = np.zeros((n, 1), np.intp)
@@ -49,8 +50,8 @@ class Guide:
         matrix = np.array([[cost / 2 ** greatest.bit_length() for cost in row] for row in costs])
         totals, strain = matrix @ self._bundles.T, np.zeros(self._distinct.shape[1])
         for demand in claim.demands:
-            if isinstance(demand.notion, Fairness) and demand.factor != math.inf:
-                ratios = self._ratios(demand.notion, matrix, totals)
+            if demand.notion in FORMS and demand.factor != math.inf:
+                ratios = self._ratios(*FORMS[demand.notion], matrix, totals)
                 strain = np.maximum(strain, ratios / float(demand.factor or 1))
         fair = np.flatnonzero(strain <= 1 + _ROUNDING)
         ranked = iter(fair[np.argsort(strain[fair], kind="stable")])
@@ -61,19 +62,19 @@ class Guide:
         chosen = islice(ranked, 1 if rivals else _BATCH)  # A formula that goes through all rivals is long.
         return [self._bundles[self._distinct[:, a]].ravel().tolist() for a in chosen]
 
-    def _ratios(self, notion: Fairness, matrix: Floats, totals: Floats) -> Floats:
+    def _ratios(self, family: str, drop: str, weighted: bool, matrix: Floats, totals: Floats) -> Floats:
         """Each allocation's greatest ratio of a load to a bound."""
         n, held = len(matrix), self._distinct
-        weights = np.array(self._shape.weights if notion.weighted else [1] * n, float)[:, None]
+        weights = np.array(self._shape.weights if weighted else [1] * n, float)[:, None]
         worst = np.zeros(held.shape[1])
         for i, (row, total) in enumerate(zip(matrix, totals, strict=True)):
-            load = (total - self._dropped(notion.drop, row))[held[i]] / weights[i]
-            if notion.family == "prop":
+            load = (total - self._dropped(drop, row))[held[i]] / weights[i]
+            if family == "prop":
                 bound = total[-1] / weights.sum()
-            elif notion.family == "mms":
+            elif family == "mms":
                 bound = (total[self._held] / weights).max(axis=0).min()
             else:
-                seen = np.take_along_axis(totals, held, axis=1) if notion.family == "eq" else total[held]
+                seen = np.take_along_axis(totals, held, axis=1) if family == "eq" else total[held]
                 bound = np.delete(seen / weights, i, axis=0).min(axis=0, initial=math.inf)
             with np.errstate(divide="ignore", invalid="ignore"):
                 worst = np.fmax(worst, load / bound)

@@ -24,7 +24,7 @@ Results = list[ShapeResult]
 
 @dataclass(frozen=True)
 class RealCosts(Search[Shape, Results]):
-    """Settles a question whose costs are "any", "positive" or "personal"."""
+    """Settles a question about all real costs of a domain."""
 
     question: Question
     unit = "shapes"
@@ -104,6 +104,8 @@ class RealCosts(Search[Shape, Results]):
         return replace(result, peaks=(self._peak(results, workers),)) if question.worst else result
 
     def _confirm(self, costs: Costs) -> Example:
+        if self.question.domain and costs not in self.question.domain:
+            return Example(costs, reason=f"the costs {costs} fail the test of the domain")
         try:
             example = evidence.counterexample(self.question, costs)
         except Undecided as reason:

@@ -8,7 +8,7 @@ from typing import Any, TypedDict
 from bichores.errors import InputError
 from fuzz.hunt.question import Costs, Question
 from fuzz.hunt.reals.covering import Cover, linear_stand_in
-from oracle.errors import TooLarge, Undecided
+from oracle.errors import BadInput, TooLarge, Undecided
 from oracle.kernel.ranges import MOST_SHAPES, Always, Shape, verify_range
 from oracle.notions import Claim, Conjecture, Demand
 
@@ -26,8 +26,9 @@ def statement(question: Question, conjecture: Conjecture) -> Always:
     """That the conjecture holds in the question's range. Its lemmas and shapes are those of the question."""
     premise, claim = question.conjecture
     asked = Claim((*claim.demands, *map(Demand, filter(None, [question.worst]))))
+    assert question.domain
     sizes, types = (question.agents, question.chores), (question.agent_types, question.chore_types)
-    always = Always(Conjecture(premise, asked), *sizes, str(question.costs), question.weights, *types)
+    always = Always(Conjecture(premise, asked), *sizes, question.domain, question.weights, *types)
     return replace(always, conjecture=conjecture, lemmas=always.valid_lemmas())
 
 
@@ -35,6 +36,8 @@ def shapes(question: Question) -> list[Shape]:
     """The question's shapes. The insertion lemma brings in some with fewer chores than were asked for."""
     try:
         found = list(islice(statement(question, question.conjecture).shapes(), MOST_SHAPES + 1))
+    except BadInput as error:
+        raise InputError(f"Leave out --agent-types and --chore-types: {error}.") from None
     except TooLarge:
         found = None
     if found is None or len(found) > MOST_SHAPES:

@@ -52,8 +52,9 @@ def bracket(question: Question, shape: Shape, holds: bool) -> Bracket:
         if holds and set(within.claim.demands) == set(question.conjecture.claim.demands):
             return None
         # With a free chore, a factor may be attained that positive costs only approach.
-        where = replace(shape, free=()) if strict and question.costs == "positive" else shape
-        cover = Cover(statement(question, within), where, listed)
+        always = statement(question, within)
+        where = replace(shape, free=()) if strict and [[0]] not in always.domain else shape
+        cover = Cover(always, where, listed)
         listed = cover.listed
         return cover.counterexample()
 
@@ -65,9 +66,11 @@ def lower_end(question: Question, brackets: Iterable[tuple[Shape, Bracket]]) -> 
     shape, best = max(brackets, key=lambda pair: (pair[1].low, not pair[1].strict), default=(None, None))
     if not (shape and best and best.costs):
         return None
-    cover = Cover(statement(question, _within(question, best.low, best.strict)), shape)
+    always = statement(question, _within(question, best.low, best.strict))
     try:
-        return evidence.least_factor(question, cover.shrunk(best.costs))
+        cover = Cover(always, shape)
+        costs = cover.shrunk(best.costs)
+        return evidence.least_factor(question, costs) if costs in always.domain else None
     except Undecided:
         return None
 

@@ -3,13 +3,13 @@ import sys
 import pytest
 
 from bichores import InputError, Instance, InternalError, algorithms, solve
-from bichores.algorithms.registry import Algorithm, Domain, Solution, discover
+from bichores.algorithms.registry import Algorithm, Solution, discover
 from bichores.api.solve import ALGORITHMS
 
 ROUND_ROBIN = '''
 """The agents take turns, and each picks the cheapest chore that is left."""
 
-from bichores.algorithms.registry import Algorithm, Domain, Problem, Solution
+from bichores.algorithms.registry import Algorithm, Problem, Solution
 
 
 def round_robin(problem: Problem) -> Solution:
@@ -22,7 +22,7 @@ def round_robin(problem: Problem) -> Solution:
     return Solution(bundles)
 
 
-ROUND_ROBIN = Algorithm("round-robin", "agents pick in turns", Domain("any"), "ef1", round_robin)
+ROUND_ROBIN = Algorithm("round-robin", "agents pick in turns", "any", "ef1", round_robin)
 '''
 
 
@@ -65,7 +65,7 @@ def test_a_name_cannot_be_taken_twice(new_file):
     ],
 )
 def test_every_result_is_held_to_its_promise(monkeypatch, bundles, complaint):
-    faulty = Algorithm("faulty", "", Domain(constraints=True), "ef1", lambda _: Solution(bundles))
+    faulty = Algorithm("faulty", "", "any", "ef1", lambda _: Solution(bundles), constraints=True)
     monkeypatch.setitem(ALGORITHMS, "faulty", faulty)
     with pytest.raises(InternalError, match=complaint):
         solve(Instance([[1, 2], [2, 1]], pinned=[(0, 1)]), "faulty")

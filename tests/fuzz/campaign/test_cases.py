@@ -9,9 +9,10 @@ import pytest
 from bichores.algorithms import registry
 from bichores.api.solve import ALGORITHMS
 from fuzz.campaign.cases import round_of, run_batch, tiny_classes
-from fuzz.campaign.plan import Domain, Failure, Outcome, Plan
+from fuzz.campaign.plan import Failure, Outcome, Plan, Scope
 from fuzz.invariants import INVARIANTS
 from fuzz.invariants.runs import BRANCHES
+from oracle.domains import DOMAINS
 from tests.fuzz.seeded import first_failure, rounds_run
 
 
@@ -30,7 +31,7 @@ def test_a_newly_registered_algorithm_is_fuzzed_on_its_domain_and_held_to_its_pr
         agents = range(problem.instance.n)
         return registry.Solution([[e for e, owner in enumerate(owners) if owner == i] for i in agents])
 
-    algorithm = registry.Algorithm("cheapest", "", registry.Domain("any"), "po & ef1", cheapest)
+    algorithm = registry.Algorithm("cheapest", "", "any", "po & ef1", cheapest)
     monkeypatch.setitem(ALGORITHMS, "cheapest", algorithm)
     failure = first_failure(Plan(algorithm="cheapest"), rounds=3)
     assert failure.case.algorithm == "cheapest"
@@ -53,29 +54,33 @@ def values(trial):
 
 
 @pytest.mark.parametrize(
-    ("domain", "always", "sometimes"),
+    ("scope", "always", "sometimes"),
     [
-        (Domain(k=Fraction(5, 2)), lambda t: values(t) == {2, 5}, lambda t: t.m > 20),
-        (Domain(), lambda t: len(values(t) - {0}) == 2, lambda t: 2 not in values(t)),
-        (Domain("binary"), lambda t: values(t) == {0, 1}, lambda t: t.n > 5),
+        (Scope(k=Fraction(5, 2)), lambda t: values(t) == {2, 5}, lambda t: t.m > 20),
+        (Scope(), lambda t: len(values(t) - {0}) == 2, lambda t: 2 not in values(t)),
+        (Scope(DOMAINS["binary"]), lambda t: values(t) == {0, 1}, lambda t: t.n > 5),
         (
-            Domain("personal"),
+            Scope(DOMAINS["personal"]),
             lambda t: all(min(r) > 0 and len(set(r)) < 3 for r in t.costs),
             lambda t: len(values(t)) > 3,
         ),
-        (Domain("positive"), lambda t: 0 not in values(t), lambda t: len(set(t.costs[0])) > 3),
-        (Domain("any"), lambda t: min(values(t)) >= 0, lambda t: 0 in values(t) and len(values(t)) > 3),
-        (Domain(agents=range(2, 3)), lambda t: t.n == 2, lambda t: t.m > 5),
+        (Scope(DOMAINS["positive"]), lambda t: 0 not in values(t), lambda t: len(set(t.costs[0])) > 3),
         (
-            Domain("any", None, range(12, 14), range(1, 2)),
+            Scope(DOMAINS["any"]),
+            lambda t: min(values(t)) >= 0,
+            lambda t: 0 in values(t) and len(values(t)) > 3,
+        ),
+        (Scope(agents=range(2, 3)), lambda t: t.n == 2, lambda t: t.m > 5),
+        (
+            Scope(DOMAINS["any"], None, range(12, 14), range(1, 2)),
             lambda t: t.n in (12, 13) and t.m == 1,
             lambda t: t.n == 13,
         ),
-        (Domain(chores=range(60, 61)), lambda t: t.m == 60, lambda t: t.n > 2),
+        (Scope(chores=range(60, 61)), lambda t: t.m == 60, lambda t: t.n > 2),
     ],
 )
-def test_a_target_gets_the_whole_of_its_domain_and_nothing_else(domain, always, sometimes):
-    trials = cases_of(Plan("mine:divide", domain=domain))
+def test_a_target_gets_the_whole_of_its_domain_and_nothing_else(scope, always, sometimes):
+    trials = cases_of(Plan("mine:divide", scope=scope))
     assert all(map(always, trials))
     assert any(map(sometimes, trials))
 
@@ -84,8 +89,8 @@ def test_every_class_of_tiny_instances_is_tried():
     def canonical(costs):
         return min(tuple(sorted(zip(*rows, strict=True))) for rows in permutations(costs))
 
-    plan = Plan("mine:divide", domain=Domain("binary", agents=range(3, 4), chores=range(4, 5)))
-    tried = {canonical(trial.costs) for trial in tiny_classes(round_of(plan)[0], plan.domain, Random(0))}
+    plan = Plan("mine:divide", scope=Scope(DOMAINS["binary"], agents=range(3, 4), chores=range(4, 5)))
+    tried = {canonical(trial.costs) for trial in tiny_classes(round_of(plan)[0], plan.scope, Random(0))}
     matrices = product(product((0, 1), repeat=4), repeat=3)
     assert tried == {canonical(costs) for costs in matrices if 0 < sum(map(sum, costs)) < 12}
 

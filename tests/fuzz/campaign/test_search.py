@@ -1,8 +1,9 @@
 from fractions import Fraction
 
-from fuzz.campaign.plan import Domain, Failure, Outcome, Plan, Trial
+from fuzz.campaign.plan import Failure, Outcome, Plan, Scope, Trial
 from fuzz.campaign.search import Campaign, settle
 from fuzz.mutants import without_reindexing
+from oracle.domains import DOMAINS
 from tests.fuzz.seeded import failure_of, first_failure
 
 
@@ -12,7 +13,7 @@ def settled(plan, failure):
 
 
 def test_a_rare_fault_shows_in_the_output_alone_and_shrinks_to_the_least_size_known():
-    plan = Plan(without_reindexing, "po,efx", domain=Domain(k=Fraction(2)))
+    plan = Plan(without_reindexing, "po,efx", scope=Scope(k=Fraction(2)))
     failure = settled(plan, first_failure(plan, rounds=10, only="large")).seen.failure
     assert failure.case.n <= 5
     assert failure.case.m <= 15
@@ -25,13 +26,13 @@ def test_a_smaller_failure_that_no_cut_reaches_is_found_by_trying_every_smaller_
         assert costs != [[1, 3]]
         return [0] * len(costs[0])
 
-    plan = Plan(picky, domain=Domain(k=Fraction(3)))
+    plan = Plan(picky, scope=Scope(k=Fraction(3)))
     failure = settled(plan, failure_of(plan, Trial([[1], [3], [3]]))).seen.failure
     assert (failure.case.costs, failure.smallest) == ([[1, 3]], True)
 
 
 def test_a_finding_stays_inside_the_domain():
-    plan = Plan(lambda _: None, domain=Domain("positive", agents=range(3, 6), chores=range(2, 9)))
+    plan = Plan(lambda _: None, scope=Scope(DOMAINS["positive"], agents=range(3, 6), chores=range(2, 9)))
     failure = settled(plan, failure_of(plan, Trial([[10**9, 7, 5, 3]] * 5))).seen.failure
     assert (failure.case.costs, failure.smallest) == ([[1, 1]] * 3, True)
 

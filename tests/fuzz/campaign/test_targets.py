@@ -11,7 +11,7 @@ import pytest
 
 import bichores
 from fuzz.campaign.examiner import Examiner
-from fuzz.campaign.plan import Domain, Plan, Trial
+from fuzz.campaign.plan import Plan, Scope, Trial
 from tests.fuzz.seeded import failure_of, first_failure
 
 COSTS = [[1, 1, 3], [3, 3, 1]]
@@ -150,7 +150,7 @@ def test_an_endless_loop_is_a_finding_that_shows_the_place():
 
 
 def test_the_paper_read_line_by_line_is_efx_and_po_but_not_without_reindexing():
-    plan = Plan("tests.data.fuzz.literal:divide", "po,efx", domain=Domain(k=Fraction(2)))
+    plan = Plan("tests.data.fuzz.literal:divide", "po,efx", scope=Scope(k=Fraction(2)))
     assert first_failure(plan, rounds=1, only="medium") is None
     easy = [range(4), [4], range(5, 10), [4], range(10, 15)]
     costs = [[1 if chore in own else 2 for chore in range(15)] for own in easy]

@@ -3,13 +3,14 @@ import z3
 
 import oracle
 from fuzz.hunt.reals.covering import Cover
-from oracle.kernel.ranges import RENAMING, Always, Shape
+from oracle.domains.domain import ANY, RENAMING
+from oracle.kernel.ranges import Always, Shape
 from oracle.notions import parse_conjecture
 
 
 def cover(supply):
     sizes = range(4, 5), range(sum(supply), sum(supply) + 1)
-    always = Always(parse_conjecture("efx"), *sizes, "any", None, 2, len(supply), (RENAMING,))
+    always = Always(parse_conjecture("efx"), *sizes, ANY, None, 2, len(supply), (RENAMING,))
     return Cover(always, Shape((0, 0, 1, 1), supply, (1, 1, 1, 1)))
 
 

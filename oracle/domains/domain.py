@@ -1,0 +1,135 @@
+"""What a domain of costs is, the widest one, and the one parser of their names (`positive,ordered`)."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import KW_ONLY, dataclass
+from fractions import Fraction
+from functools import reduce
+from random import Random
+
+from oracle.errors import BadInput
+from oracle.kernel.formulas import All, Formula, Linear
+
+Matrix = list[list[int]]
+UnknownMatrix = Sequence[Sequence[Linear]]
+Easy = list[list[bool]]
+"""Who finds which chore easy. The fuzzer draws this outline, and a domain fills in the costs."""
+
+# The lemmas, each with what it needs of a domain. docs/real-costs.md argues for them.
+GROUPING = "grouping"  # It stays the same if agents are reordered or repeated, or equal chores put together.
+RENAMING = "renaming"  # The same, for every order of the chores.
+FREE_CHORE, INSERTION = "free chore", "insertion"  # It holds every matrix of positive costs.
+
+
+def draw_values(least: int, random: Random) -> range:
+    """The costs to choose among: often so few that there are ties, and sometimes very many."""
+    return range(least, random.choice([3, 4, 6, 13, 101, 10**6]))
+
+
+def draw_costs(easy: Easy, _k: Fraction, random: Random, least: int = 0) -> Matrix:
+    """Costs that follow the outline, or are uniform, or rank the chores all alike."""
+    values = draw_values(least, random)
+    style = random.choice(["outline", "outline", "uniform", "ranked"])
+    half = len(values) // 2
+    high, low = (values[half:], values[: min(3, half)]) if style == "outline" else (values, values)
+    costs = [[random.choice(low if is_easy else high) for is_easy in row] for row in easy]
+    return list(map(sorted, costs)) if style == "ranked" else costs
+
+
+@dataclass(frozen=True, eq=False)
+class Domain:
+    """A set of cost matrices.
+
+    Attributes:
+        name: What `--costs` and certificates call it.
+        words: What follows "all real costs" in a statement.
+        test: Whether a matrix of whole numbers belongs to it.
+        formula: The same for unknown costs, given a row for each type of agent and a supply of further
+            unknowns. It must hold for the domain's matrices, and may hold for their multiples too.
+        title: A short form of `words`, where "NAME costs" would not do.
+        draw: Random costs, from an outline and a ratio k of hard to easy. `fit` is applied to them.
+        fit: A matrix like the given one that belongs to the domain, where there is a plain way to get it.
+        tiny_values: Sets of costs from which the fuzzer builds every tiny instance.
+        lemmas: Those that may shorten a proof about it.
+        parts: For an intersection, the domains in it.
+    """
+
+    name: str
+    words: str
+    test: Callable[[Matrix], bool]
+    formula: Callable[[UnknownMatrix, Iterator[Linear]], Formula]
+    _: KW_ONLY
+    title: str = ""
+    draw: Callable[[Easy, Fraction, Random], Matrix] = draw_costs
+    fit: Callable[[Matrix], Matrix] = lambda costs: costs
+    tiny_values: tuple[tuple[int, ...], ...] = ((0, 1, 2),)
+    lemmas: frozenset[str] = frozenset()
+    parts: tuple["Domain", ...] = ()
+
+    def __contains__(self, costs: Matrix) -> bool:
+        return self.test(costs)
+
+    def lies_in(self, name: str) -> bool:
+        """Whether it is that domain, or an intersection with it."""
+        return any(part.name == name for part in self.parts or [self])
+
+    def __str__(self) -> str:
+        return self.title or f"{self.name} costs"
+
+    def __reduce__(self) -> tuple[Callable[[str], "Domain"], tuple[str]]:
+        """Another process looks it up by name."""
+        return parse_domain, (self.name,)
+
+
+DOMAINS: dict[str, Domain] = {}
+
+
+def add_domain(domain: Domain) -> Domain:
+    """Make the domain known to the parser."""
+    DOMAINS[domain.name] = domain
+    return domain
+
+
+ANY = add_domain(
+    Domain(
+        "any",
+        "of 0 or more",
+        test=lambda costs: True,
+        formula=lambda costs, spare: True,  # No unknown is ever negative.
+        lemmas=frozenset({GROUPING, RENAMING, FREE_CHORE, INSERTION}),
+    )
+)
+
+
+def parse_domain(text: str) -> Domain:
+    """Read a domain's name, or several with commas between them for their intersection."""
+    names = [name.strip().lower() for name in text.split(",")]
+    if unknown := [name for name in names if name not in DOMAINS]:
+        raise BadInput(f"there is no domain {unknown[0][:60]!r}; choose from {', '.join(sorted(DOMAINS))}")
+    parts = [DOMAINS[name] for name in dict.fromkeys(names) if name != ANY.name] or [ANY]
+    return parts[0] if len(parts) == 1 else _intersection(parts)
+
+
+def _intersection(parts: list[Domain]) -> Domain:
+    def test(costs: Matrix) -> bool:
+        return all(costs in part for part in parts)
+
+    def fit(costs: Matrix) -> Matrix:
+        return reduce(lambda fitted, part: part.fit(fitted), parts, costs)
+
+    def draw(easy: Easy, k: Fraction, random: Random) -> Matrix:
+        """One part's draw that suits the others too, if there is one."""
+        draws = [fit(part.draw(easy, k, random)) for part in parts]
+        return next(filter(test, draws), draws[0])
+
+    return Domain(
+        ",".join(part.name for part in parts),
+        " and ".join(part.words for part in parts),
+        test,
+        lambda costs, spare: All(part.formula(costs, spare) for part in parts),
+        title=f"costs that are {' and '.join(part.name for part in parts)}",
+        draw=draw,
+        fit=fit,
+        tiny_values=tuple(dict.fromkeys(values for part in parts for values in part.tiny_values)),
+        lemmas=frozenset.intersection(*(part.lemmas for part in parts)),
+        parts=tuple(parts),
+    )
