@@ -1,5 +1,6 @@
 """The constraints that a file or a flag can give, and the words for each."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 SHAPES = {
@@ -9,6 +10,10 @@ SHAPES = {
     "conflicts": "pairs",
     "pinned": "pairs",
 }
+
+INSTANCE_VERSION = 3
+_FIRST_VERSION = {"conflicts": 1, "pinned": 2, "weights": 2, "copies": 2, "min_load": 2, "max_load": 2}
+"""Versions 1 and 2 of the instance file have only these constraints, and their readers skip other keys."""
 
 
 class Wording(NamedTuple):
@@ -51,3 +56,9 @@ WORDINGS = {
         flag="pin",
     ),
 }
+
+
+def instance_version(keys: Iterable[str]) -> int:
+    """The earliest version of the instance file in which no reader would skip one of these constraints."""
+    constraints = (key for key in keys if key == "weights" or key in SHAPES)
+    return max((_FIRST_VERSION.get(key, INSTANCE_VERSION) for key in constraints), default=1)

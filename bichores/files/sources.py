@@ -16,6 +16,7 @@ from bichores.errors import InputError
 from bichores.files import limits
 from bichores.files.options import Options
 from bichores.model.exact import MAX_DIGITS, printable, quoted
+from oracle.kernel import documents
 
 Source = str | Path
 """A path, or "-" for standard input."""
@@ -98,7 +99,13 @@ def parsed(data: bytes, parse_float: Callable[[str], object] = str) -> Any:
         raise InputError(f"A number has more than {MAX_DIGITS:,} digits, which is the limit.") from None
 
 
+def is_certificate(document: Any) -> bool:
+    return isinstance(document, dict) and document.get("format") == documents.FORMAT
+
+
 def require_known_version(document: dict[str, Any], newest: int = 1) -> None:
+    """A certificate can stand for an instance or an allocation, but its versions are its own."""
+    newest = documents.VERSION if is_certificate(document) else newest
     version = document.get("version", 1)
     if not any(version in (known, str(known), f"{known}.0") for known in range(1, newest + 1)):
         raise InputError(

@@ -7,8 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from bichores.errors import InputError
-
-INSTANCE_VERSION = 1
+from bichores.files.rules import instance_version
 
 
 def write_whole(path: Path, content: str | bytes) -> None:
@@ -65,6 +64,6 @@ def json_text(value: object, indent: str = "") -> str:
     return json.dumps(value)
 
 
-def instance_json(costs: Sequence[Sequence[int | str]], **notes: object) -> str:
-    """An instance file. Readers ignore the notes."""
-    return json_text({"version": INSTANCE_VERSION, **notes, "costs": list(map(list, costs))}) + "\n"
+def instance_json(costs: Sequence[Sequence[int | str]], **others: object) -> str:
+    """An instance file. The other keys are its names, weights and constraints."""
+    return json_text({"version": instance_version(others), **others, "costs": list(map(list, costs))}) + "\n"

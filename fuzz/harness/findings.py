@@ -123,8 +123,6 @@ class Finding:
         """
         case = self.case
         stated = case.constraints | ({"weights": case.weights} if case.weights else {})
-        if stated.keys() - {"conflicts"}:
-            notes["version"] = 2  # A reader of version 1 would ignore weights and the other constraints.
         text = f"{json_text(document)}\n" if document else instance_json(case.costs, **notes | stated)
         name = re.sub(r"[^\w+]+", "-", self.name, flags=re.ASCII)[-_LONGEST_NAME:].strip("-")
         stem = f"{name}-{case.n}x{case.m}-{hashlib.sha256(text.encode()).hexdigest()[:8]}"

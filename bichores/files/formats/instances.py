@@ -1,9 +1,11 @@
 """Instances in JSON: a matrix with or without names, `{agent: {chore: cost}}`, records, or a certificate."""
 
 import json
+import re
 from base64 import b64decode
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
@@ -13,23 +15,26 @@ from bichores.files import limits
 from bichores.files.answers import Answers
 from bichores.files.options import Options
 from bichores.files.raw_table import Codes, RawTable, Vocabulary
-from bichores.files.rules import SHAPES
-from bichores.files.sources import require_known_version
+from bichores.files.rules import INSTANCE_VERSION, SHAPES
+from bichores.files.sources import is_certificate, require_known_version
 from bichores.model.constraints import Flags, read_flags
 from bichores.model.exact import exact, quoted
 from bichores.model.names import Name, distinct_names, listing
 from bichores.model.tables import equal_rows
 
-VERSION = 2
+_KEYS = "version", "agents", "chores", "costs", "weights", "fuzz"
+"""The keys besides those of the rules. Under `fuzz`, a saved failure says how it was found."""
+_LIKE_A_RULE = re.compile(r"(min|max)(imum)?([^a-z]|load|hour)|pins?$|(load|limit|constraint|rule)s?$")
 _FORMS = '{"agents": [...], "chores": [...], "costs": [[...]]}, a matrix or {agent: {chore: cost}}'
 
 
 def read(document: Any, options: Options) -> Answers:
     """With `transpose`, the rows are chores, but every other key keeps its meaning."""
-    if isinstance(document, dict) and document.get("format") == "bichores certificate":
+    if is_certificate(document):
         return _certified(document, options)
     fields = _fields(document)
-    require_known_version(fields, VERSION)
+    require_known_version(fields, INSTANCE_VERSION)
+    notes = _notes_on_unknown_keys(fields)
     row_key, column_key = ("chores", "agents") if options.transpose else ("agents", "chores")
     answers = _table(fields["costs"], _names(fields, row_key), _names(fields, column_key), options.transpose)
     answers = answers.transposed() if options.transpose else answers
@@ -39,10 +44,32 @@ def read(document: Any, options: Options) -> Answers:
         answers = answers.marked(key, _flags(fields, key, *names))
     settings = {key: fields[key] for key in ("weights", *SHAPES) if fields.get(key) is not None}
     settings = {key: setting for key, setting in settings.items() if not _holds_pairs(key)}
-    if settings and fields.get("version") in (1, "1", "1.0"):
-        unused = listing(list(map(quoted, settings)))
-        return replace(answers, notes=[f'{unused} went unused, as the file has "version": 1.'])
-    return replace(answers, weights=settings.pop("weights", None), settings=settings)
+    if settings and _version(fields) == 1:
+        notes.append(f'{listing(list(map(quoted, settings)))} went unused, as the file has "version": 1.')
+        return replace(answers, notes=notes)
+    return replace(answers, weights=settings.pop("weights", None), settings=settings, notes=notes)
+
+
+def _notes_on_unknown_keys(fields: dict[str, Any]) -> list[str]:
+    """Refuse a key that could be a constraint. Versions 1 and 2 allow remarks, which get a warning."""
+    unknown, version = [key for key in fields if key not in (*_KEYS, *SHAPES)], _version(fields)
+    for key in unknown:
+        could_be_a_rule = _LIKE_A_RULE.match(key) or get_close_matches(key, ["weights", *SHAPES], cutoff=0.8)
+        if version > 2 or (version == 2 and could_be_a_rule):
+            raise _unknown_key(key)
+    return [f"Warning: the key {quoted(key)} is unknown, and was not read." for key in unknown]
+
+
+def _unknown_key(key: str) -> InputError:
+    known = ", ".join(["weights", *SHAPES])
+    return InputError(
+        f"The key {quoted(key)} is unknown. Delete it, or if it is a constraint, use one of {known}."
+    )
+
+
+def _version(fields: dict[str, Any]) -> int:
+    """A file with no version is read as one of version 2."""
+    return int(float(fields.get("version", 2)))
 
 
 def _holds_pairs(key: str) -> bool:
@@ -65,10 +92,12 @@ def records_table(document: Any) -> RawTable | None:
 
 def _certified(certificate: dict[str, Any], options: Options) -> Answers:
     """The instance in a certificate. Its pairs go by position, and its conflicts keep their costs."""
-    require_known_version(certificate, VERSION)
+    require_known_version(certificate)
     fields = certificate.get("instance")
     if options.transpose or not isinstance(fields, dict) or not isinstance(fields.get("costs"), list):
         raise InputError('A certificate is read as it stands, and must hold "costs" under "instance".')
+    if unknown := fields.keys() - {*_KEYS, "unit", *SHAPES}:
+        raise _unknown_key(min(unknown))
     chores = _names(fields, "chores")
     rows = [_unpacked(row, len(chores or ())) if isinstance(row, dict) else row for row in fields["costs"]]
     answers = _table(rows, _names(fields, "agents"), chores, False)
@@ -125,7 +154,7 @@ def _table(
         _require_same(costs, down)
         down = list(costs) if down is None else down
         costs = [costs[str(name)] for name in down]
-    first_row = next(iter(costs), []) if isinstance(costs, list) else costs
+    first_row: Any = next(iter(costs), []) if isinstance(costs, list) else costs
     if not isinstance(first_row, list | dict):
         raise InputError(f"{quoted(first_row)} is not a list of costs. An instance is {_FORMS}.")
     rows: Iterable[Any] = costs

@@ -1,9 +1,12 @@
+import json
 from pathlib import Path
 
 import pytest
 
 from bichores import InputError, Instance
-from bichores.files.reading import read_allocation
+from bichores.files.reading import read_allocation, read_instance
+from bichores.model.allocation import named_bundles
+from bichores.model.names import json_bundles
 
 ROTA = Instance([[1, 1], [1, 1]], agents=["Ana", "Bo"], chores=["Dishes", "Bins"])
 
@@ -33,6 +36,13 @@ def test_every_shape_gives_the_same_bundles(saved, text):
 @pytest.mark.parametrize("text", ["Ana,Dishes,Bins\nBo", 'agent,chores\nAna,"Dishes, Bins"'])
 def test_a_line_may_hold_a_whole_bundle(saved, text):
     assert read_allocation(saved(text), ROTA) == [[0, 1], []]
+
+
+def test_a_certificate_of_version_2_stands_for_its_instance_and_its_allocation():
+    path = Path(__file__).parents[2] / "data/certificate-v2-constrained.json"
+    instance = read_instance(path).instance
+    bundles = named_bundles(instance, read_allocation(path, instance))
+    assert json_bundles(bundles) == json.loads(path.read_text())["bundles"]
 
 
 HOTCRP = Instance([[1, 1]] * 2, agents=["ida@a.test", "omar@a.test"], chores=["1", "2"], copies={"1": 2})

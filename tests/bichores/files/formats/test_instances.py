@@ -27,6 +27,12 @@ def test_every_shape_gives_the_same_table_whatever_the_file_is_called(table, tex
     assert table(text, "t.txt") == ROTA
 
 
+@pytest.mark.parametrize("keys", ['"comment": "Week 3"', '"version": 1, "max_minutes": 5'])
+def test_a_key_that_an_older_version_allows_is_skipped_with_a_warning(saved, keys):
+    notes = read_instance(saved(f'{{{keys}, "costs": [[1]]}}')).notes
+    assert any(note.startswith("Warning: the key") for note in notes)
+
+
 def test_no_digit_is_lost_to_a_float(table):
     (first, second), *_ = table("[[1.00000000000000000001, 1]]")[2]
     assert (first - second) * 10**20 == 1
@@ -52,7 +58,13 @@ def test_agents_need_no_chores(table):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ('{"version": 3, "costs": [[1]]}', "version 3"),
+        ('{"version": 4, "costs": [[1]]}', "version 4"),
+        ('{"version": 3, "costs": [[1]], "seed": 7}', 'key "seed" is unknown'),
+        ('{"costs": [[1]], "max_minutes": 5}', 'key "max_minutes" is unknown'),
+        ('{"costs": [[1]], "Max load": 5}', 'key "max load" is unknown'),
+        ('{"version": 2, "costs": [[1]], "conflict": [[0, 0]]}', 'key "conflict" is unknown'),
+        ('{"costs": [[1]], "pins": [[0, 0]]}', 'key "pins" is unknown'),
+        ('{"format": "bichores certificate", "instance": {"costs": [[1]], "x": 1}}', 'key "x" is unknown'),
         ('{"Ana": {"a": 1}, "Ana": {"a": 2}}', '"Ana" stands twice'),
         ('{"Ana": {"a": 1}, "Bo": {"b": 2}}', 'row "Ana", column "b": the cost is missing'),
         ("[[1, 2], [1]]", "row 1 has 1 costs"),
