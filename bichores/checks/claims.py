@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 import oracle
+from bichores.checks.aliases import spelled_plainly
 from bichores.checks.assignment import Assignment
 from bichores.checks.fairness import Loads, has_fast_path
 from bichores.checks.pareto import Evidence, prices_or_trade
@@ -113,16 +114,20 @@ def _factor_of(violation: Violation | None) -> Factor:
     return ratio(violation.load or 0, violation.bound or 0) if violation else Fraction(1)
 
 
-def read_claim(claim: str | Claim, instance: Instance) -> Claim:
-    """Parse a claim, and fill in the factor 2 - 1/k from the instance.
+def parse_wording(text: str) -> Claim:
+    """Parse a claim as a user words it. A user's own notion is looked for in the working folder first."""
+    if not isinstance(text, str):
+        raise InputError(f'a claim is text such as "ef1 & po", not {type(text).__name__}.')
+    try:
+        return _with_users(text) if ":" in text else _built_in(text)
+    except BadInput as error:
+        raise InputError(f"{error}.") from None
 
-    A user's own notion is looked for in the working folder first.
-    """
+
+def read_claim(claim: str | Claim, instance: Instance) -> Claim:
+    """Parse a claim, and fill in the factor 2 - 1/k, where k is the ratio within the instance's rows."""
     if not isinstance(claim, Claim):
-        try:
-            claim = _built_in(claim) if isinstance(claim, str) and ":" not in claim else _with_users(claim)
-        except BadInput as error:
-            raise InputError(f"{error}.") from None
+        claim = parse_wording(claim)
     if all(demand.factor for demand in claim.demands):
         return claim
     costs = bivalued_or_none(instance)
@@ -142,10 +147,12 @@ def oracle_errors(instance: Instance) -> Iterator[None]:
         raise our_bug(instance, str(fault)) from None
 
 
-_built_in = lru_cache(parse_claim)
+@lru_cache
+def _built_in(text: str) -> Claim:
+    return parse_claim(spelled_plainly(text))
 
 
 def _with_users(text: str) -> Claim:
     from bichores.user_code import load
 
-    return parse_claim(text, load=load)
+    return parse_claim(spelled_plainly(text), load=load)

@@ -13,6 +13,7 @@ from pathlib import Path
 import oracle
 from bichores import ConflictWarning, InputError, Instance, InternalError, solve
 from bichores.algorithms.lwz import lwz
+from bichores.checks.claims import parse_wording
 from bichores.model.bivalued import bivalued_or_none
 from bichores.model.constraints import Infeasible, broken_constraints
 from fuzz import Reject
@@ -21,7 +22,7 @@ from fuzz.campaign.targets import VALID, Target, require_domain
 from fuzz.harness.findings import Case
 from fuzz.invariants import Watcher
 from fuzz.invariants.checks import CHECKS, ENGINES, Checked
-from fuzz.invariants.grading import CHECK_SECONDS, Graded, name_of, read_target_claim
+from fuzz.invariants.grading import CHECK_SECONDS, Graded, name_of
 from fuzz.invariants.results import CERTIFICATES, REFUSALS, RESULTS, Solved
 from fuzz.invariants.rulebook import Broken, Counts
 from fuzz.invariants.runs import Returned
@@ -41,7 +42,7 @@ class Examiner:
         self, plan: Plan, watching: Callable[[Trial], AbstractContextManager[object]] = nullcontext
     ) -> None:
         self.plan, self._watching = plan, watching
-        self.claim = read_target_claim(plan.claims) if plan.claims else Claim(())
+        self.claim = parse_wording(plan.claims) if plan.claims else Claim(())
         for_weights = [demand for demand in self.claim.demands if demand.notion.weighted]
         codes = filter(None, (plan.target, plan.against))
         self._targets = [Target(code, weights_wanted=bool(for_weights)) for code in codes]

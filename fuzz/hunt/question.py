@@ -8,6 +8,7 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
+from bichores.checks.aliases import spelled_plainly
 from bichores.errors import InputError
 from bichores.model.names import counted
 from bichores.user_code import load, source_files
@@ -22,7 +23,7 @@ MOST_VALUES = 10
 Costs = list[list[int]]
 Checksums = tuple[tuple[str, str], ...]
 
-_SHORTHANDS = {"efx-po": "efx & po", "factor": "efx(2-1/k) & po", "tight": "efx(2-1/k)"}
+_SHORTHANDS = {"factor": "efx(2-1/k) & po", "tight": "efx(2-1/k)"}
 _REFERENCE = re.compile(r"[^\s&,()<>:-]+:[^\s&,()<>-]*")
 
 
@@ -77,7 +78,8 @@ class Question:
         """The parsed conjecture. Where a `function` decides, it demands nothing."""
         if self.function:
             return Conjecture(None, Claim(()))
-        return parse_conjecture(_SHORTHANDS.get(self.name.lower(), self.name), load=self._load)
+        text = _SHORTHANDS.get(self.name.lower(), self.name)
+        return parse_conjecture(spelled_plainly(text), load=self._load)
 
     @cached_property
     def worst(self) -> Notion | None:

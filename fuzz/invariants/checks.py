@@ -11,7 +11,8 @@ from bichores.checks.fairness import has_fast_path
 from bichores.model.bivalued import bivalued_or_none
 from bichores.model.constraints import broken_constraints
 from fuzz.harness.findings import Case
-from fuzz.invariants.grading import CHECK_SECONDS, Graded, is_plainly_fpo, oracle_for
+from fuzz.invariants.definitions import is_plainly_fpo
+from fuzz.invariants.grading import CHECK_SECONDS, Graded, oracle_for
 from fuzz.invariants.rulebook import Evidence, Rulebook, agree, all_of
 from oracle.notions import NOTIONS, Notion
 

@@ -7,7 +7,6 @@ has its own. The searches for exact EFX and against conflicts come last.
 
 from fractions import Fraction
 
-from bichores.model.exact import Factor
 from bichores.steps import (
     BundleSwapped,
     ChoresSwapped,
@@ -19,9 +18,7 @@ from bichores.steps import (
     HighChoreMoved,
     Trade,
 )
-from fuzz.harness.findings import Case
 from fuzz.invariants.equilibria import high_chores_are_hard_and_mpb
-from fuzz.invariants.grading import EFX, plain_factor
 from fuzz.invariants.rulebook import Rulebook, all_of
 from fuzz.invariants.runs import Returned, Run, State
 
@@ -204,7 +201,7 @@ def binary_algorithm_ends_efx(run: Run) -> bool:
 @SEARCHES.invariant(after=(FactorLowered,))
 def search_lowers_the_factor(run: Run) -> bool:
     """The search for exact EFX changes the allocation only to lower its factor."""
-    return _factor(run, run.now) < _factor(run, run.before)
+    return run.now.efx_factor() < run.before.efx_factor()
 
 
 @SEARCHES.invariant(after=(FactorLowered,))
@@ -217,10 +214,6 @@ def search_adds_no_conflict(run: Run) -> bool | None:
 def avoiding_conflicts_leaves_fewer(run: Run) -> bool:
     """The search against conflicts changes the allocation only to leave fewer of them."""
     return len(_conflicts(run, run.now)) < len(_conflicts(run, run.before))
-
-
-def _factor(run: Run, state: State) -> Factor:
-    return plain_factor(Case(run.costs), [list(bundle) for bundle in state.bundles], EFX)
 
 
 def _conflicts(run: Run, state: State) -> set[tuple[int, int]]:

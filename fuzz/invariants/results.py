@@ -9,8 +9,9 @@ from typing import Any
 
 from bichores import Result, verify
 from bichores.model.constraints import broken_constraints
+from bichores.model.exact import Factor
 from fuzz.harness.findings import Case, Matrix
-from fuzz.invariants.grading import EFX, Graded, common_ratio, oracle_for
+from fuzz.invariants.grading import Graded, oracle_for
 from fuzz.invariants.rulebook import Evidence, Rulebook, agree
 from fuzz.invariants.runs import Run
 from oracle.notions import NOTIONS, Demand, parse_claim
@@ -45,6 +46,9 @@ class Solved:
     def binding(self) -> Case:
         """The case without conflicts that had to give way, which then bind no other allocation either."""
         return replace(self.case, constraints={}) if self.conflicts else self.case
+
+    def factor(self, name: str) -> Factor:
+        return Graded(self.case, self.bundles).factor(NOTIONS[name])
 
     def keeps_the_promise(self, bundles: Matrix) -> bool:
         return all(map(Graded(self.binding, bundles).meets, parse_claim(self.result.promise).demands))
@@ -87,7 +91,7 @@ def result_keeps_the_constraints(solved: Solved) -> bool | None:
 @RESULTS.invariant()
 def result_keeps_the_promise(solved: Solved) -> bool:
     """The result meets the claim that its algorithm promises, and states its true EFX factor."""
-    agree(stated_factor=solved.result.efx_factor, definition=Graded(solved.case, solved.bundles).factor(EFX))
+    agree(stated_factor=solved.result.efx_factor, definition=solved.factor("efx"))
     return solved.keeps_the_promise(solved.bundles)
 
 
@@ -97,7 +101,8 @@ def guarantee_is_the_theorems(solved: Solved) -> bool | None:
     costs, result = solved.case.costs, solved.result
     if result.algorithm not in ("lwz", "auto") or all(len(set(row)) < 2 for row in costs):
         return None
-    k = common_ratio(costs)
+    is_binary = any(0 in row for row in costs)
+    k = None if is_binary else max(Fraction(max(row), min(row)) for row in costs)
     agree(stated_guarantee=result.guarantee, theorem=1 if k is None or k == 2 else 2 - 1 / k)
     return result.efx_factor <= (result.guarantee or 0)
 
@@ -107,9 +112,7 @@ def weighted_result_is_weighted_ef1(solved: Solved) -> bool | None:
     """With weights, `ef1` is weighted EF1 and claims no EFX guarantee."""
     if not solved.case.weights or solved.result.algorithm != "ef1":
         return None
-    return (
-        Graded(solved.case, solved.bundles).factor(NOTIONS["wef1"]) == 1 and solved.result.guarantee is None
-    )
+    return solved.factor("wef1") == 1 and solved.result.guarantee is None
 
 
 @RESULTS.invariant()
@@ -127,7 +130,7 @@ def market_is_ef1_where_it_can_be(solved: Solved) -> bool | None:
     """On a small instance, `market` is weighted EF1 unless the oracle finds no such allocation that is PO."""
     if solved.result.algorithm != "market" or not solved.is_small or solved.conflicts:
         return None
-    if Graded(solved.case, solved.bundles).factor(NOTIONS["wef1"]) == 1:
+    if solved.factor("wef1") == 1:
         return True
     return agree(market=None, oracle=oracle_for(solved.case).find("wef1 & po").value)
 
@@ -137,7 +140,7 @@ def exact_has_the_least_factor(solved: Solved) -> bool | None:
     """No feasible Pareto optimal allocation has a lower weighted EFX factor than `exact` reaches."""
     if solved.result.algorithm != "exact" or solved.conflicts:
         return None
-    factor = Graded(solved.case, solved.bundles).factor(NOTIONS["wefx"])
+    factor = solved.factor("wefx")
     return agree(exact=None, oracle=oracle_for(solved.case).find(f"wefx(<{factor}) & po").value)
 
 
@@ -211,7 +214,7 @@ def dominated_allocation_is_rejected(solved: Solved) -> bool | None:
     if case.constraints or graded.meets(Demand(NOTIONS["po"])):
         return None
     certificate["bundles"] = dict(zip(certificate["bundles"], bundles, strict=True))
-    truths = {"efx_factor": str(graded.factor(EFX)), "ef1": graded.factor(NOTIONS["ef1"]) == 1}
+    truths = {"efx_factor": str(graded.factor(NOTIONS["efx"])), "ef1": graded.factor(NOTIONS["ef1"]) == 1}
     certificate["claims"] = {**truths, "pareto_optimal": True}
     return _is_rejected(certificate, "pareto_optimal")
 

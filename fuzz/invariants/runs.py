@@ -12,8 +12,10 @@ from functools import cached_property
 
 from bichores import steps
 from bichores.model.bivalued import Bivalued
+from bichores.model.exact import Factor
 from bichores.steps import EquilibriumReached, GroupsFormed, Replay, Step, Trade
-from fuzz.harness.findings import Case, Matrix
+from fuzz.harness.findings import Case
+from fuzz.invariants.definitions import Overload, overloads, plain_factor
 
 Pair = tuple[int, int]
 
@@ -37,26 +39,34 @@ BRANCHES = (*(name for name, _ in _OF_STEP.values()), _LONG_PATH, _LATER_RAISE, 
 
 
 class PriceList:
-    """A price for each chore that has been dealt. The paper's 1 and k are `low` and `high`.
+    """A price for each chore that has been dealt. The paper's 1 and k are `low` and a higher number.
 
     Attributes:
-        easy: For each agent, the chores that cost it `low`. The others cost it `high`.
+        of: Each chore's price.
+        easy: For each agent, the chores that cost it `low`. The others are hard.
         high_chores: The paper's H.
         powers: Each agent's minimum pain per buck, the paper's alpha, as a power of k: -1, 0 or 1.
         mpb: Each agent's chores of minimum pain per buck.
     """
 
-    def __init__(self, easy: list[set[int]], low: int, high: int, of: dict[int, int]) -> None:
-        self.easy, self.low, self.high, self.of = easy, low, high, of
-        self.high_chores = dear = {chore for chore, price in of.items() if price > low}
-        cheap = of.keys() - dear
-        by_pain = [((-1, own & dear), (0, (own & cheap) | (dear - own)), (1, cheap - own)) for own in easy]
-        least = [next((level for level in levels if level[1]), levels[1]) for levels in by_pain]
-        self.powers, self.mpb = [power for power, _ in least], [chores for _, chores in least]
+    def __init__(self, easy: list[set[int]], low: int, of: dict[int, int]) -> None:
+        self.easy, self.of = easy, of
+        self.high_chores = {chore for chore, price in of.items() if price > low}
+        least = [self._least_pain(own) for own in easy]
+        self.powers = [power for power, _ in least]
+        self.mpb = [chores for _, chores in least]
+
+    def _least_pain(self, easy: set[int]) -> tuple[int, set[int]]:
+        if overpaid := easy & self.high_chores:
+            return -1, overpaid
+        paid_at_cost = (easy & self.of.keys()) | self.high_chores
+        if paid_at_cost or not self.of:
+            return 0, paid_at_cost
+        return 1, set(self.of)
 
 
 class State:
-    """An allocation with its prices. Multiplying by `scales[i]` stands for dividing by i's weight.
+    """An allocation of a case, with its prices. Multiplying by `scales[i]` stands for dividing by i's weight.
 
     Attributes:
         but_dearest: Each earning without the dearest chore: the paper's p-hat.
@@ -65,21 +75,19 @@ class State:
     """
 
     def __init__(
-        self, bundles: list[frozenset[int]], prices: PriceList, raised: frozenset[int], scales: list[int]
+        self, case: Case, bundles: list[frozenset[int]], prices: PriceList, raised: frozenset[int]
     ) -> None:
-        self.bundles, self.prices, self.raised, self.scales = bundles, prices, raised, scales
-        self.agents = range(len(bundles))
-        self.earnings, self.but_dearest, self.but_cheapest = list[int](), list[int](), list[int]()
-        self.high_group, self.low_group, self.mixed = list[int](), list[int](), list[int]()
-        for agent, bundle in enumerate(bundles):
-            highs = len(bundle & prices.high_chores)
-            total, dearest, cheapest = self._sum(len(bundle) - highs, highs, agent)
-            self.earnings.append(total)
-            self.but_dearest.append(total - dearest)
-            self.but_cheapest.append(total - cheapest)
-            (self.high_group if highs else self.low_group).append(agent)
-            if 0 < highs < len(bundle):
-                self.mixed.append(agent)
+        self.case, self.bundles, self.prices, self.raised = case, bundles, prices, raised
+        self.agents = range(case.n)
+        self.scales = [math.lcm(*case.weights) // weight for weight in case.weights] or [1] * case.n
+        self.earnings, self.but_dearest = [], []
+        for bundle, scale in zip(bundles, self.scales, strict=True):
+            paid = [prices.of[chore] for chore in bundle] or [0]
+            self.earnings.append(sum(paid) * scale)
+            self.but_dearest.append(self.earnings[-1] - max(paid) * scale)
+        self.high_group = [i for i in self.agents if not bundles[i].isdisjoint(prices.high_chores)]
+        self.low_group = [i for i in self.agents if i not in self.high_group]
+        self.mixed = [i for i in self.high_group if not bundles[i] <= prices.high_chores]
 
     def high_chores(self, agent: int) -> frozenset[int]:
         return self.bundles[agent] & self.prices.high_chores
@@ -99,45 +107,29 @@ class State:
             found += takers
         return set(found)
 
-    def payment_envy(self, beta: Fraction) -> list[Pair]:
-        """Each (i, j) for which i is not beta-pEFX towards j."""
-        return _beyond(beta, self.but_cheapest, [self.earnings] * len(self.agents))
-
     def envy(self, beta: Fraction) -> list[Pair]:
         """Each (i, j) for which i is not beta-EFX towards j."""
-        return _beyond(beta, [total - cheapest for total, _, cheapest in self._own_costs], self._views)
+        return _beyond(beta, self._in_costs)
+
+    def payment_envy(self, beta: Fraction) -> list[Pair]:
+        """Each (i, j) for which i is not beta-pEFX towards j."""
+        return _beyond(beta, self._in_prices)
 
     def is_ef1(self) -> bool:
-        return not _beyond(
-            Fraction(1), [total - dearest for total, dearest, _ in self._own_costs], self._views
-        )
+        return plain_factor(self.case, self.bundles, "ef", "1") == 1
+
+    def efx_factor(self) -> Factor:
+        return plain_factor(self.case, self.bundles, "ef", "x")
 
     @cached_property
-    def _views(self) -> Matrix:
-        """What j's bundle costs i stands at [i][j]."""
-        low, high, holdings = (
-            self.prices.low,
-            self.prices.high,
-            list(zip(self.bundles, self.scales, strict=True)),
-        )
-        return [
-            [(high * len(bundle) - (high - low) * len(bundle & easy)) * scale for bundle, scale in holdings]
-            for easy in self.prices.easy
-        ]
+    def _in_costs(self) -> list[Overload]:
+        return list(overloads(self.case, self.bundles, "ef", "x"))
 
     @cached_property
-    def _own_costs(self) -> list[tuple[int, int, int]]:
-        pairs = enumerate(zip(self.bundles, self.prices.easy, strict=True))
-        return [self._sum(len(bundle & easy), len(bundle - easy), agent) for agent, (bundle, easy) in pairs]
-
-    def _sum(self, lows: int, highs: int, agent: int) -> tuple[int, int, int]:
-        """The total, the greatest and the least of so many low and high amounts, over the agent's weight."""
-        low, high = self.prices.low * self.scales[agent], self.prices.high * self.scales[agent]
-        return (
-            lows * low + highs * high,
-            high if highs else low * bool(lows),
-            low if lows else high * bool(highs),
-        )
+    def _in_prices(self) -> list[Overload]:
+        """pEFX is EFX where everybody's costs are the prices."""
+        prices = [self.prices.of[chore] for chore in range(self.case.m)]
+        return list(overloads(Case([prices] * self.case.n, self.case.weights), self.bundles, "ef", "x"))
 
     def __str__(self) -> str:
         return "\n".join(
@@ -147,14 +139,9 @@ class State:
         )
 
 
-def _beyond(beta: Fraction, burdens: list[int], views: Matrix) -> list[Pair]:
+def _beyond(beta: Fraction, envies: list[Overload]) -> list[Pair]:
     over, under = beta.as_integer_ratio()
-    burdened = [
-        (i, burden * under) for i, burden in enumerate(burdens) if burden * under > min(views[i]) * over
-    ]
-    return [
-        (i, j) for i, burden in burdened for j, view in enumerate(views[i]) if burden > view * over and i != j
-    ]
+    return [(i, j) for i, j, load, bound in envies if j is not None and load * under > bound * over]
 
 
 @dataclass(frozen=True)
@@ -166,21 +153,20 @@ class Run:
     """The last step, the states around it, and the milestones before it."""
 
     def __init__(self, case: Case, bivalued: Bivalued) -> None:
-        costs = case.costs
-        scales = [math.lcm(*case.weights) // weight for weight in case.weights] or [1] * len(costs)
         self.conflicts = case.constraints.get("conflicts", [])
         self.low, self.high = bivalued.low, bivalued.high
-        self.n, self.m = len(costs), len(costs[0])
-        self.costs = [self._rescaled(row) for row in costs]
+        self.n, self.m = case.n, case.m
+        self.costs = [self._rescaled(row) for row in case.costs]
         self.beta = Fraction(2 * self.high - self.low, self.high)
         """2 - 1/k."""
-        self.weighted = len(set(scales)) > 1
+        self.weighted = len(set(case.weights)) > 1
         self.step = Step()
         self.counts: Counter[type[Step]] = Counter()
         self.groups: tuple[tuple[int, ...], ...] = ()
         self._replay = Replay(bivalued)
         easy = [{chore for chore, cost in enumerate(row) if cost == self.low} for row in self.costs]
-        empty = State([frozenset()] * self.n, PriceList(easy, self.low, self.high, {}), frozenset(), scales)
+        no_prices = PriceList(easy, self.low, {})
+        empty = State(Case(self.costs, case.weights), [frozenset()] * self.n, no_prices, frozenset())
         self.before = self.now = empty
         self.initial = empty
         """The initial equilibrium of Algorithm 2."""
@@ -197,12 +183,11 @@ class Run:
         self.step, self.before = step, self.now
         self.counts[type(step)] += 1
         if replay.prices != prices.of:
-            prices = PriceList(prices.easy, self.low, self.high, dict(replay.prices))
+            prices = PriceList(prices.easy, self.low, dict(replay.prices))
         before: tuple[object, ...] = self.now.bundles, self.now.prices, self.now.raised
         if (replay.bundles, prices, replay.raised) != before:
-            self.now = State(
-                list(map(frozenset, replay.bundles)), prices, frozenset(replay.raised), self.now.scales
-            )
+            bundles = [frozenset(bundle) for bundle in replay.bundles]
+            self.now = State(self.now.case, bundles, prices, frozenset(replay.raised))
         if isinstance(step, GroupsFormed):
             self.groups, self.initial = step.groups, self.now
         if isinstance(step, EquilibriumReached):

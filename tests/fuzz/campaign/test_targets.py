@@ -75,6 +75,15 @@ def test_k_is_the_ratio_within_a_row_and_not_that_of_the_whole_matrix():
     assert "5/3" in failure.evidence
 
 
+@pytest.mark.parametrize(
+    ("bundles", "holds"), [([[0, 1, 2, 3], [4, 5]], False), ([[0, 1, 2], [3, 4, 5]], True)]
+)
+def test_where_no_row_has_two_costs_k_is_1_as_in_check(bundles, holds):
+    costs = [[1] * 6, [3] * 6]
+    assert bichores.check(costs, bundles).holds("efx(2-1/k)") is holds
+    assert broken(lambda _: bundles, "efx(2-1/k)", costs) == (None if holds else "efx_factor")
+
+
 def test_the_papers_factor_is_refused_where_there_is_no_common_ratio():
     with pytest.raises(bichores.InputError, match="ratio k"):
         broken(lambda _: [[0], [1]], "2-1/k", [[1, 2], [1, 3]])

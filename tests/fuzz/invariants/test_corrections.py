@@ -1,15 +1,15 @@
 """The smallest known instances that show why the paper's text needs care."""
 
 from bichores import check, solve
+from fuzz.harness.findings import Case
 from fuzz.invariants.runs import PriceList, State
 from fuzz.mutants import without_reindexing
 
 
 def state(costs, prices, bundles):
-    priced = PriceList(
-        [{e for e, cost in enumerate(row) if cost == 1} for row in costs], 1, 3, dict(enumerate(prices))
-    )
-    return State(list(map(frozenset, bundles)), priced, frozenset(), [1] * len(costs))
+    easy = [{e for e, cost in enumerate(row) if cost == 1} for row in costs]
+    priced = PriceList(easy, 1, dict(enumerate(prices)))
+    return State(Case(costs), list(map(frozenset, bundles)), priced, frozenset())
 
 
 def test_lemma_3_3_fails_for_an_agent_without_chores():
