@@ -56,13 +56,14 @@ def divide_chores(
 def costs_of(instance: Any) -> Instance:
     """Turn a `fairpyx.Instance` into an `Instance` for `bichores.check` or `bichores.solve`.
 
-    Each valuation is negated. Capacities become copies and maximum loads. An item in an agent's conflicts
-    gets that agent's highest cost, whatever its valuation.
+    Each valuation is negated. Capacities become copies and maximum loads, and an item of capacity 0 is left
+    out. An item in an agent's conflicts gets that agent's highest cost, whatever its valuation.
 
     Raises:
         InputError: A valuation is positive, missing or not finite, or a capacity is not a count.
     """
-    agents, items = list(instance.agents), list(instance.items)
+    agents = list(instance.agents)
+    items = [item for item in instance.items if instance.item_capacity(item) != 0]
     copies = [instance.item_capacity(item) for item in items]
     loads = [math.ceil(min(instance.agent_capacity(agent), len(items))) for agent in agents]
     barred = [set(instance.agent_conflicts(agent)) for agent in agents]

@@ -5,13 +5,12 @@ from collections.abc import Callable
 from fractions import Fraction
 
 import numpy as np
-from numpy.typing import NDArray
 
 from bichores.errors import InputError
+from bichores.model.constraints import Flags
 from bichores.model.exact import exact, integer_type, quoted
 from bichores.model.instance import Instance
 
-Flags = NDArray[np.bool_]
 MAX_CELLS = 200_000_000
 
 

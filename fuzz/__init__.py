@@ -17,13 +17,9 @@ from pathlib import Path
 from typing import Any
 
 from bichores import InputError, Instance
-from fuzz.harness.findings import Finding
+from fuzz.harness.findings import Finding, Reject
 
 __all__ = ["ClaimFailed", "Finding", "Reject", "assert_claims"]
-
-
-class Reject(Exception):
-    """Raise this in a target to say that an instance is outside its domain."""
 
 
 class ClaimFailed(AssertionError):

@@ -7,31 +7,31 @@ from bichores.algorithms.conflicts import avoid_conflicts
 from bichores.algorithms.lwz import guarantee, lwz
 from bichores.algorithms.market import Market
 from bichores.algorithms.pef1 import pef1_equilibrium
-from bichores.algorithms.registry import Algorithm, ChorePrices, Problem, Solution
+from bichores.algorithms.registry import Algorithm, ChorePrices, Request, Solution
 from bichores.algorithms.walk import lower_factor
 from bichores.model.shares import scales_of
 
 
-def _auto(problem: Problem) -> Solution:
-    market = _nearly_efx(problem)
-    lower_factor(market, problem.instance.conflicts, problem.observe)
+def _auto(request: Request) -> Solution:
+    market = _nearly_efx(request)
+    lower_factor(market, request.instance.conflicts, request.observe)
     return solution_of(market, guarantee(market.costs))
 
 
-def _lwz(problem: Problem) -> Solution:
-    return solution_of(_nearly_efx(problem), guarantee(problem.bivalued))
+def _lwz(request: Request) -> Solution:
+    return solution_of(_nearly_efx(request), guarantee(request.bivalued))
 
 
-def _ef1(problem: Problem) -> Solution:
-    costs = problem.bivalued
-    scales = scales_of(problem.weights, costs.easy.n, costs.high * (costs.easy.m + 1))
-    market = pef1_equilibrium(costs, scales, problem.observe)
-    return solution_of(avoid_conflicts(market, problem, envy_table.EF1), None)
+def _ef1(request: Request) -> Solution:
+    costs = request.bivalued
+    scales = scales_of(request.weights, costs.easy.n, costs.high * (costs.easy.m + 1))
+    market = pef1_equilibrium(costs, scales, request.observe)
+    return solution_of(avoid_conflicts(market, request, envy_table.EF1), None)
 
 
-def _nearly_efx(problem: Problem) -> Market:
-    market = lwz(problem.bivalued, problem.observe)
-    return avoid_conflicts(market, problem, envy_table.Standard(guarantee(market.costs)))
+def _nearly_efx(request: Request) -> Market:
+    market = lwz(request.bivalued, request.observe)
+    return avoid_conflicts(market, request, envy_table.Standard(guarantee(market.costs)))
 
 
 def solution_of(market: Market, guaranteed: Fraction | None) -> Solution:
@@ -44,8 +44,8 @@ def solution_of(market: Market, guaranteed: Fraction | None) -> Solution:
     return Solution(market.bundles(), ChorePrices(amounts, Fraction(1, costs.low or 1)), guaranteed)
 
 
-def _theorem(problem: Problem) -> str:
-    return f"efx({guarantee(problem.bivalued)}) & fpo"
+def _theorem(request: Request) -> str:
+    return f"efx({guarantee(request.bivalued)}) & fpo"
 
 
 AUTO = Algorithm(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from bichores.algorithms.envy_table import EnvyTable, Standard
 from bichores.algorithms.general.search import fair_assignment
 from bichores.algorithms.market import Market
-from bichores.algorithms.registry import Problem
+from bichores.algorithms.registry import Request
 from bichores.model.allocation import Bundles, transfers_between
 from bichores.model.bits import AgentSet, members
 from bichores.model.bivalued import Bivalued
@@ -16,18 +16,18 @@ _MOST_CELLS = 300
 _MOST_NODES = 60_000
 
 
-def avoid_conflicts(market: Market, problem: Problem, standard: Standard) -> Market:
+def avoid_conflicts(market: Market, request: Request, standard: Standard) -> Market:
     """An equilibrium that still meets the standard, with as few conflicts as a bounded search reaches.
 
     The general market looks for one with no avoidable conflict. Where that would break a promise, branch
     and bound finds the fewest conflicts on a small instance, and a large one is left as it is.
     """
-    if (conflicts := problem.instance.conflicts) is None:
+    if (conflicts := request.instance.conflicts) is None:
         return market
     before = market.bundles()
     if count_conflicts(conflicts, before) == conflicts.all(axis=0).sum():
         return market
-    bundles = fair_assignment(Problem(problem.instance, problem.weights), lenient=True).bundles
+    bundles = fair_assignment(Request(request.instance, request.weights), lenient=True).bundles
     found = supporting_market(market.costs, bundles, market.scales)
     if found and EnvyTable(found, standard).envious_agent() is None:
         market = found
@@ -35,8 +35,8 @@ def avoid_conflicts(market: Market, problem: Problem, standard: Standard) -> Mar
         search = _BranchAndBound(market, conflicts, standard)
         search.place(0, 0)
         market = search.best
-    if problem.observe and (transfers := transfers_between(before, market.bundles())):
-        problem.observe(ConflictsAvoided(transfers, tuple(members(market.raised))))
+    if request.observe and (transfers := transfers_between(before, market.bundles())):
+        request.observe(ConflictsAvoided(transfers, tuple(members(market.raised))))
     return market
 
 
@@ -96,7 +96,8 @@ class _BranchAndBound:
         if raised is None or not all(map(self._can_be_met, agents)):
             return
         if done == len(self.order):
-            self.best, self.fewest = Market(costs, self.bundles, raised, self.best.scales), held
+            self.best = Market(costs, self.bundles, raised, self.best.scales)
+            self.fewest = held
             return
         chore = self.order[done]
         ranking = sorted((self.conflicts[i][chore], self.rows[i][chore], self.views[i][i], i) for i in agents)
@@ -116,5 +117,6 @@ class _BranchAndBound:
         drop = max if self.standard.drops_dearest else min
         burden = view[agent] - drop(map(row.__getitem__, self.bundles[agent]), default=0)
         numerator, denominator = self.standard.factor.as_integer_ratio()
-        needed = (-(-burden * scales[agent] * denominator // (scale * numerator)) for scale in scales)
+        scaled_burden = burden * scales[agent] * denominator
+        needed = (-(-scaled_burden // (scale * numerator)) for scale in scales)  # Rounded up.
         return sum(map(max, needed, view)) <= sum(row)

@@ -60,7 +60,7 @@ class EnvyTable:
             np.minimum(self._floors, self.views[self._traders.pop()], out=self._floors)
         suspects = (self.burdens > self._floors).nonzero()[0]
         first = suspects.searchsorted(start)
-        for index in range(first - len(suspects), first):
+        for index in range(first - len(suspects), first):  # Negative indices reach those from `start` on.
             agent = suspects[index]
             self._floors[agent] = self.views[:, agent].min()
             if self.burdens[agent] > self._floors[agent]:

@@ -28,11 +28,9 @@ class Market:
         self.high: list[Chores] = [{} for _ in bundles]
         self.raised = raised
         for agent, bundle in enumerate(bundles):
-            if bundle:
-                low = self.low[agent] = dict.fromkeys(
-                    () if self.is_raised(agent) else costs.easy.among(agent, bundle)
-                )
-                self.high[agent] = dict.fromkeys(chore for chore in bundle if chore not in low)
+            if bundle and not self.is_raised(agent):
+                self.low[agent] = dict.fromkeys(costs.easy.among(agent, bundle))
+            self.high[agent] = dict.fromkeys(chore for chore in bundle if chore not in self.low[agent])
 
     def bundle(self, agent: int) -> list[int]:
         return [*self.low[agent], *self.high[agent]]
@@ -51,14 +49,15 @@ class Market:
 
     def earning_but_one(self, agent: int) -> int:
         """The earning without the dearest chore."""
-        dearest = self.costs.high if self.high[agent] else self.costs.low if self.low[agent] else 0
-        return self.earning(agent) - dearest
+        dearest = self.costs.high if self.high[agent] else self.costs.low
+        return max(self.earning(agent) - dearest, 0)
 
     def mpb_chores(self, giver: int, taker: int, *, high: bool) -> list[int]:
         """The giver's high or low chores that are MPB for the taker."""
-        if high != self.is_raised(taker):
-            return list(self.high[giver]) if high else []
-        return list(self.costs.easy.among(taker, (self.high if high else self.low)[giver]))
+        chores = self.high[giver] if high else self.low[giver]
+        if high == self.is_raised(taker):  # This is the price that the taker is paid for an easy chore.
+            return list(self.costs.easy.among(taker, chores))
+        return list(chores) if high else []
 
     def move(self, chore: int, giver: int, taker: int) -> Transfer:
         holdings = self.low if chore in self.low[giver] else self.high

@@ -148,7 +148,7 @@ class Earners:
                 heappop(big)
             while (bottom := least[0]) != least_entry[taker := bottom % n]:
                 heappop(least)
-            if giver - top <= bottom - taker:
+            if giver - top <= bottom - taker:  # Without their ranks, these are the two earnings times n.
                 return
             self._updated = False
             yield order[giver], order[taker]
@@ -161,7 +161,8 @@ class Earners:
 
     def update(self, agents: Iterable[int]) -> None:
         """Take note of any other change to these agents' earnings."""
-        market, outdated, self._updated = self._market, self._givers.union(agents), True
+        market, outdated = self._market, self._givers.union(agents)
+        self._updated = True
         self._givers.clear()
         for agent in outdated:
             rank, scale = self._rank[agent], market.scales[agent] * market.n

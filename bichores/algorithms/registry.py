@@ -17,7 +17,7 @@ from bichores.steps import Observer
 
 
 @dataclass(frozen=True)
-class Problem:
+class Request:
     """What an algorithm is given. Only one that asks the oracle may heed `time_limit`."""
 
     instance: Instance
@@ -67,7 +67,7 @@ class Algorithm:
         domain: The costs that it takes, by their name in `oracle.domains`. "bivalued" also admits binary
             costs, and rows that are bivalued once each is scaled.
         promise: The claim that every result meets, such as "ef1 & po", or a function that words the claim
-            for one problem. `solve` checks it on every run, and the fuzzer tests it against the oracle.
+            for one request. `solve` checks it on every run, and the fuzzer tests it against the oracle.
         run: The algorithm itself.
         weights: Whether it takes weights.
         constraints: Whether it takes copies, load limits and pins.
@@ -76,29 +76,29 @@ class Algorithm:
     name: str
     summary: str
     domain: str
-    promise: str | Callable[[Problem], str]
-    run: Callable[[Problem], Solution]
+    promise: str | Callable[[Request], str]
+    run: Callable[[Request], Solution]
     weights: bool = False
     constraints: bool = False
 
-    def claim(self, problem: Problem) -> str:
-        """The promise for this problem, as the text of a claim."""
-        return self.promise if isinstance(self.promise, str) else self.promise(problem)
+    def claim(self, request: Request) -> str:
+        """The promise for this request, as the text of a claim."""
+        return self.promise if isinstance(self.promise, str) else self.promise(request)
 
-    def refusal(self, problem: Problem, read_domain: Callable[[str], Container[Any]]) -> InputError | None:
-        """Why it does not take the problem, or None if it does. `read_domain` looks up a domain's name."""
-        if problem.weights is not None and not self.weights:
+    def refusal(self, request: Request, read_domain: Callable[[str], Container[Any]]) -> InputError | None:
+        """Why it does not take the request, or None if it does. `read_domain` looks up a domain's name."""
+        if request.weights is not None and not self.weights:
             return InputError(f"The {self.name} algorithm takes no weights. Use auto, which does.")
-        if problem.instance.constrained and not self.constraints:
+        if request.instance.constrained and not self.constraints:
             return InputError(
                 f"The {self.name} algorithm takes no copies, load limits or pins. Use auto, which does."
             )
         if self.domain == "bivalued":
             try:
-                _ = problem.bivalued
+                _ = request.bivalued
             except NotBivalued as error:
                 return error
-        elif self.domain != "any" and problem.instance.tolist() not in read_domain(self.domain):
+        elif self.domain != "any" and request.instance.tolist() not in read_domain(self.domain):
             return InputError(f"The {self.name} algorithm takes only {self.domain} costs. Use auto.")
         return None
 

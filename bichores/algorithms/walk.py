@@ -3,22 +3,18 @@
 from collections.abc import Iterator, Sequence
 from random import Random
 
-import numpy as np
-from numpy.typing import NDArray
-
 from bichores.algorithms.envy_table import EFX, EnvyTable
 from bichores.algorithms.market import Market
 from bichores.model.allocation import transfers_between
+from bichores.model.constraints import Flags
 from bichores.steps import FactorLowered, Observer
-
-Conflicts = NDArray[np.bool_] | None
 
 _FAILURES_BEFORE_KICK = 40
 _PATIENCE = 5000
 """The walk gives up after this many tries that bring the total shortfall to no new low."""
 
 
-def lower_factor(market: Market, conflicts: Conflicts, observe: Observer) -> None:
+def lower_factor(market: Market, conflicts: Flags | None, observe: Observer) -> None:
     """Leave the market at the least EFX factor that the walk saw, which is never above the first.
 
     The work is bounded by a number of tries, so the result does not depend on the machine.
@@ -48,7 +44,7 @@ class Walk:
     It stands if the shortfall does not grow, or if many tries in a row have not shrunk it.
     """
 
-    def __init__(self, table: EnvyTable, conflicts: Conflicts, random: Random) -> None:
+    def __init__(self, table: EnvyTable, conflicts: Flags | None, random: Random) -> None:
         self.table = table
         self.market = table.market
         self._conflicts = conflicts
@@ -110,7 +106,9 @@ class Walk:
         """What the richer gives and takes to about halve the gap: low chores, and at most one high one."""
         market, random = self.market, self._random
         gap = market.earning(richer) - market.earning(poorer)
-        for highs in random.sample((-1, 0, 1), 3) if market.costs.low else ():
+        if not market.costs.low:
+            return [], []
+        for highs in random.sample((-1, 0, 1), 3):
             lows = (gap - 2 * highs * market.costs.high + market.costs.low) // (2 * market.costs.low)
             given: list[int] = []
             taken: list[int] = []

@@ -11,7 +11,7 @@ from bichores.algorithms.bivalued import solution_of
 from bichores.algorithms.conflicts import avoid_conflicts, supporting_market
 from bichores.algorithms.envy_table import Standard
 from bichores.algorithms.general.search import MARKET
-from bichores.algorithms.registry import Algorithm, ChorePrices, Problem, Solution, discover
+from bichores.algorithms.registry import Algorithm, ChorePrices, Request, Solution, discover
 from bichores.api.result import Result
 from bichores.checks.assignment import without_conflicts
 from bichores.checks.prices import Prices
@@ -75,8 +75,8 @@ def solve(
     require_seconds(time_limit)
     instance = as_instance(costs)
     shares = None if weights is None else read_weights(instance, weights)
-    problem = Problem(instance, shares, observe, time_limit)
-    result = _checked(*_run(algorithm, problem), problem)
+    request = Request(instance, shares, observe, time_limit)
+    result = _checked(*_run(algorithm, request), request)
     if result.conflicts:
         warnings.warn(conflict_warning(result.report), stacklevel=2)
     return result
@@ -89,28 +89,28 @@ def conflict_warning(report: Report) -> ConflictWarning:
     )
 
 
-def _run(name: str, problem: Problem) -> tuple[Algorithm, Solution]:
+def _run(name: str, request: Request) -> tuple[Algorithm, Solution]:
     """Run the named algorithm, or the one that takes its place."""
-    algorithm, conflicts = _suited(name, problem), problem.instance.conflicts
-    if conflicts is None or algorithm.constraints or not _conflicts_bind(problem.instance):
-        return algorithm, algorithm.run(problem)
+    algorithm, conflicts = _suited(name, request), request.instance.conflicts
+    if conflicts is None or algorithm.constraints or not _conflicts_bind(request.instance):
+        return algorithm, algorithm.run(request)
     # The observer must not see the steps of a run that is thrown away.
     steps: list[Step] = []
-    solution = algorithm.run(replace(problem, observe=steps.append) if problem.observe else problem)
+    solution = algorithm.run(replace(request, observe=steps.append) if request.observe else request)
     if count_conflicts(conflicts, solution.bundles):
-        return _run("market", problem)
-    if problem.observe:
+        return _run("market", request)
+    if request.observe:
         for step in steps:
-            problem.observe(step)
+            request.observe(step)
     return algorithm, solution
 
 
-def _suited(name: str, problem: Problem) -> Algorithm:
+def _suited(name: str, request: Request) -> Algorithm:
     *preferred, last = (ALGORITHMS[choice] for choice in (_CHOICES_OF_AUTO if name == "auto" else (name,)))
     for algorithm in preferred:
-        if algorithm.refusal(problem, parse_domain) is None:
+        if algorithm.refusal(request, parse_domain) is None:
             return algorithm
-    if refusal := last.refusal(problem, parse_domain):
+    if refusal := last.refusal(request, parse_domain):
         raise refusal
     return last
 
@@ -120,19 +120,19 @@ def _conflicts_bind(instance: Instance) -> bool:
     return instance.constrained or instance.conflicts is None or not instance.conflicts.all(axis=0).any()
 
 
-def _checked(algorithm: Algorithm, solution: Solution, problem: Problem) -> Result:
-    report, promise = _report(solution, problem), algorithm.claim(problem)
+def _checked(algorithm: Algorithm, solution: Solution, request: Request) -> Result:
+    report, promise = _report(solution, request), algorithm.claim(request)
     if not (kept := report.holds(promise)):
         reasons = " ".join(v.reason for v in report.verdicts(promise) if v.holds is kept)
         if kept is None:
             raise oracle.Undecided(f"the result of {algorithm.name} could not be checked. {reasons}")
-        raise our_bug(problem.instance, f"{algorithm.name} broke its promise of {promise}: {reasons}")
+        raise our_bug(request.instance, f"{algorithm.name} broke its promise of {promise}: {reasons}")
     return Result(algorithm.name, solution.guarantee, report, promise, solution.least_factor)
 
 
-def _report(solution: Solution, problem: Problem) -> Report:
+def _report(solution: Solution, request: Request) -> Report:
     """Grade an algorithm's result, with code that the algorithms do not use."""
-    instance, bundles, evidence = problem.instance, list(map(sorted, solution.bundles)), solution.evidence
+    instance, bundles, evidence = request.instance, list(map(sorted, solution.bundles)), solution.evidence
     if not is_complete(instance, bundles):
         raise our_bug(instance, f"the result is no allocation: {bundles}")
     prices = None
@@ -140,7 +140,7 @@ def _report(solution: Solution, problem: Problem) -> Report:
         prices = Prices.from_amounts(instance, *evidence)
     elif evidence:
         prices = Prices.from_rates(instance, bundles, *evidence)
-    report = Report(instance, bundles, problem.weights, None if prices else problem.time_limit, prices=prices)
+    report = Report(instance, bundles, request.weights, None if prices else request.time_limit, prices=prices)
     if report.broken_constraints:
         raise our_bug(instance, f"the result breaks a constraint: {report.broken_constraints[0]}")
     if prices and not report.grader.is_priced:
@@ -148,57 +148,57 @@ def _report(solution: Solution, problem: Problem) -> Report:
     return report
 
 
-def _market_then_oracle(problem: Problem) -> Solution:
+def _market_then_oracle(request: Request) -> Solution:
     """Prices reach only fractionally PO allocations, so a small instance may be EF1 and PO without them."""
-    solution = MARKET.run(problem)
-    instance = problem.instance
+    solution = MARKET.run(request)
+    instance = request.instance
     choices = (math.comb(instance.n, copies) for copies in instance.copies or [1] * instance.m)
     if sum(map(math.log, choices)) > math.log(_MOST_ALLOCATIONS_FOR_ORACLE):
         return solution
-    if Report(instance, solution.bundles, problem.weights).weighted_ef1:
+    if Report(instance, solution.bundles, request.weights).weighted_ef1:
         return solution
     try:
-        found = oracle.Oracle(instance, weights=problem.weights).find("wef1 & po").value
+        found = oracle.Oracle(instance, weights=request.weights).find("wef1 & po").value
     except oracle.Undecided:
         return solution
-    return solution if found is None else _from_oracle(solution, found, problem)
+    return solution if found is None else _from_oracle(solution, found, request)
 
 
-def _least_factor(problem: Problem) -> Solution:
+def _least_factor(request: Request) -> Solution:
     """Start from `auto`, and ask the oracle unless that is exactly EFX already."""
-    instance, weights = problem.instance, problem.weights
-    binding = problem if _conflicts_bind(instance) else replace(problem, instance=without_conflicts(instance))
-    algorithm, start = _run("auto", binding if ALGORITHMS["ef1"].refusal(problem, parse_domain) else problem)
+    instance, weights = request.instance, request.weights
+    binding = request if _conflicts_bind(instance) else replace(request, instance=without_conflicts(instance))
+    algorithm, start = _run("auto", binding if ALGORITHMS["ef1"].refusal(request, parse_domain) else request)
     reached = Report(instance, start.bundles, weights).factor("wefx")
     if reached == 1:
         return start._replace(least_factor=PROOF)
-    judge = oracle.Oracle(binding.instance, time_limit=problem.time_limit, weights=weights)
+    judge = oracle.Oracle(binding.instance, time_limit=request.time_limit, weights=weights)
     answer = judge.least("wefx" if weights else "efx", "po")
     least, bundles = answer.value or (None, start.bundles)
     if least != Report(instance, bundles, weights).factor("wefx") or least > reached:
         raise our_bug(instance, f"the oracle's least factor is {least}, which the check contradicts")
     if least < reached:
         adopt = _from_oracle if algorithm.name == "market" else _priced_from_oracle
-        start = adopt(start, bundles, problem)
+        start = adopt(start, bundles, request)
     return start._replace(least_factor=answer.basis)
 
 
-def _from_oracle(start: Solution, bundles: Bundles, problem: Problem) -> Solution:
-    if problem.observe:
-        problem.observe(OracleImproved(transfers_between(start.bundles, bundles)))
+def _from_oracle(start: Solution, bundles: Bundles, request: Request) -> Solution:
+    if request.observe:
+        request.observe(OracleImproved(transfers_between(start.bundles, bundles)))
     return Solution(bundles, None, start.guarantee)
 
 
-def _priced_from_oracle(start: Solution, bundles: Bundles, problem: Problem) -> Solution:
+def _priced_from_oracle(start: Solution, bundles: Bundles, request: Request) -> Solution:
     """The same for bivalued costs, where the paper's prices can go on and conflicts may still be avoided."""
-    market = supporting_market(problem.bivalued, bundles, scales_of(problem.weights, len(bundles)))
+    market = supporting_market(request.bivalued, bundles, scales_of(request.weights, len(bundles)))
     if market is None:
-        return _from_oracle(start, bundles, problem)
-    if problem.observe:
+        return _from_oracle(start, bundles, request)
+    if request.observe:
         transfers = transfers_between(start.bundles, bundles)
-        problem.observe(OracleConsulted(transfers, tuple(members(market.raised))))
-    reached = Standard(Fraction(Report(problem.instance, bundles, problem.weights).factor("wefx")))
-    return solution_of(avoid_conflicts(market, problem, reached), start.guarantee)
+        request.observe(OracleConsulted(transfers, tuple(members(market.raised))))
+    reached = Standard(Fraction(Report(request.instance, bundles, request.weights).factor("wefx")))
+    return solution_of(avoid_conflicts(market, request, reached), start.guarantee)
 
 
 ALGORITHMS: dict[str, Algorithm] = {

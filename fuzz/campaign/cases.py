@@ -113,10 +113,9 @@ def _of_the_algorithms(plan: Plan) -> Iterator[Batch]:
             extras = [*weights, "constraints" if algorithm.constraints else "conflicts"]
             kinds = _FOR_ANY_COSTS if algorithm.domain == "any" else [algorithm.domain]
             yield Batch(name, "solve", _scopes(plan, kinds, 4, 6), 10, 1, extras, name)
-            if algorithm.constraints:
-                yield Batch(
-                    f"{name}-tight", "solve", _scopes(plan, ["positive"], 4, 6), 6, 1, ["tight"], name
-                )
+            if algorithm.constraints and algorithm.domain == "any":
+                scopes = _scopes(plan, ["positive"], 4, 6)
+                yield Batch(f"{name}-tight", "solve", scopes, 6, 1, ["tight"], name)
             continue
         yield Batch(name, "solve", _scopes(plan, _MOSTLY_POSITIVE), 40 if weights else 10, 2, weights, name)
         # The oracle judges only small cases, so most are small.
@@ -180,7 +179,8 @@ def run_batch(
     @hypothesis.given(_draws(batch))
     def test(drawn: tuple[Trial, Scope]) -> None:
         nonlocal failure
-        if failure := failure or _walk(*drawn, batch.neighbours, examine).failure:
+        failure = failure or _walk(*drawn, batch.neighbours, examine).failure
+        if failure:
             raise _Found
 
     with _without_literals(), suppress(_Found, Flaky, Enough):
@@ -196,12 +196,9 @@ def _without_literals() -> ExitStack:
     patches = ExitStack()
     with suppress(ImportError, AttributeError):
         method = "hypothesis.internal.conjecture.providers.HypothesisProvider._maybe_draw_constant"
-        patches.enter_context(mock.patch(method, _no_constant))
+        # A Mock would remember every call.
+        patches.enter_context(mock.patch(method, new=lambda *_, **__: None))  # noqa: PT008
     return patches
-
-
-def _no_constant(*_: object, **__: object) -> None:
-    """A mock would serve too, but it remembers every call."""
 
 
 def _walk(drawn: Trial, scope: Scope, neighbours: int, examine: Callable[[Trial], Outcome]) -> Outcome:

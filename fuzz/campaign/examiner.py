@@ -16,10 +16,9 @@ from bichores.algorithms.lwz import lwz
 from bichores.checks.claims import parse_wording
 from bichores.model.bivalued import bivalued_or_none
 from bichores.model.constraints import Infeasible, broken_constraints
-from fuzz import Reject
 from fuzz.campaign.plan import Failure, Outcome, Plan, Trial
 from fuzz.campaign.targets import VALID, Target, require_domain
-from fuzz.harness.findings import Case
+from fuzz.harness.findings import Case, Reject
 from fuzz.invariants import Watcher
 from fuzz.invariants.checks import CHECKS, ENGINES, Checked
 from fuzz.invariants.grading import CHECK_SECONDS, Graded, name_of
@@ -110,13 +109,15 @@ class Examiner:
             try:
                 result = solve(instance, trial.algorithm, weights, observe=watcher, time_limit=CHECK_SECONDS)
             except Infeasible:
-                return REFUSALS.enforce(trial, counts)
+                REFUSALS.enforce(trial, counts)
+                return
         self._watcher = None
         warned = any(warning.category is ConflictWarning for warning in caught)
         run = watcher.run if watcher and watcher.run.counts else None
         solved = Solved(trial, trial.seed, result, run, warned)
         RESULTS.enforce(solved, counts)
-        return None if trial.seed % 3 else CERTIFICATES.enforce(solved, counts)  # They take the longest.
+        if trial.seed % 3 == 0:  # Certificates take the longest, so only some are checked.
+            CERTIFICATES.enforce(solved, counts)
 
     def _check(self, trial: Trial, counts: Counts) -> None:
         CHECKS.enforce(Checked(_feasible(trial), trial.seed), counts)

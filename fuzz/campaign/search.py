@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import count, islice, product, takewhile
+from itertools import count, islice, product
 from random import Random
 
 from fuzz.campaign.cases import Enough, round_of, run_batch, tiny_classes
@@ -35,7 +35,9 @@ class Campaign:
 
     @property
     def holds(self) -> bool | None:
-        return False if self.seen.failure else None if self.undecided else True
+        if self.seen.failure:
+            return False
+        return None if self.undecided else True
 
 
 def search(
@@ -107,7 +109,8 @@ def _explore(seconds: float, seed: int, index: int, jobs: int, examiner: Examine
         if now > deadline or limits >= _MOST_LIMITS_IN_A_BATCH:
             raise Enough
         pending.add(outcome := examiner.examine(trial))
-        limits += outcome.undecided and outcome.slowest > 1
+        if outcome.undecided and outcome.slowest > 1:
+            limits += 1
         return outcome
 
     report(drawn=False)
@@ -119,8 +122,11 @@ def _explore(seconds: float, seed: int, index: int, jobs: int, examiner: Examine
                 return
     report(drawn=True)
     # Workers start at different places in our round, so that a short campaign covers more of it.
-    deadline, first = start + seconds, 0 if plan.target else index * len(batches) // jobs
-    for number in takewhile(lambda _: not pending.failure and time.monotonic() <= deadline, count()):
+    first = 0 if plan.target else index * len(batches) // jobs
+    deadline = start + seconds
+    for number in count():
+        if pending.failure or time.monotonic() > deadline:
+            break
         batch, limits = batches[(first + number) % len(batches)], 0
         run_batch(batch, f"{seed:x}/{index}/{number}", plan, examine, reuse=number < len(batches))
     listen(pending)

@@ -14,15 +14,14 @@ from typing import Any
 import numpy as np
 
 from bichores import InputError, Instance, Result, solve
-from bichores.algorithms.registry import Problem
+from bichores.algorithms.registry import Request
 from bichores.api.solve import ALGORITHMS
 from bichores.model.allocation import require_complete
 from bichores.user_code import load_function
-from fuzz import Reject
 from fuzz.campaign.plan import Code, Trial
-from fuzz.harness.findings import Case, Matrix
+from fuzz.harness.findings import Case, Matrix, Reject
 from fuzz.invariants.grading import CHECK_SECONDS
-from fuzz.invariants.rulebook import Broken, Evidence
+from fuzz.invariants.rulebook import Broken, Unmet
 from oracle.domains import parse_domain
 
 VALID = "valid_allocation"
@@ -54,7 +53,7 @@ class Target:
         value = self._function([list(row) for row in trial.costs], **options)
         try:
             return _bundles(value.bundles if isinstance(value, Result) else value, trial)
-        except Evidence as reason:
+        except Unmet as reason:
             statement = "The code returns one bundle for each agent, and each chore is in exactly one."
             raise Broken(VALID, statement, f"It returned {reprlib.repr(value)}.\n{reason}") from None
 
@@ -62,7 +61,7 @@ class Target:
 def require_domain(algorithm: str, instance: Instance, weights: Any) -> None:
     """Reject an instance that one of our algorithms does not take. `auto` passes it on to another."""
     if (
-        ALGORITHMS[algorithm].refusal(Problem(instance, weights or None), parse_domain)
+        ALGORITHMS[algorithm].refusal(Request(instance, weights or None), parse_domain)
         and algorithm != "auto"
     ):
         raise Reject
@@ -94,27 +93,27 @@ def _bundles(value: Any, case: Case) -> Matrix:
     rows = _listed(value, max(case.n, case.m), "bundles")
     if rows and all(isinstance(owner, Integral) for owner in rows):
         if len(rows) != case.m:
-            raise Evidence(f"The number of owners is {len(rows)}, and that of chores {case.m}.")
+            raise Unmet(f"The number of owners is {len(rows)}, and that of chores {case.m}.")
         owners = _positions(rows, case.n)
         return [[e for e, owner in enumerate(owners) if owner == agent] for agent in range(case.n)]
     bundles = [sorted(_positions(_listed(row, case.m, "chores"), case.m)) for row in rows]
     if len(bundles) != case.n:
-        raise Evidence(f"The number of bundles is {len(bundles)}, and that of agents {case.n}.")
+        raise Unmet(f"The number of bundles is {len(bundles)}, and that of agents {case.n}.")
     if sorted(chain.from_iterable(bundles)) != list(range(case.m)):
         try:
             require_complete(case.instance(), bundles)
         except InputError as error:
-            raise Evidence(str(error)) from None
+            raise Unmet(str(error)) from None
     return bundles
 
 
 def _in_order(value: Any, case: Case) -> Any:
     """A dict or a pandas Series as a list, by its labels. An agent who is left out has no chores."""
     if isinstance(value, Set):
-        raise Evidence("A set of bundles does not say whose each is.")
+        raise Unmet("A set of bundles does not say whose each is.")
     if hasattr(value, "iloc"):
         if value.ndim > 1 or not value.index.is_unique:
-            raise Evidence("From pandas, only a Series with distinct labels can be read.")
+            raise Unmet("From pandas, only a Series with distinct labels can be read.")
         value = value.to_dict()
     if isinstance(value, Mapping):
         by_chore = set(value) == set(range(case.m)) and all(isinstance(v, Integral) for v in value.values())
@@ -131,7 +130,7 @@ def _listed(value: Any, count: int, what: str) -> list[Any]:
         or getattr(value, "ndim", 1) == 0
         or not isinstance(value, Iterable)
     ):
-        raise Evidence(f"{reprlib.repr(value)} is not a list of {what}.")
+        raise Unmet(f"{reprlib.repr(value)} is not a list of {what}.")
     return list(islice(value, count + _MOST_TO_READ))
 
 
@@ -139,5 +138,5 @@ def _positions(values: list[Any], count: int) -> list[int]:
     for value in values:
         whole = type(value) is int or (isinstance(value, Integral) and not isinstance(value, bool))
         if not (whole and 0 <= value < count):
-            raise Evidence(f"{reprlib.repr(value)} is not an integer from 0 to {count - 1}.")
+            raise Unmet(f"{reprlib.repr(value)} is not an integer from 0 to {count - 1}.")
     return list(map(int, values))

@@ -1,4 +1,4 @@
-"""What the commands `fuzz` and `hunt` have in common: options, the progress bar and the exit status."""
+"""What the commands `fuzz` and `hunt` have in common: options and the progress bar."""
 
 import math
 import os
@@ -15,9 +15,6 @@ from bichores.errors import InputError
 from bichores.model.exact import quoted
 from oracle.domains import DOMAINS, Domain, parse_domain
 from oracle.errors import BadInput
-
-EXIT_STATUS = {True: 0, False: 1, None: 3}
-"""By verdict: it holds, it fails, or it is undecided."""
 
 _DRAWS_FOR_A_MEMBER = 100
 DOMAINS_HELP = f"One of {', '.join(sorted(DOMAINS))}. A comma intersects several."

@@ -20,6 +20,10 @@ _BY_AGENT, _PAIRS = ("min_load", "max_load"), ("conflicts", "pinned")
 _LONGEST_NAME = 80
 
 
+class Reject(Exception):
+    """Raise this in a target to say that an instance is outside its domain."""
+
+
 @dataclass(frozen=True)
 class Case:
     """An instance in whole numbers, with agents and chores known by their positions.

@@ -6,11 +6,11 @@ from inspect import unwrap
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
 from typer import Argument, Option
 
+from bichores.cli.showing import finish
 from bichores.errors import InputError
-from fuzz.harness.commands import DOMAINS_HELP, EXIT_STATUS, available_cores
+from fuzz.harness.commands import DOMAINS_HELP, available_cores
 
 
 def _option(panel: str, metavar: str, words: str, *flag: str) -> Any:
@@ -108,4 +108,4 @@ def hunt(
         print_json(result.to_dict())
     else:
         print(result)
-    raise typer.Exit(EXIT_STATUS[result.holds])
+    finish(result.holds)

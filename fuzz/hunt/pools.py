@@ -19,7 +19,7 @@ from fuzz.hunt.question import Question
 from oracle import Undecided
 
 Task = TypeVar("Task")
-Result = TypeVar("Result")
+TaskResult = TypeVar("TaskResult")
 
 CONNECT_SECONDS = 10
 _TASKS_AHEAD = 8  # for each core, so that one slow task idles nobody
@@ -39,8 +39,8 @@ class Workers:
         return self.submit is not None
 
     def results(
-        self, work: Callable[[Task], Result], tasks: Iterable[Task], deadline: float | None = None
-    ) -> Iterator[Result]:
+        self, work: Callable[[Task], TaskResult], tasks: Iterable[Task], deadline: float | None = None
+    ) -> Iterator[TaskResult]:
         """Each task's result in turn. Raises TimeoutError once `time.monotonic()` passes the deadline."""
         waiting = iter(tasks)
         if self.submit is None:
@@ -48,7 +48,7 @@ class Workers:
                 _seconds_until(deadline)
                 yield work(task)
             return
-        running: deque[Future[Result]] = deque()
+        running: deque[Future[TaskResult]] = deque()
         while True:
             room = max(0, _TASKS_AHEAD * max(1, self.cores()) - len(running))
             running.extend(self.submit(work, task) for task in islice(waiting, room))
@@ -96,7 +96,7 @@ def local_workers(jobs: int, question: Question) -> Iterator[Workers]:
         pool.close()
 
 
-def _in_a_worker(work: Callable[[Task], Result], task: Task, _parent: Parent) -> Result:
+def _in_a_worker(work: Callable[[Task], TaskResult], task: Task, _parent: Parent) -> TaskResult:
     return work(task)
 
 

@@ -13,7 +13,7 @@ from bichores.model.constraints import broken_constraints
 from fuzz.harness.findings import Case
 from fuzz.invariants.definitions import is_plainly_fpo
 from fuzz.invariants.grading import CHECK_SECONDS, Graded, oracle_for
-from fuzz.invariants.rulebook import Evidence, Rulebook, agree, all_of
+from fuzz.invariants.rulebook import Rulebook, Unmet, agree, all_of
 from oracle.notions import NOTIONS, Notion
 
 _ENGINES = ("enumerate", "highs", "cbc")
@@ -103,9 +103,9 @@ def check_decides_any_notion(checked: Checked) -> bool:
     if (holds := checked.report.holds(name)) is None:
         raise oracle.Undecided(f"check could not decide {name}")
     if (violation := oracle_for(checked.case).check(checked.case.bundles, name).value) and holds:
-        raise Evidence(f"check says that {name} holds, but the oracle finds {violation}.")
+        raise Unmet(f"check says that {name} holds, but the oracle finds {violation}.")
     if not (violation or holds):
-        raise Evidence(f"The oracle says that {name} holds, but check says: {checked.report.verdict(name)}")
+        raise Unmet(f"The oracle says that {name} holds, but check says: {checked.report.verdict(name)}")
     return not has_fast_path(checked.notion) or checked.agrees_on(name)
 
 
@@ -162,7 +162,7 @@ def cbc_cannot_improve_the_result(checked: Checked) -> bool | None:
     bundles = solve(case.instance(), weights=case.weights or None).report.positions
     answer = oracle_for(case, "cbc").check(bundles, "po")
     if answer.value is not None:
-        raise Evidence(f"{answer.value.rival} dominates {bundles}.")
+        raise Unmet(f"{answer.value.rival} dominates {bundles}.")
     return True if answer.engine == "cbc" else None
 
 
@@ -189,7 +189,7 @@ def factors_are_in_order(checked: Checked) -> bool | None:
     exact, auto, lwz = (solve(instance, name, time_limit=CHECK_SECONDS) for name in ("exact", "auto", "lwz"))
     factors = [best, auto.efx_factor, lwz.efx_factor, lwz.guarantee or 0]
     if factors != sorted(factors):
-        raise Evidence(f"Best, auto, lwz and the guarantee are {', '.join(map(str, factors))}.")
+        raise Unmet(f"Best, auto, lwz and the guarantee are {', '.join(map(str, factors))}.")
     return agree(best=best, exact=exact.efx_factor)
 
 

@@ -12,7 +12,7 @@ from bichores.model.constraints import broken_constraints
 from bichores.model.exact import Factor
 from fuzz.harness.findings import Case, Matrix
 from fuzz.invariants.grading import Graded, oracle_for
-from fuzz.invariants.rulebook import Evidence, Rulebook, agree
+from fuzz.invariants.rulebook import Rulebook, Unmet, agree
 from fuzz.invariants.runs import Run
 from oracle.notions import NOTIONS, Demand, parse_claim
 
@@ -164,7 +164,7 @@ def no_single_move_avoids_a_conflict(solved: Solved) -> bool | None:
             moved = [[e for e in bundle if e != chore] for bundle in solved.bundles]
             moved[taker].append(chore)
             if [taker, chore] not in case.constraints["conflicts"] and solved.keeps_the_promise(moved):
-                raise Evidence(f"{solved} Agent {taker} could take chore {chore}.")
+                raise Unmet(f"{solved} Agent {taker} could take chore {chore}.")
     return True
 
 
@@ -172,7 +172,7 @@ def no_single_move_avoids_a_conflict(solved: Solved) -> bool | None:
 def certificate_verifies(solved: Solved) -> bool:
     """The certificate of a result verifies, after a round trip through JSON."""
     if not (verification := verify(_copy(solved))):
-        raise Evidence(str(verification))
+        raise Unmet(str(verification))
     return True
 
 
@@ -227,5 +227,5 @@ def _is_rejected(certificate: Any, claim: str) -> bool:
     verification = verify(certificate)
     if [verdict.name for verdict in verification.verdicts if verdict.holds is False] != [claim]:
         forged = {part: certificate[part] for part in ("claims", "bundles")}
-        raise Evidence(f"{claim} is false in {forged}, but verify says:\n{verification}")
+        raise Unmet(f"{claim} is false in {forged}, but verify says:\n{verification}")
     return True

@@ -5,16 +5,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-Subject = TypeVar("Subject")
+Examined = TypeVar("Examined")
 
 Counts = Counter[str]
 """How often each branch ran and each invariant was exercised, by name."""
 
-Predicate = Callable[[Subject], bool | None]
+Predicate = Callable[[Examined], bool | None]
 """None means that the premise did not hold, so that nothing was checked."""
 
 
-class Evidence(Exception):
+class Unmet(Exception):
     """Raised by a predicate that fails and can say why."""
 
 
@@ -27,52 +27,52 @@ class Broken(Exception):
 
 
 @dataclass(frozen=True)
-class Invariant(Generic[Subject]):
+class Invariant(Generic[Examined]):
     """`source` is the statement of the paper, if any. `after` holds the types of step that trigger it."""
 
     name: str
     statement: str
     source: str
     after: tuple[type, ...]
-    predicate: Predicate[Subject]
+    predicate: Predicate[Examined]
 
 
-class Rulebook(Generic[Subject]):
-    """The invariants about one kind of subject, checked in the order of their definition.
+class Rulebook(Generic[Examined]):
+    """The invariants about one kind of thing, checked in the order of their definition.
 
     `title` and `code`, the dotted name of the code under test, head their table in the manual.
     """
 
     def __init__(self, title: str, code: str) -> None:
         self.title, self.code = title, code
-        self.invariants: list[Invariant[Subject]] = []
-        self._due: dict[type, list[Invariant[Subject]]] = {}
+        self.invariants: list[Invariant[Examined]] = []
+        self._due: dict[type, list[Invariant[Examined]]] = {}
 
     def invariant(
         self, source: str = "", after: tuple[type, ...] = (object,)
-    ) -> Callable[[Predicate[Subject]], Predicate[Subject]]:
+    ) -> Callable[[Predicate[Examined]], Predicate[Examined]]:
         """Register a predicate under its own name. The first line of its docstring is the statement."""
 
-        def register(predicate: Predicate[Subject]) -> Predicate[Subject]:
+        def register(predicate: Predicate[Examined]) -> Predicate[Examined]:
             statement = (predicate.__doc__ or "").partition("\n")[0]
             self.invariants.append(Invariant(predicate.__name__, statement, source, after, predicate))
             return predicate
 
         return register
 
-    def enforce(self, subject: Subject, counts: Counts, step: object = None) -> None:
-        """Raise `Broken` at the first invariant that fails. The subject's text is the default evidence."""
+    def enforce(self, examined: Examined, counts: Counts, step: object = None) -> None:
+        """Raise `Broken` at the first invariant that fails. The thing's own text is the default evidence."""
         if type(step) not in self._due:
             self._due[type(step)] = [rule for rule in self.invariants if isinstance(step, rule.after)]
         for invariant in self._due[type(step)]:
             try:
-                holds = invariant.predicate(subject)
-            except Evidence as evidence:
+                holds = invariant.predicate(examined)
+            except Unmet as evidence:
                 raise Broken(invariant.name, invariant.statement, str(evidence)) from None
             if holds:
                 counts[invariant.name] += 1
             elif holds is not None:
-                raise Broken(invariant.name, invariant.statement, str(subject))
+                raise Broken(invariant.name, invariant.statement, str(examined))
 
 
 def all_of(verdicts: list[bool]) -> bool | None:
@@ -84,5 +84,5 @@ def agree(**answers: object) -> bool:
     """Insist that the named answers are equal."""
     first, *others = answers.values()
     if any(other != first for other in others):
-        raise Evidence("; ".join(f"{name.replace('_', ' ')}: {answer}" for name, answer in answers.items()))
+        raise Unmet("; ".join(f"{name.replace('_', ' ')}: {answer}" for name, answer in answers.items()))
     return True

@@ -114,6 +114,11 @@ def test_capacities_that_the_result_fits_are_accepted(fairpyx):
     assert list(map(len, fairpyx.divide(divide_chores, instance).values())) == [2, 2]
 
 
+def test_an_item_of_capacity_0_is_left_out(fairpyx):
+    instance = fairpyx.Instance(VALUATIONS, item_capacities={"Bins": 1, "Dishes": 1, "Laundry": 1, "Oven": 0})
+    assert fairpyx.divide(divide_chores, instance) == {"Ana": ["Bins", "Dishes"], "Bo": ["Laundry"]}
+
+
 def test_capacities_are_planned_for(fairpyx):
     tight = fairpyx.Instance(VALUATIONS, agent_capacities={"Ana": 4, "Bo": 1})
     assert fairpyx.divide(divide_chores, tight) == {"Ana": ["Bins", "Dishes", "Oven"], "Bo": ["Laundry"]}

@@ -124,9 +124,10 @@ class Auction:
 
     def room(self, direction: int) -> Integers:
         """How many more chores each agent may receive (GIVE) or lose (TAKE) at its present load price."""
-        ahead, behind = (self.limits.most, self.limits.least)[::direction]
-        room: Integers = np.where(direction * self.load_prices < 0, behind, ahead) - self.loads
-        return direction * room
+        least, most = self.limits.least, self.limits.most
+        if direction == GIVE:
+            return np.where(self.load_prices < 0, least, most) - self.loads  # type: ignore[no-any-return]
+        return self.loads - np.where(self.load_prices > 0, most, least)  # type: ignore[no-any-return]
 
     def lowest_bids(self, group: Indices | slice = ALL) -> tuple[Integers, Flags]:
         """For each chore, the lowest bid of a member who may take it (or `far`), and which members bid so."""
@@ -143,7 +144,8 @@ class Auction:
         bidders = may_take & (weighted + (load_prices - margin) <= ceiling[:, None])
         self.work += 5 * _WORK_OF_A_CALL + 2 * bidders.size
         chores, members = bidders.nonzero()
-        bids, lowest = self.bids(chores, np.arange(self.n)[group][members]), np.full(self.m, self.far, object)
+        bids = self.bids(chores, np.arange(self.n)[group][members])
+        lowest = np.full(self.m, self.far, object)
         np.minimum.at(lowest, chores, bids)
         bidders[chores, members] = bids == lowest[chores]
         return lowest, bidders
@@ -154,7 +156,8 @@ class Auction:
 
     def set_prices(self, multipliers: Sequence[int], load_prices: Sequence[int]) -> None:
         """Change the bids, and leave every chore where it is."""
-        # Load prices move by sums of at most n differences of bids, so no distance comes near `far`.
+        # `far` stands for infinity. Load prices move by sums of at most n differences of bids, so no bid or
+        # distance comes near it, and a type that holds 4 * far holds every sum that the search makes.
         highest_bid = max(multipliers) * self._top_cost
         self.far = 8 * (max(map(abs, load_prices)) + 4 * self.n * highest_bid)
         kind = integer_type(4 * self.far)
@@ -188,7 +191,8 @@ class Auction:
             takers = bidders[np.lexsort((loads, loads >= self.limits.most[bidders]))[: missing[row]]]
             wins[row, takers] = True
             self.loads[takers] += 1
-        self.holder_of[slots], self.may_take[chores] = wins.nonzero()[1], allowed & ~wins
+        self.holder_of[slots] = wins.nonzero()[1]
+        self.may_take[chores] = allowed & ~wins
         self.spend(calls=10 + 2 * len(tied), cells=4 * bids.size)
         self.held_bids = self.bids(self.chore_of, self.holder_of)
 

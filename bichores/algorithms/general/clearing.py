@@ -7,6 +7,7 @@ needs it warm, many times, and in exact integers of any length, which no floatin
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
+from statistics import median_high
 
 import numpy as np
 
@@ -24,13 +25,12 @@ def reprice(auction: Auction, multipliers: Sequence[int]) -> None:
     Any load prices would do as a start. The guess keeps each agent's bid for its average chore.
     """
     olds, load_prices = auction.multipliers.tolist(), auction.load_prices.tolist()
-    change = sorted(map(Fraction, multipliers, olds))[auction.n // 2]
+    change = median_high(map(Fraction, multipliers, olds))
     for agent in auction.load_prices.nonzero()[0].tolist():
         own = auction.costs[auction.chore_of[auction.holder_of == agent], agent].tolist()
         average = Fraction(sum(own), len(own) or 1)
-        load_prices[agent] = int(
-            (olds[agent] * average + load_prices[agent]) * change - multipliers[agent] * average
-        )
+        old_bid = olds[agent] * average + load_prices[agent]
+        load_prices[agent] = int(old_bid * change - multipliers[agent] * average)
     auction.spend(calls=5 * auction.n)
     _deal_again(auction, multipliers, load_prices)
     meet_load_limits(auction)
@@ -104,8 +104,10 @@ def _cheapest_path(auction: Auction, source: int, direction: int, gaps: Integers
         through = edges[agents] + (distance - potential)[agents, None]
         shortest = through.min(axis=0) + potential
         nearer = (shortest < distance).nonzero()[0]
-        distance[nearer], previous[nearer] = shortest[nearer], agents[through[:, nearer].argmin(axis=0)]
-        outdated[agents], outdated[nearer] = False, True
+        distance[nearer] = shortest[nearer]
+        previous[nearer] = agents[through[:, nearer].argmin(axis=0)]
+        outdated[agents] = False
+        outdated[nearer] = True
         auction.spend(calls=6, cells=through.size + 8 * auction.n)
     reached = distance < length
     if length == far // 2:

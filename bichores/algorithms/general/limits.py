@@ -51,9 +51,8 @@ class Limits:
         bends = np.sort(np.concatenate((least / weights, most / weights)))
         totals = [np.minimum(np.maximum(level * weights, least), most).sum() for level in bends]
         even = np.interp(self.copies.sum(), totals, bends) * weights
-        return frozenset((most < even - 1).nonzero()[0].tolist()), frozenset(
-            (least > even + 1).nonzero()[0].tolist()
-        )
+        below, above = np.flatnonzero(most < even - 1), np.flatnonzero(least > even + 1)
+        return frozenset(below.tolist()), frozenset(above.tolist())
 
     def bottleneck(self, bundles: Bundles, group: NDArray[np.bool_], *, overloaded: bool) -> Infeasible:
         """The reason why a group that can pass no chore on (or take none over) misses its load limits.

@@ -148,13 +148,15 @@ def _lower_bids_to_next_tie(auction: Auction, inside: NDArray[np.bool_]) -> bool
     wanted = ~held_inside & (held > 0) & (offered < auction.far)
     held, offered = held[wanted], offered[wanted]
     auction.spend(calls=10, cells=4 * len(held) + 10 * auction.n)
-    nearest = (rough := held / offered) >= rough.max(initial=0) * (1 - _ROUNDING)
+    rough = held / offered
+    nearest = rough >= rough.max(initial=0) * (1 - _ROUNDING)
     factors = starmap(Fraction, set(zip(held[nearest].tolist(), offered[nearest].tolist(), strict=True)))
     numerator, denominator = max(factors, default=1).as_integer_ratio()
     if numerator == denominator:
         return False
     prices = np.array([auction.multipliers, auction.load_prices], object)
-    prices *= np.array([denominator, numerator], object)[inside.view(np.uint8)]
+    prices[:, inside] *= numerator
+    prices[:, ~inside] *= denominator
     prices //= math.gcd(*prices.flat)
     if prices[0].max().bit_length() > _MOST_BITS:
         return False
@@ -176,7 +178,9 @@ def nudge_multipliers(envy: Envy, random: Random) -> Iterator[None]:
         envy.refresh()
         yield
         after = envy.unfairness().squared_shortfalls
-        power, before = min(power * (0.6 if after > 1.5 * before else 1.1), 0.5), after
+        overshot = after > 1.5 * before
+        power = min(power * (0.6 if overshot else 1.1), 0.5)
+        before = after
 
 
 def on_grid(sizes: Sequence[Fraction]) -> list[int]:

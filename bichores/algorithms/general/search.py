@@ -10,7 +10,7 @@ from bichores.algorithms.general.clearing import meet_load_limits, reprice
 from bichores.algorithms.general.envy import EF1, EFX, Envy, Goal
 from bichores.algorithms.general.limits import Limits
 from bichores.algorithms.general.moves import equal_totals, follow_prices, nudge_multipliers, trade_along_ties
-from bichores.algorithms.registry import Algorithm, Problem, Rates, Solution
+from bichores.algorithms.registry import Algorithm, Rates, Request, Solution
 from bichores.model.allocation import transfers_between
 from bichores.model.instance import Instance
 from bichores.steps import EnvyReduced, MarketCleared, Searching
@@ -19,7 +19,7 @@ _MOST_LEVELS = 5
 _PROGRESS_REPORTS = 50
 
 
-def fair_assignment(problem: Problem, *, lenient: bool = False) -> Solution:
+def fair_assignment(request: Request, *, lenient: bool = False) -> Solution:
     """A feasible fPO allocation with its rates, as near to EF1 and then to EFX as a bounded search gets.
 
     With weights the only goal is weighted EF1. `lenient` is as for `Limits`.
@@ -27,16 +27,17 @@ def fair_assignment(problem: Problem, *, lenient: bool = False) -> Solution:
     Raises:
         Infeasible: No allocation meets the constraints.
     """
-    search = _Search(problem, Limits(problem.instance, lenient=lenient))
+    search = _FairnessSearch(request, Limits(request.instance, lenient=lenient))
     reached = None
-    for goal in _goals(search.auction.limits, search.envy.weights, weighted=bool(problem.weights)):
+    for goal in _goals(search.auction.limits, search.envy.weights, weighted=bool(request.weights)):
         if not search.seek(goal, reached):
             break
         reached = goal
-    bundles, (_, multipliers, load_prices) = search.auction.bundles(search.best), search.best
+    _, multipliers, load_prices = search.best
     unit = min(multipliers)  # This keeps the prices on the scale of the costs.
     rates = [Fraction(unit, multiplier) for multiplier in multipliers]
-    return Solution(bundles, Rates(rates, [Fraction(price, unit) for price in load_prices]))
+    evidence = Rates(rates, [Fraction(price, unit) for price in load_prices])
+    return Solution(search.auction.bundles(search.best), evidence)
 
 
 def _goals(limits: Limits, weights: Floats, *, weighted: bool) -> list[Goal]:
@@ -71,14 +72,14 @@ def _first_multipliers(instance: Instance) -> list[int]:
     return [1] * instance.n if len(tops) <= _MOST_LEVELS else equal_totals(instance)
 
 
-class _Search:
+class _FairnessSearch:
     """Three kinds of move take turns. Each keeps the assignment fPO, so the fairest one seen can be kept."""
 
-    def __init__(self, problem: Problem, limits: Limits) -> None:
-        self.observe = problem.observe
-        self.auction = Auction(limits, _first_multipliers(problem.instance))
+    def __init__(self, request: Request, limits: Limits) -> None:
+        self.observe = request.observe
+        self.auction = Auction(limits, _first_multipliers(request.instance))
         meet_load_limits(self.auction)
-        self.envy = Envy(self.auction, problem.weights)
+        self.envy = Envy(self.auction, request.weights)
         self.random = Random(0)
         self.best = self.auction.snapshot()
         if self.observe:

@@ -9,11 +9,11 @@ from bichores.api.solve import ALGORITHMS
 ROUND_ROBIN = '''
 """The agents take turns, and each picks the cheapest chore that is left."""
 
-from bichores.algorithms.registry import Algorithm, Problem, Solution
+from bichores.algorithms.registry import Algorithm, Request, Solution
 
 
-def round_robin(problem: Problem) -> Solution:
-    costs, left = problem.instance.tolist(), list(range(problem.instance.m))
+def round_robin(request: Request) -> Solution:
+    costs, left = request.instance.tolist(), list(range(request.instance.m))
     bundles: list[list[int]] = [[] for _ in costs]
     for turn in range(len(left)):
         agent = turn % len(costs)

@@ -26,9 +26,9 @@ def test_a_short_campaign_is_clean_and_reaches_every_branch_and_invariant():
 
 
 def test_a_newly_registered_algorithm_is_fuzzed_on_its_domain_and_held_to_its_promise(monkeypatch):
-    def cheapest(problem):
-        owners = problem.instance.matrix.argmin(axis=0).tolist()
-        agents = range(problem.instance.n)
+    def cheapest(request):
+        owners = request.instance.matrix.argmin(axis=0).tolist()
+        agents = range(request.instance.n)
         return registry.Solution([[e for e, owner in enumerate(owners) if owner == i] for i in agents])
 
     algorithm = registry.Algorithm("cheapest", "", "any", "po & ef1", cheapest)
