@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fuzz.hunt import hunt
-from fuzz.hunt.result import Example
+from fuzz.hunt.examples import Example
 from oracle.notions import NOTIONS, Fairness
 
 ROOT = Path(__file__).parents[1]

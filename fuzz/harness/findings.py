@@ -83,7 +83,7 @@ class Case:
 
     def __str__(self) -> str:
         width = max((len(str(cost)) for row in self.costs for cost in row), default=0)
-        rows = ["  " + " ".join(f"{cost:>{width}}" for cost in row) for row in self.costs if row]
+        rows = ["  " + " ".join(f"{cost!s:>{width}}" for cost in row) for row in self.costs if row]
         details = [f"{_in_words(name)}: {values}" for name, values in self.details().items()]
         return "\n".join(rows + details)
 

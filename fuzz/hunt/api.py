@@ -14,11 +14,11 @@ from bichores.files.writing import json_text, write_whole
 from fuzz.harness.commands import MOST_JOBS, require_folder, require_time
 from fuzz.hunt.arguments import Number, Sizes, read_costs, read_question, require_whole
 from fuzz.hunt.census.exhaustive import Census
-from fuzz.hunt.census.grid import Forecast, Grid
+from fuzz.hunt.census.listed import Forecast, ListedRange
 from fuzz.hunt.census.sampling import Sample
 from fuzz.hunt.question import Costs, Question
 from fuzz.hunt.result import Coverage, HuntResult
-from fuzz.hunt.runner import Resources, Search, run
+from fuzz.hunt.runner import Resources, ShardedSearch, run
 from oracle.errors import BadInput
 
 _FLAG = re.compile(r"(?<![\w\"'-])--([a-z]+(?:-types)?)\b")
@@ -121,24 +121,25 @@ def hunt(
     return result
 
 
-def _search(question: Question, resources: Resources, seed: int) -> Search[Any, Any]:
+def _search(question: Question, resources: Resources, seed: int) -> ShardedSearch[Any, Any]:
     if question.domain:
         from fuzz.hunt.reals.search import RealCosts  # It loads an SMT solver.
 
-        return RealCosts(question)
+        return RealCosts.of(question)
     forecast, on_a_cluster = Forecast.of(question), resources.scheduler is not None
     seconds = None if resources.checkpoint else resources.seconds
     if seconds is None:
         forecast.refuse_if_hopeless(on_a_cluster)  # Even at the fastest pace, before any more work.
-    grid = Grid.of(question)
-    forecast = replace(forecast, pace=grid.pace)
+    listed = ListedRange.of(question, seconds)
+    forecast = replace(forecast, pace=listed.pace)
     if seconds is not None and (forecast.seconds > seconds or not forecast.listable):
-        return Sample(question, grid, forecast, seed, seconds)
+        question = replace(question, trusts_symmetry=True)  # A sample settles nothing, so a few orders do.
+        return Sample(question, replace(listed, question=question), forecast, seed, seconds)
     forecast.refuse_if_hopeless(on_a_cluster)
     if forecast.is_long:
         advice = "" if resources.checkpoint else " With --checkpoint FILE it could be resumed."
         warn(f"This census has {forecast.size}, {forecast.duration}.{advice}")
-    return Census.of(grid, forecast)
+    return Census.of(listed, forecast)
 
 
 def _require_certificate(path: Path, question: Question, resources: Resources) -> None:
@@ -158,6 +159,7 @@ def _write_certificate(path: Path, result: HuntResult) -> None:
     if document is None:
         is_census = result.holds and not result.question.domain
         cause = "a census that holds is an exact search, with no proof" if is_census else "nothing was proved"
+        cause = f"the verdict assumes that {result.assumed[0]}" if result.assumed else cause
         warn(f"{path} was not written: {cause}.")
         return
     try:

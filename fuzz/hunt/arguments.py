@@ -13,25 +13,27 @@ from bichores.errors import InputError
 from bichores.model.exact import exact, quoted, scaled_to_integers
 from bichores.model.names import counted
 from fuzz.harness.commands import read_domain, read_sizes
-from fuzz.hunt.question import MOST_AGENTS, MOST_CHORES, MOST_VALUES, Costs, Question
+from fuzz.hunt.question import MOST_VALUES, Costs, Question
 from fuzz.hunt.ratios import EVERY_K, Interval
 from oracle import Oracle
 from oracle.domains import Domain
 from oracle.errors import BadInput
+from oracle.kernel.ranges import MOST_AGENTS, MOST_CHORES
 from oracle.notions import Claim, Demand, Notion
 
 Number = int | float | Fraction | str
 Sizes = int | range | str
+GivenCosts = Interval | tuple[Fraction, ...] | Domain
 
 _TRIALS_OF_SYMMETRY = 60
-_QUICKER_AS_A_CENSUS: dict[str, Interval | tuple[int, ...]] = {"binary": (0, 1), "bivalued": EVERY_K}
+_QUICKER_AS_A_CENSUS: dict[str, GivenCosts] = {"binary": (Fraction(0), Fraction(1)), "bivalued": EVERY_K}
 
 
 def read_question(
     conjecture: str | Callable[[Costs], object],
     agents: Sizes,
     chores: Sizes,
-    costs: Interval | tuple[int, ...] | Domain,
+    costs: GivenCosts,
     weights: Iterable[Number] | str | None = None,
     agent_types: int | None = None,
     chore_types: int | None = None,
@@ -41,9 +43,10 @@ def read_question(
     """The question that these arguments ask. Raises `InputError` or `BadInput` with what is wrong."""
     ns, ms = _sizes("--agents", agents), _sizes("--chores", chores)
     if ns[-1] > MOST_AGENTS or ms[-1] > MOST_CHORES:
-        is_listed = not (agent_types or chore_types or isinstance(costs, Domain))
-        size = _hopeless_size(ns[-1], ms[-1]) if is_listed else ""
-        raise InputError(f"{size}The hunter takes at most {MOST_AGENTS} agents and {MOST_CHORES} chores.")
+        raise InputError(
+            f"This range is hopeless. The hunter takes at most {MOST_AGENTS} agents and {MOST_CHORES} chores."
+        )
+    whole, denominator = scaled_to_integers(costs if isinstance(costs, tuple) else ())
     if not (isinstance(conjecture, str) or callable(conjecture)):
         raise InputError(
             f'The conjecture must be text such as "efx & po", or a function, not {conjecture!r:.60}.'
@@ -54,7 +57,7 @@ def read_question(
         else getattr(conjecture, "__name__", "the function"),
         ns,
         ms,
-        costs,
+        tuple(whole) if isinstance(costs, tuple) else costs,
         MOST_AGENTS if agent_types is None else require_whole("--agent-types", agent_types),
         MOST_CHORES if chore_types is None else require_whole("--chore-types", chore_types),
         require_whole("--keep", keep),
@@ -63,6 +66,8 @@ def read_question(
         given_function=None if isinstance(conjecture, str) else conjecture,
     )
     question = replace(question, code=question.checksums())
+    if question.own_code:  # Scaling the costs changes no verdict of a built-in notion.
+        question = replace(question, unit=Fraction(1, denominator))
     _check_costs(question)
     _check_worst(question)
     if question.weights and question.function:
@@ -72,7 +77,7 @@ def read_question(
     for notion in question.notions:
         if notion.is_own and notion.symmetric:
             _test_symmetry(notion)
-    if not question.is_symmetric and (question.agent_types < ns[-1] or question.chore_types < ms[-1]):
+    if not question.is_symmetric and question.limits_types:
         raise InputError(
             "--agent-types and --chore-types need notions that are declared with symmetric=True."
         )
@@ -80,7 +85,7 @@ def read_question(
 
 
 def _test_symmetry(notion: Notion) -> None:
-    """A false promise of symmetry would give a false "holds", so it is tried on a few tiny instances."""
+    """A large hunt assumes the promise of symmetry, so a few tiny instances look for a plain breach of it."""
     dice, claim = Random(0), Claim((Demand(notion),))
     for _ in range(_TRIALS_OF_SYMMETRY):
         n, m = dice.randint(2, 3), dice.randint(2, 4)
@@ -128,9 +133,7 @@ def _check_worst(question: Question) -> None:
         raise InputError(f"--worst {name}: that notion has no factor. Name one that has, such as efx.")
 
 
-def read_costs(
-    k: Number | None, values: Iterable[Number] | str | None, costs: str | None
-) -> Interval | tuple[int, ...] | Domain:
+def read_costs(k: Number | None, values: Iterable[Number] | str | None, costs: str | None) -> GivenCosts:
     """The costs of a `Question`, from the one of these three that is given."""
     if sum(given is not None for given in (k, values, costs)) != 1:
         raise InputError(
@@ -150,12 +153,6 @@ def _sizes(flag: str, sizes: Sizes) -> range:
     return read_sizes(flag, str(sizes))
 
 
-def _hopeless_size(n: int, m: int) -> str:
-    """A class holds at most n! m! of the matrices."""
-    digits = int((n * m * math.log(2) - math.lgamma(n + 1) - math.lgamma(m + 1)) / math.log(10))
-    return f"This range is hopeless: it has at least 10^{digits} classes.\n" if digits >= 15 else ""
-
-
 def _ratios(text: str) -> Interval:
     """Ends that are given belong to the range, except k = 1, where costs are not two."""
     if text.strip().lower() == "all":
@@ -172,14 +169,13 @@ def _ratios(text: str) -> Interval:
     return Interval(low, high, includes_low=low > 1, includes_high=high is not None)
 
 
-def _values(given: Iterable[Number] | str) -> tuple[int, ...]:
-    """Fractions are scaled to whole numbers, which changes no verdict."""
+def _values(given: Iterable[Number] | str) -> tuple[Fraction, ...]:
     numbers = _numbers("--values", given)
     if len(set(numbers)) != len(numbers) or not 2 <= len(numbers) <= MOST_VALUES:
         raise InputError(f"--values {quoted(given)}: list 2 to {MOST_VALUES} different costs, such as 1,2,5.")
     if min(numbers) < 0:
         raise InputError(f"--values {quoted(given)}: a cost cannot be negative.")
-    return tuple(sorted(scaled_to_integers(numbers)[0]))
+    return tuple(sorted(numbers))
 
 
 def _weights(given: Iterable[Number] | str, agents: range) -> tuple[int, ...]:

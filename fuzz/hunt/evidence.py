@@ -3,6 +3,7 @@
 import traceback
 from collections.abc import Callable
 from fractions import Fraction
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,8 +13,9 @@ import bichores
 from bichores.algorithms.lwz import lwz
 from bichores.errors import InputError, InternalError
 from bichores.model.bivalued import as_bivalued
+from fuzz.hunt.examples import Example
+from fuzz.hunt.orders import orders_to_try
 from fuzz.hunt.question import Costs, Question
-from fuzz.hunt.result import Example
 from oracle import Answer, Oracle, Undecided
 from oracle.kernel.formulas import Factor
 from oracle.notions import NOTIONS, Conjecture
@@ -22,36 +24,56 @@ SECONDS = 60
 """How long the oracle may take over one instance, unless it is told otherwise."""
 
 
-class Ruling(NamedTuple):
-    """Whether the conjecture holds on an instance, and the oracle's answer unless a user's function ruled."""
+class Judgement(NamedTuple):
+    """Whether the conjecture holds on these costs, and the oracle's answer unless a user's function told."""
 
+    costs: Costs
     holds: bool
     answer: Answer[Any] | None = None
 
+    @property
+    def is_by_solvers(self) -> bool:
+        """Whether it rests on their word."""
+        return self.answer is not None and self.answer.basis == "solver"
 
-def rule(question: Question, costs: Costs, k: Fraction | None = None, seconds: float = SECONDS) -> Ruling:
-    """Test the conjecture, with `k` in any factor 2 - 1/k. Raises `Undecided` if it cannot be settled."""
+
+def judge(question: Question, costs: Costs, k: Fraction | None = None, seconds: float = SECONDS) -> Judgement:
+    """Test the conjecture on a class, with `k` in any factor 2 - 1/k. Raises `Undecided` at a limit.
+
+    The judgement is that of the first order that fails, or else of one with the weakest basis.
+    """
+    weakest = Judgement(costs, holds=True)
+    for ordered in orders_to_try(question, costs):
+        judgement = _judge_one(question, ordered, k, seconds)
+        if not judgement.holds:
+            return judgement
+        if judgement.is_by_solvers:
+            weakest = judgement
+    return weakest
+
+
+def _judge_one(question: Question, costs: Costs, k: Fraction | None, seconds: float) -> Judgement:
     if question.function:
-        return Ruling(_ask(question.name, question.function, costs))
-    judge = Oracle(costs, time_limit=seconds, weights=question.weights)
+        return Judgement(costs, _ask(question.name, question.function, costs))
+    oracle = Oracle(costs, time_limit=seconds, weights=question.weights)
     premise, claim = question.conjecture
     if premise:
-        offence = judge.counterexample(Conjecture(premise.at(k), claim.at(k)))
-        return Ruling(offence.value is None, offence)
+        offence = oracle.counterexample(Conjecture(premise.at(k), claim.at(k)))
+        return Judgement(costs, offence.value is None, offence)
     if question.is_about_lwz:
-        violation = judge.check(lwz_bundles(costs), claim.at(k))
-        return Ruling(violation.value is None, violation)
-    allocation = judge.find(claim.at(k))
-    return Ruling(allocation.value is not None, allocation)
+        violation = oracle.check(lwz_bundles(costs), claim.at(k))
+        return Judgement(costs, violation.value is None, violation)
+    allocation = oracle.find(claim.at(k))
+    return Judgement(costs, allocation.value is not None, allocation)
 
 
 def counterexample(question: Question, costs: Costs, k: Fraction | None = None) -> Example | None:
-    """The instance with the proof that the conjecture fails on it, or None if the conjecture holds there."""
-    holds, answer = rule(question, costs, k)
+    """A member of the class with the proof that the conjecture fails on it, or None if it holds there."""
+    costs, holds, answer = judge(question, costs, k)
     if holds:
         return None
-    if answer is None:
-        return Example(costs)
+    if answer is None:  # A function has no proof, so it is called once more.
+        return None if _judge_one(question, costs, k, SECONDS).holds else Example(costs)
     answer = answer.proved()
     if not (question.conjecture.premise or question.is_about_lwz):
         return Example(costs, answer.basis, answer.certificate)
@@ -59,26 +81,30 @@ def counterexample(question: Question, costs: Costs, k: Fraction | None = None) 
     return Example(costs, answer.basis, answer.certificate, bundles, _offence(question, costs, bundles, k))
 
 
-def measure(
-    question: Question, costs: Costs, k: Fraction | None = None, seconds: float = SECONDS
-) -> tuple[Factor | None, Answer[Any]]:
-    """The least factor of the notion `question.worst`, or None if no allocation meets the side claim."""
+def least_factor(
+    question: Question, costs: Costs, k: Fraction | None = None, seconds: float = SECONDS, prove: bool = True
+) -> Example | None:
+    """The member of the class with the largest least factor of `question.worst`, and if asked its proof.
+
+    It is None if no allocation meets the side claim.
+    """
     assert question.worst
-    if question.is_about_lwz:
-        factor = lwz_factor(costs)
-        return factor.value, factor
-    judge, side = Oracle(costs, time_limit=seconds, weights=question.weights), question.side_claim
-    least = judge.least(question.worst, side and side.at(k))
-    return least.value and least.value[0], least
-
-
-def least_factor(question: Question, costs: Costs, k: Fraction | None = None) -> Example | None:
-    """The instance with its least factor and the proof of it, or None as for `measure`."""
-    factor, answer = measure(question, costs, k)
-    if factor is None:
+    measured: list[tuple[Factor, Costs, Answer[Any]]] = []
+    side = question.side_claim
+    for ordered in orders_to_try(question, costs):
+        if question.is_about_lwz:
+            factor = lwz_factor(ordered)
+            measured.append((factor.value, ordered, factor))
+            continue
+        oracle = Oracle(ordered, time_limit=seconds, weights=question.weights)
+        least = oracle.least(question.worst, side and side.at(k))
+        if least.value:
+            measured.append((least.value[0], ordered, least))
+    if not measured:
         return None
-    answer = answer.proved()
-    return Example(costs, answer.basis, answer.certificate, factor=factor)
+    largest, costs, answer = max(measured, key=itemgetter(0))
+    answer = answer.proved() if prove else answer
+    return Example(costs, answer.basis, answer.certificate if prove else None, factor=largest)
 
 
 def lwz_bundles(costs: Costs) -> list[list[int]]:

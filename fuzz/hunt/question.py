@@ -5,6 +5,7 @@ import json
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, fields
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -14,13 +15,15 @@ from bichores.model.names import counted
 from bichores.user_code import load, source_files
 from fuzz.hunt.ratios import Interval
 from oracle.domains import Domain
+from oracle.kernel.ranges import MOST_AGENTS, MOST_CHORES
 from oracle.notions import Claim, Conjecture, Notion, parse_claim, parse_conjecture
 
-MOST_AGENTS = 20
-MOST_CHORES = 100
 MOST_VALUES = 10
+_MOST_MATRICES_FOR_A_FUNCTION, _MOST_MATRICES_FOR_THE_ORACLE = 10**6, 10**4
 
-Costs = list[list[int]]
+Costs = list[list[Any]]
+"""Whole numbers, or else Fractions where a user's own code is asked about costs that are not whole."""
+
 Checksums = tuple[tuple[str, str], ...]
 
 _SHORTHANDS = {"factor": "efx(2-1/k) & po", "tight": "efx(2-1/k)"}
@@ -43,6 +46,8 @@ class Question:
         worst_name: The notion whose largest least factor is wanted, if any.
         prove: Whether a certificate is wanted where the conjecture holds.
         code: The user's modules that the question needs, each with the checksum of its file.
+        unit: What the listed `costs` are multiples of. Only a user's own code can tell it from 1.
+        trusts_symmetry: Whether a user's own code is taken to ignore the order, even at small sizes.
         given_function: A conjecture that came as a Python function, not as text.
     """
 
@@ -57,6 +62,8 @@ class Question:
     worst_name: str | None = None
     prove: bool = False
     code: Checksums = ()
+    unit: Fraction = Fraction(1)
+    trusts_symmetry: bool = False
     given_function: Callable[[Costs], object] | None = None
 
     @cached_property
@@ -104,6 +111,33 @@ class Question:
     def is_symmetric(self) -> bool:
         """Whether every notion declares that renaming agents and chores changes no verdict."""
         return all(notion.symmetric for notion in self.notions)
+
+    @property
+    def own_code(self) -> list[str]:
+        """The name of the user's function, or those of the user's notions."""
+        own_notions = dict.fromkeys(notion.name for notion in self.notions if notion.is_own)
+        return [self.name] if self.function else list(own_notions)
+
+    @cached_property
+    def may_depend_on_order(self) -> bool:
+        """Whether instances are taken in classes on no more than the word of a user's own code."""
+        return self.is_symmetric and bool(self.own_code)
+
+    @property
+    def limits_types(self) -> bool:
+        """Whether some agents, or some chores, must be alike."""
+        return self.agent_types < self.agents[-1] or self.chore_types < self.chores[-1]
+
+    def matrices(self, n: int, m: int) -> int:
+        """At least as many as a census has at this size, in all their orders."""
+        values = len(self.costs) if isinstance(self.costs, tuple) else 2
+        rows, columns = min(n, self.agent_types), min(m, self.chore_types)
+        return int(min(values ** (n * m), values ** (rows * columns) * rows**n * columns**m))
+
+    def tries_every_order(self, n: int, m: int) -> bool:
+        """Whether the user's own code is shown every member of each class of this size."""
+        most = _MOST_MATRICES_FOR_A_FUNCTION if self.function else _MOST_MATRICES_FOR_THE_ORACLE
+        return self.may_depend_on_order and not self.trusts_symmetry and self.matrices(n, m) <= most
 
     @property
     def bounds_a_factor(self) -> bool:
@@ -166,7 +200,7 @@ class Question:
 
     def __str__(self) -> str:
         if isinstance(self.costs, tuple):
-            costs = f"costs {', '.join(map(str, self.costs))}"
+            costs = f"costs {', '.join(str(cost * self.unit) for cost in self.costs)}"
         else:
             costs = str(self.costs)
         agents = _describe(self.agents, "agent", self.agent_types)

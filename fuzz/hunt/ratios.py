@@ -4,6 +4,7 @@ A notion's *breakpoints* are the values of k at which its verdict on an allocati
 range into *pieces*: the breakpoints themselves and the open stretches between them. One k settles a piece.
 """
 
+import math
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -11,10 +12,13 @@ from fractions import Fraction
 from functools import lru_cache
 
 from bichores.errors import InputError
+from oracle.kernel.formulas import Factor
 from oracle.notions import Demand, Notion
 from oracle.notions.fairness import FORMS
 
 Breakpoints = tuple[Fraction, ...]
+
+_WORK_AT_ONCE, _WORK_A_SECOND, _MOST_WORK = 250_000, 50_000, 5_000_000
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,28 @@ class Interval:
 
 
 EVERY_K = Interval(Fraction(1), None)
+
+
+def read_factor(text: str) -> Factor:
+    """A factor as a checkpoint holds it."""
+    return math.inf if text == "inf" else Fraction(text)
+
+
+def has_too_many_breakpoints(
+    demands: Iterable[Demand], m: int, weights: Sequence[int] | None, seconds: float = math.inf
+) -> bool:
+    """Whether listing those of the built-in notions would take much of the time, or too much memory.
+
+    At a ratio p/q, one comes from two numbers pc - qa, where a and c count up to about m/2 chores each.
+    """
+    work = 0
+    for demand in demands:
+        if demand.notion in FORMS and isinstance(demand.factor, Fraction):
+            used = weights if weights and demand.notion.weighted else [1]
+            for ratio in {demand.factor * a / b for a in used for b in used}:
+                numbers = min((m // 2 + 1) ** 2, sum(ratio.as_integer_ratio()) * m // 2 + 1)
+                work += m * numbers**2
+    return work > min(_MOST_WORK, seconds * _WORK_A_SECOND + _WORK_AT_ONCE)
 
 
 @lru_cache(maxsize=64)

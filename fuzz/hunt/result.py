@@ -1,17 +1,31 @@
-"""What a hunt returns, and its forms as JSON and as files."""
+"""What a hunt returns, and its forms as text, as tables for Jupyter, as JSON and as files."""
 
+import math
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from fuzz.harness.findings import Case, Finding
-from fuzz.hunt.question import Costs, Question
-from fuzz.hunt.ratios import Interval
-from oracle.kernel.formulas import Factor
+from bichores.checks.verdicts import factor_text
+from bichores.model.exact import printable
+from bichores.model.names import counted
+from bichores.notebook import html_table
+from fuzz.hunt.examples import Example, WorstFactor, json_value
+from fuzz.hunt.question import Question
 
 VERSION = 1
+
+_MOST_SHOWN = 3
+_MOST_RATIOS = 40
+_BASES = {
+    "proof": "proved",
+    "exact search": "by exact search",
+    "solver": "on the word of solvers",
+    None: "by your function",
+}
 
 
 class Coverage(StrEnum):
@@ -20,66 +34,6 @@ class Coverage(StrEnum):
     EXHAUSTED = "exhausted"
     STOPPED = "stopped"
     SAMPLED = "sampled"
-
-
-@dataclass(frozen=True)
-class Example:
-    """An instance that a hunt reports: a counterexample, an undecided one, or one with the largest factor.
-
-    Attributes:
-        costs: Whole numbers, with a row for each agent.
-        basis: What the statement about it rests on: "proof", "exact search" or "solver". It is None for an
-            undecided instance, and where a user's function gave the verdict.
-        certificate: A document that `bichores.verify` accepts.
-        bundles: The offending allocation, where the conjecture is an implication.
-        reason: How that allocation fails.
-        factor: The least factor, for an instance with the largest one.
-        k: The ratio of the costs, if they are two and positive.
-        intervals: The values of k at which the same pattern of easy and hard chores was found.
-        file: Where it was saved, if it was.
-    """
-
-    costs: Costs
-    basis: str | None = None
-    certificate: dict[str, Any] | None = field(default=None, repr=False)
-    bundles: list[list[int]] | None = None
-    reason: str | None = None
-    factor: Factor | None = None
-    k: Fraction | None = None
-    intervals: tuple[Interval, ...] = ()
-    file: Path | None = None
-
-    def finding(self, question: Question) -> Finding:
-        """The same in the form that the fuzzer and the hunter share."""
-        case = Case(self.costs, list(question.weights or ()), bundles=self.bundles or [])
-        return Finding(case, question.name, question.statement, self.reason or "", self.file)
-
-    def document(self, question: Question) -> dict[str, Any]:
-        """The content of its file, which is an instance and, where there is one, a certificate too."""
-        weights = {"weights": list(question.weights)} if question.weights else {}
-        instance = {"version": 1, "conjecture": question.name, "costs": self.costs, **weights}
-        return instance | (self.certificate or {})
-
-    def saved(self, folder: Path, question: Question) -> "Example":
-        """Write its file into the folder."""
-        return replace(self, file=self.finding(question).saved(folder, self.document(question)).file)
-
-
-@dataclass(frozen=True)
-class WorstFactor:
-    """The largest least factor that a hunt found.
-
-    Attributes:
-        factor: The factor.
-        example: An instance that has it. It is None where the factor is 1.
-        at_most: A bound that no factor in the range exceeds, if one is known.
-        k: The ratio of the costs, if they are two and positive.
-    """
-
-    factor: Factor
-    example: Example | None
-    at_most: Factor | None = None
-    k: Fraction | None = None
 
 
 @dataclass(frozen=True)
@@ -103,6 +57,8 @@ class HuntResult:
         peaks: The largest least factor at each k that was tried, if it was asked for.
         certificate: A proof that the conjecture holds, if one was asked for and made.
         seed: The seed of a sample.
+        assumed: What "holds", the counts and the values of k take on trust from the user's own code. A
+            counterexample never rests on it.
     """
 
     question: Question
@@ -120,6 +76,7 @@ class HuntResult:
     peaks: tuple[WorstFactor, ...] = ()
     certificate: dict[str, Any] | None = field(default=None, repr=False)
     seed: int | None = None
+    assumed: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
         """Whether the conjecture holds in the whole range."""
@@ -165,15 +122,16 @@ class HuntResult:
             "range": str(self.question),
             "holds": self.holds,
             "basis": self.basis,
+            "assumed": list(self.assumed),
             "complete": self.complete,
             "coverage": str(self.coverage),
             "notes": list(self.notes),
             "classes": self.classes,
             **({"seed": self.seed} if self.coverage is Coverage.SAMPLED else {"sizes": sizes}),
             "counterexample_count": self.counterexample_count,
-            "counterexamples": list(map(_example_json, self.counterexamples)),
+            "counterexamples": list(map(Example.to_dict, self.counterexamples)),
             "undecided_count": self.undecided_count,
-            "undecided": list(map(_example_json, self.undecided)),
+            "undecided": list(map(Example.to_dict, self.undecided)),
         }
         if self.worst:
             document["worst"] = self._peak_json(self.worst)
@@ -182,36 +140,119 @@ class HuntResult:
 
     def _peak_json(self, peak: WorstFactor) -> dict[str, object]:
         return {
-            "k": _text(peak.k),
+            "k": json_value(peak.k),
             "factor": str(peak.factor),
-            "at_most": _text(peak.at_most),
-            "bound": _text(self.bound(peak)),
-            "costs": peak.example and peak.example.costs,
+            "at_most": json_value(peak.at_most),
+            "bound": json_value(self.bound(peak)),
+            "costs": peak.example and peak.example.json_costs,
             "basis": peak.example and peak.example.basis,
-            "file": peak.example and _text(peak.example.file),
+            "file": peak.example and json_value(peak.example.file),
         }
 
     def __str__(self) -> str:
-        from fuzz.hunt.summary import as_text
-
-        return as_text(self)
+        return _as_text(self)
 
     def _repr_html_(self) -> str:
-        from fuzz.hunt.summary import as_html
-
-        return as_html(self)
+        return _as_html(self)
 
 
-def _example_json(example: Example) -> dict[str, object]:
-    return {
-        "costs": example.costs,
-        "k": _text(example.k),
-        "intervals": list(map(str, example.intervals)),
-        "basis": example.basis,
-        **({"bundles": example.bundles, "reason": example.reason} if example.bundles else {}),
-        "file": _text(example.file),
-    }
+def _as_text(result: HuntResult) -> str:
+    """What `bichores hunt` prints."""
+    facts = (f"{name + ':':<12}{text}".replace("\n", "\n" + 12 * " ") for name, text in _facts(result))
+    parts = ["\n".join(facts)]
+    parts += (each.as_text(title, _values_of_k(result, each)) for title, each in _counterexamples(result))
+    if rest := result.counterexamples[_MOST_SHOWN:]:
+        place = f"saved in {printable(str(rest[0].file.parent))} and " if rest[0].file else ""
+        parts.append(f"{len(rest):,} more {'is' if len(rest) == 1 else 'are'} {place}listed by --json.")
+    if table := _factors(result):
+        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+        parts.append("\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in table))
+    if peak := result.worst:
+        title = _peak(result, peak)
+        parts.append(peak.example.as_text(title) if peak.example else f"{title}.")
+    parts += (
+        each.as_text("Undecided", _values_of_k(result, each)) for each in result.undecided[:_MOST_SHOWN]
+    )
+    return "\n\n".join(parts)
 
 
-def _text(value: object) -> str | None:
-    return None if value is None else str(value)
+def _as_html(result: HuntResult) -> str:
+    """What Jupyter shows."""
+    first, *facts = _facts(result)
+    tables = [html_table(first, facts)]
+    if result.sizes:
+        rows = ((size, f"{met:,}", f"{failing:,}") for size, (met, failing) in result.sizes.items())
+        tables.append(html_table(("Size", "Classes", "Counterexamples"), rows))
+    tables += (example.finding(result.question)._repr_html_() for _, example in _counterexamples(result))
+    if table := _factors(result):
+        tables.append(html_table(table[0], table[1:]))
+    if peak := result.worst:
+        costs = peak.example.costs if peak.example else []
+        tables.append(html_table([_peak(result, peak)], ([" ".join(map(str, row))] for row in costs)))
+    return "".join(tables)
+
+
+def _facts(result: HuntResult) -> list[tuple[str, str]]:
+    notes = list(result.notes)
+    if not result.holds:  # Otherwise they stand in the verdict.
+        notes += (f"the coverage assumes that {printable(each)}" for each in result.assumed)
+    return [
+        ("Conjecture", printable(result.question.statement)),
+        ("Range", str(result.question)),
+        ("Coverage", "\n".join(notes)),
+        ("Verdict", _verdict(result)),
+    ]
+
+
+def _verdict(result: HuntResult) -> str:
+    if result.holds is None:
+        return "undecided: no counterexample was found, but the range is not settled"
+    if result.holds:
+        assuming = "".join(f",\nassuming that {printable(each)}" for each in result.assumed)
+        return f"holds in the whole range, {_BASES[result.basis]}{assuming}"
+    total, kept = result.counterexample_count, len(result.counterexamples)
+    bases = Counter(_BASES[example.basis] for example in result.counterexamples)
+    how = " and ".join(words if len(bases) == 1 else f"{number:,} {words}" for words, number in bases.items())
+    if result.question.function:
+        how = "confirmed by a second call"
+    which = f"of which {kept:,} (see --keep) {'was' if kept == 1 else 'were'} kept, " if kept < total else ""
+    return f"fails: {counted(total, 'counterexample')}, {which}{how}"
+
+
+def _counterexamples(result: HuntResult) -> Iterator[tuple[str, Example]]:
+    for number, example in enumerate(result.counterexamples[:_MOST_SHOWN], 1):
+        yield f"Counterexample {number}", example
+
+
+def _factors(result: HuntResult) -> list[tuple[str, ...]]:
+    """A table, with its header, of the values of k at which some factor is above 1."""
+    width = 3 if result.question.bounds_a_factor else 2
+    above = [peak for peak in result.peaks if peak.example]
+    if len(result.peaks) < 2 or not above:
+        return []
+    shown = above[:: -(-len(above) // _MOST_RATIOS)]
+    rows = [(str(peak.k), factor_text(peak.factor), str(result.bound(peak))) for peak in shown]
+    if len(shown) < len(result.peaks):
+        rows.append((f"{len(result.peaks) - len(shown)} more", "1" if shown == above else "see --json", ""))
+    return [row[:width] for row in [("k", "Largest factor", "2 - 1/k"), *rows]]
+
+
+def _peak(result: HuntResult, peak: WorstFactor) -> str:
+    question, bound = result.question, result.bound(peak)
+    measured = "factor" if question.bounds_a_factor else f"least {question.worst_name} factor"
+    under = f" under {question.side_claim}" if question.worst_name and question.side_claim else ""
+    if peak.at_most is not None and peak.at_most != peak.factor:
+        value = f"at least {factor_text(peak.factor)} and at most {factor_text(peak.at_most)}"
+    else:
+        is_measured = result.complete and not (question.spans_k or question.domain or result.assumed)
+        is_known = is_measured or peak.factor in (peak.at_most, math.inf)
+        value = ("" if is_known or question.bounds_a_factor else "at least ") + factor_text(peak.factor)
+    against = f", against 2 - 1/k = {bound}" if bound and peak.example else ""
+    return f"The largest {measured}{under} is {value}{against}"
+
+
+def _values_of_k(result: HuntResult, example: Example) -> str:
+    if not result.question.spans_k:
+        return ""
+    exactly = "exactly " if result.complete and not result.assumed else ""
+    return f", {exactly}for {' and for '.join(map(str, example.intervals))}"

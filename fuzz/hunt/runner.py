@@ -31,7 +31,7 @@ class Status(NamedTuple):
     found: int
 
 
-class Search(ABC, Generic[Shard, Tally]):
+class ShardedSearch(ABC, Generic[Shard, Tally]):
     """One way to go through a question's range. It must be picklable, as must its shards and tallies.
 
     A *shard* is a part of the range that one worker examines in one go, and a *tally* is what has been found
@@ -107,7 +107,7 @@ class Resources:
     seconds: float | None = None
 
 
-def run(search: Search[Any, Any], resources: Resources) -> HuntResult:
+def run(search: ShardedSearch[Any, Any], resources: Resources) -> HuntResult:
     """Run the search to its end or to the time limit, going on from the checkpoint if there is one."""
     reached = _Progress(search, resources.checkpoint)
     with ExitStack() as stack:
@@ -126,7 +126,7 @@ def run(search: Search[Any, Any], resources: Resources) -> HuntResult:
 class _Progress:
     """How far a search has come."""
 
-    def __init__(self, search: Search[Any, Any], path: Path | None) -> None:
+    def __init__(self, search: ShardedSearch[Any, Any], path: Path | None) -> None:
         self.search, self._checkpoint = search, Checkpoint(path, search.question) if path else None
         # The number of shards and their tally change in one step, so that Ctrl-C never parts them.
         self._state = 0, search.empty()
@@ -178,7 +178,7 @@ class _Progress:
         raise self._checkpoint.refusal(reason)
 
 
-def _workers(search: Search[Any, Any], resources: Resources) -> AbstractContextManager[Workers]:
+def _workers(search: ShardedSearch[Any, Any], resources: Resources) -> AbstractContextManager[Workers]:
     question = search.question
     if resources.scheduler is not None:
         return cluster_workers(resources.scheduler)

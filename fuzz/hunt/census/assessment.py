@@ -16,7 +16,7 @@ from fuzz.hunt.census import fastpath
 from fuzz.hunt.census.classes import Patterns
 from fuzz.hunt.census.compiled.backtracking import FAILS, HOLDS, UNSETTLED
 from fuzz.hunt.census.compiled.jit import Bytes
-from fuzz.hunt.census.grid import Grid, Palette, Pattern
+from fuzz.hunt.census.listed import ListedRange, Pattern, ValueSet
 from fuzz.hunt.census.tallies import Candidate, Tally, worth_keeping
 from oracle import Oracle, Undecided
 from oracle.kernel.formulas import Factor
@@ -25,29 +25,34 @@ from oracle.notions import Claim, Demand
 Indices = NDArray[np.intp]
 
 
-class Limits(NamedTuple):
+class Patience(NamedTuple):
     """What one instance may take before it is undecided: compiled steps, and then the oracle's time."""
 
     steps: int
     seconds: float
 
 
-THOROUGH = Limits(steps=20_000_000, seconds=evidence.SECONDS)
-HASTY = Limits(steps=1_000_000, seconds=2)
+THOROUGH = Patience(steps=20_000_000, seconds=evidence.SECONDS)
+HASTY = Patience(steps=1_000_000, seconds=2)
 
 
 class Assessment:
-    """The verdict on each pattern at each palette, and the largest factors if the question asks for them.
+    """The verdict on each pattern at each value set, and the largest factors if the question asks for them.
 
     Attributes:
-        verdicts: For each pattern and palette, HOLDS, FAILS or UNSETTLED.
+        verdicts: For each pattern and value set, HOLDS, FAILS or UNSETTLED.
         efforts: For each pattern, the steps of the compiled search.
-        factors: Factors above 1 by pattern and palette. The largest at each palette is among them.
+        factors: Factors above 1 by pattern and value set. The largest at each value set is among them.
     """
 
-    def __init__(self, grid: Grid, patterns: Patterns, limits: Limits) -> None:
-        self._grid, self._question, self._patterns, self._limits = grid, grid.question, patterns, limits
-        self.verdicts = np.full((len(patterns), len(grid.palettes)), UNSETTLED, np.uint8)
+    def __init__(self, listed: ListedRange, patterns: Patterns, patience: Patience) -> None:
+        self._listed, self._question, self._patterns, self._patience = (
+            listed,
+            listed.question,
+            patterns,
+            patience,
+        )
+        self.verdicts = np.full((len(patterns), len(listed.value_sets)), UNSETTLED, np.uint8)
         self.efforts = np.zeros(len(patterns), np.int64)
         self.factors: dict[tuple[int, int], Factor] = {}
         self._unmeasured = np.zeros(self.verdicts.shape, bool)
@@ -78,20 +83,20 @@ class Assessment:
         )
 
     def _settle(self) -> None:
-        """One pass over all palettes tries the claim at its strictest, and leaves little to do again."""
-        grid, claim = self._grid, self._question.conjecture.claim
+        """Try the strictest form of the claim at every k first, since most classes pass it."""
+        listed, claim = self._listed, self._question.conjecture.claim
         strictest = self._strictest(claim)
-        if grid.is_compiled:
-            self.verdicts, self.efforts, _ = self._decide(strictest, self._patterns, grid.palettes)
+        if listed.is_compiled:
+            self.verdicts, self.efforts, _ = self._decide(strictest, self._patterns, listed.value_sets)
         for number in np.flatnonzero((self.verdicts != HOLDS).any(axis=0)).tolist():
-            palette, verdicts = grid.palettes[number], self.verdicts[:, number]
+            value_set, verdicts = listed.value_sets[number], self.verdicts[:, number]
             doubtful = np.flatnonzero(verdicts != HOLDS)
-            if grid.tests_nothing:
+            if listed.tests_nothing:
                 verdicts[doubtful] = HOLDS
-            elif grid.is_compiled and strictest != claim:
-                verdicts[doubtful] = self._decide_at(claim, doubtful, palette)
+            elif listed.is_compiled and strictest != claim:
+                verdicts[doubtful] = self._decide_at(claim, doubtful, value_set)
             for index in np.flatnonzero(verdicts == UNSETTLED).tolist():
-                verdicts[index] = self._rule(index, palette)
+                verdicts[index] = self._judge(index, value_set)
             if self._question.worst:
                 self._find_worst(doubtful, number)
 
@@ -103,47 +108,48 @@ class Assessment:
             demands = [d for d in demands if d.notion is not worst or d.strict] + [Demand(worst)]
         return claim if set(demands) == set(claim.demands) else Claim(tuple(demands))
 
-    def _rule(self, index: int, palette: Palette) -> int:
-        costs = palette.costs(self._patterns[index])
+    def _judge(self, index: int, value_set: ValueSet) -> int:
+        costs = value_set.costs(self._patterns[index])
         try:
-            holds, answer = evidence.rule(self._question, costs, palette.k, self._limits.seconds)
+            judgement = evidence.judge(self._question, costs, value_set.k, self._patience.seconds)
         except Undecided:
             return UNSETTLED
-        self._by_solvers += bool(holds and answer and answer.basis == "solver")
-        return HOLDS if holds else FAILS
+        self._by_solvers += judgement.holds and judgement.is_by_solvers
+        return HOLDS if judgement.holds else FAILS
 
     def _find_worst(self, indices: Indices, number: int) -> None:
         """Measure the first pattern, drop all that do no worse than the record, and repeat."""
-        palette, side = self._grid.palettes[number], self._question.side_claim
+        value_set, side = self._listed.value_sets[number], self._question.side_claim
         if side:
-            indices = indices[self._decide_at(side, indices, palette) != FAILS]
+            indices = indices[self._decide_at(side, indices, value_set) != FAILS]
         record: Factor = Fraction(1)
         while len(indices) and record != math.inf:
             index, indices = int(indices[0]), indices[1:]
             try:
-                factor = self._least_factor(index, palette)
+                factor = self._least_factor(index, value_set)
             except Undecided:
                 self._unmeasured[index, number] = True
                 continue
             if factor and factor > record:
                 record = self.factors[index, number] = factor
-                indices = indices[self._decide_at(self._within(record), indices, palette) != HOLDS]
+                indices = indices[self._decide_at(self._within(record), indices, value_set) != HOLDS]
 
-    def _least_factor(self, index: int, palette: Palette) -> Factor | None:
+    def _least_factor(self, index: int, value_set: ValueSet) -> Factor | None:
         """Ask the compiled search for ever better allocations. Where it cannot tell, ask the oracle."""
         question, pattern = self._question, self._patterns[index]
         assert question.worst
-        costs, seconds = palette.costs(pattern), self._limits.seconds
+        costs, seconds = value_set.costs(pattern), self._patience.seconds
         judge = Oracle(costs, time_limit=seconds, weights=question.weights)
         # A finite factor is a load over a positive bound, and no bound is less than 1 / (sum of weights).
         wanted = self._within(Fraction(sum(map(sum, costs)) * sum(question.weights or [len(costs)]) + 1))
         least: Factor = math.inf
         while least != 1:
-            found = self._decide(wanted.at(palette.k), pattern[np.newaxis], [palette])
+            found = self._decide(wanted.at(value_set.k), pattern[np.newaxis], [value_set])
             if found.verdicts.item() == FAILS and least != math.inf:
                 break
             if found.verdicts.item() != HOLDS:
-                return evidence.measure(question, costs, palette.k, seconds)[0]
+                example = evidence.least_factor(question, costs, value_set.k, seconds, prove=False)
+                return example and example.factor
             bundles = [[e for e, owner in enumerate(found.owners) if owner == i] for i in range(len(costs))]
             least = judge.factor(bundles, question.worst).value
             wanted = self._within(least, strict=True)
@@ -156,18 +162,18 @@ class Assessment:
 
     def _grade_lwz(self) -> None:
         for (index, number), _ in np.ndenumerate(self.verdicts):
-            palette = self._grid.palettes[number]
-            factor = evidence.lwz_factor(palette.costs(self._patterns[index])).value
-            self.verdicts[index, number] = FAILS if palette.k and factor > 2 - 1 / palette.k else HOLDS
+            value_set = self._listed.value_sets[number]
+            factor = evidence.lwz_factor(value_set.costs(self._patterns[index])).value
+            self.verdicts[index, number] = FAILS if value_set.k and factor > 2 - 1 / value_set.k else HOLDS
             if factor > 1:
                 self.factors[index, number] = factor
 
-    def _decide_at(self, claim: Claim, indices: Indices, palette: Palette) -> Bytes:
-        return self._decide(claim.at(palette.k), self._patterns[indices], [palette]).verdicts[:, 0]
+    def _decide_at(self, claim: Claim, indices: Indices, value_set: ValueSet) -> Bytes:
+        return self._decide(claim.at(value_set.k), self._patterns[indices], [value_set]).verdicts[:, 0]
 
-    def _decide(self, claim: Claim, patterns: Patterns, palettes: Iterable[Palette]) -> fastpath.Verdicts:
-        values = [palette.values for palette in palettes]
-        return fastpath.decide(claim, patterns, values, self._question.weights, self._limits.steps)
+    def _decide(self, claim: Claim, patterns: Patterns, value_sets: Iterable[ValueSet]) -> fastpath.Verdicts:
+        values = [value_set.values for value_set in value_sets]
+        return fastpath.decide(claim, patterns, values, self._question.weights, self._patience.steps)
 
     def _candidates(self, marked: NDArray[np.bool_], indices: Indices) -> Iterator[Candidate]:
         for index in indices.tolist():

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fuzz.hunt.census.compiled.jit import Bytes
-from fuzz.hunt.census.compiled.orderly import Kinds, Walk, list_extensions
+from fuzz.hunt.census.compiled.orderly import Kinds, WordWalk, list_extensions
 
 Patterns = NDArray[np.uint8]
 """Cost matrices as [..., agent, chore] arrays of *grades*: 0 stands for the least cost, 1 for the next."""
@@ -147,7 +147,7 @@ class Branch:
         images, sources = _symmetries(runs, self.space.grades)
         word = np.array(self.prefix + (0,) * (length - len(self.prefix)), np.int64)
         leads = np.empty((length + 1, len(sources)), np.int32)
-        walk = Walk(images, sources, word, np.zeros(len(images), np.int64), leads)
+        walk = WordWalk(images, sources, word, np.zeros(len(images), np.int64), leads)
         found = np.empty((room, length), np.int32)
         list_extensions.allowance -= (room + len(sources) * (length + len(images))) // _WORDS_A_STEP
         extend = list_extensions.interpreted if list_extensions.allowance > 0 else list_extensions.compiled
@@ -208,7 +208,7 @@ def _grades_of_kinds(lines: int, grades: int) -> Bytes:
 
 @lru_cache(maxsize=32)
 def _symmetries(runs: tuple[int, ...], grades: int) -> tuple[Kinds, Kinds]:
-    """The `images` and `sources` of a `Walk`, when lines may be permuted within each run."""
+    """The `images` and `sources` of a `WordWalk`, when lines may be permuted within each run."""
     lines = sum(runs)
     blocks = np.split(np.arange(lines), np.cumsum(runs)[:-1])
     kinds = np.arange(grades**lines, dtype=np.int32).reshape((grades,) * lines)

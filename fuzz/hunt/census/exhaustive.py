@@ -12,12 +12,12 @@ from fuzz.hunt.census.assessment import THOROUGH, Assessment
 from fuzz.hunt.census.burnside import count_classes
 from fuzz.hunt.census.classes import Shard
 from fuzz.hunt.census.confirmation import conclude
-from fuzz.hunt.census.grid import Forecast, Grid, in_classes, spaces
+from fuzz.hunt.census.listed import Forecast, ListedRange, in_classes, spaces
 from fuzz.hunt.census.tallies import Tally
 from fuzz.hunt.pools import Workers
 from fuzz.hunt.question import Question, checksum
 from fuzz.hunt.result import Coverage, HuntResult
-from fuzz.hunt.runner import Search, Status
+from fuzz.hunt.runner import ShardedSearch, Status
 
 _SHARDS_A_SECOND = 4
 _SHARDS_WORTH_A_POOL = 4
@@ -25,19 +25,19 @@ _PYTHON_SHARD = 100  # Small, since nobody knows how slow a user's function is.
 
 
 @dataclass(frozen=True)
-class Census(Search[Shard, Tally]):
+class Census(ShardedSearch[Shard, Tally]):
     """A search through every class, cut into shards of at most `shard_size` classes."""
 
     question: Question
-    grid: Grid
+    listed: ListedRange
     forecast: Forecast
     shard_size: int
 
     @classmethod
-    def of(cls, grid: Grid, forecast: Forecast) -> "Census":
+    def of(cls, listed: ListedRange, forecast: Forecast) -> "Census":
         """The census, with shards that take a fraction of a second each."""
-        size = max(1, grid.pace // _SHARDS_A_SECOND) if grid.is_compiled else _PYTHON_SHARD
-        return cls(grid.question, grid, forecast, size)
+        size = max(1, listed.pace // _SHARDS_A_SECOND) if listed.is_compiled else _PYTHON_SHARD
+        return cls(listed.question, listed, forecast, size)
 
     def empty(self) -> Tally:
         return Tally()
@@ -47,7 +47,7 @@ class Census(Search[Shard, Tally]):
 
     def run(self, shard: Shard) -> Tally:
         patterns = np.concatenate([branch.patterns() for branch in shard])
-        return Assessment(self.grid, patterns, THOROUGH).tally(self.question.keep)
+        return Assessment(self.listed, patterns, THOROUGH).tally(self.question.keep)
 
     def merge(self, earlier: Tally, later: Tally) -> Tally:
         return earlier.plus(later, self.question.keep)
@@ -64,7 +64,7 @@ class Census(Search[Shard, Tally]):
         else:
             note = f"not exhausted: time ran out after {met:,} of {self.forecast.size}"
         return conclude(
-            self.grid, tally, workers, Coverage.EXHAUSTED if ended else Coverage.STOPPED, met, note
+            self.listed, tally, workers, Coverage.EXHAUSTED if ended else Coverage.STOPPED, met, note
         )
 
     @property
@@ -73,7 +73,7 @@ class Census(Search[Shard, Tally]):
 
     def prepare(self) -> None:
         classes.prepare(self.forecast.classes)
-        if self.grid.is_compiled:
+        if self.listed.is_compiled:
             fastpath.prepare(self.forecast.classes)
 
     def dump(self, tally: Tally) -> object:
@@ -84,17 +84,24 @@ class Census(Search[Shard, Tally]):
 
     @property
     def layout(self) -> dict[str, Any]:
-        """A tally knows the palettes by their numbers, so they are part of the layout."""
-        return {"shard_size": self.shard_size, "palettes": self._palettes_checksum}
+        """A tally knows the value sets by their numbers, so they are part of the layout."""
+        layout: dict[str, Any] = {"shard_size": self.shard_size, "palettes": self._value_sets_checksum}
+        if self.question.may_depend_on_order:
+            layout["every_order"] = not self.question.trusts_symmetry
+        return layout
 
     def with_layout(self, stored: dict[str, Any]) -> Self | None:
-        if stored.get("palettes", self._palettes_checksum) != self._palettes_checksum:
+        is_same = stored.get("palettes", self._value_sets_checksum) == self._value_sets_checksum
+        if not is_same or "shard_size" not in stored:
             return None
-        return replace(self, shard_size=stored["shard_size"]) if "shard_size" in stored else None
+        # An older checkpoint has tried one order of each class, and the verdict must say so.
+        question = replace(self.question, trusts_symmetry=not stored.get("every_order"))
+        listed = replace(self.listed, question=question)
+        return replace(self, question=question, listed=listed, shard_size=stored["shard_size"])
 
     @property
-    def _palettes_checksum(self) -> str:
-        return checksum([palette.values for palette in self.grid.palettes])[:16]
+    def _value_sets_checksum(self) -> str:
+        return checksum([value_set.values for value_set in self.listed.value_sets])[:16]
 
     def _check_against_burnside(self, tally: Tally) -> None:
         for space in spaces(self.question):

@@ -11,11 +11,11 @@ import numpy as np
 
 from fuzz.hunt.census.classes import Patterns
 from fuzz.hunt.census.compiled import board as layout
-from fuzz.hunt.census.compiled.backtracking import FAILS, UNSETTLED, Plan
+from fuzz.hunt.census.compiled.backtracking import FAILS, UNSETTLED, SearchPlan
 from fuzz.hunt.census.compiled.board import Board
 from fuzz.hunt.census.compiled.jit import Bytes, Integers, new_record
-from fuzz.hunt.census.compiled.search import Batch, decide_batch
-from fuzz.hunt.ratios import breakpoints, small_equivalent
+from fuzz.hunt.census.compiled.search import PatternBatch, decide_batch
+from fuzz.hunt.ratios import breakpoints, has_too_many_breakpoints, small_equivalent
 from oracle.notions import NOTIONS, Claim, Demand
 from oracle.notions.fairness import FORMS
 
@@ -33,7 +33,7 @@ _STEPS_TO_SET_UP = 8  # for each pattern, beside those of the search
 class Verdicts(NamedTuple):
     """What the compiled search found."""
 
-    verdicts: Bytes  # [pattern, palette]: HOLDS, FAILS or UNSETTLED
+    verdicts: Bytes  # [pattern, value set]: HOLDS, FAILS or UNSETTLED
     efforts: Integers  # [pattern]: the steps that it took
     owners: list[int]  # [chore]: the last witness
 
@@ -67,29 +67,35 @@ def _is_known(demand: Demand) -> bool:
 
 
 def decide(
-    claim: Claim, patterns: Patterns, palettes: Sequence[Values], weights: Weights | None, steps: int
+    claim: Claim, patterns: Patterns, value_sets: Sequence[Values], weights: Weights | None, steps: int
 ) -> Verdicts:
-    """Whether some allocation meets the claim, for each pattern at each palette of cost values.
+    """Whether some allocation meets the claim, for each pattern at each value set of cost values.
 
-    Several palettes must be bivalued, in the order of their k. A verdict is UNSETTLED if it would take more
+    Several value sets must be bivalued, in the order of their k. A verdict is UNSETTLED if it would take more
     than `steps` steps, or if the claim or its numbers are beyond the compiled search.
     """
     count, n, m = patterns.shape
-    verdicts, efforts = np.full((count, len(palettes)), UNSETTLED, np.uint8), np.zeros(count, np.int64)
+    verdicts, efforts = np.full((count, len(value_sets)), UNSETTLED, np.uint8), np.zeros(count, np.int64)
     if not (count and covers(claim)):
         return Verdicts(verdicts, efforts, [])
     conditions = _conditions(claim, weights or (1,) * n)
-    if _would_overflow(conditions, palettes, n, m) and _is_bivalued(palettes[0]):
+    if _would_overflow(conditions, value_sets, n, m) and _is_bivalued(value_sets[0]):
+        if has_too_many_breakpoints(claim.demands, m, weights):
+            return Verdicts(verdicts, efforts, [])
         cuts = breakpoints(claim.demands, range(n, n + 1), range(m, m + 1), weights) or ()
-        palettes = [small_equivalent(Fraction(b, a), cuts).as_integer_ratio()[::-1] for a, b in palettes]
-    if _would_overflow(conditions, palettes, n, m) or not (capped := _caps(conditions, patterns, palettes)):
+        value_sets = [small_equivalent(Fraction(b, a), cuts).as_integer_ratio()[::-1] for a, b in value_sets]
+    if _would_overflow(conditions, value_sets, n, m) or not (
+        capped := _caps(conditions, patterns, value_sets)
+    ):
         return Verdicts(verdicts, efforts, [])
-    bids, reach_all = _bids(claim, palettes[0], n)
+    bids, reach_all = _bids(claim, value_sets[0], n)
     # A maximin share is neither convex nor concave in k. Every other bound is linear in it, as loads are.
     convex = int(all(condition.family != "mms" for condition in conditions))
-    values = np.array(palettes, np.int64)
-    batch = Batch(np.ascontiguousarray(patterns), values, *capped, convex, bids, steps, verdicts, efforts)
-    board = _board(conditions, n, m, len(palettes[0]), weights)
+    values = np.array(value_sets, np.int64)
+    batch = PatternBatch(
+        np.ascontiguousarray(patterns), values, *capped, convex, bids, steps, verdicts, efforts
+    )
+    board = _board(conditions, n, m, len(value_sets[0]), weights)
     board.balanced = any(demand.notion is _BALANCED for demand in claim.demands)
     owners = _search(board, batch)
     if not reach_all:
@@ -104,8 +110,8 @@ def prepare(patterns: float) -> None:
         decide(Claim(()), np.zeros((1, 1, 1), np.uint8), [(1, 2)], None, 1)
 
 
-def _search(board: Board, batch: Batch) -> list[int]:
-    count, plan = len(batch.patterns), new_record(Plan)
+def _search(board: Board, batch: PatternBatch) -> list[int]:
+    count, plan = len(batch.patterns), new_record(SearchPlan)
     if (spare := decide_batch.allowance - _STEPS_TO_SET_UP * count) > 0:
         done = decide_batch.interpreted(board, plan, batch._replace(most_work=min(spare, batch.most_work)), 0)
         decide_batch.allowance = spare - int(batch.efforts.sum())
@@ -133,9 +139,9 @@ def _is_bivalued(values: Values) -> bool:
     return len(values) == 2 and values[0] > 0
 
 
-def _would_overflow(conditions: list[_Condition], palettes: Sequence[Values], n: int, m: int) -> bool:
+def _would_overflow(conditions: list[_Condition], value_sets: Sequence[Values], n: int, m: int) -> bool:
     scales = sum(condition.factor.numerator * max(condition.weights) for condition in conditions)
-    return n * n * m * max(map(max, palettes)) * (scales + 1) >= 2**62
+    return n * n * m * max(map(max, value_sets)) * (scales + 1) >= 2**62
 
 
 def _board(conditions: list[_Condition], n: int, m: int, grades: int, weights: Weights | None) -> Board:
@@ -151,7 +157,7 @@ def _board(conditions: list[_Condition], n: int, m: int, grades: int, weights: W
 
 
 def _caps(
-    conditions: list[_Condition], patterns: Patterns, palettes: Sequence[Values]
+    conditions: list[_Condition], patterns: Patterns, value_sets: Sequence[Values]
 ) -> tuple[Integers, Integers] | None:
     """The `caps` and `rows` of a batch, or None if a maximin share is too much work.
 
@@ -160,8 +166,8 @@ def _caps(
     count, n, m = patterns.shape
     capped = [condition for condition in conditions if _BOUNDS[condition.family] == layout.CAP]
     if not capped:
-        return np.zeros((len(palettes), 0, 0), np.int64), np.zeros((count, 0), np.int64)
-    grades = len(palettes[0])
+        return np.zeros((len(value_sets), 0, 0), np.int64), np.zeros((count, 0), np.int64)
+    grades = len(value_sets[0])
     keys = np.array([0, *((m + 1) ** power for power in range(grades - 1))])[patterns].sum(axis=2)
     _, firsts, kinds = np.unique(keys, return_index=True, return_inverse=True)
     tallies = [tuple(np.bincount(row, minlength=grades).tolist()) for row in patterns.reshape(-1, m)[firsts]]
@@ -170,7 +176,7 @@ def _caps(
         return None
     caps = [
         [[cap for tally in tallies for cap in _caps_of_row(condition, values, tally)] for condition in capped]
-        for values in palettes
+        for values in value_sets
     ]
     return np.array(caps, np.int64), kinds.reshape(count, n).astype(np.int64) * n + np.arange(n)
 

@@ -22,12 +22,12 @@ from fuzz.hunt.census.assessment import HASTY, Assessment
 from fuzz.hunt.census.classes import Patterns, Side, Space
 from fuzz.hunt.census.compiled.jit import Integers
 from fuzz.hunt.census.confirmation import conclude
-from fuzz.hunt.census.grid import Forecast, Grid, in_classes, space
+from fuzz.hunt.census.listed import Forecast, ListedRange, in_classes, space
 from fuzz.hunt.census.tallies import Candidate, Tally
 from fuzz.hunt.pools import Workers
 from fuzz.hunt.question import Question
 from fuzz.hunt.result import Coverage, HuntResult
-from fuzz.hunt.runner import Search, Status
+from fuzz.hunt.runner import ShardedSearch, Status
 
 Fingerprints = NDArray[np.uint64]
 
@@ -50,11 +50,11 @@ class SampleTally(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Sample(Search[int, SampleTally]):
+class Sample(ShardedSearch[int, SampleTally]):
     """A search whose shards are rounds of breeding, without end. It has about `seconds` to run."""
 
     question: Question
-    grid: Grid
+    listed: ListedRange
     forecast: Forecast
     seed: int
     seconds: float
@@ -70,7 +70,7 @@ class Sample(Search[int, SampleTally]):
         question, rng = self.question, np.random.default_rng([self.seed, shard])
         where = space(question, int(rng.choice(question.agents)), int(rng.choice(question.chores)))
         # The first rounds are small, so that even slow instances give some result in time.
-        affordable = max(_SURVIVOR_ONE_IN, self.grid.pace // (4 * _GENERATIONS))
+        affordable = max(_SURVIVOR_ONE_IN, self.listed.pace // (4 * _GENERATIONS))
         size = min(_SURVIVOR_ONE_IN * (1 + shard), affordable, _LARGEST_POPULATION)
         young = Population.random(where, size, rng)
         survivors, scores = young.chosen(np.empty(0, np.int64)), np.empty((0, 2))
@@ -79,7 +79,7 @@ class Sample(Search[int, SampleTally]):
             prints, firsts = np.unique(fingerprints(young.patterns(), where), return_index=True)
             unseen = ~np.isin(prints, seen)
             young, seen = young.chosen(firsts[unseen]), np.concatenate([seen, prints[unseen]])
-            assessment = Assessment(self.grid, young.patterns(), HASTY)
+            assessment = Assessment(self.listed, young.patterns(), HASTY)
             tally = tally.plus(assessment.tally(question.keep), question.keep)
             if self.is_settled(SampleTally(tally, seen)):
                 break
@@ -100,14 +100,14 @@ class Sample(Search[int, SampleTally]):
         return bool(tally.tally.counterexamples) and not self.question.worst_name
 
     def prepare(self) -> None:
-        if self.grid.is_compiled:
+        if self.listed.is_compiled:
             fastpath.prepare(self.forecast.classes if self.forecast.exact else math.inf)
 
     def conclude(self, tally: SampleTally, ended: bool, workers: Workers) -> HuntResult:
         """Only the first counterexample is kept, since the others may shrink to the same class."""
         found, worst = tally.tally.counterexamples[:1], tally.tally.worst
         seconds = min(self.seconds / 2, _MOST_SECONDS_TO_SHRINK) / max(1, len(found + worst))
-        candidates = tuple(workers.results(partial(shrunk, self.grid, seconds), found + worst))
+        candidates = tuple(workers.results(partial(shrunk, self.listed, seconds), found + worst))
         found, worst = candidates[: len(found)], candidates[len(found) :]
         kept = replace(
             tally.tally, counterexamples=found, refuting=Counter(f.size for f in found), worst=worst
@@ -117,7 +117,7 @@ class Sample(Search[int, SampleTally]):
             f"sampled with seed {self.seed}: at least {in_classes(met)}, in a range of {self.forecast.size}"
         )
         return replace(
-            conclude(self.grid, kept, workers, Coverage.SAMPLED, met, note), seed=self.seed, sizes={}
+            conclude(self.listed, kept, workers, Coverage.SAMPLED, met, note), seed=self.seed, sizes={}
         )
 
 
@@ -129,10 +129,10 @@ def _closeness(assessment: Assessment) -> NDArray[np.float64]:
     return np.column_stack([assessment.efforts, factors])
 
 
-def shrunk(grid: Grid, seconds: float, candidate: Candidate) -> Candidate:
+def shrunk(listed: ListedRange, seconds: float, candidate: Candidate) -> Candidate:
     """A simpler candidate within the range. A counterexample stays one, and a factor does not fall."""
-    question = grid.question
-    grades, weights = len(grid.palettes[0].values), list(question.weights or ())
+    question = listed.question
+    grades, weights = len(listed.value_sets[0].values), list(question.weights or ())
 
     def as_good(case: Case) -> Candidate | None:
         rows, columns = set(map(tuple, case.costs)), set(zip(*case.costs, strict=True))
@@ -145,10 +145,10 @@ def shrunk(grid: Grid, seconds: float, candidate: Candidate) -> Candidate:
             and case.weights == weights
         ):
             return None
-        tally = Assessment(grid, np.array([case.costs], np.uint8), HASTY).tally(keep=1)
+        tally = Assessment(listed, np.array([case.costs], np.uint8), HASTY).tally(keep=1)
         if candidate.factor is None:
             return next(iter(tally.counterexamples), None)
-        rivals = (rival for rival in tally.worst if rival.palettes == candidate.palettes)
+        rivals = (rival for rival in tally.worst if rival.value_sets == candidate.value_sets)
         return next((rival for rival in rivals if (rival.factor or 1) >= candidate.factor), None)
 
     start = Case(list(map(list, candidate.pattern)), weights)

@@ -1,25 +1,24 @@
 """What a census or a sample has found so far."""
 
-import math
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from fractions import Fraction
 from typing import Any
 
-from fuzz.hunt.census.grid import Pattern
+from fuzz.hunt.census.listed import Pattern
+from fuzz.hunt.ratios import read_factor
 from oracle.kernel.formulas import Factor
 
 
 @dataclass(frozen=True)
 class Candidate:
-    """A pattern that stands out at the palettes with these numbers, and its factor there, if that is why.
+    """A pattern that stands out at the value sets with these numbers, and its factor there, if that is why.
 
     It is not shown to anybody until the oracle has confirmed it.
     """
 
     pattern: Pattern
-    palettes: tuple[int, ...]
+    value_sets: tuple[int, ...]
     factor: Factor | None = None
 
     @property
@@ -45,17 +44,17 @@ class Tally:
 
     def plus(self, later: "Tally", keep: int) -> "Tally":
         """Both together. Earlier candidates win ties, so it does not matter how the work was cut up."""
-        worst = {candidate.palettes: candidate for candidate in self.worst}
+        worst = {candidate.value_sets: candidate for candidate in self.worst}
         for candidate in later.worst:
-            if (candidate.factor or 1) > (worst.setdefault(candidate.palettes, candidate).factor or 1):
-                worst[candidate.palettes] = candidate
+            if (candidate.factor or 1) > (worst.setdefault(candidate.value_sets, candidate).factor or 1):
+                worst[candidate.value_sets] = candidate
         return Tally(
             self.examined + later.examined,
             self.refuting + later.refuting,
             worth_keeping(self.counterexamples + later.counterexamples, keep),
             self.undecided_count + later.undecided_count,
             (self.undecided + later.undecided)[:keep],
-            tuple(worst[palettes] for palettes in sorted(worst)),
+            tuple(worst[value_sets] for value_sets in sorted(worst)),
             self.by_solvers + later.by_solvers,
         )
 
@@ -64,8 +63,12 @@ class Tally:
 
         def entries(candidates: tuple[Candidate, ...]) -> list[object]:
             return [
-                {**vars(candidate), "factor": candidate.factor and str(candidate.factor)}
-                for candidate in candidates
+                {
+                    "pattern": each.pattern,
+                    "palettes": each.value_sets,
+                    "factor": each.factor and str(each.factor),
+                }
+                for each in candidates
             ]
 
         return {name: entries(part) if isinstance(part, tuple) else part for name, part in vars(self).items()}
@@ -75,7 +78,7 @@ class Tally:
         """The inverse of `to_json`."""
 
         def candidate(entry: dict[str, Any]) -> Candidate:
-            factor = entry["factor"] and (math.inf if entry["factor"] == "inf" else Fraction(entry["factor"]))
+            factor = entry["factor"] and read_factor(entry["factor"])
             return Candidate(tuple(map(tuple, entry["pattern"])), tuple(entry["palettes"]), factor)
 
         return cls(
@@ -94,7 +97,7 @@ def worth_keeping(candidates: Iterable[Candidate], keep: int) -> tuple[Candidate
     kept: list[Candidate] = []
     covered: set[int] = set()
     for candidate in candidates:
-        if len(kept) < keep or not covered.issuperset(candidate.palettes):
+        if len(kept) < keep or not covered.issuperset(candidate.value_sets):
             kept.append(candidate)
-            covered.update(candidate.palettes)
+            covered.update(candidate.value_sets)
     return tuple(kept)

@@ -112,7 +112,7 @@ class Cover:
                     sum(kinds[e] == kind for e in held) for held in bundles for kind in range(width)
                 )
                 if counts in self.listed:
-                    raise Undecided("the claim's verdict changes when all costs are multiplied alike")
+                    raise Undecided("the claim depends on the scale of the costs, or is not symmetric")
                 solver.add(self._list(counts))
         return None
 

@@ -39,7 +39,11 @@ class Propagation:
     def __init__(self) -> None:
         self.trail: list[int] = []
         self.reasons: dict[int, Clause | None] = {}
-        self._watches = [defaultdict[int, list[Clause]](list) for _is_needed in (False, True)]
+        # The clauses that watch each literal, kept apart by whether they are needed.
+        self._watches: dict[bool, dict[int, list[Clause]]] = {
+            False: defaultdict(list),
+            True: defaultdict(list),
+        }
 
     def add(self, clause: Clause) -> Clause | None:
         """Take in a clause and all that it forces. Return a clause that is then false, if there is one."""
@@ -90,7 +94,7 @@ class Propagation:
             self._watches[clause.is_needed][literal].append(clause)
 
     def _propagate(self, start: int) -> Clause | None:
-        visited, conflict = [start, start], None
+        visited, conflict = {False: start, True: start}, None
         while conflict is None and visited[False] < len(self.trail):
             is_needed = visited[True] < len(self.trail)
             conflict = self._visit(-self.trail[visited[is_needed]], is_needed)
@@ -106,13 +110,14 @@ class Propagation:
             if clause.is_withdrawn or clause.is_needed is not is_needed:
                 continue
             literals = clause.literals
-            other = literals[0] + literals[1] - false
+            other = literals[1] if literals[0] == false else literals[0]
             if other in true or conflict:
                 kept.append(clause)
                 continue
             for literal in literals:
                 if -literal not in true and literal != other:
-                    literals[literals.index(literal)], literals[literals[1] == false] = false, literal
+                    watched_place, free_place = literals.index(false), literals.index(literal)
+                    literals[watched_place], literals[free_place] = literal, false
                     watches[literal].append(clause)
                     break
             else:
@@ -144,9 +149,11 @@ def refutation(table: Table, clauses: Iterable[Clause]) -> list[Step]:
         clause.is_withdrawn = True
         state.undo(length)
         if clause.is_needed and clause.origin != "known":
-            step = ("use", *clause.formulas) if clause.origin == "unfolding" else None
-            step = _sum(table, clause.literals) if clause.origin == "arithmetic" else step
-            step = step or _use(table, state.derive(clause.literals))
+            step = _sum(table, clause.literals) if clause.origin == "arithmetic" else None
+            if clause.origin == "unfolding":
+                step = ("use", *clause.formulas)
+            elif step is None:
+                step = _use(table, state.derive(clause.literals))
             backwards += [("close",), step, ("suppose", -table.at_least(1, clause.literals))]
     return backwards[::-1]
 

@@ -5,29 +5,48 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 from bichores.model.names import counted
 from fuzz.hunt import evidence
+from fuzz.hunt.examples import Example, WorstFactor
 from fuzz.hunt.pools import Workers
 from fuzz.hunt.question import Costs, Question
 from fuzz.hunt.reals import worst
-from fuzz.hunt.reals.shards import ShapeResult, certificate, is_linear, settle, shapes, size, statement
-from fuzz.hunt.result import Coverage, Example, HuntResult, WorstFactor
-from fuzz.hunt.runner import Search, Status
+from fuzz.hunt.reals.shards import (
+    ShapeResult,
+    assumed,
+    certificate,
+    is_linear,
+    settle,
+    shapes,
+    size,
+    statement,
+)
+from fuzz.hunt.result import Coverage, HuntResult
+from fuzz.hunt.runner import ShardedSearch, Status
 from oracle.errors import Undecided
 from oracle.kernel.ranges import Shape
+
+_FEW_UNKNOWNS = 12
 
 Results = list[ShapeResult]
 """The results of the first so many shapes."""
 
 
 @dataclass(frozen=True)
-class RealCosts(Search[Shape, Results]):
+class RealCosts(ShardedSearch[Shape, Results]):
     """Settles a question about all real costs of a domain."""
 
     question: Question
     unit = "shapes"
+
+    @classmethod
+    def of(cls, question: Question) -> Self:
+        """A user's promise of symmetry is used only where types need it, or to speed a large search."""
+        is_large = question.agents[-1] * question.chores[-1] > _FEW_UNKNOWNS
+        wants_proof = question.prove or question.worst is not None
+        return cls(replace(question, trusts_symmetry=question.limits_types or (is_large and not wants_proof)))
 
     @cached_property
     def _shapes(self) -> list[Shape]:
@@ -45,6 +64,10 @@ class RealCosts(Search[Shape, Results]):
     def layout(self) -> dict[str, Any]:
         lemmas = statement(self.question, self.question.conjecture).lemmas
         return {"lemmas": list(lemmas), "proofs": self.question.prove}
+
+    def with_layout(self, stored: dict[str, Any]) -> Self | None:
+        search = replace(self, question=replace(self.question, trusts_symmetry=bool(stored.get("lemmas"))))
+        return search if search.layout == stored else None
 
     def empty(self) -> Results:
         return []
@@ -82,7 +105,8 @@ class RealCosts(Search[Shape, Results]):
         doubts += [example.reason or "" for example in confirmed if not example.basis]
         notes = [*dict.fromkeys(doubts), *(() if examples else self._obstacles(results))]
         holds = ended and not notes and not examples
-        proof = certificate(question, question.conjecture, tally) if holds and question.prove else None
+        is_proved = holds and question.prove and not assumed(question)
+        proof = certificate(question, question.conjecture, tally) if is_proved else None
         covered = Counter(size(shape) for shape, _ in in_range)
         failing = Counter(f"{len(costs)}x{len(costs[0])}" for costs in found.values())
         count = counted(len(self._shapes), "shape")
@@ -100,6 +124,7 @@ class RealCosts(Search[Shape, Results]):
             counterexamples=examples,
             undecided_count=len(doubts),
             certificate=proof,
+            assumed=assumed(question),
         )
         return replace(result, peaks=(self._peak(results, workers),)) if question.worst else result
 

@@ -29,7 +29,19 @@ def statement(question: Question, conjecture: Conjecture) -> Always:
     assert question.domain
     sizes, types = (question.agents, question.chores), (question.agent_types, question.chore_types)
     always = Always(Conjecture(premise, asked), *sizes, question.domain, question.weights, *types)
-    return replace(always, conjecture=conjecture, lemmas=always.valid_lemmas())
+    uses_lemmas = question.trusts_symmetry or not question.own_code
+    return replace(always, conjecture=conjecture, lemmas=always.valid_lemmas() if uses_lemmas else ())
+
+
+def assumed(question: Question) -> tuple[str, ...]:
+    """What the lemmas take on trust from the user's own notions."""
+    lemmas = statement(question, question.conjecture).lemmas
+    return tuple(f"{name} is symmetric, as it declares" for name in question.own_code if lemmas)
+
+
+def can_be_proved(question: Question) -> bool:
+    """Whether the kernel would accept a proof of the conjecture, were one found."""
+    return is_linear(question) and not assumed(question)
 
 
 def shapes(question: Question) -> list[Shape]:
@@ -54,7 +66,9 @@ def settle(question: Question, conjecture: Conjecture, shape: Shape, *, prove: b
     """Look for a small counterexample of this shape and, if asked, prove that there is none."""
     try:
         cover = Cover(statement(question, conjecture), shape)
-        found = cover.counterexample_or_proof() if prove and is_linear(question) else cover.counterexample()
+        found = (
+            cover.counterexample_or_proof() if prove and can_be_proved(question) else cover.counterexample()
+        )
         if isinstance(found, list):
             return {"counterexample": cover.shrunk(found)}
     except Undecided as reason:

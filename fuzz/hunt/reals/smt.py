@@ -30,9 +30,15 @@ class Solver:
         self._is_limited = effort is not None
         context = z3.Context()  # Its own, so that no answer depends on what was solved before.
         self._z3 = z3.SolverFor("QF_LIA" if effort else "QF_LRA", ctx=context)
-        self._z3.set(*(("rlimit", effort) if effort else ("arith.solver", _OLDER_SIMPLEX)))
+        if effort:
+            self._z3.set("rlimit", effort)
+        else:
+            self._z3.set("arith.solver", _OLDER_SIMPLEX)
         self._z3.set("ignore_solver1", True)  # That one rewrites the formulas, and logs nothing of it.
-        self._z3.set("ctrl_c", signal.getsignal(signal.SIGINT) is signal.default_int_handler)
+        # Z3 says "canceled" both for Ctrl-C and for spent effort. So a limited run, which ends soon anyway,
+        # leaves Ctrl-C to Python.
+        is_heeded = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        self._z3.set("ctrl_c", is_heeded and not self._is_limited)
         self._variables = [(z3.Int if effort else z3.Real)(f"x{v}", context) for v in range(variables)]
         self._unsent = [f"(declare-const {x} {x.sort()})(assert (>= {x} 0))" for x in self._variables]
         self._texts: dict[int, str] = {}

@@ -8,11 +8,12 @@ from functools import partial
 from typing import Any, NamedTuple, Self
 
 from fuzz.hunt import evidence
+from fuzz.hunt.examples import Example
 from fuzz.hunt.pools import Workers
 from fuzz.hunt.question import Costs, Question
+from fuzz.hunt.ratios import read_factor
 from fuzz.hunt.reals.covering import Cover
-from fuzz.hunt.reals.shards import ShapeResult, certificate, is_linear, settle, statement
-from fuzz.hunt.result import Example
+from fuzz.hunt.reals.shards import ShapeResult, can_be_proved, certificate, settle, statement
 from oracle.errors import Undecided
 from oracle.kernel.formulas import Factor
 from oracle.kernel.ranges import Shape
@@ -38,8 +39,8 @@ class Bracket(NamedTuple):
 
     @classmethod
     def from_json(cls, stored: list[Any]) -> Self:
-        low, high = (math.inf if text == "inf" else Fraction(text) for text in (stored[0], stored[3]))
-        return cls(low, stored[1], stored[2], high)
+        low, strict, costs, high = stored
+        return cls(read_factor(low), strict, costs, read_factor(high))
 
 
 def bracket(question: Question, shape: Shape, holds: bool) -> Bracket:
@@ -77,7 +78,7 @@ def lower_end(question: Question, brackets: Iterable[tuple[Shape, Bracket]]) -> 
 
 def upper_end(question: Question, shapes: Sequence[Shape], high: Factor, workers: Workers) -> Factor | None:
     """`high`, if the kernel accepts a proof that it is enough in every shape."""
-    if high == math.inf or not is_linear(question):
+    if high == math.inf or not can_be_proved(question):
         return None
     results = list(workers.results(partial(_prove, question, high), shapes))
     if not all("proof" in result for result in results):

@@ -1,12 +1,12 @@
-"""Questions and grids from the words of the command line."""
+"""Questions and listed ranges from the words of the command line."""
 
 from fuzz.hunt.arguments import read_costs, read_question
-from fuzz.hunt.census.grid import Grid
+from fuzz.hunt.census.listed import ListedRange
 
 
 def asked(conjecture, agents, chores, k=None, values=None, **options):
     return read_question(conjecture, agents, chores, read_costs(k, values, None), **options)
 
 
-def grid_of(*arguments, **options):
-    return Grid.of(asked(*arguments, **options))
+def listed_range(*arguments, **options):
+    return ListedRange.of(asked(*arguments, **options))

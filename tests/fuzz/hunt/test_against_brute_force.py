@@ -106,13 +106,13 @@ def patterns(grades, agents, chores, weights, agent_types=99, chore_types=99):
             yield rows
 
 
-def count_failing(conjecture, palettes, sizes):
+def count_failing(conjecture, value_sets, sizes):
     return sum(
         not all(
             Literal([[v[g] for g in row] for row in rows], sizes["weights"]).holds(conjecture)
-            for v in palettes
+            for v in value_sets
         )
-        for rows in patterns(len(palettes[0]), **sizes)
+        for rows in patterns(len(value_sets[0]), **sizes)
     )
 
 
@@ -133,9 +133,9 @@ def test_a_verdict_on_every_k_is_right_at_values_that_the_census_never_tried(see
     random = Random(seed)
     conjecture, sizes = random_question(random, [(2, 2), (2, 3), (3, 2)])
     result = hunt(conjecture, k="all", keep=1, **sizes)
-    palettes = [(b, a) for a in range(2, 10) for b in range(1, a)] + [(100, 101), (1, 1000)]
+    value_sets = [(b, a) for a in range(2, 10) for b in range(1, a)] + [(100, 101), (1, 1000)]
     assert result.complete
-    assert result.counterexample_count >= count_failing(conjecture, palettes, sizes)
+    assert result.counterexample_count >= count_failing(conjecture, value_sets, sizes)
     assert not any(Literal(each.costs, sizes["weights"]).holds(conjecture) for each in result.counterexamples)
 
 

@@ -95,7 +95,7 @@ def test_each_short_spelling_means_a_claim(spelling, claim):
         ("efx --agents 2 --chores 3 --k 2 --scheduler ''", "is empty"),
         ("efx --agents 6 --chores 30 --k 2", "hopeless: it has 3,055,234,423,305,893,078,054 classes"),
         ("efx --agents 12 --chores 40 --k 2 --agent-types 10", "hopeless: it has at least"),
-        ("efx --agents 50 --chores 500 --k 2", "hopeless: it has at least 10^6327 classes"),
+        ("efx --agents 50 --chores 500 --k 2", "hopeless. The hunter takes at most 20"),
     ],
 )
 def test_bad_input_exits_with_2_and_names_the_cause(hunt, arguments, cause):

@@ -46,6 +46,6 @@ def test_a_missing_point_keeps_two_intervals_apart():
 
 
 @pytest.mark.parametrize("chores", range(1, 15))
-def test_efx_and_po_keep_the_breakpoints_by_which_version_1_checkpoints_number_their_palettes(chores):
+def test_efx_and_po_keep_the_breakpoints_by_which_version_1_checkpoints_number_their_value_sets(chores):
     demands = parse_claim("efx & po").demands
     assert breakpoints(demands, range(2, 5), range(1, chores + 1), None) == simple_ratios(chores)

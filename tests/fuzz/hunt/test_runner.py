@@ -2,12 +2,12 @@ import time
 from dataclasses import dataclass
 
 from fuzz.hunt.question import Question
-from fuzz.hunt.runner import Resources, Search, Status, run
+from fuzz.hunt.runner import Resources, ShardedSearch, Status, run
 from tests.fuzz.hunt.questions import asked
 
 
 @dataclass(frozen=True)
-class Counting(Search):
+class Counting(ShardedSearch):
     """Its shards are the numbers below 5, and its tally lists those that were run."""
 
     question: Question

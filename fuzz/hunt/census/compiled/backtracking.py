@@ -17,12 +17,12 @@ from fuzz.hunt.census.compiled.board import (
     size,
 )
 from fuzz.hunt.census.compiled.jit import Integers, inner
-from fuzz.hunt.question import MOST_AGENTS, MOST_CHORES
+from oracle.kernel.ranges import MOST_AGENTS, MOST_CHORES
 
 HOLDS, FAILS, UNSETTLED = 0, 1, 2
 
 
-class Plan:
+class SearchPlan:
     """What the search works out before it starts: the order of the chores, and the symmetries."""
 
     # [agent]: the nearest earlier agent with the same costs and weight, or NOBODY.
@@ -40,7 +40,7 @@ class Plan:
 
 
 @inner
-def backtrack(board: Board, plan: Plan, steps: int) -> int:
+def backtrack(board: Board, plan: SearchPlan, steps: int) -> int:
     """HOLDS, with the allocation on the board; FAILS; or UNSETTLED after `steps` steps."""
     _make_plan(board, plan)
     clear_totals(board)
@@ -71,7 +71,7 @@ def backtrack(board: Board, plan: Plan, steps: int) -> int:
 
 
 @inner
-def find_copies(board: Board, plan: Plan) -> None:
+def find_copies(board: Board, plan: SearchPlan) -> None:
     """Note the agents and the chores that are alike."""
     for agent in range(board.agents):
         plan.twin[agent] = NOBODY
@@ -92,7 +92,7 @@ def find_copies(board: Board, plan: Plan) -> None:
 
 
 @inner
-def outbids_twin(board: Board, plan: Plan, agent: int) -> int:
+def outbids_twin(board: Board, plan: SearchPlan, agent: int) -> int:
     """By how many ranks the agent's bids lie above those of her earlier twin, or 0 if she has none."""
     twin, top = plan.twin[agent], board.grades - 1
     gap: int = 0 if twin == NOBODY else board.bid[agent, top] - board.bid[twin, top]
@@ -100,7 +100,7 @@ def outbids_twin(board: Board, plan: Plan, agent: int) -> int:
 
 
 @inner
-def _make_plan(board: Board, plan: Plan) -> None:
+def _make_plan(board: Board, plan: SearchPlan) -> None:
     """Order the chores for the board's takers, and sum up what is left at each depth."""
     board.work += board.chores
     for chore in range(board.chores):
@@ -121,7 +121,7 @@ def _make_plan(board: Board, plan: Plan) -> None:
 
 
 @inner
-def _urgency(board: Board, plan: Plan, chore: int) -> int:
+def _urgency(board: Board, plan: SearchPlan, chore: int) -> int:
     """Chores with one taker come first, then dear ones, then those with few takers; copies stay together."""
     agents, chores = board.agents, board.chores
     takers = grade = 0
@@ -139,20 +139,20 @@ def _urgency(board: Board, plan: Plan, chore: int) -> int:
 
 
 @inner
-def _twin_is_idle(board: Board, plan: Plan, agent: int) -> bool:
+def _twin_is_idle(board: Board, plan: SearchPlan, agent: int) -> bool:
     """Whether an earlier agent, alike in costs, weight and bids, holds nothing yet."""
     twin = plan.twin[agent]
     return bool(twin != NOBODY and outbids_twin(board, plan, agent) == 0 and size(board, twin) == 0)
 
 
 @inner
-def _repeats_last_chore(plan: Plan, depth: int) -> bool:
+def _repeats_last_chore(plan: SearchPlan, depth: int) -> bool:
     """Whether this depth's chore is a copy of the one before, and so goes to no earlier agent."""
     return bool(plan.original[plan.order[depth]] == plan.original[plan.order[depth - 1]])
 
 
 @inner
-def _can_be_completed(board: Board, plan: Plan, depth: int) -> bool:
+def _can_be_completed(board: Board, plan: SearchPlan, depth: int) -> bool:
     """False if no way to give out the chores from `depth` on can meet the claim."""
     for demand in range(board.demands):
         for agent in range(board.agents):
@@ -166,7 +166,7 @@ def _can_be_completed(board: Board, plan: Plan, depth: int) -> bool:
 
 
 @inner
-def _can_catch_up(board: Board, plan: Plan, depth: int, demand: int, agent: int, own: int) -> bool:
+def _can_catch_up(board: Board, plan: SearchPlan, depth: int, demand: int, agent: int, own: int) -> bool:
     """Whether the chores that are left can make every bundle heavy enough for the agent's load."""
     envy, scale, total = board.bound[demand] == ENVY, board.right[demand, agent], 0
     for holder in range(board.agents):

@@ -7,7 +7,8 @@ most a bound. Taking another chore never lowers a load, which is what lets a sea
 from typing import Annotated
 
 from fuzz.hunt.census.compiled.jit import Integers, inner, plain
-from fuzz.hunt.question import MOST_AGENTS, MOST_CHORES, MOST_VALUES
+from fuzz.hunt.question import MOST_VALUES
+from oracle.kernel.ranges import MOST_AGENTS, MOST_CHORES
 
 NOBODY = -1
 MOST_DEMANDS = 8

@@ -15,7 +15,7 @@ from fuzz.hunt.census.compiled.jit import Integers, Loop, inner
 Kinds = NDArray[np.int32]
 
 
-class Walk(NamedTuple):
+class WordWalk(NamedTuple):
     """The symmetries, and the state of the walk."""
 
     images: Kinds  # [kind, symmetry]: where the symmetry sends the kind
@@ -26,7 +26,7 @@ class Walk(NamedTuple):
 
 
 @Loop
-def list_extensions(walk: Walk, start: int, length: int, most_kinds: int, found: Kinds) -> int:
+def list_extensions(walk: WordWalk, start: int, length: int, most_kinds: int, found: Kinds) -> int:
     """Put into `found` the canonical words of `length` that begin with `walk.word[:start]`; count them.
 
     That prefix is canonical and shorter than `length`. A word has at most `most_kinds` different kinds.
@@ -57,7 +57,7 @@ def list_extensions(walk: Walk, start: int, length: int, most_kinds: int, found:
 
 
 @inner
-def _enter_prefix(walk: Walk, start: int) -> int:
+def _enter_prefix(walk: WordWalk, start: int) -> int:
     """Fill in `copies` and `leads` for the first `start` letters, and count their different kinds."""
     used = 0
     for symmetry in range(len(walk.sources)):
@@ -70,7 +70,7 @@ def _enter_prefix(walk: Walk, start: int) -> int:
 
 
 @inner
-def _stays_canonical(walk: Walk, depth: int) -> bool:
+def _stays_canonical(walk: WordWalk, depth: int) -> bool:
     """Whether the letter at `depth` keeps the word canonical.
 
     The word and its image agree before the lead. So the new letter's image overtakes the word if it falls
@@ -95,7 +95,7 @@ def _stays_canonical(walk: Walk, depth: int) -> bool:
 
 
 @inner
-def _surplus(walk: Walk, symmetry: int, kind: int) -> int:
+def _surplus(walk: WordWalk, symmetry: int, kind: int) -> int:
     """How many more copies of `kind` the word has than its image."""
     surplus: int = walk.copies[kind] - walk.copies[walk.sources[symmetry, kind]]
     return surplus

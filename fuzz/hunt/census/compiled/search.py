@@ -10,7 +10,7 @@ from fuzz.hunt.census.compiled.backtracking import (
     FAILS,
     HOLDS,
     UNSETTLED,
-    Plan,
+    SearchPlan,
     backtrack,
     find_copies,
     outbids_twin,
@@ -34,22 +34,22 @@ _NO_LIMIT = 2**63 - 1
 _LOW_BITS = 2**32 - 1
 
 
-class Batch(NamedTuple):
-    """Instances of one size, and room for the answers. An instance is a pattern at a palette of values."""
+class PatternBatch(NamedTuple):
+    """Instances of one size, and room for the answers. An instance is a pattern at a value set of values."""
 
     patterns: Bytes  # [pattern, agent, chore]
-    palettes: Integers  # [palette, grade]: cost values, in the order of their k
-    caps: Integers  # [palette, demand, row]: for the demands that have caps, which come first
+    value_sets: Integers  # [value set, grade]: cost values, in the order of their k
+    caps: Integers  # [value set, demand, row]: for the demands that have caps, which come first
     rows: Integers  # [pattern, agent]: her row in `caps`, if there are any
     convex: int  # whether the k at which an allocation meets the claim form one interval
     bids: Integers  # [set, agent, grade]: the bids to try. If it is empty, they are those of `_set_bids`.
     most_work: int  # the steps that one verdict may take
-    verdicts: Bytes  # [pattern, palette]: UNSETTLED to begin with
+    verdicts: Bytes  # [pattern, value set]: UNSETTLED to begin with
     efforts: Integers  # [pattern]: the steps that it took
 
 
 @Loop
-def decide_batch(board: Board, plan: Plan, batch: Batch, start: int) -> int:
+def decide_batch(board: Board, plan: SearchPlan, batch: PatternBatch, start: int) -> int:
     """Decide the patterns from `start` on, and say where to go on: long work pauses to let Ctrl-C in."""
     pause = board.work + batch.most_work
     _set_bids(board, batch.bids, plain(0))
@@ -59,16 +59,18 @@ def decide_batch(board: Board, plan: Plan, batch: Batch, start: int) -> int:
                 if board.pattern[agent, chore] != batch.patterns[index, agent, chore]:
                     board.pattern[agent, chore] = batch.patterns[index, agent, chore]
                     board.first_stale = min(board.first_stale, chore)
-        before, palette = board.work, plain(0)
-        while palette < len(batch.palettes):
-            _set_palette(board, batch, index, palette)
+        before, value_set = board.work, plain(0)
+        while value_set < len(batch.value_sets):
+            _set_value_set(board, batch, index, value_set)
             verdict = _decide(board, plan, batch.bids, batch.most_work)
             if verdict == UNSETTLED:
                 break
-            stop = _first_palette_failed(board, batch, index, palette) if verdict == HOLDS else palette + 1
-            for settled in range(palette, stop):
+            stop = (
+                _first_value_set_failed(board, batch, index, value_set) if verdict == HOLDS else value_set + 1
+            )
+            for settled in range(value_set, stop):
                 batch.verdicts[index, settled] = verdict
-            palette = max(stop, palette + 1)
+            value_set = max(stop, value_set + 1)
         batch.efforts[index] = board.work - before
         if board.work > pause:
             return index + 1
@@ -76,27 +78,27 @@ def decide_batch(board: Board, plan: Plan, batch: Batch, start: int) -> int:
 
 
 @inner
-def _set_palette(board: Board, batch: Batch, index: int, palette: int) -> None:
+def _set_value_set(board: Board, batch: PatternBatch, index: int, value_set: int) -> None:
     for grade in range(board.grades):
-        board.values[grade] = batch.palettes[palette, grade]
+        board.values[grade] = batch.value_sets[value_set, grade]
     for demand in range(batch.caps.shape[1]):
         for agent in range(board.agents):
-            board.cap[demand, agent] = batch.caps[palette, demand, batch.rows[index, agent]]
+            board.cap[demand, agent] = batch.caps[value_set, demand, batch.rows[index, agent]]
 
 
 @inner
-def _first_palette_failed(board: Board, batch: Batch, index: int, start: int) -> int:
-    """Check the witness afresh at the palettes from `start` on, by bisection where that is sound."""
-    good, bad, probe = start - 1, len(batch.palettes), start
+def _first_value_set_failed(board: Board, batch: PatternBatch, index: int, start: int) -> int:
+    """Check the witness afresh at the value sets from `start` on, by bisection where that is sound."""
+    good, bad, probe = start - 1, len(batch.value_sets), start
     while good + 1 < bad:
-        _set_palette(board, batch, index, probe)
+        _set_value_set(board, batch, index, probe)
         if is_witness(board):
             good = probe
         else:
             bad = probe
         probe = good + 1
         if batch.convex:
-            probe = bad - 1 if bad == len(batch.palettes) else (good + bad) // 2
+            probe = bad - 1 if bad == len(batch.value_sets) else (good + bad) // 2
     return bad
 
 
@@ -116,7 +118,7 @@ def _set_bids(board: Board, bids: Integers, number: int) -> None:
 
 
 @inner
-def _decide(board: Board, plan: Plan, bids: Integers, most_work: int) -> int:
+def _decide(board: Board, plan: SearchPlan, bids: Integers, most_work: int) -> int:
     """Try the last witness's bids, then all bids in rounds, so that no hard set blocks the rest."""
     set_takers(board)
     if _repair(board, _FIRST_REPAIR):
@@ -143,7 +145,7 @@ def _decide(board: Board, plan: Plan, bids: Integers, most_work: int) -> int:
 
 
 @inner
-def _has_a_mirror_image(board: Board, plan: Plan) -> bool:
+def _has_a_mirror_image(board: Board, plan: SearchPlan) -> bool:
     """Whether an agent bids above her earlier twin. Another set of bids has the two exchanged."""
     agent = 0
     while agent < board.agents and outbids_twin(board, plan, agent) <= 0:

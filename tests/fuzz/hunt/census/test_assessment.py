@@ -5,8 +5,8 @@ import oracle
 from fuzz.hunt import hunt
 from fuzz.hunt.census.assessment import THOROUGH, Assessment
 from fuzz.hunt.census.classes import shards
-from fuzz.hunt.census.grid import spaces
-from tests.fuzz.hunt.questions import grid_of
+from fuzz.hunt.census.listed import spaces
+from tests.fuzz.hunt.questions import listed_range
 
 
 @pytest.mark.parametrize(
@@ -25,14 +25,16 @@ from tests.fuzz.hunt.questions import grid_of
 def test_the_worst_factor_and_the_verdicts_are_those_of_the_oracle_on_every_class(
     claim, worst, side, options
 ):
-    grid = grid_of(claim, 2, 3 if "values" in options else 4, worst=worst, **options)
-    patterns = np.concatenate([b.patterns() for shard in shards(spaces(grid.question), 10**4) for b in shard])
-    assessment = Assessment(grid, patterns, THOROUGH)
-    found = {candidate.palettes[0]: candidate.factor for candidate in assessment.tally(1).worst}
+    listed = listed_range(claim, 2, 3 if "values" in options else 4, worst=worst, **options)
+    patterns = np.concatenate(
+        [b.patterns() for shard in shards(spaces(listed.question), 10**4) for b in shard]
+    )
+    assessment = Assessment(listed, patterns, THOROUGH)
+    found = {candidate.value_sets[0]: candidate.factor for candidate in assessment.tally(1).worst}
     assert found
-    for number, palette in enumerate(grid.palettes):
+    for number, value_set in enumerate(listed.value_sets):
         judges = [
-            oracle.Oracle(palette.costs(pattern), weights=grid.question.weights) for pattern in patterns
+            oracle.Oracle(value_set.costs(pattern), weights=listed.question.weights) for pattern in patterns
         ]
         least = filter(None, (judge.least(worst, side).value for judge in judges))
         assert found.get(number, 1) == max(factor for factor, _ in least)

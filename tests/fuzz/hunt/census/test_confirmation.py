@@ -9,14 +9,14 @@ from fuzz.hunt.census.confirmation import conclude
 from fuzz.hunt.census.tallies import Candidate, Tally
 from fuzz.hunt.pools import Workers
 from fuzz.hunt.result import Coverage
-from tests.fuzz.hunt.questions import grid_of
+from tests.fuzz.hunt.questions import listed_range
 
 HARMLESS = ((0, 1), (1, 0))
 CLAIMED = Tally(refuting=Counter({"2x2": 1}), counterexamples=(Candidate(HARMLESS, (0,)),))
 
 
 def concluded(conjecture, tally, k=4):
-    return conclude(grid_of(conjecture, 2, "2..3", k), tally, Workers(), Coverage.EXHAUSTED, 1, "")
+    return conclude(listed_range(conjecture, 2, "2..3", k), tally, Workers(), Coverage.EXHAUSTED, 1, "")
 
 
 @pytest.mark.parametrize(

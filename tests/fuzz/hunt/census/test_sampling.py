@@ -1,15 +1,15 @@
 import numpy as np
 
 import oracle
-from fuzz.hunt.census.grid import Forecast, spaces
+from fuzz.hunt.census.listed import Forecast, spaces
 from fuzz.hunt.census.sampling import Population, Sample, fingerprints, shrunk
 from fuzz.hunt.census.tallies import Candidate
 from fuzz.hunt.runner import Resources, run
-from tests.fuzz.hunt.questions import asked, grid_of
+from tests.fuzz.hunt.questions import asked, listed_range
 
 
-def sample(grid, seed):
-    return Sample(grid.question, grid, Forecast.of(grid.question), seed, seconds=60)
+def sample(listed, seed):
+    return Sample(listed.question, listed, Forecast.of(listed.question), seed, seconds=60)
 
 
 def test_sampling_finds_and_shrinks_an_instance_without_efx_and_po(hunt):
@@ -28,14 +28,16 @@ def test_a_sample_without_a_counterexample_is_undecided(hunt):
 
 
 def test_the_seed_decides_the_sample():
-    first, again, other = (sample(grid_of("efx", 5, 12, 3), seed).run(3).met.tolist() for seed in (1, 1, 2))
+    first, again, other = (
+        sample(listed_range("efx", 5, 12, 3), seed).run(3).met.tolist() for seed in (1, 1, 2)
+    )
     assert first == again != other
 
 
 def test_a_sample_counts_no_class_twice():
     calls = []
-    grid = grid_of(lambda costs: calls.append(costs) or len(calls) < 500, 2, 3, 2)
-    assert run(sample(grid, 0), Resources()).classes == 13
+    listed = listed_range(lambda costs: calls.append(costs) or len(calls) < 500, 2, 3, 2)
+    assert run(sample(listed, 0), Resources()).classes == 13
 
 
 def test_bred_instances_keep_to_the_types_and_renaming_keeps_their_fingerprints():
@@ -54,6 +56,6 @@ def test_fingerprints_tell_agents_of_different_weights_apart():
 
 
 def test_shrinking_reaches_the_plainest_counterexample_in_the_range():
-    grid = grid_of(lambda costs: max(row.count(5) for row in costs) < 3, "2..6", "1..12", 5)
+    listed = listed_range(lambda costs: max(row.count(5) for row in costs) < 3, "2..6", "1..12", 5)
     pattern = np.random.default_rng(0).integers(2, size=(6, 12)).tolist()
-    assert np.shape(shrunk(grid, 600, Candidate(pattern, (0,))).pattern) == (2, 3)
+    assert np.shape(shrunk(listed, 600, Candidate(pattern, (0,))).pattern) == (2, 3)

@@ -1,15 +1,17 @@
 """The range of a census or a sample: its patterns, the costs that are put into them, and its size."""
 
+import math
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from itertools import starmap
 
 from bichores.errors import InputError
 from fuzz.hunt.census import fastpath
 from fuzz.hunt.census.burnside import count_classes, fewest_classes
 from fuzz.hunt.census.classes import MOST_LINES, Patterns, Side, Space
 from fuzz.hunt.question import Costs, Question
-from fuzz.hunt.ratios import Interval, breakpoints, pieces, simple_ratios
+from fuzz.hunt.ratios import Interval, breakpoints, has_too_many_breakpoints, pieces, simple_ratios
 
 Pattern = tuple[tuple[int, ...], ...]
 
@@ -20,11 +22,15 @@ _LONGEST_ALONE, _LONGEST_ON_A_CLUSTER = 30 * _DAY, 30 * _YEAR
 
 
 @dataclass(frozen=True)
-class Palette:
-    """Rising cost `values`. Where they are two and positive, `covers` holds each k that they stand for."""
+class ValueSet:
+    """Rising cost `values`, in multiples of `unit`.
+
+    Where they are two and positive, `covers` holds each k that they stand for.
+    """
 
     values: tuple[int, ...]
     covers: Interval | None
+    unit: Fraction = Fraction(1)
 
     @property
     def k(self) -> Fraction | None:
@@ -34,41 +40,52 @@ class Palette:
     def costs(self, pattern: Pattern | Patterns) -> Costs:
         """The instance that has these values in place of the pattern's grades."""
         rows = pattern if isinstance(pattern, tuple) else pattern.tolist()
-        return [[self.values[grade] for grade in row] for row in rows]
+        values = self.values if self.unit == 1 else [value * self.unit for value in self.values]
+        return [[values[grade] for grade in row] for row in rows]
 
 
 @dataclass(frozen=True)
-class Grid:
-    """A question's range as patterns of grades, each of which is tried at every one of the `palettes`.
+class ListedRange:
+    """A question's range as patterns of grades, each of which is tried at every one of the `value_sets`.
 
-    `samples_k` says that the range has values of k about which the palettes say nothing.
+    `samples_k` says that the range has values of k about which the value sets say nothing.
     """
 
     question: Question
-    palettes: tuple[Palette, ...]
+    value_sets: tuple[ValueSet, ...]
     samples_k: bool = False
 
     @classmethod
-    def of(cls, question: Question) -> "Grid":
-        """One palette for given values, or one for each piece of a range of k."""
+    def of(cls, question: Question, seconds: float | None = None) -> "ListedRange":
+        """One value set for given values, or one for each piece of a range of k that there is time for."""
         costs = question.costs
         if isinstance(costs, tuple):
-            is_bivalued = len(costs) == 2 and costs[0] > 0
-            return cls(
-                question, (Palette(costs, Interval.point(Fraction(*costs[::-1])) if is_bivalued else None),)
-            )
+            covers = Interval.point(Fraction(costs[1], costs[0])) if len(costs) == 2 and costs[0] else None
+            return cls(question, (ValueSet(costs, covers, question.unit),))
         assert isinstance(costs, Interval)
-        cuts = () if costs.is_point else _breakpoints(question)
+        cuts = () if costs.is_point else _breakpoints(question, seconds)
         tried = set(cuts or ())
         if cuts is None or (question.worst and question.spans_k):  # A factor varies with k itself.
             tried.update(simple_ratios(question.chores[-1]))
-        palettes = (
-            Palette(
-                piece.sample.as_integer_ratio()[::-1], Interval.point(piece.sample) if cuts is None else piece
-            )
-            for piece in pieces(costs, sorted(tried))
-        )
-        return cls(question, tuple(palettes), samples_k=cuts is None)
+        # A user's notion may name a fixed amount, so it gets costs 1 and k. A function gets whole numbers.
+        gets_1_and_k = question.own_code and not question.function
+        value_sets = []
+        for piece in pieces(costs, sorted(tried)):
+            hard, easy = piece.sample.as_integer_ratio()
+            covers = Interval.point(piece.sample) if cuts is None else piece
+            value_sets.append(ValueSet((easy, hard), covers, Fraction(1, easy if gets_1_and_k else 1)))
+        return cls(question, tuple(value_sets), samples_k=cuts is None)
+
+    @property
+    def assumed(self) -> tuple[str, ...]:
+        """What a verdict on the whole range takes on trust from the user's own code."""
+        question, names = self.question, " and ".join(self.question.own_code)
+        assumed = []
+        if question.may_depend_on_order and not all(starmap(question.tries_every_order, question.sizes)):
+            assumed.append(f"the order of agents and chores never matters to {names} (not all were tried)")
+        if names and question.spans_k and not self.samples_k:
+            assumed.append(f"the verdicts of {names} turn only at the declared breakpoints")
+        return tuple(assumed)
 
     @property
     def is_compiled(self) -> bool:
@@ -80,15 +97,19 @@ class Grid:
     @property
     def tests_nothing(self) -> bool:
         """Whether a factor is to be set against 2 - 1/k, although the costs have no k."""
-        return self.question.bounds_a_factor and self.palettes[0].k is None
+        return self.question.bounds_a_factor and self.value_sets[0].k is None
 
     @property
     def pace(self) -> int:
         """A cautious guess at the classes that a core examines in a second."""
-        question, count = self.question, len(self.palettes)
+        question, count = self.question, len(self.value_sets)
         if not self.is_compiled:
-            return max(1, (2000 if question.function or question.is_about_lwz else 200) // count)
-        if not fastpath.is_quick(question.conjecture.claim, self.palettes[0].values):
+            n, m = question.agents[-1], question.chores[-1]
+            orders = 1  # For each class, roughly.
+            if question.tries_every_order(n, m):
+                orders = question.matrices(n, m) // count_classes(space(question, n, m))
+            return max(1, (2000 if question.function or question.is_about_lwz else 200) // count // orders)
+        if not fastpath.is_quick(question.conjecture.claim, self.value_sets[0].values):
             return 20_000
         cells = max(question.agents[-1] * question.chores[-1], 60)
         return max(1, 50_000_000 // cells // (1 + count // 12))
@@ -106,10 +127,17 @@ def spaces(question: Question) -> list[Space]:
     return [space(question, n, m) for n, m in question.sizes]
 
 
-def _breakpoints(question: Question) -> tuple[Fraction, ...] | None:
+def _breakpoints(question: Question, seconds: float | None) -> tuple[Fraction, ...] | None:
     if question.function:
         return None
     demands = tuple(demand for claim in filter(None, question.conjecture) for demand in claim.demands)
+    if has_too_many_breakpoints(demands, question.chores[-1], question.weights, seconds or math.inf):
+        if seconds is None:
+            raise InputError(
+                "The verdict can turn at too many values of k to try them all. Give one --k or fewer chores, "
+                "or sample k with --time SECONDS (and no --checkpoint)."
+            )
+        return None
     return breakpoints(demands, question.agents, question.chores, question.weights)
 
 
