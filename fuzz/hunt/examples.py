@@ -78,6 +78,8 @@ class Example:
         """The content of its file, which is an instance and, where there is one, a certificate too."""
         weights = {"weights": list(question.weights)} if question.weights else {}
         instance = {"version": 1, "conjecture": question.name, "costs": self.json_costs, **weights}
+        if self.certificate and self.certificate["instance"]["unit"] != "1":
+            del instance["costs"]  # `verify` lets a file repeat its costs only if they are whole.
         return instance | (self.certificate or {})
 
     def saved(self, folder: Path, question: Question) -> "Example":

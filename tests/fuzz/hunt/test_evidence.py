@@ -119,6 +119,29 @@ def test_a_notion_that_is_not_declared_symmetric_is_tried_in_every_order(
     assert "symmetric=True" in hunt("mine:rising --agents 2 --chores 4 --k 2 --chore-types 2").err
 
 
-def test_a_function_is_said_to_see_one_order_of_each_class(hunt, conjecture):
-    conjecture("def holds(costs):\n    return True\n")
-    assert "each class was tried in one order" in hunt(SMALL).out
+def test_a_function_is_judged_on_the_costs_that_were_asked_for(hunt, conjecture):
+    conjecture("def cap(costs):\n    return sum(costs[0]) <= 1\n")
+    assert hunt("mine:cap --agents 1 --chores 2 --values 0.1,0.4").status == 0
+    (found,) = hunt("mine:cap --agents 1 --chores 3 --values 0.1,0.4 --json").json["counterexamples"]
+    assert found["costs"] == [["2/5"] * 3]
+
+
+CAP = """
+from oracle.notions import All, Notion
+cap = Notion("cap", "Nobody has over 3.", lambda p: All(p.own_cost(i) <= 3 for i in p.agents))
+"""
+
+
+@pytest.mark.parametrize(("costs", "status"), [("--values 0.1,0.4", 0), ("--k 3/2", 0), ("--values 1,4", 1)])
+def test_a_notion_is_judged_on_the_costs_that_were_asked_for(hunt, conjecture, costs, status):
+    conjecture(CAP)
+    assert hunt(f"mine:cap --agents 1 --chores 2 {costs}").status == status
+
+
+@pytest.mark.parametrize(("costs", "shown"), [("--values 0.5,3.5", "7/2"), ("--k 7/2", 7)])
+def test_a_counterexample_with_fractions_is_saved_with_its_proof(hunt, program, conjecture, costs, shown):
+    conjecture(CAP)
+    (found,) = hunt(f"mine:cap --agents 1 --chores 1 {costs} --json").json["counterexamples"]
+    assert found["costs"] == [[shown]]
+    assert program(f"verify {found['file']} --allow mine").status == 0
+    assert program(f"oracle find mine:cap {found['file']}").status == 1

@@ -49,3 +49,12 @@ def test_a_missing_point_keeps_two_intervals_apart():
 def test_efx_and_po_keep_the_breakpoints_by_which_version_1_checkpoints_number_their_value_sets(chores):
     demands = parse_claim("efx & po").demands
     assert breakpoints(demands, range(2, 5), range(1, chores + 1), None) == simple_ratios(chores)
+
+
+@pytest.mark.parametrize("claim", ["'efx(1.01)'", "wefx --weights 2,3,5,7,11"])
+def test_too_many_breakpoints_are_never_listed(hunt, monkeypatch, claim):
+    monkeypatch.setattr("fuzz.hunt.census.listed.breakpoints", lambda *_: pytest.fail("they were listed"))
+    sizes = f"{claim} --agents 5 --chores 60 --k all"
+    assert "k was sampled" in hunt(f"{sizes} --time 0.01").out
+    refused = hunt(f"{sizes} --agent-types 1")
+    assert (refused.status, "too many values of k" in refused.err) == (2, True)

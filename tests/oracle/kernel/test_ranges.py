@@ -7,10 +7,10 @@ import pytest
 
 from fuzz.hunt import hunt
 from oracle.domains.domain import DOMAINS, FREE_CHORE, INSERTION, RENAMING
-from oracle.errors import FalseClaim, Malformed, TooLarge
+from oracle.errors import FalseClaim, Malformed, TooLarge, Undecided
 from oracle.kernel.proofs import Atom, Table
 from oracle.kernel.ranges import Always, groupings, verify_range
-from oracle.notions import parse_conjecture
+from oracle.notions import NOTIONS, Notion, parse_conjecture
 
 
 def always(text, n, m, costs="any", weights=None, agent_types=20, chore_types=100, lemmas=(RENAMING,)):
@@ -200,3 +200,17 @@ def test_too_many_rivals_are_refused_at_once():
     shape = next(statement.shapes())
     with pytest.raises(TooLarge):
         list(statement.premises(shape, [[1] * 30 + [0] * 240]))
+
+
+@pytest.mark.parametrize("chores", [9, 16])
+def test_a_short_file_cannot_ask_for_a_vast_number_of_comparisons(chores):
+    stated = always("po -> ef1", 2, chores, lemmas=()).as_json()
+    with pytest.raises(TooLarge, match="pairs of allocations"):
+        verify_range({"claims": {"always": stated}, "evidence": {"shapes": [{"allocations": []}]}})
+
+
+def test_a_proof_that_uses_a_users_promise_of_symmetry_is_not_called_one(proved):
+    own = Notion("", "", NOTIONS["efx"].define, symmetric=True)
+    stated = proved["claims"]["always"] | {"conjecture": "mine:efx & po"}
+    with pytest.raises(Undecided, match="assume that mine:efx is symmetric"):
+        verify_range(proved | {"claims": {"always": stated}}, lambda _: own)

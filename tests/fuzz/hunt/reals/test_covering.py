@@ -1,9 +1,16 @@
+import os
+import signal
+import threading
+from itertools import combinations
+
 import pytest
 import z3
 
 import oracle
 from fuzz.hunt.reals.covering import Cover
+from fuzz.hunt.reals.smt import Solver
 from oracle.domains.domain import ANY, RENAMING
+from oracle.kernel.formulas import Any, Linear
 from oracle.kernel.ranges import Always, Shape
 from oracle.notions import parse_conjecture
 
@@ -40,3 +47,28 @@ def test_ctrl_c_inside_the_solver_stops_the_hunt(monkeypatch, reason):
     monkeypatch.setattr(z3.Solver, "reason_unknown", lambda _: reason)
     with pytest.raises(KeyboardInterrupt):
         cover((3, 3, 3)).counterexample()
+
+
+@pytest.mark.skipif(os.name == "nt", reason="It sends a POSIX signal.")
+def test_ctrl_c_is_not_taken_for_spent_effort(monkeypatch):
+    """Twelve different numbers below 11 take Z3 all of its effort."""
+    check = z3.Solver.check
+
+    def interrupted(*arguments):
+        timer = threading.Timer(0.02, os.kill, (os.getpid(), signal.SIGINT))
+        timer.start()
+        try:
+            return check(*arguments)
+        finally:
+            timer.join()
+
+    monkeypatch.setattr(z3.Solver, "check", interrupted)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        solver = Solver(12, effort=300_000)
+        for x, y in combinations([Linear({variable: 1}) for variable in range(12)], 2):
+            solver.add(Any(x < y, y < x))
+        with pytest.raises(KeyboardInterrupt):
+            solver.solve(limit=10)
+    finally:
+        signal.signal(signal.SIGINT, before)

@@ -62,14 +62,8 @@ def test_a_verdict_comes_with_its_proof(conjecture, costs, agents, chores, holds
 def test_a_proof_is_checked_with_no_solver(hunt):
     hunt("efx --agents 3 --chores 5 --costs any --certificate p.json")
     blocked = "import sys; sys.modules.update(dict.fromkeys(['z3', 'pulp', 'highspy']))"
-    subprocess.run(
-        [
-            sys.executable,
-            "-c",
-            f"{blocked}; import bichores, json; bichores.verify(json.load(open('p.json')))",
-        ],
-        check=True,
-    )
+    check = "import bichores, json; sys.exit(not bichores.verify(json.load(open('p.json'))).valid)"
+    assert subprocess.run([sys.executable, "-c", f"{blocked}; {check}"], check=False).returncode == 0
 
 
 def test_without_a_certificate_holding_is_only_the_solvers_word():
