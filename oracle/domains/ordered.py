@@ -1,0 +1,20 @@
+"""All agents rank the chores alike. Papers call this an identical ordering, or an IDO instance."""
+
+from itertools import pairwise
+
+from oracle.domains.domain import GROUPING, Domain, add_domain
+from oracle.kernel.formulas import All
+
+add_domain(
+    Domain(
+        "ordered",
+        "that never rise from one chore to the next",
+        test=lambda costs: all(earlier >= later for row in costs for earlier, later in pairwise(row)),
+        formula=lambda costs, spare: All(
+            earlier >= later for row in costs for earlier, later in pairwise(row)
+        ),
+        fit=lambda costs: [sorted(row, reverse=True) for row in costs],
+        # All chores between two equal ones are equal too, so equal chores stand side by side already.
+        lemmas=frozenset({GROUPING}),
+    )
+)
