@@ -1,7 +1,7 @@
 """Algorithms as values: each has a name, the instances that it takes, a promise and a function."""
 
 import pkgutil
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -85,7 +85,7 @@ class Algorithm:
         """The promise for this request, as the text of a claim."""
         return self.promise if isinstance(self.promise, str) else self.promise(request)
 
-    def refusal(self, request: Request, read_domain: Callable[[str], Container[Any]]) -> InputError | None:
+    def refusal(self, request: Request, read_domain: Callable[[str], Any]) -> InputError | None:
         """Why it does not take the request, or None if it does. `read_domain` looks up a domain's name."""
         if request.weights is not None and not self.weights:
             return InputError(f"The {self.name} algorithm takes no weights. Use auto, which does.")

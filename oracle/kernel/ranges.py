@@ -194,7 +194,8 @@ class Always:
         premise, claim = self.conjecture
         twins, width = shape.twins() if RENAMING in self.lemmas else [], len(shape.supply)
         if premise:  # Twins may be swapped, so the offending allocation may be taken to have them in order.
-            listed = [x for x in shape.allocations() if all(x[s::width] >= x[t::width] for s, t in twins)]
+            every = map(tuple, shape.allocations())
+            listed = [x for x in every if all(x[s::width] >= x[t::width] for s, t in twins)]
         comparing = sum(bool(demand.notion.rivals) for demand in self.demands)
         if len(listed) * comparing * shape.allocation_count > most_comparisons:
             raise TooLarge(f"the statement compares over {most_comparisons:,} pairs of allocations")

@@ -149,7 +149,7 @@ class Assessment:
                 break
             if found.verdicts.item() != HOLDS:
                 example = evidence.least_factor(question, costs, value_set.k, seconds, prove=False)
-                return example and example.factor
+                return example.factor if example else None
             bundles = [[e for e, owner in enumerate(found.owners) if owner == i] for i in range(len(costs))]
             least = judge.factor(bundles, question.worst).value
             wanted = self._within(least, strict=True)
