@@ -44,7 +44,7 @@ def costed(answers: Answers, options: Options, notes: list[str]) -> tuple[Instan
 
 
 def _easy_number(meanings: Meanings, higher: bool, notes: list[str]) -> set[Meaning]:
-    """With `k`, the numbers give way to 1 and k only if it is plain which of them is easy."""
+    """The number that counts as easy under `k`. There is none if the table leaves room for doubt."""
     k = meanings.options.ratio
     if k is None or len(values := set(meanings.numbers.values())) not in (1, 2):
         return set()
@@ -106,7 +106,7 @@ def _levels(meanings: Meanings) -> dict[Meaning, int]:
 
 
 def _named_easy(meanings: Meanings, notes: list[str]) -> set[Meaning]:
-    """A label that the file lacks is a slip, unless it is a usual answer that nobody happened to give."""
+    """The answers that `low` names. One that the file lacks is refused, unless it is a usual answer."""
     low, flag = meanings.options.easy, meanings.options.spell("low")
     categories = map(folded, meanings.answers.categories)
     given: set[Meaning] = {*meanings.of.values(), *categories, *(["blank"] if meanings.gaps else [])}
@@ -153,7 +153,7 @@ def _even_scale(levels: Mapping[Meaning, int], k: Fraction | None) -> dict[Meani
 
 
 def _own_scale(meanings: Meanings, notes: list[str]) -> dict[Meaning, Fraction]:
-    """If the scale gives no number a cost, numbers are read as without it. No answer costs the most."""
+    """The caller's scale. Numbers keep their usual costs unless it names one, and blanks cost the most."""
     options, given = meanings.options, set(meanings.of.values())
     named = {meanings.named(label): cost for label, cost in options.costs.items()}
     scale = {meaning: cost for meaning, cost in named.items() if isinstance(cost, Fraction)}

@@ -164,7 +164,7 @@ def _as_utf8(data: bytes, options: Options, notes: list[str]) -> bytes:
 
 
 def _with_line_feeds(data: bytes) -> bytes:
-    """Quoted cells that break their lines in several ways keep them, since names may differ so."""
+    """End each line with a line feed. Quoted cells keep mixed line ends, which may tell names apart."""
     if b"\r" not in data:
         return data
     lone_return = re.search(rb"\r(?!\n)", data)
@@ -206,7 +206,7 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _code_page(data: bytes) -> str:
-    """A table has too few letters for statistics, so a Western page that spells sound words comes first."""
+    """Guess the encoding. Tables have too few letters for statistics, so Western ones are tried first."""
     start = max(0, next(re.finditer(rb"[\x80-\xff]", data)).start() - 100)
     sample = data[start : start + _SAMPLE]
     oddities = {page: _oddities(sample.decode(page, "replace")) for page in _WESTERN}

@@ -154,7 +154,7 @@ def best(
 
 
 def _more_than_conflicts(source: CostsFile) -> bool:
-    """For `efx` and `best`, conflicts bind only together with another constraint."""
+    """Whether `efx` and `best` keep the constraints. They do not if conflicts are the only ones."""
     if source.instance.conflicts is not None and not source.instance.constrained:
         warn("This command lets conflicts of interest be assigned. `oracle find` rules them out.")
     return source.instance.constrained
@@ -244,7 +244,7 @@ class _Inquiry:
             save_certificate(self._certificate, answer.certificate, self._as_json)
 
     def _how_established(self, answer: Answer[Any], bundles: Bundles | None) -> str:
-        """An allocation is proved by checking it, whichever search has found it."""
+        """The words for the basis. An allocation is proved by checking it, whichever search found it."""
         if answer.basis != PROOF:
             return f"Established by {answer.method}"
         if self._certificate:

@@ -45,7 +45,7 @@ def read(raw: RawTable, options: Options) -> Answers | None:
 
 
 def _preference(word: str) -> str:
-    """One reviewer's own download puts the expertise, a letter, after the number."""
+    """The preference as a number or a conflict, without the letter for expertise that may follow it."""
     if not (found := _PREFERENCE.fullmatch(unpadded(word))):
         return word
     number = int((found[1] or "0").replace("\u2212", "-"))

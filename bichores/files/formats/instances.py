@@ -126,7 +126,7 @@ def _flags(fields: dict[str, Any], key: str, agents: Sequence[Name], chores: Seq
 
 
 def _fields(document: Any) -> dict[str, Any]:
-    """An agent called "costs" is told from the key by what it holds."""
+    """The keys of an instance, in lower case. An agent named "costs" differs in having no rows under it."""
     if isinstance(document, dict):
         fields = {key.strip().lower(): value for key, value in document.items()}
         costs = fields.get("costs")

@@ -37,7 +37,7 @@ def read(raw: RawTable, options: Options) -> Answers | None:
 
 
 def _heading_rows(top: list[list[str]], options: Options) -> range:
-    """They begin with dates, or with headings that are needed because those below them repeat."""
+    """The rows that head the columns together. The first has dates, or tells repeated headings apart."""
     for first, (texts, below) in enumerate(pairwise(top)):
         dates = [text for text in texts[1:] if text and not _is_detail(text)]
         repeats = max(Counter(filter(None, below)).values(), default=0) > 1
@@ -65,7 +65,7 @@ def _joined(rows: list[list[str]]) -> list[str]:
 
 
 def _is_heading(texts: list[str], options: Options) -> bool:
-    """Numbers can be the days of a month, but only in a row that has no name."""
+    """Whether a row holds headings. They may be numbers, such as days, only if the row has no name."""
     corner, kinds = texts[0], _kinds(texts, options)
     is_caption = heads_names(corner) or folded(corner).rstrip(":") in _CAPTIONS
     return Kind.WORD not in kinds and (not corner or (is_caption and Kind.NUMBER not in kinds))

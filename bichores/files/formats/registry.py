@@ -49,7 +49,7 @@ class Opened(NamedTuple):
 
 
 def opened(source: Source, options: Options, notes: list[str]) -> Opened:
-    """The content decides what a file is, because names mislead and standard input has none."""
+    """Read a file. Its content decides what it is, since a name can mislead and standard input has none."""
     data = content_of(source, options, notes)
     if data.startswith(WORKBOOK_MARKS):
         from bichores.files.tables.workbooks import sheet_table

@@ -67,7 +67,7 @@ def _first_lines(data: bytes) -> list[str]:
 
 
 def _separator(lines: list[str]) -> str | None:
-    """The first that parts all lines alike, or else most lines, or else the most lines."""
+    """The first separator that stands in all lines, or else in over half, or else the most widespread."""
     parted = [line for line in lines if any(separator in line for separator in _SEPARATORS)]
     parted = [line for line in parted if not line.startswith("#")] or parted
     if not parted:

@@ -141,7 +141,7 @@ def _is_wide(agent: ColumnSample, chore: ColumnSample, has_answers: bool, others
 
 
 def _has_the_shape(raw: RawTable, options: Options) -> bool:
-    """Three columns, where names repeat, and the first two hold no answers like the third."""
+    """Whether there are three columns, where the first two repeat names and the third has answers."""
     if raw.width != 3 or raw.height < 2:
         return False
     agents, chores, answers = (raw.texts(raw.codes[:, column][-_SAMPLED_LINES:]) for column in range(3))
@@ -185,7 +185,7 @@ def _refuse_numbered_pairs(first: list[str], second: list[str], third: list[str]
 
 
 def _by_contents(table: RoleTable) -> Columns:
-    """Without two known headings the agents come first, unless the cells speak against that."""
+    """Find the columns with no known headings. The agents come first, unless the cells speak against it."""
     (agent, chore, answer), spell = table.asked, table.options.spell
     if agent is not None and chore is not None:
         others = [column for column in table.free_columns() if column not in (agent, chore)]

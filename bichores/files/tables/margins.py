@@ -44,7 +44,7 @@ def wide_table(raw: RawTable, options: Options) -> tuple[RawTable, bool, bool]:
 
 
 def without_title(raw: RawTable, are_names: Callable[[list[str]], bool] = lambda _: False) -> RawTable:
-    """Skip to the first full row if it is a header, or else past the lines that hold one piece of text."""
+    """Drop the lines above the first full row if that is a header, or else those with one piece of text."""
     filled = raw.codes[: 2 * MOST_LINES] > BLANK
     columns = np.flatnonzero(filled[filled.sum(axis=1) > 1].any(axis=0))
     if not len(columns):
@@ -172,7 +172,7 @@ def _has_names(raw: RawTable, test: _NameTest, transpose: bool) -> tuple[bool, b
 
 
 def _with_corner(raw: RawTable, test: _NameTest) -> RawTable:
-    """R writes a header that lacks the cell above the names."""
+    """Put in the cell above the names if the header lacks it, as one that R has written does."""
     top = raw.codes[0]
     if raw.height == 1 or top[-1] != ABSENT or top[:-1].min(initial=BLANK + 1) <= BLANK:
         return raw
@@ -185,7 +185,7 @@ def _with_corner(raw: RawTable, test: _NameTest) -> RawTable:
 
 
 def _is_caption(raw: RawTable, row: int, first_column: int) -> bool:
-    """Text alone on its line may also head a single chore, or be somebody who marked nothing."""
+    """Whether a row is a title. Lone text may also head a single chore, or name somebody with no marks."""
     if not _lone_text(raw, row):
         return False
     if _gap_after(raw, row) and not _is_double_spaced(raw):

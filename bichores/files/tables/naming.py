@@ -26,7 +26,7 @@ class Names(NamedTuple):
 
 
 def find_names(columns: TableSample, first_holds_names: bool) -> Names:
-    """The options decide, or else the column that looks most like names."""
+    """Find the column that names the rows: the one in the options, or else the one most like names."""
     table, (agent, chore, _) = columns.table, columns.table.asked
     transpose, spell = table.options.transpose, table.options.spell
     if agent is not None and transpose:
@@ -103,7 +103,7 @@ def _rank_as_names(sample: ColumnSample) -> tuple[int, ...]:
 
 
 def _is_key(sample: ColumnSample) -> bool:
-    """Under "Name", "Student ID" or "Paper ID", numbers are no costs even where the costs are numbers."""
+    """Whether the column names the rows by numbers, under a heading such as "Name" or "Paper ID"."""
     about = subject(sample.name)
     is_key = sample.topic is Topic.IDENTIFIER and about in (*headings.AGENTS, *headings.CHORES)
     return (is_key or about == "name") and sample.kind is Kind.NUMBER

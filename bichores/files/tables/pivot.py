@@ -107,7 +107,7 @@ def _give_roles(table: RoleTable, usual: Columns, notes: list[str]) -> Columns:
 
 
 def _may_be_scores(table: RoleTable, columns: Columns) -> bool:
-    """Conference systems and their matchers give scores, and those with no header put the paper first."""
+    """Whether the table looks like a conference's scores: by its headings, or by having the paper first."""
     if not table.headed:
         return columns.agent > columns.chore and not table.options.transpose
     about = {subject(table.headings[column]) for column in columns if column is not None}

@@ -60,7 +60,7 @@ def wide_answers(raw: RawTable, options: Options, added: re.Pattern[str] | None 
 
 
 def _rows_but_totals(table: RoleTable) -> Sequence[int] | None:
-    """A row of totals would make every column look mixed, so it is set aside until they have their roles."""
+    """The rows by which to judge the columns, or None for all. A row of totals would make each look mixed."""
     ends, outer = edges(len(table.codes)), table.codes[:, edges(len(table.free))]
     totals = {row for row in ends if any(map(is_total, table.texts(outer[row])))}
     if not 0 < 2 * len(totals) <= len(ends):
