@@ -7,13 +7,13 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from oracle.certificates.proving import with_proofs
 from oracle.engines import symmetry
 from oracle.kernel.formulas import Worst
+from oracle.kernel.premises import Rival, rival_counts, splits_chores
 from oracle.kernel.problems import Allocation, Problem
-from oracle.kernel.statements import Rival, rival_counts
 from oracle.notions import Demand, Notion
-from oracle.proving import with_proofs
-from oracle.search import Basis
+from oracle.verdicts import Basis
 
 Value = TypeVar("Value", covariant=True)
 
@@ -25,7 +25,7 @@ class Answer(Generic[Value]):
     """An answer, and what it rests on.
 
     Attributes:
-        value: The answer itself.
+        value: The answer itself. An `Answer` counts as false if that is None.
         engine: The engine that really ran.
         method: How, in words that can follow "by".
         basis: "proof" if it was checked by the definitions or by prices, "exact search" if it rests on an
@@ -38,6 +38,9 @@ class Answer(Generic[Value]):
     basis: Basis = "solver"
     _statement: Callable[[], dict[str, Any]] | None = field(default=None, repr=False, compare=False)
     _seconds: float = field(default=math.inf, repr=False, compare=False)
+
+    def __bool__(self) -> bool:
+        return self.value is not None
 
     @cached_property
     def certificate(self) -> dict[str, Any] | None:
@@ -100,8 +103,8 @@ def violation_of(
         chore = next((e for e in bundles[agent or 0] if e in alike), alike[0])
     if rival is not None:
         counts = problem.counts(bundles)
-        theirs: Any = rival_counts(demand, counts, rival)
-        if demand.notion.rivals == "fractional trades":
+        theirs: Any = rival_counts(demand.notion, counts, rival)
+        if splits_chores(demand.notion):
             trade = _by_chore(problem, bundles, {v: theirs[v] - counts[v] for v in rival})
         else:
             better = symmetry.bundles_of(problem, theirs, bundles)

@@ -1,4 +1,4 @@
-"""The exceptions of the oracle. Only `FalseClaim` means "no"."""
+"""The exceptions of the oracle. Only `Rejected` and `FalseClaim` mean "no"."""
 
 
 class BadInput(ValueError):
@@ -19,6 +19,10 @@ class FalseWitness(Undecided):
 
 class Malformed(BadInput):
     """This is not a certificate that can be read."""
+
+
+class Rejected(Exception):
+    """The evidence does not prove its statement. The message says where it fails."""
 
 
 class FalseClaim(Exception):

@@ -28,7 +28,7 @@ def find(
 
     Returns:
         An `Answer` whose `value` is the allocation, or None if there is none. Its `certificate` covers
-        either outcome. Test `value`, since an `Answer` itself always counts as true.
+        either outcome. It counts as true just if there is an allocation.
 
     Raises:
         ValueError: An argument cannot be used.

@@ -8,15 +8,24 @@ from functools import partial
 from typing import Any, TypeVar
 
 from oracle.answers import Answer, Violation, violation_of
+from oracle.certificates.writing import written
 from oracle.engines import symmetry
 from oracle.engines.deadline import Deadline
 from oracle.errors import BadInput, FalseWitness
-from oracle.inputs import Subject, read_beta, read_bundles, read_pareto_optimal, read_time_limit
-from oracle.kernel import statements
+from oracle.inputs import (
+    common_ratio,
+    read_beta,
+    read_bundles,
+    read_pareto_optimal,
+    read_problem,
+    read_time_limit,
+)
+from oracle.kernel import premises
 from oracle.kernel.formulas import Factor, Not
 from oracle.kernel.problems import Allocation, Counts, Problem
-from oracle.notions import NOTIONS, Claim, Conjecture, Demand, Notion, parse_claim, parse_conjecture
-from oracle.search import Search
+from oracle.notions import NOTIONS, Claim, Conjecture, Demand, Notion, ThereIs, parse_claim, parse_conjecture
+from oracle.rules import in_words
+from oracle.search import Search, plain_first
 
 ENGINES = ("auto", "cbc", "highs", "enumerate")
 
@@ -35,8 +44,9 @@ class Oracle:
         engine: One of `oracle.ENGINES`.
         time_limit: Seconds, or None for no limit.
         weights: One positive number for each agent, for the weighted notions.
-        constraints: A dict of `copies`, `min_load` and `max_load` (a number or a list each), and `pinned` and
-            `conflicts` (pairs of positions). By default, those of the instance.
+        constraints: A dict of the rules' settings, with agents and chores as positions: `copies`, `min_load`
+            and `max_load` (a number or a list each), `pinned` and `conflicts` (pairs), and so on. By default,
+            those of the instance.
 
     Raises:
         ValueError: An argument cannot be used.
@@ -56,7 +66,7 @@ class Oracle:
             raise BadInput(f"engine is {engine!r}; choose one of {', '.join(ENGINES)}")
         self._engine = engine
         self._seconds = read_time_limit(time_limit)
-        self._subject = Subject(costs, weights, constraints)
+        self._problem = read_problem(costs, weights, constraints)
 
     def find(self, claim: str | Claim, hint: object = None) -> Answer[Allocation | None]:
         """An allocation that meets the claim, or None if there is none. A `hint` is one to try first."""
@@ -65,9 +75,9 @@ class Oracle:
         guess = None if hint is None else self._bundles(hint)
         counts = search.find(wanted, None if guess is None else search.problem.counts(guess))
         if counts is None:
-            return self._answer(search, None, {"none": str(wanted)})
+            return self._answer(search, None, {"none": wanted})
         bundles = symmetry.bundles_of(search.problem, counts, guess)
-        return self._answer(search, bundles, {"meets": str(wanted)}, bundles)
+        return self._answer(search, bundles, {"meets": wanted}, bundles)
 
     def least(
         self, notion: str | Notion, claim: str | Claim | None = None
@@ -83,9 +93,9 @@ class Oracle:
 
         search = self._search(within(1))
         if (found := search.least(measure, wanted)) is None:
-            return self._answer(search, None, {"none": str(within(math.inf))})
+            return self._answer(search, None, {"none": within(math.inf)})
         factor, bundles = found[0], symmetry.bundles_of(search.problem, found[1])
-        claims = {"meets": str(within(factor))} | ({"none": str(within(factor, True))} if factor != 1 else {})
+        claims = {"meets": within(factor)} | ({"none": within(factor, True)} if factor != 1 else {})
         return self._answer(search, (factor, bundles), claims, bundles)
 
     def count(self, claim: str | Claim) -> Answer[int]:
@@ -104,22 +114,25 @@ class Oracle:
     def check(self, bundles: object, claim: str | Claim) -> Answer[Violation | None]:
         """Why a feasible allocation fails the claim, or None if it meets it."""
         wanted, allocation = self._claim(claim), self._bundles(bundles)
-        search = self._search(wanted)
+        search = self._search(wanted, is_known=True)
         counts = self._feasible_counts(search.problem, allocation)
-        for demand in sorted(wanted.demands, key=lambda demand: bool(demand.notion.rivals)):
+        for demand in plain_first(wanted):
             if found := search.violation(demand, counts):
                 violation = violation_of(search.problem, demand, allocation, *found)
-                answer = self._answer(search, violation, {"fails": str(demand)}, allocation)
-                return replace(answer, basis="proof")
-        return self._answer(search, None, {"meets": str(wanted)}, allocation)
+                answer = self._answer(search, violation, {"fails": Claim.of(demand)}, allocation)
+                is_shown = not isinstance(demand.notion.quantifier, ThereIs)
+                return replace(answer, basis="proof") if is_shown else answer
+        return self._answer(search, None, {"meets": wanted}, allocation)
 
     def factor(self, bundles: object, notion: str | Notion) -> Answer[Factor]:
         """The least factor under which a feasible allocation meets a notion: a fraction, or `math.inf`."""
         measure, allocation = self._notion(notion), self._bundles(bundles)
-        search = self._search(Claim((Demand(measure),)))
+        search = self._search(Claim.of(Demand(measure)), is_known=True)
         factor = search.factor(measure, self._feasible_counts(search.problem, allocation))
-        claims = {"meets": str(Demand(measure, factor)), "fails": str(Demand(measure, factor, True))}
-        return self._answer(search, factor, claims if factor != 1 else {"meets": measure.name}, allocation)
+        claims = {"meets": Claim.of(Demand(measure, factor))}
+        if factor != 1:
+            claims["fails"] = Claim.of(Demand(measure, factor, strict=True))
+        return self._answer(search, factor, claims, allocation)
 
     def counterexample(self, conjecture: str | Conjecture) -> Answer[Allocation | None]:
         """For a conjecture `A -> B`, an allocation that meets A and fails B, or None if none does."""
@@ -130,20 +143,21 @@ class Oracle:
         search = self._search(Claim(given.demands + wanted.demands))
         problem = search.problem
         for demand in wanted.demands:
-            failing = [] if demand.notion.rivals else [Not(demand.formula(problem.view(problem.unknowns)))]
+            view = problem.view(problem.unknowns)
+            failing = [] if demand.notion.quantifier else [Not(demand.formula(view))]
             for counts in search.patterns(given, failing):
                 if search.violation(demand, counts):
                     bundles = symmetry.bundles_of(problem, counts)
-                    return self._answer(search, bundles, {"meets": str(given), "fails": str(demand)}, bundles)
+                    return self._answer(search, bundles, {"meets": given, "fails": Claim.of(demand)}, bundles)
         return self._answer(search, None)
 
     def shares(self) -> Answer[list[Fraction]]:
         """Each agent's maximin share, which is the weighted one if there are weights."""
         search = self._search(self._claim("wmms"))
         shares, partitions = zip(
-            *(search.share(agent, True) for agent in range(search.problem.n)), strict=True
+            *(search.rivals.share(agent, True) for agent in range(search.problem.n)), strict=True
         )
-        true_shares = [share * self._subject.unit for share in shares]
+        true_shares = [share * self._problem.unit for share in shares]
         return self._answer(
             search, true_shares, {"shares": list(map(str, shares))}, partitions=list(partitions)
         )
@@ -168,7 +182,7 @@ class Oracle:
     def best_factor(self, pareto_optimal: bool = False) -> Answer[tuple[Factor, Allocation]]:
         """The least EFX factor, among Pareto optimal allocations if asked, and an allocation that has it."""
         answer = self.least("efx", "po" if read_pareto_optimal(pareto_optimal) else None)
-        if answer.value is None and self._subject.constraints:
+        if answer.value is None and self._problem.rows:
             raise BadInput("no allocation meets the constraints")
         if answer.value is None:
             raise FalseWitness(f"{answer.engine} found no allocation at all, though there is always one")
@@ -177,11 +191,11 @@ class Oracle:
     def _claim(self, claim: str | Claim) -> Claim:
         claim = claim if isinstance(claim, Claim) else parse_claim(claim)
         if any(demand.factor is None for demand in claim.demands):
-            claim = claim.at(self._subject.common_ratio())
+            claim = claim.at(common_ratio(self._problem))
         for demand in claim.demands:
             if demand.factor is None:
                 raise BadInput(f"{demand} needs two positive costs in each row, in one ratio k for all rows")
-            statements.rivals_of(self._subject.problem(claim.symmetric), demand)
+            premises.second_problem(self._problem, demand.notion)
         return claim
 
     def _notion(self, notion: str | Notion) -> Notion:
@@ -193,22 +207,26 @@ class Oracle:
         return first.notion
 
     def _bundles(self, bundles: object) -> Allocation:
-        return read_bundles(
-            bundles, self._subject.n, self._subject.m, self._subject.constraints.get("copies")
-        )
+        return read_bundles(bundles, self._problem.n, self._problem.m, self._problem.copies)
 
     def _feasible_counts(self, problem: Problem, bundles: Allocation) -> Counts:
-        counts = problem.counts(bundles)
-        if problem.constraints and not statements.is_feasible(problem, counts):
-            raise BadInput("the bundles break a pin, a conflict or a limit on loads")
-        return counts
+        for row, total in problem.broken(bundles):
+            breach = in_words(row, f"agent {row.agent}", f"chores {list(row.amounts or ())}", total)
+            raise BadInput(f"the bundles break a constraint: {breach}")
+        return problem.counts(bundles)
 
-    def _search(self, claim: Claim) -> Search:
-        return Search(self._subject.problem(claim.symmetric), self._engine, Deadline(self._seconds))
+    def _search(self, claim: Claim, *, is_known: bool = False) -> Search:
+        """To judge one known allocation by a user's formula is quicker than to test a promise about it."""
+        deadline, problem = Deadline(self._seconds), self._problem
+        is_cheap = any(demand.notion.is_own and not demand.notion.quantifier for demand in claim.demands)
+        if not (is_known and is_cheap):
+            with deadline.over_definitions():
+                problem = premises.grouped_for(problem, claim.demands)
+        return Search(problem, self._engine, deadline)
 
     def _patterns(self, claim: Claim) -> tuple[Search, Iterator[Counts]]:
-        symmetry.require_enumerable(self._subject.problem(claim.symmetric))
         search = self._search(claim)
+        symmetry.require_enumerable(search.problem)
         return search, search.patterns(claim, once=True)
 
     def _answer(
@@ -219,12 +237,13 @@ class Oracle:
         bundles: Allocation | None = None,
         **evidence: Any,
     ) -> Answer[Found]:
-        basis, engine, method = search.grounds
-        if cuts := len(search.rivals):
+        verdict: Any = search.engines.verdict
+        method = verdict.method
+        if cuts := len(search.beaten_by):
             method += f", cutting off beaten candidates by {cuts:,} rival{'s' * (cuts > 1)}"
         kept = bundles and [list(bundle) for bundle in bundles]
-        statement = partial(self._subject.document, claims, kept, **evidence) if claims else None
-        return Answer(value, engine, method, basis, statement, self._seconds)
+        statement = partial(written, self._problem, claims, kept, **evidence) if claims else None
+        return Answer(value, verdict.engine, method, verdict.basis, statement, self._seconds)
 
 
 def _efx(pareto_optimal: bool, beta: Factor = Fraction(1)) -> Claim:

@@ -30,6 +30,7 @@ class Verdict(_Columns):
     assumed: tuple[str, ...] = ()
     evidence: Any = None  # The witness or the prices, by position.
     method: str = ""  # How it was decided, in words that can follow "by", or else why it was not.
+    engine: str = ""  # The oracle's engine that ran, if one did.
 
     def __new__(
         cls,

@@ -68,7 +68,7 @@ class Cell(NamedTuple):
 def cell(notion: Fairness, side_claim: str, column: str, known: list[Example]) -> Cell:
     """Hunt through one size after another, until the claim fails or a `known` counterexample is as small."""
     if column in NARROWER:
-        limits = REAL_COSTS_WITH_RIVALS if side_claim or notion.rivals else REAL_COSTS
+        limits = REAL_COSTS_WITH_RIVALS if side_claim or notion.quantifier else REAL_COSTS
         limits = REAL_COSTS_WITH_FPO if "fpo" in side_claim else limits
     else:
         limits = CENSUS_WITH_WEIGHTS if notion.weighted else CENSUS

@@ -15,9 +15,9 @@ from bichores.model.exact import Factor, scaled_to_integers
 from bichores.model.instance import Instance
 from bichores.model.levels import Levels
 from bichores.model.names import json_bundles, json_name
-from oracle.kernel.documents import FORMAT, VERSION
+from oracle.certificates.documents import FORMAT, VERSION
+from oracle.certificates.proving import with_proofs
 from oracle.kernel.proofs import MOST_BITS
-from oracle.proving import with_proofs
 from oracle.verdicts import PROOF, Verdict
 
 Certificate = dict[str, Any]
@@ -119,7 +119,7 @@ def _needs_proof(report: Report, name: str, claimed: Any, *, priced: bool) -> bo
     if name in ("meets", "fails"):
         by_prices = (PO, FPO) if priced and name == "meets" else ()
         notions = (demand.notion for demand in read_claim(claimed, report.instance).demands)
-        return any(notion.rivals and notion not in by_prices for notion in notions)
+        return any(notion.quantifier and notion not in by_prices for notion in notions)
     return name in ("none", "least_factor") or (name == "pareto_optimal" and not priced)
 
 

@@ -21,9 +21,9 @@ from bichores.model.allocation import indexed_bundles
 from bichores.model.bivalued import bivalued_or_none
 from bichores.model.exact import Factor
 from bichores.model.instance import Instance, as_instance, our_bug
+from oracle.certificates.checking import verify
 from oracle.engines.deadline import Deadline
 from oracle.errors import FalseClaim
-from oracle.kernel.certificates import verify
 from oracle.notions import Demand, parse_claim
 from oracle.verdicts import PROOF, Verdict, all_hold
 

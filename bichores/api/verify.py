@@ -1,47 +1,22 @@
 """`verify`: re-check a certificate, whoever wrote it."""
 
 import math
-import re
 import sys
 from collections.abc import Collection
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import partial
 from typing import Any
 
 import oracle
+from bichores.api.statements import claim_in_words
 from bichores.checks.verdicts import verdicts_html
 from bichores.errors import InputError, require_seconds
-from bichores.model.exact import printable, quoted, shown
-from bichores.model.names import counted, listing
-from oracle.domains import parse_domain
+from bichores.model.exact import printable, quoted
+from oracle.certificates.checking import checked
+from oracle.certificates.reading import Certificate, Statement
 from oracle.engines.deadline import Deadline
 from oracle.errors import BadInput, FalseClaim
-from oracle.kernel import certificates as kernel
-from oracle.notions.claims import Loader
 from oracle.verdicts import PROOF, Verdict, all_hold
-
-_WORDS = {
-    "efx_factor": "The EFX factor is exactly {}.",
-    "guarantee": "The allocation is {}-EFX.",
-    "ef1": "The allocation is{} EF1.",
-    "weighted_ef1": "The allocation is{} weighted EF1.",
-    "pareto_optimal": "The allocation is{} Pareto optimal.",
-    "conflict_free": "The allocation is{} free of conflicts of interest.",
-    "least_factor": "No Pareto optimal allocation has a lower EFX factor.",
-    "meets": "The allocation meets {}.",
-    "fails": "The allocation does not meet {}.",
-    "none": "No allocation meets {}.",
-    "shares": "The maximin shares are {}.",
-}
-_ABOUT_OTHER_ALLOCATIONS = ("pareto_optimal", "least_factor", "meets", "fails", "none")
-_CONSTRAINTS = {
-    "copies": "copies",
-    "min_load": "load limits",
-    "max_load": "load limits",
-    "pinned": "pins",
-    "conflicts": "conflicts",
-}
 
 
 @dataclass(frozen=True, repr=False)
@@ -91,22 +66,29 @@ def verify(certificate: Any, *, time_limit: float | None = 10, allow: Collection
     >>> verify(bichores.solve([[1, 3], [3, 1]]).certificate).valid
     True
     """
+    return examined(certificate, time_limit, allow)[0]
+
+
+def examined(
+    document: Any, time_limit: float | None, allow: Collection[str]
+) -> tuple[Verification, Certificate | None]:
+    """What `verify` finds, and the statements that the kernel checked, unless it stopped at one."""
     require_seconds(time_limit)
     load = partial(_allowed_notion, {allow} if isinstance(allow, str) else set(allow))
     try:
-        unproved = kernel.verify(certificate, load)
+        certificate = checked(document, load)
         deadline = Deadline(math.inf if time_limit is None else time_limit)
-        verdicts = (
-            _repeated(certificate, name, load, deadline) if name in unproved else _proved(certificate, name)
-            for name in certificate["claims"]
-        )
-        return Verification(tuple(verdicts))
+        names = dict.fromkeys(statement.name for statement in certificate.statements)
+        return Verification(tuple(_judged(certificate, name, deadline) for name in names)), certificate
     except BadInput as error:
         raise InputError(f"{printable(str(error))}.") from None
     except FalseClaim as false:
-        return Verification((_verdict(false.claim, False, f"It is rejected: {printable(false.reason)}."),))
+        verdict = _verdict(false.claim, False, f"It is rejected: {printable(false.reason)}.")
+    except oracle.FalseWitness:
+        raise
     except oracle.Undecided as reason:
-        return Verification((_verdict("certificate", None, f"It could not be checked: {reason}."),))
+        verdict = _verdict("certificate", None, f"It could not be checked: {reason}.")
+    return Verification((verdict,)), None
 
 
 def _allowed_notion(allowed: set[str], reference: str) -> object:
@@ -127,75 +109,36 @@ def _verdict(name: str, holds: bool | None, reason: str, basis: str | None = Non
     return Verdict(printable(name), holds, reason, printable(name), basis)
 
 
-def _proved(certificate: Any, name: str) -> Verdict:
-    return _verdict(name, True, _in_words(certificate, name), PROOF)
-
-
-def _in_words(certificate: Any, name: str) -> str:
-    """What a claim that the kernel has read says."""
-    value = certificate["claims"][name]
-    if name == "always":
-        return _range_in_words(value)
-    if name == "shares":
-        unit = Fraction(certificate["instance"]["unit"])
-        value = listing([shown(Fraction(share) * unit) for share in value], 20)
-    words = _WORDS[name].format("" if value is True else " not" if value is False else printable(value))
-    words += " That is what the certificate says." * (value is False)
-    if name in _ABOUT_OTHER_ALLOCATIONS and (binding := _constraints_in_words(certificate)):
-        words += f" Only allocations that keep the certificate's {binding} count."
-    return words
-
-
-def _constraints_in_words(certificate: Any) -> str:
-    lifted = ["conflicts"] if certificate["claims"].get("conflict_free") is False else []
-    given = certificate["instance"].keys() - lifted
-    return listing(list(dict.fromkeys(words for key, words in _CONSTRAINTS.items() if key in given)))
-
-
-def _range_in_words(stated: Any) -> str:
-    sizes = []
-    for noun in "agent", "chore":
-        (least, most), types = stated[f"{noun}s"], stated[f"{noun}_types"]
-        few_types = f" of at most {counted(types, 'type')}" * (types < most)
-        sizes.append(f"{least} to " * (least < most) + counted(most, noun) + few_types)
-    weights = f", with the weights {listing(list(map(str, stated['weights'])))}" if stated["weights"] else ""
-    if not weights and re.search(r"(?<![^ &>])w|:", stated["conjecture"], re.IGNORECASE):
-        weights = ", with equal weights"
-    scope = f"{listing(sizes)}, and for all real costs {parse_domain(stated['costs']).words}{weights}"
-    words = f"The conjecture {printable(stated['conjecture'])} holds for {scope}."
-    if lemmas := stated["lemmas"]:
-        names = f"{listing(lemmas)} lemma{'s' * (len(lemmas) > 1)}"
-        words += f" The proof relies on the {names}, which the manual argues and the kernel does not check."
-    return words
-
-
-def _repeated(certificate: Any, name: str, load: Loader, deadline: Deadline) -> Verdict:
-    """Put a claim that carries no proof to the oracle's exact enumerator."""
+def _judged(certificate: Certificate, name: str, deadline: Deadline) -> Verdict:
+    """The verdict on one claim. What carries no proof is put to the oracle's exact enumerator."""
+    words = claim_in_words(certificate, name)
+    if name not in certificate.unproved:
+        return _verdict(name, True, words, PROOF)
     try:
-        objection = _objection(kernel.Checker(certificate, load), name, deadline)
+        for statement in certificate.statements:
+            is_open = statement.name == name and not statement.proved
+            if is_open and (objection := _objection(certificate, statement, deadline)):
+                return _verdict(name, False, f"It is rejected: {printable(objection)}.")
     except oracle.FalseWitness:
         raise
     except oracle.Undecided as reason:
         return _verdict(name, None, f"This rests on the oracle, and a search could not repeat it: {reason}.")
-    if objection:
-        return _verdict(name, False, f"It is rejected: {objection}.")
     again = "This rests on the oracle and has no proof, but an exhaustive search has confirmed it."
-    return _verdict(name, True, f"{_in_words(certificate, name)} {again}", "exact search")
+    return _verdict(name, True, f"{words} {again}", "exact search")
 
 
-def _objection(checker: kernel.Checker, name: str, deadline: Deadline) -> str | None:
+def _objection(certificate: Certificate, statement: Statement, deadline: Deadline) -> str | None:
     deadline.check()
-    problem, weights, constraints = checker.problem(True), checker.weights, checker.constraints
-    costs = [[cost * problem.unit for cost in row] for row in problem.matrix]
-    judge = oracle.Oracle(costs, "enumerate", deadline.remaining(), weights=weights, constraints=constraints)
-    if name == "shares":
-        are_right = judge.shares().value == [Fraction(share) * problem.unit for share in checker.claims[name]]
+    problem, claim = certificate.problem, statement.claim
+    judge = oracle.Oracle(problem, "enumerate", deadline.remaining())
+    if statement.kind == "shares":
+        assert problem is not None
+        are_right = judge.shares().value == [share * problem.unit for share in statement.value]
         return None if are_right else "some agent has a more even partition"
-    meaning, claim = checker.statement(name)
-    if meaning == "none":
+    if statement.kind == "none":
         found = judge.find(claim).value
         return None if found is None else f"the allocation {found} (by position) meets {claim}"
-    violation = judge.check(checker.allocation, claim).value
-    if meaning == "fails":
+    violation = judge.check(certificate.bundles, claim).value
+    if statement.kind == "fails":
         return None if violation else f"the allocation meets {claim}"
     return f"the allocation does not meet {claim}" if violation else None

@@ -84,7 +84,7 @@ def _without_witness(verdict: Verdict, demand: Demand, assignment: Assignment) -
         sentences = [f"The {notion.phrase} factor is {relation} {demand.factor}."]
     if notion in (NOTIONS["po"], NOTIONS["fpo"]) and assignment.constrained:
         sentences.append("Only trades that keep the constraints count.")
-    if notion.rivals:
+    if notion.quantifier:
         sentences.append(established(verdict.basis, verdict.method))
     return " ".join(sentences)
 
@@ -110,7 +110,7 @@ def _violation_in_words(found: Violation, assignment: Assignment) -> str:
     if notion is NOTIONS["balanced"]:
         most, fewest = max(assignment.sizes), min(assignment.sizes)
         return f"{agent} has {counted(most, 'chore')}, and {other} has {fewest:,}."
-    if found.rival is not None and notion.rivals == "partitions":
+    if found.rival is not None and notion.quantifier and notion.quantifier.partitions:
         parts = (listing([task(instance.chores[e]) for e in part]) or "nothing" for part in found.rival)
         split = "; ".join(islice(parts, _MOST_SHOWN)) + ("; and so on" if instance.n > _MOST_SHOWN else "")
         scaled = ", in proportion to the weights," if notion.weighted else ""

@@ -5,6 +5,9 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
+from oracle.certificates.checking import Checker
+from oracle.certificates.proving import short_proof_of_none
+
 import oracle
 from bichores.explain.argument import (
     LETTERS,
@@ -18,13 +21,11 @@ from bichores.explain.layout import Block, Command, Grid, Line, Paragraph
 from bichores.model.exact import shown
 from bichores.model.names import counted, listing
 from oracle.engines.symmetry import twins
-from oracle.kernel.certificates import RELEASED_NAMES, Checker, listed_rivals, none_premises
 from oracle.kernel.formulas import is_true, worst
 from oracle.kernel.problems import Problem
 from oracle.kernel.proofs import refute
 from oracle.kernel.ranges import read_always
 from oracle.notions import Claim
-from oracle.proving import short_proof_of_none
 
 MOST_KINDS, MOST_AGENTS = 16, 24
 MOST_CASES_TO_TELL, MOST_CASES_TO_SHORTEN = 40, 250

@@ -9,13 +9,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from string import ascii_uppercase
 from typing import Any
 
+from oracle.kernel.premises import Premise as Source
+from oracle.kernel.premises import none_premises
+from oracle.kernel.premises import Rival
+
 from bichores.explain.layout import Block, Grid, Line, Math, Outline, Paragraph
 from bichores.model.names import listing
-from oracle.kernel.certificates import Source, none_premises
 from oracle.kernel.formulas import AtLeast, Formula
 from oracle.kernel.problems import Problem
 from oracle.kernel.proofs import Atom, Count, Knowledge, Table, read_formulas
-from oracle.kernel.statements import Rival
 from oracle.notions import Claim, Demand
 
 LETTERS = ascii_uppercase

@@ -9,20 +9,21 @@ from collections.abc import Iterable, Iterator
 from importlib import import_module
 from typing import Any, NamedTuple
 
+from oracle.certificates.checking import Checker
+from oracle.certificates.proving import assumptions
+
 from bichores.errors import InputError
 from bichores.explain.argument import letter, source_in_words
 from bichores.model.exact import printable
 from oracle.engines import symmetry
 from oracle.engines.deadline import Deadline
 from oracle.engines.model import Model
-from oracle.kernel import statements
-from oracle.kernel.certificates import Checker, none_premises
+from oracle.kernel import premises as statements
 from oracle.kernel.formulas import Formula
 from oracle.kernel.problems import Problem
 from oracle.kernel.proofs import Atom, Table
 from oracle.kernel.ranges import read_always
 from oracle.notions import NOTIONS, Demand
-from oracle.proving import assumptions
 from oracle.search import Search
 
 _SCRIPT_START = '''#!/usr/bin/env python3

@@ -16,7 +16,7 @@ from bichores.errors import InputError
 from bichores.files import limits
 from bichores.files.options import Options
 from bichores.model.exact import MAX_DIGITS, printable, quoted
-from oracle.kernel import documents
+from oracle.certificates import documents
 
 Source = str | Path
 """A path, or "-" for standard input."""

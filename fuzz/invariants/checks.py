@@ -38,7 +38,8 @@ class Checked:
     def notion(self) -> Notion:
         """Any notion that has a meaning for the case, picked by the seed."""
         copies = "copies" in self.case.constraints
-        notions = [notion for notion in NOTIONS.values() if not (copies and notion.rivals == "partitions")]
+        by_partitions = [one for one in NOTIONS.values() if one.quantifier and one.quantifier.partitions]
+        notions = [notion for notion in NOTIONS.values() if not (copies and notion in by_partitions)]
         return Random(f"{self.seed}{self.case.costs}").choice(notions)
 
     @property

@@ -49,7 +49,7 @@ class Branching:
     def solutions(self) -> Iterator[list[Any]]:
         """The model's solutions: whole numbers, or fractions if its table is not whole."""
         try:
-            origin = Vertex.origin(len(self.model.problem.upper))
+            origin = Vertex.origin(self.model.variables)
             self.steps, self.premises, _ = yield from self._refuted(TRUE, origin)
         except RecursionError:
             raise TooLarge("a proof would nest too many cases") from None
@@ -136,7 +136,7 @@ class Branching:
         fractional = [v for v, row in enumerate(vertex.rows) if row[-2] % vertex.denominator]
         if not fractional or not self.model.table.whole:
             return None
-        variable = max(fractional, key=lambda v: problem.costs[v // width][v % width])
+        variable = max(fractional, key=lambda v: problem.costs[v // width % problem.n][v % width])
         return self.model.table.atom({variable: 1}, -(vertex.rows[variable][-2] // vertex.denominator))
 
     def _holds(self, formula: int, vertex: Vertex, values: dict[int, bool]) -> bool:
@@ -225,10 +225,10 @@ def length(steps: Iterable[Sequence[Any]]) -> int:
     return sum(4 + len(step) // 2 if step[0] == "sum" else 1 for step in steps)
 
 
-def written(table: Table, steps: Iterable[Step]) -> dict[str, list[list[Any]]]:
-    """The steps as a certificate holds them, with the list of the formulas that they name."""
+def written(table: Table, steps: Iterable[Step], earlier: Iterable[list[Any]] = ()) -> dict[str, Any]:
+    """The steps as a certificate holds them. The formulas that they name are listed after any `earlier`."""
     names: dict[int, int] = {}
-    formulas: list[list[Any]] = []
+    formulas = list(earlier)
 
     def name(formula: int) -> int:
         if formula not in names:

@@ -3,9 +3,11 @@
 import math
 import time
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import TypeVar
 
 from oracle.errors import Undecided
+from oracle.kernel.promises import WATCH
 
 POLL_SECONDS = 0.02  # how often the clock is read while a solver works
 
@@ -27,6 +29,15 @@ class Deadline:
         """Raise `Undecided` once the time is up."""
         if time.monotonic() >= self._end:
             raise Undecided(f"no answer within the time limit of {self._seconds:g} s")
+
+    @contextmanager
+    def over_definitions(self) -> Iterator[None]:
+        """Within this block, the deadline also ends a user's definition that is building a formula."""
+        token = WATCH.set(self.check)
+        try:
+            yield
+        finally:
+            WATCH.reset(token)
 
     def watching(self, items: Iterable[Item]) -> Iterator[Item]:
         """The items, for as long as there is time."""

@@ -20,7 +20,7 @@ def solutions(model: Model, solver: str) -> Iterator[Counts]:
     require_solvable(model.problem)
     program, encoded = Program(model.deadline), 0
     encoding = Encoding(model, program)
-    if model.efficient and not model.problem.constraints:
+    if model.efficient and not model.problem.rows:
         _forbid_simple_trades(encoding)
     while True:
         encoding.require(model.roots[encoded:])

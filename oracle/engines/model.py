@@ -7,6 +7,7 @@ from fractions import Fraction
 from oracle.engines.deadline import Deadline
 from oracle.errors import TooLarge
 from oracle.kernel.formulas import Any, Formula, Inequality
+from oracle.kernel.premises import Premise
 from oracle.kernel.problems import Counts, Problem
 from oracle.kernel.proofs import TRUE, Atom, Count, Table
 
@@ -75,6 +76,8 @@ class Model:
         self.problem, self.deadline, self.efficient = problem, deadline, efficient
         self.table = TimedTable(whole, deadline)
         self.roots: list[int] = []
+        self.reasons: dict[int, Premise] = {}  # For the roots that a proof has to list or to derive.
+        self.variables = len(problem.upper)
         for premise in premises:
             self.require(premise)
 
@@ -83,6 +86,10 @@ class Model:
         self.table.budget = MAX_TERMS
         self.roots.append(self.table.add(formula))
         return self.roots[-1]
+
+    def conclude(self, conclusion: Premise) -> None:
+        """Add a formula that follows from a demand, and remember how."""
+        self.reasons.setdefault(self.require(conclusion.formula), conclusion)
 
     def exclude(self, counts: Counts) -> None:
         """Rule out just these counts: any others have fewer of something."""

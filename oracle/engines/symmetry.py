@@ -11,8 +11,8 @@ from typing import Any
 
 from oracle.errors import TooLarge
 from oracle.kernel.formulas import Formula, Linear
-from oracle.kernel.problems import Allocation, Counts, Problem
-from oracle.kernel.statements import first_among_equals
+from oracle.kernel.premises import first_among_equals
+from oracle.kernel.problems import Allocation, Counts, Problem, Row
 
 MAX_SIZE = 100_000_000
 
@@ -49,13 +49,42 @@ def dearest_first(problem: Problem) -> list[int]:
     return sorted(range(len(totals)), key=lambda kind: -totals[kind])
 
 
+def greedy(problem: Problem) -> Counts:
+    """Each chore, from the dearest, goes to the agent whom it leaves with the least cost per weight."""
+    width, counts, loads = len(problem.kinds), [0] * len(problem.upper), [0] * problem.n
+    common = math.lcm(*problem.weights)
+    scales = [common // weight for weight in problem.weights]
+    for kind in dearest_first(problem):
+        column = [row[kind] * scale for row, scale in zip(problem.costs, scales, strict=True)]
+        for _ in problem.kinds[kind]:
+            load, lightest = min((load + column[j], j) for j, load in enumerate(loads))
+            loads[lightest] = load
+            counts[lightest * width + kind] += 1
+    return counts
+
+
 def twins(problem: Problem) -> list[list[int]]:
     """The agents, grouped where they may exchange bundles. Ungrouped problems keep every agent apart."""
-    width, groups = len(problem.kinds), dict[object, list[int]]()
+    roles, groups = _roles(problem), dict[object, list[int]]()
     for agent in range(problem.n):
-        roles = tuple(map(problem.role, range(agent * width, (agent + 1) * width)))
-        groups.setdefault(roles if problem.grouped else agent, []).append(agent)
+        groups.setdefault(tuple(roles[agent]) if problem.grouped else agent, []).append(agent)
     return list(groups.values())
+
+
+def _roles(problem: Problem) -> list[list[object]]:
+    """For each agent and kind, all that the instance says about them. A symmetry must preserve it."""
+    width, rules = len(problem.kinds), [list[Row]() for _ in range(problem.n)]
+    for row in problem.rows:
+        if row.agent is not None and row.settled_chore() is None:
+            rules[row.agent].append(row)
+
+    def role(agent: int, kind: int) -> object:
+        variable, chores = agent * width + kind, problem.kinds[kind]
+        bounds = problem.lower[variable], problem.upper[variable], problem.supply[kind], len(chores)
+        in_rows = tuple([(row.amount(chores[0]), row.least, row.most) for row in rules[agent]])
+        return problem.costs[agent][kind], problem.weights[agent], bounds, in_rows
+
+    return [[role(agent, kind) for kind in range(width)] for agent in range(problem.n)]
 
 
 Ordering = tuple[Linear, list[list[int]]]
@@ -81,19 +110,22 @@ def _twins_by(problem: Problem, values: list[list[int]]) -> Ordering:
 def in_order(problem: Problem, ordering: Ordering) -> list[Formula]:
     """The formulas that leave only allocations that are in this order."""
     key, renamings = ordering
-    return [first_among_equals(problem, key, names[: problem.n], names[problem.n :]) for names in renamings]
+    return [first_among_equals(problem, key, names) for names in renamings]
 
 
-def ways_to_order(problem: Problem) -> Iterator[Ordering]:
+def twins_in_order(problem: Problem, *, strict: bool) -> list[Formula]:
+    """The formulas that leave only allocations whose twins are in order."""
+    return in_order(problem, twin_order(problem, strict=strict))
+
+
+def ways_to_order(problem: Problem, *, with_mirrors: bool) -> Iterator[Ordering]:
     """Orderings that a reader can follow.
 
     Twins are ordered by their cost, their number of chores, or their number of the dearest kind. If two
     groups of twins mirror each other, they are ordered too, by what the first holds of one kind.
     """
     width, groups = len(problem.kinds), twins(problem)
-    mirrors = [
-        (a, m) for a, b in combinations(groups, 2) if problem.grouped and (m := _mirror(problem, a, b))
-    ]
+    mirrors = [(a, m) for a, b in combinations(groups, 2) if with_mirrors and (m := _mirror(problem, a, b))]
     dearest = [int(kind in dearest_first(problem)[:1]) for kind in range(width)]
     for rows in problem.costs, [[1] * width] * problem.n, [dearest] * problem.n:
         key, swaps = _twins_by(problem, rows)
@@ -109,10 +141,9 @@ def _mirror(problem: Problem, first: list[int], second: list[int]) -> list[int] 
         return None
     width, partner = len(problem.kinds), dict(zip(first + second, second + first, strict=True))
     agents = [partner.get(agent, agent) for agent in range(problem.n)]
-    columns = {tuple(problem.role(i * width + t) for i in agents): t for t in range(width)}
-    kinds = [
-        columns.get(tuple(problem.role(i * width + t) for i in range(problem.n)), -1) for t in range(width)
-    ]
+    roles = _roles(problem)
+    columns = {tuple(roles[i][t] for i in agents): t for t in range(width)}
+    kinds = [columns.get(tuple(row[t] for row in roles), -1) for t in range(width)]
     return agents + kinds if sorted(kinds) == list(range(width)) else None
 
 

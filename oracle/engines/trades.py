@@ -10,8 +10,9 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from oracle.engines.deadline import Deadline
+from oracle.kernel.premises import Rival
+from oracle.kernel.prices import Equilibrium
 from oracle.kernel.problems import Counts, Problem
-from oracle.kernel.statements import Rival
 
 MAX_KINDS = 1_000  # The search for rings is quadratic in the kinds.
 
@@ -21,6 +22,7 @@ class Market:
 
     def __init__(self, problem: Problem, counts: Counts, deadline: Deadline) -> None:
         self._costs, self._deadline, self._width = problem.costs, deadline, len(problem.kinds)
+        self._kinds = problem.kinds
         cells = [[(i, i * self._width + kind) for i in range(problem.n)] for kind in range(self._width)]
         self._givers = [[i for i, v in column if counts[v] > problem.lower[v]] for column in cells]
         self._takers = [{i for i, v in column if counts[v] < problem.upper[v]} for column in cells]
@@ -43,7 +45,7 @@ class Market:
     def rates_or_cycle(self) -> list[Fraction] | Rival:
         """Rates under which no giver's cost per rate exceeds a taker's, or else a fractional improvement.
 
-        This is Bellman and Ford's method on the ratios of costs. It knows nothing of limits on loads.
+        This is Bellman and Ford's method on the ratios of costs. It knows nothing of limits on sums.
         """
         if gift := next(self._gifts(), None):
             return gift
@@ -64,12 +66,17 @@ class Market:
                         return cycle
         return rates
 
-    def prices(self, rates: list[Fraction]) -> list[Fraction]:
-        """Each kind's price: the greatest cost per rate among those who could give it up."""
-        return [
+    def equilibrium(self, rates: list[Fraction]) -> Equilibrium:
+        """Each kind's price is the greatest cost per rate among those who could give it up."""
+        of_kind = [
             max((self._costs[i][kind] / rates[i] for i in givers), default=Fraction(0))
             for kind, givers in enumerate(self._givers)
         ]
+        scale = math.lcm(*(price.denominator for price in of_kind))
+        prices = {
+            e: int(price * scale) for price, kind in zip(of_kind, self._kinds, strict=True) for e in kind
+        }
+        return Equilibrium([rate / scale for rate in rates], [prices[chore] for chore in sorted(prices)])
 
     def _gifts(self) -> Iterator[Rival]:
         for kind, givers in enumerate(self._givers):

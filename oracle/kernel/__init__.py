@@ -1,6 +1,6 @@
-"""The trusted part: it checks certificates in exact arithmetic, with no solver and no search.
+"""The trusted part: it checks evidence in exact arithmetic, with no solver and no search.
 
-Read it in this order: `formulas`, `problems`, the definitions in `oracle.notions`, `statements`,
-`proofs` and `certificates`. Then `ranges` adds statements about all real costs, and `arrays` is a
-fast path for large instances.
+Read it in this order: `formulas`, `problems`, `claims`, the definitions in `oracle.notions`, `premises`,
+`proofs`, `checks` and `prices`. The rest are extensions, which a verdict names when it uses them: `promises`
+for a user's own notions, `ranges` for statements about all real costs, and `arrays` for large instances.
 """

@@ -75,7 +75,8 @@ def combination(products: Iterable[tuple[Term, Term]]) -> Linear:
     for known, other in products:
         if type(known) is not int:
             known, other = linear(known), linear(other)
-            known, other = (other, known) if known.terms else (known, other)
+            if known.terms:
+                known, other = other, known
             if known.terms:
                 raise TypeError("a product of two unknowns is not linear")
             known = known.constant
@@ -121,7 +122,9 @@ FORMULAS = (Inequality, AtLeast, bool)
 
 def All(*parts: "Formula | Iterable[Formula]", **about: int) -> AtLeast:
     """Every part holds. An argument is a formula, or a list or generator of them."""
-    listed = [one for part in parts for one in ([part] if isinstance(part, FORMULAS) else part)]
+    listed: list[Formula] = []
+    for part in parts:
+        listed += [part] if isinstance(part, FORMULAS) else part
     return AtLeast(len(listed), listed, about)
 
 
@@ -144,17 +147,24 @@ def Implies(condition: Formula, consequence: Formula) -> Formula:
     return Any(Not(condition), consequence)
 
 
+def Exactly(formula: Formula) -> Formula:
+    """The formula holds as it stands, whatever factor the notion is given."""
+    return Not(Not(formula))
+
+
 def loosened(formula: Formula, beta: Factor, strict: bool = False) -> Formula:
     """The formula that says that this one's factor is at most beta, or below beta if strict."""
-    if beta == (1 if strict else math.inf):
-        return not strict
-    if isinstance(formula, AtLeast) and beta != 1:
+    if beta == 1:
+        return False if strict else formula  # No factor is below 1.
+    if beta == math.inf and not strict:
+        return True
+    if isinstance(formula, AtLeast):
         return replace(formula, parts=[loosened(part, beta, strict) for part in formula.parts])
-    if not isinstance(formula, Inequality) or not formula.takes_factor or beta == 1:
+    if not isinstance(formula, Inequality) or not formula.takes_factor:
         return formula
     load, bound = formula.load, formula.bound
     if not isinstance(beta, Fraction):
-        return Any(formula, bound > 0)
+        return Any(formula, bound > 0)  # Some finite factor will do.
     wider = Inequality(load * beta.denominator, bound * beta.numerator, strict, takes_factor=False)
     never_negative = min([bound.constant, *bound.terms.values()]) >= 0
     return wider if never_negative and not strict else Any(wider, formula)
@@ -188,7 +198,8 @@ def worst(formula: Formula) -> Worst:
         return _UNMET
     factor = sorted(found.factor for found in unmet)[missing - 1]
     tied = [found for found in unmet if found.factor == factor]
-    found = next((one for one in tied if one.inequality is not None and one.inequality.takes_factor), tied[0])
+    telling = [found for found in tied if found.inequality is not None and found.inequality.takes_factor]
+    found = (telling or tied)[0]
     return found._replace(about=formula.about | found.about)
 
 

@@ -9,7 +9,8 @@ A proof names formulas in a list, which asserts nothing, and then takes four kin
   fewer than k the formula is false. With just k, they all hold if the formula does.
 - `["close"]` ends a case that has reached a contradiction. What was supposed is then known to be false.
 
-The premises are refuted once there is a contradiction outside every case.
+The premises are refuted once there is a contradiction outside every case. A proof may set its first steps
+apart as "lemmas", which are checked like the others.
 """
 
 import math
@@ -17,7 +18,7 @@ from collections.abc import Iterable
 from typing import Any as Json
 from typing import NamedTuple
 
-from oracle.errors import TooLarge
+from oracle.errors import Rejected, TooLarge
 from oracle.kernel.formulas import AtLeast, Formula, Inequality, Number
 
 TRUE, FALSE = 1, -1
@@ -25,10 +26,6 @@ MOST_BITS = 13_000
 """The longest number in a proof. Python reads no longer ones from JSON."""
 WORK, WORK_PER_ENTRY = 2 * 10**7, 300
 """The terms and parts that checking may handle: so many, and so many more for each entry of the proof."""
-
-
-class Rejected(Exception):
-    """The proof does not prove its statement. The message says where it fails."""
 
 
 class Atom(NamedTuple):
@@ -74,18 +71,23 @@ class Table:
         self.spend(1 + len(terms))
         scale = math.lcm(constant.denominator, *[coefficient.denominator for coefficient in terms.values()])
         pairs = sorted([(variable, int(a * scale)) for variable, a in terms.items() if a])
-        signs, offset = {a > 0 for _, a in pairs}, int(constant * scale)
-        if self.whole:
-            offset, strict = offset + strict, False
-        holds_at_zero = offset + strict <= 0
-        if holds_at_zero not in signs:  # No variable can change the verdict that holds when all are 0.
-            return TRUE if holds_at_zero else FALSE
+        offset = int(constant * scale)
+        if strict and self.whole:  # An integer is below 0 just when one more is at most 0.
+            offset, strict = offset + 1, False
+        holds_at_zero = offset < 0 if strict else offset <= 0
+        if holds_at_zero and all(a < 0 for _, a in pairs):  # Raising a variable only lowers the sum.
+            return TRUE
+        if not holds_at_zero and all(a > 0 for _, a in pairs):  # Raising a variable only raises it.
+            return FALSE
         divisor = math.gcd(*[a for _, a in pairs], 0 if self.whole else offset)
-        node = Atom(tuple([(v, a // divisor) for v, a in pairs]), -(-offset // divisor), strict)
-        if (number := self._numbers.get(node)) is not None:
-            return number
-        opposite = tuple([(v, -a) for v, a in node.terms])
-        return self._enter(node, Atom(opposite, self.whole - node.constant, not (strict or self.whole)))
+        rounded_up = -(-offset // divisor)
+        node = Atom(tuple([(v, a // divisor) for v, a in pairs]), rounded_up, strict)
+        if node in self._numbers:
+            return self._numbers[node]
+        negated = tuple([(v, -a) for v, a in node.terms])
+        if self.whole:
+            return self._enter(node, Atom(negated, 1 - node.constant, strict=False))
+        return self._enter(node, Atom(negated, -node.constant, not strict))
 
     def at_least(self, least: int, parts: list[int]) -> int:
         """The number of: at least so many of these formulas hold."""
@@ -137,10 +139,12 @@ class Knowledge:
                     waiting += node.parts
 
     def suppose(self, formula: int) -> None:
+        """Open a case."""
         self.cases.append((formula, len(self.known), self.contradiction))
         self.learn([formula])
 
     def close(self) -> None:
+        """Forget what the impossible case has shown, and learn that what it supposed is false."""
         if not self.cases or not self.contradiction:
             raise Rejected("it closes a case that has reached no contradiction")
         supposed, size, self.contradiction = self.cases.pop()
@@ -149,6 +153,7 @@ class Knowledge:
         self.learn([-supposed])
 
     def use(self, formula: int) -> None:
+        """Draw the conclusion from counting the parts of the formula that may still hold."""
         if not isinstance(node := self.table.nodes[formula], Count):
             raise Rejected("it uses an inequality where a formula with parts is needed")
         self.table.spend(len(node.parts))
@@ -159,6 +164,7 @@ class Knowledge:
             self.learn(possible)
 
     def sum(self, summands: list[tuple[int, int]]) -> None:
+        """The (inequality, multiplier) pairs add up to an impossible inequality, so they do not all hold."""
         total: dict[int, int] = {}
         constant, strict = 0, False
         for formula, multiplier in summands:
@@ -168,7 +174,8 @@ class Knowledge:
             for variable, coefficient in node.terms:
                 total[variable] = total.get(variable, 0) + multiplier * coefficient
             constant, strict = constant + multiplier * node.constant, strict or node.strict
-        if min(total.values(), default=0) < 0 or constant + strict <= 0:
+        holds_at_zero = constant < 0 if strict else constant <= 0
+        if holds_at_zero or any(coefficient < 0 for coefficient in total.values()):
             raise Rejected("the sum of its inequalities can be satisfied")
         unknown = {formula for formula, _ in summands if formula not in self.known}
         if len(unknown) > 1 and not self.contradiction:
@@ -178,11 +185,11 @@ class Knowledge:
 
 def refute(premises: Iterable[Formula], proof: Json, *, whole: bool) -> None:
     """Raise `Rejected` unless the proof, as JSON gives it, shows that the premises cannot all hold."""
-    entries, steps = rows(proof, "formulas"), rows(proof, "steps")
-    table = Table(whole, budget=WORK + WORK_PER_ENTRY * sum(map(len, entries + steps)))
+    formulas, steps = entries(proof, "formulas"), entries(proof, "lemmas") + entries(proof, "steps")
+    table = Table(whole, budget=WORK + WORK_PER_ENTRY * sum(map(len, formulas + steps)))
     state = Knowledge(table)
     state.learn(map(table.add, premises))
-    named = read_formulas(table, entries)
+    named = read_formulas(table, formulas)
     for position, (rule, *numbers) in enumerate(steps, 1):
         try:
             if rule == "sum" and len(numbers) % 2 == 0:
@@ -202,14 +209,14 @@ def refute(premises: Iterable[Formula], proof: Json, *, whole: bool) -> None:
         raise Rejected("the proof ends before every case has reached a contradiction")
 
 
-def read_formulas(table: Table, entries: list[list[Json]]) -> list[int]:
+def read_formulas(table: Table, formulas: list[list[Json]]) -> list[int]:
     """The table's numbers for a proof's formulas, which the proof itself numbers from 1.
 
     `["<=", c, v, a, w, b, ...]` says that c + a * (variable v) + b * (variable w) + ... <= 0, and likewise
     for "<". `["of", k, f, g, ...]` says that at least k of the earlier formulas f, g, ... hold.
     """
     named: list[int] = []
-    for kind, *numbers in entries:
+    for kind, *numbers in formulas:
         if kind == "of" and numbers:
             named.append(table.at_least(numbers[0], _lookup(named, numbers[1:])))
         elif kind in ("<=", "<") and len(numbers) % 2:
@@ -220,7 +227,7 @@ def read_formulas(table: Table, entries: list[list[Json]]) -> list[int]:
     return named
 
 
-def rows(proof: Json, key: str) -> list[list[Json]]:
+def entries(proof: Json, key: str) -> list[list[Json]]:
     """One part of a proof: a list of flat lists, each a word followed by integers of limited length."""
     found = proof.get(key, []) if isinstance(proof, dict) else None
     if not isinstance(found, list) or not all(isinstance(row, list) and row for row in found):

@@ -12,12 +12,13 @@ from itertools import combinations, combinations_with_replacement, count, pairwi
 from typing import Any as Json
 
 from oracle.domains.domain import FREE_CHORE, GROUPING, INSERTION, RENAMING, Domain, parse_domain
-from oracle.errors import BadInput, FalseClaim, Malformed, TooLarge, Undecided
+from oracle.errors import BadInput, FalseClaim, Malformed, Rejected, TooLarge, Undecided
+from oracle.kernel.claims import Claim, Conjecture, Demand
 from oracle.kernel.formulas import All, Any, Formula, Linear, Not
 from oracle.kernel.problems import Counts, View
-from oracle.kernel.proofs import Rejected, refute, rows
-from oracle.notions.claims import Claim, Conjecture, Demand, Loader, parse_conjecture
+from oracle.kernel.proofs import entries, refute
 from oracle.notions.fairness import FORMS
+from oracle.notions.parsing import Loader, parse_conjecture
 
 MOST_AGENTS, MOST_CHORES = 20, 100
 MOST_SHAPES, MOST_RIVALS = 10_000, 100_000
@@ -196,7 +197,7 @@ class Always:
         if premise:  # Twins may be swapped, so the offending allocation may be taken to have them in order.
             every = map(tuple, shape.allocations())
             listed = [x for x in every if all(x[s::width] >= x[t::width] for s, t in twins)]
-        comparing = sum(bool(demand.notion.rivals) for demand in self.demands)
+        comparing = sum(bool(demand.notion.quantifier) for demand in self.demands)
         if len(listed) * comparing * shape.allocation_count > most_comparisons:
             raise TooLarge(f"the statement compares over {most_comparisons:,} pairs of allocations")
         yield self._within_domain(shape, count(len(shape.types) * width))
@@ -230,8 +231,8 @@ def verify_range(document: dict[str, Json], load: Loader | None = None) -> Alway
             listed = proof.get("allocations") if isinstance(proof, dict) else None
             if not isinstance(listed, list) or not all(_is_allocation(shape, counts) for counts in listed):
                 raise Rejected(f"shape {number:,} needs a list of its allocations")
-            entries = sum(map(len, rows(proof, "formulas") + rows(proof, "steps")))
-            allowed = min(COMPARISONS + COMPARISONS_PER_ENTRY * entries, MOST_COMPARISONS)
+            length = sum(map(len, entries(proof, "formulas") + entries(proof, "steps")))
+            allowed = min(COMPARISONS + COMPARISONS_PER_ENTRY * length, MOST_COMPARISONS)
             refute(always.premises(shape, listed, allowed), proof, whole=False)
     except (Rejected, BadInput) as reason:
         raise FalseClaim("always", str(reason)) from None
@@ -282,12 +283,9 @@ def read_always(document: dict[str, Json], load: Loader | None = None) -> Always
 
 def meets(shape: Shape, claim: Claim, counts: Counts) -> Formula:
     """The unknown costs are such that the allocation meets the claim."""
-    view, parts = shape.view(counts), []
+    view, parts = shape.view(counts), list[Formula]()
     for demand in claim.demands:
-        if demand.notion.rivals == "fractional trades":
-            raise BadInput(f"{demand} is not linear in the costs")
-        rivals = ([shape.view(rival)] for rival in shape.allocations()) if demand.notion.rivals else [[]]
-        parts += [demand.formula(view, *rival) for rival in rivals]
+        parts += demand.expanded(view, map(shape.view, shape.allocations()))
     return All(parts)
 
 

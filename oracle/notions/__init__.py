@@ -7,13 +7,15 @@ to every command.
 from importlib import import_module
 from pkgutil import iter_modules
 
-from oracle.kernel.formulas import All, Any, AtLeast, Implies, Not
+from oracle.kernel.claims import BUILT_IN, Claim, Conjecture, Demand, ForAll, Notion, ThereIs
+from oracle.kernel.formulas import All, Any, AtLeast, Exactly, Implies, Not
 from oracle.kernel.problems import View
-from oracle.notions.claims import NOTIONS, Claim, Conjecture, Demand, Notion, parse_claim, parse_conjecture
 from oracle.notions.fairness import Fairness
+from oracle.notions.parsing import NOTIONS, parse_claim, parse_conjecture
 
 for _module in iter_modules(__path__):
     import_module(f"{__name__}.{_module.name}")
+BUILT_IN.update(NOTIONS.values())
 
 __all__ = [
     "NOTIONS",
@@ -23,10 +25,13 @@ __all__ = [
     "Claim",
     "Conjecture",
     "Demand",
+    "Exactly",
     "Fairness",
+    "ForAll",
     "Implies",
     "Not",
     "Notion",
+    "ThereIs",
     "View",
     "parse_claim",
     "parse_conjecture",

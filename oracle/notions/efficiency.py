@@ -1,12 +1,13 @@
 """The efficiency notions. Each says that no rival allocation `q` is better than the allocation `p`."""
 
-from fractions import Fraction
 from functools import partial
 
 from oracle.errors import TooLarge
+from oracle.kernel.claims import Notion
 from oracle.kernel.formulas import All, Any, AtLeast, Formula
 from oracle.kernel.problems import View
-from oracle.notions.claims import Notion, register
+from oracle.notions.breakpoints import no_breakpoints, ratios_of_counts
+from oracle.notions.parsing import register
 
 MOST_AGENTS_FOR_LEXIMIN = 40  # Its formula grows with the cube of their number.
 
@@ -44,15 +45,10 @@ def _sorted_costs_are_no_higher(p: View, q: View) -> Formula:
     return rest
 
 
-def _ratios_of_counts(_n: int, m: int, *_: object) -> set[Fraction]:
-    """Where two costs a + bk and c + dk, of up to m chores each, can cross."""
-    return {Fraction(top, bottom) for top in range(m + 1) for bottom in range(1, top)}
-
-
 # With a common k, an allocation is PO, or fPO, just when no trading cycle has more gainers than losers,
 # and the total cost depends only on the number of hard chores held. So those three do not depend on k.
 _efficiency = partial(
-    Notion, rivals="allocations", has_factor=False, symmetric=True, breakpoints=lambda *_: ()
+    Notion, rivals="allocations", has_factor=False, symmetric=True, breakpoints=no_breakpoints
 )
 register(
     _efficiency(
@@ -77,13 +73,13 @@ register(
         "No allocation has a lower greatest cost.",
         _greatest_is_no_higher,
         title="Egalitarian",
-        breakpoints=_ratios_of_counts,
+        breakpoints=ratios_of_counts,
     ),
     _efficiency(
         "leximin",
         "No allocation has a lower greatest cost, then a lower second greatest, and so on.",
         _sorted_costs_are_no_higher,
         title="Leximin",
-        breakpoints=_ratios_of_counts,
+        breakpoints=ratios_of_counts,
     ),
 )

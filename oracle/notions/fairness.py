@@ -5,79 +5,125 @@ the bounds: other bundles (ef), a share of all chores (prop), others' own costs 
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from fractions import Fraction
+from functools import partial
+from typing import NamedTuple
 
+from oracle.errors import BadInput
+from oracle.kernel.claims import Notion
 from oracle.kernel.formulas import All, Any, Formula, Implies, Linear
 from oracle.kernel.problems import View
-from oracle.notions.claims import NOTIONS, Notion, register
+from oracle.notions import breakpoints
+from oracle.notions.parsing import register
+
+Test = Callable[[Linear], Formula]
+"""Whether a load is within one agent's bounds."""
+
+
+def envy(p: View, i: int, w: Sequence[int]) -> Test:
+    """The load is at most what each other bundle would cost agent i."""
+    bounds = {j: p.cost(i, p.bundle(j)) * w[i] / w[j] for j in p.agents if j != i}
+    return lambda load: All(All(load <= bound, other=j) for j, bound in bounds.items())
+
+
+def equitability(p: View, i: int, w: Sequence[int]) -> Test:
+    """The load is at most each other agent's own cost."""
+    bounds = {j: p.own_cost(j) * w[i] / w[j] for j in p.agents if j != i}
+    return lambda load: All(All(load <= bound, other=j) for j, bound in bounds.items())
+
+
+def proportionality(p: View, i: int, w: Sequence[int]) -> Test:
+    """The load is at most agent i's share of what all the chores would cost it."""
+    share = p.cost(i, p.chores) * w[i] / sum(w)
+    return lambda load: load <= share
+
+
+def maximin(partition: View, i: int, w: Sequence[int]) -> Test:
+    """The load is at most what some bundle of the partition would cost agent i."""
+    parts = [partition.cost(i, partition.bundle(j)) * w[i] / w[j] for j in partition.agents]
+    return lambda load: Any(load <= part for part in parts)
+
+
+def whole_bundle(p: View, i: int, passes: Test) -> Formula:
+    """Agent i's own cost passes the test."""
+    return passes(p.own_cost(i))
+
+
+def without_some(p: View, i: int, passes: Test) -> Formula:
+    """Agent i passes without some chore that it holds, or has no cost at all."""
+    return Any((All(held, rest) for held, _, rest in _drops(p, i, passes)), p.own_cost(i) <= 0)
+
+
+def without_any(p: View, i: int, passes: Test) -> Formula:
+    """Agent i passes without any one chore that it holds."""
+    return All(Implies(held, rest) for held, _, rest in _drops(p, i, passes))
+
+
+def without_any_that_costs(p: View, i: int, passes: Test) -> Formula:
+    """Agent i passes without any one chore that it holds and that is not free."""
+    return All(Implies(All(held, cost > 0), rest) for held, cost, rest in _drops(p, i, passes))
+
+
+def _drops(p: View, i: int, passes: Test) -> Iterator[tuple[Formula, Linear, Formula]]:
+    """For each cost of a chore: whether agent i holds such a chore, the cost, and whether the rest passes."""
+    own = p.own_cost(i)
+    for chores in sorted(p.levels(i), key=lambda chores: -p.cost(i, chores[0]).constant):
+        cost = p.cost(i, chores[0])
+        yield p.holds(i, *chores), cost, All(passes(own - cost), chore=chores[0])
+
+
+def fair(
+    family: Callable[[View, int, Sequence[int]], Test],
+    drop: Callable[[View, int, Test], Formula],
+    weighted: bool,
+    p: View,
+    partition: View | None = None,
+) -> Formula:
+    """Every agent's load, after the drop, passes the family's test."""
+    w = p.weights if weighted else [1] * p.n
+    return All(All(drop(p, i, family(partition or p, i, w)), agent=i) for i in p.agents)
+
+
+def balanced(p: View) -> Formula:
+    """Nobody has two chores more than anybody."""
+    return All(All(p.size(i) <= p.size(j) + 1, agent=i, other=j) for i in p.agents for j in p.agents)
+
+
+FAMILIES = {"ef": envy, "prop": proportionality, "eq": equitability, "mms": maximin}
+DROPS = {"": whole_bundle, "1": without_some, "x": without_any, "x+": without_any_that_costs}
+
+
+class Form(NamedTuple):
+    """The parts of a fairness notion's name, such as ("ef", "1", True) for `wef1`."""
+
+    family: str
+    drop: str
+    weighted: bool
 
 
 class Fairness(Notion):
-    """A notion of the form load <= bound. Fast paths recognise it by `family`, `drop` and `weighted`."""
+    """The notion of one family ("ef", "prop", "eq" or "mms") and one ending ("", "1", "x" or "x+")."""
 
     def __init__(self, family: str, drop: str, words: str, *, weighted: bool = False) -> None:
+        if family not in FAMILIES or drop not in DROPS:
+            raise BadInput(f"Fairness takes a family of {list(FAMILIES)} and an ending of {list(DROPS)}")
         self.family, self.drop = family, drop
         super().__init__(
-            "w" * weighted + family + drop,
+            ("w" if weighted else "") + family + drop,
             words,
             self._define,
-            title="Weighted " * weighted + (family + drop).upper(),
+            title=("Weighted " if weighted else "") + (family + drop).upper(),
             rivals="partitions" if family == "mms" else None,
             weighted=weighted,
             symmetric=True,
-            breakpoints=self._breakpoints,
+            breakpoints=partial(breakpoints.of_fairness, family, drop, weighted),
         )
 
     def _define(self, p: View, partition: View | None = None) -> Formula:
-        return All(All(self._load_is(p, i, self._within(p, i, partition or p)), agent=i) for i in p.agents)
-
-    def _within(self, p: View, i: int, q: View) -> Callable[[Linear], Formula]:
-        """The test of agent i's load against its bounds. `q` is the partition, for mms."""
-        w = p.weights if self.weighted else [1] * p.n
-        if self.family == "prop":
-            share = p.cost(i, p.chores) * w[i] / sum(w)
-            return lambda load: load <= share
-        if self.family == "mms":
-            parts = [p.cost(i, q.bundle(j)) * w[i] / w[j] for j in p.agents]
-            return lambda load: Any(load <= part for part in parts)
-        judges = p.agents if self.family == "eq" else [i] * p.n
-        bounds = {j: p.cost(judges[j], p.bundle(j)) * w[i] / w[j] for j in p.agents if j != i}
-        return lambda load: All(All(load <= bound, other=j) for j, bound in bounds.items())
-
-    def _load_is(self, p: View, i: int, within: Callable[[Linear], Formula]) -> Iterator[Formula]:
-        """Agent i's load passes the test: without some chore ("1"), any ("x"), or any that costs ("x+")."""
-        own = p.own_cost(i)
-        if not self.drop:
-            yield within(own)
-            return
-        levels = [(p.holds(i, *chores), p.cost(i, chores[0]), chores[0]) for chores in p.levels(i)]
-        cases = [(held, cost, All(within(own - cost), chore=chore)) for held, cost, chore in levels]
-        dearest_first = sorted(cases, key=lambda case: -case[1].constant)
-        if self.drop == "1":
-            yield Any((All(held, passes) for held, _, passes in dearest_first), own <= 0)
-        for held, cost, passes in cases if self.drop != "1" else ():
-            yield Implies(held if self.drop == "x" else All(held, cost > 0), passes)
-        if cases and not any(isinstance(held, bool) for held, _, _ in cases):
-            # Whatever the agent holds, dropping its dearest cost is enough. Saying so helps every search.
-            yield dearest_first[0][2]
-
-    def _breakpoints(self, n: int, m: int, weights: Sequence[int] | None, beta: Fraction) -> set[Fraction]:
-        w = weights if weights and self.weighted else [1] * n
-        divisors = [sum(w)] if self.family == "prop" else w
-        chores = m - 1 if self.drop and self.family != "prop" else m
-        return {k for r in {Fraction(a, b) for a in w for b in divisors} for k in crossings(chores, beta * r)}
-
-
-def crossings(chores: int, ratio: Fraction) -> set[Fraction]:
-    """Each k > 1 at which a + bk = ratio * (c + dk), for two subsets of so many chores that cost 1 or k."""
-    p, q = ratio.as_integer_ratio()
-    gaps = [{p * c - q * a for a in range(size + 1) for c in range(size + 1)} for size in range(chores + 1)]
-    pairs = {(top, -bottom) for size, tops in enumerate(gaps) for top in tops for bottom in gaps[-1 - size]}
-    return {Fraction(top, bottom) for top, bottom in pairs if top * bottom > bottom * bottom > 0}
+        return fair(FAMILIES[self.family], DROPS[self.drop], self.weighted, p, partition)
 
 
 _BY_WEIGHT = "In proportion to the weights,"
-register(
+_MEMBERS = (
     Fairness("ef", "", "Nobody would rather have another's chores."),
     Fairness("ef", "1", "Any envy ends once the envious person drops their hardest chore."),
     Fairness("ef", "x", "Any envy ends once the envious person drops any one chore."),
@@ -101,19 +147,19 @@ register(
     ),
     Fairness("prop", "x", f"{_BY_WEIGHT} nobody is over their share without any one chore.", weighted=True),
     Fairness("mms", "", f"{_BY_WEIGHT} nobody has more than their maximin share.", weighted=True),
+)
+FORMS: dict[Notion, Form] = {one: Form(one.family, one.drop, one.weighted) for one in _MEMBERS}
+"""The built-in notions of this module, by identity. A fast path may serve only those that it finds here."""
+
+register(
+    *_MEMBERS,
     Notion(
         "balanced",
         "The numbers of chores in any two bundles differ by at most 1.",
-        lambda p: All(All(p.size(i) <= p.size(j) + 1, agent=i, other=j) for i in p.agents for j in p.agents),
+        balanced,
         title="Balanced",
         has_factor=False,
         symmetric=True,
-        breakpoints=lambda *_: (),
+        breakpoints=breakpoints.no_breakpoints,
     ),
 )
-FORMS: dict[Notion, tuple[str, str, bool]] = {
-    notion: (notion.family, notion.drop, notion.weighted)
-    for notion in NOTIONS.values()
-    if isinstance(notion, Fairness)
-}
-"""The family, drop and weighting of each built-in fairness notion. Fast paths look a notion up here."""

@@ -8,8 +8,8 @@ from fractions import Fraction
 import pytest
 
 import oracle
-from oracle.kernel import certificates
-from oracle.kernel.certificates import verify
+from oracle.certificates import checking
+from oracle.certificates.checking import verify
 from oracle.kernel.formulas import All, Any, Implies
 from oracle.notions import NOTIONS, Fairness
 from tests.known import PUBLISHED
@@ -98,7 +98,7 @@ def test_maximin_shares_agree_with_brute_force_and_are_proved():
 
 @pytest.mark.parametrize("name", ["ef", "ef1", "efx", "efx+", "wef", "wef1", "wefx", "fpo"])
 def test_the_kernels_arrays_agree_with_the_definitions(name, monkeypatch):
-    monkeypatch.setattr(certificates, "MOST_CELLS_WITHOUT_ARRAYS", 0)
+    monkeypatch.setattr(checking, "MOST_CELLS_WITHOUT_ARRAYS", 0)
     assert_conforms(name)
 
 

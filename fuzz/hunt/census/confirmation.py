@@ -17,7 +17,7 @@ from fuzz.hunt.question import Costs
 from fuzz.hunt.ratios import merged
 from fuzz.hunt.result import Coverage, HuntResult
 from oracle import Undecided
-from oracle.search import BASES
+from oracle.engines.choice import BASES
 
 _MOST_VALUE_SETS_TO_CONFIRM = 40
 

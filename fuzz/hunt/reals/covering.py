@@ -15,6 +15,7 @@ from fuzz.hunt.reals.smt import Solver
 from oracle.engines.branching import written
 from oracle.errors import Undecided
 from oracle.kernel.formulas import Formula, Not
+from oracle.kernel.premises import splits_chores
 from oracle.kernel.problems import Allocation
 from oracle.kernel.ranges import Always, Shape, meets
 from oracle.notions import NOTIONS, All, Any, Claim, Conjecture, Demand, Notion, View
@@ -121,7 +122,7 @@ def linear_stand_in(conjecture: Conjecture) -> Conjecture:
     """The conjecture if it is linear in the costs, or else one that is, and that fails only where it does."""
 
     def without_fpo(claim: Claim, *stand_ins: Notion) -> Claim:
-        linear = [demand for demand in claim.demands if demand.notion.rivals != "fractional trades"]
+        linear = [demand for demand in claim.demands if not splits_chores(demand.notion)]
         if all(demand.notion is not NOTIONS["fpo"] for demand in claim.demands):
             stand_ins = ()
         return Claim((*linear, *map(Demand, stand_ins)))

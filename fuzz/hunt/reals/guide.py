@@ -55,8 +55,8 @@ class Guide:
                 strain = np.maximum(strain, ratios / float(demand.factor or 1))
         fair = np.flatnonzero(strain <= 1 + _ROUNDING)
         ranked = iter(fair[np.argsort(strain[fair], kind="stable")])
-        rivals = {demand.notion.rivals for demand in claim.demands} - {None}
-        if rivals - {"partitions"}:
+        rivals = [demand.notion.quantifier for demand in claim.demands if demand.notion.quantifier]
+        if not all(quantifier.partitions for quantifier in rivals):
             own = np.take_along_axis(totals, self._held, axis=1)
             ranked = (a for a in islice(ranked, _MOST_PARETO_TESTS) if not self._is_dominated(a, totals, own))
         chosen = islice(ranked, 1 if rivals else _BATCH)  # A formula that goes through all rivals is long.

@@ -90,8 +90,8 @@ def test_no_damage_to_any_part_causes_a_crash():
 
 
 def test_a_later_version_is_refused():
-    with pytest.raises(InputError, match="version 3"):
-        verify({**solve(COSTS).certificate, "version": 3})
+    with pytest.raises(InputError, match="version 4"):
+        verify({**solve(COSTS).certificate, "version": 4})
 
 
 def test_claims_that_rest_on_the_oracle_say_so_and_are_never_taken_on_trust():
@@ -126,7 +126,7 @@ def test_a_certificate_has_version_1_unless_it_holds_constraints_or_proofs():
     assert solve(COSTS).certificate["version"] == 1
     instance = Instance([[1, 1, 1, 2], [5, 5, 5, 5]], min_load=2, max_load=2, conflicts=[(1, 0)])
     certificate = solve(instance).certificate
-    assert (certificate["version"], certificate["instance"]["conflicts"]) == (2, [[1, 0]])
+    assert (certificate["version"], certificate["instance"]["conflicts"]) == (3, [[1, 0]])
     assert (certificate["claims"]["conflict_free"], verify(certificate).valid) == (True, True)
     assert rejected_claim(edited(certificate, ("instance", "conflicts"), [[0, 0]])) == "bundles"
 

@@ -10,9 +10,9 @@ import sys
 import pytest
 
 import oracle
+from oracle.certificates.checking import verify
 from oracle.errors import BadInput, FalseClaim, Malformed, TooLarge
-from oracle.kernel import certificates, proofs, statements
-from oracle.kernel.certificates import verify
+from oracle.kernel import checks, premises, proofs
 from tests.known import DATA, PUBLISHED
 from tests.oracle.plain import Plain, drawn
 
@@ -32,7 +32,7 @@ def none_of(claim, costs, proof, **instance):
     names = {"agents": list(range(len(costs))), "chores": list(range(len(costs[0])))}
     return {
         "format": "bichores certificate",
-        "version": 2,
+        "version": 3,
         "claims": {"none": claim},
         "instance": {**names, "unit": "1", "costs": costs, **instance},
         "evidence": {"proofs": {"none": proof}},
@@ -72,14 +72,14 @@ FORGERIES = {
 
 PLANTED = [
     (proofs.Knowledge, "sum", "len(unknown) > 1 and not self.contradiction:", "unknown.clear():"),
-    (proofs.Knowledge, "sum", "min(total.values(), default=0) < 0 or ", ""),
-    (proofs.Knowledge, "sum", "constant + strict <= 0", "constant + strict < 0"),
+    (proofs.Knowledge, "sum", " or any(coefficient < 0 for coefficient in total.values())", ""),
+    (proofs.Knowledge, "sum", "else constant <= 0", "else constant < 0"),
     (proofs.Knowledge, "sum", " or multiplier <= 0", ""),
     (proofs.Knowledge, "close", " or not self.contradiction", ""),
     (proofs.Knowledge, "use", "self.learn([-formula])", "self.learn([FALSE])"),
-    (certificates, "refute", "state.cases or ", ""),
-    (certificates, "first_among_equals", "problem.role(variable) != problem.role(other)", "False"),
-    (certificates, "withstands", ", broken)", ")"),
+    (checks, "refute", "state.cases or ", ""),
+    (premises, "first_among_equals", " and keeps_rules", ""),
+    (premises, "withstands", ", broken)", ")"),
 ]
 
 
@@ -94,7 +94,7 @@ def test_a_planted_fault_lets_one_of_the_forgeries_through(owner, name, right, w
     function = getattr(owner, name)
     source = inspect.cleandoc("\n" + inspect.getsource(function))
     assert right in source
-    scope = vars(proofs) | vars(statements)
+    scope = vars(proofs) | vars(premises)
     exec(source.replace(right, wrong), scope)
     monkeypatch.setattr(owner, name, scope[name])
     assert any(map(accepts, FORGERIES.values()))

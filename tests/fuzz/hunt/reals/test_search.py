@@ -9,8 +9,8 @@ import bichores
 from fuzz.hunt import hunt as hunted
 from fuzz.hunt.reals import guide, shards
 from fuzz.hunt.reals.smt import Solver
+from oracle.certificates.checking import verify
 from oracle.errors import Undecided
-from oracle.kernel.certificates import verify
 from oracle.notions import NOTIONS
 
 LISTED = {"any": "0,1,3", "positive": "1,2,5", "personal": "1,3"}

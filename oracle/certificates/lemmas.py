@@ -1,0 +1,59 @@
+"""Deriving the formulas that a search took for granted, so that the kernel needs only the definitions."""
+
+from collections.abc import Iterable, Mapping
+from copy import copy
+from typing import Any as Json
+
+from oracle.engines.branching import Branching, Step, written
+from oracle.engines.deadline import Deadline
+from oracle.engines.hints import hints
+from oracle.engines.model import Model
+from oracle.errors import FalseWitness
+from oracle.kernel.formulas import AtLeast
+from oracle.kernel.premises import Premise, grouped_for, none_premises
+from oracle.kernel.problems import Problem
+from oracle.kernel.proofs import TRUE, entries, read_formulas
+from oracle.notions import Claim
+
+
+def with_lemmas(
+    proof: dict[str, Json], model: Model, claim: Claim, wanted: Mapping[int, Premise]
+) -> dict[str, Json]:
+    """The proof, with first steps that derive each wanted formula from its demand's formula for one agent."""
+    if not wanted:
+        return proof
+    problem, sources = model.problem, {}
+    variables = len(problem.upper)
+    for premise in none_premises(problem, claim, {}):
+        if premise.agent is not None:  # The formula about this agent's witness, which has its own variables.
+            variables += len(problem.upper)
+            sources[premise.demand, premise.agent] = premise.formula, variables
+        elif premise.demand and isinstance(premise.formula, AtLeast):
+            for agent, part in enumerate(premise.formula.parts):
+                sources[premise.demand, agent] = part, len(problem.upper)
+    steps: list[Step] = []
+    for formula, reason in wanted.items():
+        source, variables = sources.get((reason.demand, reason.agent or 0), (False, 0))
+        steps += _derived(model, formula, model.table.add(source), variables)
+    lemmas = written(model.table, steps, entries(proof, "formulas"))
+    return proof | {"formulas": lemmas["formulas"], "lemmas": lemmas["steps"]}
+
+
+def with_hints_derived(problem: Problem, claim: Claim, proof: Json) -> Json:
+    """A proof of version 2, whose definitions held the search's hints, as one of version 3."""
+    problem = grouped_for(problem, claim.demands)
+    model, wanted = Model(problem, (), Deadline()), dict[int, Premise]()
+    named = {abs(formula) for formula in read_formulas(model.table, entries(proof, "formulas"))} - {TRUE}
+    for hint in (hint for demand in claim.demands for hint in hints(problem, demand)):
+        whole = model.table.add(hint.formula)
+        wanted |= {formula: hint for formula in (*model.conjuncts([whole]), whole) if abs(formula) in named}
+    return with_lemmas(proof, model, claim, wanted)
+
+
+def _derived(model: Model, formula: int, source: int, variables: int) -> Iterable[Step]:
+    own = copy(model)
+    own.roots, own.variables = [source, -formula], variables
+    engine = Branching(own)
+    for counts in engine.solutions():
+        raise FalseWitness(f"a formula that the search relied on does not hold at {counts}")
+    return [("suppose", -formula), *engine.steps, ("close",)]
