@@ -10,7 +10,7 @@ from typing import Any
 from bichores.api.result import Result
 from bichores.api.solve import solve
 from bichores.errors import ConflictWarning, InputError
-from bichores.model.constraints import broken_constraints
+from bichores.model.allocation import broken_constraints
 from bichores.model.exact import quoted
 from bichores.model.instance import Instance
 from bichores.model.names import Name, cell_place

@@ -6,10 +6,10 @@ from bichores.algorithms.envy_table import EnvyTable, Standard
 from bichores.algorithms.general.search import fair_assignment
 from bichores.algorithms.market import Market
 from bichores.algorithms.registry import Request
-from bichores.model.allocation import Bundles, transfers_between
+from bichores.model.allocation import Bundles, count_conflicts, transfers_between
 from bichores.model.bits import AgentSet, members
 from bichores.model.bivalued import Bivalued
-from bichores.model.constraints import Flags, count_conflicts
+from bichores.model.constraints import Flags
 from bichores.steps import ConflictsAvoided
 
 _MOST_CELLS = 300

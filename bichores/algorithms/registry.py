@@ -13,6 +13,7 @@ from bichores.errors import InputError
 from bichores.model.allocation import Bundles
 from bichores.model.bivalued import Bivalued, NotBivalued, as_bivalued
 from bichores.model.instance import Instance
+from bichores.model.names import listing
 from bichores.steps import Observer
 
 
@@ -71,6 +72,7 @@ class Algorithm:
         run: The algorithm itself.
         weights: Whether it takes weights.
         constraints: Whether it takes copies, load limits and pins.
+        rules: Any other rules that it keeps, by their keys. It refuses an instance that has one more.
     """
 
     name: str
@@ -80,6 +82,7 @@ class Algorithm:
     run: Callable[[Request], Solution]
     weights: bool = False
     constraints: bool = False
+    rules: tuple[str, ...] = ()
 
     def claim(self, request: Request) -> str:
         """The promise for this request, as the text of a claim."""
@@ -87,6 +90,12 @@ class Algorithm:
 
     def refusal(self, request: Request, read_domain: Callable[[str], Any]) -> InputError | None:
         """Why it does not take the request, or None if it does. `read_domain` looks up a domain's name."""
+        known = "conflicts", "pinned", "copies", "min_load", "max_load", *self.rules
+        if unknown := [f"`{key}`" for key in request.instance.settings() if key not in known]:
+            return InputError(
+                f"The {self.name} algorithm does not know {listing(unknown)}. "
+                "The oracle's `find` keeps every rule, and `check` tests a plan against them."
+            )
         if request.weights is not None and not self.weights:
             return InputError(f"The {self.name} algorithm takes no weights. Use auto, which does.")
         if request.instance.constrained and not self.constraints:

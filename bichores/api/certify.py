@@ -67,7 +67,7 @@ class Certification:
         Raises:
             InputError: The allocation breaks a constraint.
         """
-        return proved(statement(self.report, self._claims()), self.report.instance, self._seconds)
+        return proved(self.report, self._claims(), self._seconds)
 
     def proved(self) -> "Certification":
         """Return the same findings, with the basis "proof" wherever the certificate holds one."""
@@ -88,7 +88,7 @@ class Certification:
             claims["guarantee"] = str(self.guarantee)
         if best and best != 1:
             claims |= {"least_factor": True} if best == factor else {"none": below("efx", best)}
-        return claims | ({"none": "efx"} if self.efx_exists is False else {})
+        return claims | ({"none": parse_claim("efx")} if self.efx_exists is False else {})
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.verdicts))

@@ -17,9 +17,8 @@ from bichores.checks.assignment import without_conflicts
 from bichores.checks.prices import Prices
 from bichores.checks.report import Report
 from bichores.errors import ConflictWarning, InputError, require_seconds
-from bichores.model.allocation import Bundles, is_complete, transfers_between
+from bichores.model.allocation import Bundles, count_conflicts, is_complete, transfers_between
 from bichores.model.bits import members
-from bichores.model.constraints import count_conflicts
 from bichores.model.exact import quoted
 from bichores.model.instance import Instance, as_instance, our_bug
 from bichores.model.names import counted, listing, person, task

@@ -9,8 +9,8 @@ from itertools import chain, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from bichores.model.allocation import Bundles
-from bichores.model.constraints import Flags, broken_constraints
+from bichores.model.allocation import Bundles, broken_constraints
+from bichores.model.constraints import Flags
 from bichores.model.exact import Integers, integer_type
 from bichores.model.instance import Instance
 from bichores.model.levels import Levels
@@ -32,8 +32,6 @@ class Assignment:
     ) -> None:
         self.instance, self.bundles, self.weights = instance, bundles, weights
         self.sizes = list(map(len, bundles))
-        self.fewest = instance.min_load or [0] * instance.n
-        self.most = instance.max_load or [instance.m] * instance.n
         self.holder: Positions = np.arange(instance.n).repeat(self.sizes)
         self.chore: Positions = np.fromiter(chain.from_iterable(bundles), np.intp, len(self.holder))
         self.cost: Integers = instance.matrix[self.holder, self.chore]

@@ -88,9 +88,7 @@ class Grader:
         notion, sizes = demand.notion, self._assignment.sizes
         if has_fast_path(notion):
             violation = (self.weighted_loads if notion.weighted else self.loads).worst(notion)
-            factor, bound = _factor_of(violation), demand.factor or 1
-            holds = factor < bound if demand.strict else factor <= bound
-            return Verdict(holds=holds, basis=PROOF, evidence=violation)
+            return Verdict(holds=demand.allows(_factor_of(violation)), basis=PROOF, evidence=violation)
         if notion is BALANCED and max(sizes) <= min(sizes) + 1:
             return Verdict(holds=True, basis=PROOF)
         if notion is BALANCED:

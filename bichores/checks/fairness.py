@@ -18,9 +18,9 @@ from bichores.checks.assignment import Assignment, blocks
 from bichores.model.exact import Factor, integer_type, ratio, scaled_to_integers, shown
 from bichores.model.names import Name, person, task
 from oracle.answers import Violation
-from oracle.notions import NOTIONS, Fairness, Notion
+from oracle.notions import Notion
+from oracle.notions.fairness import FORMS
 
-FAMILIES = ("ef", "prop", "eq")
 LONGEST_DENOMINATOR = 10**6
 """A sentence rounds a number whose denominator is above this."""
 
@@ -68,7 +68,7 @@ class Excess:
             None if chore is None else instance.chores[chore],
             load / weight,
             bound / weight,
-            notion.family,
+            FORMS[notion].family,
         )
 
     @property
@@ -111,8 +111,8 @@ class Loads:
 
     def worst(self, notion: Notion) -> Violation | None:
         """The violation of largest factor, or None if the notion holds."""
-        assert isinstance(notion, Fairness)
-        bounds, loads, total_weight = self._bounds(notion.family), self.after(notion.drop), sum(self._whole)
+        family, drop, _ = FORMS[notion]
+        bounds, loads, total_weight = self._bounds(family), self.after(drop), sum(self._whole)
         worst, worst_load, worst_bound, worst_scale = None, 1, 1, 1
         for agent, (rival, cost) in enumerate(bounds):
             # Both sides are multiplied by the weight behind the bound, which keeps them whole.
@@ -122,7 +122,7 @@ class Loads:
                 worst, worst_load, worst_bound, worst_scale = agent, load, bound, scale
         if worst is None:
             return None
-        unit, chore = self._instance.unit / worst_scale, self._chore(worst, self.dropped(notion.drop)[worst])
+        unit, chore = self._instance.unit / worst_scale, self._chore(worst, self.dropped(drop)[worst])
         return Violation(notion, worst, bounds[worst][0], chore, worst_load * unit, worst_bound * unit, None)
 
     def dropped(self, drop: str) -> list[int | None]:
@@ -182,9 +182,7 @@ class Loads:
 
 def has_fast_path(notion: Notion) -> bool:
     """Whether `Loads` decides the notion. A user's own is decided by its definition, whatever its class."""
-    if NOTIONS.get(notion.name) is not notion or type(notion) is not Fairness:
-        return False
-    return notion.family in FAMILIES and notion.drop in DROPS
+    return notion in FORMS and FORMS[notion].family in _COMPLAINTS and FORMS[notion].drop in DROPS
 
 
 def readable(number: Fraction, beside: Fraction | None = None) -> str:

@@ -12,6 +12,8 @@ from bichores.checks.assignment import Assignment, blocks, run_starts
 from bichores.model.allocation import Bundles
 from bichores.model.exact import Integers, integer_type
 from bichores.model.instance import Instance
+from oracle.kernel.prices import Equilibrium
+from oracle.kernel.problems import Row
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,16 @@ class Prices:
             [Fraction(common, multiplier) for multiplier in multipliers],
             [load // common for load in whole_loads] if any(whole_loads) else None,
         )
+
+    def equilibrium(self, rows: Sequence[Row]) -> Equilibrium:
+        """The prices as the kernel takes them: each load price is the multiplier of a row."""
+        position = {(row.rule, row.agent): index for index, row in enumerate(rows)}
+        multipliers = {
+            position["max_load" if extra > 0 else "min_load", agent]: extra
+            for agent, extra in enumerate(self.load_prices or ())
+            if extra
+        }
+        return Equilibrium(self.rates, self.amounts, multipliers)
 
     def support(self, assignment: Assignment) -> bool:
         """Whether these prices prove a feasible allocation fPO. The test is exact.

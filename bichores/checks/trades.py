@@ -60,16 +60,19 @@ class FractionalTrade(NamedTuple):
         for (chore, giver, taker), part in zip(*self, strict=True):
             gained[giver, chore] -= part
             gained[taker, chore] += part
-        loads: list[int | Fraction] = list(assignment.sizes)
+        shares: dict[int, dict[int, int | Fraction]]
+        shares = {agent: dict.fromkeys(assignment.bundles[agent], 1) for agent, _ in gained}
         for (agent, chore), part in gained.items():
-            loads[agent] += part
-            held = chore in assignment.bundles[agent]
-            fixed = instance.pinned if held else assignment.barred
-            if not 0 <= held + part <= 1 or (part and fixed is not None and fixed[agent, chore]):
+            shares[agent][chore] = shares[agent].get(chore, 0) + part
+            if not 0 <= shares[agent][chore] <= 1:
                 return False
-        limits = zip(assignment.fewest, loads, assignment.most, strict=True)
+        for row in instance.rows_on(gained) if assignment.constrained else ():
+            if row.agent in shares:
+                total = sum(row.amount(chore) * share for chore, share in shares[row.agent].items())
+                if total < row.least or (row.most is not None and total > row.most):
+                    return False
         saved = self.savings(instance).values()
-        return all(low <= load <= high for low, load, high in limits) and any(saved) and min(saved) >= 0
+        return any(saved) and min(saved) >= 0
 
 
 class Offers:

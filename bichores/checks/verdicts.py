@@ -13,6 +13,7 @@ from bichores.model.instance import Instance
 from bichores.model.names import counted, listing, person, task
 from bichores.notebook import html_table
 from oracle.answers import Violation
+from oracle.kernel.claims import ThereIs
 from oracle.notions import NOTIONS, Claim, Demand
 from oracle.verdicts import PROOF, Verdict
 
@@ -29,6 +30,8 @@ def worded(verdict: Verdict, demand: Demand, assignment: Assignment) -> Verdict:
         reason = _trade_in_words(verdict.evidence, assignment.instance)
     elif has_fast_path(demand.notion):
         reason = _excess_in_words(verdict.evidence, demand, assignment)
+    elif isinstance(demand.notion.quantifier, ThereIs):
+        reason = _lack_of_witness(verdict, demand, assignment.instance)
     else:
         reason = _violation_in_words(verdict.evidence, assignment)
     name = demand.notion.title + str(demand).removeprefix(demand.notion.name)
@@ -101,6 +104,14 @@ def _excess_in_words(violation: Violation, demand: Demand, assignment: Assignmen
     if demand != Demand(notion):
         return f"{factor}: {reason}"
     return f"{reason} {factor}." if notion is NOTIONS["efx"] else reason
+
+
+def _lack_of_witness(verdict: Verdict, demand: Demand, instance: Instance) -> str:
+    agent = person(instance.agents[verdict.evidence.agent])
+    return (
+        f"No way to divide the chores would show {agent} that this is {in_words(Claim.of(demand))}. "
+        f"The definition: {demand.notion.words} {established(verdict.basis, verdict.method)}"
+    )
 
 
 def _violation_in_words(found: Violation, assignment: Assignment) -> str:

@@ -9,9 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bichores.errors import InputError
+from bichores.model.constraints import Flags, row_in_words
 from bichores.model.exact import quoted
 from bichores.model.instance import Instance
 from bichores.model.names import Name, is_labelled, one_each, positions
+from oracle.kernel.problems import Problem
 
 Bundles = list[list[int]]
 """For each agent, the positions of its chores."""
@@ -97,6 +99,18 @@ def require_complete(instance: Instance, bundles: Bundles) -> None:
         raise InputError(
             f"Chore {first}{others} is missing from the allocation. Give each chore to one agent."
         )
+
+
+def broken_constraints(instance: Instance, bundles: Bundles) -> list[str]:
+    """One sentence for each constraint that the bundles break."""
+    cells = ((agent, chore) for agent, bundle in enumerate(bundles) for chore in bundle)
+    problem = Problem(instance.matrix, (), instance.rows_on(cells))  # type: ignore[arg-type]
+    broken = problem.broken(bundles)
+    return [f"{row_in_words(row, instance.agents, instance.chores, found)}." for row, found in broken]
+
+
+def count_conflicts(conflicts: Flags, bundles: Sequence[Sequence[int]]) -> int:
+    return sum(int(conflicts[agent, list(bundle)].sum()) for agent, bundle in enumerate(bundles))
 
 
 def transfers_between(

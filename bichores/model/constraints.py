@@ -1,21 +1,19 @@
-"""What an assignment must respect: copies, load limits, pins and conflicts of interest."""
+"""The rules of `oracle.rules` in a user's names: reading their settings, and the words for their rows."""
 
-from __future__ import annotations
-
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from numbers import Integral
-from typing import TYPE_CHECKING, Any
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import permutations
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bichores.errors import InputError
 from bichores.model.exact import exact, quoted
-from bichores.model.names import Name, counted, distinct_positions, one_each, person, positions, task
-
-if TYPE_CHECKING:
-    from bichores.model.instance import Instance
+from bichores.model.names import Name, distinct_positions, listing, one_each, person, positions, task
+from oracle.kernel.formulas import Number
+from oracle.kernel.problems import Row
+from oracle.rules import RULES, Layout, Rule, in_words, read_number
 
 Flags = NDArray[np.bool_]
 """One row for each agent and one column for each chore."""
@@ -23,6 +21,26 @@ Flags = NDArray[np.bool_]
 
 class Infeasible(InputError):
     """No allocation meets all the constraints. The message gives the reason."""
+
+
+def read_setting(rule: Rule, given: Any, agents: Sequence[Name], chores: Sequence[Name]) -> Any:
+    """A rule's setting by position. Pairs become `Flags`."""
+    if rule.layout is Layout.PAIRS:
+        return read_flags(given, agents, chores, rule.title)
+    if rule.layout is Layout.GROUPS:
+        groups = _lists(given, f"`{rule.key}` must be a list of groups, each a list of chores.")
+        return [distinct_positions(group, chores, "chore") for group in groups]
+    names, kind = (agents, "agent") if rule.layout is Layout.PER_AGENT else (chores, "chore")
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        return [_number(rule, given, f"`{rule.key}`")] * len(names)
+    # A load limit is always a number. For any other rule, an agent who is left out has no limit.
+    defaults = {"min_load": 0, "max_load": len(chores)}
+    default = defaults.get(rule.key) if rule.layout is Layout.PER_AGENT else rule.least
+    values = one_each(given, names, kind, f"`{rule.key}` value", default)
+    return [
+        _number(rule, value, f"`{rule.key}` for {kind} {quoted(name)}") if value is not default else default
+        for name, value in zip(names, values, strict=True)
+    ]
 
 
 def read_flags(given: Any, agents: Sequence[Name], chores: Sequence[Name], what: str) -> Flags | None:
@@ -41,104 +59,59 @@ def read_flags(given: Any, agents: Sequence[Name], chores: Sequence[Name], what:
         rows = distinct_positions(given.index, agents, "agent")
         flags[np.ix_(rows, distinct_positions(given.columns, chores, "chore"))] = given.to_numpy(bool)
     else:
-        pairs = _pairs(given, what)
+        pairs = _lists(given, f"{what.capitalize()} must be (agent, chore) pairs, or a Boolean array.", 2)
         rows = positions((agent for agent, _ in pairs), agents, "agent")
         flags[rows, positions((chore for _, chore in pairs), chores, "chore")] = True
     return flags if flags.any() else None
 
 
-def read_counts(
-    given: Any, names: Sequence[Name], kind: str, what: str, *, default: int, least: int = 0
-) -> list[int] | None:
-    """Read one whole number for all, a list, or a mapping whose missing names get `default`."""
-    if given is None:
-        return None
-    if isinstance(given, str) or not isinstance(given, Iterable):
-        return [_count(given, f"`{what}`", least)] * len(names)
-    values = one_each(given, names, kind, f"`{what}` value", default)
-    return [
-        _count(value, f"`{what}` for {kind} {quoted(name)}", least)
-        for name, value in zip(names, values, strict=True)
-    ]
+def refuse_contradictions(rows: Iterable[Row], agents: Sequence[Name], chores: Sequence[Name]) -> None:
+    """Raise `Infeasible` where two rows about one sum cannot both hold, or a chore needs too many people.
 
-
-def refuse_contradictions(instance: Instance) -> None:
-    """Raise `Infeasible` where two statements about one agent or one chore cannot both hold.
-
-    Whether all the constraints can be met together is a harder question, which `solve` answers.
+    Whether all the rules can be kept together is a harder question, which `solve` answers.
     """
-    agents, chores = instance.agents, instance.chores
-    for chore, copies in zip(chores, instance.copies or (), strict=False):
-        if copies > instance.n:
-            raise Infeasible(
-                f"{task(chore)} needs {copies:,} different people, but the instance has only {instance.n:,}. "
-                "Ask for fewer copies."
+    about_one_sum = defaultdict(list)
+    for row in rows:
+        if row.agent is not None:
+            about_one_sum[row.agent, None if row.amounts is None else frozenset(row.amounts.items())].append(
+                row
             )
-    for agent, least, most in zip(agents, instance.min_load or (), instance.max_load or (), strict=False):
-        if least > most:
+        elif row.least > len(agents):
             raise Infeasible(
-                f"{person(agent)} is to have at least {counted(least, 'chore')} and at most {most:,}. "
-                "Lower the minimum load or raise the maximum."
+                f"{task(chores[min(row.amounts or ())])} needs {row.least:,} different people, "
+                f"but the instance has only {len(agents):,}. Ask for fewer copies."
             )
-    if instance.pinned is not None and instance.conflicts is not None:
-        for row, column in np.argwhere(instance.pinned & instance.conflicts).tolist():
-            raise Infeasible(
-                f"{task(chores[column])} is pinned to {person(agents[row])}, who has a conflict with it. "
-                "Remove the pin or the conflict."
+    for low, high in (pair for alike in about_one_sum.values() for pair in permutations(alike, 2)):
+        if high.most is not None and low.least > high.most:
+            first, second = (
+                f"the {RULES[row.rule].title} say that {row_in_words(row, agents, chores)}"
+                for row in (low, high)
             )
+            raise Infeasible(f"Two rules cannot both be kept: {first}, and {second}. Change one of them.")
 
 
-def count_conflicts(conflicts: Flags, bundles: Sequence[Sequence[int]]) -> int:
-    return sum(int(conflicts[agent, list(bundle)].sum()) for agent, bundle in enumerate(bundles))
+def row_in_words(
+    row: Row, agents: Sequence[Name], chores: Sequence[Name], found: Number | None = None
+) -> str:
+    """What the row demands, or with the sum that was `found`, how it is broken."""
+    agent = "" if row.agent is None else person(agents[row.agent])
+    return in_words(row, agent, listing([task(chores[chore]) for chore in row.amounts or ()]), found)
 
 
-def broken_constraints(instance: Instance, bundles: Sequence[Sequence[int]]) -> list[str]:
-    """One sentence for each constraint that the bundles, given by position, break."""
-    return [*_wrong_copies(instance, bundles), *_broken_by_agents(instance, bundles)]
-
-
-def _wrong_copies(instance: Instance, bundles: Sequence[Sequence[int]]) -> Iterator[str]:
-    holders = Counter(chore for bundle in bundles for chore in set(bundle))
-    for chore, needed in enumerate(instance.copies or [1] * instance.m):
-        if holders[chore] != needed:
-            people = "1 person" if needed == 1 else f"{needed:,} people"
-            yield f"{task(instance.chores[chore])} needs {people}, but has {holders[chore]:,}."
-
-
-def _broken_by_agents(instance: Instance, bundles: Sequence[Sequence[int]]) -> Iterator[str]:
-    chores = instance.chores
-    for agent, bundle in enumerate(bundles):
-        name, held = person(instance.agents[agent]), Counter(bundle)
-        has = f"{name} has {counted(len(bundle), 'chore')}"
-        yield from (f"{name} has {task(chores[e])} {times} times." for e, times in held.items() if times > 1)
-        if instance.min_load and len(bundle) < instance.min_load[agent]:
-            yield f"{has}, but must have at least {instance.min_load[agent]:,}."
-        if instance.max_load and len(bundle) > instance.max_load[agent]:
-            yield f"{has}, but may have at most {instance.max_load[agent]:,}."
-        if instance.pinned is not None:
-            missing = (chore for chore in instance.pinned[agent].nonzero()[0].tolist() if chore not in held)
-            yield from (f"{task(chores[e])} is pinned to {name}, who does not have it." for e in missing)
-        if instance.conflicts is not None:
-            barred = (chore for chore in held if instance.conflicts[agent, chore])
-            yield from (f"{name} has {task(chores[e])}, which is a conflict of interest." for e in barred)
-
-
-def _pairs(given: Any, what: str) -> list[tuple[Name, Name]]:
+def _lists(given: Any, complaint: str, length: int | None = None) -> list[list[Name]]:
     try:
-        listed = list(given)
-        if not any(isinstance(pair, str) for pair in listed):
-            return [(agent, chore) for agent, chore in listed]
-    except (TypeError, ValueError):
-        pass
-    raise InputError(f"{what.capitalize()} must be (agent, chore) pairs, or a Boolean array.")
+        items = list(given)
+        lists = [list(item) for item in items if not isinstance(item, str)]
+    except TypeError:
+        raise InputError(complaint) from None
+    if len(lists) < len(items) or (length and any(len(item) != length for item in lists)):
+        raise InputError(complaint)
+    return lists
 
 
-def _count(value: object, place: str, least: int) -> int:
-    if isinstance(value, Integral) and not isinstance(value, bool) and int(value) >= least:
-        return int(value)
+def _number(rule: Rule, value: object, place: str) -> Number | None:
     try:
-        if (number := exact(value)).denominator == 1 and number >= least:
-            return int(number)
-    except InputError:
-        pass
-    raise InputError(f"{place} must be a whole number, {least} or more, not {quoted(value)}.")
+        return read_number(rule, value if type(value) is int else exact(value))
+    except ValueError:
+        kind = "whole number" if rule.whole else "number"
+        raise InputError(f"{place} must be a {kind}, {rule.least} or more, not {quoted(value)}.") from None

@@ -9,12 +9,14 @@ from typing import Any
 import numpy as np
 
 from bichores.errors import InputError, InternalError
-from bichores.model.constraints import Flags, read_counts, read_flags, refuse_contradictions
-from bichores.model.exact import Integers, exact, integer_type, printable, shown
+from bichores.model.constraints import Flags, read_setting, refuse_contradictions
+from bichores.model.exact import Integers, exact, integer_type, printable, quoted, shown
 from bichores.model.levels import Levels, two_levels
 from bichores.model.names import Name, cell_place, distinct_names
 from bichores.model.tables import as_cells, integer_matrix
 from bichores.notebook import html_table
+from oracle.kernel.problems import Row
+from oracle.rules import RULES, Layout, rows_of
 
 _MOST_ROWS_SHOWN = 30
 _MOST_COLUMNS_SHOWN = 20
@@ -39,6 +41,7 @@ class Instance:
         min_load: The fewest chores that an agent may get: one number, a list or `{agent: number}`.
         max_load: The most chores that an agent may get, in the same forms.
         unit: A number by which every cost is multiplied.
+        rules: Any other rule of the manual, under its own name and in the same forms.
 
     Raises:
         InputError: A cost is missing, negative or not a number, a name is unknown or repeated, or two
@@ -50,6 +53,13 @@ class Instance:
     {'copies': [2, 1], 'pinned': [[0, 1]]}
     """
 
+    # Each rule's setting is the attribute of its name, which is None where the rule is not in use.
+    conflicts: Flags | None
+    pinned: Flags | None
+    copies: list[int] | None
+    min_load: list[int] | None
+    max_load: list[int] | None
+
     def __init__(
         self,
         costs: Any,
@@ -57,11 +67,8 @@ class Instance:
         agents: Iterable[Name] | None = None,
         chores: Iterable[Name] | None = None,
         conflicts: Any = None,
-        pinned: Any = None,
-        copies: Any = None,
-        min_load: Any = None,
-        max_load: Any = None,
         unit: int | Fraction = 1,
+        **rules: Any,
     ) -> None:
         agents = None if agents is None else list(agents)
         table = as_cells(costs, agents)
@@ -80,34 +87,21 @@ class Instance:
         self.levels: Levels | int = two_levels(self.matrix)
         """Each row's two costs, or the index of a row that has a third."""
         self._refuse_negative_costs()
-        self.conflicts: Flags | None = None
-        self.pinned: Flags | None = None
-        self.copies: list[int] | None = None
-        self.min_load: list[int] | None = None
-        self.max_load: list[int] | None = None
+        vars(self).update(dict.fromkeys(RULES))
         self.constrained = False
-        """Whether pins, copies or load limits were given. Conflicts alone do not count."""
-        if any(given is not None for given in (conflicts, pinned, copies, min_load, max_load)):
-            self._add_constraints(conflicts, pinned, copies, min_load, max_load)
+        """Whether any rule other than conflicts was given."""
+        self._add({"conflicts": conflicts, **rules})
 
-    def constrain(
-        self,
-        *,
-        conflicts: Any = None,
-        pinned: Any = None,
-        copies: Any = None,
-        min_load: Any = None,
-        max_load: Any = None,
-    ) -> "Instance":
+    def constrain(self, **rules: Any) -> "Instance":
         """Return an instance with the same costs and further constraints, given as for `Instance`.
 
-        Conflicts and pins join those that are there already. Copies and load limits replace the old ones.
+        Conflicts and pins join those that are there already. Any other rule replaces the old one.
 
         Raises:
             InputError: A constraint is malformed, or contradicts another.
         """
         constrained = copy(self)
-        constrained._add_constraints(conflicts, pinned, copies, min_load, max_load)
+        constrained._add(rules)
         return constrained
 
     def constraints(self) -> dict[str, Any]:
@@ -116,35 +110,55 @@ class Instance:
         The keys `copies`, `min_load` and `max_load` hold lists of numbers. The keys `pinned` and
         `conflicts` hold lists of `[agent, chore]`.
         """
-        counts = {"copies": self.copies, "min_load": self.min_load, "max_load": self.max_load}
-        pairs = {"pinned": self.pinned, "conflicts": self.conflicts}
-        return {
-            **{key: list(numbers) for key, numbers in counts.items() if numbers is not None},
-            **{key: np.argwhere(flags).tolist() for key, flags in pairs.items() if flags is not None},
-        }
+        written: dict[str, Any] = {}
+        for key, setting in self.settings().items():
+            if isinstance(setting, np.ndarray):
+                written[key] = np.argwhere(setting).tolist()
+            else:
+                written[key] = [str(item) if isinstance(item, Fraction) else copy(item) for item in setting]
+        return written
+
+    def settings(self) -> dict[str, Any]:
+        return {key: setting for key in RULES if (setting := vars(self).get(key)) is not None}
+
+    def rows_on(self, cells: Iterable[Sequence[int]]) -> list[Row]:
+        # There can be millions of conflicts, so only those among these (agent, chore) cells become rows.
+        settings: dict[str, Any] = {"copies": [1] * self.m} | self.settings()
+        for key, setting in settings.items():
+            if key == "conflicts":
+                settings[key] = [(agent, chore) for agent, chore in cells if setting[agent, chore]]
+            elif isinstance(setting, np.ndarray):
+                settings[key] = np.argwhere(setting).tolist()
+        return rows_of(settings, self.n)
 
     def __repr__(self) -> str:
         return f"<Instance: {self.n} agents, {self.m} chores>"
 
     def _repr_html_(self) -> str:
         rows, columns = range(min(self.n, _MOST_ROWS_SHOWN)), range(min(self.m, _MOST_COLUMNS_SHOWN))
-        limits = {"Min load": self.min_load, "Max load": self.max_load}
-        loads = {title: numbers for title, numbers in limits.items() if numbers}
+        by_agent, by_chore = self._numbers(Layout.PER_AGENT), self._numbers(Layout.PER_CHORE)
         more = [f"and {self.m - len(columns):,} more"] if self.m > len(columns) else []
-        header = ["", *loads, *(printable(str(self.chores[chore])) for chore in columns), *more]
-        body = [
-            [
-                printable(str(self.agents[agent])),
-                *(str(numbers[agent]) for numbers in loads.values()),
-                *(self._cell_text(agent, chore) for chore in columns),
-            ]
-            for agent in rows
-        ]
+        header = ["", *by_agent, *(printable(str(self.chores[chore])) for chore in columns), *more]
+        body = []
+        for agent in rows:
+            limits = [numbers[agent] for numbers in by_agent.values()]
+            cells = [self._cell_text(agent, chore) for chore in columns]
+            body.append([printable(str(self.agents[agent])), *limits, *cells])
         if self.n > len(rows):
             body.append([f"and {self.n - len(rows):,} more"])
-        if self.copies:
-            body.append(["Copies", *[""] * len(loads), *(str(self.copies[chore]) for chore in columns)])
+        body += [
+            [title, *[""] * len(by_agent), *numbers[: len(columns)]] for title, numbers in by_chore.items()
+        ]
         return html_table(header, body)
+
+    def _numbers(self, layout: Layout) -> dict[str, list[str]]:
+        return {
+            key.replace("_", " ").capitalize(): [
+                "" if number is None else shown(number) for number in setting
+            ]
+            for key, setting in self.settings().items()
+            if RULES[key].layout is layout
+        }
 
     def _cell_text(self, agent: int, chore: int) -> str:
         marks = {" (conflict)": self.conflicts, " (pinned)": self.pinned}
@@ -186,21 +200,23 @@ class Instance:
                 "negative. Costs are 0 or more; if these are valuations, change their sign."
             )
 
-    def _add_constraints(
-        self, conflicts: Any, pinned: Any, copies: Any, min_load: Any, max_load: Any
-    ) -> None:
-        agents, chores = self.agents, self.chores
-        self.conflicts = _union(self.conflicts, read_flags(conflicts, agents, chores, "conflicts"))
-        self.pinned = _union(self.pinned, read_flags(pinned, agents, chores, "pins"))
-        self.copies = read_counts(copies, chores, "chore", "copies", default=1, least=1) or self.copies
-        self.min_load = read_counts(min_load, agents, "agent", "min_load", default=0) or self.min_load
-        self.max_load = read_counts(max_load, agents, "agent", "max_load", default=self.m) or self.max_load
-        self.constrained |= any(given is not None for given in (pinned, copies, min_load, max_load))
-        refuse_contradictions(self)
-
-
-def _union(old: Flags | None, new: Flags | None) -> Flags | None:
-    return new if old is None else old if new is None else old | new
+    def _add(self, rules: dict[str, Any]) -> None:
+        for key, given in rules.items():
+            if key not in RULES:
+                raise InputError(f"There is no rule {quoted(key)}. Choose from {', '.join(RULES)}.")
+            if given is None:
+                continue
+            old, new = vars(self).get(key), read_setting(RULES[key], given, self.agents, self.chores)
+            if isinstance(old, np.ndarray):
+                new = old if new is None else old | new
+            setattr(self, key, new if new is not None and len(new) else None)
+            self.constrained |= key != "conflicts"
+        for key in self.settings():
+            if (needed := RULES[key].needs) and self.m and needed not in self.settings():
+                raise InputError(f"`{key}` needs `{needed}` too.")
+        if self.constrained:
+            pins = () if self.pinned is None else np.argwhere(self.pinned).tolist()
+            refuse_contradictions(self.rows_on(pins), self.agents, self.chores)
 
 
 def as_instance(costs: Any) -> Instance:

@@ -34,7 +34,7 @@ class Share:
         self.rival = view.rival if bundle else None
         if self.rival is not None:
             self.rival_load = view.rival_cost * instance.unit / (weights[self.rival] if weights else 1)
-            self.rival_limit = report.assignment.most[self.rival]
+            self.rival_limit = instance.max_load[self.rival] if instance.max_load else instance.m
 
     def without(self, chore: int) -> Fraction:
         """The load that is left without one chore."""

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from bichores.checks.report import Report
 from bichores.model.instance import Instance
-from bichores.model.names import counted
 from bichores.report.people import Envy, Share
+from oracle.rules import RULES, Layout, in_words
 
 _HEADLINES: dict[Envy, str] = {
     "lasting": "Some envy is left",
@@ -34,7 +34,7 @@ class Point(NamedTuple):
 def summary_of(report: Report, shares: Sequence[Share]) -> list[Point]:
     """How much envy is left, whether anything is wasted and, if there are any rules, that they are kept."""
     points = [envy_left(shares), _efficiency(report)]
-    if rules := list(_rules(report.instance, any_conflict=bool(report.conflicts))):
+    if rules := list(dict.fromkeys(_rules(report.instance, any_conflict=bool(report.conflicts)))):
         points.append(Point("No conflict" if not report.instance.constrained else "Rules kept", True, rules))
     return points
 
@@ -72,17 +72,17 @@ def _efficiency(report: Report) -> Point:
 
 
 def _rules(instance: Instance, *, any_conflict: bool) -> Iterator[str]:
-    if instance.copies and max(instance.copies) > 1:
-        yield f"Each chore has the {span(instance.copies)} different people that it needs."
-    least, most = set(instance.min_load or ()), set(instance.max_load or ())
-    if len(least) > 1 or len(most) > 1:
-        yield "Everybody's number of chores is within their own limits."
-    elif least and least == most:
-        yield f"Everybody has {counted(min(least), 'chore')}."
-    elif least or most:
-        limits = [f"at least {number:,}" for number in least] + [f"at most {number:,}" for number in most]
-        yield f"Everybody's number of chores is {' and '.join(limits)}."
-    if instance.pinned is not None:
-        yield "Everybody has the chores that were fixed for them."
-    if instance.conflicts is not None and not any_conflict:
-        yield "Nobody has a chore with which they have a conflict of interest."
+    rows = {row.rule: row for row in instance.rows_on(())}
+    for key, setting in instance.settings().items():
+        if key == "copies":
+            if max(setting) > 1:
+                yield f"Each chore has the {span(setting)} different people that it needs."
+        elif key == "pinned":
+            yield "Everybody has the chores that were fixed for them."
+        elif key == "conflicts":
+            if not any_conflict:
+                yield "Nobody has a chore with which they have a conflict of interest."
+        elif key in rows and RULES[key].layout is Layout.PER_AGENT and len(set(setting)) == 1:
+            yield f"{in_words(rows[key], 'Everybody', 'the chores')}."
+        elif key in rows:
+            yield f"The plan keeps the {RULES[key].title}."

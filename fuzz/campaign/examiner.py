@@ -14,8 +14,9 @@ import oracle
 from bichores import ConflictWarning, InputError, Instance, InternalError, solve
 from bichores.algorithms.lwz import lwz
 from bichores.checks.claims import parse_wording
+from bichores.model.allocation import broken_constraints
 from bichores.model.bivalued import bivalued_or_none
-from bichores.model.constraints import Infeasible, broken_constraints
+from bichores.model.constraints import Infeasible
 from fuzz.campaign.plan import Failure, Outcome, Plan, Trial
 from fuzz.campaign.targets import VALID, Target, require_domain
 from fuzz.harness.findings import Case, Reject

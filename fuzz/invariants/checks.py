@@ -8,8 +8,8 @@ from random import Random
 import oracle
 from bichores import Report, check, solve
 from bichores.checks.fairness import has_fast_path
+from bichores.model.allocation import broken_constraints
 from bichores.model.bivalued import bivalued_or_none
-from bichores.model.constraints import broken_constraints
 from fuzz.harness.findings import Case
 from fuzz.invariants.definitions import is_plainly_fpo
 from fuzz.invariants.grading import CHECK_SECONDS, Graded, oracle_for

@@ -8,7 +8,7 @@ from random import Random
 from typing import Any
 
 from bichores import Result, verify
-from bichores.model.constraints import broken_constraints
+from bichores.model.allocation import broken_constraints
 from bichores.model.exact import Factor
 from fuzz.harness.findings import Case, Matrix
 from fuzz.invariants.grading import Graded, oracle_for

@@ -7,9 +7,9 @@ oracle, to `check` and to certificates.
 from importlib import import_module
 from pkgutil import iter_modules
 
-from oracle.rules.registry import RULES, Layout, Rule, in_words, read_constraints, rows_of
+from oracle.rules.registry import RULES, Layout, Rule, in_words, read_constraints, read_number, rows_of
 
 for _module in iter_modules(__path__):
     import_module(f"{__name__}.{_module.name}")
 
-__all__ = ["RULES", "Layout", "Rule", "in_words", "read_constraints", "rows_of"]
+__all__ = ["RULES", "Layout", "Rule", "in_words", "read_constraints", "read_number", "rows_of"]

@@ -63,7 +63,7 @@ register(
         _pinned,
         title="pins",
         demand="{agent} has {chores}",
-        breach="{agent} does not have {chores}, which is pinned to them",
+        breach="{chores} is pinned to {agent}, who does not have it",
     ),
     Rule(
         "conflicts",
@@ -71,6 +71,6 @@ register(
         _conflicts,
         title="conflicts",
         demand="{agent} does not have {chores}",
-        breach="{agent} has {chores}, despite a conflict",
+        breach="{agent} has {chores}, which is a conflict of interest",
     ),
 )

@@ -106,12 +106,13 @@ def _setting(rule: Rule, given: object, n: int, m: int) -> list[Any]:
     listed = ordered(given, rule.key) if is_list(given) else [given] * count
     with suppress(ValueError):
         if len(listed) == count:
-            return [_number(rule, value) for value in listed]
+            return [read_number(rule, value) for value in listed]
     kind = "whole number" if rule.whole else "number"
     raise BadInput(f"{rule.key} must be a {kind} of {rule.least} or more, or a list of {count}")
 
 
-def _number(rule: Rule, value: object) -> Number | None:
+def read_number(rule: Rule, value: object) -> Number | None:
+    """One number of the rule's setting, or else `ValueError`."""
     if type(value) is int and value >= rule.least:
         return value
     if value is None and rule.layout is Layout.PER_AGENT:

@@ -85,10 +85,10 @@ def test_each_broken_constraint_is_named():
     )
     report = check(instance, {"Ana": ["Bins", "Oven", "Lawn", "Post"]})
     assert report.broken_constraints == [
-        "Bins needs 2 people, but has 1.",
+        "Bins goes to 1 agent, but needs 2.",
         "Ana has 4 chores, but may have at most 3.",
-        "Ana has Post, which is a conflict of interest.",
         "Oven is pinned to Bo, who does not have it.",
+        "Ana has Post, which is a conflict of interest.",
     ]
     assert (report.verdict("constraints").holds, report.pareto_optimal, report.ef1) == (False, False, False)
 

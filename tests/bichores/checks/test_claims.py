@@ -9,7 +9,8 @@ import oracle
 from bichores import InputError, Instance, check, generate, solve
 from bichores.checks import assignment
 from bichores.checks.fairness import has_fast_path
-from oracle.notions import NOTIONS, Fairness
+from oracle.kernel.claims import ThereIs
+from oracle.notions import NOTIONS, All, Claim, Demand, Fairness, Notion
 from tests.bichores.checks.cases import cases
 
 FAIRNESS = [notion for notion in NOTIONS.values() if isinstance(notion, Fairness)]
@@ -142,3 +143,28 @@ def test_long_numbers_are_rounded_in_words_unless_that_would_hide_the_violation(
     assert "(about 0.314159 against 0.1)" in check([[0.3141592653, 0.1]] * 2, [[0], [1]]).verdict("ef").reason
     near_tie = check([[0.3141592653, 0.3141592652]] * 2, [[0], [1]]).verdict("ef").reason
     assert "3141592653/10000000000 against" in near_tie
+
+
+def test_a_subclass_or_a_copy_of_a_fairness_notion_is_decided_by_its_definition():
+    class Stricter(Fairness):
+        def _define(self, p):
+            return All(super()._define(p), p.size(0) <= 0)
+
+    report = check([[1, 3], [3, 1]], [[0], [1]])
+    changed = Fairness("ef", "1", "It never holds.")
+    changed.define = lambda _: False
+    assert report.holds("ef1") is True
+    for notion in Stricter("ef", "1", "EF1, and the first agent rests."), changed:
+        assert report.holds(Claim.of(Demand(notion))) is False
+
+
+def test_a_notion_that_asks_for_a_witness_is_worded_both_ways():
+    def could_be_envy_free(p, q, i):
+        return All(p.same_bundle(i, q), (q.own_cost(i) <= q.cost(i, q.bundle(j)) for j in q.agents))
+
+    notion = Notion("hopeful", "Each could be free of envy.", could_be_envy_free, quantifier=ThereIs())
+    claim = Claim.of(Demand(notion))
+    (holds,) = check(ROTA, {"Ana": ["Bins", "Lawn"], "Bo": ["Oven", "Post"]}).verdicts(claim)
+    (fails,) = check(ROTA, {"Bo": ["Bins", "Oven", "Lawn", "Post"]}).verdicts(claim)
+    assert (holds.holds, holds.basis, fails.holds, fails.basis) == (True, "proof", False, "exact search")
+    assert fails.reason.startswith("No way to divide the chores would show Bo that this is hopeful.")

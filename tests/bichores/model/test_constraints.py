@@ -2,8 +2,7 @@ import pandas as pd
 import pytest
 
 from bichores import InputError, Instance
-from bichores.model.allocation import indexed_bundles, transfers_between
-from bichores.model.constraints import broken_constraints
+from bichores.model.allocation import broken_constraints, indexed_bundles, transfers_between
 
 COSTS = {"Ana": {"Bins": 1, "Dishes": 2, "Lawn": 3}, "Bo": {"Bins": 3, "Dishes": 1, "Lawn": 2}}
 
@@ -41,9 +40,12 @@ def test_a_boolean_frame_is_read_by_label():
         ({"copies": 3}, "Bins needs 3 different people, but the instance has only 2"),
         ({"max_load": [1]}, "given for 2 agents"),
         ({"min_load": -1}, "0 or more"),
-        ({"min_load": 2, "max_load": {"Bo": 1}}, "Bo is to have at least 2 chores and at most 1"),
+        ({"min_load": 2, "max_load": {"Bo": 1}}, "Bo has at least 2 chores, and .* Bo has at most 1"),
         ({"pinned": {"Bo": "Bins"}}, "Pins must be .agent, chore. pairs"),
-        ({"pinned": [("Bo", "Bins")], "conflicts": [("Bo", "Bins")]}, "Bins is pinned to Bo, who has a"),
+        (
+            {"pinned": [("Bo", "Bins")], "conflicts": [("Bo", "Bins")]},
+            "pins say that Bo has Bins, and the conf",
+        ),
     ],
 )
 def test_a_bad_constraint_is_named(options, message):
@@ -60,13 +62,13 @@ def test_every_broken_constraint_gets_a_sentence():
         pinned=[("Bo", "Bins")],
         conflicts=[("Ana", "Dishes")],
     )
-    assert broken_constraints(instance, [[2], [0, 1]]) == ["Lawn needs 2 people, but has 1."]
+    assert broken_constraints(instance, [[2], [0, 1]]) == ["Lawn goes to 1 agent, but needs 2."]
     assert broken_constraints(instance, [[0, 1, 2], []]) == [
-        "Lawn needs 2 people, but has 1.",
-        "Ana has 3 chores, but may have at most 2.",
-        "Ana has Dishes, which is a conflict of interest.",
+        "Lawn goes to 1 agent, but needs 2.",
         "Bo has 0 chores, but must have at least 1.",
+        "Ana has 3 chores, but may have at most 2.",
         "Bins is pinned to Bo, who does not have it.",
+        "Ana has Dishes, which is a conflict of interest.",
     ]
 
 

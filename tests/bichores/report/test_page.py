@@ -90,7 +90,7 @@ def test_every_verdict_is_on_the_page(run):
         ("no chores", "2 people share 0 chores."),
         ("empty bundles", "You have nothing to do"),
         ("workshop", "30 people share 200 chores, with 3 people for each."),
-        ("workshop", "Everybody's number of chores is at most 21."),
+        ("workshop", "Everybody has at most 21 chores."),
         ("workshop", "1 fixed"),
         ("binary", "Free chores pay nothing"),
         ("huge k", "High price: k = 100000000000000000000"),
