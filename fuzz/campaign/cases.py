@@ -115,7 +115,7 @@ def _of_the_algorithms(plan: Plan) -> Iterator[Batch]:
             yield Batch(name, "solve", _scopes(plan, kinds, 4, 6), 10, 1, extras, name)
             if algorithm.constraints and algorithm.domain == "any":
                 scopes = _scopes(plan, ["positive"], 4, 6)
-                yield Batch(f"{name}-tight", "solve", scopes, 6, 1, ["tight"], name)
+                yield Batch(f"{name}-tight", "solve", scopes, 25, 0, ["tight"], name)
             continue
         yield Batch(name, "solve", _scopes(plan, _MOSTLY_POSITIVE), 40 if weights else 10, 2, weights, name)
         # The oracle judges only small cases, so most are small.
