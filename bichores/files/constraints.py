@@ -1,9 +1,10 @@
-"""What the options add to a file of answers: further agents and chores, conflicts, pins, copies and loads."""
+"""What the options add to a file of answers: further agents and chores, and the setting of each rule."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -15,17 +16,18 @@ from bichores.files.answers import Answers
 from bichores.files.cells import from_text
 from bichores.files.formats.easychair import with_committee
 from bichores.files.formats.registry import opened
-from bichores.files.lists import is_file, numbers_by_name
+from bichores.files.lists import groups_of, is_file, numbers_by_name
 from bichores.files.options import Options, named_values
 from bichores.files.pairs import Pair, json_pairs, table_pairs
-from bichores.files.rules import SHAPES, WORDINGS
-from bichores.files.sources import Source, errors_named
+from bichores.files.rules import HEADINGS, holds_pairs, sentence
+from bichores.files.sources import Source, errors_begin, errors_named
 from bichores.files.spelling import is_number
 from bichores.files.tables.margins import without_footnote, without_title
 from bichores.model.constraints import read_flags
 from bichores.model.exact import parse_number, quoted, shown
 from bichores.model.instance import Instance
 from bichores.model.names import counted, listing
+from oracle.rules import RULES, Layout
 
 _SAMPLED_CHORES = 2000
 _COPY_MARK = re.compile(
@@ -35,48 +37,51 @@ _COPY_MARK = re.compile(
 
 
 def with_lists(answers: Answers, options: Options) -> Answers:
-    """The answers with the further agents and chores, the conflicts and the pins that the options give."""
+    """The answers with the further agents and chores that the options list, and the pairs that they mark."""
     for kind, listed in ("agent", options.agent_list), ("chore", options.chore_list):
         if listed is not None:
             with errors_named(listed):
                 answers = _with_everybody(answers, listed, kind)
-    for key, given in options.constraints.items():
-        if SHAPES[key] == "pairs":
-            answers = _with_pairs(answers, key, given, options)
+    # Conflicts come before pins, and so do the names that they add.
+    for key in sorted(filter(holds_pairs, options.constraints)):
+        answers = _with_pairs(answers, key, options.constraints[key], options)
     return answers
 
 
-def constrained(instance: Instance, answers: Answers, options: Options) -> Instance:
-    """The instance with the constraints that the options give, but for the pairs, which it has already."""
-    if not options.describes_an_assignment:
-        return instance
-    settings = {key: given for key, given in options.constraints.items() if SHAPES[key] != "pairs"}
-    for key, given in settings.items():
-        if isinstance(given, str | Path):
-            try:
-                settings[key] = _numbers(key, given, answers)
-            except InputError as error:
-                raise InputError(f"{options.spell(key)}: {error}") from None
+def settings_of(answers: Answers, options: Options) -> dict[str, Any]:
+    """The settings that the file holds, overruled by those of the options. Marked pairs are left out."""
+    settings = dict(answers.settings)
+    for key, given in options.constraints.items():
+        if not holds_pairs(key):
+            with errors_begin(f"{options.spell(key)}: "):
+                settings[key] = _setting(key, given, answers) if isinstance(given, str | Path) else given
+    if options.describes_an_assignment and settings.get("pinned") is None:
+        settings["pinned"] = []  # Even no pins mark the instance as one in which no conflict may be assigned.
+    return settings
+
+
+def constrained(instance: Instance, settings: dict[str, Any], options: Options) -> Instance:
+    """The instance under these settings. An error calls a setting by the option that gave it."""
     try:
-        # An empty list of pins marks the instance as one in which every conflict must be avoided.
-        return instance.constrain(pinned=[], **settings)
+        return instance.constrain(**settings) if settings else instance
     except InputError as error:
         message = str(error)
-        for key in settings:
+        for key in options.constraints:
             message = message.replace(f"`{key}`", options.spell(key))
         raise type(error)(message) from None
 
 
 def constraint_notes(instance: Instance, options: Options) -> Iterator[str]:
     """A sentence for each kind of constraint, and a warning if some chores look like copies of one."""
-    for key, wording in WORDINGS.items():
-        if (setting := getattr(instance, key)) is None or not wording.note:
+    for key, rule in RULES.items():
+        if (setting := getattr(instance, key, None)) is None or key == "conflicts":  # Costing counts those.
             continue
-        if SHAPES[key] == "pairs":
-            yield wording.note.format(counted(int(setting.sum()), "pair"))
-        elif setting and (key != "copies" or max(setting) > 1):
-            bounds = sorted({min(setting), max(setting)})
-            yield wording.note.format(" to ".join(f"{bound:,}" for bound in bounds))
+        if rule.layout is Layout.PAIRS:
+            yield sentence(rule, counted(int(setting.sum()), "pair"))
+        elif rule.layout is Layout.GROUPS:
+            yield sentence(rule, counted(len(setting), "group"))
+        elif numbers := [Fraction(number) for number in set(setting) - {None}]:
+            yield sentence(rule, " to ".join(map(shown, sorted({min(numbers), max(numbers)}))))
     yield from _likely_copies(instance, options)
 
 
@@ -154,11 +159,14 @@ def _extended(answers: Answers, agents: list[str], chores: list[str]) -> Answers
     )
 
 
-def _numbers(key: str, given: Source, answers: Answers) -> Any:
-    """One number for all, or a number for each name in a list or a file. `Instance` judges their values."""
+def _setting(key: str, given: Source, answers: Answers) -> Any:
+    """Read groups, one number for all, or a number for each name. `Instance` judges their values."""
+    layout, (agents, chores) = RULES[key].layout, answers.origin.lookups(*answers.names)
+    if layout is Layout.GROUPS:
+        return groups_of(given, chores)
     if is_file(given) or re.search("[,;=]", str(given)):
-        lookup = answers.origin.lookups(*answers.names)[SHAPES[key] == "chore"]
-        numbers = numbers_by_name(given, lookup, (key, *WORDINGS[key].headings))
+        lookup = agents if layout is Layout.PER_AGENT else chores
+        numbers = numbers_by_name(given, lookup, (key, *HEADINGS.get(key, ())))
         return {name: shown(number) for name, number in numbers.items()}
     if not is_number(str(given)):
         raise InputError(f"{quoted(given)} is neither a number nor a file.")

@@ -1,4 +1,4 @@
-"""A number for each agent or chore, from an option or a file: weights, prices, loads and copies."""
+"""Lists that an option holds or names a file of: a number for each agent or chore, or groups of chores."""
 
 import os.path
 import re
@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bichores.errors import InputError
+from bichores.files.cells import parts_of
 from bichores.files.formats.registry import opened
 from bichores.files.headings import column_headed, subject
 from bichores.files.lookup import Lookup
@@ -61,6 +62,18 @@ def numbers_by_name(given: Source, lookup: Lookup, keys: Sequence[str]) -> dict[
         file = opened(given, Options(), [])
         listed = _from_table(file.raw, lookup, keys) if file.raw else _from_json(file.document, keys)
         return _by_name(listed, lookup)
+
+
+def groups_of(given: Source, chores: Lookup) -> list[list[Name]]:
+    """Read `Bins+Oven,Dog+Lawn`, or a table with one group on each line."""
+    if not is_file(given):
+        groups = [group.split("+") for group in parts_of(str(given))]
+        return [[chores.names[chores.position(name)] for name in group] for group in groups]
+    with errors_named(given):
+        if (raw := opened(given, Options(), []).raw) is None:
+            raise InputError("Give a table with one group of chores on each line.")
+        lines = map(raw.row, range(raw.height))
+        return [[chores.names[chores.position(name)] for name in line if name] for line in lines]
 
 
 def _typed(text: str) -> _Listed:

@@ -12,12 +12,14 @@ from typing import Any, NamedTuple
 from bichores.errors import InputError
 from bichores.files import cells
 from bichores.files.cells import folded, unpadded
-from bichores.files.rules import WORDINGS
+from bichores.files.rules import help_of
 from bichores.files.spelling import is_number
 from bichores.model.exact import exact, printable, quoted, shown
+from oracle.rules import RULES
 
 COLUMN_OPTIONS = "agent_column", "chore_column", "answer_column"
 _COSTS, _LAYOUT, _CONSTRAINTS = "What the answers cost", "Where the answers are", "Constraints"
+_FLAGS = {"pinned": "pin"}
 _NAMED_VALUE = re.compile(r"\s*([^=]+)=\s*((?:\d+,(?=\d+\s*(?:[,;]|\Z)))?[^,;=]*)(?:[,;]|\Z)")
 
 
@@ -29,8 +31,6 @@ class Option(NamedTuple):
     """What stands for its value in the help. It is empty for a switch, which takes no value."""
     help: str
     repeatable: bool = False
-    flag: str = ""
-    """The name of its flag, if that is not the keyword."""
 
     @property
     def default(self) -> bool | None:
@@ -93,8 +93,8 @@ class Options:
         """The options that these keywords give. The key of a rule is a keyword like any other."""
         for unknown in keywords.keys() - offered().keys():
             raise TypeError(f"read_instance() got an unexpected keyword argument {unknown!r}")
-        constraints = {key: keywords[key] for key in WORDINGS if keywords.get(key) is not None}
-        others = {name: value for name, value in keywords.items() if name not in WORDINGS}
+        constraints = {key: keywords[key] for key in RULES if keywords.get(key) is not None}
+        others = {name: value for name, value in keywords.items() if name not in RULES}
         return cls(**others, constraints=constraints, on_command_line=on_command_line)
 
     def __post_init__(self) -> None:
@@ -191,12 +191,12 @@ class Options:
 
 def offered() -> dict[str, Option]:
     """Every option by its keyword: one for each rule, and then the fields of `Options`."""
-    rules = {key: Option(_CONSTRAINTS, w.metavar, w.help, flag=w.flag) for key, w in WORDINGS.items()}
+    rules = {key: Option(_CONSTRAINTS, *help_of(rule)) for key, rule in RULES.items()}
     return rules | {entry.name: entry.metadata["option"] for entry in fields(Options) if entry.metadata}
 
 
 def flag_of(keyword: str) -> str:
-    return "--" + (offered()[keyword].flag or keyword).replace("_", "-")
+    return "--" + _FLAGS.get(keyword, keyword).replace("_", "-")
 
 
 def named_values(text: str) -> list[tuple[str, str]] | None:

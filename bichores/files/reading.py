@@ -4,6 +4,7 @@ A source is a path, or "-" for standard input. Every error is an `InputError` th
 """
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -13,7 +14,7 @@ from typing import Any, NamedTuple
 from bichores.errors import InputError
 from bichores.files import limits
 from bichores.files.answers import Origin
-from bichores.files.constraints import constrained, constraint_notes, with_lists
+from bichores.files.constraints import constrained, constraint_notes, settings_of, with_lists
 from bichores.files.costs import costed
 from bichores.files.formats.registry import answers_in, opened
 from bichores.files.options import Options, offered
@@ -90,8 +91,9 @@ def read(source: Source, options: Options) -> Reading:
         limits.enforce_shape(*answers.codes.shape)
         instance, easy = costed(answers, options, notes)
         weights = None if answers.weights is None else read_weights(instance, answers.weights)
-        instance = instance.constrain(**answers.settings) if answers.settings else instance
-    instance = constrained(instance, answers, options)
+    settings = settings_of(answers, options)
+    with errors_named(source, sheet) if answers.settings else nullcontext():
+        instance = constrained(instance, settings, options)
     if weights:
         notes.append("The file holds a weight for each agent.")
     reading = Reading(instance, easy, (*notes, *constraint_notes(instance, options)))

@@ -1,64 +1,50 @@
-"""The constraints that a file or a flag can give, and the words for each."""
+"""The words in which flags, files and notes speak of the oracle's rules. A new rule needs no entry here."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
 
-SHAPES = {
-    "copies": "chore",
-    "min_load": "agent",
-    "max_load": "agent",
-    "conflicts": "pairs",
-    "pinned": "pairs",
-}
+from oracle.rules import RULES, Layout, Rule
 
 INSTANCE_VERSION = 3
 _FIRST_VERSION = {"conflicts": 1, "pinned": 2, "weights": 2, "copies": 2, "min_load": 2, "max_load": 2}
 """Versions 1 and 2 of the instance file have only these constraints, and their readers skip other keys."""
-
-
-class Wording(NamedTuple):
-    """How a user meets one rule."""
-
-    metavar: str
-    help: str
-    note: str = ""
-    """The sentence that tells what was read. The numbers, or the count of pairs, go in its braces."""
-    headings: tuple[str, ...] = ()
-    """What else its column may be called in a file, from the most telling heading to the least."""
-    flag: str = ""
-    """The name of its flag, if that is not the rule's key."""
-
-
-WORDINGS = {
-    "copies": Wording(
-        "R",
-        "How many different agents each chore needs: a number or a file.",
-        "Each chore goes to {} different agents.",
-        ("reviews", "needed", "people"),
-    ),
-    "min_load": Wording(
-        "L",
-        "The fewest chores that an agent may get: a number or a file.",
-        "The minimum load is {}.",
-        ("min", "minimum", "min papers", "load"),
-    ),
-    "max_load": Wording(
-        "L",
-        "The most chores that an agent may get: a number or a file.",
-        "The maximum load is {}.",
-        ("max", "maximum", "max papers", "capacity", "quota", "limit", "load"),
-    ),
-    "conflicts": Wording("PAIRS", "Who must not get which chore: a file, or `Bo=Dog,Cy=Oven`."),
-    "pinned": Wording(
-        "PAIRS",
-        "Who must get which chore: a file, or `Ana=Oven`.",
-        "{} of agent and chore must be assigned.",
-        flag="pin",
-    ),
+HEADINGS = {
+    "copies": ("reviews", "needed", "people"),
+    "min_load": ("min", "minimum", "min papers", "load"),
+    "max_load": ("max", "maximum", "max papers", "capacity", "quota", "limit", "load"),
 }
+"""What a rule's column may be called besides its key, from the most telling heading to the least."""
+_FORMS = {
+    Layout.PAIRS: ("PAIRS", "a file, or `Bo=Dog,Cy=Oven`"),
+    Layout.GROUPS: ("GROUPS", "a file with one group on each line, or `Bins+Oven,Dog+Lawn`"),
+    Layout.PER_AGENT: ("N", "a number, a file, or `Ana=2,Bo=3`"),
+    Layout.PER_CHORE: ("N", "a number, a file, or `Bins=2,Oven=3`"),
+}
+
+
+def holds_pairs(key: str) -> bool:
+    return key in RULES and RULES[key].layout is Layout.PAIRS
+
+
+def help_of(rule: Rule) -> tuple[str, str]:
+    """What stands for the rule's setting in the help, and the help itself."""
+    metavar, forms = _FORMS[rule.layout]
+    return metavar, f"{sentence(rule, metavar)} Give {forms}."
+
+
+def sentence(rule: Rule, amount: str) -> str:
+    """What the rule demands of all. The `amount` is its bound, or else stands for its pairs or groups."""
+    if rule.layout is Layout.PAIRS:
+        demand = rule.demand.format(agent="the agent", chores="the chore", bound="", s="")
+        text = f"{rule.title}: {amount} in which {demand}"
+    elif rule.layout is Layout.GROUPS or not rule.demand:
+        text = f"{rule.title}: {amount}"
+    else:
+        ending = "" if amount == "1" else "s"
+        text = rule.demand.format(agent="each agent", chores="each chore", bound=amount, s=ending)
+    return f"{text[0].upper()}{text[1:]}."
 
 
 def instance_version(keys: Iterable[str]) -> int:
     """The earliest version of the instance file in which no reader would skip one of these constraints."""
-    constraints = (key for key in keys if key == "weights" or key in SHAPES)
+    constraints = (key for key in keys if key == "weights" or key in RULES)
     return max((_FIRST_VERSION.get(key, INSTANCE_VERSION) for key in constraints), default=1)

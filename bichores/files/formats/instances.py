@@ -2,7 +2,6 @@
 
 import json
 import re
-from base64 import b64decode
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
@@ -15,12 +14,17 @@ from bichores.files import limits
 from bichores.files.answers import Answers
 from bichores.files.options import Options
 from bichores.files.raw_table import Codes, RawTable, Vocabulary
-from bichores.files.rules import INSTANCE_VERSION, SHAPES
+from bichores.files.rules import INSTANCE_VERSION, holds_pairs
 from bichores.files.sources import is_certificate, require_known_version
 from bichores.model.constraints import Flags, read_flags
-from bichores.model.exact import exact, quoted
+from bichores.model.exact import quoted
 from bichores.model.names import Name, distinct_names, listing
 from bichores.model.tables import equal_rows
+from oracle.certificates.documents import read_problem
+from oracle.certificates.reading import read_version
+from oracle.errors import BadInput, FalseClaim
+from oracle.kernel.arrays import PackedCosts
+from oracle.rules import RULES, Layout
 
 _KEYS = "version", "agents", "chores", "costs", "weights", "fuzz"
 """The keys besides those of the rules. Under `fuzz`, a saved failure says how it was found."""
@@ -40,10 +44,10 @@ def read(document: Any, options: Options) -> Answers:
     answers = answers.transposed() if options.transpose else answers
     n, m = answers.codes.shape
     names = distinct_names(answers.agents, n, "agent"), distinct_names(answers.chores, m, "chore")
-    for key in filter(_holds_pairs, SHAPES):
+    for key in filter(holds_pairs, RULES):
         answers = answers.marked(key, _flags(fields, key, *names))
-    settings = {key: fields[key] for key in ("weights", *SHAPES) if fields.get(key) is not None}
-    settings = {key: setting for key, setting in settings.items() if not _holds_pairs(key)}
+    settings = {key: fields[key] for key in ("weights", *RULES) if fields.get(key) is not None}
+    settings = {key: setting for key, setting in settings.items() if not holds_pairs(key)}
     if settings and _version(fields) == 1:
         notes.append(f'{listing(list(map(quoted, settings)))} went unused, as the file has "version": 1.')
         return replace(answers, notes=notes)
@@ -52,28 +56,20 @@ def read(document: Any, options: Options) -> Answers:
 
 def _notes_on_unknown_keys(fields: dict[str, Any]) -> list[str]:
     """Refuse a key that could be a constraint. Versions 1 and 2 allow remarks, which get a warning."""
-    unknown, version = [key for key in fields if key not in (*_KEYS, *SHAPES)], _version(fields)
+    unknown, version = [key for key in fields if key not in (*_KEYS, *RULES)], _version(fields)
     for key in unknown:
-        could_be_a_rule = _LIKE_A_RULE.match(key) or get_close_matches(key, ["weights", *SHAPES], cutoff=0.8)
+        could_be_a_rule = _LIKE_A_RULE.match(key) or get_close_matches(key, ["weights", *RULES], cutoff=0.8)
         if version > 2 or (version == 2 and could_be_a_rule):
-            raise _unknown_key(key)
+            raise InputError(
+                f"The key {quoted(key)} is unknown. Delete it, or if it is a constraint, use one of "
+                f"{', '.join(['weights', *RULES])}."
+            )
     return [f"Warning: the key {quoted(key)} is unknown, and was not read." for key in unknown]
-
-
-def _unknown_key(key: str) -> InputError:
-    known = ", ".join(["weights", *SHAPES])
-    return InputError(
-        f"The key {quoted(key)} is unknown. Delete it, or if it is a constraint, use one of {known}."
-    )
 
 
 def _version(fields: dict[str, Any]) -> int:
     """A file with no version is read as one of version 2."""
     return int(float(fields.get("version", 2)))
-
-
-def _holds_pairs(key: str) -> bool:
-    return SHAPES.get(key) == "pairs"
 
 
 def records_table(document: Any) -> RawTable | None:
@@ -91,31 +87,27 @@ def records_table(document: Any) -> RawTable | None:
 
 
 def _certified(certificate: dict[str, Any], options: Options) -> Answers:
-    """The instance in a certificate. Its pairs go by position, and its conflicts keep their costs."""
-    require_known_version(certificate)
+    """The instance in a certificate, as `verify` reads it. Its conflicts keep their costs."""
     fields = certificate.get("instance")
-    if options.transpose or not isinstance(fields, dict) or not isinstance(fields.get("costs"), list):
+    if options.transpose or not isinstance(fields, dict):
         raise InputError('A certificate is read as it stands, and must hold "costs" under "instance".')
-    if unknown := fields.keys() - {*_KEYS, "unit", *SHAPES}:
-        raise _unknown_key(min(unknown))
-    chores = _names(fields, "chores")
-    rows = [_unpacked(row, len(chores or ())) if isinstance(row, dict) else row for row in fields["costs"]]
-    answers = _table(rows, _names(fields, "agents"), chores, False)
-    if (unit := exact(fields.get("unit", 1))) != 1:
-        answers = replace(answers, words=[word and str(exact(word) * unit) for word in answers.words])
-    n, m = answers.codes.shape
-    settings = {key: fields[key] for key in SHAPES if key in fields}
-    settings |= {key: _flags(fields, key, range(n), range(m)) for key in filter(_holds_pairs, settings)}
-    note = "This is a certificate, of which only the instance was read."
-    return replace(answers, settings=settings, weights=fields.get("weights"), notes=[note])
-
-
-def _unpacked(row: dict[str, Any], m: int) -> list[Any]:
     try:
-        easy = np.unpackbits(np.frombuffer(b64decode(row["easy"]), np.uint8), bitorder="little")[:m]
-        return [row["low"] if bit else row["high"] for bit in easy.tolist()]
-    except (KeyError, TypeError, ValueError):
-        raise InputError('A packed row of costs needs "low", "high" and the bits "easy" in base64.') from None
+        problem = read_problem(fields, read_version(certificate))
+    except (BadInput, FalseClaim) as error:
+        raise InputError(f"{error}.") from None
+    limits.enforce_shape(problem.n, problem.m)
+    rows = [row.unpacked().tolist() if isinstance(row, PackedCosts) else row for row in problem.matrix]
+    agents, chores = fields["agents"], fields["chores"]
+    answers = _table(rows, agents, chores, transpose=False)
+    settings = dict(problem.constraints)
+    for key, setting in settings.items():  # A certificate has positions where `Instance` takes names.
+        if RULES[key].layout is Layout.PAIRS:
+            settings[key] = [(agents[agent], chores[chore]) for agent, chore in setting]
+        elif RULES[key].layout is Layout.GROUPS:
+            settings[key] = [[chores[chore] for chore in group] for group in setting]
+    words = [word and str(int(word) * problem.unit) for word in answers.words]
+    note = "This is a certificate, of which only the instance was read."
+    return replace(answers, words=words, settings=settings, weights=fields.get("weights"), notes=[note])
 
 
 def _flags(fields: dict[str, Any], key: str, agents: Sequence[Name], chores: Sequence[Name]) -> Flags | None:

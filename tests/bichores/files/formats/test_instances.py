@@ -1,7 +1,9 @@
+import json
 from pathlib import Path
 
 import pytest
 
+from bichores import solve
 from bichores.files.reading import read_instance
 
 ROTA = (["Ana", "Bo"], ["a", "b"], [[1, 2.5], [2.5, 1]])
@@ -31,6 +33,12 @@ def test_every_shape_gives_the_same_table_whatever_the_file_is_called(table, tex
 def test_a_key_that_an_older_version_allows_is_skipped_with_a_warning(saved, keys):
     notes = read_instance(saved(f'{{{keys}, "costs": [[1]]}}')).notes
     assert any(note.startswith("Warning: the key") for note in notes)
+
+
+def test_an_unknown_key_in_the_instance_of_a_certificate_is_refused(refusal):
+    certificate = solve([[1, 2], [2, 1]]).certificate
+    certificate["instance"]["max_minutes"] = 5
+    assert "no key 'max_minutes'" in refusal(json.dumps(certificate))
 
 
 def test_no_digit_is_lost_to_a_float(table):
@@ -64,7 +72,6 @@ def test_agents_need_no_chores(table):
         ('{"costs": [[1]], "Max load": 5}', 'key "max load" is unknown'),
         ('{"version": 2, "costs": [[1]], "conflict": [[0, 0]]}', 'key "conflict" is unknown'),
         ('{"costs": [[1]], "pins": [[0, 0]]}', 'key "pins" is unknown'),
-        ('{"format": "bichores certificate", "instance": {"costs": [[1]], "x": 1}}', 'key "x" is unknown'),
         ('{"Ana": {"a": 1}, "Ana": {"a": 2}}', '"Ana" stands twice'),
         ('{"Ana": {"a": 1}, "Bo": {"b": 2}}', 'row "Ana", column "b": the cost is missing'),
         ("[[1, 2], [1]]", "row 1 has 1 costs"),
