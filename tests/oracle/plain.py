@@ -65,7 +65,7 @@ class Plain:
         return self.factor(x, name) <= factor
 
     def factor(self, x, name):
-        weighted, family, drop = re.fullmatch(r"(w?)(ef|prop|eq|mms)(.*)", name).groups()
+        weighted, family, drop = re.fullmatch(r"(w?)(ef|eef|prop|eq|mms)(.*)", name).groups()
         w = tuple(map(Fraction, self.weights if weighted and self.weights else [1] * self.n))
         ratios = [Fraction(1)]
         for i in self.agents:
@@ -75,6 +75,9 @@ class Plain:
             others = [j for j in self.agents if j != i]
             if family == "mms":
                 bounds = [self.share(i, w)]
+            elif family == "eef":
+                same = (y for y in self.partitions if y[i] == sorted(x[i]))
+                bounds = [max(min(self.cost(i, y[j]) for j in others) for y in same)]
             elif family == "prop":
                 bounds = [
                     sum(map(Fraction.__mul__, map(Fraction, self.costs[i]), self.copies)) * w[i] / sum(w)

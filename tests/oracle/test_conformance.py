@@ -11,18 +11,23 @@ import oracle
 from oracle.certificates import checking
 from oracle.certificates.checking import verify
 from oracle.kernel.formulas import All, Any, Implies
-from oracle.notions import NOTIONS, Fairness
+from oracle.notions import NOTIONS, Fairness, parse_claim
 from tests.known import PUBLISHED
 from tests.oracle.plain import drawn
 
 each_notion = pytest.mark.parametrize("name", NOTIONS)
 
 
+def by_partitions(claim):
+    notions = [demand.notion for demand in parse_claim(claim.replace("->", "&")).demands]
+    return any(notion.quantifier and notion.quantifier.partitions for notion in notions)
+
+
 def instances(name, count):
     """Every third has constraints."""
     for seed in range(count):
         truth = drawn(f"{name} {seed}", constrained=seed % 3 == 2)
-        if "mms" not in name or set(truth.copies) == {1}:
+        if not by_partitions(name) or set(truth.copies) == {1}:
             yield truth
 
 
