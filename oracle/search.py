@@ -84,24 +84,27 @@ class Search:
         if not premises.is_feasible(self.problem, counts):
             raise FalseWitness(f"{self.engines.verdict.engine} returned a solution that is not an allocation")
         for demand in plain_first(claim):
-            if cuts := self._cuts(demand, counts):
-                for cut in cuts:
-                    model.conclude(cut)
+            with self.deadline.over_definitions():
+                cuts = self._cuts(demand, counts)
+            for cut in cuts:
+                model.conclude(cut)
+            if cuts:
                 return False
         return True
 
     def violation(self, demand: Demand, counts: Counts) -> tuple[Worst, Rival | None] | None:
         """Why the allocation fails the demand, with any rival that shows it. None if it does not fail."""
         notion, view = demand.notion, self.problem.view(counts)
-        if isinstance(notion.quantifier, ThereIs):
-            agent = self._without_witness(demand, counts)
-            return None if agent is None else (Worst(math.inf, None, {"agent": agent}), None)
-        if notion.quantifier is None:
-            found = worst(notion.formula(view))
-            return None if demand.allows(found.factor) else (found, None)
-        for rival in self.rivals.beating(demand, counts):
-            theirs = self.problem.view(premises.rival_counts(notion, counts, rival))
-            return worst(notion.formula(view, theirs)), rival
+        with self.deadline.over_definitions():
+            if isinstance(notion.quantifier, ThereIs):
+                agent = self._without_witness(demand, counts)
+                return None if agent is None else (Worst(math.inf, None, {"agent": agent}), None)
+            if notion.quantifier is None:
+                found = worst(notion.formula(view))
+                return None if demand.allows(found.factor) else (found, None)
+            for rival in self.rivals.beating(demand, counts):
+                theirs = self.problem.view(premises.rival_counts(notion, counts, rival))
+                return worst(notion.formula(view, theirs)), rival
         return None
 
     def factor(self, notion: Notion, counts: Counts) -> Factor:
