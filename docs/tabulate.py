@@ -24,8 +24,9 @@ def notions() -> Iterator[str]:
     for notion in fairness:
         formula = f"c_i(X_i){LOADS[notion.drop]} <= {BOUNDS[notion.family][notion.weighted]}"
         yield f"| `{notion.name}` | `{formula}` | {notion.words} |"
-    yield "\nThe other notions have no factor.\n\n| notion | in words |\n|---|---|"
-    yield from (f"| `{other.name}` | {other.words} |" for other in NOTIONS.values() if other not in fairness)
+    yield "\nThese notions have another form.\n\n| notion | has a factor | in words |\n|---|---|---|"
+    for other in (notion for notion in NOTIONS.values() if notion not in fairness):
+        yield f"| `{other.name}` | {'yes' if other.has_factor else 'no'} | {other.words} |"
 
 
 def invariants() -> Iterator[str]:
