@@ -14,7 +14,8 @@ from bichores.files.writing import json_text, write_whole
 from fuzz.harness.commands import MOST_JOBS, require_folder, require_time
 from fuzz.hunt.arguments import Number, Sizes, read_costs, read_question, require_whole
 from fuzz.hunt.census.exhaustive import Census
-from fuzz.hunt.census.listed import Forecast, ListedRange
+from fuzz.hunt.census.forecast import Forecast
+from fuzz.hunt.census.listed import ListedRange
 from fuzz.hunt.census.sampling import Sample
 from fuzz.hunt.question import Costs, Question
 from fuzz.hunt.result import Coverage, HuntResult

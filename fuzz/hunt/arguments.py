@@ -105,7 +105,6 @@ def _test_symmetry(notion: Notion) -> None:
 
 def _check_costs(question: Question) -> None:
     costs = question.costs
-    demands = [demand for claim in filter(None, question.conjecture) for demand in claim.demands]
     if isinstance(costs, Domain) and (question.function or question.bounds_a_factor):
         raise InputError(
             f"--costs {costs.name} needs a claim or an implication. "
@@ -114,7 +113,7 @@ def _check_costs(question: Question) -> None:
     if question.is_about_lwz and isinstance(costs, tuple) and len(costs) > 2:
         raise InputError("tight runs the paper's algorithm, which needs two costs. Give --k or two --values.")
     has_k = isinstance(costs, Interval) or (isinstance(costs, tuple) and len(costs) == 2 and costs[0] > 0)
-    if not (has_k or question.bounds_a_factor) and any(demand.factor is None for demand in demands):
+    if not (has_k or question.bounds_a_factor) and any(demand.factor is None for demand in question.demands):
         raise InputError(
             "The factor 2-1/k needs two positive costs. Give --k, or write the factor as a number."
         )

@@ -16,7 +16,7 @@ from bichores.user_code import load, source_files
 from fuzz.hunt.ratios import Interval
 from oracle.domains import Domain
 from oracle.kernel.ranges import MOST_AGENTS, MOST_CHORES
-from oracle.notions import Claim, Conjecture, Notion, parse_claim, parse_conjecture
+from oracle.notions import Claim, Conjecture, Demand, Notion, parse_claim, parse_conjecture
 
 MOST_VALUES = 10
 _MOST_MATRICES_FOR_A_FUNCTION, _MOST_MATRICES_FOR_THE_ORACLE = 10**6, 10**4
@@ -102,10 +102,15 @@ class Question:
         return Claim(others) if others else None
 
     @property
+    def demands(self) -> tuple[Demand, ...]:
+        """Those on both sides of the conjecture."""
+        return tuple(demand for claim in self.conjecture if claim for demand in claim.demands)
+
+    @property
     def notions(self) -> list[Notion]:
         """All that the question mentions."""
-        claims = filter(None, self.conjecture)
-        return [demand.notion for claim in claims for demand in claim.demands] + [*filter(None, [self.worst])]
+        demanded = [demand.notion for demand in self.demands]
+        return [*demanded, self.worst] if self.worst else demanded
 
     @property
     def is_symmetric(self) -> bool:
@@ -177,7 +182,8 @@ class Question:
             return f"{self.name} returns True"
         if self.is_about_lwz:
             return f"lwz returns an allocation that meets {claim}"
-        return f"{f'every allocation that meets {premise}' if premise else 'some allocation'} meets {claim}"
+        subject = f"every allocation that meets {premise}" if premise else "some allocation"
+        return f"{subject} meets {claim}"
 
     def checksums(self) -> Checksums:
         """The present value of `code`, on this machine."""
@@ -204,8 +210,10 @@ class Question:
         else:
             costs = str(self.costs)
         agents = _describe(self.agents, "agent", self.agent_types)
-        weights = " with equal weights" if self.conjecture.weighted else ""
-        weights = f" with weights {':'.join(map(str, self.weights))}" if self.weights else weights
+        if self.weights:
+            weights = f" with weights {':'.join(map(str, self.weights))}"
+        else:
+            weights = " with equal weights" if self.conjecture.weighted else ""
         return f"{agents}{weights}, {_describe(self.chores, 'chore', self.chore_types)}, {costs}"
 
 

@@ -12,7 +12,8 @@ from fuzz.hunt.census.assessment import THOROUGH, Assessment
 from fuzz.hunt.census.burnside import count_classes
 from fuzz.hunt.census.classes import Shard
 from fuzz.hunt.census.confirmation import conclude
-from fuzz.hunt.census.listed import Forecast, ListedRange, in_classes, spaces
+from fuzz.hunt.census.forecast import Forecast, in_classes
+from fuzz.hunt.census.listed import ListedRange, spaces
 from fuzz.hunt.census.tallies import Tally
 from fuzz.hunt.pools import Workers
 from fuzz.hunt.question import Question, checksum

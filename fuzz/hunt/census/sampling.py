@@ -22,7 +22,8 @@ from fuzz.hunt.census.assessment import HASTY, Assessment
 from fuzz.hunt.census.classes import Patterns, Side, Space
 from fuzz.hunt.census.compiled.jit import Integers
 from fuzz.hunt.census.confirmation import conclude
-from fuzz.hunt.census.listed import Forecast, ListedRange, in_classes, space
+from fuzz.hunt.census.forecast import Forecast, in_classes
+from fuzz.hunt.census.listed import ListedRange, space
 from fuzz.hunt.census.tallies import Candidate, Tally
 from fuzz.hunt.pools import Workers
 from fuzz.hunt.question import Question

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
-from itertools import accumulate, combinations, islice, product
+from itertools import accumulate, combinations, product
 from typing import Any as Json
 
 import oracle
@@ -56,7 +56,9 @@ class Cover:
         """A counterexample whose greatest cost is as low as a limited search can bring that of `costs`."""
         if self._shape.free:  # The lemma that frees a chore need not keep the costs least, or positive.
             plain = Cover(self._always, replace(self._shape, free=()), self.listed)
-            return plain.shrunk(costs if costs in self._always.domain else plain.counterexample() or costs)
+            if costs not in self._always.domain:
+                costs = plain.counterexample() or costs
+            return plain.shrunk(costs)
         solver, too_low = self._stated(Solver(self._variables, _SHRINKING_EFFORT)), -1
         while (greatest := max(map(max, costs))) > too_low + 1:
             limit = min(2 * too_low + 3, (too_low + greatest) // 2)
@@ -64,7 +66,10 @@ class Cover:
                 smaller = self._escape(solver, limit)
             except Undecided:
                 smaller = None
-            costs, too_low = (smaller, too_low) if smaller else (costs, limit)
+            if smaller:
+                costs = smaller
+            else:
+                too_low = limit
         return self._rounded(costs)
 
     def _rounded(self, costs: Costs) -> Costs:
@@ -72,15 +77,19 @@ class Cover:
         if self._linear.conjecture.premise:
             return costs
         greatest, least = max(map(max, costs)), min(1, *map(min, costs))
-        firsts = list(accumulate(self._shape.supply[:-1], initial=0))
-        roundings = (
-            [[max(least, round(Fraction(cost * top, greatest))) for cost in row] for row in costs]
-            for top in range(1, min(greatest, _FINEST_ROUNDING))
-        )
-        guide = _guide(self._shape)
-        inside = filter(self._always.domain.test, roundings)
-        likely = (r for r in inside if not guide.suggest(self._claim, [[c[e] for e in firsts] for c in r]))
-        return next((r for r in islice(likely, _MOST_ROUNDINGS) if self._allocation(r) is None), costs)
+        first_of_each_kind = list(accumulate(self._shape.supply[:-1], initial=0))
+        asked = 0
+        for top in range(1, min(greatest, _FINEST_ROUNDING)):
+            rounded = [[max(least, round(Fraction(cost * top, greatest))) for cost in row] for row in costs]
+            by_kind = [[row[chore] for chore in first_of_each_kind] for row in rounded]
+            if rounded not in self._always.domain or _guide(self._shape).suggest(self._claim, by_kind):
+                continue
+            if self._allocation(rounded) is None:
+                return rounded
+            asked += 1
+            if asked == _MOST_ROUNDINGS:
+                break
+        return costs
 
     def _allocation(self, costs: Costs) -> Allocation | None:
         return oracle.Oracle(costs, weights=self._shape.weights).find(self._claim).value
@@ -95,27 +104,31 @@ class Cover:
         return self.listed[counts]
 
     def _escape(self, solver: Solver, limit: int | None = None) -> Costs | None:
-        shape, width, kinds = self._shape, len(self._shape.supply), self._shape.kinds
+        """Costs that escape every allocation. Each round lists one that serves the costs that Z3 offers."""
+        shape, kinds = self._shape, self._shape.kinds
         while (values := solver.solve(limit)) is not None:
-            rows = [
-                [sum(values[v] for v in shape.cost(row, kind).terms) for kind in range(width)]
-                for row in shape.rows
-            ]
-            costs = [[row[kind] for kind in kinds] for row in rows]
+            by_kind = [self._row_at(row, values) for row in shape.rows]
+            costs = [[row[kind] for kind in kinds] for row in by_kind]
             if self._linear.conjecture.premise:
                 return costs
-            advice = [x for x in map(tuple, _guide(shape).suggest(self._claim, rows)) if x not in self.listed]
-            failures = [solver.add(self._list(counts)) for counts in advice]
-            if all(solver.holds(failure, values) for failure in failures):
-                if (bundles := self._allocation(costs)) is None:
-                    return costs
-                counts = tuple(
-                    sum(kinds[e] == kind for e in held) for held in bundles for kind in range(width)
-                )
-                if counts in self.listed:
-                    raise Undecided("the claim depends on the scale of the costs, or is not symmetric")
-                solver.add(self._list(counts))
+            advice = map(tuple, _guide(shape).suggest(self._claim, by_kind))
+            failures = [solver.add(self._list(counts)) for counts in advice if counts not in self.listed]
+            if not all(solver.holds(failure, values) for failure in failures):
+                continue  # One of the guide's allocations serves these costs, so the oracle is not needed.
+            bundles = self._allocation(costs)
+            if bundles is None:
+                return costs
+            held = [[kinds[chore] for chore in bundle] for bundle in bundles]
+            counts = tuple(bundle.count(kind) for bundle in held for kind in range(len(shape.supply)))
+            if counts in self.listed:
+                raise Undecided("the claim depends on the scale of the costs, or is not symmetric")
+            solver.add(self._list(counts))
         return None
+
+    def _row_at(self, row: int, values: list[int]) -> list[int]:
+        """A row's cost for each kind, when the variables have these values."""
+        entries = (self._shape.cost(row, kind) for kind in range(len(self._shape.supply)))
+        return [sum(values[variable] for variable in entry.terms) for entry in entries]
 
 
 def linear_stand_in(conjecture: Conjecture) -> Conjecture:

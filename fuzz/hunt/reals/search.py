@@ -103,10 +103,15 @@ class RealCosts(ShardedSearch[Shape, Results]):
         examples = tuple(example for example in confirmed if example.basis)
         doubts = [result["undecided"] for result in tally if "undecided" in result]
         doubts += [example.reason or "" for example in confirmed if not example.basis]
-        notes = [*dict.fromkeys(doubts), *(() if examples else self._obstacles(results))]
+        notes = list(dict.fromkeys(doubts))
+        if not examples:
+            notes += self._obstacles(results)
         holds = ended and not notes and not examples
         is_proved = holds and question.prove and not assumed(question)
         proof = certificate(question, question.conjecture, tally) if is_proved else None
+        basis = examples[0].basis if examples else None
+        if holds:
+            basis = "proof" if proof else "solver"
         covered = Counter(size(shape) for shape, _ in in_range)
         failing = Counter(f"{len(costs)}x{len(costs[0])}" for costs in found.values())
         count = counted(len(self._shapes), "shape")
@@ -118,7 +123,7 @@ class RealCosts(ShardedSearch[Shape, Results]):
             coverage=Coverage.EXHAUSTED if ended else Coverage.STOPPED,
             classes=len(in_range),
             notes=(f"{extent}, with the costs as unknowns", *notes),
-            basis=examples[0].basis if examples else "proof" if proof else "solver" if holds else None,
+            basis=basis,
             sizes={name: (covered[name], failing[name]) for name in covered},
             counterexample_count=len(found) - (len(confirmed) - len(examples)),
             counterexamples=examples,

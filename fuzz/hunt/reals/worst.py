@@ -65,7 +65,7 @@ def bracket(question: Question, shape: Shape, holds: bool) -> Bracket:
 def lower_end(question: Question, brackets: Iterable[tuple[Shape, Bracket]]) -> Example | None:
     """A small instance from the highest bracket, with its least factor, if one above 1 is known."""
     shape, best = max(brackets, key=lambda pair: (pair[1].low, not pair[1].strict), default=(None, None))
-    if not (shape and best and best.costs):
+    if shape is None or best is None or best.costs is None:
         return None
     always = statement(question, _within(question, best.low, best.strict))
     try:

@@ -83,3 +83,11 @@ def test_every_result_is_held_to_its_promise(monkeypatch, bundles, complaint):
 def test_auto_chooses_by_domain(instance, weights, chosen, promise):
     result = solve(instance, weights=weights)
     assert (result.algorithm, result.promise) == (chosen, promise)
+
+
+def test_an_algorithm_may_name_any_domain(monkeypatch):
+    picky = Algorithm("picky", "", "positive,ordered", "ef1", lambda _: Solution([[0], [1]]))
+    monkeypatch.setitem(ALGORITHMS, "picky", picky)
+    assert solve([[3, 1], [2, 2]], "picky").algorithm == "picky"
+    with pytest.raises(InputError, match="takes only positive,ordered costs"):
+        solve([[3, 1], [1, 2]], "picky")

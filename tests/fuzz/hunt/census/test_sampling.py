@@ -1,7 +1,8 @@
 import numpy as np
 
 import oracle
-from fuzz.hunt.census.listed import Forecast, spaces
+from fuzz.hunt.census.forecast import Forecast
+from fuzz.hunt.census.listed import spaces
 from fuzz.hunt.census.sampling import Population, Sample, fingerprints, shrunk
 from fuzz.hunt.census.tallies import Candidate
 from fuzz.hunt.runner import Resources, run
