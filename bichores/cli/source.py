@@ -28,7 +28,7 @@ class CostsFile:
 
     def __init__(self, file: str, keywords: dict[str, Any]) -> None:
         self.name = "standard input" if file == "-" else printable(Path(file).name)
-        lists = [keywords[name] for name, option in offered().items() if option.may_name_a_file]
+        lists = [keywords.get(name) for name, option in offered().items() if option.may_name_a_file]
         self.inputs = [file, *(name for name in lists if name and is_file(name))]
         """Every file that was read, so that none is written over."""
         if self.inputs.count("-") > 1:
@@ -87,6 +87,7 @@ class CostsFile:
 
 def reads_costs(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command the argument FILE and the flags for reading it. Its parameter `source` gets the file."""
+    flags = [_parameter(name, option) for name, option in offered().items()]
     own = [
         parameter.replace(name="file", annotation=options.File) if name == "source" else parameter
         for name, parameter in signature(command).parameters.items()
@@ -94,10 +95,10 @@ def reads_costs(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def run(file: str, **given: Any) -> None:
-        keywords = {name: given.pop(name) for name in offered()}
+        keywords = {flag.name: given.pop(flag.name) for flag in flags}
         command(source=CostsFile(file, keywords), **given)
 
-    whole = Signature([*own, *(_parameter(name, option) for name, option in offered().items())])
+    whole = Signature([*own, *flags])
     run.__signature__ = whole  # type: ignore[attr-defined]
     run.__annotations__ = {name: parameter.annotation for name, parameter in whole.parameters.items()}
     return run

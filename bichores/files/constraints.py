@@ -61,20 +61,21 @@ def settings_of(answers: Answers, options: Options) -> dict[str, Any]:
 
 
 def constrained(instance: Instance, settings: dict[str, Any], options: Options) -> Instance:
-    """The instance under these settings. An error calls a setting by the option that gave it."""
+    """The instance under these settings. An error calls each setting by its option."""
     try:
         return instance.constrain(**settings) if settings else instance
     except InputError as error:
         message = str(error)
-        for key in options.constraints:
+        for key in RULES:
             message = message.replace(f"`{key}`", options.spell(key))
         raise type(error)(message) from None
 
 
 def constraint_notes(instance: Instance, options: Options) -> Iterator[str]:
     """A sentence for each kind of constraint, and a warning if some chores look like copies of one."""
-    for key, rule in RULES.items():
-        if (setting := getattr(instance, key, None)) is None or key == "conflicts":  # Costing counts those.
+    for key, setting in instance.settings().items():
+        rule = RULES[key]
+        if key == "conflicts":  # The notes on the costs have counted them.
             continue
         if rule.layout is Layout.PAIRS:
             yield sentence(rule, counted(int(setting.sum()), "pair"))
