@@ -36,7 +36,14 @@ class Plain:
             if all(e in x[i] for i, e in given.get("pinned", ()))
             and not any(e in x[i] for i, e in given.get("conflicts", ()))
             and all(least[i] <= len(x[i]) <= most[i] for i in self.agents)
+            and all(self.hours(x[i]) >= low for i, low in enumerate(given.get("min_hours", ())))
+            and all(
+                top is None or self.hours(x[i]) <= top for i, top in enumerate(given.get("max_hours", ()))
+            )
         ]
+
+    def hours(self, bundle):
+        return sum(self.constraints["hours"][chore] for chore in bundle)
 
     @cached_property
     def profiles(self):
