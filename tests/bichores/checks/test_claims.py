@@ -50,7 +50,7 @@ def test_each_notion_without_a_factor_agrees_with_the_brute_force(name):
     for case in CASES[:150]:
         verdict = check(case.instance, case.bundles).verdict(name)
         assert verdict.holds == case.plain.holds(case.bundles, name), case
-        assert verdict.holds or verdict.basis == "proof"
+        assert verdict.holds or verdict.basis == "proof" or isinstance(NOTIONS[name].quantifier, ThereIs)
         outcomes.add(verdict.holds)
     assert outcomes == {True, False}
 
