@@ -13,10 +13,10 @@ from bichores.model.exact import printable
 from bichores.model.instance import Instance
 from bichores.model.names import counted
 from bichores.notebook import html_table
+from oracle.rules import RULES, Layout
 
 Matrix = list[list[int]]
 
-_BY_AGENT, _PAIRS = ("min_load", "max_load"), ("conflicts", "pinned")
 _LONGEST_NAME = 80
 
 
@@ -26,7 +26,10 @@ class Reject(Exception):
 
 @dataclass(frozen=True)
 class Case:
-    """An instance in whole numbers, with agents and chores known by their positions.
+    """An instance as plain lists of whole numbers, with agents and chores known by their positions.
+
+    A target gets these lists, and the shrinker edits them thousands of times a second. What the constraints
+    mean is left to `bichores.Instance`.
 
     Attributes:
         costs: A row for each agent.
@@ -56,18 +59,16 @@ class Case:
 
     def restricted_to(self, agents: list[int], chores: list[int]) -> Self:
         """Keep these agents and chores, which may repeat. The first agent takes what loses its owner."""
-        row, column = ({old: new for new, old in enumerate(kept)} for kept in (agents, chores))
         constraints = {
-            key: [[row[i], column[e]] for i, e in values if i in row and e in column]
-            if key in _PAIRS
-            else [values[position] for position in (agents if key in _BY_AGENT else chores)]
-            for key, values in self.constraints.items()
+            key: _restricted(RULES[key].layout, setting, agents, chores)
+            for key, setting in self.constraints.items()
         }
         bundles = []
         if self.bundles:
-            held = [self.bundles[i] if row[i] == new else [] for new, i in enumerate(agents)]
+            held = [[] if i in agents[new + 1 :] else self.bundles[i] for new, i in enumerate(agents)]
             bundles = [[new for new, e in enumerate(chores) if e in bundle] for bundle in held]
-            bundles[0] = sorted({*bundles[0], *set(range(len(chores))).difference(*bundles)})
+            unowned = set(range(len(chores))).difference(*bundles)
+            bundles[0] = sorted({*bundles[0], *unowned})
         return replace(
             self,
             costs=[[self.costs[i][e] for e in chores] for i in agents],
@@ -157,6 +158,17 @@ class Finding:
         ]
         summary = html_table(["Fails", self.name], ([key, str(text)] for key, text in facts.items() if text))
         return summary + html_table(["", *(f"Chore {e}" for e in range(case.m))], rows)
+
+
+def _restricted(layout: Layout, setting: list[Any], agents: list[int], chores: list[int]) -> list[Any]:
+    """A rule's setting for these agents and chores. Of one that repeats, pairs and groups hold the last."""
+    row = {old: new for new, old in enumerate(agents)}
+    column = {old: new for new, old in enumerate(chores)}
+    if layout is Layout.PAIRS:
+        return [[row[i], column[e]] for i, e in setting if i in row and e in column]
+    if layout is Layout.GROUPS:
+        return [[column[e] for e in group if e in column] for group in setting]
+    return [setting[old] for old in (agents if layout is Layout.PER_AGENT else chores)]
 
 
 def _in_words(name: str) -> str:

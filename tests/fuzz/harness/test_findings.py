@@ -2,6 +2,7 @@ import json
 
 from bichores import read_instance
 from fuzz.harness.findings import Case, Finding
+from oracle.rules import RULES, Layout, Rule
 
 CASE = Case(
     [[1, 2, 3], [4, 5, 60]],
@@ -15,6 +16,12 @@ def test_a_restriction_carries_weights_constraints_and_bundles_along():
     assert CASE.restricted_to([1], [1, 0]) == Case(
         [[5, 4]], [2], {"copies": [2, 1], "max_load": [2], "conflicts": [[0, 1]]}, [[0, 1]]
     )
+
+
+def test_a_restriction_follows_the_layout_of_any_rule(monkeypatch):
+    monkeypatch.setitem(RULES, "together", Rule("together", Layout.GROUPS, lambda *_: [], title="groups"))
+    case = Case([[1, 2, 3]], constraints={"together": [[0, 1, 2]]})
+    assert case.restricted_to([0], [2, 0]).constraints == {"together": [[1, 0]]}
 
 
 def test_a_saved_finding_is_an_instance_file_with_a_safe_name(tmp_path):
