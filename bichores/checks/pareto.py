@@ -85,7 +85,9 @@ class _RateSearch:
             return  # Somebody pays for a chore that another would do for nothing.
         _, (cycle, parents) = self._in_logarithms(0)
         if cycle:
-            yield self._trade(cycle)
+            yield (trade := self._trade(cycle))
+            if sum(trade.savings(self._assignment.instance).values()) > 0:
+                return  # The cycle is real, so there are no rates, even if its trade breaks a rule.
         else:
             rates = self._along(parents)
             if sum(rate.numerator.bit_length() for rate in set(rates)) > _MOST_BITS_IN_SHORT_RATES:

@@ -56,20 +56,18 @@ class FractionalTrade(NamedTuple):
     def improves(self, assignment: Assignment) -> bool:
         """Whether the trade keeps the constraints, helps somebody and hurts nobody. The test is exact."""
         instance = assignment.instance
-        gained: dict[tuple[int, int], Fraction] = defaultdict(Fraction)
+        gained: dict[int, dict[int, Fraction]] = defaultdict(lambda: defaultdict(Fraction))
         for (chore, giver, taker), part in zip(*self, strict=True):
-            gained[giver, chore] -= part
-            gained[taker, chore] += part
-        shares: dict[int, dict[int, int | Fraction]]
-        shares = {agent: dict.fromkeys(assignment.bundles[agent], 1) for agent, _ in gained}
-        for (agent, chore), part in gained.items():
-            shares[agent][chore] = shares[agent].get(chore, 0) + part
-            if not 0 <= shares[agent][chore] <= 1:
-                return False
-        for row in instance.rows_on(gained) if assignment.constrained else ():
-            if row.agent in shares:
-                total = sum(row.amount(chore) * share for chore, share in shares[row.agent].items())
-                if total < row.least or (row.most is not None and total > row.most):
+            gained[giver][chore] -= part
+            gained[taker][chore] += part
+        held = {agent: set(assignment.bundles[agent]) for agent in gained}
+        cells = [(agent, chore) for agent in gained for chore in gained[agent]]
+        if not all(0 <= (chore in held[agent]) + gained[agent][chore] <= 1 for agent, chore in cells):
+            return False
+        for row in instance.rows_on(cells) if assignment.constrained else ():
+            if row.agent in gained:
+                change = sum(row.amount(chore) * part for chore, part in gained[row.agent].items())
+                if not row.allows(row.total(held[row.agent]) + change):
                     return False
         saved = self.savings(instance).values()
         return any(saved) and min(saved) >= 0

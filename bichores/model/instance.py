@@ -18,6 +18,8 @@ from bichores.notebook import html_table
 from oracle.kernel.problems import Row
 from oracle.rules import RULES, Layout, rows_of
 
+_MOST_CELLS_READ_IN_FULL = 4096
+"""Beyond this, rows of two costs are faster to read from one bit a cell."""
 _MOST_ROWS_SHOWN = 30
 _MOST_COLUMNS_SHOWN = 20
 
@@ -121,14 +123,18 @@ class Instance:
     def settings(self) -> dict[str, Any]:
         return {key: setting for key in RULES if (setting := vars(self).get(key)) is not None}
 
-    def rows_on(self, cells: Iterable[Sequence[int]]) -> list[Row]:
+    def rows_on(self, cells: Iterable[tuple[int, int]]) -> list[Row]:
         # There can be millions of conflicts, so only those among these (agent, chore) cells become rows.
-        settings: dict[str, Any] = {"copies": [1] * self.m} | self.settings()
-        for key, setting in settings.items():
-            if key == "conflicts":
-                settings[key] = [(agent, chore) for agent, chore in cells if setting[agent, chore]]
-            elif isinstance(setting, np.ndarray):
-                settings[key] = np.argwhere(setting).tolist()
+        if (conflicts := self.conflicts) is None:
+            return self._rows
+        return self._rows + rows_of({"conflicts": [cell for cell in cells if conflicts[cell]]}, self.n)
+
+    @cached_property
+    def _rows(self) -> list[Row]:
+        settings: dict[str, Any] = {"copies": [1] * self.m}
+        for key, setting in self.settings().items():
+            if key != "conflicts":
+                settings[key] = np.argwhere(setting).tolist() if isinstance(setting, np.ndarray) else setting
         return rows_of(settings, self.n)
 
     def __repr__(self) -> str:
@@ -175,10 +181,10 @@ class Instance:
 
     def bundle_costs(self, chores: Sequence[int]) -> Integers:
         """What these chores together would cost each agent, in multiples of `unit`."""
-        if isinstance(levels := self.levels, Levels):
+        if isinstance(levels := self.levels, Levels) and self.matrix.size > _MOST_CELLS_READ_IN_FULL:
             return levels.high * len(chores) - (levels.high - levels.low) * levels.easy.counts(chores)  # type: ignore[no-any-return]
         sums_fit = integer_type(self.highest * self.m)
-        return self.matrix[:, chores].astype(sums_fit).sum(axis=1)  # type: ignore[no-any-return]
+        return self.matrix[:, chores].sum(axis=1, dtype=sums_fit)  # type: ignore[no-any-return]
 
     def least_costs(self, chores: Sequence[int]) -> Integers:
         """Each agent's cost for the cheapest of these chores, in multiples of `unit`."""
@@ -215,7 +221,8 @@ class Instance:
             if (needed := RULES[key].needs) and self.m and needed not in self.settings():
                 raise InputError(f"`{key}` needs `{needed}` too.")
         if self.constrained:
-            pins = () if self.pinned is None else np.argwhere(self.pinned).tolist()
+            vars(self).pop("_rows", None)  # They are cached, and the rules have changed.
+            pins = () if self.pinned is None else zip(*self.pinned.nonzero(), strict=True)
             refuse_contradictions(self.rows_on(pins), self.agents, self.chores)
 
 

@@ -39,6 +39,10 @@ class Row(NamedTuple):
             return len(bundle)
         return sum(amount for chore, amount in self.amounts.items() if chore in bundle)
 
+    def allows(self, total: Number) -> bool:
+        """Whether this sum keeps the row."""
+        return self.least <= total and (self.most is None or total <= self.most)
+
     def settled_chore(self) -> int | None:
         """The chore that this row simply gives to the agent or keeps from it, if it does."""
         if self.agent is None or self.amounts is None or (self.least, self.most) not in ((0, 0), (1, 1)):
@@ -154,7 +158,7 @@ class Problem:
         found = []
         for row in self.rows:
             total = holders[min(row.amounts or ())] if row.agent is None else row.total(held[row.agent])
-            if total < row.least or (row.most is not None and total > row.most):
+            if not row.allows(total):
                 found.append((row, total))
         return found
 
