@@ -101,7 +101,7 @@ def test_the_table_of_mutants_has_three_seeds(fuzz):
         ("--k 1", "above 1"),
         ("--claims po", "--target"),
         ("--against exact", "--target"),
-        ("--costs some", "Choose from bivalued, binary"),
+        ("--costs some", "choose from any, binary"),
         ("--agents 1 --chores 1", "two cells"),
         ("--agents 2..1000", "up to 100"),
         ("--target mine:take_turns --claims pareto", "no notion 'pareto'"),
