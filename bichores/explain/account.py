@@ -5,9 +5,6 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
-from oracle.certificates.checking import Checker
-from oracle.certificates.proving import short_proof_of_none
-
 import oracle
 from bichores.explain.argument import (
     LETTERS,
@@ -20,11 +17,13 @@ from bichores.explain.argument import (
 from bichores.explain.layout import Block, Command, Grid, Line, Paragraph
 from bichores.model.exact import shown
 from bichores.model.names import counted, listing
+from oracle.certificates.checking import Checker
+from oracle.certificates.proving import short_proof_of_none
+from oracle.certificates.ranges import read_always
 from oracle.engines.symmetry import twins
 from oracle.kernel.formulas import is_true, worst
 from oracle.kernel.problems import Problem
 from oracle.kernel.proofs import refute
-from oracle.kernel.ranges import read_always
 from oracle.notions import Claim
 
 MOST_KINDS, MOST_AGENTS = 16, 24

@@ -9,12 +9,12 @@ from collections.abc import Iterable, Iterator
 from importlib import import_module
 from typing import Any, NamedTuple
 
-from oracle.certificates.checking import Checker
-from oracle.certificates.proving import assumptions
-
 from bichores.errors import InputError
 from bichores.explain.argument import letter, source_in_words
 from bichores.model.exact import printable
+from oracle.certificates.checking import Checker
+from oracle.certificates.proving import assumptions
+from oracle.certificates.ranges import read_always
 from oracle.engines import symmetry
 from oracle.engines.deadline import Deadline
 from oracle.engines.model import Model
@@ -22,7 +22,6 @@ from oracle.kernel import premises as statements
 from oracle.kernel.formulas import Formula
 from oracle.kernel.problems import Problem
 from oracle.kernel.proofs import Atom, Table
-from oracle.kernel.ranges import read_always
 from oracle.notions import NOTIONS, Demand
 from oracle.search import Search
 

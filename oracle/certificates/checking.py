@@ -31,7 +31,7 @@ def checked(document: Json, load: Loader | None = None) -> Certificate:
     """
     read_version(document)
     if "always" in document["claims"]:
-        from oracle.kernel.ranges import verify_range
+        from oracle.certificates.ranges import verify_range
 
         always, shapes = verify_range(document, load or already_imported), document["evidence"]["shapes"]
         statement = Statement("always", "always", always.conjecture.claim, always, shapes, True, ("ranges",))

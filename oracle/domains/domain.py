@@ -1,23 +1,17 @@
 """What a domain of costs is, the widest one, and the one parser of their names (`positive,ordered`)."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Callable
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
 from random import Random
 
 from oracle.errors import BadInput
-from oracle.kernel.formulas import All, Formula, Linear
+from oracle.kernel.costs import FREE_CHORE, GROUPING, INSERTION, RENAMING, CostSet, Matrix
+from oracle.kernel.formulas import All
 
-Matrix = list[list[int]]
-UnknownMatrix = Sequence[Sequence[Linear]]
 Easy = list[list[bool]]
 """Who finds which chore easy. The fuzzer draws this outline, and a domain fills in the costs."""
-
-# The lemmas, each with what it needs of a domain. docs/real-costs.md argues for them.
-GROUPING = "grouping"  # It stays the same if agents are reordered or repeated, or equal chores put together.
-RENAMING = "renaming"  # The same, for every order of the chores.
-FREE_CHORE, INSERTION = "free chore", "insertion"  # It holds every matrix of positive costs.
 
 
 def draw_values(least: int, random: Random) -> range:
@@ -35,38 +29,23 @@ def draw_costs(easy: Easy, _k: Fraction, random: Random, least: int = 0) -> Matr
     return list(map(sorted, costs)) if style == "ranked" else costs
 
 
-@dataclass(frozen=True, eq=False)
-class Domain:
-    """A set of cost matrices.
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Domain(CostSet):
+    """A set of cost matrices, with the means to draw them.
 
     Attributes:
-        name: What `--costs` and certificates call it.
-        words: What follows "all real costs" in a statement.
-        test: Whether a matrix of whole numbers belongs to it.
-        formula: The same for unknown costs, given a row for each type of agent and a supply of further
-            unknowns. It must hold for the domain's matrices, and may hold for their multiples too.
         title: A short form of `words`, where "NAME costs" would not do.
         draw: Random costs, from an outline and a ratio k of hard to easy. `fit` is applied to them.
         fit: A matrix like the given one that belongs to the domain, where there is a plain way to get it.
         tiny_values: Sets of costs from which the fuzzer builds every tiny instance.
-        lemmas: Those that may shorten a proof about it.
         parts: For an intersection, the domains in it.
     """
 
-    name: str
-    words: str
-    test: Callable[[Matrix], bool]
-    formula: Callable[[UnknownMatrix, Iterator[Linear]], Formula]
-    _: KW_ONLY
     title: str = ""
     draw: Callable[[Easy, Fraction, Random], Matrix] = draw_costs
     fit: Callable[[Matrix], Matrix] = lambda costs: costs
     tiny_values: tuple[tuple[int, ...], ...] = ((0, 1, 2),)
-    lemmas: frozenset[str] = frozenset()
     parts: tuple["Domain", ...] = ()
-
-    def __contains__(self, costs: Matrix) -> bool:
-        return self.test(costs)
 
     def lies_in(self, name: str) -> bool:
         """Whether it is that domain, or an intersection with it."""

@@ -2,7 +2,8 @@
 
 from itertools import pairwise
 
-from oracle.domains.domain import GROUPING, Domain, add_domain
+from oracle.domains.domain import Domain, add_domain
+from oracle.kernel.costs import GROUPING
 from oracle.kernel.formulas import All
 
 add_domain(

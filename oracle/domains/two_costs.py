@@ -5,16 +5,8 @@ from fractions import Fraction
 from itertools import chain
 from random import Random
 
-from oracle.domains.domain import (
-    GROUPING,
-    RENAMING,
-    Domain,
-    Easy,
-    Matrix,
-    UnknownMatrix,
-    add_domain,
-    draw_values,
-)
+from oracle.domains.domain import Domain, Easy, add_domain, draw_values
+from oracle.kernel.costs import GROUPING, RENAMING, Matrix, UnknownMatrix
 from oracle.kernel.formulas import All, Any, Formula, Linear
 
 

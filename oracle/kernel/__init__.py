@@ -2,5 +2,6 @@
 
 Read it in this order: `formulas`, `problems`, `claims`, the definitions in `oracle.notions`, `premises`,
 `proofs`, `checks` and `prices`. The rest are extensions, which a verdict names when it uses them: `promises`
-for a user's own notions, `ranges` for statements about all real costs, and `arrays` for large instances.
+for a user's own notions, `costs` and `ranges` for statements about all real costs, and `arrays` for large
+instances.
 """

@@ -84,7 +84,10 @@ def keeps_promise(problem: Problem, formulas: Callable[[View, View], Iterable[Fo
         return True
     original = written(problem, range(n))
     orders = ([swap.get(agent, agent) for agent in range(n)] for swap in [{}, *swaps])
-    return all(written(grouped, order) == original for order in orders)
+    try:
+        return all(written(grouped, order) == original for order in orders)
+    except BadInput:  # It works on the chores but not on their kinds, as when it names the last chore.
+        return False
 
 
 def _unordered(formula: Formula) -> Hashable:

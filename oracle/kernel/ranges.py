@@ -6,19 +6,17 @@ costs. The kernel checks that a lemma applies, and docs/real-costs.md argues tha
 """
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import combinations, combinations_with_replacement, count, pairwise, product
 from typing import Any as Json
 
-from oracle.domains.domain import FREE_CHORE, GROUPING, INSERTION, RENAMING, Domain, parse_domain
-from oracle.errors import BadInput, FalseClaim, Malformed, Rejected, TooLarge, Undecided
-from oracle.kernel.claims import Claim, Conjecture, Demand
+from oracle.errors import BadInput, Rejected, TooLarge, Undecided
+from oracle.kernel.claims import Claim, Conjecture, Demand, Notion
+from oracle.kernel.costs import FREE_CHORE, GROUPING, INSERTION, RENAMING, CostSet
 from oracle.kernel.formulas import All, Any, Formula, Linear, Not
 from oracle.kernel.problems import Counts, View
 from oracle.kernel.proofs import entries, refute
-from oracle.notions.fairness import FORMS
-from oracle.notions.parsing import Loader, parse_conjecture
 
 MOST_AGENTS, MOST_CHORES = 20, 100
 MOST_SHAPES, MOST_RIVALS = 10_000, 100_000
@@ -97,16 +95,20 @@ class Shape:
 
 @dataclass(frozen=True)
 class Always:
-    """The statement that a conjecture holds for all costs of a domain, with the lemmas of its proof."""
+    """The statement that a conjecture holds for all costs of a domain, with the lemmas of its proof.
+
+    `forms` has the family, the chore to drop and the weighting of each built-in fairness notion.
+    """
 
     conjecture: Conjecture
     agents: range
     chores: range
-    domain: Domain
+    domain: CostSet
     weights: tuple[int, ...] | None
     agent_types: int
     chore_types: int
     lemmas: tuple[str, ...] = ()
+    forms: Mapping[Notion, tuple[str, str, bool]] = field(default_factory=dict, repr=False)
 
     def as_json(self) -> dict[str, object]:
         """The statement as a certificate holds it."""
@@ -140,7 +142,7 @@ class Always:
             return (GROUPING,) if GROUPING in permitted and self.limits_types else ()
         if self.conjecture.premise or self.chore_types < self.chores[-1] or FREE_CHORE not in permitted:
             return (RENAMING,)
-        forms = [FORMS.get(demand.notion) for demand in self.demands]
+        forms = [self.forms.get(demand.notion) for demand in self.demands]
         all_drop_any_chore = all(form and form[1] == "x" for form in forms)
         if not all_drop_any_chore or any(demand.strict for demand in self.demands):
             return (RENAMING,)
@@ -214,71 +216,20 @@ class Always:
         return self.domain.formula(costs, (Linear({number: 1}) for number in spare_numbers))
 
 
-def verify_range(document: dict[str, Json], load: Loader | None = None) -> Always:
-    """The statement of a certificate whose claim is `always`.
-
-    Raises:
-        FalseClaim: It is not proved.
-        Undecided: Checking would pass a limit, or the proof rests on what a user's notion promises.
-    """
-    always, evidence = read_always(document, load), document.get("evidence")
-    if not isinstance(evidence, dict) or not isinstance(evidence.get("shapes"), list):
-        raise Malformed('this is not a valid certificate: it needs a list of "shapes" as evidence')
-    proofs = iter(evidence["shapes"])
-    try:
-        for number, shape in enumerate(always.shapes(), 1):
-            proof = next(proofs, None)
-            listed = proof.get("allocations") if isinstance(proof, dict) else None
-            if not isinstance(listed, list) or not all(_is_allocation(shape, counts) for counts in listed):
-                raise Rejected(f"shape {number:,} needs a list of its allocations")
-            length = sum(map(len, entries(proof, "formulas") + entries(proof, "steps")))
-            allowed = min(COMPARISONS + COMPARISONS_PER_ENTRY * length, MOST_COMPARISONS)
-            refute(always.premises(shape, listed, allowed), proof, whole=False)
-    except (Rejected, BadInput) as reason:
-        raise FalseClaim("always", str(reason)) from None
+def check_range(always: Always, proofs: Sequence[Json]) -> None:
+    """Raise `Rejected` unless each shape in turn has its proof, or `Undecided` if they need a promise."""
+    remaining = iter(proofs)
+    for number, shape in enumerate(always.shapes(), 1):
+        proof = next(remaining, None)
+        listed = proof.get("allocations") if isinstance(proof, dict) else None
+        if not isinstance(listed, list) or not all(_is_allocation(shape, counts) for counts in listed):
+            raise Rejected(f"shape {number:,} needs a list of its allocations")
+        length = sum(map(len, entries(proof, "formulas") + entries(proof, "steps")))
+        allowed = min(COMPARISONS + COMPARISONS_PER_ENTRY * length, MOST_COMPARISONS)
+        refute(always.premises(shape, listed, allowed), proof, whole=False)
     own = [demand.notion.name for demand in always.demands if demand.notion.is_own]
     if own and always.lemmas:
         raise Undecided(f"its lemmas assume that {own[0]} is symmetric, which nothing has checked")
-    return always
-
-
-def read_always(document: dict[str, Json], load: Loader | None = None) -> Always:
-    """The statement that a certificate makes, unchecked. Raises `Malformed` if it cannot be read."""
-    claims = document.get("claims")
-    match claims.get("always") if isinstance(claims, dict) and len(claims) == 1 else None:
-        case {
-            "conjecture": str(conjecture),
-            "agents": [n1, n2],
-            "chores": [m1, m2],
-            "costs": str(domain),
-            "weights": None | [_, *_] as weights,
-            "agent_types": agent_types,
-            "chore_types": chore_types,
-            "lemmas": [*lemmas],
-            **others,
-        } if not others:
-            numbers = [n1, n2, m1, m2, agent_types, chore_types, *(weights or ())]
-        case _:
-            raise Malformed('this is not a valid certificate: it needs "always" alone, with a whole range')
-    if not all(type(number) is int and number > 0 for number in numbers):
-        raise Malformed("the certificate's sizes and weights must be positive integers")
-    if not (n1 <= n2 <= MOST_AGENTS and m1 <= m2 <= MOST_CHORES):
-        raise Malformed(f"the certificate's sizes must rise, to at most {MOST_AGENTS} x {MOST_CHORES}")
-    if weights and not n1 == n2 == len(weights):
-        raise Malformed("the certificate must have one weight for each agent")
-    try:
-        return Always(
-            parse_conjecture(conjecture, load=load),
-            range(n1, n2 + 1),
-            range(m1, m2 + 1),
-            parse_domain(domain),
-            weights and tuple(weights),
-            agent_types,
-            chore_types,
-            tuple(lemmas),
-        )
-    except BadInput as error:
-        raise Malformed(f"the certificate's statement cannot be read: {error}") from None
 
 
 def meets(shape: Shape, claim: Claim, counts: Counts) -> Formula:

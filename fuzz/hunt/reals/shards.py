@@ -8,9 +8,12 @@ from typing import Any, TypedDict
 from bichores.errors import InputError
 from fuzz.hunt.question import Costs, Question
 from fuzz.hunt.reals.covering import Cover, linear_stand_in
+from oracle.certificates.documents import FORMAT, VERSION
+from oracle.certificates.ranges import verify_range
 from oracle.errors import BadInput, TooLarge, Undecided
-from oracle.kernel.ranges import MOST_SHAPES, Always, Shape, verify_range
+from oracle.kernel.ranges import MOST_SHAPES, Always, Shape
 from oracle.notions import Claim, Conjecture, Demand
+from oracle.notions.fairness import FORMS
 
 
 class ShapeResult(TypedDict, total=False):
@@ -28,7 +31,9 @@ def statement(question: Question, conjecture: Conjecture) -> Always:
     asked = Claim((*claim.demands, *map(Demand, filter(None, [question.worst]))))
     assert question.domain
     sizes, types = (question.agents, question.chores), (question.agent_types, question.chore_types)
-    always = Always(Conjecture(premise, asked), *sizes, question.domain, question.weights, *types)
+    always = Always(
+        Conjecture(premise, asked), *sizes, question.domain, question.weights, *types, forms=FORMS
+    )
     uses_lemmas = question.trusts_symmetry or not question.own_code
     return replace(always, conjecture=conjecture, lemmas=always.valid_lemmas() if uses_lemmas else ())
 
@@ -79,8 +84,8 @@ def settle(question: Question, conjecture: Conjecture, shape: Shape, *, prove: b
 def certificate(question: Question, conjecture: Conjecture, results: Iterable[ShapeResult]) -> dict[str, Any]:
     """The proofs of all shapes as one document, once the kernel has accepted it."""
     document = {
-        "format": "bichores certificate",
-        "version": 2,
+        "format": FORMAT,
+        "version": VERSION,
         "claims": {"always": statement(question, conjecture).as_json()},
         "evidence": {"shapes": [result["proof"] for result in results]},
     }

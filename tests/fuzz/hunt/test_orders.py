@@ -1,17 +1,19 @@
 """A user's own code may look at the order, whatever it promises. No hunt may then give a false verdict."""
 
 import json
+import random
 import sys
 from contextlib import nullcontext
-from itertools import permutations, product
+from itertools import combinations, permutations, product
 from types import ModuleType
 
 import pytest
 
+import bichores
 from fuzz.hunt import arguments, hunt, question
 from fuzz.hunt.orders import every_order, some_orders
 from fuzz.hunt.pools import Workers
-from oracle.notions import All, Fairness, Notion
+from oracle.notions import All, Any, Fairness, Notion
 
 
 @pytest.fixture
@@ -77,6 +79,21 @@ def test_a_checkpoint_that_tried_one_order_resumes_and_says_so(own, tmp_path):
     assert hunt("own:notion", **options).assumed
 
 
+def ef2(p):
+    def envy_ends(i, j):
+        for e, f in combinations(p.chores, 2):
+            load = p.own_cost(i) - p.cost(i, e) - p.cost(i, f)
+            yield All(p.holds(i, e), p.holds(i, f), load <= p.cost(i, p.bundle(j)))
+
+    return All(Any(p.size(i) <= 2, envy_ends(i, j)) for i, j in permutations(p.agents, 2))
+
+
+def test_ef2_holds_although_it_is_wrong_about_identical_chores(own):
+    own(Notion("ef2", "EF2", ef2, symmetric=True))
+    result = hunt("own:notion", agents=2, chores=5, k=3, agent_types=1)
+    assert (result.holds, result.assumed) == (True, ())
+
+
 def test_a_subclass_of_a_built_in_family_is_judged_by_its_own_formula(own):
     stricter = type("Stricter", (Fairness,), {})("ef", "1", "EF1, and nobody has a chore.")
     stricter.define = lambda p: All(p.size(i) <= 0 for i in p.agents)
@@ -106,3 +123,33 @@ def test_types_over_real_costs_assume_the_promise_and_give_no_proof(own, tmp_pat
         (),
         [],
     )
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_a_false_promise_of_symmetry_never_gives_a_false_verdict(own, seed):
+    """Some agent holds a certain chore and a light load, or else two certain costs are in order."""
+    dice = random.Random(seed)
+    i, j, h = dice.choices(range(2), k=3)
+    (e, f), g, times = dice.sample(range(3), 2), dice.randrange(3), dice.randint(1, 3)
+
+    def define(p):
+        is_light = All(p.holds(i, g), p.own_cost(i) <= p.cost(i, e) * times, p.size(1 - i) <= 2)
+        return Any(is_light, p.cost(j, e) <= p.cost(h, f))
+
+    def is_met(costs):
+        bundles = [[g], *([g, other] for other in range(3) if other != g)]
+        return any(sum(costs[i][x] for x in held) <= costs[i][e] * times for held in bundles) or (
+            costs[j][e] <= costs[h][f]
+        )
+
+    own(Notion("", "", define, has_factor=False, symmetric=True))
+    truth = all(map(is_met, product(product((1, 2), repeat=3), repeat=2)))
+    census = hunt("own:notion", agents=2, chores=3, k=2, keep=2)
+    assert (census.holds, census.assumed) == (truth, ())
+    over_reals = hunt("own:notion", agents=2, chores=3, costs="positive", certificate="p.json")
+    with_types = hunt("own:notion", agents=2, chores=3, costs="positive", agent_types=1)
+    for result in census, over_reals, with_types:
+        assert truth or not result.holds or (result.assumed and result.basis != "proof")
+        for found in result.counterexamples:
+            assert not is_met(found.costs)
+            assert bichores.verify(found.certificate).valid

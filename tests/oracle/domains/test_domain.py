@@ -8,8 +8,9 @@ from random import Random
 import pytest
 
 from fuzz.hunt.reals.smt import Solver
-from oracle.domains.domain import DOMAINS, FREE_CHORE, GROUPING, INSERTION, RENAMING, parse_domain
+from oracle.domains.domain import DOMAINS, parse_domain
 from oracle.errors import BadInput
+from oracle.kernel.costs import FREE_CHORE, GROUPING, INSERTION, RENAMING
 from oracle.kernel.formulas import Linear
 
 NAMES = [*DOMAINS, "positive,personal"]

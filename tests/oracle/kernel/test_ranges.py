@@ -6,16 +6,21 @@ from itertools import permutations, product
 import pytest
 
 from fuzz.hunt import hunt
-from oracle.domains.domain import DOMAINS, FREE_CHORE, INSERTION, RENAMING
+from oracle.certificates.ranges import verify_range
+from oracle.domains.domain import DOMAINS
 from oracle.errors import FalseClaim, Malformed, TooLarge, Undecided
+from oracle.kernel.costs import FREE_CHORE, INSERTION, RENAMING
 from oracle.kernel.proofs import Atom, Table
-from oracle.kernel.ranges import Always, groupings, verify_range
+from oracle.kernel.ranges import Always, groupings
 from oracle.notions import NOTIONS, Notion, parse_conjecture
+from oracle.notions.fairness import FORMS
 
 
 def always(text, n, m, costs="any", weights=None, agent_types=20, chore_types=100, lemmas=(RENAMING,)):
     sizes = range(n, n + 1), range(m, m + 1)
-    return Always(parse_conjecture(text), *sizes, DOMAINS[costs], weights, agent_types, chore_types, lemmas)
+    return Always(
+        parse_conjecture(text), *sizes, DOMAINS[costs], weights, agent_types, chore_types, lemmas, FORMS
+    )
 
 
 def is_true(table, number, values):

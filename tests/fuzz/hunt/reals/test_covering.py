@@ -9,7 +9,8 @@ import z3
 import oracle
 from fuzz.hunt.reals.covering import Cover
 from fuzz.hunt.reals.smt import Solver
-from oracle.domains.domain import ANY, RENAMING
+from oracle.domains.domain import ANY
+from oracle.kernel.costs import RENAMING
 from oracle.kernel.formulas import Any, Linear
 from oracle.kernel.ranges import Always, Shape
 from oracle.notions import parse_conjecture
