@@ -11,7 +11,7 @@ from oracle.engines import symmetry
 from oracle.engines.choice import ENUMERATION, Engines
 from oracle.engines.deadline import Deadline
 from oracle.engines.model import Model
-from oracle.engines.trades import Market
+from oracle.engines.trades import Traders
 from oracle.kernel import premises
 from oracle.kernel.formulas import All, is_true
 from oracle.kernel.premises import Rival
@@ -108,7 +108,7 @@ class Rivals:
     def _guesses(self, notion: Notion, counts: Counts, most: int) -> Iterable[Rival]:
         is_auto = self.engines.wanted == "auto"
         if notion in BY_PRICES and (is_auto or most > 1):
-            return Market(self.problem, counts, self.deadline).simple_trades()
+            return Traders(self.problem, counts, self.deadline).simple_trades()
         if notion.quantifier == ForAll() and is_auto and len(self.problem.upper) > 60:
             return [sparse(symmetry.greedy(self.problem))]
         return ()
@@ -131,10 +131,10 @@ def _by_prices(rivals: Rivals, demand: Demand, counts: Counts) -> Rival | None:
     """Either there are prices, or there is a trading cycle, which may or may not be a rival."""
     problem, engines = rivals.problem, rivals.engines
     if engines.wanted == "auto" or premises.splits_chores(demand.notion):
-        market = Market(problem, counts, rivals.deadline)
-        if isinstance(outcome := market.rates_or_cycle(), list):
+        traders = Traders(problem, counts, rivals.deadline)
+        if isinstance(outcome := traders.rates_or_cycle(), list):
             bundles = symmetry.bundles_of(problem, counts)
-            engines.confirm(mispriced_agent(problem, bundles, market.equilibrium(outcome)) is None, "prices")
+            engines.confirm(mispriced_agent(problem, bundles, traders.equilibrium(outcome)) is None, "prices")
             engines.rest_on(engines.verdict.but(basis=PROOF, method="prices, in exact arithmetic"))
             return None
         if rivals.beats(demand, counts, outcome):

@@ -37,14 +37,14 @@ class Grader:
         self.weighted_loads = Loads(assignment, assignment.weights) if assignment.weights else self.loads
         self.is_priced = prices is not None and not assignment.broken and prices.support(assignment)
         self._on_fpo: Evidence | None = prices if self.is_priced else None
-        self._decided: dict[tuple[str, object], Verdict] = {}
+        self._decided: dict[tuple[str, object, object], Verdict] = {}
 
     def __getstate__(self) -> dict[str, object]:
         """The definitions of notions cannot be pickled."""
         return vars(self) | {"_decided": {}}
 
     def decide(self, demand: Demand, deadline: Deadline | None = None) -> Verdict:
-        key = str(demand), demand.notion.define
+        key = str(demand), demand.notion.define, demand.notion.quantifier  # A user's notion may reuse a name.
         if key not in self._decided:
             deadline = deadline or Deadline()
             self._decided[key] = self._fast_path(demand, deadline) or self.ask_oracle(demand, deadline)

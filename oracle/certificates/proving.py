@@ -13,7 +13,7 @@ from oracle.engines import symmetry
 from oracle.engines.branching import Branching, Lookahead, length, written
 from oracle.engines.deadline import Deadline
 from oracle.engines.model import Model
-from oracle.engines.trades import Market
+from oracle.engines.trades import Traders
 from oracle.errors import FalseClaim, FalseWitness, Undecided
 from oracle.inputs import read_time_limit
 from oracle.kernel import premises
@@ -145,9 +145,9 @@ class _Prover:
 
     def _add_prices(self, problem: Problem, counts: Counts) -> bool:
         if "prices" not in self._evidence:
-            market = Market(problem, counts, self._deadline)
-            if isinstance(rates := market.rates_or_cycle(), list):
-                self._evidence.update(written_prices(problem, market.equilibrium(rates)))
+            traders = Traders(problem, counts, self._deadline)
+            if isinstance(rates := traders.rates_or_cycle(), list):
+                self._evidence.update(written_prices(problem, traders.equilibrium(rates)))
         return "prices" in self._evidence
 
     def _prove_failed(self, claim: Claim) -> None:

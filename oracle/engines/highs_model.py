@@ -23,7 +23,7 @@ class Column(NamedTuple):
     whole: bool
 
 
-class Row(NamedTuple):
+class MatrixRow(NamedTuple):
     """A weighted sum of columns, which is at most `most`."""
 
     most: int
@@ -31,14 +31,14 @@ class Row(NamedTuple):
     weights: list[int]
 
 
-class Outcome(NamedTuple):
+class Termination(NamedTuple):
     """A value for each column if a solution was found, and HiGHS's name for how it ended."""
 
     values: list[float] | None
     status: str
 
 
-def loaded(columns: list[Column], rows: list[Row], seconds: float) -> Any:
+def loaded(columns: list[Column], rows: list[MatrixRow], seconds: float) -> Any:
     """A HiGHS that is ready to run, and stops at its first solution."""
     highs: Any = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
     for option, setting in {**OPTIONS, "time_limit": seconds}.items():
@@ -53,11 +53,11 @@ def loaded(columns: list[Column], rows: list[Row], seconds: float) -> Any:
     return highs
 
 
-def solved(highs: Any) -> Outcome:
+def solved(highs: Any) -> Termination:
     """Run HiGHS to its end."""
     highs.run()
     found = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
-    return Outcome(list(highs.getSolution().col_value) if found else None, highs.getModelStatus().name)
+    return Termination(list(highs.getSolution().col_value) if found else None, highs.getModelStatus().name)
 
 
 if __name__ == "__main__":

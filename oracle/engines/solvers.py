@@ -12,7 +12,7 @@ import pulp
 
 from oracle.engines import highs
 from oracle.engines.deadline import Deadline
-from oracle.engines.highs_model import Column, Row
+from oracle.engines.highs_model import Column, MatrixRow
 from oracle.engines.processes import workspace
 from oracle.errors import Undecided
 
@@ -32,7 +32,7 @@ class Program:
     def __init__(self, deadline: Deadline) -> None:
         self._deadline = deadline
         self.columns: list[Column] = []
-        self.rows: list[Row] = []
+        self.rows: list[MatrixRow] = []
 
     def variable(self, high: int, low: int = 0, *, whole: bool = True, weight: float = 0) -> int:
         """A new variable. Weights guide the search, which still ends at its first solution."""
@@ -68,7 +68,7 @@ class Program:
             terms = {**higher, carry: 1}
         low, high = self.extent(terms := {v: a for v, a in terms.items() if a})
         if most < high:
-            self.rows.append(Row(max(most, low - 1), list(terms), list(terms.values())))
+            self.rows.append(MatrixRow(max(most, low - 1), list(terms), list(terms.values())))
 
     def _with_a_smaller_base(self, terms: Terms, most: int, base: int) -> tuple[Terms, int]:
         """Split each number into a multiple of `base` and a rest. If the rests can never add up to `base`,

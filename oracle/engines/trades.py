@@ -17,7 +17,7 @@ from oracle.kernel.problems import Counts, Problem
 MAX_KINDS = 1_000  # The search for rings is quadratic in the kinds.
 
 
-class Market:
+class Traders:
     """Who could give up a chore of each kind, and who could take one more."""
 
     def __init__(self, problem: Problem, counts: Counts, deadline: Deadline) -> None:

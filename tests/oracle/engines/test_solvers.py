@@ -96,7 +96,7 @@ def test_a_crash_of_cbc_is_no_proof_unless_a_second_run_says_infeasible(monkeypa
 
 
 def test_highs_stopping_without_a_solution_is_undecided(monkeypatch):
-    monkeypatch.setattr(highs_model, "solved", lambda _: highs_model.Outcome(None, "kMemoryLimit"))
+    monkeypatch.setattr(highs_model, "solved", lambda _: highs_model.Termination(None, "kMemoryLimit"))
     with pytest.raises(Undecided, match="neither a solution nor a proof: kMemoryLimit"):
         oracle.pareto_improvement(CROSSED, SWAPPED, engine="highs")
 
