@@ -3,6 +3,7 @@
 import os.path
 import re
 from collections.abc import Sequence
+from contextlib import nullcontext
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -46,12 +47,11 @@ def read_numbers(
     """A weight or a price for each name. One that is left out gets `default`, if there is one."""
     lookup = names if isinstance(names, Lookup) else Lookup(names, "agent or chore")
     numbers = numbers_by_name(given, lookup, ("weights", "shares", "prices"))
-    for name in lookup.names:
-        if name not in numbers:
-            if default is None:
-                raise InputError(f"{quoted(name)} has no number. Give one for each name.")
-            numbers[name] = Fraction(default)
-    return [numbers[name] for name in lookup.names]
+    missing = [name for name in lookup.names if name not in numbers]
+    if default is None and missing:
+        with errors_named(given) if is_file(given) else nullcontext():
+            raise InputError(f"{quoted(missing[0])} has no number. Give one for each name.")
+    return [numbers.get(name, Fraction(default or 0)) for name in lookup.names]
 
 
 def numbers_by_name(given: Source, lookup: Lookup, keys: Sequence[str]) -> dict[Name, Fraction]:

@@ -16,7 +16,7 @@ from bichores.files.options import Options
 from bichores.files.raw_table import Codes, RawTable, Vocabulary
 from bichores.files.rules import INSTANCE_VERSION, holds_pairs
 from bichores.files.sources import is_certificate, require_known_version
-from bichores.model.constraints import Flags, read_flags
+from bichores.model.constraints import read_flags
 from bichores.model.exact import quoted
 from bichores.model.names import Name, distinct_names, listing
 from bichores.model.tables import equal_rows
@@ -45,7 +45,7 @@ def read(document: Any, options: Options) -> Answers:
     n, m = answers.codes.shape
     names = distinct_names(answers.agents, n, "agent"), distinct_names(answers.chores, m, "chore")
     for key in filter(holds_pairs, RULES):
-        answers = answers.marked(key, _flags(fields, key, *names))
+        answers = answers.marked(key, read_flags(fields.get(key) or None, *names, key))
     settings = {key: fields[key] for key in ("weights", *RULES) if fields.get(key) is not None}
     settings = {key: setting for key, setting in settings.items() if not holds_pairs(key)}
     if settings and _version(fields) == 1:
@@ -108,13 +108,6 @@ def _certified(certificate: dict[str, Any], options: Options) -> Answers:
     words = [word and str(int(word) * problem.unit) for word in answers.words]
     note = "This is a certificate, of which only the instance was read."
     return replace(answers, words=words, settings=settings, weights=fields.get("weights"), notes=[note])
-
-
-def _flags(fields: dict[str, Any], key: str, agents: Sequence[Name], chores: Sequence[Name]) -> Flags | None:
-    pairs = fields.get(key) or []
-    if not isinstance(pairs, list) or not all(isinstance(pair, list) and len(pair) == 2 for pair in pairs):
-        raise InputError(f'"{key}" must be a list of [agent, chore] pairs.')
-    return read_flags(pairs, agents, chores, key) if pairs else None
 
 
 def _fields(document: Any) -> dict[str, Any]:
