@@ -87,7 +87,9 @@ def _without_witness(verdict: Verdict, demand: Demand, assignment: Assignment) -
         sentences = [f"The {notion.phrase} factor is {relation} {demand.factor}."]
     if notion in (NOTIONS["po"], NOTIONS["fpo"]) and assignment.constrained:
         sentences.append("Only trades that keep the constraints count.")
-    if notion.quantifier:
+    if isinstance(notion.quantifier, ThereIs) and verdict.basis == PROOF:
+        sentences.append("Proved by such a division for each person, checked in exact arithmetic.")
+    elif notion.quantifier:
         sentences.append(established(verdict.basis, verdict.method))
     return " ".join(sentences)
 

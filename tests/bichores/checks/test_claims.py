@@ -167,4 +167,5 @@ def test_a_notion_that_asks_for_a_witness_is_worded_both_ways():
     (holds,) = check(ROTA, {"Ana": ["Bins", "Lawn"], "Bo": ["Oven", "Post"]}).verdicts(claim)
     (fails,) = check(ROTA, {"Bo": ["Bins", "Oven", "Lawn", "Post"]}).verdicts(claim)
     assert (holds.holds, holds.basis, fails.holds, fails.basis) == (True, "proof", False, "exact search")
+    assert "Proved by such a division for each person" in holds.reason
     assert fails.reason.startswith("No way to divide the chores would show Bo that this is hopeful.")
