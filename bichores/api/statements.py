@@ -1,14 +1,18 @@
 """The words for what a certificate says. They come from the parsed statements, never from the file's text."""
 
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+
 from bichores.model.exact import printable, shown
 from bichores.model.names import counted, listing
 from oracle.certificates.reading import YES_OR_NO, Certificate, Statement
-from oracle.kernel.problems import Problem
+from oracle.kernel.problems import Problem, Row
 from oracle.kernel.ranges import Always
-from oracle.notions import Claim
-from oracle.rules import RULES
+from oracle.notions import Claim, Demand
+from oracle.rules import RULES, in_words
 
 _MOST_SHOWN = 20
+_EXTENSIONS = {"arrays": "large instances", "ranges": "real costs", "promises": "notions of your own"}
 
 
 def claim_in_words(certificate: Certificate, name: str) -> str:
@@ -16,42 +20,131 @@ def claim_in_words(certificate: Certificate, name: str) -> str:
     statements = [statement for statement in certificate.statements if statement.name == name]
     first, problem = statements[0], certificate.problem
     if problem is None:
-        return range_in_words(first.value)
+        return f"{range_in_words(first.value)} {extensions_in_words(statements)}"
     claim = Claim(tuple(demand for statement in statements for demand in statement.claim.demands))
     words = _said(first, claim, problem)
-    if first.kind != "shares" and _looks_at_weights(claim):
+    if first.kind != "shares" and _looks_at_weights(claim.demands):
         words += f" The weights are {weights_in_words(problem)}."
     compares = first.kind == "none" or any(demand.notion.quantifier for demand in claim.demands)
     if compares and first.kind != "shares" and problem.constraints:
         titles = dict.fromkeys(RULES[key].title for key in problem.constraints)
         words += f" Only allocations that keep the certificate's {listing(list(titles))} count."
-    return words
+    return f"{words} {extensions_in_words(statements)}".strip()
+
+
+def extensions_in_words(statements: Sequence[Statement]) -> str:
+    """The sentence that names the extensions of the kernel that the checks took, if they took any."""
+    names = [name for statement in statements for name in statement.extensions]
+    if any(demand.notion.is_own for one in statements if one.proved for demand in one.claim.demands):
+        names.append("promises")
+    used = [
+        f"{name} (for {_EXTENSIONS[name]})" if name in _EXTENSIONS else name for name in sorted(set(names))
+    ]
+    if not used:
+        return ""
+    return f"The check uses the kernel's extension{'s' if len(used) > 1 else ''} {listing(used)}."
+
+
+def setting_in_words(problem: Problem, statements: Iterable[Statement], letters: Sequence[str] = ()) -> str:
+    """Every weight and every rule. Agents count from 1, and so do chores unless they have `letters`."""
+    sentences = []
+    demands = [demand for one in statements if one.kind != "shares" for demand in one.claim.demands]
+    if len(set(problem.weights)) > 1 or _looks_at_weights(demands):
+        sentences.append(f"The weights are {weights_in_words(problem)}.")
+    if rules := list(_rules(problem, letters)):
+        sentences.append(f"Only allocations that keep these rules count: {'; '.join(rules)}.")
+    return " ".join(sentences)
 
 
 def weights_in_words(problem: Problem) -> str:
     """The weights, as they can follow "The weights are"."""
     if len(set(problem.weights)) == 1:
         return "equal"
-    return listing(list(map(str, problem.weights)), _MOST_SHOWN)
+    if problem.n <= _MOST_SHOWN:
+        return _all_of(map(str, problem.weights))
+    holders: dict[int, list[int]] = {}
+    for agent, weight in enumerate(problem.weights):
+        holders.setdefault(weight, []).append(agent)
+    return "; ".join(f"{weight} for {_named('agent', agents)}" for weight, agents in holders.items())
 
 
-def range_in_words(always: Always) -> str:
-    """What a statement about all real costs says, and the lemmas that it relies on."""
+def range_in_words(always: Always, meaning: str = "") -> str:
+    """What a statement about all real costs says, then its `meaning`, and the lemmas that it relies on."""
     sizes = [
         _sizes("agent", always.agents, always.agent_types),
         _sizes("chore", always.chores, always.chore_types),
     ]
     weights = ""
     if always.weights:
-        weights = f", with the weights {listing(list(map(str, always.weights)), _MOST_SHOWN)}"
-    elif _looks_at_weights(Claim(tuple(always.demands))):
+        weights = f", with the weights {_all_of(map(str, always.weights))}"
+    elif _looks_at_weights(always.demands):
         weights = ", with equal weights"
     scope = f"{listing(sizes)}, and for all real costs {always.domain.words}{weights}"
-    words = f"The conjecture {printable(str(always.conjecture))} holds for {scope}."
+    words = f"The conjecture {printable(str(always.conjecture))} holds for {scope}. {meaning}".strip()
     if always.lemmas:
         names = f"{listing(always.lemmas)} lemma{'s' if len(always.lemmas) > 1 else ''}"
         words += f" The proof relies on the {names}, which the manual argues and the kernel does not check."
     return words
+
+
+def _rules(problem: Problem, letters: Sequence[str]) -> Iterator[str]:
+    """The rows in words. Those that differ only in their one chore, or in their agent, are said once."""
+    chores_of: dict[Row, list[int]] = {}
+    alike: dict[object, tuple[Row, list[int], list[int | None]]] = {}
+    for row in problem.rows:
+        says_nothing = row.least == 1 if row.agent is None else (row.least, row.most) == (0, None)
+        if says_nothing:
+            continue
+        if row.agent is None or row.settled_chore() is not None:
+            chores_of.setdefault(row._replace(amounts=None), []).extend(row.amounts or ())
+        else:
+            amounts = None if row.amounts is None else tuple(row.amounts.items())
+            alike.setdefault((row.rule, row.least, row.most, amounts), (row, [], []))[2].append(row.agent)
+    for row, chores in chores_of.items():
+        alike.setdefault((row._replace(agent=None), *chores), (row, chores, []))[2].append(row.agent)
+    for row, each_chore, agents in alike.values():
+        yield _rule(problem, row, each_chore, [agent for agent in agents if agent is not None], letters)
+
+
+def _rule(
+    problem: Problem, row: Row, each_chore: list[int], agents: list[int], letters: Sequence[str]
+) -> str:
+    """One row, as it holds for each of these agents and for each of these chores."""
+    agent, chores = _named("agent", agents), _named("chore", each_chore or row.amounts or (), letters)
+    clauses = []
+    if len(set(agents)) > 1:
+        clauses.append("for every agent i" if len(set(agents)) == problem.n else f"for each i of {agent}")
+        agent = "agent i"
+    if len(set(each_chore)) > 1:
+        clauses.append(
+            "for every chore e" if len(set(each_chore)) == problem.m else f"for each e of {chores}"
+        )
+        chores = "e"
+    words = in_words(row, agent, chores)
+    if row.amounts and (chores not in words or set(row.amounts.values()) != {1}):
+        counting: dict[str, list[int]] = {}
+        for chore, amount in row.amounts.items():
+            counting.setdefault(shown(amount), []).append(chore)
+        sizes = (f"{amount} for {_named('chore', some, letters)}" for amount, some in counting.items())
+        clauses.append(f"counting {', '.join(sizes)}")
+    return ", ".join([words, *clauses])
+
+
+def _named(noun: str, positions: Iterable[int], letters: Sequence[str] = ()) -> str:
+    """As in "agents 1 to 4 and 7", or by their letters."""
+    ordered = sorted(set(positions))
+    if letters:
+        return _all_of(dict.fromkeys(letters[position] for position in ordered))
+    spans: list[str] = []
+    for _, run in groupby(enumerate(ordered), key=lambda pair: pair[1] - pair[0]):
+        numbers = [str(position + 1) for _, position in run]
+        spans += [f"{numbers[0]} to {numbers[-1]}"] if len(numbers) > 2 else numbers
+    return f"{noun}{'s' if len(ordered) > 1 else ''} {_all_of(spans)}"
+
+
+def _all_of(items: Iterable[str]) -> str:
+    listed = list(items)
+    return listing(listed, len(listed))
 
 
 def _said(statement: Statement, claim: Claim, problem: Problem) -> str:
@@ -60,7 +153,7 @@ def _said(statement: Statement, claim: Claim, problem: Problem) -> str:
     if statement.name in YES_OR_NO:
         return _yes_or_no(claim.demands[0].notion.phrase, statement.kind == "meets")
     if statement.kind == "shares":
-        shares = listing([shown(share * problem.unit) for share in statement.value], _MOST_SHOWN)
+        shares = _all_of(shown(share * problem.unit) for share in statement.value)
         if len(set(problem.weights)) == 1:
             return f"The maximin shares are {shares}."
         return f"The weighted maximin shares are {shares}, for the weights {weights_in_words(problem)}."
@@ -81,8 +174,8 @@ def _yes_or_no(quality: str, has_it: bool) -> str:
     return f"The allocation is not {quality}. That is what the certificate says."
 
 
-def _looks_at_weights(claim: Claim) -> bool:
-    return any(demand.notion.weighted or demand.notion.is_own for demand in claim.demands)
+def _looks_at_weights(demands: Iterable[Demand]) -> bool:
+    return any(demand.notion.weighted or demand.notion.is_own for demand in demands)
 
 
 def _sizes(noun: str, sizes: range, types: int) -> str:

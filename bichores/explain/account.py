@@ -1,268 +1,300 @@
-"""What a person would put in a paper about a certificate: the instance, the statement and its argument."""
+"""What a person would put in a paper about a certificate: the instance, the statement and its argument.
 
-from collections.abc import Iterator, Sequence
+Everything here comes from the statements that were checked, and from the evidence that the check used.
+"""
+
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
 import oracle
-from bichores.explain.argument import (
-    LETTERS,
-    Argument,
+from bichores.api.statements import extensions_in_words, range_in_words, setting_in_words
+from bichores.explain.argument import Narrator, Untellable
+from bichores.explain.layout import Block, Command, Line, Paragraph, Tabular
+from bichores.explain.words import (
+    allocation_in_words,
     bundles_in_words,
     demand_in_words,
+    demands_in_words,
     letter,
     rival_in_words,
 )
-from bichores.explain.layout import Block, Command, Grid, Line, Paragraph
 from bichores.model.exact import shown
 from bichores.model.names import counted, listing
-from oracle.certificates.checking import Checker
 from oracle.certificates.proving import short_proof_of_none
-from oracle.certificates.ranges import read_always
-from oracle.engines.symmetry import twins
-from oracle.kernel.formulas import is_true, worst
-from oracle.kernel.problems import Problem
-from oracle.kernel.proofs import refute
-from oracle.notions import Claim
+from oracle.certificates.reading import Certificate, Statement
+from oracle.kernel.checks import check_none
+from oracle.kernel.formulas import worst
+from oracle.kernel.premises import grouped_for
+from oracle.kernel.prices import Equilibrium
+from oracle.kernel.problems import Allocation, Problem
+from oracle.notions import NOTIONS, Claim, Demand, ThereIs
 
-MOST_KINDS, MOST_AGENTS = 16, 24
+MOST_KINDS, MOST_AGENTS, MOST_CELLS = 16, 24, 100_000
 MOST_CASES_TO_TELL, MOST_CASES_TO_SHORTEN = 40, 250
-_EFFORT, _SECONDS_FOR_THE_CLOSEST = 4_000, 30
+_EFFORT, _SECONDS_FOR_A_SEARCH = 4_000, 30
 
 
-def account_of(certificate: dict[str, Any], command: str) -> list[Block]:
-    """The account of a certificate that the kernel has accepted. `command` is the one that checks it."""
-    blocks = _of_a_range(certificate) if "always" in certificate["claims"] else _of_an_instance(certificate)
-    closing = "This checks the certificate in exact arithmetic, with no solver:"
-    return [*blocks, Paragraph("", [closing]), Command(command)]
+def account_of(certificate: Certificate, command: str, undecided: Collection[str] = ()) -> list[Block]:
+    """The account of a checked certificate, less its `undecided` claims. `command` is what checks it."""
+    statements = [statement for statement in certificate.statements if statement.name not in undecided]
+    if certificate.problem is None:
+        blocks = list(_of_a_range(statements[0]))
+    else:
+        blocks = list(_Account(certificate.problem, certificate.bundles, statements).blocks())
+    if searched := [name for name in certificate.unproved if name not in undecided]:
+        names = listing(searched)
+        blocks.append(_text(f"The certificate holds no proof of: {names}. An exhaustive search confirms it."))
+    if undecided:
+        names = listing(list(undecided))
+        blocks.append(_text(f"These claims have no proof, and a search could not decide them: {names}."))
+    closing = (
+        f"{extensions_in_words(statements)} This checks the certificate in exact arithmetic, with no solver:"
+    )
+    return [*blocks, _text(closing.strip()), Command(command)]
 
 
-def _of_a_range(certificate: dict[str, Any]) -> Iterator[Block]:
-    always, shapes = read_always(certificate), certificate["evidence"]["shapes"]
+def _of_a_range(statement: Statement) -> Iterator[Block]:
+    always = statement.value
     premise, claim = always.conjecture
-    agents, chores = (
-        f"{r[0]} to {r[-1]}" if len(r) > 1 else str(r[0]) for r in (always.agents, always.chores)
-    )
-    scope = [f"{agents} agents", f"{chores} chores"]
-    scope += [f"the weights {', '.join(map(str, always.weights))}"] if always.weights else []
-    scope += ["equal weights"] * (always.conjecture.weighted and not always.weights)
-    scope += [f"at most {always.agent_types} types of agent"] * (always.agent_types < always.agents[-1])
-    scope += [f"at most {always.chore_types} types of chore"] * (always.chore_types < always.chores[-1])
-    holds = f"every allocation that is {_in_words(premise)}" if premise else "some allocation"
-    costs = f"for all real costs {always.domain.words}"
-    yield Paragraph("Statement", [f"With {listing(scope)}, {holds} is {_in_words(claim)}, {costs}."])
-    listed, sums = sum(len(shape["allocations"]) for shape in shapes), sum(map(_cases_in, shapes))
-    lemmas = (
-        f" The reduction uses these lemmas of the manual: {listing(always.lemmas)}." if always.lemmas else ""
-    )
-    method = (
-        "no costs give an allocation that offends"
-        if premise
-        else (f"no costs make all of its listed allocations ({listed:,} in all) fail")
-    )
+    subject = f"every allocation that is {demands_in_words(premise)}" if premise else "some allocation"
+    meaning = f"That is, in each such instance {subject} is {demands_in_words(claim)}."
+    yield Paragraph("Statement", [f"{range_in_words(always, meaning)} {_meanings(always.demands)}"])
+    proofs = [proof for _, proof in zip(always.shapes(), statement.evidence, strict=False)]
+    if premise:
+        method = "no costs give an allocation that offends"
+    else:
+        listed = sum(len(proof["allocations"]) for proof in proofs)
+        method = f"no costs make all of its listed allocations ({listed:,} in all) fail"
     summary = (
-        f"The range reduces to {counted(len(shapes), 'shape')}, each a matrix of unknown costs.{lemmas} "
-        f"For each shape, {method}. That is shown by {counted(sums, 'sum')} of linear inequalities."
+        f"The range reduces to {counted(len(proofs), 'shape')}, each a matrix of unknown costs. For each "
+        f"shape, {method}. That is shown by {counted(sum(map(_cases_in, proofs)), 'sum')} of inequalities."
     )
     yield Paragraph("Proof", [summary])
 
 
-def _of_an_instance(certificate: dict[str, Any]) -> Iterator[Block]:
-    checker = Checker(certificate)
-    names = [name for name in checker.claims if name in ("none", "least_factor")]
-    absent = {name: checker.statement(name)[1] for name in names}
-    problem = None
-    if checker.n <= MOST_AGENTS and checker.n * checker.m <= 100_000:
-        problem = checker.problem(all(claim.symmetric for claim in absent.values()))
-        problem = problem if len(problem.kinds) <= MOST_KINDS else None
-    yield from _instance(checker, problem)
-    if "bundles" in certificate:
-        yield from _allocation(checker, problem)
-    if "shares" in checker.claims:
-        shares = [shown(Fraction(share) * Fraction(checker.unit)) for share in checker.claims["shares"]]
-        yield Paragraph(
-            "Statement", [f"The agents' maximin shares are, in turn, {listing(shares, MOST_AGENTS)}."]
-        )
-    for name, claim in absent.items():
-        meanings = " ".join(f"{demand.notion.title}: {demand.notion.words}" for demand in claim.demands)
-        yield Paragraph("Statement", [f"No allocation is {_in_words(claim)}. ({meanings})"])
-        if problem and "bundles" not in certificate:
-            yield from _closest(checker, problem, claim)
-        yield from _proof(checker.problem(claim.symmetric), claim, checker.proofs.get(name), bool(problem))
-    if unproved := [name for name in checker.unproved if name not in absent and name in checker.claims]:
-        yield Paragraph("", [f"The certificate holds no proof of: {listing(unproved)}."])
+class _Account:
+    """The statements about one instance. If its costs fit a table, its chores go by the letters of kinds."""
 
+    def __init__(self, problem: Problem, bundles: Allocation | None, statements: list[Statement]) -> None:
+        self._given, self._bundles, self._statements = problem, bundles, statements
+        self._problem, self._letters = problem, list[str]()
+        if problem.n <= MOST_AGENTS and problem.n * problem.m <= MOST_CELLS:
+            self._problem = grouped_for(problem, [d for one in statements for d in one.claim.demands])
+            if len(kinds := self._problem.kinds) <= MOST_KINDS:
+                kind_of = {chore: kind for kind, chores in enumerate(kinds) for chore in chores}
+                self._letters = [letter(kind_of[chore]) for chore in range(problem.m)]
 
-def _instance(checker: Checker, problem: Problem | None) -> Iterator[Block]:
-    size = f"There are {counted(checker.n, 'agent')} and {counted(checker.m, 'chore')}"
-    if problem is None or not checker.m:
-        yield Paragraph("Instance", [f"{size}. The costs are in the certificate."])
-        return
-    yield Paragraph("Instance", [f"{size}. The table gives what one chore of each kind costs each agent."])
-    is_weighted = len(set(problem.weights)) > 1
-    header = ["", *(f"{letter(t)} ({counted(len(kind), 'chore')})" for t, kind in enumerate(problem.kinds))]
-    rows = []
-    for group in twins(problem):
-        costs = [shown(cost * Fraction(checker.unit)) for cost in problem.costs[group[0]]]
-        agents = f"Agent{'s' * (len(group) > 1)} {listing([_agent(checker, i) for i in group], MOST_AGENTS)}"
-        rows.append(_cells([agents, *costs, *[str(problem.weights[group[0]])] * is_weighted]))
-    yield Grid(_cells(header + ["Weight"] * is_weighted), rows)
-    if _has_names(checker.chores):
-        kinds = (
-            f"{letter(t)}: {listing([checker.chores[e] for e in kind])}"
-            for t, kind in enumerate(problem.kinds)
-        )
-        yield Paragraph("", [f"The chores of kind {'; of kind '.join(kinds)}."])
-    if rules := list(_constraints(problem)):
-        yield Paragraph("", [f"Only allocations that keep these rules count: {'; '.join(rules)}."])
+    def blocks(self) -> Iterator[Block]:
+        yield from self._instance()
+        if self._bundles is not None:
+            yield from self._allocation(self._bundles)
+        for statement in self._statements:
+            if statement.kind == "shares":
+                shares = [share * self._problem.unit for share in statement.value]
+                yield Paragraph("Statement", [f"{_shares_in_words(shares, self._problem.weights)}."])
+            elif statement.kind == "none":
+                claim = statement.claim
+                said = f"No allocation is {demands_in_words(claim)}. {_meanings(claim.demands)}"
+                yield Paragraph("Statement", [said])
+                yield from self._shares(claim)
+                if self._letters and self._bundles is None:
+                    yield from self._closest(claim)
+                if statement.proved:
+                    yield from self._refutation(claim, statement.evidence)
 
+    def _instance(self) -> Iterator[Block]:
+        problem = self._problem
+        size = f"There are {counted(problem.n, 'agent')} and {counted(problem.m, 'chore')}"
+        if self._letters:
+            yield Paragraph(
+                "Instance", [f"{size}. The table gives what one chore of each kind costs each agent."]
+            )
+            yield self._costs()
+        else:
+            yield Paragraph("Instance", [f"{size}, numbered from 1. The costs are in the certificate."])
+        if self._letters and _has_names(problem.chores):
+            names = [listing([str(problem.chores[chore]) for chore in kind]) for kind in problem.kinds]
+            kinds = "; of kind ".join(f"{letter(kind)}: {chores}" for kind, chores in enumerate(names))
+            yield _text(f"The chores of kind {kinds}.")
+        if setting := setting_in_words(problem, self._statements, self._letters):
+            yield _text(setting)
 
-def _constraints(problem: Problem) -> Iterator[str]:
-    width = len(problem.kinds)
-    for kind, (chores, supply) in enumerate(zip(problem.kinds, problem.supply, strict=True)):
-        if supply > len(chores):
-            yield f"{letter(kind)} goes to {supply} different agents"
-    for variable, (lower, upper) in enumerate(zip(problem.lower, problem.upper, strict=True)):
-        if lower or not upper:
-            yield f"agent {variable // width + 1} holds {'no ' * (not lower)}{letter(variable % width)}"
-    for agent, (least, most) in enumerate(zip(problem.min_load, problem.max_load, strict=True)):
-        if least or most < problem.m:
-            yield f"agent {agent + 1} holds {least} to {counted(most, 'chore')}"
+    def _costs(self) -> Tabular:
+        problem, has_names = self._problem, _has_names(self._problem.agents)
+        alike: dict[tuple[int, ...], list[str]] = {}
+        for agent, costs in enumerate(problem.costs):
+            name = f"{agent + 1} ({problem.agents[agent]})" if has_names else str(agent + 1)
+            alike.setdefault(tuple(costs), []).append(name)
+        header = [f"{letter(t)} ({counted(len(kind), 'chore')})" for t, kind in enumerate(problem.kinds)]
+        rows = []
+        for row, agents in alike.items():
+            title = f"{'Agents' if len(agents) > 1 else 'Agent'} {listing(agents, MOST_AGENTS)}"
+            rows.append([title, *(shown(cost * problem.unit) for cost in row)])
+        return _tabular(["", *header], rows)
 
+    def _allocation(self, bundles: Allocation) -> Iterator[Block]:
+        statements = [one for one in self._statements if one.kind not in ("none", "shares")]
+        facts = list(dict.fromkeys(map(_fact, statements)))
+        which = "This allocation" if self._letters else "The certificate's allocation"
+        own = [demand for one in statements for demand in one.claim.demands if demand.notion.is_own]
+        said = f"{which} {listing(facts, len(facts)) or 'is feasible'}. {_meanings(own)}"
+        yield Paragraph("Statement", [said.strip()])
+        if self._letters:
+            yield self._bundles_of(bundles)
+        reasons = dict.fromkeys(self._reason(one, bundles) for one in statements if one.proved)
+        if reasons:
+            yield _text(" ".join(reasons))
 
-def _allocation(checker: Checker, problem: Problem | None) -> Iterator[Block]:
-    facts = []
-    for name, claimed in checker.claims.items():
-        if name in ("meets", "fails", "ef1", "weighted_ef1", "pareto_optimal"):
-            meaning, claim = checker.statement(name)
-            denial = "not all of " if len(claim.demands) > 1 else "not "
-            facts.append(f"is {denial * (meaning == 'fails')}{_in_words(claim)}")
-        elif name == "efx_factor":
-            facts.append(f"has the EFX factor {claimed}")
-    which = "This allocation" if problem else "The certificate's allocation"
-    yield Paragraph("Statement", [f"{which} {listing(facts) or 'is feasible'}."])
-    if problem:
-        yield _bundles(checker, problem, checker.allocation)
-        yield from _failure(checker, problem)
-    evidence = ["Fairness is checked by adding up the costs."]
-    if "prices" in checker.evidence:
-        evidence.append(_prices_in_words(checker, problem))
-    if proofs := [key for key in checker.proofs if key not in ("none", "least_factor")]:
-        cases = counted(sum(_cases_in(checker.proofs[key]) for key in proofs), "case")
-        evidence.append(f"For {listing(proofs)}, an argument of {cases} rules out every better allocation.")
-    if checker.evidence.get("rivals") and not problem:
-        evidence.append("The certificate holds the rival allocation or trade that beats it.")
-    yield Paragraph("", [" ".join(evidence)])
+    def _reason(self, statement: Statement, bundles: Allocation) -> str:
+        """What proves one statement about the allocation."""
+        evidence = statement.evidence
+        if statement.kind == "fails":
+            return self._failure(statement.value, evidence, bundles)
+        if statement.kind == "conflicts":
+            return "Conflicts are checked one by one."
+        if evidence is None:
+            return "Fairness is checked by adding up the costs."
+        if isinstance(evidence, Equilibrium):
+            return self._prices(evidence)
+        (demand,) = statement.claim.demands
+        name = demand_in_words(demand)
+        if not isinstance(demand.notion.quantifier, ThereIs):
+            return f"For {name}, an argument of {counted(_cases_in(evidence), 'case')} rules out every rival."
+        if not self._has_letters_for([demand]):
+            return f"For {name}, the certificate holds a second allocation for each agent, as its witness."
+        witnesses = "; ".join(allocation_in_words(self._problem, witness) for witness in evidence)
+        return f"For {name}, the agents' witnesses are in turn: {witnesses}."
 
-
-def _failure(checker: Checker, problem: Problem) -> Iterator[Block]:
-    """The inequality that the allocation breaks, or the rival that beats it."""
-    failed = [checker.statement(name) for name in checker.claims if name in ("fails", *RELEASED_NAMES)]
-    for demand in (demand for meaning, claim in failed if meaning == "fails" for demand in claim.demands):
-        own = checker.problem(demand.notion.symmetric)
-        counts, name = own.counts(checker.allocation), demand_in_words(demand)
-        if not demand.notion.rivals and not is_true(demand.formula(own.view(counts))):
-            _, inequality, about = worst(demand.notion.formula(own.view(counts)))
+    def _failure(self, demand: Demand, evidence: Any, bundles: Allocation) -> str:
+        """The inequality that the allocation breaks, the rival that beats it, or who has no witness."""
+        notion, denial = demand.notion, f"It is not {demand_in_words(demand)}"
+        if isinstance(notion.quantifier, ThereIs):
+            cases = counted(_cases_in(evidence), "case")
+            return (
+                f"{denial}: an argument of {cases} shows that agent {evidence['agent'] + 1} has no witness."
+            )
+        if notion.quantifier and self._has_letters_for([demand]):
+            return f"It is not {rival_in_words(self._problem, demand, evidence)}."
+        if notion.quantifier:
+            return f"{denial}: the certificate holds the rival allocation or trade that beats it."
+        if self._letters:
+            _, inequality, about = worst(notion.formula(self._given.view_of(bundles)))
             who = " towards ".join(f"agent {about[key] + 1}" for key in ("agent", "other") if key in about)
-            if inequality is not None and who and own is problem:
-                unit = demand.notion.scale(Fraction(checker.unit))
-                load, bound = (shown(side.constant * unit) for side in (inequality.load, inequality.bound))
-                dropping = f"without one {letter(about['chore'])}, " if "chore" in about else ""
-                yield Paragraph("", [f"It is not {name} for {who}: {dropping}{load} stands against {bound}."])
-        for rival in listed_rivals(checker.evidence, demand)[: own is problem]:
-            yield Paragraph("", [f"It is not {rival_in_words(problem, demand, rival)}."])
+            if inequality is not None and who:
+                unit = notion.scale(self._problem.unit)
+                load, bound = shown(inequality.load.constant * unit), shown(inequality.bound.constant * unit)
+                is_dropped = "chore" in about and not notion.is_own
+                dropping = f"without one {self._letters[about['chore']]}, " if is_dropped else ""
+                return f"{denial} for {who}: {dropping}{load} stands against {bound}."
+        return f"{denial}, as adding up the costs shows."
+
+    def _prices(self, equilibrium: Equilibrium) -> str:
+        conclusion = "no trade, even in parts of chores, helps somebody and hurts nobody."
+        if not self._letters or self._problem.rows:
+            return f"Prices show that {conclusion}"
+        least = min(equilibrium.rates)
+        divisors = listing([shown(rate / least) for rate in equilibrium.rates], MOST_AGENTS)
+        return (
+            f"Divide the agents' costs by {divisors} in turn. "
+            f"Then each chore is with an agent for whom it is cheapest, so {conclusion}"
+        )
+
+    def _bundles_of(self, bundles: Allocation) -> Tabular:
+        problem = self._problem
+        rows = [["", "Bundle", "Own cost"]]
+        for agent, held in enumerate(bundles_in_words(problem, problem.counts(bundles))):
+            cost = sum(problem.matrix[agent][chore] for chore in bundles[agent])
+            rows.append([f"Agent {agent + 1}", held, shown(cost * problem.unit)])
+        if problem.n <= 6:  # A column for each agent takes fewer lines.
+            rows = list(map(list, zip(*rows, strict=True)))
+        return _tabular(rows[0], rows[1:])
+
+    def _shares(self, claim: Claim) -> Iterator[Block]:
+        """The maximin shares, for each notion of the claim that compares with them."""
+        problem, notions = self._problem, [demand.notion for demand in claim.demands]
+        for name, weights in ("mms", [1] * problem.n), ("wmms", problem.weights):
+            if NOTIONS[name] in notions:
+                unruled = Problem(problem.matrix, weights, unit=problem.unit)
+                with suppress(oracle.Undecided):
+                    answer = oracle.Oracle(unruled, "auto", _SECONDS_FOR_A_SEARCH).shares()
+                    yield _text(f"{_shares_in_words(answer.value, weights)} (by {answer.basis}).")
+
+    def _closest(self, claim: Claim) -> Iterator[Block]:
+        """The allocation that meets the rest of the claim and comes closest on a notion with a factor."""
+        judge = oracle.Oracle(self._given, "auto", _SECONDS_FOR_A_SEARCH)
+        for measured in (demand for demand in claim.demands if demand.notion.has_factor):
+            rest = Claim(tuple(demand for demand in claim.demands if demand != measured))
+            with suppress(oracle.Undecided):
+                answer = judge.least(measured.notion, rest)
+                if answer.value and isinstance(factor := answer.value[0], Fraction):
+                    among = f" among those that are {demands_in_words(rest)}" if rest.demands else ""
+                    notion = demand_in_words(Demand(measured.notion))
+                    said = (
+                        f"This allocation has the least {notion} factor{among}: {factor} (by {answer.basis})."
+                    )
+                    yield Paragraph("Closest", [said])
+                    yield self._bundles_of(answer.value[1])
+                    return
+
+    def _refutation(self, claim: Claim, proof: Any) -> list[Block]:
+        """The argument by cases if it is short, or can be made so. Otherwise its summary."""
+        if self._has_letters_for(claim.demands):
+            told = proof
+            if len(self._problem.upper) <= 30 and _cases_in(proof, "steps") <= MOST_CASES_TO_SHORTEN:
+                told = short_proof_of_none(self._problem, claim, _EFFORT)
+                check_none(self._given, claim, told)
+            with suppress(Untellable):
+                if _cases_in(told, "steps") <= MOST_CASES_TO_TELL:
+                    blocks = list(Narrator(self._problem, claim, told).blocks())
+                    if len(str(blocks)) <= 40_000:
+                        return blocks
+        summary = (
+            f"The proof splits on who gets what, into {counted(_cases_in(proof), 'case')}. "
+            "In each, a sum of the inequalities that it must satisfy cannot hold."
+        )
+        return [Paragraph("Proof", [summary])]
+
+    def _has_letters_for(self, demands: Sequence[Demand]) -> bool:
+        """Whether the evidence for these demands counts the same kinds as the table shows."""
+        return bool(self._letters) and grouped_for(self._given, demands) is self._problem
 
 
-def _prices_in_words(checker: Checker, problem: Problem | None) -> str:
-    conclusion = "no trade, even in parts of chores, helps somebody and hurts nobody."
-    if problem is None or problem.constraints:
-        return f"Prices show that {conclusion}"
-    rates = checker.prices()[0]
-    divisors = listing([shown(rate / min(rates)) for rate in rates], MOST_AGENTS)
-    return (
-        f"Divide the agents' costs by {divisors} in turn. "
-        f"Then each chore is with an agent for whom it is cheapest, so {conclusion}"
-    )
+def _fact(statement: Statement) -> str:
+    if statement.kind == "conflicts":
+        return "avoids every conflict" if statement.value is None else "does not avoid every conflict"
+    demands = statement.claim.demands
+    if statement.kind == "factor":
+        return f"has the {demands[0].notion.phrase} factor {demands[0].factor}"
+    if statement.kind == "meets":
+        return f"is {demands_in_words(statement.claim)}"
+    return f"is not {'all of ' if len(demands) > 1 else ''}{demands_in_words(statement.claim)}"
 
 
-def _bundles(checker: Checker, problem: Problem, bundles: list[list[int]]) -> Grid:
-    counts = problem.counts(bundles)
-    costs = (
-        problem.view(counts).own_cost(agent).constant * Fraction(checker.unit) for agent in range(problem.n)
-    )
-    columns = [
-        [f"Agent {i + 1}" for i in range(problem.n)],
-        bundles_in_words(problem, counts),
-        [*map(shown, costs)],
-    ]
-    rows = [[title, *cells] for title, cells in zip(("", "Bundle", "Own cost"), columns, strict=True)]
-    header, *body = rows if problem.n <= 6 else list(zip(*rows, strict=True))
-    return Grid(_cells(header), [_cells(row) for row in body])
+def _meanings(demands: Sequence[Demand]) -> str:
+    notions = {demand_in_words(Demand(demand.notion)): demand.notion.words for demand in demands}
+    return f"({' '.join(f'{name}: {words}' for name, words in notions.items())})" if notions else ""
 
 
-def _closest(checker: Checker, problem: Problem, claim: Claim) -> Iterator[Block]:
-    """The allocation that meets the rest of the claim and comes closest on a notion with a factor."""
-    judge = oracle.Oracle(
-        problem.matrix,
-        "auto",
-        _SECONDS_FOR_THE_CLOSEST,
-        weights=problem.weights,
-        constraints=problem.constraints,
-    )
-    for measured in (demand for demand in claim.demands if demand.notion.has_factor):
-        rest = Claim(tuple(demand for demand in claim.demands if demand != measured))
-        with suppress(oracle.Undecided):
-            answer = judge.least(measured.notion, rest)
-            if answer.value and isinstance(factor := answer.value[0], Fraction):
-                among = f" among those that are {_in_words(rest)}" if rest.demands else ""
-                closest = f"This allocation has the least {measured.notion.phrase} factor{among}: {factor}"
-                yield Paragraph("Closest", [f"{closest} (by {answer.basis})."])
-                yield _bundles(checker, problem, answer.value[1])
-                return
+def _shares_in_words(shares: Sequence[Fraction], weights: Sequence[int]) -> str:
+    kind = "maximin" if len(set(weights)) == 1 else "weighted maximin"
+    return f"The agents' {kind} shares are, in turn, {listing(list(map(shown, shares)), len(shares))}"
 
 
-def _proof(problem: Problem, claim: Claim, proof: Any, has_table: bool) -> Iterator[Block]:
-    if proof is None:
-        yield Paragraph("", ["The certificate holds no proof of this. It rests on a search."])
-        return
-    told = proof
-    if has_table and len(problem.upper) <= 30 and 1 < _cases_in(proof) <= MOST_CASES_TO_SHORTEN:
-        told = short_proof_of_none(problem, claim, _EFFORT)
-        refute((formula for _, formula in none_premises(problem, claim, told)), told, whole=True)
-    if has_table and len(problem.kinds) <= len(LETTERS) and _cases_in(told) <= MOST_CASES_TO_TELL:
-        blocks = list(Argument(problem, claim, told).blocks())
-        if len(str(blocks)) <= 40_000:
-            yield from blocks
-            return
-    rivals = (
-        f", given {counted(len(proof['rivals']), 'rival allocation')} or trades"
-        if proof.get("rivals")
-        else ""
-    )
-    summary = (
-        f"The proof splits on what the allocation gives to whom, into {_cases_in(proof):,} cases. "
-        f"In each, a sum of the inequalities that it must satisfy cannot hold{rivals}."
-    )
-    yield Paragraph("Proof", [summary])
+def _cases_in(proof: dict[str, Any], *parts: str) -> int:
+    return sum(step[0] == "sum" for part in parts or ("lemmas", "steps") for step in proof.get(part, ()))
 
 
-def _cases_in(proof: dict[str, Any]) -> int:
-    return sum(step[0] == "sum" for step in proof.get("steps", ()))
-
-
-def _in_words(claim: Claim) -> str:
-    return listing([demand_in_words(demand) for demand in claim.demands])
-
-
-def _agent(checker: Checker, agent: int) -> str:
-    return f"{agent + 1} ({checker.agents[agent]})" if _has_names(checker.agents) else str(agent + 1)
-
-
-def _has_names(names: Sequence[str]) -> bool:
+def _has_names(names: Sequence[str | int]) -> bool:
     """Whether the names say more than the positions, counted from 0 or as "agent 1" or "chore 1"."""
-    return not all(name in (str(i), f"agent {i + 1}", f"chore {i + 1}") for i, name in enumerate(names))
+    return not all(str(name) in (str(i), f"agent {i + 1}", f"chore {i + 1}") for i, name in enumerate(names))
 
 
-def _cells(texts: Sequence[str]) -> list[Line]:
-    return [[text] for text in texts]
+def _text(sentences: str) -> Paragraph:
+    return Paragraph("", [sentences])
+
+
+def _tabular(header: list[str], rows: list[list[str]]) -> Tabular:
+    cells: list[list[Line]] = [[[text] for text in row] for row in (header, *rows)]
+    return Tabular(cells[0], cells[1:])

@@ -27,7 +27,7 @@ class Paragraph(NamedTuple):
     line: Line
 
 
-class Grid(NamedTuple):
+class Tabular(NamedTuple):
     """A table. Without a header, it is a list whose columns line up."""
 
     header: Sequence[Line]
@@ -46,7 +46,7 @@ class Command(NamedTuple):
     text: str
 
 
-Block = Paragraph | Grid | Outline | Command
+Block = Paragraph | Tabular | Outline | Command
 
 
 def as_text(blocks: Iterable[Block]) -> str:

@@ -190,23 +190,29 @@ def refute(premises: Iterable[Formula], proof: Json, *, whole: bool) -> None:
     state = Knowledge(table)
     state.learn(map(table.add, premises))
     named = read_formulas(table, formulas)
-    for position, (rule, *numbers) in enumerate(steps, 1):
+    for position, step in enumerate(steps, 1):
         try:
-            if rule == "sum" and len(numbers) % 2 == 0:
-                state.sum(list(zip(_lookup(named, numbers[::2]), numbers[1::2], strict=True)))
-            elif rule == "use":
-                for formula in _lookup(named, numbers):
-                    state.use(formula)
-            elif rule == "suppose" and len(numbers) == 1:
-                state.suppose(*_lookup(named, numbers))
-            elif rule == "close" and not numbers:
-                state.close()
-            else:
-                raise Rejected("there is no such rule")
+            take_step(state, named, step)
         except Rejected as reason:
             raise Rejected(f"step {position:,} of the proof fails: {reason}") from None
     if state.cases or not state.contradiction:
         raise Rejected("the proof ends before every case has reached a contradiction")
+
+
+def take_step(state: Knowledge, named: list[int], step: list[Json]) -> None:
+    """Apply one step of a proof, whose formulas are `named`."""
+    rule, *numbers = step
+    if rule == "sum" and len(numbers) % 2 == 0:
+        state.sum(list(zip(_lookup(named, numbers[::2]), numbers[1::2], strict=True)))
+    elif rule == "use":
+        for formula in _lookup(named, numbers):
+            state.use(formula)
+    elif rule == "suppose" and len(numbers) == 1:
+        state.suppose(*_lookup(named, numbers))
+    elif rule == "close" and not numbers:
+        state.close()
+    else:
+        raise Rejected("there is no such rule")
 
 
 def read_formulas(table: Table, formulas: list[list[Json]]) -> list[int]:

@@ -4,13 +4,18 @@ from typing import Annotated
 
 from typer import Option
 
-from bichores.cli.commands.explain import Allow, Certificate, Output, accepted, deliver
+from bichores.cli import options
+from bichores.cli.commands.explain import Output, accepted, check_options, deliver
+from bichores.cli.commands.verify import Allow, CertificateFile
 from bichores.cli.terminal import working
-from bichores.explain.export import FORMATS
+from bichores.explain.questions import lp_file, smtlib_file
+from bichores.explain.script import python_script
+
+FORMATS = {"lp": lp_file, "smtlib": smtlib_file, "python": python_script}
 
 
 def export(
-    certificate: Certificate,
+    certificate: CertificateFile,
     form: Annotated[
         str,
         Option(
@@ -22,12 +27,14 @@ def export(
     ],
     output: Output = None,
     allow: Allow = None,
+    time_limit: options.TimeLimit = 10,
 ) -> None:
     """Write a certificate for somebody else's tools.
 
     Example: `bichores export proof.json --format python -o check.py && python3 check.py`
     """
-    document = accepted(certificate, form, FORMATS, output, allow)
+    check_options(certificate, form, FORMATS, output)
+    found, checked = accepted(certificate, time_limit, allow)
     with working("Writing"):
-        text = FORMATS[form](document)
-    deliver(text, output)
+        text = FORMATS[form](checked)
+    deliver(text, output, found)

@@ -12,6 +12,7 @@ import pytest
 import bichores
 import oracle
 from bichores.explain import account, layout
+from oracle.certificates.checking import checked
 from tests.known import PUBLISHED
 
 HE_TAO = 2 * [[4, 4, 4, 1, 1, 1, 4, 4, 4]] + 2 * [[4, 4, 4, 4, 4, 4, 1, 1, 1]]
@@ -53,7 +54,7 @@ def excess(inequality, values):
 
 @pytest.fixture(scope="module")
 def he_tao():
-    return account.account_of(oracle.find(HE_TAO, "efx & po").certificate, "bichores verify p.json")
+    return account.account_of(checked(oracle.find(HE_TAO, "efx & po").certificate), "bichores verify p.json")
 
 
 def test_each_sum_of_he_and_taos_argument_adds_up_as_printed(he_tao):
@@ -100,8 +101,8 @@ def test_names_stay_text(explain):
 def test_the_certificate_of_solve_shows_its_allocation_and_its_rules(explain):
     instance = bichores.Instance([[1, 2, 5], [3, 1, 1], [2, 2, 2]], copies=2, conflicts=[(0, 2)])
     text = " ".join(explain(bichores.solve(instance).certificate).split())
-    assert "A goes to 2 different agents" in text
-    assert "agent 1 holds no C" in text
+    assert "e goes to 2 agents, for every chore e" in text
+    assert "agent 1 does not have C" in text
     assert "Prices show" in text
 
 
