@@ -222,7 +222,9 @@ class _Writer:
             )
         is_plain = inspect.isfunction(notion.define) and notion.define.__qualname__.isidentifier()
         if self._certificate.problem is None or not (is_plain or notion in FORMS):
-            self._keep_registration("oracle.notions", notion.name)
+            self._keep_registration(
+                "oracle.notions", FORMS[notion].family if notion in FORMS else notion.name
+            )
             return f"{self._excerpt.name('oracle.notions', 'NOTIONS')}[{notion.name!a}]"
         if form := FORMS.get(notion):
             parts = fair, FAMILIES[form.family], DROPS[form.drop]
