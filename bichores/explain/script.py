@@ -23,13 +23,14 @@ from bichores.explain.questions import small_problem
 from bichores.explain.standalone import claim_of, envy_factor, require
 from bichores.model.exact import printable
 from oracle.certificates.reading import YES_OR_NO, Certificate, Statement
-from oracle.errors import BadInput, FalseClaim, Rejected, Undecided
+from oracle.domains import parse_domain
+from oracle.errors import BadInput, Rejected, Undecided
 from oracle.kernel import checks
 from oracle.kernel.formulas import Factor
 from oracle.kernel.prices import Equilibrium, mispriced_agent
 from oracle.kernel.problems import Problem, Row
-from oracle.kernel.ranges import verify_range
-from oracle.notions import Claim, Demand, ForAll, Notion
+from oracle.kernel.ranges import Always, check_range
+from oracle.notions import Claim, Conjecture, Demand, ForAll, Notion
 from oracle.notions.fairness import DROPS, FAMILIES, FORMS, fair
 
 _START = '''#!/usr/bin/env python3
@@ -51,7 +52,7 @@ def python_script(certificate: Certificate) -> str:
         demands = certificate.statements[0].value.demands
     own = [demand.notion.name for demand in demands if demand.notion.is_own]
     try:
-        script = _Writer(certificate, demands).script()
+        script = _Writer(certificate, bool(own)).script()
         if own:
             _try_out(script)
     except (NotCopyable, CycleError) as reason:
@@ -68,10 +69,10 @@ def _try_out(script: str) -> None:
 
 
 class _Writer:
-    def __init__(self, certificate: Certificate, demands: list[Demand]) -> None:
-        self._certificate, self._demands = certificate, demands
-        self._left_out = () if any(demand.notion.is_own for demand in demands) else _FOR_OWN_NOTIONS
-        taken = ("COSTS", "WEIGHTS", "RULES", "PROBLEM", "BUNDLES", "RANGE", "NAMED", "EVIDENCE", "reason")
+    def __init__(self, certificate: Certificate, has_own_notions: bool) -> None:
+        self._certificate = certificate
+        self._left_out = () if has_own_notions else _FOR_OWN_NOTIONS
+        taken = ("COSTS", "WEIGHTS", "RULES", "PROBLEM", "BUNDLES", "NAMED", "EVIDENCE", "reason")
         self._excerpt = Excerpt(taken, self._left_out)
         self._data: list[str] = []
         self._evidence: dict[str, str] = {}
@@ -82,8 +83,8 @@ class _Writer:
 
     def script(self) -> str:
         calls = list(dict.fromkeys(self._calls())) or ["pass"]
-        errors = ", ".join(map(self._name, (Rejected, FalseClaim, BadInput, Undecided)))
-        main = ["try:", *(f"    {call}" for call in calls), f"except ({errors}) as reason:"]
+        errors = ", ".join(map(self._name, (Rejected, BadInput, Undecided)))
+        main = ["try:", *(textwrap.indent(call, "    ") for call in calls), f"except ({errors}) as reason:"]
         main += ['    sys.exit(f"NOT valid: {reason}")', *(f"print({line!a})" for line in self._report())]
         main += [f"sys.exit({3 if self._certificate.unproved else 0})"]
         remark = ""
@@ -130,10 +131,9 @@ class _Writer:
     def _checks(self, statement: Statement) -> Iterator[str]:
         evidence = statement.evidence
         if statement.kind == "none":
-            claim = self._call(
-                claim_of, json.dumps(str(statement.claim)), *map(self._demand, statement.claim.demands)
+            yield self._call(
+                checks.check_none, "PROBLEM", self._claim(statement.claim), self._proof(evidence)
             )
-            yield self._call(checks.check_none, "PROBLEM", claim, self._proof(evidence))
         elif statement.kind == "shares":
             for agent, (share, (partition, proof)) in enumerate(zip(statement.value, evidence, strict=True)):
                 arguments = f"PROBLEM, {agent}, {share!r}, {partition}"
@@ -181,16 +181,23 @@ class _Writer:
 
     def _check_of_a_range(self, statement: Statement) -> str:
         always = statement.value
-        self._name(verify_range)
         for domain in always.domain.parts or [always.domain]:
             self._keep_registration("oracle.domains", domain.name)
-        for demand in self._demands:
-            self._notion(demand.notion)
+        sides = [self._claim(claim) if claim else "None" for claim in always.conjecture]
+        notions = [demand.notion for demand in always.demands if demand.notion in FORMS]
+        forms = ", ".join(f"{self._notion(notion)}: {tuple(FORMS[notion])}" for notion in notions)
+        fields = {
+            "conjecture": self._call(Conjecture, *sides),
+            "domain": self._call(parse_domain, ascii(always.domain.name)),
+            "forms": f"{{{forms}}}",
+        }
+        for name in "agents", "chores", "weights", "agent_types", "chore_types", "lemmas":
+            fields[name] = ascii(getattr(always, name))
         shapes = [_pruned(proof) for _, proof in zip(always.shapes(), statement.evidence, strict=False)]
-        self._data.append(f"RANGE = {always.as_json()!a}")
-        stored = self._stored(f"json.loads({json.dumps(shapes, separators=(',', ':'))!r})")
-        document = f'{{"claims": {{"always": RANGE}}, "evidence": {{"shapes": {stored}}}}}'
-        return self._call(verify_range, document, "NAMED.get")
+        return self._call(check_range, self._built(Always, fields), self._stored(_from_json(shapes)))
+
+    def _claim(self, claim: Claim) -> str:
+        return self._call(claim_of, json.dumps(str(claim)), *map(self._demand, claim.demands))
 
     def _demand(self, demand: Demand) -> str:
         arguments = [self._notion(demand.notion)]
@@ -221,10 +228,8 @@ class _Writer:
                 f"{self._excerpt.name('copy', 'copy')}({self._excerpt.name(module, name)}{dot}{attributes})"
             )
         is_plain = inspect.isfunction(notion.define) and notion.define.__qualname__.isidentifier()
-        if self._certificate.problem is None or not (is_plain or notion in FORMS):
-            self._keep_registration(
-                "oracle.notions", FORMS[notion].family if notion in FORMS else notion.name
-            )
+        if not is_plain and notion not in FORMS:
+            self._keep_registration("oracle.notions", notion.name)
             return f"{self._excerpt.name('oracle.notions', 'NOTIONS')}[{notion.name!a}]"
         if form := FORMS.get(notion):
             parts = fair, FAMILIES[form.family], DROPS[form.drop]
@@ -233,10 +238,8 @@ class _Writer:
             define = self._name(notion.define)
         if notion.quantifier:
             self._name(type(notion.quantifier))
-        arguments = (
-            f"{notion.name!a},\n    {notion.words!a},\n    {define},\n    quantifier={notion.quantifier}"
-        )
-        return f"{self._name(Notion)}(\n    {arguments},\n    symmetric={notion.symmetric},\n)"
+        fields = {name: ascii(getattr(notion, name)) for name in ("name", "words", "quantifier", "symmetric")}
+        return self._built(Notion, fields | {"define": define})
 
     def _keep_registration(self, package: str, name: str) -> None:
         """Keep what the modules that spell this name register, or if none does, what all of them do."""
@@ -251,11 +254,15 @@ class _Writer:
     def _call(self, function: Any, *arguments: str) -> str:
         return f"{self._name(function)}({', '.join(arguments)})"
 
+    def _built(self, kind: type, fields: dict[str, str]) -> str:
+        arguments = "".join(f"    {name}={value},\n" for name, value in fields.items())
+        return f"{self._name(kind)}(\n{arguments})"
+
     def _required(self, condition: str, what: str) -> str:
         return self._call(require, condition, ascii(what))
 
     def _proof(self, proof: dict[str, Any]) -> str:
-        return self._stored(f"json.loads({json.dumps(_pruned(proof), separators=(',', ':'))!r})")
+        return self._stored(_from_json(_pruned(proof)))
 
     def _stored(self, literal: str) -> str:
         """Evidence is for the code to read, so each piece takes one line."""
@@ -280,6 +287,10 @@ def _claimed(statements: list[Statement]) -> object:
 
 def _pruned(proof: dict[str, Any]) -> dict[str, Any]:
     return {key: proof[key] for key in _PARTS_OF_A_PROOF if key in proof}
+
+
+def _from_json(value: object) -> str:
+    return f"json.loads({json.dumps(value, separators=(',', ':'))!r})"
 
 
 def _number(factor: Factor) -> str:
