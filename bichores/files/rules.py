@@ -36,8 +36,10 @@ def sentence(rule: Rule, amount: str) -> str:
     if rule.layout is Layout.PAIRS:
         demand = rule.demand.format(agent="the agent", chores="the chore", bound="", s="")
         text = f"{rule.title}: {amount} in which {demand}"
-    elif rule.layout is Layout.GROUPS or not rule.demand:
+    elif rule.layout is Layout.GROUPS:
         text = f"{rule.title}: {amount}"
+    elif not rule.demand:
+        text = f"{rule.title} of each {'agent' if rule.layout is Layout.PER_AGENT else 'chore'}: {amount}"
     else:
         ending = "" if amount == "1" else "s"
         text = rule.demand.format(agent="each agent", chores="each chore", bound=amount, s=ending)
