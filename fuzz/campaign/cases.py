@@ -106,16 +106,14 @@ def _of_the_theory(plan: Plan) -> list[Batch]:
 
 
 def _of_the_algorithms(plan: Plan) -> Iterator[Batch]:
-    """Each registered algorithm, on what it takes."""
+    """Each registered algorithm, on what it takes. Tight loads are quick to try, so they come first."""
+    yield Batch("market-tight", "solve", _scopes(plan, ["positive"], 4, 6), 25, 0, ["tight"], "market")
     for name, algorithm in ALGORITHMS.items():
         weights = ["weights"] * algorithm.weights
         if algorithm.domain != "bivalued":
             extras = [*weights, "constraints" if algorithm.constraints else "conflicts"]
             kinds = _FOR_ANY_COSTS if algorithm.domain == "any" else [algorithm.domain]
             yield Batch(name, "solve", _scopes(plan, kinds, 4, 6), 10, 1, extras, name)
-            if algorithm.constraints and algorithm.domain == "any":
-                scopes = _scopes(plan, ["positive"], 4, 6)
-                yield Batch(f"{name}-tight", "solve", scopes, 25, 0, ["tight"], name)
             continue
         yield Batch(name, "solve", _scopes(plan, _MOSTLY_POSITIVE), 40 if weights else 10, 2, weights, name)
         # The oracle judges only small cases, so most are small.
@@ -242,7 +240,7 @@ def _draws(draw: st.DrawFn, batch: Batch) -> tuple[Trial, Scope]:
     k = scope.k or draw(strategies.ratios())
     costs = scope.domain.fit(scope.domain.draw(pattern, k, random))
     hypothesis.assume(costs in scope)
-    if "tight" in extras:
+    if "tight" in extras and not scope.k:
         costs = scope.domain.fit(lengthened(costs, random))
     elif batch.suite != "target" and seed % 4 == 3:
         longer = rows_rescaled(costs, random) if scope.k or seed % 8 == 3 else lengthened(costs, random)
