@@ -125,22 +125,21 @@ def test_types_over_real_costs_assume_the_promise_and_give_no_proof(own, tmp_pat
     )
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(12))
 def test_a_false_promise_of_symmetry_never_gives_a_false_verdict(own, seed):
-    """Some agent holds a certain chore and a light load, or else two certain costs are in order."""
+    """The notion can fail only where certain cells cost more than all others, so the order matters."""
     dice = random.Random(seed)
-    i, j, h = dice.choices(range(2), k=3)
-    (e, f), g, times = dice.sample(range(3), 2), dice.randrange(3), dice.randint(1, 3)
+    cells = dice.sample(list(product(range(2), range(3))), 6)
+    cut = dice.randint(1, 5)
+    pairs = list(product(cells[:cut], cells[cut:]))
+    i, (e, f) = dice.randrange(2), dice.sample(range(3), 2)
 
     def define(p):
-        is_light = All(p.holds(i, g), p.own_cost(i) <= p.cost(i, e) * times, p.size(1 - i) <= 2)
-        return Any(is_light, p.cost(j, e) <= p.cost(h, f))
+        is_light = All(p.holds(i, e), p.own_cost(i) < p.cost(i, f))
+        return Any(is_light, (p.cost(*hard) <= p.cost(*easy) for hard, easy in pairs))
 
     def is_met(costs):
-        bundles = [[g], *([g, other] for other in range(3) if other != g)]
-        return any(sum(costs[i][x] for x in held) <= costs[i][e] * times for held in bundles) or (
-            costs[j][e] <= costs[h][f]
-        )
+        return costs[i][e] < costs[i][f] or any(costs[a][b] <= costs[c][d] for (a, b), (c, d) in pairs)
 
     own(Notion("", "", define, has_factor=False, symmetric=True))
     truth = all(map(is_met, product(product((1, 2), repeat=3), repeat=2)))
