@@ -105,7 +105,7 @@ def violation_of(
         counts = problem.counts(bundles)
         theirs: Any = rival_counts(demand.notion, counts, rival)
         if splits_chores(demand.notion):
-            trade = _by_chore(problem, bundles, {v: theirs[v] - counts[v] for v in rival})
+            trade = _by_chore(problem, bundles, {v: theirs[v] - counts[v] for v in rival if v < len(counts)})
         else:
             better = symmetry.bundles_of(problem, theirs, bundles)
     return Violation(demand.notion, agent, about.get("other"), chore, load, bound, better, trade)

@@ -63,7 +63,8 @@ class Rivals:
         if not premises.by_trades(notion):
             return sparse(better)
         scale = math.lcm(*(amount.denominator for amount in better))
-        return sparse(int((new - old) * scale) for new, old in zip(better, counts, strict=True))
+        trade = sparse(int((new - old) * scale) for new, old in zip(better, counts, strict=True))
+        return trade if self.beats(demand, counts, trade) else {**trade, len(counts): scale}
 
     def witness(self, demand: Demand, agent: int, counts: Counts) -> Counts | None:
         """The agent's witness for a demand "there is". The allocation itself is tried first."""

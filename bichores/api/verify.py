@@ -112,33 +112,43 @@ def _verdict(name: str, holds: bool | None, reason: str, basis: str | None = Non
 def _judged(certificate: Certificate, name: str, deadline: Deadline) -> Verdict:
     """The verdict on one claim. What carries no proof is put to the oracle's exact enumerator."""
     words = claim_in_words(certificate, name)
-    if name not in certificate.unproved:
+    unproved = [one for one in certificate.statements if one.name == name and not one.proved]
+    if not unproved:
         return _verdict(name, True, words, PROOF)
     try:
-        for statement in certificate.statements:
-            is_open = statement.name == name and not statement.proved
-            if is_open and (objection := _objection(certificate, statement, deadline)):
-                return _verdict(name, False, f"It is rejected: {printable(objection)}.")
+        repeated = [_repeated(certificate, statement, deadline) for statement in unproved]
     except oracle.FalseWitness:
         raise
     except oracle.Undecided as reason:
         return _verdict(name, None, f"This rests on the oracle, and a search could not repeat it: {reason}.")
+    for _, objection in repeated:
+        if objection:
+            return _verdict(name, False, f"It is rejected: {printable(objection)}.")
+    notions = [demand.notion for statement in unproved for demand in statement.claim.demands]
+    has_promise = any(notion.is_own and notion.symmetric for notion in notions)
+    if has_promise and all(answer.proved().basis == PROOF for answer, _ in repeated):
+        again = "It has been proved afresh, with no trust in a promise of symmetry."
+        return _verdict(name, True, f"{words} {again}", PROOF)
     again = "This rests on the oracle and has no proof, but an exhaustive search has confirmed it."
     return _verdict(name, True, f"{words} {again}", "exact search")
 
 
-def _objection(certificate: Certificate, statement: Statement, deadline: Deadline) -> str | None:
+def _repeated(
+    certificate: Certificate, statement: Statement, deadline: Deadline
+) -> tuple["oracle.Answer[Any]", str | None]:
+    """The oracle's answer to the statement's question, and how it contradicts the statement, if it does."""
     deadline.check()
     problem, claim = certificate.problem, statement.claim
+    assert problem is not None
     judge = oracle.Oracle(problem, "enumerate", deadline.remaining())
     if statement.kind == "shares":
-        assert problem is not None
-        are_right = judge.shares().value == [share * problem.unit for share in statement.value]
-        return None if are_right else "some agent has a more even partition"
+        shares = judge.shares()
+        are_right = shares.value == [share * problem.unit for share in statement.value]
+        return shares, None if are_right else "some agent has a more even partition"
     if statement.kind == "none":
-        found = judge.find(claim).value
-        return None if found is None else f"the allocation {found} (by position) meets {claim}"
-    violation = judge.check(certificate.bundles, claim).value
+        found = judge.find(claim)
+        return found, f"the allocation {found.value} (by position) meets {claim}" if found else None
+    violation = judge.check(certificate.bundles, claim)
     if statement.kind == "fails":
-        return None if violation else f"the allocation meets {claim}"
-    return f"the allocation does not meet {claim}" if violation else None
+        return violation, None if violation else f"the allocation meets {claim}"
+    return violation, f"the allocation does not meet {claim}" if violation else None

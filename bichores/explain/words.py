@@ -86,7 +86,8 @@ def _renaming_in_words(names: Sequence[int], n: int) -> str:
 
 def _trade_in_words(problem: Problem, trade: Rival) -> str:
     width, left, moves = len(problem.kinds), dict(trade), []
-    for giver in (variable for variable, change in trade.items() if change < 0):
+    left.pop(len(problem.upper), None)  # What a trade in parts of chores is divided by.
+    for giver in (variable for variable, change in list(left.items()) if change < 0):
         for taker in (variable for variable in left if variable % width == giver % width):
             if (amount := min(-left[giver], left[taker])) > 0:
                 left[giver] += amount

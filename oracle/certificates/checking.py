@@ -1,6 +1,7 @@
 """Handing each statement of a certificate to the kernel, with the evidence that belongs to it."""
 
 from dataclasses import replace
+from fractions import Fraction
 from functools import cached_property
 from typing import Any as Json
 
@@ -10,6 +11,7 @@ from oracle.errors import FalseClaim, Rejected, TooLarge
 from oracle.kernel import checks, premises, prices
 from oracle.kernel.formulas import Factor
 from oracle.kernel.problems import Problem
+from oracle.kernel.proofs import MOST_BITS
 from oracle.notions import NOTIONS, Claim, Demand, ForAll, Notion
 from oracle.notions.fairness import FORMS
 from oracle.notions.parsing import Loader
@@ -98,7 +100,7 @@ class Checker:
     def _check_factor(self, statement: Statement) -> Statement:
         (demand,) = statement.claim.demands
         if (found := self._factor(demand.notion)) != demand.factor:
-            raise Rejected(f"the certificate says {demand.factor}, but it is {found}")
+            raise Rejected(f"the certificate says {demand.factor}, but it is {_shown(found)}")
         return self._by_adding_up(statement, demand)
 
     def _check_conflicts(self, statement: Statement) -> Statement:
@@ -113,7 +115,7 @@ class Checker:
         notion, key = demand.notion, str(demand)
         if notion.quantifier is None:
             if not demand.allows(found := self._factor(notion)):
-                raise Rejected(f"the allocation is not {demand}; its factor is {found}")
+                raise Rejected(f"the allocation is not {demand}; its factor is {_shown(found)}")
             return self._by_adding_up(statement, demand)
         if key in self._proofs and isinstance(notion.quantifier, ForAll):
             checks.check_unbeaten(self.small_problem, self.bundles, demand, self._proofs[key])
@@ -215,3 +217,8 @@ class Checker:
             return []
         problem = premises.grouped_for(self.small_problem, [demand])
         return premises.listed(self._evidence, key, name, len(problem.upper))
+
+
+def _shown(factor: Factor) -> str:
+    is_long = isinstance(factor, Fraction) and max(factor.as_integer_ratio()).bit_length() > MOST_BITS
+    return "a fraction of thousands of digits" if is_long else str(factor)

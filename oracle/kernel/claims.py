@@ -1,5 +1,6 @@
 """What a notion is, and the claims that are made of notions."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from fractions import Fraction
@@ -118,6 +119,10 @@ class Demand:
     notion: Notion
     factor: Factor | None = Fraction(1)
     strict: bool = False
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.factor, Fraction | None) and self.factor != math.inf:
+            object.__setattr__(self, "factor", Fraction(str(self.factor)))  # 1.1 means 11/10.
 
     @property
     def bound(self) -> Factor:

@@ -90,8 +90,8 @@ def combination(products: Iterable[tuple[Term, Term]]) -> Linear:
     return Linear(terms, constant)
 
 
-def _has_no_truth_value(_formula: object) -> NoReturn:
-    raise TypeError("a formula may be unknown, so use All, Any, Not and Implies, not all, any, not and if")
+def _has_no_truth_value(*_formulas: object) -> NoReturn:
+    raise TypeError("a formula may be unknown, so use All, Any, Not and Implies, not all, any, not, if, ==")
 
 
 @dataclass(slots=True, eq=False)
@@ -103,7 +103,7 @@ class Inequality:
     strict: bool = False
     takes_factor: bool = True
 
-    __bool__ = _has_no_truth_value
+    __bool__ = __eq__ = _has_no_truth_value
 
 
 @dataclass(slots=True, eq=False)
@@ -114,7 +114,7 @@ class AtLeast:
     parts: list[Formula]
     about: dict[str, int] = field(default_factory=dict)
 
-    __bool__ = _has_no_truth_value
+    __bool__ = __eq__ = _has_no_truth_value
 
 
 FORMULAS = (Inequality, AtLeast, bool)
@@ -139,6 +139,8 @@ def Not(formula: Formula) -> Formula:
         return Inequality(formula.bound, formula.load, not formula.strict, takes_factor=False)
     if isinstance(formula, AtLeast):
         return AtLeast(len(formula.parts) - formula.count + 1, list(map(Not, formula.parts)), formula.about)
+    if not isinstance(formula, bool):
+        raise TypeError(f"Not takes one formula, not {type(formula).__name__}")
     return not formula
 
 
@@ -163,9 +165,10 @@ def loosened(formula: Formula, beta: Factor, strict: bool = False) -> Formula:
     if not isinstance(formula, Inequality) or not formula.takes_factor:
         return formula
     load, bound = formula.load, formula.bound
-    if not isinstance(beta, Fraction):
+    if beta == math.inf:
         return Any(formula, bound > 0)  # Some finite factor will do.
-    wider = Inequality(load * beta.denominator, bound * beta.numerator, strict, takes_factor=False)
+    top, bottom = beta.as_integer_ratio()
+    wider = Inequality(load * bottom, bound * top, strict, takes_factor=False)
     never_negative = min([bound.constant, *bound.terms.values()]) >= 0
     return wider if never_negative and not strict else Any(wider, formula)
 

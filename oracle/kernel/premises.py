@@ -85,10 +85,14 @@ def splits_chores(notion: Notion) -> bool:
 
 
 def rival_counts(notion: Notion, counts: Sequence[Term], rival: Rival) -> list[Term]:
-    """The rival's own counts. A trade is added to the allocation; a fractional one is scaled down first."""
+    """The rival's own counts. A trade is added to the allocation.
+
+    A fractional trade is first divided by its entry past the last variable, or else by more than its size.
+    """
     if not by_trades(notion):
         return [rival.get(variable, 0) for variable in range(len(counts))]
-    scale = Fraction(1, 1 + sum(map(abs, rival.values()))) if splits_chores(notion) else 1
+    divisor = abs(rival.get(len(counts), 0)) or 1 + sum(map(abs, rival.values()))
+    scale = Fraction(1, divisor) if splits_chores(notion) else 1
     return [count + scale * rival[v] if v in rival else count for v, count in enumerate(counts)]
 
 
@@ -149,7 +153,7 @@ def listed(parent: Json, key: str, name: str, size: int) -> list[Rival]:
     found: list[Rival] = []
     for word, *numbers in entries(parent, key):
         if word == name:
-            if len(numbers) % 2 or not all(0 <= variable < size for variable in numbers[::2]):
+            if len(numbers) % 2 or not all(0 <= variable <= size for variable in numbers[::2]):
                 raise Rejected(f'one of its "{key}" is not a list of variables and their values')
             found.append(dict(zip(numbers[::2], numbers[1::2], strict=True)))
     return found

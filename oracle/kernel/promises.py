@@ -1,9 +1,10 @@
 """Running a user's own definition, and checking its promise of symmetry on one instance."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from contextvars import ContextVar
 from itertools import pairwise
+from typing import Any as Json
 from typing import NoReturn
 
 from oracle.errors import BadInput, Undecided
@@ -16,13 +17,26 @@ WATCH: ContextVar[Callable[[], None]] = ContextVar("watch", default=lambda: None
 """Called whenever a user's definition looks at a bundle, so that a time limit can end it."""
 
 
-class _UnknownBundle(dict[int, Term]):
-    """It has a variable for every chore. A loop over it would take them all for chores that are held."""
+class _UsersBundle(dict[int, Term]):
+    """A bundle that lists a count for every chore, whether it is known or not.
 
+    An unknown one has a variable for each chore, so a loop over its keys would take them all as held.
+    """
+
+    chores = range(0)
+
+    def items(self) -> Json:
+        return [(chore, self.get(chore, 0)) for chore in self.chores]
+
+    def values(self) -> Json:
+        return [held for _, held in self.items()]
+
+
+class _UnknownBundle(_UsersBundle):
     def __iter__(self, *_: object) -> NoReturn:
         raise TypeError("a bundle may be unknown, so go through p.chores and ask p.holds or p.count")
 
-    __len__ = __contains__ = keys = __iter__
+    __len__ = __contains__ = __eq__ = __ne__ = keys = __iter__
 
 
 class _UsersView(View):
@@ -30,32 +44,39 @@ class _UsersView(View):
 
     def __init__(self, view: View) -> None:
         costs = view._costs if view._unit == 1 else [[c * view._unit for c in row] for row in view._costs]
-        bundles = [
-            _UnknownBundle(bundle) if any(isinstance(held, Linear) for held in bundle.values()) else bundle
-            for bundle in view._bundles
-        ]
+        bundles = []
+        for counts in view._bundles:
+            is_unknown = any(isinstance(held, Linear) for held in counts.values())
+            bundles.append((_UnknownBundle if is_unknown else _UsersBundle)(counts))
+            bundles[-1].chores = view.chores
         super().__init__(costs, bundles, view._supply, view.weights)
 
-    def bundle(self, agent: int) -> "dict[int, Term]":
+    def bundle(self, agent: int) -> Mapping[int, Term]:
         WATCH.get()()
-        return self._bundles[agent]  # type: ignore[return-value]
-
-    def levels(self, agent: int) -> list[list[int]]:
-        everything = [dict.fromkeys(self.chores, 1)] * self.n
-        return View(self._costs, everything, self._supply, self.weights).levels(agent)
+        return super().bundle(agent)
 
 
 def users_formula(name: str, define: Callable[..., Formula], arguments: Iterable[View | int]) -> Formula:
     """The formula of a user's definition. Its faults are reported as the user's."""
     try:
         formula = define(*(_UsersView(given) if isinstance(given, View) else given for given in arguments))
-        if not isinstance(formula, FORMULAS):
-            raise TypeError(f"it returned {type(formula).__name__}, not a formula")
+        _require_formula(formula)
     except Undecided:
         raise
     except Exception as error:
         raise BadInput(f"the notion {name} raised {type(error).__name__}: {error}") from error
     return formula
+
+
+def _require_formula(formula: object) -> None:
+    """Anything else, such as a list among the parts, would count as true."""
+    if not isinstance(formula, FORMULAS):
+        raise TypeError(f"it returned {type(formula).__name__}, not a formula")
+    if isinstance(formula, AtLeast):
+        if not isinstance(formula.count, int) or not isinstance(formula.parts, list | tuple):
+            raise TypeError("AtLeast takes a whole number and a list of formulas")
+        for part in formula.parts:
+            _require_formula(part)
 
 
 def keeps_promise(problem: Problem, formulas: Callable[[View, View], Iterable[Formula]]) -> bool:

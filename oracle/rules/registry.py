@@ -68,7 +68,7 @@ def read_constraints(given: object, n: int, m: int) -> dict[str, Any]:
         raise BadInput(f"constraints must be a dict of {', '.join(RULES)}")
     read = {key: _setting(rule, given[key], n, m) for key, rule in RULES.items() if key in given}
     for key in read:
-        if RULES[key].needs not in (None, *read):
+        if m and RULES[key].needs not in (None, *read):
             raise BadInput(f"{key} needs {RULES[key].needs} too")
     return {key: setting for key, setting in read.items() if setting}
 

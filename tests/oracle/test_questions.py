@@ -3,6 +3,7 @@
 import random
 import subprocess
 import sys
+from fractions import Fraction
 
 import pytest
 
@@ -11,6 +12,7 @@ import oracle
 from oracle import Oracle, TooLarge, Undecided
 from oracle.engines import ilp
 from oracle.kernel.problems import Problem
+from oracle.notions import NOTIONS, Claim, Demand
 from tests.known import KNOWN
 from tests.oracle.plain import Plain, dominates
 
@@ -121,3 +123,15 @@ def test_in_jupyter_an_answer_is_a_table_in_which_names_stay_text():
     instance = bichores.Instance({"<b>Ana": {"Bins": 1, "Oven": 3}, "Bo": {"Bins": 3, "Oven": 1}})
     assert "<th>Bundle of &lt;b&gt;Ana</th><td>Bins</td>" in oracle.find(instance, "efx & po")._repr_html_()
     assert "<th>Answer</th><td>3, 3</td>" in Oracle(instance).shares()._repr_html_()
+
+
+@pytest.mark.parametrize("factor", [2, 2.0, Fraction(2)])
+def test_a_demand_takes_any_number_as_its_factor(factor):
+    claim = Claim.of(Demand(NOTIONS["efx"], factor))
+    assert Oracle([[1, 2, 9, 20]] * 2).count(claim).value == 6
+
+
+def test_an_answer_is_false_just_where_nothing_was_found():
+    assert not oracle.find([[1], [1]], "ef")
+    assert oracle.find([[1], [1]], "ef1")
+    assert Oracle([[1], [1]]).count("ef")

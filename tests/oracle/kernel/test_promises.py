@@ -16,7 +16,7 @@ from oracle.certificates.checking import checked, verify
 from oracle.errors import BadInput, FalseClaim
 from oracle.kernel.premises import grouped_for
 from oracle.kernel.problems import Problem
-from oracle.notions import All, Any, Exactly, Fairness, ForAll, Not, Notion, ThereIs, parse_claim
+from oracle.notions import All, Any, AtLeast, Exactly, Fairness, ForAll, Not, Notion, ThereIs, parse_claim
 from tests.known import DATA
 from tests.oracle.plain import Plain
 
@@ -171,6 +171,30 @@ def test_the_time_limit_ends_a_definition_that_never_would(mine):
 def test_importing_the_kernel_loads_no_engine():
     script = (
         "import sys, oracle.kernel.checks, oracle.kernel.prices, oracle.certificates.checking\n"
-        "print([name for name in sys.modules if name.startswith(('oracle.engines', 'oracle.search', 'numpy'))])"
+        "print([m for m in sys.modules if m.startswith(('oracle.engines', 'oracle.search', 'numpy'))])"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "[]\n"
+
+
+@pytest.mark.parametrize(
+    "define",
+    [
+        lambda p: All(p.holds(i, 0) == p.holds(i, 1) for i in p.agents),
+        lambda p: p.bundle(0) == {},
+        lambda p: All([p.own_cost(i) <= p.cost(i, p.bundle(j)) for j in p.agents] for i in p.agents),
+        lambda p: Not([p.size(0) <= 1]),
+        lambda p: AtLeast(p.n / 4, [p.size(i) <= 1 for i in p.agents]),
+    ],
+    ids=["== on formulas", "== on a bundle", "a nested list", "Not of a list", "a count in parts"],
+)
+def test_a_definition_that_a_search_would_misread_is_refused(define, mine):
+    mine.odd = Notion("odd", "Words.", define)
+    with pytest.raises(BadInput, match="mine:odd raised TypeError"):
+        oracle.find([[1, 3], [3, 1]], "mine:odd")
+
+
+def test_the_items_of_a_bundle_mean_the_same_in_checking_and_in_searching(mine):
+    mine.light = Notion("light", "Words.", lambda p: All(p.cost(0, e) <= 1 for e, _ in p.bundle(0).items()))
+    judge = oracle.Oracle([[1, 3], [3, 1]])
+    assert judge.check([[0], [1]], "mine:light")
+    assert not judge.find("mine:light")

@@ -51,3 +51,16 @@ def test_a_key_that_the_certificates_version_does_not_know_is_rejected(version, 
     found = bichores.verify(document)
     assert found.valid is False
     assert key in str(found)
+
+
+def test_a_trade_in_parts_of_chores_is_as_small_as_the_hours_need():
+    judge = oracle.Oracle([[1], [0]], constraints={"hours": [10], "max_hours": [10, 1]})
+    answer = judge.check([[0], []], "fpo")
+    assert 0 < answer.value.trade[1, 0] <= Fraction(1, 10)
+    assert verify(answer.certificate) == verify(judge.find("fpo").certificate) == []
+    assert not judge.find("fpo")
+
+
+def test_hours_of_no_chores_can_be_read_back():
+    judge = oracle.Oracle([[], []], constraints={"hours": [], "max_hours": 1})
+    assert verify(judge.find("ef").certificate) == []
