@@ -243,8 +243,10 @@ class _Account:
         if self._has_letters_for(claim.demands):
             told = proof
             if len(self._problem.upper) <= 30 and _cases_in(proof, "steps") <= MOST_CASES_TO_SHORTEN:
-                told = short_proof_of_none(self._problem, claim, _EFFORT)
-                check_none(self._given, claim, told)
+                with suppress(oracle.Undecided):
+                    shorter = short_proof_of_none(self._problem, claim, _EFFORT)
+                    check_none(self._given, claim, shorter)
+                    told = shorter
             with suppress(Untellable):
                 if _cases_in(told, "steps") <= MOST_CASES_TO_TELL:
                     blocks = list(Narrator(self._problem, claim, told).blocks())

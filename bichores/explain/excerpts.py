@@ -13,7 +13,8 @@ from types import ModuleType
 from typing import NamedTuple
 
 _OUR_PACKAGES = ("oracle", "bichores")
-_FUNCTIONS = (ast.FunctionDef, ast.Lambda)
+_REFERENCE_SECTION = re.compile(r'\n\n +(Args|Attributes):\n.*?"""', re.DOTALL)
+"""The end of a docstring that tells programmers what to pass, which a reader of the excerpt does not need."""
 
 
 class NotCopyable(Exception):
@@ -83,11 +84,11 @@ class Excerpt:
         self._attributes: set[str] = set()
         self._spare_methods: list[Piece] = []
 
-    def name(self, module: str, name: str | None) -> str:
-        """Keep a global name of a module, and return what the excerpt calls it."""
+    def name(self, module: str, name: str | None, alias: str = "") -> str:
+        """Keep a global name of a module, and return what the excerpt calls it: the `alias`, if it can."""
         module, name = self._home(module, name)
         if (module, name) not in self._names:
-            unique = name or module.replace(".", "_")
+            unique = alias or name or module.replace(".", "_")
             while unique in self._taken:
                 unique += "_"
             self._taken.add(unique)
@@ -137,7 +138,7 @@ class Excerpt:
         text, needs = self._text(module), self._needs.setdefault(module, set())
         parts = list(ast.iter_child_nodes(node)) if isinstance(node, ast.ClassDef) else [node]
         if isinstance(node, ast.ClassDef) and _is_ours(module):
-            methods = [one for one in node.body if isinstance(one, ast.FunctionDef) and one.name[:2] != "__"]
+            methods = [one for one in node.body if self._is_optional(node, one)]
             self._spare_methods += [Piece(module, method) for method in methods]
             parts = [part for part in parts if part not in methods]
         references = [[name] for name in _bound_by(node)] if node in text.body else []
@@ -145,7 +146,8 @@ class Excerpt:
             self._attributes |= {one.attr for one in ast.walk(part) if isinstance(one, ast.Attribute)}
             references += _references(part, frozenset())
         for first, *rest in references:
-            if first in self._left_out or (first not in text.definitions and first not in text.imports):
+            is_global = first in text.definitions or first in text.imports
+            if not is_global or (first in self._left_out and _is_ours(module)):
                 continue
             spelled, (home, name) = first, self._home(module, first)
             while name is None and rest and not _is_standard(home):  # As in `premises.feasible`.
@@ -154,7 +156,13 @@ class Excerpt:
             if name is None and not _is_standard(home):
                 raise NotCopyable(f"it uses the module {home} as a whole")
             needs.add(home)
-            renamed[spelled] = self.name(home, name)
+            renamed[spelled] = self.name(home, name, spelled.rpartition(".")[2] if _is_standard(home) else "")
+
+    def _is_optional(self, owner: ast.ClassDef, member: ast.stmt) -> bool:
+        """Whether it is a method that is kept only if it is named. Python calls the special ones unnamed."""
+        if not isinstance(member, ast.FunctionDef):
+            return False
+        return not member.name.startswith("__") or f"{owner.name}.{member.name}" in self._left_out
 
     def _imports(self) -> str:
         whole, names = [], dict[str, list[str]]()
@@ -169,12 +177,12 @@ class Excerpt:
 
     def _share(self, module: str) -> str:
         """The module's kept statements in their order, two blank lines apart unless they are assignments."""
-        text, share, was_short = self._text(module), f"# {f' {module} ':=^100}", True
-        for node in text.body:
-            if Piece(module, node) in self._renamed:
-                is_short = not isinstance(node, ast.FunctionDef | ast.ClassDef)
-                share += ("\n" if is_short and was_short else "\n\n\n") + self._statement(module, node)
-                was_short = is_short
+        share, gap = f"# {f' {module} ':=^100}", "\n"
+        kept = [node for node in self._text(module).body if Piece(module, node) in self._renamed]
+        for position, node in enumerate(kept):
+            is_block = isinstance(node, ast.FunctionDef | ast.ClassDef)
+            share += ("\n\n\n" if is_block and position else gap) + self._statement(module, node)
+            gap = "\n\n\n" if is_block else "\n"
         return share
 
     def _statement(self, module: str, node: ast.stmt) -> str:
@@ -185,6 +193,8 @@ class Excerpt:
             if Piece(module, member) in self._spare_methods:
                 positions -= {text.span(member).start - 1, *text.span(member)}
         code = "\n".join(text.lines[position] for position in sorted(positions))
+        if _is_ours(module):
+            code = _REFERENCE_SECTION.sub('"""', code)
         if changed := [re.escape(old) for old, new in renamed.items() if old != new]:
             code = re.sub(rf"""(?<![\w."'])({"|".join(changed)})\b""", lambda old: renamed[old[0]], code)
         return code
@@ -192,7 +202,7 @@ class Excerpt:
 
 def _references(node: ast.AST, local: frozenset[str]) -> Iterator[list[str]]:
     """Each global name in the code, with the attributes that are looked up on it."""
-    if isinstance(node, _FUNCTIONS):
+    if isinstance(node, ast.FunctionDef | ast.Lambda):
         local |= _bound_within(node) | {one.arg for one in ast.walk(node.args) if isinstance(one, ast.arg)}
     base, attributes = node, list[str]()
     while isinstance(base, ast.Attribute):

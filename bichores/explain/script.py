@@ -30,17 +30,17 @@ from oracle.kernel.formulas import Factor
 from oracle.kernel.prices import Equilibrium, mispriced_agent
 from oracle.kernel.problems import Problem, Row
 from oracle.kernel.ranges import Always, check_range
-from oracle.notions import Claim, Conjecture, Demand, ForAll, Notion
+from oracle.notions import Claim, Conjecture, Demand, ForAll, Notion, ThereIs
 from oracle.notions.fairness import DROPS, FAMILIES, FORMS, fair
 
 _START = '''#!/usr/bin/env python3
 """Checks the certificate at the end of this file, in exact arithmetic. It needs only Python 3.11.
 
-The code is the part of bichores that this certificate needs, under the MIT licence.{remark}
+The code is the part of bichores that this certificate needs, under the MIT licence. A name that it does
+not define is on a path that this certificate does not take.
 The exit status is 0 if every claim is proved, 1 if one is rejected, and 3 if one has no proof.
 """
 '''
-_FOR_OWN_NOTIONS = ("users_formula", "keeps_promise", "_formulas_of")
 _PARTS_OF_A_PROOF = ("agent", "allocations", "rivals", "symmetries", "formulas", "lemmas", "steps")
 _MOST_LINES_OF_A_LIST = 24
 
@@ -52,13 +52,32 @@ def python_script(certificate: Certificate) -> str:
         demands = certificate.statements[0].value.demands
     own = [demand.notion.name for demand in demands if demand.notion.is_own]
     try:
-        script = _Writer(certificate, bool(own)).script()
+        script = _Writer(certificate, _unreached(certificate, demands)).script()
         if own:
             _try_out(script)
     except (NotCopyable, CycleError) as reason:
         what = f"the notion {own[0]}" if own else "this certificate"
         raise InputError(printable(f"A script cannot hold {what}: {reason}.")) from None
     return script
+
+
+def _unreached(certificate: Certificate, demands: list[Demand]) -> list[str]:
+    """Names that the kernel mentions only on paths that this certificate does not take."""
+    names = [] if certificate.problem and certificate.problem.rows else ["Row"]
+    if not any(isinstance(demand.notion.quantifier, ThereIs) for demand in demands):
+        names += ["witnesses"]
+    if not any(demand.notion.is_own for demand in demands):
+        names += ["users_formula", "keeps_promise", "_formulas_of"]
+        if all(map(_is_plain, (demand.notion for demand in demands))):
+            names += ["Notion.__post_init__"]
+    return names
+
+
+def _is_plain(notion: Notion) -> bool:
+    """Whether a notion of ours can be built from named functions, without its module's other notions."""
+    return notion in FORMS or (
+        inspect.isfunction(notion.define) and notion.define.__qualname__.isidentifier()
+    )
 
 
 def _try_out(script: str) -> None:
@@ -69,11 +88,10 @@ def _try_out(script: str) -> None:
 
 
 class _Writer:
-    def __init__(self, certificate: Certificate, has_own_notions: bool) -> None:
+    def __init__(self, certificate: Certificate, left_out: list[str]) -> None:
         self._certificate = certificate
-        self._left_out = () if has_own_notions else _FOR_OWN_NOTIONS
         taken = ("COSTS", "WEIGHTS", "RULES", "PROBLEM", "BUNDLES", "NAMED", "EVIDENCE", "reason")
-        self._excerpt = Excerpt(taken, self._left_out)
+        self._excerpt = Excerpt(taken, left_out)
         self._data: list[str] = []
         self._evidence: dict[str, str] = {}
         self._notions: set[str] = set()
@@ -87,11 +105,8 @@ class _Writer:
         main = ["try:", *(textwrap.indent(call, "    ") for call in calls), f"except ({errors}) as reason:"]
         main += ['    sys.exit(f"NOT valid: {reason}")', *(f"print({line!a})" for line in self._report())]
         main += [f"sys.exit({3 if self._certificate.unproved else 0})"]
-        remark = ""
-        if self._notions and self._left_out:
-            remark = f"\nIt has no notion of a user's, so it never calls {', '.join(self._left_out)}."
         evidence = [f"EVIDENCE[{position}] = {text}" for text, position in self._evidence.items()]
-        lines = [_START.format(remark=remark), self._excerpt.source(), "\n", f"# {' The certificate ':=^100}"]
+        lines = [_START, self._excerpt.source(), "\n", f"# {' The certificate ':=^100}"]
         lines += ["NAMED, EVIDENCE = {}, {}", *self._data, *evidence, "", 'if __name__ == "__main__":']
         return "\n".join([*lines, textwrap.indent("\n".join(main), "    "), ""])
 
@@ -115,7 +130,8 @@ class _Writer:
             yield self._check_of_a_range(certificate.statements[0])
             return
         problem = small_problem(certificate)
-        self._name(Row)
+        if problem.rows:
+            self._name(Row)
         self._data += [_listed("COSTS", problem.matrix), f"WEIGHTS = {list(problem.weights)}"]
         self._data += [_listed("RULES", problem.rows)]
         self._data += [f"PROBLEM = {self._name(Problem)}(COSTS, WEIGHTS, RULES, unit={problem.unit!r})"]
@@ -217,7 +233,6 @@ class _Writer:
         return entry
 
     def _definition(self, notion: Notion) -> str:
-        """A notion of ours is built from its function if it can be, which leaves out its module's others."""
         if notion.is_own:
             self._name(
                 checks.factor_of
@@ -227,8 +242,7 @@ class _Writer:
             return (
                 f"{self._excerpt.name('copy', 'copy')}({self._excerpt.name(module, name)}{dot}{attributes})"
             )
-        is_plain = inspect.isfunction(notion.define) and notion.define.__qualname__.isidentifier()
-        if not is_plain and notion not in FORMS:
+        if not _is_plain(notion):
             self._keep_registration("oracle.notions", notion.name)
             return f"{self._excerpt.name('oracle.notions', 'NOTIONS')}[{notion.name!a}]"
         if form := FORMS.get(notion):

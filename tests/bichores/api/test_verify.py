@@ -189,3 +189,27 @@ def test_a_verification_shows_as_a_table():
 def test_a_stored_certificate_of_version_2_with_load_prices_verifies():
     certificate = json.loads((DATA / "certificate-v2-load-prices.json").read_text(encoding="utf-8"))
     assert {(v.holds, v.basis) for v in verify(certificate).verdicts} == {(True, "proof")}
+
+
+def test_weights_are_named_wherever_they_bear_on_a_claim():
+    shares = oracle.Oracle(2 * [[1, 1, 1]], weights=[1, 2]).shares().certificate
+    assert "weighted maximin shares are 1 and 2, for the weights 1 and 2" in str(verify(shares))
+    met = oracle.Oracle(2 * [[1, 1]]).check([[0], [1]], "efx,wefx").certificate
+    assert "meets efx & wefx. The weights are equal." in str(verify(met))
+
+
+def test_the_claim_is_shown_as_it_was_parsed():
+    certificate = oracle.Oracle(2 * [[1, 1]]).check([[0], [1]], "efx").certificate
+    certificate["claims"] = {"meets": "EFX( 1.50 )"}
+    assert "meets efx(3/2)." in str(verify(certificate))
+
+
+def test_an_extension_of_the_kernel_is_named_only_where_it_was_used():
+    large, small = (solve(generate("uniform", 10, m, 3)).certificate for m in (300, 20))
+    assert "extension arrays" in str(verify(large))
+    assert "extension" not in str(verify(small))
+
+
+def test_the_command_spells_out_the_rules(program):
+    certificate = oracle.Oracle(2 * [[1, 2, 3]], constraints={"max_load": [0, 3]}).find("ef1").certificate
+    assert "agent 1 has at most 0 chores" in program("verify -", stdin=json.dumps(certificate)).words

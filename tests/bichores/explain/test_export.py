@@ -1,11 +1,11 @@
 """`bichores export`: the script runs alone, and other solvers agree with the files."""
 
-import ast
 import json
 import subprocess
 import sys
-from collections import Counter
+from importlib import import_module
 from pathlib import Path
+from random import Random
 
 import highspy
 import pytest
@@ -13,6 +13,12 @@ import z3
 
 import bichores
 import oracle
+from bichores.explain.standalone import envy_factor
+from oracle.kernel.checks import factor_of
+from oracle.kernel.claims import BUILT_IN
+from oracle.kernel.problems import Problem
+from oracle.notions import NOTIONS
+from oracle.notions.fairness import FORMS
 from tests.known import PUBLISHED
 
 HE_TAO = 2 * [[4, 4, 4, 1, 1, 1, 4, 4, 4]] + 2 * [[4, 4, 4, 4, 4, 4, 1, 1, 1]]
@@ -25,10 +31,10 @@ QUESTIONS = [
 
 @pytest.fixture
 def export(program):
-    def run(certificate, form):
+    def run(certificate, form, options="", status=0):
         Path("p.json").write_text(json.dumps(certificate))
-        outcome = program(f"export p.json --format {form} -o out.{form}")
-        assert outcome.status == 0, outcome.err
+        outcome = program(f"export p.json --format {form} -o out.{form} {options}")
+        assert outcome.status == status, outcome.err
         return Path(f"out.{form}")
 
     return run
@@ -55,15 +61,19 @@ def test_the_script_checks_the_proof_with_only_the_standard_library(export):
     script = export(oracle.find(HE_TAO, "efx & po").certificate, "python")
     assert run_bare(script).stdout == 'Proved: none = "efx & po"\n'
     text = script.read_text()
-    assert text.count("\n") <= 1050
+    assert text.count("\n") <= 950
     script.write_text(text.replace("4, 4, 4, 1", "3, 3, 3, 1"))
     ran = run_bare(script)
     assert (ran.returncode, ran.stderr.startswith("NOT valid")) == (1, True)
 
 
 def test_the_script_checks_a_certificate_that_would_otherwise_use_arrays(export):
-    ran = run_bare(export(bichores.solve(bichores.generate("uniform", 10, 300, 3)).certificate, "python"))
+    script = export(bichores.solve(bichores.generate("uniform", 10, 300, 3)).certificate, "python")
+    ran, text = run_bare(script), script.read_text()
     assert (ran.returncode, ran.stdout.count("Proved")) == (0, 4)
+    assert text.count("\n") <= 300
+    script.write_text(text.replace("\nWEIGHTS", "\nCOSTS[0] = 300 * [0]\nWEIGHTS"))
+    assert run_bare(script).stderr.startswith("NOT valid")
 
 
 def test_a_statement_about_all_real_costs_is_exported_too(export, program):
@@ -74,13 +84,9 @@ def test_a_statement_about_all_real_costs_is_exported_too(export, program):
     assert run_bare(script).returncode == 0
     assert "some allocation is PROPX" in program("explain range.json").words
     assert program("export range.json --format lp").status == 2
-    body = ast.parse(script.read_text(encoding="utf-8")).body
-    imports = {(a.asname or a.name, n.module) for n in body if isinstance(n, ast.ImportFrom) for a in n.names}
-    defined = [node.name for node in body if isinstance(node, ast.FunctionDef | ast.ClassDef)]
-    defined += [getattr(node.targets[0], "id", node) for node in body if isinstance(node, ast.Assign)]
-    assert [
-        name for name, times in Counter(defined + [name for name, _ in imports]).items() if times > 1
-    ] == []
+    assert "(push" not in export(certificate, "smtlib").read_text()  # For that, cvc5 would need a flag.
+    script.write_text(script.read_text().replace("chores=range(3, 4)", "chores=range(3, 6)"))
+    assert run_bare(script).stderr.startswith("NOT valid")
 
 
 @pytest.mark.parametrize(("case", "claim"), QUESTIONS)
@@ -101,9 +107,116 @@ def test_each_cut_comes_with_its_trade_and_names_stay_comments(export):
 def test_a_claim_with_no_proof_gets_its_cuts_from_a_search(export):
     certificate = oracle.find(HE_TAO, "efx & po").certificate
     certificate["evidence"] = {"oracle": ["none"]}
-    assert z3_says(export(certificate, "smtlib")) == ["unsat"]
-    assert run_bare(export(certificate, "python")).returncode == 3
+    assert z3_says(export(certificate, "smtlib", "--time-limit 0", status=3)) == ["unsat"]
+    assert run_bare(export(certificate, "python", "--time-limit 0", status=3)).returncode == 3
 
 
 def test_the_question_of_a_solved_instance_is_whether_it_can_be_improved(export):
     assert not highs_finds_a_solution(export(bichores.solve(HE_TAO).certificate, "lp"))
+
+
+def test_the_scripts_factor_of_envy_is_that_of_the_definitions():
+    random = Random(0)
+    for _ in range(200):
+        n, m = random.randint(1, 3), random.randint(0, 6)
+        problem = Problem([random.choices(range(5), k=m) for _ in range(n)], random.choices([1, 2, 3], k=n))
+        owners = random.choices(range(n), k=m)
+        bundles = [[chore for chore in range(m) if owners[chore] == agent] for agent in range(n)]
+        for notion, (family, drop, weighted) in FORMS.items():
+            if family == "ef":
+                assert envy_factor(problem, bundles, drop, weighted) == factor_of(problem, bundles, notion)
+
+
+@pytest.mark.parametrize(
+    ("bundles", "claim"),
+    [
+        ([[0], [1, 2]], "propx & mms & eefx & leximin & efx(<2)"),
+        ([[0, 1, 2], []], "eefx"),
+        ([[1, 2], [0]], "po"),
+        ([[0, 1, 2], []], "eq1"),
+        (None, "shares"),
+    ],
+)
+def test_the_script_checks_each_kind_of_evidence_and_fails_at_other_costs(export, bundles, claim):
+    judge = oracle.Oracle([[1, 3, 3], [3, 1, 1]])
+    script = export((judge.check(bundles, claim) if bundles else judge.shares()).certificate, "python")
+    assert run_bare(script).stdout.startswith("Proved")
+    other = "[9, 0, 0]" if bundles == [[0], [1, 2]] else "[0, 0, 0]"
+    script.write_text(script.read_text().replace("[1, 3, 3]", other).replace("[3, 1, 1]", "[0, 0, 0]"))
+    assert run_bare(script).stderr.startswith("NOT valid")
+
+
+def test_every_format_holds_the_witnesses_and_the_rules(export):
+    judge = oracle.Oracle(2 * [[1, 1, 2]], constraints={"hours": [3, 3, "7/2"], "max_hours": [1, None]})
+    certificate = judge.find("eefx").certificate
+    ran = run_bare(export(certificate, "python"))
+    assert (ran.returncode, "agent 1 has at most 1 hour, counting 3 for" in ran.stdout) == (0, True)
+    assert z3_says(export(certificate, "smtlib")) == ["unsat"]
+    assert not highs_finds_a_solution(export(certificate, "lp"))
+    certificate = oracle.find([[2, 1, 0], [2, 0, 1], [1, 1, 1]], "eefx").certificate
+    assert z3_says(export(certificate, "smtlib")) == ["sat"]
+    assert highs_finds_a_solution(export(certificate, "lp"))
+
+
+MINE = """
+import fuzz
+import {helper}
+from oracle.notions import All, Notion
+
+LIMITS = {{}}
+LIMITS["cost"] = 1
+
+
+def worst(p, agent):
+    return p.own_cost(agent) <= LIMITS["cost"] * {helper}.{one}
+
+
+calm = Notion("calm", "Nobody has much.", lambda p: All(worst(p, i) for i in p.agents), symmetric=True)
+"""
+
+
+@pytest.fixture
+def mine(program, monkeypatch):
+    """Write the user's module, and give a certificate that no allocation meets its notion."""
+
+    def certificate(**names):
+        Path("sibling.py").write_text("ONE = 1\n")
+        Path("mine.py").write_text(MINE.format(**names))
+        assert program("oracle find mine:calm - --certificate p.json", stdin="2,1,1\n1,1,3\n").status == 1
+        return json.loads(Path("p.json").read_text())
+
+    yield certificate
+    for name in "mine", "sibling":
+        sys.modules.pop(name, None)
+
+
+def test_the_script_holds_a_notion_of_the_users(export, mine):
+    script = export(mine(helper="sibling", one="ONE"), "python", "--allow mine")
+    Path("mine.py").unlink()
+    assert run_bare(script).stdout.startswith('Proved: none = "mine:calm"')
+    script.write_text(script.read_text().replace("ONE = 1", "ONE = 2"))
+    assert run_bare(script).returncode == 1
+
+
+def test_a_notion_that_needs_an_installed_package_is_refused_by_name(program, mine):
+    mine(helper="numpy", one="ones(1).size")
+    outcome = program("export p.json --format python --allow mine")
+    assert (outcome.status, "mine:calm: it needs the package numpy" in outcome.err) == (2, True)
+
+
+def test_the_script_holds_a_later_notion_that_is_not_a_named_function(export, monkeypatch):
+    Path("later.py").write_text(
+        "from oracle.notions import All, Notion\n"
+        "from oracle.notions.parsing import register\n"
+        "for most in 1, 2:\n"
+        "    define = lambda p, most=most: All(p.size(i) <= most for i in p.agents)\n"
+        '    register(Notion(f"few{most}", "Nobody has many.", define))\n'
+    )
+    monkeypatch.setattr(oracle.notions, "__path__", [*oracle.notions.__path__, str(Path.cwd())])
+    try:
+        import_module("oracle.notions.later")
+        BUILT_IN.add(NOTIONS["few1"])
+        assert run_bare(export(oracle.find(2 * [[1, 2, 3]], "few1").certificate, "python")).returncode == 0
+    finally:
+        BUILT_IN.difference_update([NOTIONS.pop("few1"), NOTIONS.pop("few2")])
+        del sys.modules["oracle.notions.later"]
