@@ -290,6 +290,9 @@ def _constraints_around(bundles: Matrix, m: int, random: Random) -> dict[str, ob
 
 
 def _even_loads(n: int, m: int, random: Random) -> dict[str, object]:
-    """Copies of every chore, and the lowest limit on loads that they allow."""
+    """Copies of every chore, and the lowest limit on loads that they allow, or now and then one too low."""
     copies = random.randint(1, max(1, n - 1))
-    return {"copies": [copies] * m, "max_load": [math.ceil(copies * m / n)] * n}
+    most = math.ceil(copies * m / n)
+    if random.random() < 0.15:
+        most -= 1
+    return {"copies": [copies] * m, "max_load": [most] * n}
