@@ -1,6 +1,7 @@
 """The words for what a certificate says. They come from the parsed statements, never from the file's text."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
 from itertools import groupby
 
 from bichores.model.exact import printable, shown
@@ -124,7 +125,7 @@ def _rule(
     if row.amounts and (chores not in words or set(row.amounts.values()) != {1}):
         counting: dict[str, list[int]] = {}
         for chore, amount in row.amounts.items():
-            counting.setdefault(shown(amount), []).append(chore)
+            counting.setdefault(shown(Fraction(amount)), []).append(chore)
         sizes = (f"{amount} for {_named('chore', some, letters)}" for amount, some in counting.items())
         clauses.append(f"counting {', '.join(sizes)}")
     return ", ".join([words, *clauses])
