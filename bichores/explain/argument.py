@@ -26,7 +26,7 @@ class Untellable(Exception):
     """The argument speaks of more than the allocation, so it has no words here."""
 
 
-class Origin(NamedTuple):
+class Justification(NamedTuple):
     """Why a fact holds, whom it is about, and the conditions under which it holds."""
 
     reason: str
@@ -40,18 +40,18 @@ class Narrator:
     def __init__(self, problem: Problem, claim: Claim, proof: dict[str, Any]) -> None:
         self._problem, self._proof, self._table = problem, proof, Table(whole=True)
         self._state = Knowledge(self._table)
-        self._origins: dict[int, Origin] = {}
+        self._origins: dict[int, Justification] = {}
         self._numbers: dict[int, int] = {}
         self._named = read_formulas(self._table, entries(proof, "formulas"))
         self._premises = list(none_premises(problem, claim, proof))
         self._state.learn(self._table.add(premise.formula) for premise in self._premises)
         lemmas = dict(self._replayed_lemmas())
         for premise in self._premises:
-            self._trace(premise.formula, Origin(premise_in_words(problem, premise), {}))
+            self._trace(premise.formula, Justification(premise_in_words(problem, premise), {}))
         for demand in claim.demands:
             for hint in hints(problem, demand):
                 reason = f"{demand_in_words(demand)}{{who}}, as no chore costs more"
-                self._trace(hint.formula, Origin(reason, {"agent": hint.agent or 0}))
+                self._trace(hint.formula, Justification(reason, {"agent": hint.agent or 0}))
         self._origins = lemmas | self._origins
         totals = problem.limits[: 2 * len(problem.kinds)]  # Each kind's total is limited from both sides.
         self._totals = {self._table.add(limit <= 0): divmod(k, 2) for k, limit in enumerate(totals)}
@@ -87,7 +87,7 @@ class Narrator:
             line += [". It satisfies the following. In the sums below, ", Math("3(1)"), " is three times (1)"]
         return [*line, "."]
 
-    def _replayed_lemmas(self) -> Iterator[tuple[int, Origin]]:
+    def _replayed_lemmas(self) -> Iterator[tuple[int, Justification]]:
         """Take the steps of the lemmas in silence, and give the conclusions."""
         lemma: list[Step] = []
         size = len(self._state.known)
@@ -101,7 +101,7 @@ class Narrator:
         if lemma:
             raise Untellable
 
-    def _origin_of(self, lemma: list[Step]) -> Origin:
+    def _origin_of(self, lemma: list[Step]) -> Justification:
         """A lemma is put down to one agent's witness only if its steps need no other premise."""
         for premise in self._premises:
             if premise.demand and premise.agent is not None:
@@ -112,10 +112,10 @@ class Narrator:
                         take_step(alone, self._named, step)
                     if lemma[0][0] == "suppose":
                         reason = f"{demand_in_words(premise.demand)}{{who}}: else there is no witness"
-                        return Origin(reason, {"agent": premise.agent})
-        return Origin("a lemma that the kernel has checked", {})
+                        return Justification(reason, {"agent": premise.agent})
+        return Justification("a lemma that the kernel has checked", {})
 
-    def _trace(self, formula: Formula, origin: Origin) -> None:
+    def _trace(self, formula: Formula, origin: Justification) -> None:
         """Note where each part of a formula comes from, provided that it is known to hold."""
         number = self._table.add(formula)
         is_known = bool(origin.guards) or number in self._state.known
