@@ -29,6 +29,22 @@ Meaning = Fraction | str
 """A number, or a word in its folded form."""
 
 
+class Said(NamedTuple):
+    """What each agent said about each chore, in the file's own words."""
+
+    codes: NDArray[Any]
+    """For each agent and chore, a position in `words`."""
+    words: Sequence[str]
+    """A blank cell and a missing pair have the empty word."""
+
+    def word(self, agent: int, chore: int) -> str:
+        return self.words[self.codes[agent, chore]]
+
+    @property
+    def blank(self) -> Flags:
+        return self.codes <= BLANK
+
+
 class Origin(NamedTuple):
     """Where the answers came from. A list is empty if the file lacks it, and else goes by position."""
 
@@ -41,6 +57,7 @@ class Origin(NamedTuple):
     agent_names: Sequence[str] = ()
     titles: Sequence[str] = ()
     """The chores' other names."""
+    said: Said | None = None
 
     def lookups(self, agents: Sequence[Name], chores: Sequence[Name]) -> tuple[Lookup, Lookup]:
         """Finders of the agents and of the chores, by any name that the file gave them."""
@@ -80,6 +97,10 @@ class Answers:
         """The agents and the chores. What has no name is numbered from 0."""
         n, m = self.codes.shape
         return self.agents or range(n), self.chores or range(m)
+
+    def said(self) -> Said:
+        codes = self.codes.astype(np.min_scalar_type(len(self.words)))
+        return Said(codes, ["", "", *map(unpadded, self.words[BLANK + 1 :])])
 
     def marked(self, key: str, pairs: Flags | None) -> "Answers":
         """The answers with these pairs marked too, under the rule with this key."""

@@ -31,7 +31,7 @@ class Role(NamedTuple):
     """Its place in the file, from 1."""
     heading: str
     role: str
-    """One of "agent", "chore", "answer", "conflict", "pin" and "ignored"."""
+    """One of "agent", "chore", "answer", "conflict", "pin", "name", "address", "title" and "ignored"."""
     reason: str = ""
 
     @property

@@ -97,7 +97,7 @@ def read(source: Source, options: Options) -> Reading:
     if weights:
         notes.append("The file holds a weight for each agent.")
     reading = Reading(instance, easy, (*notes, *constraint_notes(instance, options)))
-    reading.weights, reading.origin = weights, answers.origin
+    reading.weights, reading.origin = weights, answers.origin._replace(said=answers.said())
     return reading
 
 

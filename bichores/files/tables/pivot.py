@@ -41,6 +41,13 @@ def pivoted(
     agent, chore, answer = columns = _give_roles(table, usual, notes)
     _drop_totals(table, agent, chore)
     _refuse_split_chores(table, agent, chore)
+    email = agent if "@" in "".join(table.texts(table.codes[:1, agent])) else _mentioning(table, "email")
+    title = _mentioning(table, "title")
+    if name is None and email == agent:
+        name = _names_beside_addresses(table)
+    for column, role in (name, "name"), (email, "address"), (title, "title"):
+        if column is not None and table.free[column]:
+            table.give(column, role)
     marks = _marked_lines(table, notes)
     agents, agent_of = _numbered(table, table.codes[:, agent], table.codes[:, chore], notes)
     chores, chore_of = _numbered(table, table.codes[:, chore], agent_of, notes)
@@ -59,9 +66,8 @@ def pivoted(
     flags = {key: np.zeros(codes.shape, bool) for key in marks}
     for key, lines in marks.items():
         flags[key][agent_of[lines], chore_of[lines]] = True
-    email = agent if "@" in "".join(agents[:1]) else _mentioning(table, "email")
     emails, numbers, names = (_one_each(table, column, agent_of) for column in (email, number, name))
-    titles = _one_each(table, _mentioning(table, "title"), chore_of)
+    titles = _one_each(table, title, chore_of)
     return Answers(
         codes,
         LISTED if answer is None else table.words,
@@ -204,6 +210,13 @@ def _loosely(name: str) -> str:
 
 def _mentioning(table: RoleTable, term: str) -> int | None:
     return next((column for column, text in enumerate(table.headings) if term in terms(text)), None)
+
+
+def _names_beside_addresses(table: RoleTable) -> int | None:
+    """The column of the agents' names, or their first and last names as one."""
+    about = {column: subject(table.headings[column]) for column in table.free_columns()}
+    parts = [column for column, text in about.items() if text in ("name", "first", "last")]
+    return table.join(parts, "name") if parts else None
 
 
 def _one_each(table: RoleTable, column: int | None, positions: Codes) -> list[str]:
