@@ -75,9 +75,15 @@ def _unreached(certificate: Certificate, demands: list[Demand]) -> list[str]:
 
 def _is_plain(notion: Notion) -> bool:
     """Whether a notion of ours can be built from named functions, without its module's other notions."""
-    return notion in FORMS or (
-        inspect.isfunction(notion.define) and notion.define.__qualname__.isidentifier()
+    return notion in FORMS or all(
+        isinstance(part, int) or (inspect.isfunction(part) and part.__qualname__.isidentifier())
+        for part in _parts(notion.define)
     )
+
+
+def _parts(define: Any) -> list[Any]:
+    """The function, and any arguments that it has been given already."""
+    return [define.func, *define.args] if isinstance(define, partial) and not define.keywords else [define]
 
 
 def _try_out(script: str) -> None:
@@ -246,10 +252,11 @@ class _Writer:
             self._keep_registration("oracle.notions", notion.name)
             return f"{self._excerpt.name('oracle.notions', 'NOTIONS')}[{notion.name!a}]"
         if form := FORMS.get(notion):
-            parts = fair, FAMILIES[form.family], DROPS[form.drop]
-            define = self._call(partial, *map(self._name, parts), str(form.weighted))
+            parts = [fair, FAMILIES[form.family], DROPS[form.drop], form.weighted]
         else:
-            define = self._name(notion.define)
+            parts = _parts(notion.define)
+        named = [str(part) if isinstance(part, int) else self._name(part) for part in parts]
+        define = self._call(partial, *named) if named[1:] else named[0]
         if notion.quantifier:
             self._name(type(notion.quantifier))
         fields = {name: ascii(getattr(notion, name)) for name in ("name", "words", "quantifier", "symmetric")}

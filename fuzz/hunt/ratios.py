@@ -75,7 +75,7 @@ def has_too_many_breakpoints(
     """
     work = 0
     for demand in demands:
-        if demand.notion in FORMS and isinstance(demand.factor, Fraction):
+        if not demand.notion.is_own and demand.notion.has_factor and isinstance(demand.factor, Fraction):
             used = weights if weights and demand.notion.weighted else [1]
             for ratio in {demand.factor * a / b for a in used for b in used}:
                 numbers = min((m // 2 + 1) ** 2, sum(ratio.as_integer_ratio()) * m // 2 + 1)

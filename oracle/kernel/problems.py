@@ -103,9 +103,16 @@ class View:
         return held > 0 if held.terms else held.constant > 0
 
     def same_bundle(self, agent: int, other: "View") -> Formula:
-        """Whether the agent has the same bundle in another allocation."""
-        pairs = [(self.count(agent, chore), other.count(agent, chore)) for chore in self.chores]
-        return Exactly(All(All(ours <= theirs, theirs <= ours) for ours, theirs in pairs))
+        """Whether the agent has the same bundle in another allocation: True or False, if that is known."""
+        ours, theirs = dict(self.bundle(agent).items()), dict(other.bundle(agent).items())
+        parts = []
+        for chore in sorted(ours.keys() | theirs.keys()):
+            held, there = linear(ours.get(chore, 0)), linear(theirs.get(chore, 0))
+            if held.terms != there.terms:
+                parts += [held <= there, there <= held]
+            elif held.constant != there.constant:
+                return False
+        return Exactly(All(parts)) if parts else True
 
     def levels(self, agent: int) -> list[list[int]]:
         """The chores that the agent may hold, grouped where they are known to cost the agent the same."""

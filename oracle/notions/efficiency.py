@@ -6,7 +6,7 @@ from oracle.errors import TooLarge
 from oracle.kernel.claims import Notion
 from oracle.kernel.formulas import All, Any, AtLeast, Formula
 from oracle.kernel.problems import View
-from oracle.notions.breakpoints import no_breakpoints, ratios_of_counts
+from oracle.notions.breakpoints import no_breakpoints, of_own_costs, of_totals
 from oracle.notions.parsing import register
 
 MOST_AGENTS_FOR_LEXIMIN = 40  # Its formula grows with the cube of their number.
@@ -45,8 +45,8 @@ def _sorted_costs_are_no_higher(p: View, q: View) -> Formula:
     return rest
 
 
-# With a common k, an allocation is PO, or fPO, just when no trading cycle has more gainers than losers,
-# and the total cost depends only on the number of hard chores held. So those three do not depend on k.
+# With a common k, an allocation is PO, or fPO, just when no trading cycle has more gainers than losers.
+# So those two do not depend on k.
 _efficiency = partial(
     Notion, rivals="allocations", has_factor=False, symmetric=True, breakpoints=no_breakpoints
 )
@@ -66,20 +66,26 @@ register(
         rivals="fractional trades",
     ),
     _efficiency(
-        "utilitarian", "No allocation has a lower total cost.", _total_is_no_higher, title="Utilitarian"
+        "utilitarian",
+        "No allocation has a lower total cost.",
+        _total_is_no_higher,
+        title="Utilitarian",
+        has_factor=True,
+        breakpoints=of_totals,
     ),
     _efficiency(
         "egalitarian",
         "No allocation has a lower greatest cost.",
         _greatest_is_no_higher,
         title="Egalitarian",
-        breakpoints=ratios_of_counts,
+        has_factor=True,
+        breakpoints=of_own_costs,
     ),
     _efficiency(
         "leximin",
         "No allocation has a lower greatest cost, then a lower second greatest, and so on.",
         _sorted_costs_are_no_higher,
         title="Leximin",
-        breakpoints=ratios_of_counts,
+        breakpoints=of_own_costs,
     ),
 )

@@ -18,6 +18,9 @@ from oracle.notions.parsing import register
 Test = Callable[[Linear], Formula]
 """Whether a load is within one agent's bounds."""
 
+Drop = Callable[[View, int, Test], Formula]
+"""Whether an agent passes a test, after dropping what it may."""
+
 
 def envy(p: View, i: int, w: Sequence[int]) -> Test:
     """The load is at most what each other bundle would cost agent i."""
@@ -73,7 +76,7 @@ def _drops(p: View, i: int, passes: Test) -> Iterator[tuple[Formula, Linear, For
 
 def fair(
     family: Callable[[View, int, Sequence[int]], Test],
-    drop: Callable[[View, int, Test], Formula],
+    drop: Drop,
     weighted: bool,
     p: View,
     partition: View | None = None,

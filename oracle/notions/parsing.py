@@ -20,6 +20,8 @@ _FACTOR = re.compile(
 )
 
 NOTIONS: dict[str, Notion] = {}
+NUMBERED: dict[str, Callable[[int], Notion]] = {}
+"""For a name such as `ef` that any number from 2 on may follow, the function that gives that notion."""
 
 
 def register(*notions: Notion) -> None:
@@ -53,13 +55,20 @@ def _demand(text: str, load: Loader) -> Demand:
         found = f"cannot read {_quoted(text)}" if text else "a notion is missing"
         raise BadInput(f'{found}; write a claim as in "efx(5/4) & po"')
     name, strict, factor = match.groups()
-    notion = _own_notion(name, load) if ":" in name else NOTIONS.get(name.lower())
+    notion = _own_notion(name, load) if ":" in name else _built_in(name.lower())
     if notion is None:
         nearest = get_close_matches(name.lower(), NOTIONS, 1, 0)[0]
         raise BadInput(f"there is no notion {_quoted(name)}; the nearest is {nearest}")
     if factor is not None and not notion.has_factor:
         raise BadInput(f"{notion.name} takes no factor")
     return Demand(notion) if factor is None else Demand(notion, _factor(factor), bool(strict))
+
+
+def _built_in(name: str) -> Notion | None:
+    numbered = re.fullmatch("([a-z]+)([2-9]|[1-9][0-9]{1,8})", name)
+    if numbered and numbered[1] in NUMBERED:
+        return NUMBERED[numbered[1]](int(numbered[2]))
+    return NOTIONS.get(name)
 
 
 def _factor(text: str) -> Factor | None:

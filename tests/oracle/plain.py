@@ -17,6 +17,7 @@ class Plain:
         self.agents = range(self.n)
         self.copies = self.constraints.get("copies", [1] * self.m)
         self.share, self.is_fpo = cache(self._share), cache(self._is_fpo)
+        self.fair_share = cache(self._fair_share)
 
     def __repr__(self):
         return f"Plain({self.costs}, {self.weights}, {self.constraints})"
@@ -66,33 +67,56 @@ class Plain:
             return not any(dominates(theirs, ours) for theirs in self.profiles)
         if name == "fpo":
             return self.holds(x, "po") and self.is_fpo(ours)
-        measures = {"utilitarian": sum, "egalitarian": max, "leximin": lambda p: sorted(p, reverse=True)}
-        if name in measures:
-            return measures[name](ours) == min(map(measures[name], self.profiles))
+        if name == "leximin":
+            return sorted(ours, reverse=True) == min(sorted(p, reverse=True) for p in self.profiles)
         return self.factor(x, name) <= factor
 
     def factor(self, x, name):
+        if measure := {"utilitarian": sum, "egalitarian": max}.get(name):
+            pairs = [(measure(self.profile(x)), min(map(measure, self.profiles)))]
+        else:
+            pairs = [pair for i in self.agents for pair in self.loads_and_bounds(x, name, i)]
+        return max(
+            [Fraction(1), *(Fraction(load) / bound if bound else math.inf for load, bound in pairs if load)]
+        )
+
+    def loads_and_bounds(self, x, name, i):
+        own, others = sorted(self.costs[i][e] for e in x[i]), [j for j in self.agents if j != i]
+        if name == "tefx":
+            return [(sum(own) - cost, self.cost(i, x[j]) + cost) for cost in own for j in others]
+        if name in ("pmms", "gmms"):
+            sizes = [1] if name == "pmms" else range(self.n)
+            groups = [(i, *group) for size in sizes for group in combinations(others, size)]
+            return [(sum(own), self.group_share(i, x, group)) for group in groups]
+        if name in ("mefs", "m1s", "mxs"):
+            return [(sum(own), self.fair_share(i, {"mefs": "ef", "m1s": "ef1", "mxs": "efx"}[name]))]
         weighted, family, drop = re.fullmatch(r"(w?)(ef|eef|prop|eq|mms)(.*)", name).groups()
         w = tuple(map(Fraction, self.weights if weighted and self.weights else [1] * self.n))
-        ratios = [Fraction(1)]
-        for i in self.agents:
-            own = [self.costs[i][e] for e in x[i]]
-            droppable = {"": [], "1": sorted(own)[-1:], "x": own, "x+": [cost for cost in own if cost]}[drop]
-            load = sum(own) - min(droppable, default=0)
-            others = [j for j in self.agents if j != i]
-            if family == "mms":
-                bounds = [self.share(i, w)]
-            elif family == "eef":
-                same = (y for y in self.partitions if y[i] == sorted(x[i]))
-                bounds = [max(min(self.cost(i, y[j]) for j in others) for y in same)]
-            elif family == "prop":
-                bounds = [
-                    sum(map(Fraction.__mul__, map(Fraction, self.costs[i]), self.copies)) * w[i] / sum(w)
-                ]
-            else:
-                bounds = [self.cost(j if family == "eq" else i, x[j]) * w[i] / w[j] for j in others]
-            ratios += [load / bound if bound else math.inf for bound in bounds if load]
-        return max(ratios)
+        if drop.isdigit():
+            load = sum(own[: -int(drop)])
+        else:
+            load = sum(own) - min({"": [], "x": own, "x+": [cost for cost in own if cost]}[drop], default=0)
+        if family == "mms":
+            bounds = [self.share(i, w)]
+        elif family == "eef":
+            same = (y for y in self.partitions if y[i] == sorted(x[i]))
+            bounds = [max(min(self.cost(i, y[j]) for j in others) for y in same)] if others else []
+        elif family == "prop":
+            bounds = [sum(map(Fraction.__mul__, map(Fraction, self.costs[i]), self.copies)) * w[i] / sum(w)]
+        else:
+            bounds = [self.cost(j if family == "eq" else i, x[j]) * w[i] / w[j] for j in others]
+        return [(load, bound) for bound in bounds]
+
+    def group_share(self, i, x, group):
+        costs = [self.costs[i][e] for j in group for e in x[j]]
+        return min(
+            max(sum(cost for cost, holder in zip(costs, holders, strict=True) if holder == j) for j in group)
+            for holders in product(group, repeat=len(costs))
+        )
+
+    def _fair_share(self, i, name):
+        passing = (y for y in self.partitions if all(a <= b for a, b in self.loads_and_bounds(y, name, i)))
+        return max(self.cost(i, y[i]) for y in passing)
 
     def _share(self, i, w):
         return min(max(self.cost(i, p[j]) * w[i] / w[j] for j in self.agents) for p in self.partitions)
