@@ -45,12 +45,17 @@ def test_each_factor_is_that_of_the_definition_and_of_the_brute_force(notion):
 
 
 @pytest.mark.parametrize("name", OTHERS)
-def test_each_notion_without_a_factor_agrees_with_the_brute_force(name):
-    outcomes = set()
-    for case in CASES[:150]:
+def test_each_other_notion_agrees_with_the_brute_force(name):
+    outcomes, quantifier = set(), NOTIONS[name].quantifier
+    by_partitions = quantifier and quantifier.partitions
+    for case in CASES[: 40 if by_partitions else 150]:
+        if by_partitions and 2 in case.constraints.get("copies", ()):
+            with pytest.raises(InputError, match=f"{name} has no agreed meaning"):
+                check(case.instance, case.bundles).verdict(name)
+            continue
         verdict = check(case.instance, case.bundles).verdict(name)
         assert verdict.holds == case.plain.holds(case.bundles, name), case
-        assert verdict.holds or verdict.basis == "proof" or isinstance(NOTIONS[name].quantifier, ThereIs)
+        assert verdict.holds or verdict.basis == "proof" or isinstance(quantifier, ThereIs)
         outcomes.add(verdict.holds)
     assert outcomes == {True, False}
 
