@@ -53,7 +53,7 @@ def verify(certificate: Any, *, time_limit: float | None = 10, allow: Collection
     Args:
         certificate: The document, as `json.load` gives it. A hunt's counterexample file is one too.
         time_limit: The seconds for repeating, by exhaustive search, the claims that carry no proof.
-        allow: The modules that may be imported for the user's own notions that the certificate names. No
+        allow: The modules that may be imported for the user's own notions and domains that it names. No
             other code is ever imported on a certificate's word.
 
     Returns:
@@ -100,7 +100,7 @@ def _allowed_notion(allowed: set[str], reference: str) -> object:
     if module in sys.modules:
         return vars(sys.modules[module]).get(name)
     raise InputError(
-        f"the certificate uses the notion {quoted(reference)}, and checking it would run that module's code. "
+        f"the certificate uses {quoted(reference)}, and checking it would run that module's code. "
         "If you trust the module, name it with --allow (in Python, allow=[...])."
     )
 

@@ -50,13 +50,16 @@ def python_script(certificate: Certificate) -> str:
     demands = [demand for statement in certificate.statements for demand in statement.claim.demands]
     if certificate.problem is None:
         demands = certificate.statements[0].value.demands
-    own = [demand.notion.name for demand in demands if demand.notion.is_own]
+    own = [f"the notion {demand.notion.name}" for demand in demands if demand.notion.is_own]
+    domains = [] if certificate.problem else certificate.statements[0].value.domain.references
+    own += (f"the domain {name}" for name in domains)
     try:
-        script = _Writer(certificate, _unreached(certificate, demands)).script()
+        left_out = _unreached(certificate, demands) + ([] if domains else ["_own_domain"])
+        script = _Writer(certificate, left_out).script()
         if own:
             _try_out(script)
     except (NotCopyable, CycleError) as reason:
-        what = f"the notion {own[0]}" if own else "this certificate"
+        what = own[0] if own else "this certificate"
         raise InputError(printable(f"A script cannot hold {what}: {reason}.")) from None
     return script
 
@@ -204,13 +207,16 @@ class _Writer:
     def _check_of_a_range(self, statement: Statement) -> str:
         always = statement.value
         for domain in always.domain.parts or [always.domain]:
-            self._keep_registration("oracle.domains", domain.name)
+            self._keep_registration("oracle.domains", "any" if domain.references else domain.name)
+        self._name(parse_domain)  # The kernel's names come first, so that it is the user's that yield.
+        self._name(check_range)
+        own = ", ".join(f"{name!a}: {self._users(name)}" for name in always.domain.references)
         sides = [self._claim(claim) if claim else "None" for claim in always.conjecture]
         notions = [demand.notion for demand in always.demands if demand.notion in FORMS]
         forms = ", ".join(f"{self._notion(notion)}: {tuple(FORMS[notion])}" for notion in notions)
         fields = {
             "conjecture": self._call(Conjecture, *sides),
-            "domain": self._call(parse_domain, ascii(always.domain.name)),
+            "domain": self._call(parse_domain, ascii(always.domain.name), f"{{{own}}}.get"),
             "forms": f"{{{forms}}}",
         }
         for name in "agents", "chores", "weights", "agent_types", "chore_types", "lemmas":
@@ -243,11 +249,7 @@ class _Writer:
             self._name(
                 checks.factor_of
             )  # The kernel's names come first, so that it is the user's that yield.
-            module, _, path = notion.name.partition(":")
-            name, dot, attributes = path.partition(".")
-            return (
-                f"{self._excerpt.name('copy', 'copy')}({self._excerpt.name(module, name)}{dot}{attributes})"
-            )
+            return f"{self._excerpt.name('copy', 'copy')}({self._users(notion.name)})"
         if not _is_plain(notion):
             self._keep_registration("oracle.notions", notion.name)
             return f"{self._excerpt.name('oracle.notions', 'NOTIONS')}[{notion.name!a}]"
@@ -261,6 +263,12 @@ class _Writer:
             self._name(type(notion.quantifier))
         fields = {name: ascii(getattr(notion, name)) for name in ("name", "words", "quantifier", "symmetric")}
         return self._built(Notion, fields | {"define": define})
+
+    def _users(self, reference: str) -> str:
+        """The script's name for what `MODULE:NAME` stands for."""
+        module, _, path = reference.partition(":")
+        name, dot, attributes = path.partition(".")
+        return f"{self._excerpt.name(module, name)}{dot}{attributes}"
 
     def _keep_registration(self, package: str, name: str) -> None:
         """Keep what the modules that spell this name register, or if none does, what all of them do."""

@@ -225,7 +225,7 @@ def _database(batch: Batch, plan: Plan) -> DirectoryBasedExampleDatabase | None:
     if plan.database is None:
         return None
     subject = re.sub(r"\W", "-", name_of_code(plan.target or plan.mutant or "bichores"))
-    kind = "" if plan.scope.domain is BIVALUED else f"-{plan.scope.domain.name}"
+    kind = "" if plan.scope.domain is BIVALUED else f"-{plan.scope.domain.name}".replace(":", "-")
     return DirectoryBasedExampleDatabase(plan.database.resolve() / subject / f"{batch.name}{kind}")
 
 

@@ -71,6 +71,9 @@ class _Minimizer:
 
     def shrink(self, *, cuts_only: bool = False) -> None:
         def fails(trial: Trial) -> bool:
+            if trial.n in self._scope.agents and trial.m in self._scope.chores and not trial.constraints:
+                # Few changes stay in a domain such as that of equal totals, unless they are mended.
+                trial = replace(trial, costs=self._scope.domain.fit(trial.costs))
             return trial.costs in self._scope and self._is_alike(self._examine(trial))
 
         shrink(self.best.case, fails, self._deadline - time.monotonic(), cuts_only=cuts_only)

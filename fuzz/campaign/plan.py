@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, product
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ from bichores.errors import InputError
 from bichores.model.exact import exact, scaled_to_integers
 from bichores.model.instance import Instance
 from bichores.model.shares import read_weights
-from fuzz.harness.commands import read_domain, read_sizes
+from fuzz.harness.commands import can_be_drawn, read_domain, read_sizes
 from fuzz.harness.findings import Case, Finding, Matrix
 from oracle.domains import DOMAINS, Domain
 
@@ -101,6 +101,9 @@ def read_plan(
     )
     if scope.agents[-1] == scope.chores[-1] == 1 and scope.has_two_costs:
         raise InputError(f"Two costs need two cells. Raise {dashes}agents or {dashes}chores.")
+    ends = product((scope.agents[0], scope.agents[-1]), (scope.chores[0], scope.chores[-1]))
+    if domain.references and not any(can_be_drawn(domain, n, m) for n, m in ends):
+        raise InputError(f"{dashes}costs {domain.name}: no costs of these sizes were found in this domain.")
     if isinstance(target, str) and target in ALGORITHMS and not claims:  # It is held to its own promise.
         return Plan(scope=scope, one_kind=bool(costs or k), algorithm=target)
     return Plan(target, claims, against, scope, one_kind=bool(costs or k or target))

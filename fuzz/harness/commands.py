@@ -13,27 +13,36 @@ from random import Random
 
 from bichores.errors import InputError
 from bichores.model.exact import quoted
+from bichores.user_code import load
 from oracle.domains import DOMAINS, Domain, parse_domain
 from oracle.errors import BadInput
 
 _DRAWS_FOR_A_MEMBER = 100
-DOMAINS_HELP = f"One of {', '.join(sorted(DOMAINS))}. A comma intersects several."
+DOMAINS_HELP = f"One of {', '.join(sorted(DOMAINS))}, or MODULE:NAME. A comma intersects several."
 MOST_JOBS = 1024
 
 _SIZES = re.compile(r" *(\d{1,9}) *(?:\.\. *(\d{1,9}) *)?", re.ASCII)
 
 
 def read_domain(flag: str, text: str) -> Domain:
-    """The domain that `--costs` names. An empty one is refused, since every claim would hold in it."""
+    """The domain that `--costs` names. An empty one is refused, since every claim would hold in it.
+
+    A user's own may be meant for some sizes only, so the caller looks for a member of those.
+    """
     try:
-        domain = parse_domain(text)
+        domain = parse_domain(text, load)
     except BadInput as error:
         raise InputError(f"{flag} cannot be {quoted(text)}: {error}.") from None
-    easy = [[True, False], [True, False]]
-    draws = (domain.fit(domain.draw(easy, Fraction(2), Random(seed))) for seed in range(_DRAWS_FOR_A_MEMBER))
-    if not any(costs in domain for costs in draws):
+    if not domain.references and not can_be_drawn(domain, 2, 2):
         raise InputError(f"{flag} {domain.name}: no costs were found that lie in all of these domains.")
     return domain
+
+
+def can_be_drawn(domain: Domain, n: int, m: int) -> bool:
+    """Whether one of a few draws for n agents and m chores lies in the domain."""
+    easy = [[chore % 2 == 0 for chore in range(m)]] * n
+    draws = (domain.fit(domain.draw(easy, Fraction(2), Random(seed))) for seed in range(_DRAWS_FOR_A_MEMBER))
+    return any(costs in domain for costs in draws)
 
 
 def read_sizes(flag: str, text: str) -> range:

@@ -167,7 +167,8 @@ class Question:
     @property
     def references(self) -> list[str]:
         """Each `MODULE:NAME` that the question mentions."""
-        return [] if self.given_function else _REFERENCE.findall(f"{self.name} {self.worst_name or ''}")
+        names = f"{self.name} {self.worst_name or ''} {self.domain.name if self.domain else ''}"
+        return [] if self.given_function else _REFERENCE.findall(names)
 
     @property
     def sizes(self) -> list[tuple[int, int]]:

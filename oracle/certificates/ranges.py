@@ -2,6 +2,7 @@
 
 from typing import Any as Json
 
+from oracle.certificates.reading import already_imported
 from oracle.domains import parse_domain
 from oracle.errors import BadInput, FalseClaim, Malformed, Rejected
 from oracle.kernel.ranges import MOST_AGENTS, MOST_CHORES, Always, check_range
@@ -55,7 +56,7 @@ def read_always(document: dict[str, Json], load: Loader | None = None) -> Always
             parse_conjecture(conjecture, load=load),
             range(n1, n2 + 1),
             range(m1, m2 + 1),
-            parse_domain(domain),
+            parse_domain(domain, load or already_imported),
             weights and tuple(weights),
             agent_types,
             chore_types,

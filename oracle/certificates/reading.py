@@ -131,7 +131,5 @@ def already_imported(reference: str) -> object:
     """What `MODULE:NAME` stands for, provided that somebody else has imported the module."""
     module, _, name = reference.partition(":")
     if module not in sys.modules:
-        raise Malformed(
-            f"the certificate uses the notion {reference[:80]!r}, whose module has not been allowed"
-        )
+        raise Malformed(f"the certificate uses {reference[:80]!r}, whose module has not been allowed")
     return vars(sys.modules[module]).get(name)

@@ -60,7 +60,7 @@ def users_formula(name: str, define: Callable[..., Formula], arguments: Iterable
     """The formula of a user's definition. Its faults are reported as the user's."""
     try:
         formula = define(*(_UsersView(given) if isinstance(given, View) else given for given in arguments))
-        _require_formula(formula)
+        require_formula(formula)
     except Undecided:
         raise
     except Exception as error:
@@ -68,7 +68,7 @@ def users_formula(name: str, define: Callable[..., Formula], arguments: Iterable
     return formula
 
 
-def _require_formula(formula: object) -> None:
+def require_formula(formula: object) -> None:
     """Anything else, such as a list among the parts, would count as true."""
     if not isinstance(formula, FORMULAS):
         raise TypeError(f"it returned {type(formula).__name__}, not a formula")
@@ -76,7 +76,7 @@ def _require_formula(formula: object) -> None:
         if not isinstance(formula.count, int) or not isinstance(formula.parts, list | tuple):
             raise TypeError("AtLeast takes a whole number and a list of formulas")
         for part in formula.parts:
-            _require_formula(part)
+            require_formula(part)
 
 
 def keeps_promise(problem: Problem, formulas: Callable[[View, View], Iterable[Formula]]) -> bool:

@@ -6,13 +6,14 @@ from itertools import islice
 from typing import Any, TypedDict
 
 from bichores.errors import InputError
+from bichores.user_code import load
 from fuzz.hunt.question import Costs, Question
 from fuzz.hunt.reals.covering import Cover, linear_stand_in
 from oracle.certificates.documents import FORMAT, VERSION
 from oracle.certificates.ranges import verify_range
 from oracle.errors import BadInput, TooLarge, Undecided
 from oracle.kernel.ranges import MOST_SHAPES, Always, Shape
-from oracle.notions import Claim, Conjecture, Demand
+from oracle.notions import NOTIONS, Claim, Conjecture, Demand
 from oracle.notions.fairness import FORMS
 
 
@@ -59,7 +60,15 @@ def shapes(question: Question) -> list[Shape]:
         found = None
     if found is None or len(found) > MOST_SHAPES:
         raise InputError(f"This range has over {MOST_SHAPES:,} shapes. Ask for fewer sizes or fewer types.")
+    if question.domain and question.domain.references and not any(_has_costs(question, s) for s in found):
+        raise InputError(f"--costs {question.domain.name}: no costs of these sizes lie in this domain.")
     return found
+
+
+def _has_costs(question: Question, shape: Shape) -> bool:
+    """In an empty domain every claim would hold, even one that no allocation meets."""
+    impossible = Conjecture(None, Claim.of(Demand(NOTIONS["ef"], strict=True)))
+    return Cover(statement(question, impossible), shape).counterexample() is not None
 
 
 def is_linear(question: Question) -> bool:
@@ -89,7 +98,8 @@ def certificate(question: Question, conjecture: Conjecture, results: Iterable[Sh
         "claims": {"always": statement(question, conjecture).as_json()},
         "evidence": {"shapes": [result["proof"] for result in results]},
     }
-    verify_range(document, {notion.name: notion for notion in question.notions}.get)
+    notions = {notion.name: notion for notion in question.notions}
+    verify_range(document, lambda reference: notions.get(reference) or load(reference))
     return document
 
 

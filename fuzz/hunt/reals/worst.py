@@ -54,7 +54,7 @@ def bracket(question: Question, shape: Shape, holds: bool) -> Bracket:
             return None
         # With a free chore, a factor may be attained that positive costs only approach.
         always = statement(question, within)
-        where = replace(shape, free=()) if strict and [[0]] not in always.domain else shape
+        where = replace(shape, free=()) if strict and shape.free and [[0]] not in always.domain else shape
         cover = Cover(always, where, listed)
         listed = cover.listed
         return cover.counterexample()

@@ -13,7 +13,7 @@ from oracle.errors import BadInput
 from oracle.kernel.costs import FREE_CHORE, GROUPING, INSERTION, RENAMING
 from oracle.kernel.formulas import Linear
 
-NAMES = [*DOMAINS, "positive,personal"]
+NAMES = [*DOMAINS, "positive,personal", "ordered,restricted", "normalised,ordered", "restricted,normalised"]
 each_domain = pytest.mark.parametrize("domain", list(map(parse_domain, NAMES)), ids=NAMES)
 
 
