@@ -6,6 +6,7 @@ from base64 import b64encode
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,9 +15,10 @@ from numpy.typing import NDArray
 from bichores.checks.report import Report
 from bichores.model.exact import integer_type
 from bichores.model.shares import scales_of
-from bichores.report.text import brief
+from bichores.report.text import about, brief
 
 _MOST_PIXELS = 700
+MOST_COMPARED = 500
 
 
 class Shade(NamedTuple):
@@ -32,9 +34,9 @@ SHADES = (
     Shade("#ffffff", "#1d2730", "", "Their own share"),
     Shade("#eaf3f1", "#1d2730", "", "No envy: the other share is heavier"),
     Shade("#bfdcd6", "#1d2730", "=", "No envy: the two are equal"),
-    Shade("#eda545", "#1d2730", "•", "Envy that ends on dropping any one chore"),
-    Shade("#b4461a", "#ffffff", "▲", "Envy that ends on dropping the hardest chore"),
-    Shade("#4a0f1f", "#ffffff", "■", "Envy that outlasts dropping any single chore"),
+    Shade("#eda545", "#1d2730", "•", "Envy by no more than any one chore"),
+    Shade("#b4461a", "#ffffff", "▲", "Envy by no more than the hardest chore"),
+    Shade("#4a0f1f", "#ffffff", "■", "Envy by more than the hardest chore"),
 )
 OWN, HEAVIER, EQUAL, WITHIN_ANY, WITHIN_HARDEST, LASTING = range(len(SHADES))
 
@@ -94,6 +96,20 @@ def envy_shades(report: Report, people: int) -> NDArray[np.uint8]:
         shades[:, holder] = HEAVIER + np.sum(tests, axis=0)
     np.fill_diagonal(shades, OWN)
     return shades
+
+
+def comparisons(report: Report) -> dict[str, list[list[str]] | list[str]] | None:
+    """For the page's script: what each share (column) would cost each person (row), and the shades."""
+    instance = report.instance
+    if not 1 < instance.n <= MOST_COMPARED:
+        return None
+    written = cache(lambda cost: about(cost * instance.unit))
+    columns = [list(map(written, instance.bundle_costs(bundle).tolist())) for bundle in report.positions]
+    return {
+        "costs": [list(row) for row in zip(*columns, strict=True)],
+        "shades": ["".join(map(str, row)) for row in envy_shades(report, instance.n).tolist()],
+        "meanings": [shade.meaning for shade in SHADES],
+    }
 
 
 def _loads(report: Report, holder: int) -> list[Fraction]:

@@ -1,7 +1,8 @@
 """A result as one self-contained page."""
 
 from base64 import b64encode
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from functools import cache
 from hashlib import sha256
 from importlib.resources import files
@@ -13,10 +14,11 @@ from bichores.model.allocation import holders_of
 from bichores.model.exact import printable, shown
 from bichores.model.names import counted, one_each, person, task
 from bichores.report.earnings import earnings_chart
-from bichores.report.heat_map import heat_map
+from bichores.report.heat_map import comparisons, heat_map
+from bichores.report.overview import Overview
 from bichores.report.people import shares_of
 from bichores.report.summary import span, summary_of
-from bichores.report.text import brief, drawn_share, left_to_right
+from bichores.report.text import about, brief, drawn_share, left_to_right
 from bichores.steps import Step
 
 MOST_OPEN, MOST_OPEN_CHORES = 8, 80
@@ -34,6 +36,9 @@ def report_page(
     title: str,
     notes: Sequence[str] = (),
     chore_titles: Sequence[str] = (),
+    agent_titles: Sequence[str] = (),
+    answers: Mapping[Fraction, str] | None = None,
+    no_answer: Fraction | None = None,
 ) -> str:
     """Make a page that shows a group who does what, and how fair that is.
 
@@ -43,16 +48,20 @@ def report_page(
         title: The heading of the page.
         notes: Sentences on where the costs came from, or how they were read.
         chore_titles: A text to show beside each chore's name, such as the title of a numbered paper.
+        agent_titles: The same for each agent, such as the name that belongs to an address.
+        answers: People's own words for the costs, such as `{1: "Yes", 4: "No"}`.
+        no_answer: The cost that stands for no answer. A chore counts as wanted only below it.
 
     Returns:
         HTML that loads nothing from elsewhere. The same arguments give the same text.
 
     Raises:
-        InputError: The steps belong to another run, or there is not one title for each chore.
+        InputError: The steps belong to another run, or there is not one title for each chore or agent.
     """
     report, instance = result.report, result.report.instance
     titles = one_each(chore_titles, instance.chores, "chore", "title", "") if any(chore_titles) else None
-    shares = shares_of(report)
+    names = one_each(agent_titles, instance.agents, "agent", "title", "") if any(agent_titles) else None
+    shares, overview = shares_of(report), Overview(report, answers, no_answer, names)
     drawn, crowd = min(instance.n, MOST_DRAWN), instance.n > MOST_NAMED
     script = _static("report.js")
     template = _templates().get_template("page.html")
@@ -63,7 +72,10 @@ def report_page(
         instance=instance,
         weights=report.weights,
         titles=titles,
+        names=names,
         shares=shares,
+        overview=overview,
+        comparisons=comparisons(report),
         folded=instance.n > MOST_OPEN or sum(map(len, report.positions)) > MOST_OPEN_CHORES,
         holders=holders_of(instance, report.positions) if max(instance.copies or [1]) > 1 else None,
         summary=summary_of(report, shares),
@@ -87,7 +99,7 @@ def _templates() -> Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    filters = brief, counted, drawn_share, left_to_right, person, printable, shown, span, task
+    filters = about, brief, counted, drawn_share, left_to_right, person, printable, shown, span, task
     environment.filters.update({function.__name__: function for function in filters}, thousands="{:,}".format)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment

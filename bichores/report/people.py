@@ -15,7 +15,8 @@ Envy = Literal["none", "any", "hardest", "lasting"]
 class Share:
     """What one person does, beside the lightest other share. Chores are positions.
 
-    A load is a cost divided by its holder's weight. Somebody who has no chores, or is alone, has no `rival`.
+    With weights, the rival's share is scaled to this person's weight. Somebody who has no chores, or is
+    alone, has no `rival`.
     """
 
     def __init__(self, report: Report, view: AgentView) -> None:
@@ -23,7 +24,6 @@ class Share:
         self._instance, self._agent = instance, view.agent
         self.name, self.size, self.cost = instance.agents[view.agent], len(bundle), view.cost * instance.unit
         self.weight = weights[view.agent] if weights else None
-        self.load = self.cost / (self.weight or 1)
         self.easiest, self.hardest = view.cheapest, view.dearest
         self.conflicts = [] if instance.conflicts is None else self._marked(bundle, instance.conflicts)
         self.pinned = [] if instance.pinned is None else self._marked(bundle, instance.pinned)
@@ -33,21 +33,27 @@ class Share:
         self.chores_by_cost = {cost * instance.unit: by_cost[cost] for cost in sorted(by_cost)}
         self.rival = view.rival if bundle else None
         if self.rival is not None:
-            self.rival_load = view.rival_cost * instance.unit / (weights[self.rival] if weights else 1)
+            self.rival_cost = view.rival_cost * instance.unit
+            self.scaled_rival_cost = self.rival_cost * (
+                weights[view.agent] / weights[self.rival] if weights else 1
+            )
             self.rival_limit = instance.max_load[self.rival] if instance.max_load else instance.m
 
-    def without(self, chore: int) -> Fraction:
-        """The load that is left without one chore."""
-        return (self.cost - self._instance.cost(self._agent, chore)) / (self.weight or 1)
+    def cost_of(self, chore: int) -> Fraction:
+        """What one chore costs this person."""
+        return self._instance.cost(self._agent, chore)
 
     @cached_property
     def envy(self) -> Envy:
         """With weights, nothing is claimed about dropping any one chore."""
-        if self.rival is None or self.easiest is None or self.hardest is None or self.load <= self.rival_load:
+        if self.rival is None or self.easiest is None or self.hardest is None:
             return "none"
-        if self.weight is None and self.without(self.easiest) <= self.rival_load:
+        gap = self.cost - self.scaled_rival_cost
+        if gap <= 0:
+            return "none"
+        if self.weight is None and gap <= self.cost_of(self.easiest):
             return "any"
-        return "hardest" if self.without(self.hardest) <= self.rival_load else "lasting"
+        return "hardest" if gap <= self.cost_of(self.hardest) else "lasting"
 
     def _marked(self, bundle: list[int], flags: Flags) -> list[int]:
         return [chore for chore in bundle if flags[self._agent, chore]]

@@ -17,9 +17,9 @@ _HEADLINES: dict[Envy, str] = {
 }
 _ENVIES: dict[Envy, str] = {
     "none": "would gain nothing by swapping shares with anybody",
-    "any": "would rather have another share, but not after dropping any one chore",
-    "hardest": "would rather have another share, but not after dropping their hardest chore",
-    "lasting": "would rather have another share, even after dropping their hardest chore",
+    "any": "would rather have another share, but by no more than any one of their chores",
+    "hardest": "would rather have another share, but by no more than their hardest chore",
+    "lasting": "would rather have another share, by more than their hardest chore",
 }
 
 

@@ -12,11 +12,17 @@ _RIGHT_TO_LEFT = re.compile(rf"{_LETTER}+(?:[ \u200c\u200d'-]+{_LETTER}+)*")
 
 def brief(number: Fraction) -> str:
     """The number if it is short, or else three digits of it, marked as rounded."""
-    if len(text := shown(number)) <= 6:
+    if len(text := shown(number)) <= 6 and "/" not in text:
         return text
     rounded = Context(prec=3).divide(number.numerator, number.denominator).normalize()
     digits = format(rounded, "f" if -3 < rounded.adjusted() < 6 else "e").replace("+", "")
     return digits if rounded == number else f"≈{digits}"
+
+
+def about(number: Fraction) -> str:
+    """The number for a sentence: in decimals, and rounded if those would never end."""
+    exact = shown(number)
+    return exact if "/" not in exact else brief(number).replace("≈", "about ")
 
 
 def drawn_share(part: int | Fraction, whole: int | Fraction) -> float:

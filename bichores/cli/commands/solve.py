@@ -14,7 +14,7 @@ from bichores.cli import options
 from bichores.cli.outputs import format_of, require_writable
 from bichores.cli.showing import print_allocation, warn_of_conflicts
 from bichores.cli.source import CostsFile, reads_costs
-from bichores.cli.terminal import print_json, print_verdicts, working
+from bichores.cli.terminal import print_json, print_table, print_verdicts, working
 from bichores.errors import InputError
 from bichores.files import exports
 from bichores.files.results import result_document
@@ -23,6 +23,8 @@ from bichores.model.bivalued import NotBivalued, bivalued_or_none
 from bichores.model.exact import quoted
 from bichores.model.instance import Instance
 from bichores.narration import narrate
+from bichores.report.legend import Legend, legend_of
+from bichores.report.overview import Overview
 from bichores.report.people import shares_of
 from bichores.report.summary import envy_left
 from bichores.steps import Observer, Searching, Step
@@ -49,6 +51,7 @@ def solve(
     system: System = None,
     certificate: Certificate = None,
     report: Page = None,
+    title: Annotated[str | None, Option(metavar="TEXT", help="The heading of the page.")] = None,
     trace: Annotated[bool, Option("--trace", help="Tell each step.")] = False,
     time_limit: options.TimeLimit = 60,
 ) -> None:
@@ -77,10 +80,16 @@ def solve(
         if report:
             from bichores.report.page import report_page
 
-            notes, titles = source.sentences(), source.origin.titles
-            write_whole(
-                report, report_page(result, steps, title=source.name, notes=notes, chore_titles=titles)
+            page = report_page(
+                result,
+                steps,
+                title=title or source.name,
+                notes=source.sentences(),
+                chore_titles=source.origin.titles,
+                agent_titles=source.origin.agent_names,
+                **_legend(source)._asdict(),
             )
+            write_whole(report, page)
     if not as_json:
         source.introduce()
     if trace:
@@ -89,17 +98,25 @@ def solve(
     if as_json:
         print_json(source.document(result_document(result)))
     else:
-        _print_result(result, saved=bool(output))
+        _print_result(source, result, saved=bool(output))
         if written := [str(path) for path in (output, certificate, report) if path]:
             print(f"\nWrote {', '.join(written)}.")
     warn_of_conflicts(result.report)
 
 
-def _print_result(result: Result, *, saved: bool) -> None:
-    """Print who does what, the verdicts and, where no theorem bounds it, how much envy is left."""
+def _legend(source: CostsFile) -> Legend:
+    said = source.origin.said
+    return legend_of(source.instance, *said) if said else Legend()
+
+
+def _print_result(source: CostsFile, result: Result, *, saved: bool) -> None:
+    """Print the plan, its overview, the verdicts and, where no theorem bounds it, how much envy is left."""
     report = result.report
     if not print_allocation(report.instance, report.positions) and not saved:
         print("For the whole allocation, add -o FILE.csv or --json.")
+    if topics := Overview(report, *_legend(source), source.origin.agent_names).topics():
+        print()
+        print_table((), [(topic.title, topic.answer) for topic in topics])
     print()
     print_verdicts(result.verdicts())
     if result.algorithm == "market":

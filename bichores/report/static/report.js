@@ -1,6 +1,6 @@
 "use strict";
 
-// The page is complete without this script, which adds the search and the replay, and unfolds the shares to print them.
+// The page is complete without this script, which adds the search, the order, the comparison and the replay.
 
 function enableReplay(controls) {
   const byId = (id) => document.getElementById(id);
@@ -53,22 +53,31 @@ const foldedAtFirst = !shares[0].open;
 // A search that fits more names than this only filters the list, which keeps a large page quick.
 const MOST_MARKED = 300;
 
+// The letters that have no accent to take off.
+const SPELLED = { ø: "o", ł: "l", đ: "d", ð: "d", ı: "i", ħ: "h", ß: "ss", æ: "ae", œ: "oe", þ: "th" };
+
+function plain(text) {
+  const letters = text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().trim();
+  return letters.replace(/\P{ASCII}/gu, (letter) => SPELLED[letter] ?? letter);
+}
+
 function enableSearch(controls) {
   const field = controls.querySelector("input");
   const entries = document.querySelectorAll(".entry");
-  const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().trim();
   let names;
   let marked = [];
 
-  // A whole name is preferred, so that paper 12 is not lost among papers 112 and 120.
+  // A number must fit whole, so that paper 12 is not lost among papers 112 and 120.
   function fitting(wanted) {
     names ??= [...document.querySelectorAll(".name")].map((element) => ({
       element,
       text: plain(element.textContent),
       entry: element.closest(".entry"),
     }));
-    const exact = names.filter(({ text }) => text === wanted);
-    return exact.length ? exact : names.filter(({ text }) => text.includes(wanted));
+    const bare = wanted.replace(/^#\s*(?=\d+$)/, "");
+    const parts = names.filter(({ text }) => text.includes(bare));
+    const whole = /\d$/.test(bare) ? parts.filter(({ text }) => [bare, `#${bare}`, `chore ${bare}`].includes(text)) : [];
+    return whole.length ? whole : parts;
   }
 
   function search() {
@@ -84,14 +93,51 @@ function enableSearch(controls) {
     for (const share of shares) {
       const byChore = marked.length > 0 && shown.has(share) && !share.querySelector("h3 .found");
       share.classList.toggle("narrowed", byChore);
-      share.open = !foldedAtFirst || byChore || (people.length === 1 && people[0] === share);
+      share.open = !foldedAtFirst || byChore || (people.length <= 3 && shown.has(share));
     }
     const count = found.length ? `This fits ${people.length} of ${shares.length} people.` : "Nothing has that name.";
     controls.querySelector("output").value = wanted && count;
+    document.body.classList.toggle("searching", wanted !== "");
+    if (wanted) document.getElementById("people").scrollIntoView();
   }
 
   field.addEventListener("input", search);
   controls.hidden = false;
+}
+
+function enableOrder(choice) {
+  const collator = new Intl.Collator(undefined, { numeric: true });
+  const nameOf = (share) => share.querySelector(".name").textContent;
+  choice.addEventListener("change", () => {
+    const key = choice.value;
+    const compare = key === "name" ? (a, b) => collator.compare(nameOf(a), nameOf(b)) : (a, b) => b.dataset[key] - a.dataset[key];
+    document.getElementById("by-person").append(...(key === "place" ? shares : [...shares].sort(compare)));
+  });
+  choice.hidden = false;
+}
+
+function enableComparison(section) {
+  const { costs, shades, meanings } = JSON.parse(document.getElementById("comparisons").textContent);
+  const [viewer, holder] = section.querySelectorAll("select");
+  const nameOf = (person) => `\u2068${viewer.options[person].text}\u2069`; // Isolated, as by <bdi>.
+
+  function told(i, j) {
+    const own = `${nameOf(i)}'s own share costs them ${costs[i][i]}.`;
+    return i === j ? own : `${own} ${nameOf(j)}'s would cost them ${costs[i][j]}. ${meanings[shades[i][j]]}.`;
+  }
+
+  const show = () => (section.querySelector("output").value = told(viewer.selectedIndex, holder.selectedIndex));
+  section.addEventListener("change", show);
+  show();
+  section.hidden = false;
+
+  const picture = document.querySelector("#envy img");
+  for (const event of ["pointermove", "pointerdown"]) {
+    picture?.addEventListener(event, ({ offsetX, offsetY }) => {
+      const person = (offset) => Math.min(Math.max(Math.floor((offset / picture.clientWidth) * costs.length), 0), costs.length - 1);
+      document.getElementById("pointed").value = told(person(offsetY), person(offsetX));
+    });
+  }
 }
 
 function unfoldToPrint() {
@@ -101,7 +147,8 @@ function unfoldToPrint() {
 }
 
 addEventListener("beforeprint", unfoldToPrint);
-for (const [id, enable] of [["replay", enableReplay], ["search", enableSearch]]) {
+const features = { replay: enableReplay, search: enableSearch, order: enableOrder, compare: enableComparison };
+for (const [id, enable] of Object.entries(features)) {
   const controls = document.getElementById(id);
   if (controls) enable(controls);
 }

@@ -1,9 +1,12 @@
+import numpy as np
 import pytest
 
+import bichores
 from bichores.model.bivalued import as_bivalued
 from bichores.model.names import person, task
 from bichores.narration import narrate
 from bichores.report.heat_map import SHADES, envy_shades
+from bichores.report.page import report_page
 from bichores.steps import Replay
 
 OVERFLOW = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
@@ -156,14 +159,74 @@ def test_a_remaining_conflict_is_on_the_first_screen_of_a_phone(case, visit):
     assert page.inner_text(".share:has(.conflict) h3 .name") == agent
 
 
-def test_a_crowd_can_be_searched_but_is_printed_whole(case, visit):
+def test_a_crowd_is_printed_whole_unless_it_has_been_searched(case, visit):
     result, _, html = case("crowd")
     holder = next(agent for agent, chores in result.bundles.items() if 1499 in chores)
     page = visit(html)
     page.fill("#search input", "Chore 1499")
+    page.emulate_media(media="print")
     assert page.locator(".share:visible h3 .name").all_inner_texts() == [person(holder)]
+    assert page.locator("section:visible").count() == 1
+    page.emulate_media(media="screen")
+    page.fill("#search input", "")
     page.emulate_media(media="print")
     assert page.locator(".why:visible").count() == 600
+
+
+def committee():
+    names = ["Ana", "Ana Maria", "Søren", "Ida Voss", *(f"Member {number}" for number in range(8))]
+    costs = np.random.default_rng(1).choice([1, 2, 3], (12, 40), p=[0.1, 0.1, 0.8])
+    instance = bichores.Instance(
+        costs, agents=[f"r{i}@example.org" for i in range(12)], chores=list(map(str, range(1, 41))), copies=2
+    )
+    result = bichores.solve(instance)
+    answers = {1: "Yes", 2: "Maybe", 3: "No answer"}
+    return result, report_page(result, title="Reviews", agent_titles=names, answers=answers, no_answer=3)
+
+
+def test_a_search_finds_names_as_people_type_them_and_shows_them(visit):
+    page = visit(committee()[1])
+    for typed, names in {"Ana": ["Ana", "Ana Maria"], "soren": ["Søren"], "Voss": ["Ida Voss"]}.items():
+        page.fill("#search input", typed)
+        assert page.locator(".share:visible h3 .name:first-child").all_inner_texts() == names
+        assert 0 < page.locator(".chore:visible").first.bounding_box()["y"] < 400
+    page.fill("#search input", "#3")
+    assert page.locator(".chore:visible").all_inner_texts() == ["3"] * 2
+
+
+def test_the_overview_fits_the_first_screen_of_a_phone_and_of_a_desk(visit):
+    page = visit(committee()[1])
+    for width in 360, 1280:
+        page.set_viewport_size({"width": width, "height": 740})
+        boxes = [card.bounding_box() for card in page.locator("#overview summary").all()]
+        assert [box["y"] + box["height"] < 740 for box in boxes] == [True] * 4
+
+
+def test_people_can_be_sorted_and_any_two_compared(visit):
+    result, html = committee()
+    page = visit(html)
+    page.select_option("#order", "size")
+    sizes = page.evaluate("[...document.querySelectorAll('.share')].map(share => +share.dataset.size)")
+    assert sizes == sorted(map(len, result.bundles.values()), reverse=True)
+    page.locator("#compare select").first.select_option("Søren")
+    page.locator("#compare select").last.select_option("Ana Maria")
+    own, theirs = (result.report.instance.matrix[2, result.report.positions[j]].sum() for j in (2, 1))
+    told = page.inner_text("#compare output").replace("\u2068", "").replace("\u2069", "")
+    assert told.startswith(f"Søren's own share costs them {own}. Ana Maria's would cost them {theirs}.")
+
+
+def test_the_page_follows_dark_mode_and_keeps_the_focus_clear_of_the_bar(case, visit):
+    page = visit(case("workshop").html)
+    background = "getComputedStyle(document.body).backgroundColor"
+    light = page.evaluate(background)
+    page.emulate_media(color_scheme="dark")
+    assert page.evaluate(background) != light
+    page.emulate_media(color_scheme="light")
+    page.locator(".share summary").last.focus()
+    for _ in range(20):
+        page.keyboard.press("Shift+Tab")
+        bar = page.locator(".tools").bounding_box()
+        assert page.locator(":focus").bounding_box()["y"] >= bar["y"] + bar["height"]
 
 
 def test_the_picture_of_a_crowd_has_one_pixel_for_each_pair(case, visit):

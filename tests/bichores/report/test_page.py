@@ -22,7 +22,7 @@ def test_each_person_is_told_their_own_numbers(case):
     text = words(case("rota").html)
     assert (
         "Your share costs you 5. The lightest other share, Bo's, would cost you 4. "
-        "Drop even your easiest chore, Bins, and yours falls to 4, which closes the gap."
+        "The difference is no more than any one of your chores: the easiest, Bins, costs you 1."
     ) in text
     assert "costs you 2. The lightest other share, Ana's, would cost you 9. Swapping shares would not" in text
 
@@ -38,27 +38,31 @@ def test_the_theory_is_folded_away(case, name):
 def test_a_share_that_is_not_efx_is_not_called_so(case):
     text = words(case("not efx").html)
     assert "EFX: no" in text
-    assert "1 person would rather have another share, but not after dropping their hardest chore." in text
+    assert "1 person would rather have another share, but by no more than their hardest chore." in text
 
 
 def test_weights_claim_no_efx(case):
     text = words(case("weights").html)
     assert "Weighted EF1: yes" in text
-    assert "per unit of weight" in text
+    assert "at your weight" in text
+    assert not re.search(r"costs? you \d+/\d", text)
     assert "EFX" not in text
     assert "any one chore" not in text
 
 
-def test_weighted_envy_is_told_per_unit_of_weight():
+def test_weighted_envy_is_told_at_the_readers_own_weight():
     text = words(report_page(bichores.solve([[1] * 4] * 2, weights=[2, 1]), [], title="Rota"))
-    assert "Your share costs you 3, or 1.5 per unit of weight." in text
-    assert re.search(r"would cost you 1\. Drop your hardest chore, chore \d, and yours falls to 1,", text)
+    assert (
+        "would cost you 1, which is like 2 at your weight. The difference is no more than your hard" in text
+    )
 
 
 def test_envy_that_outlasts_the_hardest_chore_is_not_played_down_and_its_cause_is_told(case):
     text = words(case("part time").html)
     assert "Some envy is left" in text
-    assert "Even without your hardest chore, chore 3, yours is still 6. Bo may have at most 0 chores." in text
+    assert (
+        "is more than your hardest chore, chore 3, which costs you 4. Bo may have at most 0 chores." in text
+    )
 
 
 def test_the_summary_agrees_with_the_verdicts(run):
