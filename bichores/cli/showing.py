@@ -19,7 +19,7 @@ CertificateFile = Annotated[
     typer.Option(metavar="FILE", help="Prove the findings, and write a certificate for `verify`."),
 ]
 
-_ROWS_IN_FULL, _ROWS_WHEN_CUT = 40, 10
+_ROWS_IN_FULL, _ROWS_WHEN_CUT = 40, 5
 _CHORES_IN_FULL, _CHORES_WHEN_CUT = 300, 6
 
 

@@ -62,7 +62,7 @@ def test_stored_allocations_of_version_1_open(run, name):
 def test_six_hundred_agents_fit_on_a_screen(run):
     outcome = run("solve -", stdin=run("generate sparse --agents 600 --chores 1500 --k 3").out)
     assert len(outcome.out.splitlines()) <= 24
-    assert "590 more agents" in outcome.out
+    assert "595 more agents" in outcome.out
 
 
 def test_weights_claim_no_efx(run):
@@ -148,7 +148,7 @@ def test_envy_that_the_limits_leave_is_counted_and_not_called_unavoidable(run):
     assert (outcome.status, "EF1 no (proof)" in outcome.words) == (0, True)
     bundles = run("solve rota.csv --max-load Ana=0 --json").json["bundles"].values()
     envious = sum(len(bundle) > 1 for bundle in bundles)
-    assert re.search(f"{envious} (person|people) would rather have another share, even after", outcome.words)
+    assert re.search(f"{envious} (person|people) would rather have another share, by more", outcome.words)
     assert "does not show that EF1 is out of reach" in outcome.words
 
 
