@@ -87,15 +87,22 @@ class Checker:
 
     def check(self, statement: Statement) -> Statement:
         """The statement with its evidence, or else `FalseClaim`."""
+        by_kind = {
+            "factor": self._check_factor,
+            "conflicts": self._check_conflicts,
+            "meets": self._check_meets,
+            "fails": self._check_fails,
+            "none": self._check_none,
+            "shares": self._check_shares,
+        }
         try:
-            found: Statement = getattr(self, f"_check_{statement.kind}")(statement)
+            return by_kind[statement.kind](statement)
         except Rejected as reason:
             notions = [demand.notion for demand in statement.claim.demands]
             promised = [notion for notion in notions if notion.is_own and notion.symmetric]
             if self._version < 3 and promised and (statement.kind == "none" or promised[0].quantifier):
                 return statement  # Version 2 took the promise on trust, so its proof may not be one.
             raise FalseClaim(statement.name, str(reason)) from None
-        return found
 
     def _check_factor(self, statement: Statement) -> Statement:
         (demand,) = statement.claim.demands
