@@ -9,12 +9,19 @@ from bichores.checks.report import Report
 from bichores.errors import require_seconds
 from bichores.model.allocation import Bundles, indexed_bundles
 from bichores.model.exact import scaled_to_integers
-from bichores.model.instance import Instance, as_instance
+from bichores.model.instance import Instance
+from bichores.model.parts import instance_and_weights
 from bichores.model.shares import read_prices, read_weights
 
 
 def check(
-    costs: Any, bundles: Any, weights: Any = None, *, prices: Any = None, time_limit: float | None = 10
+    costs: Any,
+    bundles: Any,
+    weights: Any = None,
+    *,
+    even_loads: bool = False,
+    prices: Any = None,
+    time_limit: float | None = 10,
 ) -> Report:
     """Grade any allocation for fairness and efficiency, in exact arithmetic.
 
@@ -24,6 +31,7 @@ def check(
         bundles: `{agent: chores}`, or one list of chores for each agent.
         weights: How much of the work each agent should bear, as a list or as `{agent: weight}`. Only the
             weighted notions, such as `wef1`, look at them.
+        even_loads: Whether each agent must have its part of the chores, as for `solve`.
         prices: A price for each chore, as a list or as `{chore: price}`. They add a `price_report`.
         time_limit: The seconds after which a question that needs a search is undecided, or None for no
             limit. It holds for this call, and again for each later call of the report's methods.
@@ -41,8 +49,8 @@ def check(
     >>> report.holds("prop1 & eq"), report.factor("prop")
     (True, Fraction(3, 2))
     """
-    instance = as_instance(costs)
-    report = grade(instance, indexed_bundles(instance, bundles), weights, prices, time_limit)
+    instance, shares = instance_and_weights(costs, weights, even_loads=even_loads)
+    report = grade(instance, indexed_bundles(instance, bundles), shares, prices, time_limit)
     _ = report.pareto, report.ef, report.weighted_ef1  # The caller may change its array after this call.
     return report
 

@@ -20,9 +20,10 @@ from bichores.errors import ConflictWarning, InputError, require_seconds
 from bichores.model.allocation import Bundles, count_conflicts, is_complete, transfers_between
 from bichores.model.bits import members
 from bichores.model.exact import quoted
-from bichores.model.instance import Instance, as_instance, our_bug
+from bichores.model.instance import Instance, our_bug
 from bichores.model.names import counted, listing, person, task
-from bichores.model.shares import read_weights, scales_of
+from bichores.model.parts import instance_and_weights
+from bichores.model.shares import scales_of
 from bichores.steps import Observer, OracleConsulted, OracleImproved, Step
 from oracle.domains import parse_domain
 from oracle.verdicts import PROOF
@@ -36,6 +37,7 @@ def solve(
     algorithm: str = "auto",
     weights: Any = None,
     *,
+    even_loads: bool = False,
     observe: Observer = None,
     time_limit: float | None = None,
 ) -> Result:
@@ -54,6 +56,8 @@ def solve(
             EFX; where `lwz` does not apply, it runs `ef1` or else `market`.
         weights: How much of the work each agent should bear, as a list or as `{agent: weight}`. An agent
             who is left out has weight 1.
+        even_loads: Whether to hold each agent's number of chores to its part of them, rounded down and up.
+            An agent's own load limits come first, and the others share the rest.
         observe: A function that is called with each step. The steps are in `bichores.steps`.
         time_limit: The seconds that `exact` may take. No other algorithm reads the clock, so each gives the
             same result on every run.
@@ -72,8 +76,7 @@ def solve(
     if not isinstance(algorithm, str) or algorithm not in ALGORITHMS:
         raise InputError(f"There is no algorithm {quoted(algorithm)}. Choose from {', '.join(ALGORITHMS)}.")
     require_seconds(time_limit)
-    instance = as_instance(costs)
-    shares = None if weights is None else read_weights(instance, weights)
+    instance, shares = instance_and_weights(costs, weights, even_loads=even_loads)
     request = Request(instance, shares, observe, time_limit)
     result = _checked(*_run(algorithm, request), request)
     if result.conflicts:

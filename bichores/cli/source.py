@@ -11,8 +11,9 @@ import typer
 
 from bichores.cli import options
 from bichores.cli.terminal import working
+from bichores.cli.weights import given_weights
 from bichores.errors import InputError
-from bichores.files.lists import is_file, read_numbers
+from bichores.files.lists import is_file
 from bichores.files.options import Option, Options, flag_of, offered
 from bichores.files.reading import read, read_allocation
 from bichores.files.results import ALLOCATION_VERSION, Document
@@ -21,6 +22,9 @@ from bichores.model.bivalued import bivalued_or_none
 from bichores.model.exact import printable, shown
 from bichores.model.levels import Levels
 from bichores.model.names import counted
+from bichores.model.parts import with_even_loads
+
+_EVEN_LOADS = Option("Constraints", "", "Everybody gets their part of the chores, rounded down or up.")
 
 
 class CostsFile:
@@ -37,6 +41,7 @@ class CostsFile:
             self._reading = read(file, Options.of(keywords, on_command_line=True))
         self.instance, self.origin = self._reading.instance, self._reading.origin
         self._costs = bivalued_or_none(self.instance)
+        self._weights: list[Fraction] | None = None
 
     def allocation(self, file: str) -> Bundles:
         if file == "-" and file in self.inputs:
@@ -47,8 +52,14 @@ class CostsFile:
         """The weights of `--weights`, or else those that the file holds, if any."""
         if given is None:
             return self._reading.weights
-        agents, _ = self.origin.lookups(self.instance.agents, self.instance.chores)
-        return read_numbers(given, agents, Fraction(1))
+        if self._weights is None:  # Standard input can be read only once.
+            agents, _ = self.origin.lookups(self.instance.agents, self.instance.chores)
+            self._weights = given_weights(given, self.instance, agents)
+        return self._weights
+
+    def even_out(self, weights: str | None) -> None:
+        """Hold each load to the agent's part of the chores."""
+        self.instance = with_even_loads(self.instance, self.weights(weights))
 
     def sentences(self) -> list[str]:
         size = f"{counted(self.instance.n, 'agent')}, {counted(self.instance.m, 'chore')}"
@@ -96,9 +107,14 @@ def reads_costs(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def run(file: str, **given: Any) -> None:
         keywords = {flag.name: given.pop(flag.name) for flag in flags}
-        command(source=CostsFile(file, keywords), **given)
+        if (even_loads := given.pop("even_loads")) and keywords["pinned"] is None:
+            keywords["pinned"] = []  # Like any rule, it keeps the answers from being cut to two.
+        source = CostsFile(file, keywords)
+        if even_loads:
+            source.even_out(given.get("weights"))
+        command(source=source, **given)
 
-    whole = Signature([*own, *flags])
+    whole = Signature([*own, *flags, _parameter("even_loads", _EVEN_LOADS)])
     run.__signature__ = whole  # type: ignore[attr-defined]
     run.__annotations__ = {name: parameter.annotation for name, parameter in whole.parameters.items()}
     return run

@@ -31,7 +31,7 @@ from oracle.rules import RULES, Layout
 
 _SAMPLED_CHORES = 2000
 _COPY_MARK = re.compile(
-    r"(?i)(([-_ .#/]+(copy|review|reviewer|slot|r)?[-_ #]*|(?<=\d))(?<!\d(?=\d))[1-9a-f]"
+    r"(?i)(([-_ .#/]+(copy|review|reviewer|slot|r)?[-_ #]*|(?<=\d))(?<!\d(?=\d))([1-9]|(?<! )[a-f])"
     r"| ?[(\[][\w /]{1,10}[)\]]|[-_ ]copy)$"
 )
 

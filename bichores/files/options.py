@@ -60,6 +60,7 @@ class Options:
         _COSTS, "LABEL,...", "The answers that mean easy. All others count as equally hard."
     )
     k: Any = _option(_COSTS, "K", "What a hard chore costs if an easy one costs 1.")
+    per_hour: bool = _option(_COSTS, "", "Each answer is the cost of one hour, so multiply it by the hours.")
     sheet: str | None = _option(_LAYOUT, "NAME", "Which sheet of a workbook to read, by name or number.")
     transpose: bool = _option(_LAYOUT, "", "The rows are chores.")
     agent_column: str | int | None = _option(

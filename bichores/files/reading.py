@@ -94,7 +94,14 @@ def read(source: Source, options: Options) -> Reading:
     settings = settings_of(answers, options)
     with errors_named(source, sheet) if answers.settings else nullcontext():
         instance = constrained(instance, settings, options)
+    if options.per_hour:
+        if instance.hours is None:
+            raise InputError(f"{options.spell('per_hour')} needs {options.spell('hours')} too.")
+        instance.multiply_by_hours()
+        easy = None
+        notes.append("Each answer is the cost of one hour, and was multiplied by the chore's hours.")
     if weights:
+        instance.weights_in_file = True
         notes.append("The file holds a weight for each agent.")
     reading = Reading(instance, easy, (*notes, *constraint_notes(instance, options)))
     reading.weights, reading.origin = weights, answers.origin._replace(said=answers.said())

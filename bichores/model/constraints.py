@@ -34,9 +34,13 @@ def read_setting(rule: Rule, given: Any, agents: Sequence[Name], chores: Sequenc
     if isinstance(given, str) or not isinstance(given, Iterable):
         return [_number(rule, given, f"`{rule.key}`")] * len(names)
     # A load limit is always a number. For any other rule, an agent who is left out has no limit.
-    defaults = {"min_load": 0, "max_load": len(chores)}
-    default = defaults.get(rule.key) if rule.layout is Layout.PER_AGENT else rule.least
+    defaults = {"min_load": 0, "max_load": len(chores), "hours": None}
+    default = defaults.get(rule.key, None if rule.layout is Layout.PER_AGENT else rule.least)
     values = one_each(given, names, kind, f"`{rule.key}` value", default)
+    if rule.key == "hours" and (
+        lacking := [task(e) for e, h in zip(chores, values, strict=True) if h is None]
+    ):
+        raise InputError(f"`hours` has no number for {listing(lacking)}. Give one for each chore, even if 0.")
     return [
         _number(rule, value, f"`{rule.key}` for {kind} {quoted(name)}") if value is not default else default
         for name, value in zip(names, values, strict=True)

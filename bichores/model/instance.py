@@ -10,7 +10,7 @@ import numpy as np
 
 from bichores.errors import InputError, InternalError
 from bichores.model.constraints import Flags, read_setting, refuse_contradictions
-from bichores.model.exact import Integers, exact, integer_type, printable, quoted, shown
+from bichores.model.exact import Integers, exact, integer_type, printable, quoted, scaled_to_integers, shown
 from bichores.model.levels import Levels, two_levels
 from bichores.model.names import Name, cell_place, distinct_names
 from bichores.model.tables import as_cells, integer_matrix
@@ -43,7 +43,10 @@ class Instance:
         min_load: The fewest chores that an agent may get: one number, a list or `{agent: number}`.
         max_load: The most chores that an agent may get, in the same forms.
         unit: A number by which every cost is multiplied.
-        rules: Any other rule of the manual, under its own name and in the same forms.
+        per_hour: Whether each number is the cost of one hour, and so is multiplied by the chore's `hours`.
+        rules: Any other rule of the manual, under its own name and in the same forms: `hours` for each
+            chore, `min_hours` and `max_hours` for each agent, and `apart`, which is a list of groups of
+            chores. Nobody gets two chores of one group.
 
     Raises:
         InputError: A cost is missing, negative or not a number, a name is unknown or repeated, or two
@@ -61,6 +64,12 @@ class Instance:
     copies: list[int] | None
     min_load: list[int] | None
     max_load: list[int] | None
+    hours: list[int | Fraction] | None
+    min_hours: list[Any] | None  # An agent with no limit has None.
+    max_hours: list[Any] | None
+    apart: list[list[int]] | None
+    weights_in_file = False
+    """Whether the file that it was read from holds weights, which are no part of an instance."""
 
     def __init__(
         self,
@@ -70,6 +79,7 @@ class Instance:
         chores: Iterable[Name] | None = None,
         conflicts: Any = None,
         unit: int | Fraction = 1,
+        per_hour: bool = False,
         **rules: Any,
     ) -> None:
         agents = None if agents is None else list(agents)
@@ -93,6 +103,19 @@ class Instance:
         self.constrained = False
         """Whether any rule other than conflicts was given."""
         self._add({"conflicts": conflicts, **rules})
+        if per_hour:
+            self.multiply_by_hours()
+
+    def multiply_by_hours(self) -> None:
+        if self.hours is None:
+            if self.m:
+                raise InputError("`per_hour` needs `hours` too.")
+            return
+        hours, denominator = scaled_to_integers(map(Fraction, self.hours))
+        kind = integer_type(max(self.highest, 1) * max(*hours, 1))
+        self.matrix = self.matrix.astype(kind) * np.array(hours, kind)
+        self.unit, self.levels = self.unit / denominator, two_levels(self.matrix)
+        del self.highest  # It is cached.
 
     def constrain(self, **rules: Any) -> "Instance":
         """Return an instance with the same costs and further constraints, given as for `Instance`.
