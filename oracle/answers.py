@@ -75,8 +75,9 @@ class Violation(NamedTuple):
     """Why an allocation fails a notion. Agents and chores are positions, and None does not apply.
 
     `agent`'s `load`, after dropping `chore`, is above a `bound`, which may come from the agent `other`.
-    `rival` is the better allocation or partition. A rival that splits chores is given as `trade` instead:
-    for each (agent, chore), the amount more that the agent takes.
+    `rival` is the better allocation or partition, or for a notion such as `eefx` the witness that comes
+    closest. A rival that splits chores is given as `trade` instead: for each (agent, chore), the
+    amount more that the agent takes.
     """
 
     notion: Notion

@@ -126,7 +126,10 @@ def _read_row(row: Collection[object], agent: int) -> list[int | Fraction]:
     for chore, cell in enumerate(row):
         cost = cell if type(cell) is int else exact(cell)
         if cost is None or cost < 0:
-            raise BadInput(f"costs[{agent}][{chore}] is {cell!r}; a cost must be a finite number, 0 or more")
+            goods = "" if cost is None else " (goods are a different problem, which bichores does not solve)"
+            raise BadInput(
+                f"costs[{agent}][{chore}] is {cell!r}; a cost must be a finite number, 0 or more{goods}"
+            )
         costs.append(cost)
     return costs
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -11,7 +12,7 @@ from oracle.answers import Answer, Violation, violation_of
 from oracle.certificates.writing import written
 from oracle.engines import symmetry
 from oracle.engines.deadline import Deadline
-from oracle.errors import BadInput, FalseWitness
+from oracle.errors import BadInput, FalseWitness, Undecided
 from oracle.inputs import (
     common_ratio,
     read_beta,
@@ -28,6 +29,7 @@ from oracle.rules import in_words
 from oracle.search import Search, plain_first
 
 ENGINES = ("auto", "cbc", "highs", "enumerate")
+_SECONDS_FOR_THE_BEST_WITNESS = 2
 
 Found = TypeVar("Found")
 
@@ -118,9 +120,14 @@ class Oracle:
         counts = self._feasible_counts(search.problem, allocation)
         for demand in plain_first(wanted):
             if found := search.violation(demand, counts):
+                is_shown = not isinstance(demand.notion.quantifier, ThereIs)
+                if not is_shown and demand.notion.has_factor:
+                    with suppress(Undecided):  # The verdict stands without the witness that comes closest.
+                        brief = Deadline(min(_SECONDS_FOR_THE_BEST_WITNESS, search.deadline.remaining()))
+                        second = Search(search.problem, self._engine, brief)
+                        found = second.best_witness(demand.notion, found[0].about["agent"], counts)
                 violation = violation_of(search.problem, demand, allocation, *found)
                 answer = self._answer(search, violation, {"fails": Claim.of(demand)}, allocation)
-                is_shown = not isinstance(demand.notion.quantifier, ThereIs)
                 return replace(answer, basis="proof") if is_shown else answer
         return self._answer(search, None, {"meets": wanted}, allocation)
 
@@ -189,7 +196,7 @@ class Oracle:
         return answer  # type: ignore[return-value]
 
     def _claim(self, claim: str | Claim) -> Claim:
-        claim = claim if isinstance(claim, Claim) else parse_claim(claim)
+        claim = (claim if isinstance(claim, Claim) else parse_claim(claim)).for_agents(self._problem.n)
         if any(demand.factor is None for demand in claim.demands):
             claim = claim.at(common_ratio(self._problem))
         for demand in claim.demands:

@@ -4,7 +4,8 @@ Any notion can be served by its formula alone. The fast paths are registered for
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 
 from oracle.engines import symmetry
@@ -18,6 +19,8 @@ from oracle.kernel.premises import Rival
 from oracle.kernel.prices import mispriced_agent
 from oracle.kernel.problems import Counts, Problem
 from oracle.notions import NOTIONS, Demand, ForAll, Notion
+from oracle.notions.epistemic import EPISTEMIC, MINIMUM_SHARES
+from oracle.notions.groups import GMMS, PMMS
 from oracle.verdicts import PROOF
 
 BY_PRICES = (NOTIONS["po"], NOTIONS["fpo"])
@@ -30,6 +33,7 @@ class Rivals:
     def __init__(self, problem: Problem, engines: Engines, deadline: Deadline) -> None:
         self.problem, self.engines, self.deadline = problem, engines, deadline
         self._partitions: dict[tuple[object, ...], Counts] = {}
+        self._witnesses: dict[tuple[Notion, int], Counts] = {}
 
     def beating(self, demand: Demand, counts: Counts, most: int = 1) -> list[Rival]:
         """Up to `most` rivals that beat the allocation, and none just when it meets the demand "for all"."""
@@ -67,15 +71,17 @@ class Rivals:
         return trade if self.beats(demand, counts, trade) else {**trade, len(counts): scale}
 
     def witness(self, demand: Demand, agent: int, counts: Counts) -> Counts | None:
-        """The agent's witness for a demand "there is". The allocation itself is tried first."""
+        """The agent's witness for a demand "there is". Some likely ones are tried first."""
         problem = self.problem
-        if is_true(premises.witnesses(problem, demand, agent, counts, counts)):
-            return counts
+        for guess in self._likely_witnesses(demand, agent, counts):
+            if is_true(premises.witnesses(problem, demand, agent, counts, guess)):
+                return guess
         wanted = premises.witnesses(problem, demand, agent, counts, problem.unknowns)
         model = Model(premises.second_problem(problem, demand.notion), [wanted], self.deadline)
         if (found := next(self.engines.solutions(model), None)) is not None:
             holds = is_true(premises.witnesses(problem, demand, agent, counts, found))
             self.engines.confirm(holds, f"a witness for {demand}")
+            self._witnesses[demand.notion, agent] = found
         return found
 
     def share(
@@ -114,6 +120,77 @@ class Rivals:
             return [sparse(symmetry.greedy(self.problem))]
         return ()
 
+    def _likely_witnesses(self, demand: Demand, agent: int, counts: Counts) -> Iterator[Counts]:
+        """The allocation itself, the agent's last witness, and for a built-in notion some greedy ones."""
+        problem, notion = self.problem, demand.notion
+        yield counts
+        if last := self._witnesses.get((notion, agent)):
+            yield last
+        if self.engines.wanted != "auto" or problem.n == 1:
+            return
+        bundle = symmetry.bundles_of(problem, counts)[agent]
+        if notion in EPISTEMIC or notion in MINIMUM_SHARES:
+            yield _dealt(problem, agent, bundle)
+        if notion in MINIMUM_SHARES:  # Dear chores make a hard bundle that is fair once one is dropped.
+            row, dearest = problem.matrix[agent], []
+            missing = sum(row[chore] for chore in bundle) / demand.bound
+            for chore in sorted(range(problem.m), key=lambda chore: -row[chore]):
+                if missing > 0:
+                    dearest.append(chore)
+                    missing -= row[chore]
+            yield _dealt(problem, agent, dearest)
+
+
+def _dealt(problem: Problem, agent: int, kept: list[int]) -> Counts:
+    """The agent has these chores. Each other one, from the dearest to it, joins the cheapest other bundle."""
+    row, others = problem.matrix[agent], [list[int]() for _ in range(problem.n - 1)]
+    for chore in sorted(set(range(problem.m)) - set(kept), key=lambda chore: -row[chore]):
+        min(others, key=lambda bundle: sum(row[held] for held in bundle)).append(chore)
+    return problem.counts([*others[:agent], kept, *others[agent:]])
+
+
+def _by_groups(rivals: Rivals, demand: Demand, counts: Counts) -> Rival | None:
+    """Each agent's share within each group is a small problem of its own. Small groups come first."""
+    if not isinstance(demand.factor, Fraction) or demand.strict:
+        return rivals.by_formula(demand, counts)
+    problem, width = rivals.problem, len(rivals.problem.kinds)
+    held = [[t for t in range(width) for _ in range(counts[j * width + t])] for j in range(problem.n)]
+    for size in [2] if demand.notion is PMMS else range(2, problem.n + 1):
+        for agent, row in enumerate(problem.costs):
+            costs = [sum(row[kind] for kind in bundle) for bundle in held]
+            load = costs[agent] / demand.factor
+            if any(row[kind] >= load for kind in held[agent]):  # Some bundle would have that chore.
+                continue
+            for group in rivals.deadline.watching(_lighter_groups(costs, agent, size, load)):
+                kinds = [kind for member in group for kind in held[member]]
+                pooled = Problem([[row[kind] for kind in kinds]] * size, [1] * size)
+                share, split = Rivals(pooled, rivals.engines, rivals.deadline).share(0, False, load)
+                if share < load:
+                    trade = Counter[int]()
+                    for member, part in zip(group, symmetry.bundles_of(pooled, split), strict=True):
+                        trade.update(member * width + kinds[chore] for chore in part)
+                        trade.subtract(member * width + kind for kind in held[member])
+                    return {variable: change for variable, change in trade.items() if change}
+    rivals.engines.rest_on(ENUMERATION.but(engine=rivals.engines.verdict.engine))
+    return None
+
+
+def _lighter_groups(costs: list[int], agent: int, size: int, load: Fraction) -> Iterator[tuple[int, ...]]:
+    """The groups of this size around the agent whose bundles cost less than the load, on average."""
+    others = sorted((j for j in range(len(costs)) if j != agent), key=costs.__getitem__)
+
+    def grown(group: tuple[int, ...], start: int) -> Iterator[tuple[int, ...]]:
+        if len(group) == size:
+            yield group
+            return
+        for place in range(start, len(others) - (size - len(group)) + 1):
+            cheapest = (*group, *others[place : place + size - len(group)])
+            if sum(costs[member] for member in cheapest) >= size * load:
+                break
+            yield from grown((*group, others[place]), place + 1)
+
+    return grown((agent,), 0)
+
 
 def _by_shares(rivals: Rivals, demand: Demand, counts: Counts) -> Rival | None:
     """Each agent's maximin share is a small problem of its own."""
@@ -146,6 +223,8 @@ def _by_prices(rivals: Rivals, demand: Demand, counts: Counts) -> Rival | None:
 FAST_PATHS: dict[Notion, Callable[[Rivals, Demand, Counts], Rival | None]] = {
     NOTIONS["mms"]: _by_shares,
     NOTIONS["wmms"]: _by_shares,
+    PMMS: _by_groups,
+    GMMS: _by_groups,
     NOTIONS["po"]: _by_prices,
     NOTIONS["fpo"]: _by_prices,
 }

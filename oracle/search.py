@@ -20,8 +20,9 @@ from oracle.kernel.formulas import Any, AtLeast, Factor, Formula, Inequality, Li
 from oracle.kernel.premises import Premise, Rival
 from oracle.kernel.problems import Counts, Problem
 from oracle.notions import Claim, Demand, ForAll, Notion, ThereIs
+from oracle.notions.epistemic import MINIMUM_SHARES
 from oracle.notions.fairness import FORMS
-from oracle.rivals import BY_PRICES, Rivals
+from oracle.rivals import BY_PRICES, Rivals, sparse
 
 _CUTS_FOR_A_CANDIDATE = 8
 
@@ -110,13 +111,24 @@ class Search:
     def factor(self, notion: Notion, counts: Counts) -> Factor:
         """The least factor under which the allocation meets the notion."""
         if isinstance(notion.quantifier, ThereIs):
-            return max(self._least_with_a_witness(notion, agent, counts) for agent in range(self.problem.n))
+            return max(self.best_witness(notion, i, counts)[0].factor for i in range(self.problem.n))
         factor: Factor = Fraction(1)
         while found := self.violation(Demand(notion, factor), counts):
             factor = found[0].factor
             if not notion.quantifier:
                 break
         return factor
+
+    def best_witness(self, notion: Notion, agent: int, counts: Counts) -> tuple[Worst, Rival | None]:
+        """The agent's least factor for a notion "there is", with its witness unless that is infinite."""
+        view = self.problem.view(counts)
+        found, best = Worst(math.inf, None, {"agent": agent}), None
+        while found.factor != 1:
+            witness = self.rivals.witness(Demand(notion, found.factor, strict=True), agent, counts)
+            if witness is None:
+                break
+            found, best = worst(notion.formula(view, self.problem.view(witness), agent)), sparse(witness)
+        return found._replace(about=found.about | {"agent": agent}), best
 
     def least(self, notion: Notion, claim: Claim) -> tuple[Factor, Counts] | None:
         """The least factor of the notion among allocations that meet the claim, and one that has it.
@@ -163,6 +175,9 @@ class Search:
     def _cut_for(self, demand: Demand, agent: int, counts: Counts) -> Premise:
         """The agent has no witness unless one of the counts that its formula looks at is different."""
         problem, size = self.problem, len(counts)
+        if demand.notion in MINIMUM_SHARES:  # Here it must have a lower cost.
+            unknown, now = (problem.view(held).own_cost(agent) for held in (problem.unknowns, counts))
+            return Premise(unknown < now, demand, agent=agent)
         witness = [Linear({size + variable: 1}) for variable in range(size)]
         formula = demand.formula(problem.view(problem.unknowns), problem.view(witness), agent)
         looked_at = [(problem.unknowns[v], counts[v]) for v in sorted(set(_variables(formula))) if v < size]
@@ -172,16 +187,6 @@ class Search:
     def _without_witness(self, demand: Demand, counts: Counts) -> int | None:
         agents = range(self.problem.n)
         return next((agent for agent in agents if self.rivals.witness(demand, agent, counts) is None), None)
-
-    def _least_with_a_witness(self, notion: Notion, agent: int, counts: Counts) -> Factor:
-        view = self.problem.view(counts)
-        factor: Factor = math.inf
-        while factor != 1:
-            witness = self.rivals.witness(Demand(notion, factor, strict=True), agent, counts)
-            if witness is None:
-                break
-            factor = worst(notion.formula(view, self.problem.view(witness), agent)).factor
-        return factor
 
 
 def plain_first(claim: Claim) -> list[Demand]:

@@ -123,9 +123,11 @@ def parse_wording(text: str) -> Claim:
 
 
 def read_claim(claim: str | Claim, instance: Instance) -> Claim:
-    """Parse a claim, and fill in the factor 2 - 1/k, where k is the ratio within the instance's rows."""
+    """Parse a claim, and fill in its factors' n and k, which is the ratio within the instance's rows."""
     if not isinstance(claim, Claim):
         claim = parse_wording(claim)
+    with oracle_errors(instance):
+        claim = claim.for_agents(instance.n)
     if all(demand.factor for demand in claim.demands):
         return claim
     costs = bivalued_or_none(instance)

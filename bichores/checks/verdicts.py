@@ -15,9 +15,13 @@ from bichores.notebook import html_table
 from oracle.answers import Violation
 from oracle.kernel.claims import ThereIs
 from oracle.notions import NOTIONS, Claim, Demand
+from oracle.notions.epistemic import MINIMUM_SHARES, NO_ENVY
+from oracle.notions.groups import GMMS, PMMS
+from oracle.notions.relaxations import DROPPED, TEFX
 from oracle.verdicts import PROOF, Verdict
 
 _MOST_SHOWN = 20
+_MEASURES = {NOTIONS["utilitarian"]: "total", NOTIONS["egalitarian"]: "greatest"}
 
 
 def worded(verdict: Verdict, demand: Demand, assignment: Assignment) -> Verdict:
@@ -30,6 +34,8 @@ def worded(verdict: Verdict, demand: Demand, assignment: Assignment) -> Verdict:
         reason = _trade_in_words(verdict.evidence, assignment.instance)
     elif has_fast_path(demand.notion):
         reason = _excess_in_words(verdict.evidence, demand, assignment)
+    elif demand.strict and demand.factor == 1:
+        reason = "No factor is below 1."
     elif isinstance(demand.notion.quantifier, ThereIs):
         reason = _lack_of_witness(verdict, demand, assignment.instance)
     else:
@@ -54,10 +60,11 @@ def in_words(claim: Claim) -> str:
     words = []
     for demand in claim.demands:
         phrase = demand.notion.phrase
+        factor = f"({demand.expression})" if demand.expression else demand.factor
         if demand.strict:
-            words.append(f"{phrase} with a factor below {demand.factor}")
+            words.append(f"{phrase} with a factor below {factor}")
         else:
-            words.append(phrase if demand.factor == 1 else f"{demand.factor}-{phrase}")
+            words.append(phrase if factor == 1 else f"{factor}-{phrase}")
     return listing(words, len(words))
 
 
@@ -109,11 +116,31 @@ def _excess_in_words(violation: Violation, demand: Demand, assignment: Assignmen
 
 
 def _lack_of_witness(verdict: Verdict, demand: Demand, instance: Instance) -> str:
-    agent = person(instance.agents[verdict.evidence.agent])
+    found, notion = verdict.evidence, demand.notion
+    agent, how = person(instance.agents[found.agent]), established(verdict.basis, verdict.method)
+    if found.load is None or notion.is_own:
+        return (
+            f"No way to divide the chores would show {agent} that this is {in_words(Claim.of(demand))}. "
+            f"The definition: {notion.words} {how}"
+        )
+    load, bound = readable(found.load), readable(found.bound)
+    own, others = found.rival[found.agent], [part for j, part in enumerate(found.rival) if j != found.agent]
+    if notion in MINIMUM_SHARES:
+        return (
+            f"{agent} has {load}, but their share is {bound}: that is the most that they could have while "
+            f"{NO_ENVY[MINIMUM_SHARES[notion]]}. They would get {_split([own], instance)}, and the other "
+            f"bundles would be: {_split(others, instance)}. {how}"
+        )
+    without = "" if found.chore is None else f" without {task(instance.chores[found.chore])}"
     return (
-        f"No way to divide the chores would show {agent} that this is {in_words(Claim.of(demand))}. "
-        f"The definition: {demand.notion.words} {established(verdict.basis, verdict.method)}"
+        f"{agent} has {load}{without}, but however the others' chores are dealt out, some bundle would cost "
+        f"them at most {bound}. The best dealing is: {_split(others, instance)}. {how}"
     )
+
+
+def _split(parts: list[list[int]], instance: Instance) -> str:
+    named = (listing([task(instance.chores[e]) for e in part]) or "nothing" for part in parts)
+    return "; ".join(islice(named, _MOST_SHOWN)) + ("; and so on" if len(parts) > _MOST_SHOWN else "")
 
 
 def _violation_in_words(found: Violation, assignment: Assignment) -> str:
@@ -123,16 +150,18 @@ def _violation_in_words(found: Violation, assignment: Assignment) -> str:
     if notion is NOTIONS["balanced"]:
         most, fewest = max(assignment.sizes), min(assignment.sizes)
         return f"{agent} has {counted(most, 'chore')}, and {other} has {fewest:,}."
-    if found.rival is not None and notion.quantifier and notion.quantifier.partitions:
-        parts = (listing([task(instance.chores[e]) for e in part]) or "nothing" for part in found.rival)
-        split = "; ".join(islice(parts, _MOST_SHOWN)) + ("; and so on" if instance.n > _MOST_SHOWN else "")
-        scaled = ", in proportion to the weights," if notion.weighted else ""
+    if notion is TEFX and found.chore is not None:
         return (
-            f"{agent or 'Somebody'} has {load}, but{scaled} no bundle of this split would cost them more "
-            f"than {bound}: {split}."
+            f"Even after handing {task(instance.chores[found.chore])} to {other}, {agent} would have {load}, "
+            f"and the bundle of {other} would cost them only {bound}."
+        )
+    if notion in DROPPED:
+        return (
+            f"Even without their {DROPPED[notion]} hardest chores, {agent} has {load}, and the bundle of "
+            f"{other} would cost them only {bound}."
         )
     if found.rival is not None or found.trade:
-        return _trade_in_words(FractionalTrade.of(found, assignment.bundles), instance)
+        return _rival_in_words(found, assignment)
     words = "It fails"
     if agent is not None:
         words += f" for {agent}"
@@ -143,6 +172,31 @@ def _violation_in_words(found: Violation, assignment: Assignment) -> str:
     if found.load is not None:
         words += f" ({load} against {bound})"
     return f"{words}. The definition: {notion.words}"
+
+
+def _rival_in_words(found: Violation, assignment: Assignment) -> str:
+    instance, notion, rival = assignment.instance, found.notion, found.rival or []
+    agent = "Somebody" if found.agent is None else person(instance.agents[found.agent])
+    load, bound = readable(found.load or Fraction()), readable(found.bound or Fraction())
+    if notion in (PMMS, GMMS):
+        group = [j for j, part in enumerate(rival) if set(part) != set(assignment.bundles[j])]
+        members = listing([person(instance.agents[j]) for j in group], _MOST_SHOWN)
+        return (
+            f"{agent} has {load}, but the chores of {members} can be split so that no bundle would cost "
+            f"{agent} more than {bound}: {_split([rival[j] for j in group], instance)}."
+        )
+    if rival and notion.quantifier and notion.quantifier.partitions:
+        if notion.is_own:
+            return f"It fails against this split: {_split(rival, instance)}. The definition: {notion.words}"
+        scaled = ", in proportion to the weights," if notion.weighted else ""
+        return (
+            f"{agent} has {load}, but{scaled} no bundle of this split would cost them more than {bound}: "
+            f"{_split(rival, instance)}."
+        )
+    trade = _trade_in_words(FractionalTrade.of(found, assignment.bundles), instance)
+    if notion in _MEASURES:
+        return f"The {_MEASURES[notion]} cost is {load}, and it could be {bound}. {trade}"
+    return trade
 
 
 def _trade_in_words(trade: FractionalTrade, instance: Instance) -> str:

@@ -229,7 +229,9 @@ class _Writer:
 
     def _demand(self, demand: Demand) -> str:
         arguments = [self._notion(demand.notion)]
-        if demand != Demand(demand.notion):
+        if demand.expression:
+            arguments += ["None", f"strict={demand.strict}", f"expression={demand.expression!a}"]
+        elif demand != Demand(demand.notion):
             arguments += [_number(demand.bound), f"strict={demand.strict}"]
         return self._call(Demand, *arguments)
 

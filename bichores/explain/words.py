@@ -25,9 +25,10 @@ def times(count: int, name: str) -> str:
 def demand_in_words(demand: Demand) -> str:
     """A demand as it stands in a sentence. A user's notion goes by its reference, whatever its title."""
     title = demand.notion.name if demand.notion.is_own else demand.notion.phrase
+    factor = f"({demand.expression})" if demand.expression else demand.factor
     if demand.strict:
-        return f"{title} with a factor below {demand.factor}".replace("a factor below inf", "a finite factor")
-    return title if demand.factor == 1 else f"{demand.factor}-{title}"
+        return f"{title} with a factor below {factor}".replace("a factor below inf", "a finite factor")
+    return title if factor == 1 else f"{factor}-{title}"
 
 
 def demands_in_words(claim: Claim) -> str:

@@ -226,7 +226,8 @@ class Instance:
             chore = int(np.argmax(self.matrix[agent] < 0))
             raise InputError(
                 f"{cell_place(self.agents[agent], self.chores[chore])}: {shown(self.cost(agent, chore))} is "
-                "negative. Costs are 0 or more; if these are valuations, change their sign."
+                "negative. Costs are 0 or more; if these are valuations of chores, change their sign. Goods, "
+                "which people want to get, are a different problem, which bichores does not solve."
             )
 
     def _add(self, rules: dict[str, Any]) -> None:

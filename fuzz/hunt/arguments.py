@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from itertools import product
 from numbers import Integral
 from random import Random
 
@@ -68,6 +69,8 @@ def read_question(
     question = replace(question, code=question.checksums())
     if question.own_code:  # Scaling the costs changes no verdict of a built-in notion.
         question = replace(question, unit=Fraction(1, denominator))
+    for demand, n in product(question.demands, ns):
+        demand.for_agents(n)  # A factor in n must be one at every size.
     _check_costs(question)
     _check_worst(question)
     if question.weights and question.function:
@@ -113,7 +116,7 @@ def _check_costs(question: Question) -> None:
     if question.is_about_lwz and isinstance(costs, tuple) and len(costs) > 2:
         raise InputError("tight runs the paper's algorithm, which needs two costs. Give --k or two --values.")
     has_k = isinstance(costs, Interval) or (isinstance(costs, tuple) and len(costs) == 2 and costs[0] > 0)
-    if not (has_k or question.bounds_a_factor) and any(demand.factor is None for demand in question.demands):
+    if not (has_k or question.bounds_a_factor) and any(demand.needs_k for demand in question.demands):
         raise InputError(
             "The factor 2-1/k needs two positive costs. Give --k, or write the factor as a number."
         )

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
+from itertools import product
 
 from bichores.errors import InputError
 from oracle.kernel.formulas import Factor
@@ -89,14 +90,13 @@ def breakpoints(
 ) -> Breakpoints | None:
     """Every breakpoint of these demands at these sizes, in order, or None if one of them declares none."""
     found: set[Fraction] = set()
-    for demand in demands:
-        notion = demand.notion
-        if notion.breakpoints is None or not isinstance(demand.factor, Fraction):
+    for demand, n in product(demands, agents):
+        notion, factor = demand.notion, demand.for_agents(n).factor
+        if notion.breakpoints is None or not isinstance(factor, Fraction):
             return None
         # The fairness families compare subsets of the chores, so more chores only add breakpoints.
         for m in chores[-1:] if notion in FORMS else chores:
-            for n in agents:
-                found.update(_declared(notion, n, m, weights, demand.factor))
+            found.update(_declared(notion, n, m, weights, factor))
     return tuple(sorted(k for k in found if k > 1))
 
 

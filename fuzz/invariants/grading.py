@@ -70,7 +70,7 @@ class Graded:
         """Raise `Broken` at the first demand that is missed. It is excused if the rival misses it as far."""
         for claimed in claim.demands:
             demand, notion = claimed, claimed.notion
-            if claimed.factor is None:  # It is 2 - 1/k, with the k that `check` takes.
+            if claimed.factor is None:  # It has n, or is 2 - 1/k with the k that `check` takes.
                 (demand,) = read_claim(Claim((claimed,)), self.case.instance()).demands
             if not self.meets(demand) and not (rival and rival.factor(notion) >= self.factor(notion)):
                 statement = _statement(claimed, demand, compared=rival is not None)
@@ -96,6 +96,8 @@ def _statement(claimed: Demand, demand: Demand, *, compared: bool) -> str:
     if claimed == Demand(claimed.notion):
         return f"The target's allocation is {notion}{unless}."
     limit = f"below {demand.factor}" if demand.strict else f"at most {demand.factor}"
-    if claimed.factor is None:
+    if claimed.needs_k:
         limit += ", which is 2 - 1/k for the ratio k within the rows"
+    elif claimed.expression:
+        limit += f", which is {claimed.expression} for this number of agents"
     return f"The {notion} factor of the target's allocation is {limit}{unless}."

@@ -1,9 +1,12 @@
 """What a notion is, and the claims that are made of notions."""
 
+import ast
 import math
+import operator
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from oracle.errors import BadInput
@@ -114,19 +117,42 @@ BUILT_IN: set[Notion] = set()
 
 @dataclass(frozen=True)
 class Demand:
-    """A notion with a factor of at most `factor`, or below it if `strict`. None stands for 2 - 1/k."""
+    """A notion with a factor of at most `factor`, or below it if `strict`.
+
+    A factor of None is yet to be filled in. It is the `expression` in n if there is one, and else 2 - 1/k.
+    """
 
     notion: Notion
     factor: Factor | None = Fraction(1)
     strict: bool = False
+    expression: str = ""
 
     def __post_init__(self) -> None:
         if not isinstance(self.factor, Fraction | None) and self.factor != math.inf:
             object.__setattr__(self, "factor", Fraction(str(self.factor)))  # 1.1 means 11/10.
 
     @property
+    def needs_k(self) -> bool:
+        """Whether the factor is 2 - 1/k."""
+        return self.factor is None and not self.expression
+
+    def for_agents(self, n: int) -> "Demand":
+        """The demand with n filled in."""
+        if not self.expression:
+            return self
+        try:
+            factor = value_at(self.expression, n)
+        except ZeroDivisionError:
+            raise BadInput(f"the factor of {self} divides by 0 where n is {n}") from None
+        if factor < 1:
+            raise BadInput(f"the factor of {self} is {factor} where n is {n}, but it must be 1 or more")
+        return Demand(self.notion, factor, self.strict)
+
+    @property
     def bound(self) -> Factor:
         """The factor, which must have been filled in."""
+        if self.expression:
+            raise BadInput(f"{self} needs a number of agents")
         if self.factor is None:
             raise BadInput(f"{self} needs two costs in each row, in a ratio k that is common to all rows")
         return self.factor
@@ -135,9 +161,9 @@ class Demand:
         """Whether an allocation with this factor meets the demand."""
         return factor < self.bound if self.strict else factor <= self.bound
 
-    def formula(self, *arguments: View | int) -> Formula:
+    def formula(self, view: View, *others: View | int) -> Formula:
         """The notion's formula, loosened by the factor."""
-        return loosened(self.notion.formula(*arguments), self.bound, self.strict)
+        return loosened(self.notion.formula(view, *others), self.for_agents(view.n).bound, self.strict)
 
     def expanded(self, view: View, others: Iterable[View]) -> list[Formula]:
         """What must all hold once the quantifier is written out over these second allocations."""
@@ -153,7 +179,25 @@ class Demand:
     def __str__(self) -> str:
         if self.factor == 1 and not self.strict:
             return self.notion.name
-        return f"{self.notion.name}({'<' if self.strict else ''}{self.factor or '2-1/k'})"
+        return f"{self.notion.name}({'<' if self.strict else ''}{self.factor or self.expression or '2-1/k'})"
+
+
+@lru_cache
+def value_at(expression: str, n: int) -> Fraction:
+    """The value of whole numbers and n, joined by + - * / and brackets. Anything else is a SyntaxError."""
+    signs = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv}
+
+    def value(node: ast.expr) -> Fraction:
+        match node:
+            case ast.Name("n"):
+                return Fraction(n)
+            case ast.Constant(int(number)):
+                return Fraction(number)
+            case ast.BinOp(left, sign, right) if type(sign) in signs:
+                return Fraction(signs[type(sign)](value(left), value(right)))
+        raise SyntaxError(expression)
+
+    return value(ast.parse(expression, mode="eval").body)
 
 
 @dataclass(frozen=True)
@@ -171,7 +215,11 @@ class Claim:
         """The claim with 2 - 1/k filled in. `k` is None for costs that have no common ratio."""
         if k is None:
             return self
-        return Claim(tuple(replace(demand, factor=demand.factor or 2 - 1 / k) for demand in self.demands))
+        return Claim(tuple(replace(one, factor=2 - 1 / k) if one.needs_k else one for one in self.demands))
+
+    def for_agents(self, n: int) -> "Claim":
+        """The claim with n filled in."""
+        return Claim(tuple(demand.for_agents(n) for demand in self.demands))
 
     @property
     def symmetric(self) -> bool:

@@ -37,15 +37,15 @@ NO_ENVY = {
 
 _notion = partial(Notion, quantifier=ThereIs(partitions=True), symmetric=True, breakpoints=of_subsets)
 
-EPISTEMIC = {
+EPISTEMIC = [
     _notion(
         f"eef{ending}",
         f"For each person, the others' chores could be dealt out so that {passing}.",
         partial(epistemic, DROPS[ending]),
         title=f"EEF{ending.upper()}",
-    ): ending
+    )
     for ending, passing in NO_ENVY.items()
-}
+]
 MINIMUM_SHARES = {
     _notion(
         name,

@@ -4,17 +4,18 @@ import math
 import pkgutil
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from copy import copy
 from difflib import get_close_matches
 from fractions import Fraction
 
 from oracle.errors import BadInput
-from oracle.kernel.claims import Claim, Conjecture, Demand, Notion
+from oracle.kernel.claims import Claim, Conjecture, Demand, Notion, value_at
 from oracle.kernel.formulas import Factor
 
 Loader = Callable[[str], object]
 
-_DEMAND = re.compile(r"([^()\s]+)\s*(?:\(\s*(<?)([^()]*)\))?")
+_DEMAND = re.compile(r"([^()\s]+)\s*(?:\(\s*(<?)(.*)\))?", re.DOTALL)
 _FACTOR = re.compile(
     r"\+?(\d{1,2000}/\d{1,2000}|(\d{1,1000}\.?\d{0,1000}|\.\d{1,1000})(e[+-]?\d{1,3})?)", re.ASCII
 )
@@ -61,7 +62,11 @@ def _demand(text: str, load: Loader) -> Demand:
         raise BadInput(f"there is no notion {_quoted(name)}; the nearest is {nearest}")
     if factor is not None and not notion.has_factor:
         raise BadInput(f"{notion.name} takes no factor")
-    return Demand(notion) if factor is None else Demand(notion, _factor(factor), bool(strict))
+    if factor is None:
+        return Demand(notion)
+    if re.search(r"(?<![a-z])n(?![a-z])", factor.lower()):
+        return Demand(notion, None, bool(strict), _expression(factor))
+    return Demand(notion, _factor(factor), bool(strict))
 
 
 def _built_in(name: str) -> Notion | None:
@@ -78,6 +83,19 @@ def _factor(text: str) -> Factor | None:
     if not _FACTOR.fullmatch(spelled) or re.search("/0+$", spelled) or Fraction(spelled) < 1:
         raise BadInput(f"{_quoted(text)} is not a factor; write a number of 1 or more such as 5/4, or 2-1/k")
     return Fraction(spelled)
+
+
+def _expression(text: str) -> str:
+    """A factor in n, with each product spelled out. "1/3n" is refused, since it has two readings."""
+    spelled = re.sub(r"\s*([-+*/()])\s*", r"\1", text.strip()).lower()
+    if re.fullmatch(r"[-+*/()0-9n]{1,100}", spelled) and not re.search(r"/\d+[n(]", spelled):
+        spelled = re.sub(r"(?<=\d)(?=[n(])", "*", spelled)
+        with suppress(SyntaxError, ZeroDivisionError):
+            value_at(spelled, 1_000_003)
+            return spelled
+    raise BadInput(
+        f"{_quoted(text)} is not a factor; join n and whole numbers by + - * / and brackets, as in 4/3-1/(3n)"
+    )
 
 
 def _own_notion(reference: str, load: Loader) -> Notion:

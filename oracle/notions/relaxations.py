@@ -15,6 +15,9 @@ from oracle.notions.parsing import NUMBERED, register
 
 MOST_WAYS_TO_DROP = 100_000
 
+DROPPED: dict[Notion, int] = {}
+"""How many chores each notion such as `ef2` drops, once it has been asked for."""
+
 
 def up_to_several(dropped: int, p: View) -> Formula:
     """Nobody has envy without so many of their dearest chores."""
@@ -60,6 +63,7 @@ def envy_free_up_to(dropped: int) -> Notion:
         breakpoints=of_subsets,
     )
     BUILT_IN.add(notion)
+    DROPPED[notion] = dropped
     return notion
 
 

@@ -1,6 +1,7 @@
 """`bichores oracle`: the oracle's questions, one command each."""
 
 import json
+import math
 from pathlib import Path
 from typing import Annotated, Any, NoReturn
 
@@ -206,7 +207,8 @@ class _Inquiry:
             among = f" among allocations that are {in_words(claim)}" if claim.demands else ""
             finding = f"The least {in_words(measure)} factor{among} is {factor_text(factor)}."
         found = {"exists": factor is not None, "notion": str(measure), key: factor and str(factor)}
-        self.show(answer, bundles, finding, {"claim": str(claim), **found})
+        met = claim if claim.demands else Demand(measure.demands[0].notion, factor or math.inf)
+        self.show(answer, bundles, finding, {"claim": str(met), **found})
         finish(factor is not None)
 
     def count(self, claim: Claim) -> NoReturn:

@@ -84,7 +84,7 @@ class Assessment:
 
     def _settle(self) -> None:
         """Try the strictest form of the claim at every k first, since most classes pass it."""
-        listed, claim = self._listed, self._question.conjecture.claim
+        listed, claim = self._listed, self._question.conjecture.claim.for_agents(self._patterns.shape[1])
         strictest = self._strictest(claim)
         if listed.is_compiled:
             self.verdicts, self.efforts, _ = self._decide(strictest, self._patterns, listed.value_sets)

@@ -75,6 +75,7 @@ def decide(
     than `steps` steps, or if the claim or its numbers are beyond the compiled search.
     """
     count, n, m = patterns.shape
+    claim = claim.for_agents(n)
     verdicts, efforts = np.full((count, len(value_sets)), UNSETTLED, np.uint8), np.zeros(count, np.int64)
     if not (count and covers(claim)):
         return Verdicts(verdicts, efforts, [])

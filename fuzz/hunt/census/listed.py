@@ -126,7 +126,8 @@ def _breakpoints(question: Question, seconds: float | None) -> tuple[Fraction, .
     if question.function:
         return None
     demands = question.demands
-    if has_too_many_breakpoints(demands, question.chores[-1], question.weights, seconds or math.inf):
+    filled = {demand.for_agents(n) for demand in demands for n in question.agents}
+    if has_too_many_breakpoints(filled, question.chores[-1], question.weights, seconds or math.inf):
         if seconds is None:
             raise InputError(
                 "The verdict can turn at too many values of k to try them all. Give one --k or fewer chores, "

@@ -49,7 +49,7 @@ class Guide:
         greatest = max(map(max, costs))
         matrix = np.array([[cost / 2 ** greatest.bit_length() for cost in row] for row in costs])
         totals, strain = matrix @ self._bundles.T, np.zeros(self._distinct.shape[1])
-        for demand in claim.demands:
+        for demand in claim.for_agents(len(costs)).demands:
             if demand.notion in FORMS and demand.factor != math.inf:
                 ratios = self._ratios(*FORMS[demand.notion], matrix, totals)
                 strain = np.maximum(strain, ratios / float(demand.factor or 1))
