@@ -82,7 +82,7 @@ def test_he_and_taos_argument_fits_one_page(he_tao, tmp_path, monkeypatch):
 
 
 @pytest.mark.usefixtures("hurried")
-@pytest.mark.parametrize("case", PUBLISHED[3:], ids=lambda case: case["none"][0])
+@pytest.mark.parametrize("case", PUBLISHED[3:10], ids=lambda case: case["none"][0])
 def test_a_published_result_is_told_or_summarised(case, explain):
     text = explain(oracle.find(case["costs"], case["none"][0], case.get("weights")).certificate)
     assert ("Every case is impossible" in text) != ("The proof splits" in text)

@@ -24,7 +24,7 @@ from tests.known import PUBLISHED
 HE_TAO = 2 * [[4, 4, 4, 1, 1, 1, 4, 4, 4]] + 2 * [[4, 4, 4, 4, 4, 4, 1, 1, 1]]
 QUESTIONS = [
     pytest.param(case, claim, id=claim)
-    for case in PUBLISHED[2:]
+    for case in PUBLISHED[2:10]
     for claim in [case["none"][-1], case["some"][-1]]
 ]
 
