@@ -7,7 +7,7 @@ Fraction(1, 1)
 
 import sys
 
-from bichores.errors import ConflictWarning, InputError, InternalError, hidden_package
+from bichores.errors import ConflictWarning, InputError, InternalError, ReadingWarning, hidden_package
 
 if _complaint := hidden_package("oracle", "notions"):
     if sys.argv[:1] == ["-m"]:  # `python -m bichores` imports this file before the program can catch errors.
@@ -32,6 +32,7 @@ __all__ = [
     "InputError",
     "Instance",
     "InternalError",
+    "ReadingWarning",
     "Report",
     "Result",
     "Verdict",

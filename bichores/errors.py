@@ -18,6 +18,10 @@ class ConflictWarning(UserWarning):
     """An allocation gives somebody a chore with which they have a conflict of interest."""
 
 
+class ReadingWarning(UserWarning):
+    """A file was read as the manual promises, but its author could have meant something else."""
+
+
 def require_seconds(time_limit: float | None) -> None:
     """Refuse a time limit that is neither None nor a number of seconds."""
     if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):

@@ -49,7 +49,7 @@ def _run(command: str) -> None:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", ConflictWarning)  # The commands list conflicts themselves.
             try:
-                _program(command)(prog_name="bichores")
+                _program(command)(prog_name="bichores", windows_expand_args=False)  # "~Ann1" is a name.
             finally:
                 if sys.stdout:
                     sys.stdout.flush()
@@ -57,11 +57,13 @@ def _run(command: str) -> None:
         # Typer and Rich answer a closed pipe with status 1, which would mean that a property fails.
         sys.exit(_PIPE_CLOSED if isinstance(ending.__context__, BrokenPipeError) else ending.code)
     except OSError as error:
-        if error.errno not in (errno.EPIPE, *_CANNOT_WRITE):
+        # Windows reports a closed pipe as an invalid argument.
+        is_closed = error.errno == errno.EPIPE or (error.errno == errno.EINVAL and not error.filename)
+        if not is_closed and error.errno not in _CANNOT_WRITE:
             raise
         # Python would try to write what is left once more, and print a traceback.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if error.errno == errno.EPIPE:
+        if is_closed:
             sys.exit(_PIPE_CLOSED)
         raise InputError(f"Cannot write {error.filename or 'the output'}: {error.strerror}.") from None
 

@@ -10,12 +10,13 @@ from typing import Annotated, Any
 import typer
 
 from bichores.cli import options
-from bichores.cli.terminal import working
+from bichores.cli.asking import settled
+from bichores.cli.terminal import warn
 from bichores.cli.weights import given_weights
 from bichores.errors import InputError
 from bichores.files.lists import is_file
 from bichores.files.options import Option, Options, flag_of, offered
-from bichores.files.reading import read, read_allocation
+from bichores.files.reading import WARNING, read_allocation
 from bichores.files.results import ALLOCATION_VERSION, Document
 from bichores.model.allocation import Bundles
 from bichores.model.bivalued import bivalued_or_none
@@ -37,8 +38,10 @@ class CostsFile:
         """Every file that was read, so that none is written over."""
         if self.inputs.count("-") > 1:
             raise InputError("Standard input can stand for one file only.")
-        with working(f"Reading {self.name}"):
-            self._reading = read(file, Options.of(keywords, on_command_line=True))
+        outcome = settled(file, Options.of(keywords, on_command_line=True), self.name)
+        self._reading, self._warnings = outcome.reading(), outcome.warnings()
+        for warning in self._warnings:
+            warn(warning)
         self.instance, self.origin = self._reading.instance, self._reading.origin
         self._costs = bivalued_or_none(self.instance)
         self._weights: list[Fraction] | None = None
@@ -66,7 +69,9 @@ class CostsFile:
         return [f"Read {self.name}: {size}, {self._kind()}.", *self._reading.notes]
 
     def introduce(self) -> None:
-        print(*self.sentences(), sep="\n", end="\n\n")
+        """Print how the file was read, but for the warnings, which went to standard error."""
+        told = [WARNING + warning for warning in self._warnings]
+        print(*(sentence for sentence in self.sentences() if sentence not in told), sep="\n", end="\n\n")
 
     def document(self, found: Document) -> Document:
         """The JSON answer of a command: its version, how the file was read, and what was found."""

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 from bichores.errors import InputError
 from bichores.files import cells
 from bichores.files.cells import folded, is_label, unpadded
+from bichores.files.doubts import COST, Choice, Doubt
 from bichores.files.lookup import Lookup
 from bichores.files.options import Options
 from bichores.files.raw_table import ABSENT, BLANK, Codes, Role
@@ -19,7 +21,7 @@ from bichores.model.constraints import Flags
 from bichores.model.exact import quoted, shown
 from bichores.model.names import Name, cell_place, listing
 
-_CELLS_IN_CACHE = 1 << 16
+_CELLS_IN_CACHE, _MOST_OWN_WORDS, _LONGEST_ANSWER = 1 << 16, 12, 60
 LISTED = ["", "", "listed"]
 """The words of a file that gives no answers, but lists some chores for each agent."""
 RULE_OF_ROLE = {"conflict": "conflicts", "pin": "pinned"}
@@ -27,6 +29,15 @@ RULE_OF_ROLE = {"conflict": "conflicts", "pin": "pinned"}
 
 Meaning = Fraction | str
 """A number, or a word in its folded form."""
+
+
+class Amounts(NamedTuple):
+    """Numbers as they were written, with the names and the heading that came with them, if any did."""
+
+    values: list[str]
+    names: list[str] | None = None
+    separator: str = ""
+    heading: str = ""
 
 
 class Said(NamedTuple):
@@ -82,21 +93,30 @@ class Answers:
     """The answers that the file declares, from the easiest to the hardest."""
     question: str = ""
     """The heading that says what the answers are."""
+    label: str = ""
+    """The names of the file and of its sheet, which may hint at the same."""
     better: str | None = None
     """Which answers the format says are better: "higher", "lower" or "unclear"."""
     marks: Mapping[str, Flags] = field(default_factory=dict)
     """The pairs that are marked apart from the answers, by the key of their rule. Marks can change costs."""
     settings: Mapping[str, Any] = field(default_factory=dict)
     """The other constraints that the file holds, by the key of their rule and as `Instance` takes them."""
+    amounts: Mapping[str, Amounts] = field(default_factory=dict)
+    """The settings that stand in a row or column of the table, by the key of their rule."""
     weights: Any = None
     origin: Origin = field(default_factory=Origin)
-    notes: Sequence[str] = ()
+    notes: Sequence[str | Doubt] = ()
 
     @property
     def names(self) -> tuple[Sequence[Name], Sequence[Name]]:
         """The agents and the chores. What has no name is numbered from 0."""
         n, m = self.codes.shape
         return self.agents or range(n), self.chores or range(m)
+
+    @property
+    def declares_costs(self) -> bool:
+        """Whether the file is in one of our own forms, whose numbers are costs beyond doubt."""
+        return self.question == "agent" or (self.better == "lower" and not self.sparse)
 
     def said(self) -> Said:
         codes = self.codes.astype(np.min_scalar_type(len(self.words)))
@@ -106,6 +126,32 @@ class Answers:
         """The answers with these pairs marked too, under the rule with this key."""
         marks = either(self.marks.get(key), pairs)
         return self if marks is None else replace(self, marks={**self.marks, key: marks})
+
+    def without(self, names: Sequence[str], reason: str, kind: str = "") -> "Answers":
+        """The answers without the agents and chores of these names. `kind` says which, if it is known."""
+        if self.settings or self.weights is not None:
+            raise InputError("The file has constraints or weights, so nothing in it can be left out.")
+        lookups, kept = self.origin.lookups(*self.names), [np.ones(size, bool) for size in self.codes.shape]
+        axes = [axis for axis, lookup in enumerate(lookups) if kind in ("", lookup.kind)]
+        for entry in names:
+            for name in [entry] if any(lookups[axis].count([entry]) for axis in axes) else entry.split(","):
+                if len(found := [axis for axis in axes if lookups[axis].count([name])]) != 1:
+                    raise InputError(f"{quoted(name)} must be the name of one agent or one chore.")
+                kept[found[0]][lookups[found[0]].position(name)] = False
+        agents, chores = (list(compress(*pair)) for pair in zip(self.names, kept, strict=True))
+        by_agent = {
+            key: list(compress(getattr(self.origin, key), kept[0]))
+            for key in ("emails", "agent_ids", "agent_names")
+        }
+        return replace(
+            self,
+            codes=self.codes[np.ix_(*kept)],
+            agents=agents,
+            chores=chores,
+            marks={key: pairs[np.ix_(*kept)] for key, pairs in self.marks.items()},
+            origin=self.origin._replace(titles=list(compress(self.origin.titles, kept[1])), **by_agent),
+            notes=[*self.notes, f"Left out: {listing(list(map(quoted, names)), 50)} ({reason})."],
+        )
 
     def transposed(self) -> "Answers":
         codes, marks = np.ascontiguousarray(self.codes.T), {key: pairs.T for key, pairs in self.marks.items()}
@@ -150,18 +196,36 @@ class Meanings:
             return folded(label) if folded(label) in categories else by_number.get(label, folded(label))
         return Spelling([], "").number(label) if is_number(label) else folded(label)
 
-    def fault(self, codes: Iterable[int], cause: str) -> InputError:
-        """The error for the first cell that holds one of the codes. Its text begins the sentence."""
+    def fault(self, codes: Iterable[int], cause: str, *choices: Choice) -> Doubt:
+        """The doubt about the first cell that holds one of the codes. Its text begins the sentence."""
         place, code = self._first(codes)
-        return InputError(f"{place}: {quoted(self.texts[code])} {cause}")
+        return Doubt(f"{place}: {quoted(self.texts[code])} {cause}", *choices)
 
-    def missing(self) -> InputError:
+    def missing(self) -> Doubt:
         place, code = self._first(self.gaps)
         remedy = "Give every agent one cost for each chore."
         if code == ABSENT:
-            return InputError(f"{place}: the cost is missing, as the row is too short. {remedy}")
-        remedy += f" If blanks are meant, give them one with {self.options.spell('scale', 'blank=COST')}."
-        return InputError(f"{place}: the cost is missing. {remedy}")
+            return Doubt(f"{place}: the cost is missing, as the row is too short. {remedy}")
+        return Doubt(
+            f"{place}: the cost is missing. {remedy}",
+            Choice("A blank has a cost.", scale=f"blank={COST}"),
+            Choice("A blank means that one cannot do it.", scale="blank=conflict"),
+        )
+
+    def own_scale(self, codes: Iterable[int]) -> list[Choice]:
+        """The choice of a cost for each of these words, unless they are too many or too long for answers."""
+        words = {folded(self.texts[code]): " ".join(self.texts[code].split()) for code in codes}.values()
+        if len(words) > _MOST_OWN_WORDS or max(map(len, words), default=0) > _LONGEST_ANSWER:
+            return []
+        return [Choice("The words are answers.", scale=",".join(f"{word}={COST}" for word in words))]
+
+    def leave_out_conflicts(self) -> None:
+        """Forget the answers that stand only on conflicts, so that they cannot stretch a scale."""
+        if self.conflicts is not None and self.answers.marks.get("conflicts") is not None:
+            heard = _used(np.where(self.conflicts, ABSENT, self.answers.codes), len(self.answers.words))
+            for code in self.of.keys() - {*heard}:
+                for known in self.of, self.texts, self.numbers:
+                    known.pop(code, None)
 
     def phrase(self, meanings: Iterable[Meaning]) -> str:
         """The answers as the file spells them: numbers in order, then words."""
@@ -197,10 +261,7 @@ class Meanings:
         if self.options.easy or not words:
             return numbers | unknown
         if not unknown and self.cells(words).sum() > self.cells(numbers).sum():
-            scale = self.options.spell("scale")
-            raise self.fault(
-                numbers, f"is a number among words. Use one kind, or cost the words with {scale}."
-            )
+            raise self.fault(numbers, "is a number among words. Use one kind.", *self.own_scale(words))
         return numbers | words
 
     def _numbers(self, codes: set[int]) -> dict[int, Fraction]:
@@ -214,15 +275,13 @@ class Meanings:
         if not causes:
             return numbers
         place, code = self._first(causes)
-        remedy = self._remedy(code) if causes[code].endswith("not a number") else ""
-        raise InputError(f"{place}: {causes[code]}.{remedy}")
-
-    def _remedy(self, code: int) -> str:
+        cause, words = f"{place}: {causes[code]}.", [c for c in causes if not is_number(self.texts[c])]
+        if not cause.endswith("not a number."):
+            raise InputError(cause)
         answers, found = self.answers, self.cells([code])
         if (answers.chores is None and found[0].any()) or (answers.agents is None and found[:, 0].any()):
-            return ' Write a cost there; if it is a name, begin with a header whose first cell is "agent".'
-        scale = self.options.spell("scale", f"{self.texts[code][:30]}=COST")
-        return f" Write a number there, or if the word is meant, give it a cost with {scale}."
+            raise InputError(f'{cause} If it is a name, begin with a header whose first cell is "agent".')
+        raise Doubt(f"{cause} Write a number there.", *self.own_scale(words))
 
     def _first(self, codes: Iterable[int]) -> tuple[str, int]:
         row, column = divmod(int(self.cells(codes).argmax()), self.answers.codes.shape[1])

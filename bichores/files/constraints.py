@@ -1,29 +1,20 @@
-"""What the options add to a file of answers: further agents and chores, and the setting of each rule."""
+"""The setting of each rule, from the options and from the file of answers."""
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from bichores.errors import InputError
-from bichores.files import headings
 from bichores.files.answers import Answers
-from bichores.files.cells import from_text
-from bichores.files.formats.easychair import with_committee
-from bichores.files.formats.registry import opened
-from bichores.files.lists import groups_of, is_file, numbers_by_name
-from bichores.files.options import Options, named_values
-from bichores.files.pairs import Pair, json_pairs, table_pairs
+from bichores.files.lists import by_name, groups_of, is_file, numbers_by_name
+from bichores.files.lookup import Lookup
+from bichores.files.options import Options
 from bichores.files.rules import HEADINGS, holds_pairs, sentence
-from bichores.files.sources import Source, errors_begin, errors_named
+from bichores.files.sources import Source, errors_begin
 from bichores.files.spelling import is_number
-from bichores.files.tables.margins import without_footnote, without_title
-from bichores.model.constraints import read_flags
 from bichores.model.exact import parse_number, quoted, shown
 from bichores.model.instance import Instance
 from bichores.model.names import counted, listing
@@ -36,25 +27,17 @@ _COPY_MARK = re.compile(
 )
 
 
-def with_lists(answers: Answers, options: Options) -> Answers:
-    """The answers with the further agents and chores that the options list, and the pairs that they mark."""
-    for kind, listed in ("agent", options.agent_list), ("chore", options.chore_list):
-        if listed is not None:
-            with errors_named(listed):
-                answers = _with_everybody(answers, listed, kind)
-    # Conflicts come before pins, and so do the names that they add.
-    for key in sorted(filter(holds_pairs, options.constraints)):
-        answers = _with_pairs(answers, key, options.constraints[key], options)
-    return answers
-
-
 def settings_of(answers: Answers, options: Options) -> dict[str, Any]:
     """The settings that the file holds, overruled by those of the options. Marked pairs are left out."""
     settings = dict(answers.settings)
+    in_the_table = {role.role for role in answers.origin.roles}
     for key, given in options.constraints.items():
-        if not holds_pairs(key):
+        if not holds_pairs(key) and key not in in_the_table:
             with errors_begin(f"{options.spell(key)}: "):
                 settings[key] = _setting(key, given, answers) if isinstance(given, str | Path) else given
+    for key in answers.amounts:
+        with errors_begin(f"{options.spell(key)}: "):
+            settings[key] = _with_own_amounts(key, settings.get(key), answers)
     if options.describes_an_assignment and settings.get("pinned") is None:
         settings["pinned"] = []  # Even no pins mark the instance as one in which no conflict may be assigned.
     return settings
@@ -86,92 +69,36 @@ def constraint_notes(instance: Instance, options: Options) -> Iterator[str]:
     yield from _likely_copies(instance, options)
 
 
-def _with_pairs(answers: Answers, key: str, given: Any, options: Options) -> Answers:
-    """The answers with the pairs of one rule marked, and with any names that only these pairs tell of."""
-    if not isinstance(given, str | Path):
-        return answers.marked(key, read_flags(given, *answers.names, key))
-    with errors_named(given):
-        agents, chores = answers.origin.lookups(*answers.names)
-        if not is_file(given) and (typed := named_values(str(given))):
-            pairs = [Pair(agent.strip(), chore.strip()) for agent, chore in typed]
-        elif (file := opened(given, Options(), [])).raw is None:
-            pairs = json_pairs(file.document)
-        else:
-            pairs = list(table_pairs(file.raw, agents, chores, conflicts=key == "conflicts"))
-        if answers.origin.format == "easychair":  # Its numbers are never mistyped, and its bids lack some.
-            members = {p.agent: None for p in pairs if p.agent.isdecimal() and agents.find(p.agent) is None}
-            papers = {p.chore: None for p in pairs if p.chore.isdecimal() and chores.find(p.chore) is None}
-            answers = _extended(answers, list(members), list(papers))
-            agents, chores = answers.origin.lookups(*answers.names)
-        flags = np.zeros(answers.codes.shape, bool)
-        try:
-            for pair in pairs:
-                flags[pair.positions(agents, chores)] = True
-        except InputError as error:
-            lists = f"{options.spell('agent_list')} or {options.spell('chore_list')}"
-            hint = f"\nIf it has no answer but does take part, list it with {lists}."
-            raise InputError(f"{error}{hint if answers.sparse else ''}") from None
-    return answers.marked(key, flags if pairs else None)
-
-
-def _with_everybody(answers: Answers, source: Source, kind: str) -> Answers:
-    """Add the agents or chores of a list, such as a committee, for which the answers have no line."""
-    if not answers.sparse:
-        raise InputError(f"The table of costs has every {kind} already, so it needs no list of them.")
-    if (raw := opened(source, Options(), []).raw) is None:
-        raise InputError(f"Give a table with one {kind} on each line.")
-    raw, from_easychair = without_footnote(without_title(raw)), answers.origin.format == "easychair"
-    lookup, top = answers.origin.lookups(*answers.names)[kind == "chore"], raw.row(0)
-    key = max(range(raw.width), key=lambda column: lookup.count(raw.column(column)))
-    if from_easychair and "#" in top:
-        key = top.index("#")  # The column "person #" holds other numbers.
-    header = top if headings.heads_names(top[key]) or headings.subject(top[key]) in headings.CHORES else []
-    rows = {from_text(row[key]): row for row in map(raw.row, range(bool(header), raw.height)) if row[key]}
-    if not lookup.count(rows):
-        raise InputError(f"No column names the {kind}s as the answers do.")
-    new = [name for name in rows if lookup.find(name) is None]
-    if kind == "chore":
-        return _extended(answers, [], new)
-    answers = _extended(answers, new, [])
-    return with_committee(answers, header, rows) if from_easychair else answers
-
-
-def _extended(answers: Answers, agents: list[str], chores: list[str]) -> Answers:
-    """The answers with further agents and chores, for which nothing was answered."""
-    more, origin = ((0, len(agents)), (0, len(chores))), answers.origin
-
-    def longer(old: Sequence[str], new: Iterable[str]) -> Sequence[str]:
-        return old and [*old, *new]
-
-    counts = [counted(len(new), kind) for new, kind in ((agents, "agent"), (chores, "chore")) if new]
-    return replace(
-        answers,
-        codes=np.pad(answers.codes, more),
-        agents=[*answers.names[0], *agents],
-        chores=[*answers.names[1], *chores],
-        marks={key: np.pad(pairs, more) for key, pairs in answers.marks.items()},
-        origin=origin._replace(
-            emails=longer(origin.emails, (name if "@" in name else "" for name in agents)),
-            agent_ids=longer(origin.agent_ids, agents),
-            agent_names=longer(origin.agent_names, [""] * len(agents)),
-            titles=longer(origin.titles, [""] * len(chores)),
-        ),
-        notes=[*answers.notes, *(f"Added {count} with no answer." for count in counts)],
-    )
+def _lookup(key: str, answers: Answers) -> Lookup:
+    return answers.origin.lookups(*answers.names)[RULES[key].layout is not Layout.PER_AGENT]
 
 
 def _setting(key: str, given: Source, answers: Answers) -> Any:
     """Read groups, one number for all, or a number for each name. `Instance` judges their values."""
-    layout, (agents, chores) = RULES[key].layout, answers.origin.lookups(*answers.names)
-    if layout is Layout.GROUPS:
-        return groups_of(given, chores)
+    lookup = _lookup(key, answers)
+    if RULES[key].layout is Layout.GROUPS:
+        return groups_of(given, lookup)
     if is_file(given) or re.search("[,;=]", str(given)):
-        lookup = agents if layout is Layout.PER_AGENT else chores
         numbers = numbers_by_name(given, lookup, (key, *HEADINGS.get(key, ())))
         return {name: shown(number) for name, number in numbers.items()}
     if not is_number(str(given)):
-        raise InputError(f"{quoted(given)} is neither a number nor a file.")
+        raise InputError(
+            f"{quoted(given)} is neither a number nor a file, and no row or column is called so."
+        )
     return shown(parse_number(str(given)))
+
+
+def _with_own_amounts(key: str, setting: Any, answers: Answers) -> Any:
+    """The numbers in the file are exceptions to one number for all, and give way to any by name."""
+    lookup, amounts = _lookup(key, answers), answers.amounts[key]
+    if amounts.names is not None:  # A long table repeats its names, and a blank sets nothing.
+        pairs = dict.fromkeys(zip(amounts.names, amounts.values, strict=True))
+        known = [(name, value) for name, value in pairs if value and lookup.find(name) is not None]
+        amounts = amounts._replace(names=[name for name, _ in known], values=[value for _, value in known])
+    own = {name: shown(number) for name, number in by_name(amounts, lookup, key).items()}
+    if setting is None or isinstance(setting, dict):
+        return own | (setting or {})
+    return dict.fromkeys(lookup.names, setting) | own if isinstance(setting, str | int) else setting
 
 
 def _likely_copies(instance: Instance, options: Options) -> Iterator[str]:
@@ -185,6 +112,6 @@ def _likely_copies(instance: Instance, options: Options) -> Iterator[str]:
             names = listing([quoted(instance.chores[chore]) for chore in chores], 4)
             yield (
                 f"Warning: {names} look like copies of one chore, and one agent may get several. If each "
-                f"needs another agent, list the chore once and add {options.spell('copies', len(chores))}."
+                f"needs another agent, list the chore once and add {options.spell_all({'copies': len(chores)})}."
             )
             return

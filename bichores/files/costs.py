@@ -9,7 +9,9 @@ from bichores.errors import InputError
 from bichores.files import cells
 from bichores.files.answers import Answers, Meaning, Meanings, either
 from bichores.files.cells import LEVEL, folded, is_label
-from bichores.files.direction import high_is_keen, higher_is_better, refuse_unclear_marks
+from bichores.files.direction import doubt_marks, high_is_keen, higher_is_better
+from bichores.files.doubts import Choice, Doubt, Notes
+from bichores.files.headings import mentions
 from bichores.files.options import Options
 from bichores.files.raw_table import ABSENT, BLANK
 from bichores.files.spelling import is_number
@@ -21,11 +23,21 @@ from bichores.model.names import counted, listing
 _DEFAULT_K = Fraction(2)
 
 
-def costed(answers: Answers, options: Options, notes: list[str]) -> tuple[Instance, str | None]:
+def costed(answers: Answers, options: Options, notes: Notes) -> tuple[Instance, str | None]:
     """The instance, and where the answers were cut to easy and hard, a phrase for what counted as easy."""
-    meanings = Meanings(answers, options)
+    instance, easy = _costed(Meanings(answers, options), notes)
+    is_flat = instance.m > 1 and instance.conflicts is None and instance.pinned is None
+    if is_flat and not answers.declares_costs and (instance.matrix.min(axis=1) == instance.highest).all():
+        notes.append(Doubt("Every cost is the same, so the answers have no bearing on who does what."))
+    return instance, easy
+
+
+def _costed(meanings: Meanings, notes: Notes) -> tuple[Instance, str | None]:
+    answers, options = meanings.answers, meanings.options
     has_marks = meanings.conflicts is not None or meanings.pins is not None
     if options.costs:
+        if (options.better or answers.better) == "higher":
+            meanings.leave_out_conflicts()
         return _on_a_scale(meanings, _own_scale(meanings, notes), notes), None
     if options.easy:
         easy = _named_easy(meanings, notes)
@@ -34,16 +46,17 @@ def costed(answers: Answers, options: Options, notes: list[str]) -> tuple[Instan
         if not (easy := _easy_number(meanings, higher, notes)):
             return _from_numbers(meanings, higher, notes), None
     else:
-        levels = _levels(meanings)
+        levels = _levels(meanings, notes)
         has_settings = answers.settings or answers.weights is not None
         is_graded = options.describes_an_assignment or meanings.pins is not None or has_settings
         if is_graded and len(set(levels.values())) > 2:
-            return _on_a_scale(meanings, _even_scale(levels, options.ratio), notes), None
+            meanings.leave_out_conflicts()
+            return _on_a_scale(meanings, _even_scale(_levels(meanings, []), options.ratio), notes), None
         easy = {word for word, level in levels.items() if level <= LEVEL["yes"]}
     return _easy_or_hard(meanings, easy, notes), meanings.phrase(easy) or "nothing"
 
 
-def _easy_number(meanings: Meanings, higher: bool, notes: list[str]) -> set[Meaning]:
+def _easy_number(meanings: Meanings, higher: bool, notes: Notes) -> set[Meaning]:
     """The number that counts as easy under `k`. There is none if the table leaves room for doubt."""
     k = meanings.options.ratio
     if k is None or len(values := set(meanings.numbers.values())) not in (1, 2):
@@ -62,7 +75,7 @@ def _easy_number(meanings: Meanings, higher: bool, notes: list[str]) -> set[Mean
     return {numbers[0]}
 
 
-def _numbers_as_costs(meanings: Meanings, higher: bool, notes: list[str]) -> dict[int, Fraction]:
+def _numbers_as_costs(meanings: Meanings, higher: bool, notes: Notes) -> dict[int, Fraction]:
     if not (higher and meanings.numbers):
         return meanings.numbers
     top = max(meanings.numbers.values()) + 1
@@ -70,42 +83,63 @@ def _numbers_as_costs(meanings: Meanings, higher: bool, notes: list[str]) -> dic
     return {code: top - number for code, number in meanings.numbers.items()}
 
 
-def _from_numbers(meanings: Meanings, higher: bool, notes: list[str]) -> Instance:
+def _from_numbers(meanings: Meanings, higher: bool, notes: Notes) -> Instance:
     options = meanings.options
     if meanings.gaps and not (meanings.answers.sparse and meanings.numbers):
         raise meanings.missing()
-    instance = _instance(meanings, _numbers_as_costs(meanings, higher, notes), None, notes)
+    if higher:
+        meanings.leave_out_conflicts()
+    costs = _numbers_as_costs(meanings, higher, notes)
+    if meanings.gaps and (unsaid := _cost_of_no_answer(meanings, higher)):
+        costs = costs | dict.fromkeys(meanings.gaps, unsaid)
+        missing = counted(int(meanings.cells(meanings.gaps).sum()), "missing pair")
+        notes.append(f"{missing} counted as hard, at a cost of {shown(unsaid)}.")
+    instance = _instance(meanings, costs, None, notes)
     if k := options.ratio:
         bivalued, flag, values = bivalued_or_none(instance), options.spell("k"), set(meanings.of.values())
         if not bivalued or bivalued.k not in (k, 1):
-            two = f", or name the easy one with {options.spell('low')}" if len(values) <= 2 else ""
-            raise InputError(
-                f"{flag} does not fit the numbers {meanings.phrase(values)}.\n"
-                f"Leave it out to use them as they are{two}."
+            easy = map(shown, sorted(meanings.numbers.values()) if len(values) <= 2 else ())
+            raise Doubt(
+                f"{flag} does not fit the numbers {meanings.phrase(values)}. Leave it out to use them as "
+                "they are.",
+                *(Choice(f"{number} means easy.", low=number) for number in dict.fromkeys(easy)),
             )
         notes.append(f"{flag} changed nothing, as the file's costs have k = {shown(bivalued.k or k)}.")
     return instance
 
 
-def _levels(meanings: Meanings) -> dict[Meaning, int]:
+def _cost_of_no_answer(meanings: Meanings, higher: bool) -> Fraction | None:
+    """A missing pair is worse than any bid or choice. Among costs it is None, for the agent's highest."""
+    numbers = set(meanings.numbers.values())
+    if higher and numbers:
+        return max(numbers) + 1 - min(0, *numbers) + (numbers == {0})
+    if len(numbers) == 1 or (numbers and mentions(meanings.answers.question) & {"rank", "choice"}):
+        return max(numbers) + 1
+    return None
+
+
+def _levels(meanings: Meanings, notes: Notes) -> dict[Meaning, int]:
     """How unwelcome each word is, as in `LEVEL`. The first of a file's own categories counts as "yes"."""
-    answers, spell = meanings.answers, meanings.options.spell
+    answers = meanings.answers
     blank: dict[Meaning, int] = {"blank": LEVEL["no answer"]} if meanings.gaps else {}
     if answers.categories:
         ranked = [word for word in map(folded, answers.categories) if word not in cells.CONFLICT | cells.PIN]
         return blank | {word: level for level, word in enumerate(ranked, LEVEL["yes"])}
-    remedy = f"give each answer a cost with {spell('scale')}, or name the easy ones with {spell('low')}."
     if unknown := [code for code, text in meanings.texts.items() if not is_label(text)]:
-        raise meanings.fault(unknown, f"is not a number or a known word.\nIf it is no slip, {remedy}")
+        words = sorted(set(map(str, meanings.of.values())))
+        needs_two = meanings.options.ratio or (len(words) <= 2 and len(unknown) == len(meanings.of))
+        cuts = [Choice(f"Only {quoted(word)} is easy.", low=word) for word in words if needs_two]
+        cause = "is not a number or a known word."
+        raise meanings.fault(unknown, cause, *meanings.own_scale(meanings.of), *cuts)
     levels = {word: LEVEL[str(word)] for word in meanings.of.values()}
-    refuse_unclear_marks(meanings)
+    doubt_marks(meanings, notes)
     degrees = {word for word in levels if word in cells.DEGREES}
     if degrees and high_is_keen(meanings, degrees):
         levels |= {word: LEVEL["very high"] - levels[word] for word in degrees}
     return blank | levels
 
 
-def _named_easy(meanings: Meanings, notes: list[str]) -> set[Meaning]:
+def _named_easy(meanings: Meanings, notes: Notes) -> set[Meaning]:
     """The answers that `low` names. One that the file lacks is refused, unless it is a usual answer."""
     low, flag = meanings.options.easy, meanings.options.spell("low")
     categories = map(folded, meanings.answers.categories)
@@ -126,7 +160,7 @@ def _named_easy(meanings: Meanings, notes: list[str]) -> set[Meaning]:
     return set(wanted.values()) & given
 
 
-def _easy_or_hard(meanings: Meanings, easy: set[Meaning], notes: list[str]) -> Instance:
+def _easy_or_hard(meanings: Meanings, easy: set[Meaning], notes: Notes) -> Instance:
     options, hard = meanings.options, set(meanings.of.values()) - easy
     k = options.ratio or _DEFAULT_K
     if meanings.gaps == [ABSENT] and hard and not meanings.answers.sparse:
@@ -152,7 +186,7 @@ def _even_scale(levels: Mapping[Meaning, int], k: Fraction | None) -> dict[Meani
     return {word: 1 + step * in_use.index(level) for word, level in levels.items()}
 
 
-def _own_scale(meanings: Meanings, notes: list[str]) -> dict[Meaning, Fraction]:
+def _own_scale(meanings: Meanings, notes: Notes) -> dict[Meaning, Fraction]:
     """The caller's scale. Numbers keep their usual costs unless it names one, and blanks cost the most."""
     options, given = meanings.options, set(meanings.of.values())
     named = {meanings.named(label): cost for label, cost in options.costs.items()}
@@ -164,13 +198,13 @@ def _own_scale(meanings: Meanings, notes: list[str]) -> dict[Meaning, Fraction]:
     if scale:
         scale = dict.fromkeys(unanswered, max(scale.values())) | scale
     if left_out := [code for code, meaning in meanings.of.items() if meaning not in scale]:
-        all_of_them = meanings.phrase(given - scale.keys())
-        raise meanings.fault(left_out, f"has no cost. Add {all_of_them} to {options.spell('scale')}.")
+        raise meanings.fault(left_out, "has no cost on the scale.", *meanings.own_scale(left_out))
     return {meaning: cost for meaning, cost in scale.items() if meaning in given | unanswered}
 
 
-def _on_a_scale(meanings: Meanings, scale: Mapping[Meaning, Fraction], notes: list[str]) -> Instance:
-    if meanings.gaps == [ABSENT] and len(scale) > 2 and not meanings.answers.sparse:
+def _on_a_scale(meanings: Meanings, scale: Mapping[Meaning, Fraction], notes: Notes) -> Instance:
+    is_cut_short = meanings.gaps == [ABSENT] and len(scale) > 2 and not meanings.answers.sparse
+    if is_cut_short or (meanings.gaps and "blank" not in scale):
         raise meanings.missing()
     in_order = sorted(scale, key=lambda meaning: (scale[meaning], str(meaning)))[:20]
     steps = listing([f"{meanings.phrase([meaning])} = {shown(scale[meaning])}" for meaning in in_order], 19)
@@ -183,7 +217,7 @@ def _on_a_scale(meanings: Meanings, scale: Mapping[Meaning, Fraction], notes: li
 
 
 def _instance(
-    meanings: Meanings, costs: Mapping[int, Fraction], k: Fraction | None, notes: list[str]
+    meanings: Meanings, costs: Mapping[int, Fraction], k: Fraction | None, notes: Notes
 ) -> Instance:
     """A cell that says "must" gets the lowest cost. A conflict, and a gap with no cost, gets the highest.
 
@@ -202,6 +236,9 @@ def _instance(
         if len(set(integers)) > 2:
             own, how = matrix.max(axis=1, keepdims=True), "at the agent's highest cost"
             highest = np.where(own > 0, own, highest)
+            if missing is not None:  # Somebody who listed only equal costs finds the others harder.
+                lowest = matrix.min(axis=1, keepdims=True, where=~hardest, initial=most)
+                highest[(lowest == own)[:, 0] & missing.any(axis=1)] = most
         np.copyto(matrix, highest, where=hardest)
     if meanings.pins is not None:
         matrix[meanings.pins] = least

@@ -31,6 +31,10 @@ _MEASURE = re.compile(
     r"|preference|rating|score|cost|(max|min)(imum)? (load|chore|task|job|shift|paper|review|hour)"
     r"|(\w+ )?(needed|required|per (day|week|month))|group|team|grade|level|semester|seniority|experience"
 )
+_COUNT = re.compile(
+    r"^(max|min|maximum|minimum|num|number of|no of|n) [a-z]{3}|\b(fte|capacity|quota|balance|credits?)\b"
+    r"|^(slots|shifts|chores|tasks|papers|reviews|priority|carried.*)$"
+)
 _TOTAL = re.compile(
     r"(?i)(\w+ )?(sub)?totals?\b.{0,20}|(sum|count|average|avg|mean|median|result|summe|gesamt|anzahl)s?\W?"
 )
@@ -49,7 +53,10 @@ _EITHER_WAY = words(
     "score, vote, priority, availability, available, willing, happy, easy, skill, expertise, rate, star, "
     "fit, similarity, match, relevance, suitability, confidence, competence, experience"
 )
-_NEGATION = words("no, not, cannot, unable, unavailable, busy, away, avoid, hate, dislike")
+ABSENCE = words(
+    "cannot, unable, unavailable, unavailability, busy, away, avoid, leave, off, holiday, vacation, absence"
+)
+_NEGATION = words("no, not, cannot, unable, unavailable, unavailability, busy, away, avoid, hate, dislike")
 
 
 class Topic(Enum):
@@ -120,6 +127,11 @@ def sense_of(question: str) -> Sense | None:
 def is_negated(question: str) -> bool:
     """Whether saying yes to the question may turn a chore down."""
     return bool(mentions(re.sub(r"(?i)yes\W+(or )?no\b|\bno\.", "", question)) & _NEGATION)
+
+
+def counts_something(text: str) -> bool:
+    """Whether the heading may be that of a load, a share or a balance. "Max" alone is a person."""
+    return bool(_COUNT.search(" ".join(terms(text))))
 
 
 def is_total(text: str) -> bool:

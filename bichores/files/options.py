@@ -3,7 +3,7 @@
 import re
 import shlex
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
@@ -17,7 +17,7 @@ from bichores.files.spelling import is_number
 from bichores.model.exact import exact, printable, quoted, shown
 from oracle.rules import RULES
 
-COLUMN_OPTIONS = "agent_column", "chore_column", "answer_column"
+COLUMN_OPTIONS = "agent_column", "chore_column", "answer_column", "ranked", "grid"
 _COSTS, _LAYOUT, _CONSTRAINTS = "What the answers cost", "Where the answers are", "Constraints"
 _FLAGS = {"pinned": "pin"}
 _NAMED_VALUE = re.compile(r"\s*([^=]+)=\s*((?:\d+,(?=\d+\s*(?:[,;]|\Z)))?[^,;=]*)(?:[,;]|\Z)")
@@ -72,6 +72,12 @@ class Options:
     answer_column: str | int | None = _option(
         _LAYOUT, "COLUMN", "The column that holds the answers, or lists of easy chores."
     )
+    ranked: str | None = _option(
+        _LAYOUT, "COLUMN,...", "The columns that name each agent's first, second and later choices."
+    )
+    grid: str | None = _option(
+        _LAYOUT, "COLUMN,...", "Columns of tick boxes, such as days. Each box of each column is a chore."
+    )
     ignore: str | Iterable[str] | None = _option(
         _LAYOUT, "NAME", "A row or column to leave out: its name, `line 3` or `column 2`.", repeatable=True
     )
@@ -106,16 +112,39 @@ class Options:
             other = self.spell("low" if easy else "k")
             raise InputError(f"{self.spell('scale')} gives each answer its cost, so leave out {other}.")
 
-    def spell(self, option: str, *values: object) -> str:
-        """The option with its values, ready to be pasted: `--ignore Notes`, or `ignore=['Notes']`."""
-        if not values:
-            return flag_of(option) if self.on_command_line else f"`{option}`"
+    def amended(self, keywords: Mapping[str, Any]) -> "Options":
+        """These options with further ones, as if those stood after them on the command line."""
+        rules = {key: value for key, value in keywords.items() if key in RULES}
+        others = {name: value for name, value in keywords.items() if name not in RULES}
+        for name in others.keys() & {"ignore", "keep"}:
+            others[name] = [*_entries(getattr(self, name)), *others[name]]
+        return replace(self, **others, constraints={**self.constraints, **rules})
+
+    def joined(self, first: Mapping[str, Any], second: Mapping[str, Any]) -> dict[str, Any]:
+        """Two amendments as one. A scale goes on from the one before it, which it will replace."""
+        both = {**first, **second}
+        for name in first.keys() & second.keys() & {"ignore", "keep"}:
+            both[name] = [*first[name], *second[name]]
+        if "scale" in second:
+            own = ",".join(f"{answer}={cost}" for answer, cost in self.costs.items())
+            both["scale"] = ",".join(filter(None, [first.get("scale", own), second["scale"]]))
+        return both
+
+    def spell(self, option: str) -> str:
+        """The option as the caller knows it: `--max-load`, or `max_load`."""
+        return flag_of(option) if self.on_command_line else f"`{option}`"
+
+    def spell_all(self, keywords: Mapping[str, Any]) -> str:
+        """The options with their values, ready to be pasted: `--ignore "Notes"`, or `ignore=['Notes']`."""
         if not self.on_command_line:
-            return f"`{option}={list(values) if offered()[option].repeatable else values[0]!r}`"
-        if values[0] is True:
-            return flag_of(option)
-        words = values if option == "better" else map(_shell_word, map(str, values))
-        return " ".join(f"{flag_of(option)} {word}" for word in words)
+            earlier = {"ignore": self.ignored, "keep": self.kept}  # A keyword cannot be given twice.
+            values = {name: earlier[name] + new if name in earlier else new for name, new in keywords.items()}
+            return ", ".join(f"{name}={value!r}" for name, value in values.items())
+        words = []
+        for name, given in keywords.items():
+            for value in given if offered()[name].repeatable else [given]:
+                words += [flag_of(name)] if value is True else [flag_of(name), _shell_word(str(value))]
+        return " ".join(words)
 
     @property
     def describes_an_assignment(self) -> bool:
@@ -145,8 +174,7 @@ class Options:
             low = re.split(";" if ";" in str(low) else ",", str(low))
         if named := [label for entry in low if (label := unpadded(str(entry)))]:
             return named
-        example = self.spell("low", "yes,maybe")
-        raise InputError(f"{self.spell('low')} is empty. Name the answers that are easy, as in {example}.")
+        raise InputError(f"{self.spell('low')} is empty. Name the answers that are easy, as in yes,maybe.")
 
     @cached_property
     def costs(self) -> dict[str, Fraction | str]:
@@ -156,8 +184,7 @@ class Options:
         pairs = named_values(self.scale) if isinstance(self.scale, str) else None
         pairs = list(self.scale.items()) if isinstance(self.scale, Mapping) else pairs
         if not pairs:
-            example = self.spell("scale", "yes=1,maybe=2,no=5")
-            raise InputError(f"{self.spell('scale')} must give each answer a cost, as in {example}.")
+            raise InputError(f"{self.spell('scale')} must give each answer a cost, as in yes=1,maybe=2,no=5.")
         costs = {folded(str(answer)): self._cost(answer, cost) for answer, cost in pairs}
         if len(costs) < len(pairs):
             raise InputError(f"{self.spell('scale')} names an answer twice. Give each one cost.")
@@ -216,6 +243,6 @@ def _entries(given: str | Iterable[str] | None) -> list[str]:
 def _shell_word(text: str) -> str:
     """Double quotes come first, because the shells of Windows know them too."""
     text = printable(" ".join(text.split()))
-    if re.fullmatch(r"[0-9]+", text):
+    if re.fullmatch(r"[0-9]+|higher|lower", text):
         return text
     return shlex.quote(text) if re.search(r'["$`\\!%]', text) else f'"{text}"'

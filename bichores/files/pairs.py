@@ -18,6 +18,8 @@ from bichores.model.exact import quoted
 from bichores.model.instance import Instance
 
 _SAMPLED_LINES = 1000
+_RULE_OF_SIGN = {"-1": "conflicts", "1": "pinned"}
+"""What the third column means in a file of constraints for OpenReview's matcher."""
 _REVIEW = re.compile("(primary|secondary|optional|pc|external|meta)(review)?")
 
 
@@ -27,6 +29,8 @@ class Pair(NamedTuple):
     agent: str
     chore: str
     line: int | None = None
+    rule: str = ""
+    """The key of the rule that the line sets, if it says so itself."""
 
     def positions(self, agents: Lookup, chores: Lookup) -> tuple[int, int]:
         with errors_begin(f"line {self.line}: " if self.line else ""):
@@ -83,11 +87,17 @@ def table_pairs(raw: RawTable, agents: Lookup, chores: Lookup, *, conflicts: boo
     is_matrix = agents.find(top[0]) is None and 0 < chores.count(top[1:]) == len(top) - 1
     if is_matrix and below and all(_is_mark(cell) for row in below for cell in row[1:]):
         for line, (agent, *marks) in zip(lines[1:], below, strict=True):
-            for chore, mark in zip(top[1:], marks, strict=True):
-                if not denies(mark):
-                    yield Pair(agent, chore, line)
+            marked = (chore for chore, mark in zip(top[1:], marks, strict=True) if not denies(mark))
+            yield from (Pair(agent, chore, line) for chore in marked)
         return
     columns, seen = _columns(rows, agents, chores), set[str]()
+    if len(top) == 3 and {columns.agent, *columns.chores} == {0, 1} and _is_signed(rows[columns.start :]):
+        signed = zip(lines[columns.start :], rows[columns.start :], strict=True)
+        rules = ((line, row, _RULE_OF_SIGN.get(row[2].strip())) for line, row in signed)
+        yield from (
+            Pair(row[columns.agent], row[1 - columns.agent], line, rule) for line, row, rule in rules if rule
+        )
+        return
     for line, row in zip(lines[columns.start :], rows[columns.start :], strict=True):
         cells = [row[column] for column in columns.chores if row[column]]
         held = [chore for cell in cells for chore in chores.listed(cell)]
@@ -149,6 +159,11 @@ def _by_headings(
         return _PairColumns(0, about.index("email"), [chore], action=about.index("action"))
     marks = [column for column, text in enumerate(about) if text in CONFLICT | PIN]
     return _PairColumns(0, agent, [chore] if any(header[chore + 1 :]) else range(chore, len(header)), marks)
+
+
+def _is_signed(rows: list[list[str]]) -> bool:
+    signs = {row[2].strip() for row in rows}
+    return "-1" in signs and signs <= {"-1", "0", "1"}
 
 
 def _third_if_marks(rows: list[list[str]], left: int) -> list[int]:

@@ -3,28 +3,38 @@
 A source is a path, or "-" for standard input. Every error is an `InputError` that names it.
 """
 
+import warnings
 from collections.abc import Callable
 from contextlib import nullcontext
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from inspect import Parameter, getdoc, signature
+from pathlib import Path
 from typing import Any, NamedTuple
 
-from bichores.errors import InputError
+from bichores.errors import InputError, ReadingWarning
 from bichores.files import limits
+from bichores.files.advice import Adviser, Attempt, Question, in_a_persons_words
 from bichores.files.answers import Origin
-from bichores.files.constraints import constrained, constraint_notes, settings_of, with_lists
+from bichores.files.availability import without_the_unavailable
+from bichores.files.constraints import constrained, constraint_notes, settings_of
 from bichores.files.costs import costed
-from bichores.files.formats.registry import answers_in, opened
+from bichores.files.doubts import Doubt, Notes
+from bichores.files.formats.registry import answers_in, opened, opened_frame
 from bichores.files.options import Options, offered
 from bichores.files.pairs import json_bundles, table_pairs
-from bichores.files.sources import WORKBOOK_MARKS, Source, content_of, errors_named, parsed
+from bichores.files.rosters import with_lists
+from bichores.files.sources import WORKBOOK_MARKS, Source, content_of, errors_named, named, parsed, pipes_kept
 from bichores.model.allocation import Bundles, require_complete
 from bichores.model.exact import parse_number
 from bichores.model.instance import Instance
 from bichores.model.names import listing
 from bichores.model.shares import read_weights
+
+WARNING = "Warning: "
+_MOST_TRIALS, _FEWEST_TRIALS, _CELLS_IN_TRIALS = 24, 4, 50_000_000
 
 
 class _Triple(NamedTuple):
@@ -40,6 +50,7 @@ class Reading(_Triple):
         instance: The costs and the constraints.
         easy: What counted as easy, where the answers were cut to easy and hard.
         notes: Sentences on the roles of the rows and columns, and on whatever else was decided.
+            One that begins with "Warning: " tells of a doubt.
         weights: The agents' weights, if the file holds any. Pass them on to `solve` or `check`.
         origin: The name of the format, the roles, and the addresses and numbers that the file gave.
     """
@@ -48,23 +59,31 @@ class Reading(_Triple):
     origin: Origin = Origin()
 
 
-def read_instance(source: Source, **options: Any) -> Reading:
+def read_instance(source: Any, **options: Any) -> Reading:
     """Read a table, a workbook, JSON, a PrefLib file or the export of a conference system, form or poll.
 
     Each keyword takes the text that its flag would. Besides, `scale` takes a mapping, `low`, `ignore` and
     `keep` take lists, and a constraint takes anything that `Instance` does.
 
     Args:
-        source: A path, or "-" for standard input.
+        source: A path, "-" for standard input, or a DataFrame.
         **options: The keywords.
 
     Returns:
         The instance, with notes on how it was read.
 
     Raises:
-        InputError: The file cannot be read, or could mean two things. The message names the remedy.
+        InputError: The file cannot be read, or could mean two things. The message names the keywords
+            under which it can be read.
+
+    Warns:
+        ReadingWarning: The reading rests on an assumption, such as that a higher number is worse.
     """
-    return read(source, Options.of(options))
+    outcome = Reader(source, Options.of(options)).outcome()
+    reading = outcome.reading()
+    for warning in outcome.warnings():
+        warnings.warn(warning, ReadingWarning, stacklevel=2)
+    return reading
 
 
 def _list_the_keywords(function: Callable[..., Reading]) -> None:
@@ -79,33 +98,84 @@ def _list_the_keywords(function: Callable[..., Reading]) -> None:
 _list_the_keywords(read_instance)
 
 
-def read(source: Source, options: Options) -> Reading:
-    """As `read_instance`, with its keyword arguments in one value."""
-    answers, sheet = answers_in(source, options)
-    answers = with_lists(answers, options)
-    notes = list(answers.notes)
-    if ignored := sorted(role for role in answers.origin.roles if role.role == "ignored"):
-        places = [f"{role.place} ({role.reason})" if role.reason else role.place for role in ignored]
-        notes.append(f"Ignored: {listing(places, 12)}.")
-    with errors_named(source, sheet):
-        limits.enforce_shape(*answers.codes.shape)
-        instance, easy = costed(answers, options, notes)
-        weights = None if answers.weights is None else read_weights(instance, answers.weights)
-    settings = settings_of(answers, options)
-    with errors_named(source, sheet) if answers.settings else nullcontext():
-        instance = constrained(instance, settings, options)
-    if options.per_hour:
-        if instance.hours is None:
-            raise InputError(f"{options.spell('per_hour')} needs {options.spell('hours')} too.")
-        instance.multiply_by_hours()
-        easy = None
-        notes.append("Each answer is the cost of one hour, and was multiplied by the chore's hours.")
-    if weights:
-        instance.weights_in_file = True
-        notes.append("The file holds a weight for each agent.")
-    reading = Reading(instance, easy, (*notes, *constraint_notes(instance, options)))
-    reading.weights, reading.origin = weights, answers.origin._replace(said=answers.said())
-    return reading
+class Outcome(NamedTuple):
+    """How far a file could be read. With no attempt, the one question is why it was refused."""
+
+    options: Options
+    attempt: Attempt | None
+    questions: list[Question]
+
+    def warnings(self) -> list[str]:
+        return [question.text(self.options) for question in self.questions]
+
+    def reading(self) -> Reading:
+        if (attempt := self.attempt) is None:
+            raise InputError(self.questions[0].text(self.options))
+        notes = [note for note in attempt.notes if isinstance(note, str)]
+        reading = Reading(attempt.instance, attempt.easy, (*notes, *(WARNING + w for w in self.warnings())))
+        reading.weights, reading.origin = attempt.weights, attempt.origin
+        return reading
+
+
+class Reader:
+    """A file that is opened once, and read as often as it takes to find out which options fit it."""
+
+    def __init__(self, source: Any, options: Options) -> None:
+        self.options, self._pipes = options, dict[Source, bytes]()
+        self._notes: Notes = []
+        is_frame = hasattr(source, "to_csv")
+        self._name: Source = "the data frame" if is_frame else source
+        with errors_named(self._name):
+            self._file = opened_frame(source) if is_frame else opened(source, options, self._notes)
+
+    def outcome(self) -> Outcome:
+        """Read the file under `options`, and try the ways out of each doubt."""
+        with pipes_kept(self._pipes):
+            try:
+                attempt = self._attempt(self.options)
+            except Doubt as doubt:
+                return Outcome(self.options, None, [self._adviser().question(doubt)])
+            doubts = attempt.assumptions
+            questions = [self._adviser().question(doubt, doubts) for doubt in doubts]
+        return Outcome(self.options, attempt, questions)
+
+    def _adviser(self) -> Adviser:
+        cells = _CELLS_IN_TRIALS if self._file.preflib else self._file.raw.codes.size if self._file.raw else 1
+        trials = min(max(_CELLS_IN_TRIALS // cells, _FEWEST_TRIALS), _MOST_TRIALS)
+        return Adviser(self._attempt, self.options, trials)
+
+    def _attempt(self, options: Options) -> Attempt:
+        place = self._name, self._file.sheet
+        with errors_named(*place):
+            answers = answers_in(self._file, options)
+        answers = with_lists(replace(answers, label=" ".join([Path(place[0]).stem, place[1]])), options)
+        notes = [*self._notes, *answers.notes]
+        if ignored := sorted(role for role in answers.origin.roles if role.role == "ignored"):
+            places = [f"{role.place} ({role.reason})" if role.reason else role.place for role in ignored]
+            notes.append(f"Ignored: {listing(places, 12)}.")
+        with errors_named(*place):
+            limits.enforce_shape(*answers.codes.shape)
+            instance, easy = costed(answers, options, notes)
+            weights = None if answers.weights is None else read_weights(instance, answers.weights)
+        origin = answers.origin._replace(said=answers.said())
+        if easy is None and not answers.declares_costs and (gist := in_a_persons_words(instance, origin)):
+            notes.append(gist)
+        settings = settings_of(answers, options)
+        with errors_named(*place) if answers.settings else nullcontext():
+            instance = constrained(instance, settings, options)
+        instance = without_the_unavailable(instance, answers, options, notes)
+        if options.per_hour:
+            if instance.hours is None:
+                raise InputError(f"{options.spell('per_hour')} needs {options.spell('hours')} too.")
+            instance.multiply_by_hours()
+            easy = None
+            notes.append("Each answer is the cost of one hour, and was multiplied by the chore's hours.")
+        if weights:
+            notes.append("The file holds a weight for each agent.")
+            instance.weights_in_file = True
+        notes += constraint_notes(instance, options)
+        notes = [Doubt(named(str(n), *place), *n.choices) if isinstance(n, Doubt) else n for n in notes]
+        return Attempt(instance, easy, notes, weights, origin)
 
 
 def read_allocation(source: Source, instance: Instance, origin: Origin | None = None) -> Bundles:

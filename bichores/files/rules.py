@@ -11,18 +11,23 @@ HEADINGS = {
     "copies": ("reviews", "needed", "people"),
     "min_load": ("min", "minimum", "min papers", "load"),
     "max_load": ("max", "maximum", "max papers", "capacity", "quota", "limit", "load"),
+    "hours": ("duration", "length", "time", "minutes"),
 }
 """What a rule's column may be called besides its key, from the most telling heading to the least."""
 _FORMS = {
     Layout.PAIRS: ("PAIRS", "a file, or `Bo=Dog,Cy=Oven`"),
     Layout.GROUPS: ("GROUPS", "a file with one group on each line, or `Bins+Oven,Dog+Lawn`"),
-    Layout.PER_AGENT: ("N", "a number, a file, or `Ana=2,Bo=3`"),
-    Layout.PER_CHORE: ("N", "a number, a file, or `Bins=2,Oven=3`"),
+    Layout.PER_AGENT: ("N", "a number, a file, a row or column of the table, or `Ana=2,Bo=3`"),
+    Layout.PER_CHORE: ("N", "a number, a file, a row or column of the table, or `Bins=2,Oven=3`"),
 }
 
 
 def holds_pairs(key: str) -> bool:
     return key in RULES and RULES[key].layout is Layout.PAIRS
+
+
+def holds_numbers(key: str) -> bool:
+    return RULES[key].layout in (Layout.PER_AGENT, Layout.PER_CHORE)
 
 
 def help_of(rule: Rule) -> tuple[str, str]:

@@ -7,6 +7,7 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -14,6 +15,7 @@ import numpy as np
 
 from bichores.errors import InputError
 from bichores.files import limits
+from bichores.files.doubts import Notes
 from bichores.files.options import Options
 from bichores.model.exact import MAX_DIGITS, printable, quoted
 from oracle.certificates import documents
@@ -41,6 +43,17 @@ _SAMPLE = 1 << 16
 _QUOTED_CELL = re.compile(rb'((?<![^\r\n,;\t|])"(?:[^"]++|"")*+")')
 _LINE_END = re.compile(rb"\r\n?|\n")
 _ALL_BUT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
+_PIPED: ContextVar[dict[Source, bytes]] = ContextVar("piped")
+
+
+@contextmanager
+def pipes_kept(kept: dict[Source, bytes]) -> Iterator[None]:
+    """Keep what comes through a pipe, so that it can be read again under other options."""
+    token = _PIPED.set(kept)
+    try:
+        yield
+    finally:
+        _PIPED.reset(token)
 
 
 @contextmanager
@@ -49,28 +62,36 @@ def errors_begin(words: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{words}{error}") from None
+        error.args = (f"{words}{error}",)
+        raise
 
 
 @contextmanager
 def errors_named(source: Source, sheet: str = "") -> Iterator[None]:
     """Begin the message of every `InputError` with the file's name, and the sheet's if one is given."""
-    name = "standard input" if source == "-" else printable(str(source))
-    name += f", sheet {quoted(sheet)}" if sheet else ""
     try:
         yield
     except InputError as error:
-        joint = "," if str(error).startswith(("row ", "line ")) else ":"
-        raise InputError(f"{name}{joint} {error}") from None
+        error.args = (named(str(error), source, sheet),)
+        raise
     except MemoryError:
-        raise InputError(f"{name}: There is not enough memory to read this file.") from None
+        raise InputError(named("There is not enough memory to read this file.", source, sheet)) from None
+
+
+def named(message: str, source: Source, sheet: str = "") -> str:
+    name = "standard input" if source == "-" else printable(str(source))
+    name += f", sheet {quoted(sheet)}" if sheet else ""
+    return f"{name}{',' if message.startswith(('row ', 'line ')) else ':'} {message}"
 
 
 def content_of(
-    source: Source, options: Options, notes: list[str], limit: limits.Limit = limits.FILE_BYTES
+    source: Source, options: Options, notes: Notes, limit: limits.Limit = limits.FILE_BYTES
 ) -> bytes:
     """A workbook's bytes, or text as UTF-8 whose lines end in a line feed."""
-    data = _bytes_of(source, limit)
+    kept = _PIPED.get({})
+    data = kept[source] if source in kept else _bytes_of(source, limit)
+    if not Path(source).is_file():
+        kept[source] = data
     if data.startswith(WORKBOOK_MARKS):
         return data
     for mark, message in _OTHER_FORMATS.items():
@@ -140,7 +161,7 @@ def _read(file: BinaryIO, expected: int, limit: limits.Limit) -> bytes:
     return b"".join(parts)
 
 
-def _as_utf8(data: bytes, options: Options, notes: list[str]) -> bytes:
+def _as_utf8(data: bytes, options: Options, notes: Notes) -> bytes:
     if encoding := options.encoding or _wide_encoding(data):
         try:
             data = data.decode(encoding).encode()
@@ -178,7 +199,7 @@ def _with_line_feeds(data: bytes) -> bytes:
     return data.replace(b"\r", b"")  # Several times faster than replacing two bytes.
 
 
-def _from_legacy(data: bytes, options: Options, notes: list[str]) -> str:
+def _from_legacy(data: bytes, options: Options, notes: Notes) -> str:
     text = data.decode(errors="surrogateescape")
     valid = data.decode(errors="ignore")
     if len(valid) - len(valid.encode("ascii", "ignore")) >= len(text) - len(valid):

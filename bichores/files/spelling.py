@@ -27,6 +27,12 @@ _DATE = re.compile(
     rf"\d{{1,4}}([-/.])\d\d?\1(\d\d?|\d{{4}})([ T][\d:]+)?|\d\d?[-./ ]+{MONTH}([-/ ]\d+)?|{MONTH}[-/ ]\d+",
     re.IGNORECASE,
 )
+_CLOCK = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
+_AMOUNT = r"(\d{1,6}(?:[.,]\d\d?)?) ?"
+_DURATION = re.compile(
+    rf"(?=\d.*[hm])(?:{_AMOUNT}(?:h|hrs?|hours?)\.? ?)?(?:{_AMOUNT}(?:m|mins?|minutes?)?\.?)?",
+    re.I | re.ASCII,
+)
 _OTHER = {".": ",", ",": "."}
 
 
@@ -39,6 +45,14 @@ def is_number(word: str) -> bool:
 
 def is_date(word: str) -> bool:
     return bool(_DATE.fullmatch(word))
+
+
+def minutes_in(word: str) -> Fraction | None:
+    """The minutes in a duration such as `1:30`, `1 h 30`, `1.5 hours` or `90 min`, or else None."""
+    if not (found := _CLOCK.fullmatch(word) or _DURATION.fullmatch(word)):
+        return None
+    parts = (Fraction((part or "0").replace(",", ".")) for part in found.groups())
+    return sum((part * 60 / 60**place for place, part in enumerate(parts)), Fraction(0))
 
 
 class Spelling:

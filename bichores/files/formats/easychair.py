@@ -56,6 +56,12 @@ def with_committee(answers: Answers, header: list[str], members: dict[str, list[
     return _by_name(replace(answers, origin=origin._replace(agent_names=names, emails=emails)))
 
 
+def is_withdrawn(header: list[str], row: list[str]) -> bool:
+    """Whether a line of `submission.csv` is that of a paper which needs no reviews."""
+    cells = {folded(heading).rstrip("?"): folded(cell) for heading, cell in zip(header, row, strict=False)}
+    return cells.get("deleted") == "yes" or cells.get("decision", "").startswith(("desk", "withdraw"))
+
+
 def _by_name(answers: Answers) -> Answers:
     """Call the members by their names where these are known. Namesakes keep their numbers too."""
     names, numbers = answers.origin.agent_names, answers.origin.agent_ids

@@ -42,6 +42,8 @@ def read(document: Any, options: Options) -> Answers:
     row_key, column_key = ("chores", "agents") if options.transpose else ("agents", "chores")
     answers = _table(fields["costs"], _names(fields, row_key), _names(fields, column_key), options.transpose)
     answers = answers.transposed() if options.transpose else answers
+    if fields["costs"] is not document or isinstance(document, list):
+        answers = replace(answers, better="lower")
     n, m = answers.codes.shape
     names = distinct_names(answers.agents, n, "agent"), distinct_names(answers.chores, m, "chore")
     for key in filter(holds_pairs, RULES):
@@ -107,7 +109,9 @@ def _certified(certificate: dict[str, Any], options: Options) -> Answers:
             settings[key] = [[chores[chore] for chore in group] for group in setting]
     words = [word and str(int(word) * problem.unit) for word in answers.words]
     note = "This is a certificate, of which only the instance was read."
-    return replace(answers, words=words, settings=settings, weights=fields.get("weights"), notes=[note])
+    return replace(
+        answers, words=words, better="lower", settings=settings, weights=fields.get("weights"), notes=[note]
+    )
 
 
 def _fields(document: Any) -> dict[str, Any]:

@@ -45,9 +45,11 @@ def _heading_rows(top: list[list[str]], options: Options) -> range:
             if sum(map(bool, texts)) > 2 and _kinds(texts, options) & {Kind.NUMBER, Kind.WORD}:
                 break
         elif dates and (all(map(is_moment, dates)) or (repeats and not texts[0])):
-            return range(
-                first, first + len(list(takewhile(lambda row: _is_heading(row, options), top[first:])))
-            )
+            stop = first + len(list(takewhile(lambda row: _is_heading(row, options), top[first:])))
+            # The last row of headings may call the names anything, if no row above it does.
+            cells = top[stop][1:] if stop < len(top) else []
+            is_last = not top[stop - 1][0] and 2 * sum(map(is_moment, cells)) > len(cells)
+            return range(first, stop + (is_last and not all(top[stop - 1][1:])))
     return range(0)
 
 

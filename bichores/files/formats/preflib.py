@@ -45,6 +45,20 @@ def read(data: bytes, options: Options) -> Answers:
     return answers.transposed() if transpose else answers
 
 
+def refuse_old_layout(start: bytes) -> None:
+    """Older files begin with the number of alternatives, and then number their names."""
+    found = re.match(rb"(\d{1,9})\n((?:\d+,.*\n)+)", start)
+    lines, m = (found[2].splitlines(), int(found[1])) if found else ([], 0)
+    numbered = all(line.startswith(b"%d," % number) for number, line in enumerate(lines[:m], 1))
+    if (
+        m > 1
+        and len(lines) > 1
+        and numbered
+        and all(re.fullmatch(rb"\d+,\d+,\d+", row) for row in lines[m : m + 1])
+    ):
+        raise InputError("This is a PrefLib file in the old layout. Download it again, as a .cat file.")
+
+
 def _parsed(text: str) -> tuple[dict[str, dict[int, str]], list[tuple[int, int, str]]]:
     """The header as `{field: {its number or 0: value}}`, and each vote as (line, multiplicity, groups)."""
     fields: dict[str, dict[int, str]] = {}

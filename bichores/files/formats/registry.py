@@ -14,11 +14,13 @@ import numpy as np
 
 from bichores.errors import InputError
 from bichores.files.answers import Answers
-from bichores.files.formats import easychair, forms, hotcrp, instances, openreview, polls, preflib
+from bichores.files.doubts import Notes
+from bichores.files.formats import easychair, forms, hotcrp, instances, openreview, polls, preflib, valuations
 from bichores.files.options import COLUMN_OPTIONS, Options
 from bichores.files.raw_table import RawTable
-from bichores.files.sources import WORKBOOK_MARKS, Source, content_of, errors_named, parsed
-from bichores.files.tables.delimited import delimited_table
+from bichores.files.sources import WORKBOOK_MARKS, Source, content_of, parsed
+from bichores.files.tables.delimited import delimited_table, split
+from bichores.files.tables.durations import in_minutes
 from bichores.files.tables.long import long_answers
 from bichores.files.tables.role_table import line_number
 from bichores.files.tables.wide import wide_answers
@@ -48,7 +50,7 @@ class Opened(NamedTuple):
     """The name of the sheet, where a workbook has several."""
 
 
-def opened(source: Source, options: Options, notes: list[str]) -> Opened:
+def opened(source: Source, options: Options, notes: Notes) -> Opened:
     """Read a file. Its content decides what it is, since a name can mislead and standard input has none."""
     data = content_of(source, options, notes)
     if data.startswith(WORKBOOK_MARKS):
@@ -61,36 +63,52 @@ def opened(source: Source, options: Options, notes: list[str]) -> Opened:
     suffix, start = Path(source).suffix.lower(), data[:4000]
     if not _JSON_START.match(start) and (suffix == ".cat" or _PREFLIB_FIELD.search(start)):
         return Opened(preflib=data)
+    preflib.refuse_old_layout(start)
+    if document := valuations.from_spliddit(data, suffix):
+        return Opened(document=document)
     if _JSON_START.match(start) or suffix == ".json":
         document = parsed(data)
         return Opened(instances.records_table(openreview.unwrapped(document)), document)
     return Opened(delimited_table(data))
 
 
-def answers_in(source: Source, options: Options) -> tuple[Answers, str]:
-    """The answers in a file of any format, and the name of their sheet if there is a choice of sheets."""
-    notes: list[str] = []
-    with errors_named(source):
-        file = opened(source, options, notes)
-    with errors_named(source, file.sheet):
-        if file.raw is not None:
-            name, answers = _from_table(file.raw, options, notes)
-        elif misplaced := [name for name in (*COLUMN_OPTIONS, "ignore", "keep") if getattr(options, name)]:
-            raise InputError(f"This file is no table. Leave out {options.spell(misplaced[0])}.")
-        elif file.preflib:
-            name, answers = "preflib", preflib.read(file.preflib, options)
-        else:
-            name, answers = "json", instances.read(file.document, options)
+def opened_frame(frame: Any) -> Opened:
+    """A DataFrame as the table that it shows. Labels that only count the rows or columns are left out."""
+    has_text = any(kind.kind == "O" for kind in frame.dtypes)
+    is_counted = frame.index.name is None and frame.index.dtype.kind == "i"
+    index = not (is_counted and (has_text or list(frame.index) == list(range(len(frame)))))
+    header = index or list(frame.columns) != list(range(len(frame.columns)))
+    label = [name or "name" for name in frame.index.names] if index else None
+    text = frame.to_csv(index=index, header=header, index_label=label, lineterminator="\n")
+    return Opened(replace(split(text.encode(), ","), separator=""))
+
+
+def answers_in(file: Opened, options: Options) -> Answers:
+    """The answers in a file of any format."""
+    notes: Notes = []
+    if file.raw is not None:
+        name, answers = _from_table(file.raw, options, notes)
+    elif misplaced := [name for name in (*COLUMN_OPTIONS, "keep") if getattr(options, name)]:
+        raise InputError(f"This file is no table. Leave out {options.spell(misplaced[0])}.")
+    elif file.preflib:
+        name, answers = "preflib", preflib.read(file.preflib, options)
+    elif valuations.holds_them(file.document):
+        name, answers = "valuations", valuations.read(file.document, options)
+    else:
+        name, answers = "json", instances.read(file.document, options)
+    if file.raw is None and options.ignored:
+        answers = answers.without(options.ignored, "as asked")
     origin = answers.origin._replace(format=name)
-    return replace(answers, origin=origin, notes=[*notes, *answers.notes]), file.sheet
+    return replace(answers, origin=origin, notes=[*notes, *answers.notes])
 
 
-def _from_table(raw: RawTable, options: Options, notes: list[str]) -> tuple[str, Answers]:
+def _from_table(raw: RawTable, options: Options, notes: Notes) -> tuple[str, Answers]:
     # Lines that are ignored by number go first, since they may hide the header.
     lines = [number for entry in options.ignored if (number := line_number(entry))]
     raw = raw.ignoring(np.flatnonzero(np.isin(raw.lines, lines)).tolist(), "as asked")
     if not raw.height:
         raise InputError("Every line is ignored, so no table is left.")
+    raw = in_minutes(raw, notes)
     for name, title, read in TABLES:
         if answers := read(raw, options):
             notes += [f"The format is {title}."] if title else []

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from bichores.errors import InputError
 from bichores.files import cells, headings
 from bichores.files.answers import Answers
 from bichores.files.cells import Kind, folded, is_label
+from bichores.files.doubts import Choice, Doubt
 from bichores.files.headings import Topic, column_headed, subject, terms
 from bichores.files.options import Options
 from bichores.files.raw_table import MOST_LINES, RawTable
@@ -24,7 +24,7 @@ _SAMPLED_LINES = 1000
 def long_answers(raw: RawTable, options: Options) -> Answers | None:
     """The answers, if the headings, the options or the shape show one on each line. Otherwise None."""
     asked = options.agent_column is not None and options.chore_column is not None
-    if raw.width > MOST_LINES and not asked:
+    if (raw.width > MOST_LINES and not asked) or options.ranked or options.grid:
         return None
     wanted = (options.agent_column, headings.AGENTS), (options.chore_column, CHORE_HEADINGS)
     for row, texts in enumerate(raw.top):
@@ -67,14 +67,19 @@ def _by_headings(table: RoleTable) -> Columns | None:
     if None in table.asked[:2] and _is_wide(columns[agent], columns[chore], answer is not None, len(rest)):
         return None
     if answer is None and len(rest) > 1:
-        choices = " or ".join(table.flag("answer_column", column) for column in rest[:4])
-        places = listing(list(map(table.place, rest)))
-        raise InputError(f"Each line is one answer, which could be in {places}.\nSay which, with {choices}.")
+        raise _which_answers(table, rest)
     if answer is None:
         return Columns(agent, chore, next(iter(rest), None))
     for column in rest:
         _refuse_marks_on_pairs(table, column, agent, chore)
     return Columns(agent, chore, answer)
+
+
+def _which_answers(table: RoleTable, columns: list[int]) -> Doubt:
+    return Doubt(
+        f"Each line is one answer, which could be in {listing(list(map(table.place, columns)))}.",
+        *(Choice(f"The answers are in {table.place(c)}.", answer_column=table.label(c)) for c in columns),
+    )
 
 
 def _refuse_marks_on_pairs(table: RoleTable, column: int, agent: int, chore: int) -> None:
@@ -83,9 +88,10 @@ def _refuse_marks_on_pairs(table: RoleTable, column: int, agent: int, chore: int
     if len(marks) != 1 or not (marks[0] == "1" or cells.LEVEL.get(folded(marks[0])) == cells.LEVEL["yes"]):
         return
     if all(different_lines(table, [one, column]) > different_lines(table, [one]) for one in (agent, chore)):
-        raise InputError(
-            f"The role of {table.place(column)} is not clear. It marks some pairs.\nIf they are conflicts or "
-            f'pins, head it "conflict" or "pin". Otherwise add {table.flag("ignore", column)}.'
+        raise Doubt(
+            f"The role of {table.place(column)} is not clear. It marks some pairs. If they are conflicts or "
+            'pins, head it "conflict" or "pin".',
+            table.leaving_out(column),
         )
 
 
@@ -151,7 +157,7 @@ def _has_the_shape(raw: RawTable, options: Options) -> bool:
     if all(distinct) or any(map(_lists_each_name_once, (agents, chores, answers))):
         return False
     if not any(distinct) and not options.kept:
-        _refuse_numbered_pairs(agents, chores, answers, options)
+        _refuse_numbered_pairs(agents, chores, answers)
     agents, chores, answers = agents[1:], chores[1:], answers[1:]
     if not all(chores) or any(map(is_label, chores)) or 2 * sum(map(is_label, agents)) > len(agents):
         return False
@@ -169,7 +175,7 @@ def _lists_each_name_once(texts: list[str]) -> bool:
     return start is not None and len(set(texts[start:])) == len(texts[start:])
 
 
-def _refuse_numbered_pairs(first: list[str], second: list[str], third: list[str], options: Options) -> None:
+def _refuse_numbered_pairs(first: list[str], second: list[str], third: list[str]) -> None:
     """Three columns of numbers are a matrix, unless the first two look like the numbers of pairs."""
     lines = len(first)
     pairs = set(zip(first, second, strict=True))
@@ -177,20 +183,21 @@ def _refuse_numbered_pairs(first: list[str], second: list[str], third: list[str]
         return
     has_every_pair = lines > 5 and lines == len(set(first)) * len(set(second))
     if all(map(is_number, third)) and (has_every_pair or not any(text.isdecimal() for text in third)):
-        agent, chore = (options.spell(f"{role}_column") for role in ("agent", "chore"))
-        raise InputError(
-            f"This could be three chores, or one answer on each line.\nFor three chores, add "
-            f"{options.spell('keep', 'column 1')}. Otherwise name the columns with {agent} and {chore}."
+        raise Doubt(
+            "This could be three chores, or one answer on each line.",
+            Choice("Each column is a chore.", keep=["column 1"]),
+            Choice("Each line is an agent, a chore and an answer.", agent_column=1, chore_column=2),
+            Choice("Each line is a chore, an agent and an answer.", agent_column=2, chore_column=1),
         )
 
 
 def _by_contents(table: RoleTable) -> Columns:
     """Find the columns with no known headings. The agents come first, unless the cells speak against it."""
-    (agent, chore, answer), spell = table.asked, table.options.spell
+    agent, chore, answer = table.asked
     if agent is not None and chore is not None:
         others = [column for column in table.free_columns() if column not in (agent, chore)]
         if answer is None and len(others) > 1:
-            raise InputError(f"Name the column of the answers too, with {spell('answer_column')}.")
+            raise _which_answers(table, others)
         return Columns(agent, chore, next(iter(others), None))
     if agent is not None or chore is not None:
         return Columns(1, 0, 2) if agent == 1 or chore == 0 else Columns(0, 1, 2)
@@ -201,10 +208,10 @@ def _by_contents(table: RoleTable) -> Columns:
     # People can have numbers, but papers more often do.
     numbered = [all(is_number(text.removeprefix("P")) for text in samples[c].texts) for c in (0, 1)]
     if numbered == [True, False] and second == first:
-        raise InputError(
-            "Each line is one answer, but it is not clear which column holds the agents.\n"
-            f"For the numbers, add {table.flag('agent_column', 0)}. "
-            f"For the names, add {table.flag('agent_column', 1)} or {spell('transpose', True)}."
+        raise Doubt(
+            "Each line is one answer, but it is not clear which column holds the agents.",
+            Choice("The numbers are the agents.", agent_column=table.label(0)),
+            Choice("The names are the agents.", agent_column=table.label(1)),
         )
     return Columns(0, 1, 2)
 

@@ -13,7 +13,7 @@ from bichores.files.cells import MARKS, Kind, folded, is_label
 from bichores.files.headings import heads_names, subject
 from bichores.files.options import Options
 from bichores.files.raw_table import ABSENT, BLANK, MOST_LINES, RawTable
-from bichores.files.spelling import is_number
+from bichores.files.spelling import is_date, is_number
 from bichores.model.exact import quoted
 
 SAMPLED_COLUMNS, _SAMPLED_ROWS = 200, 20
@@ -117,10 +117,17 @@ class _NameTest:
             words = len(self.own_words) + sum(map(self._is_word, others))
         self.numeric = numbers >= words
         self.clutter = {cells.kind_of(text) for text in inside} & {Kind.TIMESTAMP, Kind.ADDRESS}
+        if 2 * sum(map(is_date, inside)) > len(inside):
+            self.clutter.add(Kind.DATE)
 
     def are_names(self, texts: list[str]) -> bool:
         votes = Counter(map(self._is_name, texts[:SAMPLED_COLUMNS]))
         return votes[True] > votes[False]
+
+    def are_answers(self, texts: list[str]) -> bool:
+        """Whether most are known words, of which one stands twice, as in no header."""
+        known = [folded(text) for text in texts if self._is_word(text)]
+        return len(set(known)) < len(known) and 2 * len(known) > len(texts) and not self.numeric
 
     def are_numbering(self, texts: list[str]) -> bool:
         """Whether numbers beside an empty corner count the rows or columns, or are unlike every cost."""
@@ -153,7 +160,7 @@ def _has_names(raw: RawTable, test: _NameTest, transpose: bool) -> tuple[bool, b
     corner, *top = raw.texts(raw.codes[0, :SAMPLED_COLUMNS])
     side = raw.texts(raw.codes[1:SAMPLED_COLUMNS, 0])
     if heads_names(corner):
-        return True, True
+        return not test.are_answers(top), True
     if not corner:
         header, named = test.are_names(top), test.are_names(side)
         numbered = test.are_numbering(top) and test.are_numbering(side)
@@ -165,10 +172,11 @@ def _has_names(raw: RawTable, test: _NameTest, transpose: bool) -> tuple[bool, b
     header, named = test.are_names(top + votes), test.are_names(side + votes)
     if subject(corner) in headings.CHORES and (named or (transpose and header)):
         return True, True
+    header = header or any(heads_names(text) and folded(text) not in test.inside for text in top)
     if is_name and not header and not named:
         as_header, as_names = test.are_names([corner, *top]), test.are_names([corner, *side])
         return as_header and bool(side), as_names and bool(top)
-    return header or any(heads_names(text) and folded(text) not in test.inside for text in top), named
+    return header, named
 
 
 def _with_corner(raw: RawTable, test: _NameTest) -> RawTable:

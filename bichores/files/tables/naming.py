@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 from bichores.errors import InputError
 from bichores.files import headings
-from bichores.files.cells import Kind, folded, is_moment, kind_of
+from bichores.files.cells import Kind, folded, is_moment, kind_of, words
+from bichores.files.doubts import Choice, Doubt
 from bichores.files.headings import Topic, subject, terms
 from bichores.files.tables.margins import SAMPLED_COLUMNS
 from bichores.files.tables.samples import ColumnSample, TableSample
 
 HALF_NAMES = {"first", "given", "forename", "vorname"}, {"last", "family", "surname", "nachname"}
-_NAME_WORDS = {"name", "surname", "forename", "vorname", "nachname", "nom", "nome", "nombre", "naam"}
+_NAME_WORDS = words("name, surname, forename, nickname, vorname, nachname, nom, nome, nombre, naam")
 
 
 class Names(NamedTuple):
@@ -82,7 +83,7 @@ def _rank_as_names(sample: ColumnSample) -> tuple[int, ...]:
     """How well a column would name the rows, as a key that sorts the best first. It is empty if it cannot."""
     about, is_text, is_first = subject(sample.name), sample.kind is Kind.TEXT, not sample.index
     is_vacant = bool(sample.texts) and set(map(folded, sample.texts)) <= {"", "anonymous"} and not is_first
-    if is_vacant or sample.kind is Kind.TIMESTAMP:
+    if is_vacant or sample.kind is Kind.TIMESTAMP or sample.is_bullet:
         return ()
     of_agents, of_chores = about in headings.AGENTS and about != "email", about in headings.CHORES
     is_unknown = sample.topic in (Topic.OTHER, Topic.MEASURE)
@@ -127,9 +128,9 @@ def _names_chores(sample: ColumnSample) -> bool:
     # `Paper,1,2,3` can stand over rows of people, and `Chore/Person` does not say which is which.
     numbered = [all(name[-1:].isdigit() for name in names) for names in (across, sample.texts)]
     if numbered == [True, False] or kind_by_heading(re.split(r"[/\\]", sample.name)[-1]) == "agent":
-        agents, chores = (table.flag(option, sample.index) for option in ("agent_column", "chore_column"))
-        raise InputError(
-            f"It is not clear what {table.place(sample.index)} names.\n"
-            f"If the rows are agents, add {agents}. If they are chores, add {chores}."
+        raise Doubt(
+            f"It is not clear what {table.place(sample.index)} names.",
+            Choice("The rows are agents.", agent_column=table.label(sample.index)),
+            Choice("The rows are chores.", chore_column=table.label(sample.index)),
         )
     return True

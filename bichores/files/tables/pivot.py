@@ -10,6 +10,7 @@ from bichores.errors import InputError
 from bichores.files import cells, headings, limits
 from bichores.files.answers import LISTED, RULE_OF_ROLE, Answers, Origin
 from bichores.files.cells import folded, from_text
+from bichores.files.doubts import Choice, Doubt, Notes
 from bichores.files.headings import mentions, subject, terms
 from bichores.files.raw_table import ABSENT, BLANK, Codes
 from bichores.files.spelling import is_number
@@ -37,7 +38,7 @@ def pivoted(
     The options overrule the `usual` columns. Others may mark conflicts and pins, and the rest are ignored.
     `name` and `number` are columns by which the exporting system also knows the agents.
     """
-    notes: list[str] = []
+    notes: Notes = []
     agent, chore, answer = columns = _give_roles(table, usual, notes)
     _drop_totals(table, agent, chore)
     _refuse_split_chores(table, agent, chore)
@@ -58,10 +59,11 @@ def pivoted(
     for row in np.flatnonzero(codes[agent_of, chore_of] != said):
         own, other = table.texts(np.array([said[row], codes[agent_of[row], chore_of[row]]]))
         if folded(own) != folded(other):
-            raise InputError(
-                f"line {table.lines[row]}: {quoted(agents[agent_of[row]])} answers both {quoted(own)} and, "
-                f"on another line, {quoted(other)} for {quoted(chores[chore_of[row]])}.\nDelete one, or if "
-                f"{table.place(chore)} does not name the chores, use {table.options.spell('chore_column')}."
+            line, twins = table.lines[row], (agent_of == agent_of[row]) & (chore_of == chore_of[row])
+            raise Doubt(
+                f"line {line}: {quoted(agents[agent_of[row]])} answers both {quoted(own)} and, on another "
+                f"line, {quoted(other)} for {quoted(chores[chore_of[row]])}. Delete one.",
+                Choice("The last answer holds.", ignore=[f"line {n}" for n in table.lines[twins][:-1]]),
             )
     flags = {key: np.zeros(codes.shape, bool) for key in marks}
     for key, lines in marks.items():
@@ -76,8 +78,9 @@ def pivoted(
         table.separator,
         sparse=True,
         question=table.headings[chore if answer is None else answer],
-        better="unclear" if _may_be_scores(table, columns) else None,
+        better=None if not _may_be_scores(table, columns) else "higher" if answer is None else "unclear",
         marks=flags,
+        amounts=table.amounts({"agent": agent, "chore": chore}),
         origin=Origin("table", table.roles, emails, numbers, names, titles),
         notes=notes,
     )
@@ -99,7 +102,7 @@ def different_lines(table: RoleTable, columns: list[int]) -> int:
     return int(keys.max(initial=-1)) + 1
 
 
-def _give_roles(table: RoleTable, usual: Columns, notes: list[str]) -> Columns:
+def _give_roles(table: RoleTable, usual: Columns, notes: Notes) -> Columns:
     asked = zip(Columns._fields, table.asked, strict=True)
     columns = usual._replace(**{role: column for role, column in asked if column is not None})
     used = {column: role for role, column in columns._asdict().items() if column is not None}
@@ -128,8 +131,8 @@ def _drop_totals(table: RoleTable, agent: int, chore: int) -> None:
             table.drop([len(table.codes) - 1], "totals")
     for kind, column in ("agent", agent), ("chore", chore):
         if lines := table.lines[_lacks_a_name(table, column)].tolist():
-            remedy = table.options.spell("ignore", f"line {lines[0]}")
-            raise InputError(f"line {lines[0]}: The {kind} is missing. Fill it in, or add {remedy}.")
+            skip = Choice("Such a line holds no answer.", ignore=[f"line {line}" for line in lines[:20]])
+            raise Doubt(f"line {lines[0]}: The {kind} is missing. Fill it in.", skip)
 
 
 def _lacks_a_name(table: RoleTable, column: int) -> Flags:
@@ -148,24 +151,22 @@ def _refuse_split_chores(table: RoleTable, agent: int, chore: int) -> None:
         if not is_part or "title" in terms(table.headings[other]):
             continue
         if different_lines(table, [agent, chore, other]) > different_lines(table, [agent, chore]):
-            raise InputError(
-                f"It takes both {table.place(chore)} and {table.place(other)} to tell the lines apart.\nIf "
-                f"together they name the chore, add {table.flag('chore_column', *sorted([chore, other]))}. "
-                f"If the second is only a remark, add {table.flag('ignore', other)}."
+            raise Doubt(
+                f"It takes both {table.place(chore)} and {table.place(other)} to tell the lines apart.",
+                Choice("Together they name the chore.", chore_column=table.labels(*sorted([chore, other]))),
+                table.leaving_out(other),
             )
 
 
-def _marked_lines(table: RoleTable, notes: list[str]) -> dict[str, Flags]:
+def _marked_lines(table: RoleTable, notes: Notes) -> dict[str, Flags]:
     """Give the other columns their roles, and return the lines that they mark, by the key of the rule."""
     marks: dict[str, Flags] = {}
     for column in table.free_columns():
         codes, heading = np.unique(table.codes[:, column]), table.headings[column]
         if role := role_of_marks(heading):
             if headings.is_negated(heading):
-                raise InputError(
-                    f"It is not clear which lines {table.place(column)} marks.\nHead it {quoted(role)} and "
-                    f"mark those lines, or add {table.flag('ignore', column)}."
-                )
+                cause = f"It is not clear which lines {table.place(column)} marks."
+                raise Doubt(f"{cause} Head it {quoted(role)} and mark those.", table.leaving_out(column))
             # Any word but a denial marks a line, since systems write the kind of conflict.
             marking = [not cells.denies(text) for text in table.texts(codes)]
         elif any(marking := [folded(text) in cells.CONFLICT for text in table.texts(codes)]):
@@ -178,7 +179,7 @@ def _marked_lines(table: RoleTable, notes: list[str]) -> dict[str, Flags]:
     return {key: lines for key, lines in marks.items() if lines.any()}
 
 
-def _numbered(table: RoleTable, column: Codes, partners: Codes, notes: list[str]) -> tuple[list[str], Codes]:
+def _numbered(table: RoleTable, column: Codes, partners: Codes, notes: Notes) -> tuple[list[str], Codes]:
     """The names in the order in which they first stand, and each line's position among them.
 
     "Ana" and "ANA" are one name, unless that would give some pair two answers.

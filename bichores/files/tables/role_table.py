@@ -1,16 +1,22 @@
 """A table whose rows and columns are being given their roles, and the options that name them."""
 
+import os.path
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
 from bichores.errors import InputError
+from bichores.files.answers import Amounts
 from bichores.files.cells import Kind, folded, kind_of
+from bichores.files.doubts import Choice
 from bichores.files.options import Options
 from bichores.files.raw_table import CodedCells, RawTable, Role, Vocabulary
+from bichores.files.rules import holds_numbers
+from bichores.files.spelling import is_number
 from bichores.model.exact import quoted
 from bichores.model.names import listing
+from oracle.rules import RULES, Layout
 
 
 class RoleTable(CodedCells):
@@ -37,6 +43,9 @@ class RoleTable(CodedCells):
         if Kind.TEXT in map(kind_of, self.headings[1:9]):  # Exports that were joined repeat their header.
             maybe = np.flatnonzero(self.codes[:, -1] == raw.codes[0, -1]).tolist()
             self.drop([row for row in maybe if (self.codes[row] == raw.codes[0]).all()], "the header again")
+        self._amount_columns: dict[str, int] = {}
+        self._amount_rows: dict[str, tuple[str, list[str]]] = {}
+        self._set_amounts_aside()
         self.asked = self._asked("agent"), self._asked("chore"), self._asked("answer")
 
     @property
@@ -56,18 +65,58 @@ class RoleTable(CodedCells):
         """What a message calls the column."""
         return self._role(column).place
 
+    def places(self, *columns: int) -> str:
+        return listing(list(map(self.place, columns)), 4)
+
     def label(self, column: int) -> str:
         """What an option calls the column."""
         text = self.headings[column]
         usable = text.isprintable() and not text.startswith("-") and self._columns_named(text) == [column]
         return text if text and usable else f"column {self.number(column)}"
 
-    def flag(self, option: str, *columns: int) -> str:
-        """The option that names these columns together, as the caller would write it."""
+    def labels(self, *columns: int) -> str:
+        """What an option calls these columns together."""
         labels = [self.label(column) for column in columns]
-        if len(columns) > 1 and "," in "".join(labels):
+        if len(columns) > 1 and ("," in "".join(labels) or not self.headed):
             labels = [str(self.number(column)) for column in columns]
-        return self.options.spell(option, ",".join(labels))
+        return ",".join(labels)
+
+    def leaving_out(self, *columns: int) -> Choice:
+        return Choice(f"No answers are in {self.places(*columns)}.", ignore=list(map(self.label, columns)))
+
+    def columns_of(self, option: str) -> list[int]:
+        """The columns that an option names, in its order."""
+        if (wanted := getattr(self.options, option)) is None:
+            return []
+        parts = [str(wanted)] if self._columns_named(str(wanted)) else str(wanted).split(",")
+        found = list(map(self._columns_named, parts))
+        if any(len(columns) != 1 for columns in found):
+            there = listing([quoted(text) for text in self.headings if text]) or "none"
+            raise InputError(
+                f"{self.options.spell_all({option: wanted})} must name one column, by its heading or its "
+                f"number. The headings are {there}."
+            )
+        return list(dict.fromkeys(columns[0] for columns in found))
+
+    def amounts(self, down: Mapping[str, int | None], across: Sequence[int] = ()) -> dict[str, Amounts]:
+        """The settings that stand in a column or a row.
+
+        `down` has the columns that name agents or chores. A row is read in the columns `across`.
+        """
+        found = {}
+        for key in *self._amount_columns, *self._amount_rows:
+            kind = "agent" if RULES[key].layout is Layout.PER_AGENT else "chore"
+            if key in self._amount_columns and kind in down:
+                heading, values = self.headings[own := self._amount_columns[key]], self.column(own)
+                names = None if (column := down[kind]) is None else self.column(column)
+            elif key in self._amount_rows and kind not in down:
+                heading, row = self._amount_rows[key]
+                values = [row[column] for column in across]
+                names = [self.headings[column] for column in across] if self.headed else None
+            else:
+                raise InputError(f"What {self.options.spell(key)} names has no number for each {kind}.")
+            found[key] = Amounts(values, names, self.separator, heading)
+        return found
 
     def give(self, column: int, role: str, reason: str = "") -> None:
         self.roles.append(self._role(column, role, reason))
@@ -75,8 +124,7 @@ class RoleTable(CodedCells):
 
     def drop(self, rows: Sequence[int], reason: str) -> None:
         self.roles += self.ignored_lines(rows, reason)
-        if rows:
-            self.codes, self.lines = np.delete(self.codes, rows, axis=0), np.delete(self.lines, rows)
+        self._delete(rows)
 
     def join(self, columns: Sequence[int], role: str) -> int:
         """Make one column of several, such as a day and a time. It takes the place of the first."""
@@ -95,17 +143,27 @@ class RoleTable(CodedCells):
         return Role("column", self.number(column), self.headings[column], role, reason)
 
     def _asked(self, role: str) -> int | None:
-        if (wanted := getattr(self.options, option := f"{role}_column")) is None:
-            return None
-        parts = [str(wanted)] if self._columns_named(str(wanted)) else str(wanted).split(",")
-        found = list(map(self._columns_named, parts))
-        if any(len(columns) != 1 for columns in found):
-            there = listing([quoted(text) for text in self.headings if text]) or "none"
-            raise InputError(
-                f"{self.options.spell(option, wanted)} must name one column, by its heading or its number. "
-                f"The headings are {there}."
-            )
-        return self.join(list(dict.fromkeys(columns[0] for columns in found)), role)
+        columns = self.columns_of(f"{role}_column")
+        return self.join(columns, role) if columns else None
+
+    def _set_amounts_aside(self) -> None:
+        """Take out each column or row that a rule's option names, as `--hours Length` does."""
+        rows = set[int]()
+        for key, name in self.options.constraints.items():
+            if not holds_numbers(key) or not isinstance(name, str) or is_number(name) or os.path.exists(name):  # noqa: PTH110
+                continue
+            if len(columns := self._columns_named(name)) == 1:
+                self._amount_columns[key] = columns[0]
+                self.give(columns[0], key)
+            elif len(found := np.flatnonzero(np.isin(self.lines, self._lines_named(name)))) == 1:
+                rows.add(row := int(found[0]))
+                self._amount_rows[key] = self.first_text(row), self.row(row)
+                self.roles.append(Role("line", int(self.lines[row]), self.first_text(row), key))
+        self._delete(sorted(rows))
+
+    def _delete(self, rows: Sequence[int]) -> None:
+        if rows:
+            self.codes, self.lines = np.delete(self.codes, rows, axis=0), np.delete(self.lines, rows)
 
     def _named(self, option: str, entries: Iterable[str]) -> tuple[set[int], set[int]]:
         """The columns and the lines that the entries name. One entry may list several, with commas."""

@@ -1,12 +1,16 @@
 """Whether a row or a column holds answers, from its heading and from what its cells hold.
 
 It is ignored only where the two agree that it holds none. Where they disagree, or neither tells, its role is
-in doubt, and the file is refused with the option that settles it. `low` and `scale` settle no role: they only
-add to the words that are known to be answers.
+unclear, and the file is refused. One that only stands out is kept, as an assumption.
+`low` and `scale` settle no role: they only add to the words that are known to be answers.
 """
 
 import re
+from collections import Counter
+from fractions import Fraction
 from typing import NamedTuple
+
+import numpy as np
 
 from bichores.errors import InputError
 from bichores.files import headings
@@ -15,9 +19,11 @@ from bichores.files.headings import Topic, subject
 from bichores.files.raw_table import BLANK
 from bichores.files.spelling import Spelling, is_date, is_number
 from bichores.files.tables.margins import SENTENCE, counts_up
-from bichores.files.tables.samples import ColumnSample
+from bichores.files.tables.role_table import RoleTable
+from bichores.files.tables.samples import ColumnSample, edges
 from bichores.model.exact import quoted
 
+_LONGEST_SCALE = 10
 _CONTENTS = {Kind.BLANK: "empty", Kind.DATE: "dates", Kind.TIMESTAMP: "times", Kind.ADDRESS: "addresses"}
 _TOPICS = {Topic.NAME: "names", Topic.IDENTIFIER: "identifiers", Topic.TOTAL: "totals"}
 
@@ -26,11 +32,15 @@ class Ignored(NamedTuple):
     reason: str
 
 
-class Doubt(NamedTuple):
+class Unclear(NamedTuple):
     reason: str
 
 
-Objection = Ignored | Doubt | None
+class Unusual(NamedTuple):
+    reason: str
+
+
+Objection = Ignored | Unclear | Unusual | None
 """Why a row or column may hold no answers. None means that it does hold them."""
 
 
@@ -40,6 +50,7 @@ def objection_to(sample: ColumnSample) -> Objection:
         tests = [_remark_row, _no_answers, _empty, _some_remarks, _sums, _misnamed]
     else:
         tests = [_row_numbers, _no_answers, _empty, _some_remarks, _sums, _long_numbers, _misnamed]
+        tests += [_odd_heading, _odd_numbers]
     return next(filter(None, (test(sample) for test in tests)), None)
 
 
@@ -47,6 +58,8 @@ def reason_to_ignore(sample: ColumnSample) -> str:
     """Why this row or column can be ignored without asking the user, or nothing if there is no reason."""
     if sample.topic is Topic.MEASURE:
         return ""
+    if sample.is_bullet:
+        return "bullets"
     # Among numbers, a date may be what a spreadsheet made of a fraction.
     is_telling = sample.kind in (Kind.TIMESTAMP, Kind.ADDRESS) or (
         sample.kind is Kind.DATE and not sample.whole.numeric
@@ -71,7 +84,7 @@ def _empty(sample: ColumnSample) -> Objection:
         return None
     if reason := reason_to_ignore(sample):
         return Ignored(reason)
-    return Doubt("It is empty") if sample.whole.table.is_cluttered and not sample.whole.are_rows else None
+    return Unclear("It is empty") if sample.whole.table.is_cluttered and not sample.whole.are_rows else None
 
 
 def _some_remarks(sample: ColumnSample) -> Objection:
@@ -89,11 +102,11 @@ def _sums(sample: ColumnSample) -> Objection:
     if sample.topic is Topic.TOTAL:
         if _adds_up(sample, 0):
             return Ignored("totals")
-        return Doubt("It is called a total, but does not add up") if sample.others.shape[1] > 1 else None
+        return Unclear("It is called a total, but does not add up") if sample.others.shape[1] > 1 else None
     is_last = not sample.whole.open[sample.index + 1 :].any()
     if is_last and min(sample.others.shape) > 1 and sample.others.size > 4 and sample.own_values:
         adds_up = all(_adds_up(sample, cell) for cell in range(len(sample.texts)))
-        return Doubt("It holds the sums of the others") if adds_up else None
+        return Unclear("It holds the sums of the others") if adds_up else None
     return None
 
 
@@ -101,12 +114,14 @@ def _misnamed(sample: ColumnSample) -> Objection:
     """The cells could be answers, but the heading says that they are something else."""
     topic, numeric = sample.topic, sample.whole.numeric
     if numeric and topic is Topic.IDENTIFIER:
-        return Ignored("identifiers") if sample.is_distinct else Doubt("It is called an identifier")
+        return Ignored("identifiers") if sample.is_distinct else Unclear("It is called an identifier")
     is_optional = (
         topic is Topic.DETAIL and _has_gaps(sample) and (sample.is_empty or (sample.others > BLANK).all())
     )
     if is_optional or topic is Topic.REMARK or (numeric and topic is Topic.MEASURE):
-        return Doubt("Its name is not that of a chore or a person")
+        return Unclear("Its name is not that of a chore or a person")
+    if numeric and headings.counts_something(sample.name) and sample.others.shape[1] > 1:
+        return Unusual("its name speaks of a count or a limit")
     return None
 
 
@@ -114,7 +129,7 @@ def _remark_row(sample: ColumnSample) -> Objection:
     """A sentence, or a caption in capitals over a group of rows."""
     is_caption = sample.name.isupper() and len(sample.name) > 3 and not "".join(sample.whole.names).isupper()
     if sample.is_empty and (SENTENCE.search(sample.name) or is_caption):
-        return Doubt("It has no answers, and reads like a remark")
+        return Unclear("It has no answers, and reads like a remark")
     return None
 
 
@@ -130,9 +145,9 @@ def _row_numbers(sample: ColumnSample) -> Objection:
             return Ignored("identifiers")
         signs = sample.own_values + (rows > 3) + leads + table.is_cluttered + (about in headings.CHORES)
         if rows > 2 and signs > 1 and sample.topic is Topic.OTHER and not sample.is_odd:
-            return Doubt("It only counts the rows")
+            return Unclear("It only counts the rows")
     if leads and not names and about in headings.CHORES and sample.own_values == rows > 2:
-        return Doubt("Its numbers could name the rows")
+        return Unclear("Its numbers could name the rows")
     return None
 
 
@@ -148,17 +163,56 @@ def _long_numbers(sample: ColumnSample) -> Objection:
     if short <= max(1, len(others) / 2):
         return None
     reason = reason_to_ignore(sample)
-    return Ignored(reason) if reason else Doubt("Its numbers are unlike the others")
+    return Ignored(reason) if reason else Unclear("Its numbers are unlike the others")
+
+
+def _odd_heading(sample: ColumnSample) -> Objection:
+    """A plain name stands before or after a run of days, or of numbered chores."""
+    whole = sample.whole
+    patterns = {index: pattern for index, pattern in whole.patterns.items() if whole.open[index]}
+    if not patterns or sample.index in patterns or min(patterns) < sample.index < max(patterns):
+        return None
+    (pattern, count), *_ = Counter(patterns.values()).most_common(1)
+    are_times = pattern == "days or times"
+    others = int(whole.open[edges(len(whole.open))].sum()) - count
+    if count > others and (are_times or count > 4 or (count > 2 and sample.own_values)):
+        return Unusual(f"the others are {pattern if are_times else 'numbered'}")
+    return None
+
+
+def _odd_numbers(sample: ColumnSample) -> Objection:
+    """The other columns share a short scale, and most numbers of the first or last one are far off it."""
+    whole, table = sample.whole, sample.whole.table
+    is_outer = not (whole.open[: sample.index].any() and whole.open[sample.index + 1 :].any())
+    if not (table.headed and whole.numeric and is_outer and sample.others.shape[1] > 1):
+        return None
+    if len(codes := np.unique(sample.others)) > min(_LONGEST_SCALE, sample.others.size / 2):
+        return None
+    scale, own = _numbers(table, table.texts(codes)), _numbers(table, sample.texts)
+    if len(scale) < 2 or any(step.denominator > 1 for step in scale) or max(scale) > _LONGEST_SCALE:
+        return None
+    far = 1 if max(scale) == 1 else 2 * max(scale) + 1
+    off = [number for number in own if number.denominator > 1 or not min(0, *scale) <= number <= far]
+    is_odd = 2 * len(off) > len(own) or (off and (max(scale) == 1 or min(off) < 0))
+    return Unusual("its numbers are off the scale of the others") if is_odd else None
+
+
+def _numbers(table: RoleTable, texts: list[str]) -> list[Fraction]:
+    spelling = Spelling(texts, table.separator)
+    try:
+        return list(map(spelling.number, filter(is_number, texts)))
+    except InputError:
+        return []
 
 
 def _has_gaps(sample: ColumnSample) -> bool:
     return any(not text or folded(text) in VOID for text in sample.texts)
 
 
-def _first_foreign(sample: ColumnSample) -> Doubt:
+def _first_foreign(sample: ColumnSample) -> Unclear:
     text = sample.foreign[0]
     what = "not a number" if sample.whole.numeric and not is_number(text) else "unlike the other answers"
-    return Doubt(f"{quoted(text)} is {'a date' if is_date(text) else what}")
+    return Unclear(f"{quoted(text)} is {'a date' if is_date(text) else what}")
 
 
 def _adds_up(sample: ColumnSample, cell: int) -> bool:

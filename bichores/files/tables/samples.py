@@ -1,5 +1,6 @@
 """What the cells of each column hold. A row is judged in the same way, as a column of the turned table."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bichores.files.cells import Kind, folded, kind_of
+from bichores.files.cells import Kind, folded, is_moment, kind_of
 from bichores.files.headings import Topic, topic_of
 from bichores.files.raw_table import BLANK, Codes
 from bichores.files.spelling import is_number
@@ -54,6 +55,14 @@ class TableSample:
 
     def __getitem__(self, index: int) -> "ColumnSample":
         return ColumnSample(self, index)
+
+    @cached_property
+    def patterns(self) -> dict[int, str]:
+        """What the names near either end have in common with others: being a time, or a stem and a number."""
+        names = {index: self.names[index] for index in edges(len(self.names))}
+        stems = {index: re.fullmatch(r"(\D*)\d+", name) for index, name in names.items()}
+        numbered = {index: f"numbered {stem[1]}" for index, stem in stems.items() if stem}
+        return numbered | {index: "days or times" for index, name in names.items() if is_moment(name)}
 
     def suspects(self) -> list["ColumnSample"]:
         """The open columns that may hold no answers: those near either end, and those of mostly odd cells."""
@@ -106,6 +115,11 @@ class ColumnSample:
         return not any(self.texts)
 
     @property
+    def is_bullet(self) -> bool:
+        """Whether every cell holds the same sign, such as `#`, which is no answer."""
+        return len(self.foreign) == len(self.texts) > len(set(self.texts)) == 1 and self.texts[0] in "#*>•"
+
+    @property
     def is_distinct(self) -> bool:
         return all(self.texts) and len(set(self.texts)) == len(self.texts)
 
@@ -135,11 +149,21 @@ def _is_numeric(table: RoleTable, codes: Codes, kinds: NDArray[Any], headings: S
     numbers, labels = ((kinds == kind).sum(axis=0) for kind in (Kind.NUMBER, Kind.WORD))
     is_plain = 2 * (numbers + labels) >= (kinds > Kind.VOID).sum(axis=0)
     votes = np.where(numbers > labels, 1, -np.sign(labels)) * is_plain
-    inner = votes.copy()
+    in_own_words = 2 * (_recurring(table, codes, kinds == Kind.TEXT)[codes] * (kinds > 0)).sum(axis=0) > len(
+        codes
+    )
+    inner = np.where(in_own_words & ~is_plain & (in_own_words.sum() > 2), -1, votes)
     inner[[0, *(column for column in edges(len(votes)) if topic_of(headings[column]) is not Topic.OTHER)]] = 0
     if inner.any() or options.own_words:
         return bool(inner.sum() > 0)
     return bool((votes[1:].sum() or votes[0]) >= 0)
+
+
+def _recurring(table: RoleTable, codes: Codes, among: Flags) -> Flags:
+    """For each word, whether it stands among these cells in several columns."""
+    rows, columns = np.nonzero(among)
+    words, _ = np.unique(np.stack([codes[rows, columns], columns]), axis=1)
+    return np.bincount(words, minlength=len(table.words)) > 1
 
 
 def _foreign(table: RoleTable, codes: Codes, kinds: NDArray[Any], numeric: bool) -> Flags:

@@ -9,6 +9,7 @@ import datetime
 import io
 import json
 import re
+import struct
 import sys
 import zipfile
 from collections.abc import Iterator
@@ -24,6 +25,9 @@ _ERROR_OR_FORMULA = re.compile(
 )
 _REFERENCE = re.compile(rb"""\br=["']([A-Z]+)(\d+)""")
 _VALUE = re.compile(rb"<(?:\w+:)?v>([^<]+)")
+_ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_XLS_SHEET = rb"\x09\x08\x10\x00\x00\x06\x10\x00"
+_XLS_END, _XLS_ERROR, _XLS_FORMULA = 0x0A, 0x205, 0x06
 
 
 def main(most_bytes: str, most_cells: str, wanted: str | None = None) -> None:
@@ -36,6 +40,8 @@ def main(most_bytes: str, most_cells: str, wanted: str | None = None) -> None:
     name = _first_table(book, visible or names) if wanted is None else _named(wanted, names, visible)
     sheet = None if name is None else book.get_sheet_by_name(name)
     faults = dict(_faulty_cells(data, name)) if name else {}
+    if name:
+        faults |= dict.fromkeys([*_ods_errors(data, name), *_xls_errors(data, names.index(name))], "#ERROR!")
     corners = [*faults, *([sheet.end] if sheet and sheet.end else [])]
     height, width = (max((corner[axis] + 1 for corner in corners), default=0) for axis in (0, 1))
     cells = height * width
@@ -88,6 +94,38 @@ def _faulty_cells(data: bytes, name: str) -> Iterator[tuple[tuple[int, int], str
         if place and (is_error or not (value or is_text)):
             column = sum((letter - ord("@")) * 26**power for power, letter in enumerate(place[1][::-1]))
             yield (int(place[2]) - 1, column - 1), value[1].decode() if value else "#UNCALCULATED!"
+
+
+def _ods_errors(data: bytes, name: str) -> Iterator[tuple[int, int]]:
+    """The first cell of each run of errors in a sheet that LibreOffice wrote."""
+    xml = b""
+    with suppress(zipfile.BadZipFile, KeyError), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        xml = archive.read("content.xml")
+    for table in ElementTree.fromstring(xml).iter(f"{_ODS}table") if b'value-type="error"' in xml else ():
+        line = 0
+        for row in table.iter(f"{_ODS}table-row") if table.get(f"{_ODS}name") == name else ():
+            column = 0
+            for cell in row:
+                if any(key.endswith("}value-type") and kind == "error" for key, kind in cell.items()):
+                    yield line, column
+                column += int(cell.get(f"{_ODS}number-columns-repeated", 1))
+            line += int(row.get(f"{_ODS}number-rows-repeated", 1))
+
+
+def _xls_errors(data: bytes, position: int) -> Iterator[tuple[int, int]]:
+    """The errors in an .xls sheet. Each record has a kind, a length and, for a cell, its row and column."""
+    starts = [found.start() for found in re.finditer(_XLS_SHEET, data)] if data.startswith(b"\xd0") else []
+    at = starts[position] if position < len(starts) else len(data)
+    while at + 18 <= len(data):
+        kind, length, line, column = struct.unpack_from("<4H", data, at)
+        value = data[at + 10 : at + 18]
+        if kind == _XLS_END:
+            return
+        if (kind == _XLS_ERROR and value[1]) or (
+            kind == _XLS_FORMULA and value[0] == 2 and value[6:] == b"\xff\xff"
+        ):
+            yield line, column
+        at += 4 + length
 
 
 def _sheet_xml(data: bytes, name: str) -> bytes:

@@ -16,6 +16,7 @@ from pathlib import Path
 
 from bichores.errors import InputError
 from bichores.files import limits
+from bichores.files.doubts import Notes
 from bichores.files.options import Options
 from bichores.files.raw_table import RawTable
 from bichores.files.tables.delimited import split
@@ -26,7 +27,7 @@ _SAVE_AS_CSV = "Delete any stray cells far from the table, or save the sheet as 
 _DAMAGED = "The workbook is damaged, or this is another kind of file. Save the sheet again, or as CSV."
 
 
-def sheet_table(data: bytes, options: Options, notes: list[str]) -> tuple[RawTable, str]:
+def sheet_table(data: bytes, options: Options, notes: Notes) -> tuple[RawTable, str]:
     """The cells of the sheet, and where there are several sheets, its name."""
     wanted = None if options.sheet is None else str(options.sheet)
     if data.startswith(b"PK"):

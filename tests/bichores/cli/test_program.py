@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -88,7 +89,9 @@ def test_a_fault_is_never_taken_for_a_verdict(run, monkeypatch, fault, status):
 
 def test_python_dash_m_is_the_same_program(run):
     printed = subprocess.check_output(
-        [sys.executable, "-m", "bichores", "solve", "rota.csv"], encoding="utf-8"
+        [sys.executable, "-m", "bichores", "solve", "rota.csv"],
+        encoding="utf-8",
+        env=os.environ | {"PYTHONIOENCODING": "utf-8"},
     )
     assert printed == run("solve rota.csv").out
 

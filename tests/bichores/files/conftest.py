@@ -2,7 +2,7 @@ import pytest
 
 from bichores import InputError
 from bichores.files.options import Options
-from bichores.files.reading import read, read_instance
+from bichores.files.reading import Reader, read_instance
 
 
 @pytest.fixture
@@ -31,15 +31,14 @@ def table(saved):
 
 @pytest.fixture
 def refusal(saved):
-    """The message with which the command refuses a file. It must name the file, in two lines at most."""
+    """The message with which the command refuses a file. It must name the file."""
 
     def message(content, name="t.csv", **options):
         path = saved(content, name)
         with pytest.raises(InputError) as caught:
-            read(path, Options.of(options, on_command_line=True))
+            Reader(path, Options.of(options, on_command_line=True)).outcome().reading()
         text = str(caught.value)
         assert text.startswith(str(path))
-        assert text.count("\n") <= 1
         return text
 
     return message

@@ -10,7 +10,7 @@ import pytest
 
 from bichores import InputError
 from bichores.files.options import Options
-from bichores.files.reading import read
+from bichores.files.reading import Reader
 
 PEOPLE = ["Ida Voss", "Omar", "Pia Roth", "Max", "June", "Lee, Bo", "Zoë", "Min", "Chidi", "Rex"]
 CHORES = ["Bins", "Dishes", "Oven", "Mon 9:00", "Paper 7", "Glass", "Night shift", "Post"]

@@ -1,0 +1,60 @@
+"""Tables whose costs are durations, such as `0:10` and `10 min`, or have a row of units under the header."""
+
+import re
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from bichores.errors import InputError
+from bichores.files.cells import Kind, kind_of
+from bichores.files.doubts import Notes
+from bichores.files.headings import heads_names
+from bichores.files.raw_table import RawTable, Vocabulary
+from bichores.files.spelling import is_number, minutes_in
+from bichores.model.exact import quoted, shown
+
+_LONGEST_CLOCK = 8 * 60
+"""From this many minutes on, `8:00` is taken for a time of day."""
+_UNIT = re.compile(r"(?i)[(\[]?(in )?(m|mins?|minutes|h|hrs?|hours|points|pts)\.?[)\]]?")
+
+
+def in_minutes(raw: RawTable, notes: Notes) -> RawTable:
+    """The table with each duration as a number of minutes, if its answers are mostly durations."""
+    raw = _without_units(raw)
+    body = raw.codes[max(raw.height - 20, raw.height > 1) :, 1:200]
+    texts = raw.texts(body)
+    lengths = [(text, minutes) for text in texts if (minutes := minutes_in(text)) is not None]
+    others = sum(kind_of(text) in (Kind.NUMBER, Kind.WORD) for text in texts) if lengths else 0
+    if len(lengths) < max(others, 1) or any(":" in text and n >= _LONGEST_CLOCK for text, n in lengths):
+        return raw
+    corner = raw.top[0][0]
+    top = int(raw.height > 1 and (not corner or heads_names(corner)))
+    words, codes = Vocabulary(raw.words), raw.codes.copy()
+    for column in range(1, raw.width):
+        distinct, inverse = np.unique(codes[top:, column], return_inverse=True)
+        cells = {text: minutes_in(text) for text in raw.texts(distinct)}
+        timed = [text for text, minutes in cells.items() if minutes is not None]
+        bare = [text for text in cells if is_number(text) and text.strip("0.,")]
+        if bare and any(minutes_in(text) != minutes_in(re.sub("[^0-9.,]", "", text) + "m") for text in timed):
+            raise InputError(
+                f"{quoted(bare[0])} stands among durations such as {quoted(timed[0])}. Add its unit."
+            )
+        new = [
+            code if cells[text] is None else words[shown(cells[text] or Fraction(0))]
+            for code, text in zip(distinct.tolist(), raw.texts(distinct), strict=True)
+        ]
+        codes[top:, column] = np.array(new)[inverse]
+    text, minutes = lengths[0]
+    notes.append(f"Durations were read as minutes, so {quoted(text)} is {shown(minutes)}.")
+    return replace(raw, codes=codes, words=words.words)
+
+
+def _without_units(raw: RawTable) -> RawTable:
+    for row, (corner, *cells) in enumerate(raw.top[1:5], 1):
+        units = [_UNIT.fullmatch(cell) for cell in cells if cell]
+        if units and all(units) and re.fullmatch(r"(?i)\(?(units?)?\)?", corner):
+            if len({unit[2][0].lower() for unit in units if unit}) > 1:
+                raise InputError(f"line {raw.lines[row]}: The units differ. Use one for all chores.")
+            return raw.ignoring([row], "units")
+    return raw
