@@ -1,4 +1,4 @@
-"""The engine that writes proofs: it splits into cases until the exact simplex method refutes each.
+"""The engine that writes proofs: it splits into cases until the simplex method refutes each.
 
 It keeps only the steps that a contradiction really needed, and leaves out a case split whose supposition
 turns out not to matter.
@@ -8,17 +8,23 @@ import math
 from collections import Counter
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from fractions import Fraction
+from itertools import cycle, islice
 from typing import Any, NamedTuple
 
 from oracle.engines.model import Model
-from oracle.engines.simplex import Vertex, solve
+from oracle.engines.relaxation import Guess, Relaxation
+from oracle.engines.simplex import Multipliers, Vertex, solve
 from oracle.engines.symmetry import twins
 from oracle.errors import TooLarge
 from oracle.kernel.problems import Counts
 from oracle.kernel.proofs import FALSE, TRUE, Atom, Count, Table
 
 MAX_VARIABLES = 200
-MAX_CASES = 50_000
+MAX_CASES = 200_000
+_FEW_VARIABLES = 12  # Up to here the exact method is quick, and its sums are the easier to read.
+_DEAR = 0.4  # A chore is dear if it costs an agent this much of an equal share of all the chores.
+
+Point = Vertex | Guess
 
 Step = tuple[Any, ...]
 """A step of a proof, as in `oracle.kernel.proofs`, with formulas by their numbers in a table."""
@@ -42,19 +48,29 @@ class Branching:
         self.steps: list[Step] = []
         self.premises: set[int] = set()
         self.known: dict[int, None] = {TRUE: None}
+        self.atoms: dict[int, Atom] = {}  # The known inequalities.
+        self.choices: dict[int, Count] = {}  # The known formulas that need only some of their parts.
         self.cases = 0
         self.most_cases: float = MAX_CASES
-        self.activity = Counter[int]()  # How much each formula, or else variable, has helped lately.
+        self.activity = Counter[int]()  # How much each choice has helped lately.
+        problem = model.problem
+        totals = [sum(map(int.__mul__, row, problem.supply)) or 1 for row in problem.costs]
+        shares = [
+            cost * problem.n / total for row, total in zip(problem.costs, totals, strict=True) for cost in row
+        ]
+        self._shares = list(islice(cycle(shares), model.variables))  # A witness repeats the variables.
+        self._origin: Point = Vertex.origin(model.variables)
+        if model.table.whole and model.variables > _FEW_VARIABLES:
+            self._origin = Relaxation(model.variables).origin
 
     def solutions(self) -> Iterator[list[Any]]:
         """The model's solutions: whole numbers, or fractions if its table is not whole."""
         try:
-            origin = Vertex.origin(self.model.variables)
-            self.steps, self.premises, _ = yield from self._refuted(TRUE, origin)
+            self.steps, self.premises, _ = yield from self._refuted(TRUE, self._origin)
         except RecursionError:
             raise TooLarge("a proof would nest too many cases") from None
 
-    def _refuted(self, supposed: int, vertex: Vertex) -> Generator[list[Any], None, Argument]:
+    def _refuted(self, supposed: int, point: Point) -> Generator[list[Any], None, Argument]:
         """Go through the solutions in which `supposed` holds, and return the proof that none is left."""
         self.cases += 1
         if self.cases > self.most_cases:
@@ -63,36 +79,59 @@ class Branching:
         end = self._learn(Argument([], {supposed}, [supposed]), trail)
         while (end := end or self._propagate(trail)) is None:
             self.model.deadline.check()
-            atoms = {f: node for f in self.known if isinstance(node := self.nodes[f], Atom)}
-            found = solve(vertex, atoms, self.model.deadline)
+            found, split = self._relaxed(point)
             if isinstance(found, dict):
                 end = Argument([("sum", *(x for pair in found.items() for x in pair))], set(found))
-            elif (split := self._split(vertex := found)) is None:
+            elif split is None:
+                assert isinstance(found, Vertex)
                 roots = len(self.model.roots)
-                yield (point := self._point(vertex))
+                yield (solution := self._solution(found))
                 if roots == len(self.model.roots):
-                    self.model.exclude(point)
+                    self.model.exclude(solution)
             else:
-                case = yield from self._refuted(split, vertex)
+                case = yield from self._refuted(split, point := found)
                 if split not in case.needs:
                     end = case
                     break
                 steps = [("suppose", split), *case.steps, ("close",)]
                 end = self._learn(Argument(steps, case.needs - {split}, [-split]), trail)
-        while len(self.known) > size:
-            self.known.popitem()
+        self._forget(size)
         return self._trimmed(trail, end)
+
+    def _relaxed(self, start: Point) -> tuple[Point | Multipliers, int | None]:
+        """A point that meets the known inequalities, with its split, or else their refutation.
+
+        Only the exact method can find that a point is a solution, which has no split.
+        """
+        if isinstance(start, Guess):
+            guess = start.relaxation.solve(start, self.atoms)
+            if isinstance(guess, dict):
+                return guess, None
+            if guess and (split := self._split(guess)):
+                return guess, split
+            start = Vertex.origin(self.model.variables)
+        found = solve(start, self.atoms, self.model.deadline)
+        return found, None if isinstance(found, dict) else self._split(found)
+
+    def _forget(self, size: int) -> None:
+        while len(self.known) > size:
+            formula, _ = self.known.popitem()
+            self.atoms.pop(formula, None)
+            self.choices.pop(formula, None)
 
     def _learn(self, argument: Argument, trail: list[Argument]) -> Argument | None:
         """Take what the argument gives as known. Return the contradiction, if that makes one."""
         new = [formula for formula in argument.gives if formula not in self.known]
-        trail.append(argument._replace(gives=new))
+        trail.append(Argument(argument.steps, argument.needs, new))
         self.known.update(dict.fromkeys(new))
         for formula in new:
             if -formula in self.known:
                 return Argument([], {formula, -formula})
-            is_all = isinstance(node := self.nodes[formula], Count) and node.least == len(node.parts)
-            if is_all and (end := self._learn(Argument([], {formula}, node.parts), trail)):  # type: ignore[union-attr]
+            if isinstance(node := self.nodes[formula], Atom):
+                self.atoms[formula] = node
+            elif node.least != len(node.parts):
+                self.choices[formula] = node
+            elif end := self._learn(Argument([], {formula}, node.parts), trail):
                 return end
         return None
 
@@ -113,39 +152,50 @@ class Branching:
 
     def _open_choices(self) -> list[tuple[int, Count]]:
         """The known formulas that need more of their parts than are known."""
-        known = self.known
-        return [
-            (formula, node)
-            for formula in known
-            if isinstance(node := self.nodes[formula], Count)
-            and sum([part in known for part in node.parts]) < node.least
-        ]
+        is_known = self.known.__contains__
+        return [(f, node) for f, node in self.choices.items() if sum(map(is_known, node.parts)) < node.least]
 
-    def _split(self, vertex: Vertex) -> int | None:
-        """A formula to suppose that the vertex fails, or None if the vertex is a solution."""
-        values: dict[int, bool] = {}
+    def _split(self, point: Point) -> int | None:
+        """A formula to suppose that the point fails, or None if the point is a solution.
+
+        Choices in the formulas come before counts, but a large proof starts with the dear chores.
+        """
+        values = point.values if self.model.table.whole else []
+        variable = max((v for v, x in enumerate(values) if x % 1), key=self._shares.__getitem__, default=None)
+        is_urgent = variable is not None and isinstance(point, Guess) and self._shares[variable] >= _DEAR
+        if not is_urgent and (part := self._failed_part(point)):
+            return part
+        if variable is None:
+            return None
+        split = self.model.table.atom({variable: 1}, -math.floor(values[variable]))
+        return None if split in self.known or -split in self.known else split
+
+    def _failed_part(self, point: Point) -> int | None:
+        """A part of a choice that the point fails: of the one with the fewest, or else the most helpful."""
+        truths: dict[int, bool] = {}
         options = []
         for formula, node in self._open_choices():
-            if not self._holds(formula, vertex, values):
-                parts = [p for p in node.parts if -p not in self.known and not self._holds(p, vertex, values)]
+            if not self._holds(formula, point, truths):
+                parts = [p for p in node.parts if -p not in self.known and not self._holds(p, point, truths)]
                 if parts := [part for part in parts if part not in self.known]:
                     options.append((-len(parts), self.activity[formula], min(parts, key=self._weight)))
-        if options:
-            return max(options, key=lambda option: option[:2])[2]
-        width, problem = len(self.model.problem.kinds), self.model.problem
-        fractional = [v for v, row in enumerate(vertex.rows) if row[-2] % vertex.denominator]
-        if not fractional or not self.model.table.whole:
-            return None
-        variable = max(fractional, key=lambda v: problem.costs[v // width % problem.n][v % width])
-        return self.model.table.atom({variable: 1}, -(vertex.rows[variable][-2] // vertex.denominator))
+        return max(options, key=lambda option: option[:2])[2] if options else None
 
-    def _holds(self, formula: int, vertex: Vertex, values: dict[int, bool]) -> bool:
-        if formula not in values:
+    def _holds(self, formula: int, point: Point, truths: dict[int, bool]) -> bool:
+        if formula not in truths:
             if isinstance(node := self.nodes[formula], Atom):
-                values[formula] = vertex.excess(node) <= (0, 0)
+                truths[formula] = point.meets(formula, node)
             else:
-                values[formula] = sum(self._holds(part, vertex, values) for part in node.parts) >= node.least
-        return values[formula]
+                missing, to_spare = node.least, len(node.parts) - node.least
+                for part in node.parts:
+                    if self._holds(part, point, truths):
+                        missing -= 1
+                    else:
+                        to_spare -= 1
+                    if not missing or to_spare < 0:
+                        break
+                truths[formula] = not missing
+        return truths[formula]
 
     def _weight(self, formula: int) -> tuple[bool, int]:
         """Short inequalities are supposed first, because their negations say the most."""
@@ -163,12 +213,11 @@ class Branching:
                     self.activity[argument.steps[0][1]] += self.cases
         return Argument([step for steps in reversed(kept) for step in steps], needs)
 
-    def _point(self, vertex: Vertex) -> list[Any]:
+    def _solution(self, vertex: Vertex) -> list[Any]:
         if self.model.table.whole:
             return [row[-2] // vertex.denominator for row in vertex.rows]
-        atoms = [node for f in self.known if isinstance(node := self.nodes[f], Atom)]
         # No slack is below 1 / denominator, so an epsilon this small uses none of it up.
-        reach = max((sum(abs(a) for _, a in atom.terms) for atom in atoms), default=1)
+        reach = max((sum(abs(a) for _, a in atom.terms) for atom in self.atoms.values()), default=1)
         epsilon = Fraction(1, 2 + reach * max(abs(row[-1]) for row in vertex.rows))
         return [(row[-2] + epsilon * row[-1]) / vertex.denominator for row in vertex.rows]
 
@@ -182,33 +231,34 @@ class Lookahead(Branching):
     def __init__(self, model: Model, cut_off: Callable[[Counts], None], effort: int) -> None:
         super().__init__(model)
         self._cut_off, self._effort, self._trying = cut_off, effort, False
+        self._origin = Vertex.origin(model.variables)
         problem, width = model.problem, len(model.problem.kinds)
         groups = [*([agent] for agent in range(problem.n)), *(g for g in twins(problem) if len(g) > 1)]
         self._sums = [[i * width + kind for i in group] for group in groups for kind in range(width)]
         self._sums += [[i * width + kind for i in group for kind in range(width)] for group in groups]
 
-    def _split(self, vertex: Vertex) -> int | None:
-        if (split := super()._split(vertex)) is None or self._trying or self.cases > self._effort:
+    def _split(self, point: Point) -> int | None:
+        if (split := super()._split(point)) is None or self._trying or self.cases > self._effort:
             return split
-        options = [split]
+        options, values = [split], point.values
         for variables in self._sums:
-            total = sum(vertex.rows[v][-2] for v in variables)
-            for most in sorted({total // vertex.denominator, (total - 1) // vertex.denominator}):
+            total = round(sum(values[v] for v in variables), 4)
+            for most in range(math.ceil(total) - 1, math.floor(total) + 1):
                 options.append(self.model.table.atom(dict.fromkeys(variables, 1), -most))
         best, self._trying = math.inf, True
         for option in dict.fromkeys(options):
             if option not in self.known and -option not in self.known:
-                first = self._trial(option, vertex, best)
-                second = self._trial(-option, vertex, best - first) if first < best else math.inf
+                first = self._trial(option, point, best)
+                second = self._trial(-option, point, best - first) if first < best else math.inf
                 if first + second < best:
                     best, split = first + second, option if first <= second else -option
         self._trying = False
         return split
 
-    def _trial(self, supposed: int, vertex: Vertex, to_beat: float) -> float:
+    def _trial(self, supposed: int, point: Point, to_beat: float) -> float:
         """The length of the refutation of one case, or infinity if it is given up or needs no supposition."""
-        known, self.most_cases = dict(self.known), self.cases + min(to_beat / 4, 500)
-        search = self._refuted(supposed, vertex)
+        size, self.most_cases = len(self.known), self.cases + min(to_beat / 4, 500)
+        search = self._refuted(supposed, point)
         try:
             while True:
                 self._cut_off(next(search))
@@ -217,7 +267,8 @@ class Lookahead(Branching):
         except TooLarge:
             return math.inf
         finally:
-            self.known, self.most_cases = known, math.inf
+            self._forget(size)
+            self.most_cases = math.inf
 
 
 def length(steps: Iterable[Sequence[Any]]) -> int:

@@ -5,6 +5,7 @@ The floating-point solvers cannot serve here, because a proof needs multipliers 
 
 import math
 from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from typing import NamedTuple
 
 from oracle.engines.deadline import Deadline
@@ -33,6 +34,15 @@ class Vertex(NamedTuple):
         """The point at which every variable is 0."""
         rows = [[int(v == column) for column in range(variables + 2)] for v in range(variables)]
         return cls(rows, 1, [(v, None) for v in range(variables)])
+
+    @property
+    def values(self) -> list[Fraction]:
+        """The variables, without epsilon."""
+        return [Fraction(row[-2], self.denominator) for row in self.rows]
+
+    def meets(self, _number: int, atom: Atom) -> bool:
+        """Whether the point meets the inequality."""
+        return self.excess(atom) <= (0, 0)
 
     def excess(self, atom: Atom) -> tuple[int, int]:
         """By how much the point breaks the inequality, times the denominator, and epsilon's part in that."""
