@@ -8,6 +8,12 @@ from bichores.model.allocation import Transfer
 from bichores.model.instance import Instance
 from bichores.model.names import counted, listing, person, task
 
+_DEALS: dict[type[steps.Step], str] = {
+    steps.EasyChoresDealt: "Each chore that somebody finds easy goes to such a person",
+    steps.HardChoresDealt: "Each chore that everybody finds hard goes to a least earner",
+    steps.MarketCleared: "Each chore goes to those who mind it least, within the limits",
+    steps.BestChosen: "The best plan that was seen is chosen",
+}
 _TRADES: dict[type[steps.Step], str] = {
     steps.PathResolved: "To even out the easy chores",
     steps.DirectMove: "From the big earner to the least earner",
@@ -18,6 +24,7 @@ _TRADES: dict[type[steps.Step], str] = {
     steps.FreeChoresTaken: "To end envy",
     steps.ConflictsAvoided: "To avoid conflicts of interest",
     steps.FactorLowered: "To lower the EFX factor",
+    steps.BestReached: "To reach the best plan that was seen",
     steps.OracleConsulted: "To reach the oracle's least factor",
     steps.OracleImproved: "To reach the fairer allocation that the oracle found",
 }
@@ -25,17 +32,13 @@ _TRADES: dict[type[steps.Step], str] = {
 
 def narrate(step: steps.Step, instance: Instance) -> str:
     match step:
-        case steps.EasyChoresDealt(bundles):
-            return _deal("Each chore that somebody finds easy goes to such a person", bundles, instance)
-        case steps.HardChoresDealt(bundles):
-            return _deal("Each chore that everybody finds hard goes to a least earner", bundles, instance)
+        case steps.Deal(bundles) | steps.MarketCleared(bundles) | steps.BestChosen(bundles):
+            return _deal(_DEALS[type(step)], bundles, instance)
         case steps.GroupsFormed(groups):
             named = [f"({_people(group, instance)})" for group in groups]
             return f"The agents form {counted(len(groups), 'group')}, highest first: {listing(named)}."
         case steps.GroupRaised(agents):
             return f"The chores of {_people(agents, instance)} rise to the high price."
-        case steps.MarketCleared(bundles):
-            return _deal("Each chore goes to those who mind it least, within the limits", bundles, instance)
         case steps.EnvyReduced(transfers, goal, envious):
             left = f"{counted(envious, 'agent')} still short of it" if envious else "which is reached"
             return f"Towards {goal} ({left}): {_handovers(transfers, instance)}."

@@ -101,6 +101,10 @@ class FactorLowered(Trade):
     """The net effect of the search for exact EFX. No price changes."""
 
 
+class BestReached(Repricing):
+    """`best` on bivalued costs: the change from the first stage's allocation to the best that was seen."""
+
+
 class OracleConsulted(Repricing):
     """`exact`: the change to the oracle's allocation, whose factor is lower."""
 
@@ -126,6 +130,13 @@ class Searching(Step):
 
     goal: str
     done: float
+
+
+@dataclass(frozen=True)
+class BestChosen(Step):
+    """The best of the plans that `best` has seen."""
+
+    bundles: tuple[tuple[int, ...], ...]
 
 
 class OracleImproved(Trade):

@@ -48,9 +48,7 @@ def _theorem(request: Request) -> str:
     return f"efx({guarantee(request.bivalued)}) & fpo"
 
 
-AUTO = Algorithm(
-    "auto", "lwz and then a search for exact EFX, or else ef1 or market", "bivalued", _theorem, _auto
-)
+AUTO = Algorithm("auto", "lwz and then a search for exact EFX, or else best", "bivalued", _theorem, _auto)
 LWZ = Algorithm("lwz", "the algorithms of Lin, Wu and Zhou", "bivalued", _theorem, _lwz)
 EF1 = Algorithm(
     "ef1",

@@ -56,6 +56,12 @@ class Solution(NamedTuple):
     """The EFX factor that a theorem promises."""
     least_factor: str | None = None
     """If no Pareto optimal allocation has a lower EFX factor, the basis on which that is known."""
+    is_best: bool = False
+    """Whether an exhaustive search has shown that this is the best plan."""
+    is_proposal: bool = False
+    """Whether only a floating-point solver calls it Pareto optimal, so that the check may well disagree."""
+    fallback: "Solution | None" = None
+    """What takes the place of a proposal that the check cannot confirm."""
 
 
 @dataclass(frozen=True)
@@ -92,10 +98,8 @@ class Algorithm:
         """Why it does not take the request, or None if it does. `read_domain` looks up a domain's name."""
         known = "conflicts", "pinned", "copies", "min_load", "max_load", *self.rules
         if unknown := [f"`{key}`" for key in request.instance.settings() if key not in known]:
-            return InputError(
-                f"The {self.name} algorithm does not know {listing(unknown)}. "
-                "The oracle's `find` keeps every rule, and `check` tests a plan against them."
-            )
+            advice = "The oracle's `find` keeps every rule." if self.rules else "Use auto."
+            return InputError(f"The {self.name} algorithm does not know {listing(unknown)}. {advice}")
         if request.weights is not None and not self.weights:
             return InputError(f"The {self.name} algorithm takes no weights. Use auto, which does.")
         if request.instance.constrained and not self.constraints:

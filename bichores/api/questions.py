@@ -11,6 +11,7 @@ from bichores.checks.fairness import has_fast_path
 from bichores.checks.report import Report
 from bichores.errors import ConflictWarning, InputError
 from bichores.model.allocation import Bundles
+from bichores.model.bivalued import bivalued_or_none
 from bichores.model.exact import Factor
 from bichores.model.instance import Instance, our_bug
 from oracle import Answer, Oracle
@@ -22,7 +23,8 @@ def witness_from_solve(instance: Instance, weights: Sequence[Fraction] | None = 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ConflictWarning)
         try:
-            report = solve(instance, weights=weights).report
+            is_plain = not instance.constrained and bivalued_or_none(instance)
+            report = solve(instance, ("ef1" if weights else "auto") if is_plain else "market", weights).report
         except InputError:
             return None
     return None if report.conflicts else report

@@ -13,6 +13,21 @@ from bichores.model.names import Name, listing
 from bichores.notebook import html_table
 from oracle.verdicts import PROOF, Verdict
 
+_IS_BEST = Verdict(
+    "Best plan",
+    True,
+    "No Pareto optimal plan is fairer, and none as fair is lighter for whoever bears the most. "
+    "Established by ranking every plan.",
+    "best",
+    "exact search",
+)
+_MAY_BE_BEST = Verdict(
+    "Best plan",
+    None,
+    "There are too many plans to rank. This is the best that a bounded search found.",
+    "best",
+)
+
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Result:
@@ -27,6 +42,7 @@ class Result:
     promise: str = "po"
     """The claim that the algorithm promised for this instance, such as "efx(5/3) & fpo"."""
     _least_factor: str | None = None
+    _is_best: bool = False
 
     @property
     def bundles(self) -> dict[Name, tuple[Name, ...]]:
@@ -71,8 +87,15 @@ class Result:
             fairness = "wef1, wefx" if is_exact else "wef1"
         else:
             fairness = "efx" if self.guarantee else "ef1, efx"
+        if self.algorithm == "best":  # It also says which stronger notion was reached.
+            stronger = ("wef", "wefx") if report.weights else ("ef",)
+            fairness += next((f", {name}" for name in stronger if report.holds(name)), "")
         constraints = "constraints, " if report.instance.constrained else ""
         verdicts = report.verdicts(f"{constraints}{fairness}, po")
+        if report.limited and not report.weighted_ef1:
+            verdicts.insert(bool(constraints), report.ef1_beside_limits())
+        if self.algorithm == "best":
+            verdicts.append(_IS_BEST if self._is_best else _MAY_BE_BEST)
         if self.guarantee is not None:
             is_met, reached = self.efx_factor <= self.guarantee, factor_text(self.efx_factor)
             reason = (

@@ -7,28 +7,32 @@ from fractions import Fraction
 from typing import Any
 
 import oracle
+from bichores.algorithms.best.listing import best_of_all, can_list
+from bichores.algorithms.best.ranking import Ranking
+from bichores.algorithms.best.search import BEST, MOST_CELLS_TO_IMPROVE
 from bichores.algorithms.bivalued import solution_of
 from bichores.algorithms.conflicts import avoid_conflicts, supporting_market
 from bichores.algorithms.envy_table import Standard
+from bichores.algorithms.general.limits import Limits, NoPlanFound
 from bichores.algorithms.general.search import MARKET
 from bichores.algorithms.registry import Algorithm, ChorePrices, Request, Solution, discover
+from bichores.api.impossible import any_plan
 from bichores.api.result import Result
 from bichores.checks.assignment import without_conflicts
 from bichores.checks.prices import Prices
 from bichores.checks.report import Report
 from bichores.errors import ConflictWarning, InputError, require_seconds
-from bichores.model.allocation import Bundles, count_conflicts, is_complete, transfers_between
+from bichores.model.allocation import Bundles, count_conflicts, is_complete, traded, transfers_between
 from bichores.model.bits import members
-from bichores.model.exact import quoted
+from bichores.model.exact import Factor, quoted
 from bichores.model.instance import Instance, our_bug
 from bichores.model.names import counted, listing, person, task
 from bichores.model.parts import instance_and_weights
 from bichores.model.shares import scales_of
-from bichores.steps import Observer, OracleConsulted, OracleImproved, Step
+from bichores.steps import BestChosen, Observer, OracleConsulted, OracleImproved, Step
 from oracle.domains import parse_domain
 from oracle.verdicts import PROOF
 
-_CHOICES_OF_AUTO = ("auto", "ef1", "market")
 _MOST_ALLOCATIONS_FOR_ORACLE = 20_000_000
 
 
@@ -44,23 +48,24 @@ def solve(
     """Divide the chores so that the allocation is Pareto optimal, and as near to EFX as can be reached.
 
     A conflict of interest is never assigned if some allocation avoids them all. Where avoiding them costs
-    an algorithm its promise, `market` runs in its place.
+    an algorithm its promise, `market` runs in its place, or `best` in that of `auto`.
 
     Args:
         costs: A nested list, an array, a DataFrame, `{agent: {chore: cost}}`, or an `Instance`, which can
             also hold constraints.
         algorithm: `lwz` is that of Lin, Wu and Zhou for bivalued costs. It is (2 - 1/k)-EFX, and EFX for
             k = 2 or costs {0, b}. `ef1` is its first stage, which is EF1 and takes weights. `market` takes
-            any instance and searches for EF1, and then for EFX. `exact` finds the least EFX factor of any
-            Pareto optimal allocation of a small instance. `auto` runs `lwz` and then searches for exact
-            EFX; where `lwz` does not apply, it runs `ef1` or else `market`.
+            any instance and searches for EF1, and then for EFX. `best` seeks the fairest plan and then
+            the most even, exactly on a small instance. `exact` finds the least EFX factor of any Pareto
+            optimal allocation of a small instance. `auto` runs `lwz` and then searches for exact EFX;
+            where `lwz` does not apply, it runs `best`.
         weights: How much of the work each agent should bear, as a list or as `{agent: weight}`. An agent
             who is left out has weight 1.
         even_loads: Whether to hold each agent's number of chores to its part of them, rounded down and up.
             An agent's own load limits come first, and the others share the rest.
         observe: A function that is called with each step. The steps are in `bichores.steps`.
-        time_limit: The seconds that `exact` may take. No other algorithm reads the clock, so each gives the
-            same result on every run.
+        time_limit: The seconds that the oracle may take, for `exact` and to confirm a plan that has no
+            prices. No search reads the clock, so each gives the same result on every run.
 
     Returns:
         The allocation with its verdicts, each of which was checked by code that the algorithms do not use.
@@ -68,7 +73,7 @@ def solve(
     Raises:
         InputError: The input is malformed or outside the algorithm's domain, or no allocation meets the
             constraints. The message gives the reason.
-        oracle.Undecided: `exact` ran out of time, or the instance is too large for it.
+        oracle.Undecided: The oracle ran out of time, or the instance is too large for it.
 
     >>> solve({"Ana": {"Bins": 1, "Dishes": 3}, "Bo": {"Bins": 3, "Dishes": 1}}).bundles
     {'Ana': ('Bins',), 'Bo': ('Dishes',)}
@@ -100,7 +105,7 @@ def _run(name: str, request: Request) -> tuple[Algorithm, Solution]:
     steps: list[Step] = []
     solution = algorithm.run(replace(request, observe=steps.append) if request.observe else request)
     if count_conflicts(conflicts, solution.bundles):
-        return _run("market", request)
+        return _run("best" if name == "auto" else "market", request)
     if request.observe:
         for step in steps:
             request.observe(step)
@@ -108,7 +113,12 @@ def _run(name: str, request: Request) -> tuple[Algorithm, Solution]:
 
 
 def _suited(name: str, request: Request) -> Algorithm:
-    *preferred, last = (ALGORITHMS[choice] for choice in (_CHOICES_OF_AUTO if name == "auto" else (name,)))
+    instance, choices = request.instance, [name]
+    if name == "auto":
+        # Only `ef1` keeps its theorem beside conflicts, and `best` adds nothing to it on a large instance.
+        has_its_place = instance.conflicts is not None or instance.matrix.size > MOST_CELLS_TO_IMPROVE
+        choices += ["ef1", "best"] if has_its_place else ["best"]
+    *preferred, last = map(ALGORITHMS.__getitem__, choices)
     for algorithm in preferred:
         if algorithm.refusal(request, parse_domain) is None:
             return algorithm
@@ -124,12 +134,21 @@ def _conflicts_bind(instance: Instance) -> bool:
 
 def _checked(algorithm: Algorithm, solution: Solution, request: Request) -> Result:
     report, promise = _report(solution, request), algorithm.claim(request)
+    if solution.fallback and not report.holds(promise):
+        if request.observe:
+            request.observe(BestChosen(tuple(map(tuple, solution.fallback.bundles))))
+        return _checked(algorithm, solution.fallback, request)
+    while solution.is_proposal and (trade := report.pareto.improvement):
+        solution = _from_oracle(solution, traded(solution.bundles, trade), request)._replace(is_proposal=True)
+        report = _report(solution, request)
     if not (kept := report.holds(promise)):
         reasons = " ".join(v.reason for v in report.verdicts(promise) if v.holds is kept)
         if kept is None:
             raise oracle.Undecided(f"the result of {algorithm.name} could not be checked. {reasons}")
         raise our_bug(request.instance, f"{algorithm.name} broke its promise of {promise}: {reasons}")
-    return Result(algorithm.name, solution.guarantee, report, promise, solution.least_factor)
+    return Result(
+        algorithm.name, solution.guarantee, report, promise, solution.least_factor, solution.is_best
+    )
 
 
 def _report(solution: Solution, request: Request) -> Report:
@@ -150,9 +169,20 @@ def _report(solution: Solution, request: Request) -> Report:
     return report
 
 
+def _best_then_oracle(request: Request) -> Solution:
+    try:
+        solution = BEST.run(request)
+    except NoPlanFound:
+        solution = Solution(any_plan(request.instance, request.time_limit), is_proposal=True)
+    return solution if solution.is_best else _ef1_by_oracle(solution, request)
+
+
 def _market_then_oracle(request: Request) -> Solution:
+    return _ef1_by_oracle(MARKET.run(request), request)
+
+
+def _ef1_by_oracle(solution: Solution, request: Request) -> Solution:
     """Prices reach only fractionally PO allocations, so a small instance may be EF1 and PO without them."""
-    solution = MARKET.run(request)
     instance = request.instance
     choices = (math.comb(instance.n, copies) for copies in instance.copies or [1] * instance.m)
     if sum(map(math.log, choices)) > math.log(_MOST_ALLOCATIONS_FOR_ORACLE):
@@ -171,18 +201,32 @@ def _least_factor(request: Request) -> Solution:
     instance, weights = request.instance, request.weights
     binding = request if _conflicts_bind(instance) else replace(request, instance=without_conflicts(instance))
     algorithm, start = _run("auto", binding if ALGORITHMS["ef1"].refusal(request, parse_domain) else request)
-    reached = Report(instance, start.bundles, weights).factor("wefx")
-    if reached == 1:
-        return start._replace(least_factor=PROOF)
-    judge = oracle.Oracle(binding.instance, time_limit=request.time_limit, weights=weights)
-    answer = judge.least("wefx" if weights else "efx", "po")
-    least, bundles = answer.value or (None, start.bundles)
-    if least != Report(instance, bundles, weights).factor("wefx") or least > reached:
+    if start.is_proposal:
+        start = Solution(_checked(algorithm, start, binding).report.positions)
+    least = reached = Report(instance, start.bundles, weights).factor("wefx")
+    bundles, basis = start.bundles, str(PROOF)
+    if reached != 1:
+        judge = oracle.Oracle(binding.instance, time_limit=request.time_limit, weights=weights)
+        answer = judge.least("wefx" if weights else "efx", "po")
+        (least, found), basis = answer.value or (math.nan, bundles), answer.basis
+        bundles = found if least < reached else bundles
+    if binding is request and not (start.is_best and reached == 1):
+        bundles = _ties_broken(bundles, least, request)
+    if least != Report(instance, bundles, weights).factor("wefx"):
         raise our_bug(instance, f"the oracle's least factor is {least}, which the check contradicts")
-    if least < reached:
-        adopt = _from_oracle if algorithm.name == "market" else _priced_from_oracle
+    if bundles is not start.bundles:
+        adopt = _priced_from_oracle if "fpo" in algorithm.claim(binding) else _from_oracle
         start = adopt(start, bundles, request)
-    return start._replace(least_factor=answer.basis)
+    return start._replace(least_factor=basis, is_best=False)
+
+
+def _ties_broken(bundles: Bundles, factor: Factor, request: Request) -> Bundles:
+    """The best plan of this EFX factor, if there are few enough to list. A tie keeps these bundles."""
+    if request.instance.matrix.size > MOST_CELLS_TO_IMPROVE:
+        return bundles
+    ranking = Ranking(Limits(request.instance), request.weights)
+    best = best_of_all(ranking, factor) if can_list(ranking) else None
+    return min(bundles, best or bundles, key=ranking.rank)
 
 
 def _from_oracle(start: Solution, bundles: Bundles, request: Request) -> Solution:
@@ -206,8 +250,13 @@ def _priced_from_oracle(start: Solution, bundles: Bundles, request: Request) -> 
 ALGORITHMS: dict[str, Algorithm] = {
     **discover(),
     "market": replace(MARKET, run=_market_then_oracle),
+    "best": replace(BEST, run=_best_then_oracle),
     "exact": replace(
-        MARKET, name="exact", summary="the least EFX factor, for small instances", run=_least_factor
+        BEST,
+        promise="po",
+        name="exact",
+        summary="the least EFX factor, for small instances",
+        run=_least_factor,
     ),
 }
-"""Every algorithm by name. The two that ask the oracle are completed here, since no algorithm imports it."""
+"""Every algorithm by name. Those that ask the oracle are completed here, since no algorithm imports it."""

@@ -99,10 +99,15 @@ class AgentView(NamedTuple):
 
 
 class Loads:
-    """Every agent's load and tightest bound, under one list of weights or under none."""
+    """Every agent's load and tightest bound, under one list of weights or under none.
 
-    def __init__(self, assignment: Assignment, weights: Sequence[Fraction] | None = None) -> None:
-        self._assignment, self._instance = assignment, assignment.instance
+    Nobody envies the agents who are `spared`.
+    """
+
+    def __init__(
+        self, assignment: Assignment, weights: Sequence[Fraction] | None = None, spared: Sequence[int] = ()
+    ) -> None:
+        self._assignment, self._instance, self._spared = assignment, assignment.instance, set(spared)
         self._whole = whole_weights(weights, self._instance.n)
         costs = assignment.cost.tolist()
         self._held = [costs[start:end] for start, end in pairwise(accumulate(assignment.sizes, initial=0))]
@@ -162,14 +167,16 @@ class Loads:
         An agent who has no rival to envy may stand for one, since nobody's load exceeds their own cost.
         """
         n, sizes = self._instance.n, self._assignment.sizes
-        if n == 1 or 0 in sizes:
+        if n == 1 or (0 in sizes and not self._spared):
             empty_handed = sizes.index(min(sizes))
             return [(empty_handed, self.own[empty_handed])] * n
         ceiling, is_weighted = self._instance.highest * max(sizes) + 1, len(set(self._whole)) > 1
         exact = integer_type(ceiling * max(self._whole))
         rivals, least, weights = np.arange(n), np.full(n, ceiling, exact), np.zeros(n, exact)
         for holder, (bundle, weight) in enumerate(zip(self._assignment.bundles, self._whole, strict=True)):
-            costs = self._instance.bundle_costs(bundle)
+            if holder in self._spared:
+                continue
+            costs = self._instance.bundle_costs(bundle) if bundle else np.zeros(n, exact)
             is_lighter = costs * weights < least * weight if is_weighted else costs < least
             is_lighter[holder] = False
             agents = is_lighter.nonzero()[0]

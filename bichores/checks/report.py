@@ -9,15 +9,16 @@ from typing import NamedTuple
 from bichores.checks.assignment import Assignment
 from bichores.checks.claims import Grader, read_claim
 from bichores.checks.earnings import PRICE_NOTIONS, PriceReport
-from bichores.checks.fairness import AgentView, Excess, has_fast_path
+from bichores.checks.fairness import AgentView, Excess, Loads, has_fast_path
 from bichores.checks.prices import Prices
 from bichores.checks.trades import FractionalTrade
-from bichores.checks.verdicts import constraints_verdict, verdicts_html, worded
+from bichores.checks.verdicts import beside_limits, constraints_verdict, verdicts_html, worded
 from bichores.errors import InputError
 from bichores.model.allocation import Bundles, Transfer, named_bundles
 from bichores.model.exact import Factor, quoted
 from bichores.model.instance import Instance
 from bichores.model.names import Name
+from bichores.model.parts import limited_agents
 from oracle.engines.deadline import Deadline
 from oracle.notions import NOTIONS, Claim, Demand
 from oracle.verdicts import Verdict, all_hold
@@ -162,6 +163,20 @@ class Report:
     def views(self) -> list[AgentView]:
         """Each agent's bundle beside the one that they would like most, in proportion to any weights."""
         return self.grader.weighted_loads.views()
+
+    @cached_property
+    def limited(self) -> list[int]:
+        """The positions of the agents whose maximum load or hours keep them below their part."""
+        return limited_agents(self.instance, self.weights) if self.instance.constrained else []
+
+    @cached_property
+    def loads_beside_limits(self) -> Loads:
+        """The loads with no envy towards the `limited` agents, who cannot be compared fairly with others."""
+        return Loads(self.assignment, self.weights, self.limited)
+
+    def ef1_beside_limits(self) -> Verdict:
+        violation = self.loads_beside_limits.worst(NOTIONS["wef1" if self.weights else "ef1"])
+        return beside_limits(violation, self.limited, self.assignment)
 
     @property
     def ef_violation(self) -> Excess | None:

@@ -51,6 +51,16 @@ def constraints_verdict(broken: list[str]) -> Verdict:
     return Verdict("Constraints met", not broken, reason, "constraints", PROOF)
 
 
+def beside_limits(violation: Violation | None, limited: list[int], assignment: Assignment) -> Verdict:
+    """The verdict on EF1 when envy towards the `limited` agents is left out."""
+    names = listing([person(assignment.instance.agents[agent]) for agent in limited])
+    finding = "Any other envy ends once the hardest chore is dropped"
+    if violation:
+        finding = sentence(str(Excess.named(violation, assignment)))
+    reason = f"A limit keeps {names} below their part, so envy towards them is left out here. {finding}."
+    return Verdict("EF1 but for limits", violation is None, reason, "ef1_but_for_limits", PROOF)
+
+
 def verdicts_html(verdicts: Iterable[Verdict]) -> str:
     return html_table(("Property", "Holds", "Why"), [(v.name, v.answer, v.reason) for v in verdicts])
 

@@ -22,7 +22,8 @@ Algorithm = Annotated[
     str,
     Option(
         metavar="A",
-        help="`auto` (the paper, then a search for exact EFX), `lwz` (the paper), `ef1`, "
+        help="`auto` (the paper, then a search for exact EFX; or else `best`), `lwz` (the paper), `ef1`, "
+        "`market` (prices only), `best` (the fairest plan, then the most even), "
         "or `exact` (the least factor, proved; any costs, small instances).",
     ),
 ]

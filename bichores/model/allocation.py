@@ -130,6 +130,16 @@ def transfers_between(
     )
 
 
+def traded(bundles: Bundles, transfers: Sequence[Transfer]) -> Bundles:
+    """The bundles after these transfers."""
+    after = [list(bundle) for bundle in bundles]
+    for chore, _, taker in transfers:
+        after[taker].append(chore)
+    for chore, giver, _ in transfers:
+        after[giver].remove(chore)
+    return list(map(sorted, after))
+
+
 def _listed(value: Any, demand: str) -> list[Any]:
     if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
         raise InputError(f"{demand}, not {quoted(value)}.")

@@ -13,12 +13,22 @@ from bichores.model.bivalued import Bivalued, bivalued_or_none
 from bichores.model.exact import shown
 from bichores.narration import narrate
 from bichores.report.text import brief, drawn_share, left_to_right
-from bichores.steps import Deal, GroupRaised, MarketCleared, OracleImproved, Replay, Repricing, Step, Trade
+from bichores.steps import (
+    BestChosen,
+    Deal,
+    GroupRaised,
+    MarketCleared,
+    OracleImproved,
+    Replay,
+    Repricing,
+    Step,
+    Trade,
+)
 
 MOST_STEPS = 1000
 """A longer run is thinned out to about `_THINNED` frames."""
 _THINNED = 100
-_GENERAL_STEPS = MarketCleared, OracleImproved
+_GENERAL_STEPS = BestChosen, MarketCleared, OracleImproved
 """After these steps, the prices are no longer those of the replay."""
 
 

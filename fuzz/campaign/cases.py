@@ -33,6 +33,7 @@ from oracle.domains import parse_domain
 
 _MOSTLY_POSITIVE = ("bivalued", "bivalued", "binary")
 _FOR_ANY_COSTS = ("bivalued", "binary", "personal", "positive", "any")
+_EVERY_RULE = ("weights", "constraints", "hours")
 _TINY_SIZE = 8  # Agents and chores together.
 _MOST_OF_A_TINY_SIZE = 1000
 
@@ -47,9 +48,10 @@ class Batch:
         scopes: Each case comes from one of these.
         draws: How many cases Hypothesis draws.
         neighbours: How many small changes follow each draw.
-        extras: Any of "weights", "conflicts" (on hard chores) and "constraints" (of every kind). Our own
-            cases have weights and constraints a little over half of the time. "tight" asks for long
-            numbers under load limits that leave no room.
+        extras: Any of "weights", "conflicts" (on hard chores) and "constraints" (copies, loads, pins and
+            conflicts) and "hours" (with groups that must be apart). Our own cases have weights, constraints
+            and hours a little over half of the time. "tight" asks for long numbers under load limits
+            that leave no room.
         algorithm: The one that the suite "solve" runs.
     """
 
@@ -97,9 +99,9 @@ def _of_the_theory(plan: Plan) -> list[Batch]:
 
     return [
         Batch("paper", "paper", _scopes(plan, _MOSTLY_POSITIVE), 40, 10),
-        Batch("check", "check", _scopes(plan, _FOR_ANY_COSTS, 4, 8), 25, 3, ["weights", "constraints"]),
+        Batch("check", "check", _scopes(plan, _FOR_ANY_COSTS, 4, 8), 25, 3, _EVERY_RULE),
         Batch("paper-k2", "paper", at(2) + at(2, 6, 14), 40, 15),
-        Batch("oracle", "oracle", _scopes(plan, _FOR_ANY_COSTS, 3, 5), 7, 0, ["weights", "constraints"]),
+        Batch("oracle", "oracle", _scopes(plan, _FOR_ANY_COSTS, 3, 5), 7, 0, _EVERY_RULE),
         Batch("paper-large-k", "paper", at(6) + at(20), 40, 10),
         Batch("paper-small", "paper", _scopes(plan, _MOSTLY_POSITIVE, 6, 14), 80, 35),
     ]
@@ -112,6 +114,7 @@ def _of_the_algorithms(plan: Plan) -> Iterator[Batch]:
         weights = ["weights"] * algorithm.weights
         if algorithm.domain != "bivalued":
             extras = [*weights, "constraints" if algorithm.constraints else "conflicts"]
+            extras += ["hours"] * ("hours" in algorithm.rules)
             kinds = _FOR_ANY_COSTS if algorithm.domain == "any" else [algorithm.domain]
             yield Batch(name, "solve", _scopes(plan, kinds, 4, 6), 10, 1, extras, name)
             continue
@@ -246,10 +249,12 @@ def _draws(draw: st.DrawFn, batch: Batch) -> tuple[Trial, Scope]:
         longer = rows_rescaled(costs, random) if scope.k or seed % 8 == 3 else lengthened(costs, random)
         costs = scope.domain.fit(longer)
     weights = draw(strategies.weights(costs)) if "weights" in extras else []
-    bundles = draw(strategies.allocations(costs)) if graded or "constraints" in extras else []
+    bundles = draw(strategies.allocations(costs)) if graded or {"constraints", "hours"} & {*extras} else []
     constraints = _constraints_around(bundles, len(costs[0]), random) if "constraints" in extras else {}
     if "tight" in extras:
         constraints = _even_loads(len(costs), len(costs[0]), random)
+    if "hours" in extras:
+        constraints |= _hours_and_groups(bundles, len(costs[0]), random)
     if "conflicts" in extras and (conflicts := _conflicts(costs, random)):
         constraints["conflicts"] = conflicts
     trial = Trial(costs, weights, constraints, bundles if graded else [], batch.suite, seed, batch.algorithm)
@@ -287,6 +292,22 @@ def _constraints_around(bundles: Matrix, m: int, random: Random) -> dict[str, ob
         "conflicts": [[i, e] for i, e in cells if e not in bundles[i]],
     }
     return {kind: values for kind, values in constraints.items() if kind in kinds and values}
+
+
+def _hours_and_groups(bundles: Matrix, m: int, random: Random) -> dict[str, object]:
+    """Limits on hours that the bundles keep, and a group of chores of which no bundle has two."""
+    hours = random.choices((0, 1, 2, 3, 8), k=m)
+    worked = [sum(hours[e] for e in bundle) for bundle in bundles]
+    group: set[int] = set()
+    for chore in random.sample(range(m), m):
+        if not any(chore in bundle and group & {*bundle} for bundle in bundles):
+            group.add(chore)
+    rules = {
+        "min_hours": [max(0, own - random.randrange(3)) for own in worked],
+        "max_hours": [own + random.randrange(3) for own in worked],
+        "apart": [sorted(group)],
+    }
+    return {"hours": hours, **dict(random.sample(list(rules.items()), random.randint(1, 3)))} if m else {}
 
 
 def _even_loads(n: int, m: int, random: Random) -> dict[str, object]:

@@ -12,6 +12,7 @@ from random import Random
 from typing import TypeVar
 
 from fuzz.harness.findings import Case, Matrix
+from oracle.rules import RULES
 
 AnyCase = TypeVar("AnyCase", bound=Case)
 
@@ -181,7 +182,8 @@ def _smaller(case: AnyCase) -> Iterator[AnyCase]:
     """The case with fewer constraints or smaller numbers."""
     for key, values in case.constraints.items():
         others = {other: kept for other, kept in case.constraints.items() if other != key}
-        yield replace(case, constraints=others)
+        if not any(RULES[other].needs == key for other in others):
+            yield replace(case, constraints=others)
         if len(values) > 1 and isinstance(values[0], list):
             for gone in values:
                 yield replace(case, constraints=others | {key: [pair for pair in values if pair != gone]})

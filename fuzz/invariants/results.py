@@ -136,6 +136,20 @@ def market_is_ef1_where_it_can_be(solved: Solved) -> bool | None:
 
 
 @RESULTS.invariant()
+def best_is_as_fair_as_can_be(solved: Solved) -> bool | None:
+    """On a small instance, no Pareto optimal allocation meets a stronger notion of envy than `best` does."""
+    if solved.result.algorithm != "best" or not solved.is_small:
+        return None
+    missed = [name for name in ("wef1", "wefx", "wef") if solved.factor(name) > 1]
+    if not missed:
+        return True
+    claim = missed[0]
+    if claim == "wef1" and not solved.result.report.limited:
+        claim = f"wef1(<{solved.factor('wef1')})"
+    return agree(best=None, oracle=oracle_for(solved.case).find(f"{claim} & po").value)
+
+
+@RESULTS.invariant()
 def exact_has_the_least_factor(solved: Solved) -> bool | None:
     """No feasible Pareto optimal allocation has a lower weighted EFX factor than `exact` reaches."""
     if solved.result.algorithm != "exact" or solved.conflicts:

@@ -35,7 +35,7 @@ class Goal(NamedTuple):
     """The envy of these agents does not count."""
 
 
-EF1, EFX = Goal("EF1", max), Goal("EFX", min)
+EF1, EFX, EF = Goal("EF1", max), Goal("EFX", min), Goal("EF", lambda _costs, default: 0)
 
 
 class Envy:
@@ -91,6 +91,10 @@ class Envy:
         floors = np.maximum(self.views.min(axis=0), own / _HIGHEST_RATIO)
         ratios: Floats = np.divide(own, floors, out=np.ones_like(own), where=own > floors)
         return ratios
+
+    def shares(self) -> Floats:
+        """Each agent's own cost over its proportional share, up to a common factor."""
+        return self._sums.diagonal() / self.weights / self._totals  # type: ignore[no-any-return]
 
     def shortfall(self, agents: list[int]) -> float:
         """The sum of all shortfalls of these agents and towards them, each as a share of all the chores."""

@@ -1,15 +1,33 @@
 """An instance's constraints as arrays, and the reason in words when they cannot all be met."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable
+from fractions import Fraction
+from functools import cached_property
+from operator import mul
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bichores.model.allocation import Bundles
 from bichores.model.constraints import Infeasible
+from bichores.model.exact import Integers, integer_type, scaled_to_integers, shown
 from bichores.model.instance import Instance
 from bichores.model.names import counted, listing, person, task
+
+
+class NoPlanFound(Exception):
+    """A search found no plan that keeps the rules. It has no reason to give, and may have missed one."""
+
+
+class Sum(NamedTuple):
+    """The `amounts` of agent i's chores must add up to between `least[i]` and `most[i]`."""
+
+    amounts: Integers
+    least: list[int]
+    most: list[int]
 
 
 class Limits:
@@ -34,9 +52,34 @@ class Limits:
         self.copies = np.array(instance.copies or [1] * m, np.intp)
         self.open_copies = self.copies - pinned.sum(axis=0)
         self._refuse_by_counting()
+        self._refuse_by_hours_and_groups()
         self.least = np.array(instance.min_load or [0] * n)
         # A maximum that is never reached never gets a price, and m + 1 stands for all such.
         self.most = np.array([min(most, m + 1) for most in instance.max_load or [m + 1] * n])
+
+    @cached_property
+    def sums(self) -> list[Sum]:
+        """The limits on loads, on hours and on each group. Of these, the market knows only the loads."""
+        instance, n, m, sums = self.instance, self.instance.n, self.instance.m, []
+        if instance.min_load or instance.max_load:
+            sums.append(Sum(np.ones(m, np.int32), self.least.tolist(), self.most.tolist()))
+        if instance.min_hours or instance.max_hours:
+            hours, unit = scaled_to_integers(map(Fraction, instance.hours or ()))
+            total = sum(hours)
+            least = [math.ceil((low or 0) * unit) for low in instance.min_hours or [0] * n]
+            highs = instance.max_hours or [None] * n
+            most = [total if high is None else min(math.floor(high * unit), total) for high in highs]
+            sums.append(Sum(np.array(hours, integer_type(total)), least, most))
+        for group in instance.apart or ():
+            sums.append(Sum(np.isin(range(m), group).astype(np.int32), [0] * n, [1] * n))
+        return sums
+
+    def sums_allow(self, bundles: Bundles) -> bool:
+        return all(
+            least[agent] <= amounts[bundle].sum() <= most[agent]
+            for amounts, least, most in self.sums
+            for agent, bundle in enumerate(bundles)
+        )
 
     def uneven_agents(self, weights: NDArray[np.float64]) -> tuple[frozenset[int], frozenset[int]]:
         """Who must stay more than one chore below an even share, and who more than one above it.
@@ -101,6 +144,22 @@ class Limits:
             )
         if instance.min_load and sum(instance.min_load) > total:
             raise self._too_little_work([i for i, least in enumerate(instance.min_load) if least], total)
+
+    def _refuse_by_hours_and_groups(self) -> None:
+        instance = self.instance
+        total = sum(map(mul, instance.hours or (), self.copies.tolist()))
+        in_all = f"The chores take {shown(total)} hours in all"
+        if instance.max_hours and None not in instance.max_hours and sum(instance.max_hours) < total:
+            most = shown(sum(instance.max_hours))
+            raise Infeasible(f"{in_all}, but the maximum hours add up to only {most}. Raise some of them.")
+        if (least := sum(filter(None, instance.min_hours or ()))) > total:
+            raise Infeasible(f"{in_all}, but the minimum hours add up to {shown(least)}. Lower some of them.")
+        for group in instance.apart or ():
+            if (needed := self.copies[group].sum()) > instance.n:
+                raise Infeasible(
+                    f"{self._chores(group)} must be apart and so need {needed:,} different people, but there "
+                    f"are only {instance.n:,}. Split the group, or add somebody."
+                )
 
     def _too_little_work(self, agents: list[int], available: int) -> Infeasible:
         least = sum((self.instance.min_load or [])[agent] for agent in agents)

@@ -1,4 +1,4 @@
-"""Three ways to reduce envy while an assignment stays fractionally Pareto optimal.
+"""Ways to reduce envy and burdens while an assignment stays fractionally Pareto optimal.
 
 Each is a generator that yields after every change, so that the search can keep the best and stop at will.
 """
@@ -181,6 +181,18 @@ def nudge_multipliers(envy: Envy, random: Random) -> Iterator[None]:
         overshot = after > 1.5 * before
         power = min(power * (0.6 if overshot else 1.1), 0.5)
         before = after
+
+
+def lighten_burdens(envy: Envy, random: Random) -> Iterator[None]:
+    """Raise the multipliers of those who bear the most, by ever smaller steps, so that they win less."""
+    auction = envy.auction
+    for step in range(_NUDGES):
+        shares = envy.shares()
+        ratios = np.clip(shares / (shares.mean() or 1), 0.5, 2).tolist()
+        growths = [Fraction(ratio ** (0.2 * 0.9**step * random.uniform(0.5, 1))) for ratio in ratios]
+        reprice(auction, on_grid(list(map(mul, auction.multipliers.tolist(), growths))))
+        envy.refresh()
+        yield
 
 
 def on_grid(sizes: Sequence[Fraction]) -> list[int]:

@@ -7,9 +7,15 @@ from random import Random
 
 from bichores.algorithms.general.auction import Auction, Floats
 from bichores.algorithms.general.clearing import meet_load_limits, reprice
-from bichores.algorithms.general.envy import EF1, EFX, Envy, Goal
+from bichores.algorithms.general.envy import EF, EF1, EFX, Envy, Goal
 from bichores.algorithms.general.limits import Limits
-from bichores.algorithms.general.moves import equal_totals, follow_prices, nudge_multipliers, trade_along_ties
+from bichores.algorithms.general.moves import (
+    equal_totals,
+    follow_prices,
+    lighten_burdens,
+    nudge_multipliers,
+    trade_along_ties,
+)
 from bichores.algorithms.registry import Algorithm, Rates, Request, Solution
 from bichores.model.allocation import transfers_between
 from bichores.model.instance import Instance
@@ -17,22 +23,30 @@ from bichores.steps import EnvyReduced, MarketCleared, Searching
 
 _MOST_LEVELS = 5
 _PROGRESS_REPORTS = 50
+_WORK_OF_POLISH = 50_000_000
+"""The most that is spent on EF, and again on the burdens."""
+_READS_IN_A_CLEARING = 200
+"""About how often new multipliers have each cell read."""
 
 
-def fair_assignment(request: Request, *, lenient: bool = False) -> Solution:
+def fair_assignment(request: Request, *, lenient: bool = False, thorough: bool = False) -> Solution:
     """A feasible fPO allocation with its rates, as near to EF1 and then to EFX as a bounded search gets.
 
-    With weights the only goal is weighted EF1. `lenient` is as for `Limits`.
+    With weights the only goal is weighted EF1. `lenient` is as for `Limits`. A `thorough` search goes on
+    to EFX and EF whatever the weights, and then lowers the greatest burden.
 
     Raises:
         Infeasible: No allocation meets the constraints.
     """
     search = _FairnessSearch(request, Limits(request.instance, lenient=lenient))
     reached = None
-    for goal in _goals(search.auction.limits, search.envy.weights, weighted=bool(request.weights)):
+    goals = [EF1, EFX, EF] if thorough else [EF1] if request.weights else [EF1, EFX]
+    for goal in _with_a_first_step(goals, search.auction.limits, search.envy.weights):
         if not search.seek(goal, reached):
             break
         reached = goal
+    if thorough and reached in goals:
+        search.even_out(reached)
     _, multipliers, load_prices = search.best
     unit = min(multipliers)  # This keeps the prices on the scale of the costs.
     rates = [Fraction(unit, multiplier) for multiplier in multipliers]
@@ -40,13 +54,12 @@ def fair_assignment(request: Request, *, lenient: bool = False) -> Solution:
     return Solution(search.auction.bundles(search.best), evidence)
 
 
-def _goals(limits: Limits, weights: Floats, *, weighted: bool) -> list[Goal]:
+def _with_a_first_step(goals: list[Goal], limits: Limits, weights: Floats) -> list[Goal]:
     """The goals in turn, each of which implies the one before.
 
     Where the constraints keep somebody far from an even share, EF1 is probably out of reach. The others
     should still be treated fairly among themselves, so that comes first.
     """
-    goals = [EF1] if weighted else [EF1, EFX]
     capped, overloaded = limits.uneven_agents(weights)
     if capped or overloaded:
         return [Goal("EF1 among those whom the limits allow an even share", max, capped, overloaded), *goals]
@@ -61,6 +74,8 @@ def _allowed_work(auction: Auction, goal: Goal, *, is_first: bool) -> int:
     """
     n, slots = auction.n, len(auction.chore_of)
     work = min(6_000_000 * (n + slots), 1_500_000_000) + 800 * n * slots
+    if goal is EF:
+        return min(work // 32, _WORK_OF_POLISH)
     if goal is EFX:
         return work // 32
     return min(work, 100_000 * (n + slots) ** 2) // (1 if is_first else 8)
@@ -107,6 +122,21 @@ class _FairnessSearch:
             transfers = transfers_between(auction.bundles(first), auction.bundles(self.best))
             self.observe(EnvyReduced(transfers, goal.name, least.envious))
         return not least.envious
+
+    def even_out(self, kept: Goal) -> None:
+        """Search for a lower greatest burden among the assignments that meet the goal `kept`."""
+        auction, envy = self.auction, self.envy
+        if _READS_IN_A_CLEARING * auction.costs.size > _WORK_OF_POLISH:
+            return
+        auction.restore(self.best)
+        envy.goal = kept
+        envy.refresh()
+        least, deadline = envy.shares().max(), auction.work + _allowed_work(auction, EF, is_first=False)
+        for _ in lighten_burdens(envy, self.random):
+            if envy.shares().max() < least and envy.meets(kept):
+                least, self.best = envy.shares().max(), auction.snapshot()
+            if auction.work > deadline:
+                return
 
     def _changes(self, patience: int) -> Iterator[None]:
         """Yield after each change, without end. Rounds start by turns from the best so far and afresh."""

@@ -119,9 +119,9 @@ def _print_result(source: CostsFile, result: Result, *, saved: bool) -> None:
         print_table((), [(topic.title, topic.answer) for topic in topics])
     print()
     print_verdicts(result.verdicts())
-    if result.algorithm == "market":
+    if result.algorithm in ("market", "best"):
         print("", *envy_left(shares_of(report)).sentences, sep="\n")
-        if not report.weighted_ef1:
+        if result.algorithm == "market" and not report.weighted_ef1:
             print("The search has a bound on its work, so this does not show that EF1 is out of reach.")
 
 

@@ -62,7 +62,7 @@ def test_avoiding_conflicts_comes_before_the_guarantee(algorithm):
     instance, seen = Instance(costs, conflicts=[(name, e) for name in ("Bo", "Cy") for e in "abcd"]), []
     result = solve(instance, algorithm, observe=seen.append)
     assert (result.bundles["Ana"], result.guarantee) == (tuple("abcd"), None)
-    assert isinstance(seen[0], steps.MarketCleared)
+    assert isinstance(seen[0], steps.MarketCleared | steps.BestChosen)
     assert verify(result.certificate)
 
 

@@ -75,9 +75,9 @@ def test_every_result_is_held_to_its_promise(monkeypatch, bundles, complaint):
     ("instance", "weights", "chosen", "promise"),
     [
         (Instance([[1, 3], [3, 1]]), None, "auto", "efx(5/3) & fpo"),
-        (Instance([[1, 3], [3, 1]]), {0: 2}, "ef1", "wef1 & fpo"),
-        (Instance([[1, 3], [2, 1]]), None, "market", "po"),
-        (Instance([[1, 3], [3, 1]], max_load=1), None, "market", "po"),
+        (Instance([[1, 3], [3, 1]]), {0: 2}, "best", "wef1 & fpo"),
+        (Instance([[1, 3], [2, 1]]), None, "best", "po"),
+        (Instance([[1, 3], [3, 1]], max_load=1), None, "best", "po"),
     ],
 )
 def test_auto_chooses_by_domain(instance, weights, chosen, promise):

@@ -38,7 +38,7 @@ ROTA = {"Ana": {"Bins": 1, "Oven": 3, "Lawn": 3}, "Bo": {"Bins": 3, "Oven": 1, "
 )
 def test_every_kind_of_bivalued_input_is_solved_and_verifies(costs, guarantee, algorithm):
     result = solve(costs, algorithm)
-    assert result.guarantee == (None if algorithm in ("ef1", "market") else guarantee)
+    assert result.guarantee == (None if algorithm in ("ef1", "market", "best") else guarantee)
     assert oracle.pareto_improvement(costs, list(result.bundles.values())) is None
     assert verify(json.loads(json.dumps(result.certificate)))
 
@@ -93,7 +93,7 @@ def test_a_wrong_result_never_leaves_solve(monkeypatch, bundles, complaint):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ({"algorithm": "best"}, 'no algorithm "best"'),
+        ({"algorithm": "worst"}, 'no algorithm "worst"'),
         ({"algorithm": "lwz", "weights": [1, 2]}, "takes no weights"),
         ({"weights": [1]}, "1 weights were given for 2 agents"),
         ({"weights": [1, 0]}, 'weight of agent "Bo" is 0'),
@@ -142,9 +142,9 @@ def test_weights_too_long_for_a_common_multiple_still_give_weighted_ef1():
     ("costs", "options", "ids"),
     [
         (ROTA, {}, ["efx", "po", "guarantee"]),
-        (ROTA, {"weights": [1, 2]}, ["wef1", "po"]),
+        (ROTA, {"weights": [1, 2]}, ["wef1", "wef", "po", "best"]),
         (ROTA, {"algorithm": "exact"}, ["efx", "po", "guarantee", "least_factor"]),
-        (Instance(ROTA, copies=2), {}, ["constraints", "ef1", "efx", "po"]),
+        (Instance(ROTA, copies=2), {}, ["constraints", "ef1", "efx", "ef", "po", "best"]),
     ],
 )
 def test_verdicts_are_chosen_by_id(costs, options, ids):

@@ -144,9 +144,9 @@ def test_easychair_gets_the_numbers_of_members_who_are_shown_by_name(run):
 
 
 def test_envy_that_the_limits_leave_is_counted_and_not_called_unavoidable(run):
-    outcome = run("solve rota.csv --max-load Ana=0")
+    outcome = run("solve rota.csv --max-load Ana=0 --algorithm market")
     assert (outcome.status, "EF1 no (proof)" in outcome.words) == (0, True)
-    bundles = run("solve rota.csv --max-load Ana=0 --json").json["bundles"].values()
+    bundles = run("solve rota.csv --max-load Ana=0 --algorithm market --json").json["bundles"].values()
     envious = sum(len(bundle) > 1 for bundle in bundles)
     assert re.search(f"{envious} (person|people) would rather have another share, by more", outcome.words)
     assert "does not show that EF1 is out of reach" in outcome.words
@@ -155,7 +155,7 @@ def test_envy_that_the_limits_leave_is_counted_and_not_called_unavoidable(run):
 def test_the_progress_of_a_search_is_shown_and_not_traced(run, monkeypatch):
     told = []
     monkeypatch.setattr(solve, "working", lambda _: nullcontext(told.append))
-    outcome = run("solve household.csv --max-load Ana=1 --trace")
+    outcome = run("solve household.csv --max-load Ana=1 --algorithm market --trace")
     assert any("Searching" in text for text in told)
     assert "Searching" not in outcome.out
 
