@@ -43,7 +43,8 @@ VOID = ERRORS | words("na, n/a, nan, null, none, inf, -inf, infinity, -infinity,
 _TIMESTAMP = re.compile(r"(\w+,? ){0,2}\d[-\w/., ]{5,20}[ T]\d\d?[:.]\d\d[-+\w:./() ]{0,30}")
 _QUARTER_HOUR = re.compile(r"[ T]\d\d?:(00|15|30|45)(:00)?(?![:\d])")
 _MOMENT = re.compile(
-    r"^((mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|[ap]m|morning|afternoon|evening|week \d+)(?![^\W\d_])"
+    r"^((mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|[ap]m|morning|afternoon|evening|week \d+)"
+    r"(?![^\W\d_])"
     rf"|\b\d\d?(:\d\d|h\d*\b| ?[ap]m\b)|\b{MONTH} \d|\d\.? {MONTH}|\d[-/.]\d\d?[-/.]\d",
     re.IGNORECASE,
 )

@@ -110,8 +110,9 @@ def _likely_copies(instance: Instance, options: Options) -> Iterator[str]:
         costs = instance.matrix[:, chores] if stem and 1 < len(chores) < min(instance.m, 9) else None
         if costs is not None and (costs == costs[:, :1]).all():
             names = listing([quoted(instance.chores[chore]) for chore in chores], 4)
+            flag = options.spell_all({"copies": len(chores)})
             yield (
                 f"Warning: {names} look like copies of one chore, and one agent may get several. If each "
-                f"needs another agent, list the chore once and add {options.spell_all({'copies': len(chores)})}."
+                f"needs another agent, list the chore once and add {flag}."
             )
             return

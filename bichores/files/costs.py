@@ -98,11 +98,10 @@ def _from_numbers(meanings: Meanings, higher: bool, notes: Notes) -> Instance:
     if k := options.ratio:
         bivalued, flag, values = bivalued_or_none(instance), options.spell("k"), set(meanings.of.values())
         if not bivalued or bivalued.k not in (k, 1):
-            easy = map(shown, sorted(meanings.numbers.values()) if len(values) <= 2 else ())
             raise Doubt(
                 f"{flag} does not fit the numbers {meanings.phrase(values)}. Leave it out to use them as "
                 "they are.",
-                *(Choice(f"{number} means easy.", low=number) for number in dict.fromkeys(easy)),
+                *(_cuts(meanings, values) if len(values) <= 2 else ()),
             )
         notes.append(f"{flag} changed nothing, as the file's costs have k = {shown(bivalued.k or k)}.")
     return instance
@@ -126,9 +125,9 @@ def _levels(meanings: Meanings, notes: Notes) -> dict[Meaning, int]:
         ranked = [word for word in map(folded, answers.categories) if word not in cells.CONFLICT | cells.PIN]
         return blank | {word: level for level, word in enumerate(ranked, LEVEL["yes"])}
     if unknown := [code for code, text in meanings.texts.items() if not is_label(text)]:
-        words = sorted(set(map(str, meanings.of.values())))
+        words = set(meanings.of.values())
         needs_two = meanings.options.ratio or (len(words) <= 2 and len(unknown) == len(meanings.of))
-        cuts = [Choice(f"Only {quoted(word)} is easy.", low=word) for word in words if needs_two]
+        cuts = _cuts(meanings, words) if needs_two else []
         cause = "is not a number or a known word."
         raise meanings.fault(unknown, cause, *meanings.own_scale(meanings.of), *cuts)
     levels = {word: LEVEL[str(word)] for word in meanings.of.values()}
@@ -137,6 +136,14 @@ def _levels(meanings: Meanings, notes: Notes) -> dict[Meaning, int]:
     if degrees and high_is_keen(meanings, degrees):
         levels |= {word: LEVEL["very high"] - levels[word] for word in degrees}
     return blank | levels
+
+
+def _cuts(meanings: Meanings, answers: set[Meaning]) -> list[Choice]:
+    """For each of these answers, the choice that it alone is easy."""
+    labels = {shown(answer) if isinstance(answer, Fraction) else answer: answer for answer in answers}
+    return [
+        Choice(f"Only {meanings.phrase([labels[label]])} is easy.", low=label) for label in sorted(labels)
+    ]
 
 
 def _named_easy(meanings: Meanings, notes: Notes) -> set[Meaning]:
@@ -154,7 +161,8 @@ def _named_easy(meanings: Meanings, notes: Notes) -> set[Meaning]:
     for label in absent:
         if len(absent) == len(wanted) or not (is_label(label) or is_number(label)):
             present = meanings.phrase(given - cells.CONFLICT) or "none"
-            raise InputError(f"{flag} names {quoted(label)}, but the answers in the file are {present}.")
+            cause = f"{flag} names {quoted(label)}, but the answers in the file are {present}."
+            raise Doubt(cause, *(_cuts(meanings, given) if len(given) <= 3 else ()))
     if absent:
         notes.append(f"{flag} names {listing(list(map(quoted, absent)))}, which nobody answered.")
     return set(wanted.values()) & given

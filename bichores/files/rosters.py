@@ -69,7 +69,7 @@ def _with_pairs(answers: Answers, key: str, given: Any, options: Options) -> Ans
 
 
 def _with_everybody(answers: Answers, source: Source, kind: str, withdrawn: list[str]) -> Answers:
-    """Add the agents or chores of a list for which the answers have no line, and note the `withdrawn` ones."""
+    """Add the agents or chores of a list that the answers lack, and note the `withdrawn` ones."""
     if not answers.sparse:
         raise InputError(f"The table of costs has every {kind} already, so it needs no list of them.")
     if (raw := opened(source, Options(), []).raw) is None:

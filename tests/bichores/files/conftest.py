@@ -1,8 +1,16 @@
+import warnings
+
 import pytest
 
-from bichores import InputError
+from bichores import InputError, ReadingWarning
 from bichores.files.options import Options
 from bichores.files.reading import Reader, read_instance
+
+
+def quietly(path, **options):
+    """Read a file whatever is assumed. test_advice.py tests the warnings."""
+    with warnings.catch_warnings(action="ignore", category=ReadingWarning):
+        return read_instance(path, **options)
 
 
 @pytest.fixture
@@ -22,7 +30,7 @@ def table(saved):
     """Read a file, and return its agents, its chores and its exact costs."""
 
     def costs_in(content, name="t.csv", **options):
-        instance = read_instance(saved(content, name), **options).instance
+        instance = quietly(saved(content, name), **options).instance
         costs = [[cost * instance.unit for cost in row] for row in instance.tolist()]
         return list(instance.agents), list(instance.chores), costs
 
@@ -49,7 +57,7 @@ def reading(saved):
     """Read a table whose lines are parted by `|`, and return it in that form with its costs as read."""
 
     def as_read(text, **options):
-        instance = read_instance(saved(text.replace("|", "\n")), **options).instance
+        instance = quietly(saved(text.replace("|", "\n")), **options).instance
         rows = [["", *map(str, instance.chores)]]
         rows += [
             [str(agent), *(cell(instance, i, e) for e in range(instance.m))]

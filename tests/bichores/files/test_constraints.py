@@ -80,7 +80,7 @@ def test_counts_are_a_number_a_list_or_a_file(bids, saved):
         ("--copies 0", "--copies must be a whole number, 1 or more"),
         ("--max-load Ida=1.5", '--max-load for agent "Ida" must be a whole number'),
         ("--min-load absent.csv", "no such file"),
-        ("--scale yes=1,no=5", 'Add "maybe" to --scale'),
+        ("--scale yes=1,no=5", '--scale "yes=1,no=5,maybe=COST"'),
         ("--scale yes=1,maybe=2,no=5 --low yes", "leave out --low"),
         ("--pin pins.csv -o pins.csv", "Will not write over"),
     ],

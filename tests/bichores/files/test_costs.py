@@ -71,7 +71,7 @@ def test_nothing_is_decided_without_a_note(saved, cells, options, words):
     ("cells", "options", "words"),
     [
         ("1,2,5", {"k": 3}, "Leave it out to use them as they are."),
-        ("0,1,1", {"k": 3}, "name the easy one with --low"),
+        ("0,1,1", {"k": 3}, "--low 1"),
         ("1,,3", {"k": 3}, 'column "b": the cost is missing'),
         ("1,,1", {}, 'column "b": the cost is missing'),
         ("yes,yse,no", {"k": 3}, 'column "b": "yse" is not a number or a known word'),

@@ -16,7 +16,7 @@ import pytest
     ],
 )
 def test_numbers_that_may_measure_keenness_are_refused_until_the_direction_is_given(reading, advice, text):
-    assert "--better higher or --better lower" in advice(text)
+    assert {"  --better higher", "  --better lower"} <= set(advice(text).splitlines())
     assert reading(text, better="higher").endswith("|Ida,1,5|Omar,4,2")
     assert reading(text, better="lower").endswith("|Ida,5,1|Omar,2,4")
 
@@ -44,7 +44,7 @@ def test_high_and_low_under_any_other_heading_are_refused(advice):
 
 @pytest.mark.parametrize("text", ["Unavailable,A,B|Ida,x,|Omar,,x", "Name,A,B|Ida,x,|Omar,,x||x = cannot do"])
 def test_a_cross_may_turn_a_chore_down(reading, advice, text):
-    assert 'For hard, add --low "blank"' in advice(text)
+    assert '--low "blank"' in advice(text)
     assert reading(text, low="blank") == ",A,B|Ida,2,1|Omar,1,2"
 
 

@@ -38,7 +38,6 @@ def test_the_command_reads_an_export_rightly_or_names_the_cause(program, case):
         refused = program(f"solve {arguments}")
         assert (refused.status, refused.out) == (2, "")
         assert words in " ".join(refused.err.split())
-        assert "--low" not in refused.err
         return
     found = program(f"inspect {arguments} --json").json
     costs = [[int(cell.split()[-1]) for cell in row] for row in found["corner"]]

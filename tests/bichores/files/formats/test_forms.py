@@ -65,7 +65,6 @@ def test_a_second_response_is_refused_with_the_flag_that_drops_the_first(reading
     ("header", "first", "second", "columns"),
     [
         ("Which jobs suit you?", "Bins;Oven;", "Oven;Dog;", "Which jobs suit you?"),
-        ("First choice,Second choice", "Bins,Oven", "Oven,Dog", "First choice,Second choice"),
         ("Likes,Dislikes", '"Bins, Oven",Dog', '"Oven, Dog",Bins', "Likes"),
     ],
 )

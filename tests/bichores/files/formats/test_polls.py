@@ -36,7 +36,7 @@ def test_stacked_headings_are_joined_and_counts_and_comments_left_out(reading, t
 
 def test_when2meet_has_a_slot_on_each_row_and_1_for_available(reading, advice):
     text = "Day,Time,Ida,Omar|Mon,9:00,1,0|Mon,9:15,0,1|Tue,9:00,0,1"
-    assert "--low 1" in advice(text)
+    assert "--better higher" in advice(text)
     assert reading(text, low=1) == ",Mon 9:00,Mon 9:15,Tue 9:00|Ida,1,2,2|Omar,2,1,1"
 
 

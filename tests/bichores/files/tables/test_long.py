@@ -85,6 +85,6 @@ def test_namesakes_are_told_apart_by_their_last_names(reading):
 
 def test_numbered_pairs_with_scores_are_not_taken_for_three_chores(reading, advice):
     text = "1,7,0.5|2,7,0.25|1,8,0.75|2,8,0.5"
-    assert "--agent-column and --chore-column" in advice(text)
+    assert "--agent-column 2 --chore-column 1" in advice(text)
     assert reading(text, agent_column=2, chore_column=1, better="lower") == ",1,2|7,1/2,1/4|8,3/4,1/2"
     assert reading(text, keep="column 1").startswith(",0,1,2|0,1,7,1/2")

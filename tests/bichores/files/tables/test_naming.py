@@ -31,6 +31,7 @@ def test_the_names_tell_which_way_a_table_runs(reading, text, expected):
 @pytest.mark.parametrize("corner", ["Paper", "Chore/Person"])
 def test_a_corner_that_could_be_about_either_edge_is_refused_with_both_flags(reading, advice, corner):
     text = f"{corner},P1,P2|Ida,1,2|Omar,3,1"
-    assert f'--agent-column "{corner}". If they are chores, add --chore-column "{corner}"' in advice(text)
+    assert f'--agent-column "{corner}"' in advice(text)
+    assert f'--chore-column "{corner}"' in advice(text)
     assert reading(text, agent_column=corner) == ",P1,P2|Ida,1,2|Omar,3,1"
     assert reading(text, chore_column=corner) == ",Ida,Omar|P1,1,3|P2,2,1"

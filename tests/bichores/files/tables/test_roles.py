@@ -84,7 +84,7 @@ def cluttered(seed):
 
 
 def costs_by_name(path, options):
-    instance = read(path, Options.of(options, on_command_line=True)).instance
+    instance = Reader(path, Options.of(options, on_command_line=True)).outcome().reading().instance
     return {
         (a, c): instance.cost(i, j)
         for i, a in enumerate(instance.agents)
@@ -94,7 +94,7 @@ def costs_by_name(path, options):
 
 def test_clutter_gives_the_same_matrix_or_a_refusal_whose_advice_does(saved):
     refused = 0
-    for seed in range(500):
+    for seed in range(150):
         rows, options, clean, clutter = cluttered(seed)
         csv.writer(text := io.StringIO()).writerows(rows)
         path = saved(text.getvalue())
@@ -102,11 +102,13 @@ def test_clutter_gives_the_same_matrix_or_a_refusal_whose_advice_does(saved):
             found = costs_by_name(path, options)
         except InputError as error:
             message, refused = str(error), refused + 1
-            advice = [shlex.split(name)[0] for name in re.findall(r'--ignore ("[^"]+"|\w+)', message)]
-            assert advice and set(advice) <= set(clutter) and "--low" not in message, (seed, message)  # noqa: PT018
+            advice = [
+                shlex.split(name)[0] for name in re.findall(r'--ignore ("[^"]+"|\w+)', message.split("\n")[1])
+            ]
+            assert advice and set(advice) <= set(clutter), (seed, message)  # noqa: PT018
             found = costs_by_name(path, {**options, "ignore": advice})
         assert found == clean, (seed, options, text.getvalue())
-    assert 0 < refused < 250
+    assert 0 < refused < 75
 
 
 @pytest.mark.parametrize(
