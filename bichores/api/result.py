@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from importlib import import_module
 from typing import Any
 
 from bichores.api.certificates import certificate_of
+from bichores.api.mending import Change, Mending
 from bichores.checks.report import Report
 from bichores.checks.verdicts import factor_text, verdicts_html
 from bichores.model.exact import Factor, printable, shown
@@ -43,6 +45,7 @@ class Result:
     """The claim that the algorithm promised for this instance, such as "efx(5/3) & fpo"."""
     _least_factor: str | None = None
     _is_best: bool = False
+    _mending: Mending | None = None
 
     @property
     def bundles(self) -> dict[Name, tuple[Name, ...]]:
@@ -75,6 +78,24 @@ class Result:
         return self.report.conflicts
 
     @cached_property
+    def changes(self) -> dict[Name, Change] | None:
+        """Who has `gained` and `lost` which chores since the `previous` plan, or None if none was given."""
+        return None if self._mending is None else self._mending.changes(self.bundles)
+
+    def to_frame(self) -> Any:
+        """The assignments as a pandas DataFrame: `agent`, `chore`, `cost` and any `hours`."""
+        instance = self.report.instance
+        cells = [(agent, chore) for agent, bundle in enumerate(self.report.positions) for chore in bundle]
+        columns = {
+            "agent": [instance.agents[agent] for agent, _ in cells],
+            "chore": [instance.chores[chore] for _, chore in cells],
+            "cost": [_plain(instance.cost(*cell)) for cell in cells],
+        }
+        if instance.hours:
+            columns["hours"] = [_plain(instance.hours[chore]) for _, chore in cells]
+        return import_module("pandas").DataFrame(columns)
+
+    @cached_property
     def certificate(self) -> dict[str, Any]:
         """The instance, the bundles, the claims and their evidence, ready for `json.dump` and `verify`."""
         return certificate_of(self.report, self.guarantee, least=self._least_factor is not None)
@@ -92,6 +113,10 @@ class Result:
             fairness += next((f", {name}" for name in stronger if report.holds(name)), "")
         constraints = "constraints, " if report.instance.constrained else ""
         verdicts = report.verdicts(f"{constraints}{fairness}, po")
+        if self._mending:  # The verdict on Pareto optimality is the last so far.
+            among = "It is compared only with the plans that keep the same earlier assignments."
+            verdicts[-1] = verdicts[-1].but(reason=f"{verdicts[-1].reason} {among}")
+            verdicts.append(self._mending.verdict)
         if report.limited and not report.weighted_ef1:
             verdicts.insert(bool(constraints), report.ef1_beside_limits())
         if self.algorithm == "best":
@@ -110,9 +135,20 @@ class Result:
     def __repr__(self) -> str:
         return f"<Result of {self.algorithm}: efx_factor={self.efx_factor}, guarantee={self.guarantee}>"
 
+    def __str__(self) -> str:
+        lines = [f"{agent} (cost {cost}): {chores or 'nothing'}" for agent, cost, chores in self._shares()]
+        return "\n".join([*lines, "", *map(str, self.verdicts())])
+
     def _repr_html_(self) -> str:
+        return html_table(("Agent", "Cost", "Chores"), self._shares()) + verdicts_html(self.verdicts())
+
+    def _shares(self) -> list[tuple[str, str, str]]:
         shares = []
         for agent, chores in self.bundles.items():
             names = listing([printable(str(chore)) for chore in chores], 30)
             shares.append((printable(str(agent)), shown(self.costs[agent]), names))
-        return html_table(("Agent", "Cost", "Chores"), shares) + verdicts_html(self.verdicts())
+        return shares
+
+
+def _plain(number: int | Fraction) -> int | float:
+    return int(number) if number.denominator == 1 else float(number)

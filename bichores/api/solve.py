@@ -17,6 +17,7 @@ from bichores.algorithms.general.limits import Limits, NoPlanFound
 from bichores.algorithms.general.search import MARKET
 from bichores.algorithms.registry import Algorithm, ChorePrices, Request, Solution, discover
 from bichores.api.impossible import any_plan
+from bichores.api.mending import mend
 from bichores.api.result import Result
 from bichores.checks.assignment import without_conflicts
 from bichores.checks.prices import Prices
@@ -42,6 +43,7 @@ def solve(
     weights: Any = None,
     *,
     even_loads: bool = False,
+    previous: Any = None,
     observe: Observer = None,
     time_limit: float | None = None,
 ) -> Result:
@@ -63,6 +65,8 @@ def solve(
             who is left out has weight 1.
         even_loads: Whether to hold each agent's number of chores to its part of them, rounded down and up.
             An agent's own load limits come first, and the others share the rest.
+        previous: An earlier plan to mend, as a result or as `{agent: chores}`. Agents and chores may have
+            left or joined. As many of its assignments as the rules allow are pinned, and the rest is solved.
         observe: A function that is called with each step. The steps are in `bichores.steps`.
         time_limit: The seconds that the oracle may take, for `exact` and to confirm a plan that has no
             prices. No search reads the clock, so each gives the same result on every run.
@@ -82,8 +86,9 @@ def solve(
         raise InputError(f"There is no algorithm {quoted(algorithm)}. Choose from {', '.join(ALGORITHMS)}.")
     require_seconds(time_limit)
     instance, shares = instance_and_weights(costs, weights, even_loads=even_loads)
-    request = Request(instance, shares, observe, time_limit)
-    result = _checked(*_run(algorithm, request), request)
+    mending = None if previous is None else mend(instance, previous, time_limit)
+    request = Request(mending.instance if mending else instance, shares, observe, time_limit)
+    result = replace(_checked(*_run(algorithm, request), request), _mending=mending)
     if result.conflicts:
         warnings.warn(conflict_warning(result.report), stacklevel=2)
     return result

@@ -5,6 +5,7 @@ from typing import Annotated, Any, NoReturn
 
 import typer
 
+from bichores.api.mending import Change
 from bichores.api.solve import conflict_warning
 from bichores.checks.report import Report
 from bichores.cli.terminal import print_table, warn
@@ -12,7 +13,7 @@ from bichores.files.writing import json_text, write_whole
 from bichores.model.allocation import Bundles
 from bichores.model.exact import printable, shown
 from bichores.model.instance import Instance
-from bichores.model.names import counted, listing
+from bichores.model.names import Name, counted, listing
 
 CertificateFile = Annotated[
     Path | None,
@@ -34,6 +35,20 @@ def print_allocation(instance: Instance, bundles: Bundles) -> bool:
         least = f"{sizes[0]:,} to " if sizes[0] < sizes[-1] else ""
         print(f"... and {len(sizes):,} more agents, with {least}{counted(sizes[-1], 'chore')} each.")
     return rows == len(bundles) and max(map(len, bundles)) <= most
+
+
+def print_changes(changes: dict[Name, Change]) -> None:
+    """Who gains and loses what, where a plan was mended."""
+    if not changes:
+        print("Nobody's chores have changed.")
+        return
+    rows = [
+        [printable(str(agent)), *(listing([printable(str(e)) for e in chores], 30) for chores in change)]
+        for agent, change in changes.items()
+    ]
+    print_table(("Changes", "Gains", "Loses"), rows[:_ROWS_IN_FULL])
+    if len(rows) > _ROWS_IN_FULL:
+        print(f"... and {counted(len(rows) - _ROWS_IN_FULL, 'more agent')}. --json lists every change.")
 
 
 def warn_of_conflicts(report: Report) -> None:

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import datetime
 from fractions import Fraction
 
+from bichores.api.mending import Plan
 from bichores.checks.report import Report
 from bichores.errors import InputError
 from bichores.files.cells import as_text, from_text, unpadded
@@ -63,17 +64,27 @@ def allocation_workbook(report: Report) -> bytes:
 TABLES: dict[str, Writer] = {"csv": allocation_csv, "xlsx": allocation_workbook}
 
 
-def hotcrp_writer(emails: Sequence[Name], papers: Sequence[Name]) -> Writer:
+def hotcrp_writer(emails: Sequence[Name], papers: Sequence[Name], earlier: Plan | None = None) -> Writer:
     """Return the writer of HotCRP's bulk assignment, in which each review is a primary one.
+
+    The reviews of an `earlier` plan, by e-mail address, are first cleared if the new plan lacks them.
 
     Raises:
         InputError: An agent has no e-mail address, or a chore has no number. HotCRP takes any other name
             of a paper for a search, and would assign every paper that it finds.
     """
-    _require(emails, _EMAIL, "HotCRP knows a reviewer by e-mail address", "agent")
-    _require(papers, _NUMBER, "HotCRP knows a paper by its number", "chore")
-    header = "paper", "action", "email"
-    return lambda report: _csv([header, *((papers[e], "primary", emails[i]) for e, i in _reviews(report))])
+    before = {(str(paper), str(email)): None for email, held in (earlier or {}).items() for paper in held}
+    _require([*emails, *(earlier or ())], _EMAIL, "HotCRP knows a reviewer by e-mail address", "agent")
+    _require(
+        [*papers, *(paper for paper, _ in before)], _NUMBER, "HotCRP knows a paper by its number", "chore"
+    )
+
+    def write(report: Report) -> str:
+        after = {(str(papers[e]), str(emails[i])): None for e, i in _reviews(report)}
+        removals = [(paper, "clearreview", email) for paper, email in before if (paper, email) not in after]
+        return _csv([("paper", "action", "email"), *removals, *((p, "primary", email) for p, email in after)])
+
+    return write
 
 
 def easychair_writer(members: Sequence[Name], submissions: Sequence[Name]) -> Writer:

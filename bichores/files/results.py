@@ -19,10 +19,15 @@ Document = dict[str, Any]
 
 def result_document(result: Result) -> Document:
     """What `solve` found, with the basis of each verdict."""
+    changes = {
+        str(agent): {"gained": list(map(json_name, gained)), "lost": list(map(json_name, lost))}
+        for agent, (gained, lost) in (result.changes or {}).items()
+    }
     return {
         "algorithm": result.algorithm,
         "guarantee": _text(result.guarantee),
         **report_document(result.report),
+        **({} if result.changes is None else {"changes": changes}),
         "verdicts": verdict_documents(result.verdicts()),
     }
 

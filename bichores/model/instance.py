@@ -113,9 +113,16 @@ class Instance:
             return
         hours, denominator = scaled_to_integers(map(Fraction, self.hours))
         kind = integer_type(max(self.highest, 1) * max(*hours, 1))
-        self.matrix = self.matrix.astype(kind) * np.array(hours, kind)
-        self.unit, self.levels = self.unit / denominator, two_levels(self.matrix)
-        del self.highest  # It is cached.
+        self._set_costs(self.matrix.astype(kind) * np.array(hours, kind), self.unit / denominator)
+
+    def with_costs(self, matrix: Integers) -> "Instance":
+        other = copy(self)
+        other._set_costs(matrix, Fraction(1))
+        return other
+
+    def _set_costs(self, matrix: Integers, unit: Fraction) -> None:
+        self.matrix, self.unit, self.levels = matrix, unit, two_levels(matrix)
+        vars(self).pop("highest", None)  # It is cached.
 
     def constrain(self, **rules: Any) -> "Instance":
         """Return an instance with the same costs and further constraints, given as for `Instance`.

@@ -9,14 +9,17 @@ from typing import Annotated
 from typer import Option
 
 from bichores.api import solve as solver
+from bichores.api.mending import Plan
 from bichores.api.result import Result
+from bichores.checks.report import Report
 from bichores.cli import options
 from bichores.cli.outputs import format_of, require_writable
-from bichores.cli.showing import print_allocation, warn_of_conflicts
+from bichores.cli.showing import print_allocation, print_changes, warn_of_conflicts
 from bichores.cli.source import CostsFile, reads_costs
 from bichores.cli.terminal import print_json, print_table, print_verdicts, working
 from bichores.errors import InputError
 from bichores.files import exports
+from bichores.files.plans import read_earlier_plan
 from bichores.files.results import result_document
 from bichores.files.writing import json_text, write_whole
 from bichores.model.bivalued import NotBivalued, bivalued_or_none
@@ -37,6 +40,10 @@ System = Annotated[
     str | None,
     Option("--for", metavar="SYSTEM", help="Write -o FILE.csv as hotcrp or easychair imports it."),
 ]
+Earlier = Annotated[
+    str | None,
+    Option("--from", metavar="PLAN", help="Mend this plan: keep as much of it as the rules allow."),
+]
 Certificate = Annotated[Path | None, Option(metavar="FILE", help="Write a certificate for `verify`.")]
 Page = Annotated[Path | None, Option(metavar="FILE.html", help="Write a page to show to the group.")]
 
@@ -46,6 +53,7 @@ def solve(
     source: CostsFile,
     algorithm: options.Algorithm = "auto",
     weights: options.Weights = None,
+    earlier: Earlier = None,
     as_json: options.Json = False,
     output: Output = None,
     system: System = None,
@@ -59,22 +67,24 @@ def solve(
 
     Example: `bichores solve bids.xlsx --copies 3 --max-load 8 -o plan.xlsx --report plan.html`
     """
-    require_writable((output, certificate, report), inputs=(*source.inputs, weights))
-    table = _table_writer(source, output, system)
-    shares = source.weights(weights)
+    require_writable((output, certificate, report), inputs=(*source.inputs, weights, earlier))
+    instance, shares = source.instance, source.weights(weights)
+    previous = _earlier_plan(source, earlier)
+    table = _table_writer(source, output, system, previous or {})
     steps: list[Step] = []
     with working("Dividing the chores") as tell:
         observe = _observer(source.instance, tell, steps if trace or report else None)
         try:
-            result = solver.solve(source.instance, algorithm, shares, observe=observe, time_limit=time_limit)
+            result = solver.solve(
+                instance, algorithm, shares, previous=previous, observe=observe, time_limit=time_limit
+            )
         except NotBivalued as error:
             raise InputError(f"{source.name}, {error}") from None
     with working("Writing"):
-        if output:
-            content = (
-                table(result.report) if table else json_text(source.document(result_document(result))) + "\n"
-            )
-            write_whole(output, content)
+        if output and table:  # What mending has kept is pinned in the result, but was no pin of the user's.
+            write_whole(output, table(Report(instance, result.report.positions)))
+        elif output:
+            write_whole(output, json_text(source.document(result_document(result))) + "\n")
         if certificate:
             write_whole(certificate, json_text(result.certificate) + "\n")
         if report:
@@ -104,6 +114,12 @@ def solve(
     warn_of_conflicts(result.report)
 
 
+def _earlier_plan(source: CostsFile, file: str | None) -> Plan | None:
+    if file == "-" and file in source.inputs:
+        raise InputError("Standard input can hold the costs or the earlier plan, not both.")
+    return None if file is None else read_earlier_plan(file, source.instance, source.origin)
+
+
 def _legend(source: CostsFile) -> Legend:
     said = source.origin.said
     return legend_of(source.instance, *said) if said else Legend()
@@ -117,6 +133,9 @@ def _print_result(source: CostsFile, result: Result, *, saved: bool) -> None:
     if topics := Overview(report, *_legend(source), source.origin.agent_names).topics():
         print()
         print_table((), [(topic.title, topic.answer) for topic in topics])
+    if result.changes is not None:
+        print()
+        print_changes(result.changes)
     print()
     print_verdicts(result.verdicts())
     if result.algorithm in ("market", "best"):
@@ -125,7 +144,9 @@ def _print_result(source: CostsFile, result: Result, *, saved: bool) -> None:
             print("The search has a bound on its work, so this does not show that EF1 is out of reach.")
 
 
-def _table_writer(source: CostsFile, output: Path | None, system: str | None) -> exports.Writer | None:
+def _table_writer(
+    source: CostsFile, output: Path | None, system: str | None, previous: Plan
+) -> exports.Writer | None:
     """The writer of the table that `-o` asks for, or None if it asks for JSON or is absent."""
     if system is None:
         return exports.TABLES.get(format_of(output, [*exports.TABLES, "json"])) if output else None
@@ -139,7 +160,11 @@ def _table_writer(source: CostsFile, output: Path | None, system: str | None) ->
         raise InputError(f"--for {system} writes a CSV file. Name it with -o FILE.csv.")
     writer, aliases = systems[system.lower()]
     reviewers = [alias or name for name, alias in zip_longest(source.instance.agents, aliases)]
-    return writer(reviewers, source.instance.chores)
+    if writer is exports.easychair_writer:
+        return writer(reviewers, source.instance.chores)
+    address = dict(zip(source.instance.agents, reviewers, strict=True))
+    earlier = {address.get(agent, agent): chores for agent, chores in previous.items()}
+    return exports.hotcrp_writer(reviewers, source.instance.chores, earlier)
 
 
 def _observer(instance: Instance, tell: Callable[[str], None], kept: list[Step] | None) -> Observer:

@@ -171,3 +171,29 @@ def test_real_bids_get_exact_efx_and_no_conflict(run, name):
     solved = run(f"solve '{PREFLIB / name}' --k 3 --json --certificate proof.json").json
     assert (solved["efx_factor"], solved["conflicts"]) == ("1", [])
     assert run("verify proof.json").status == 0
+
+
+@pytest.mark.parametrize("plan", ["plan.csv", "plan.xlsx", "plan.json"])
+def test_a_plan_of_any_format_is_mended_after_somebody_leaves(run, plan):
+    before = run(f"solve household.csv -o {plan} --json").json["bundles"]
+    mended = run(f"solve household.csv --ignore Dana --from {plan} -o new.csv --json").json
+    assert mended["changes"].pop("Dana") == {"gained": [], "lost": before["Dana"]}
+    assert not any(change["lost"] for change in mended["changes"].values())
+    assert "pinned" not in Path("new.csv").read_text(encoding="utf-8")
+    assert "Will not write over" in run(f"solve household.csv --from {plan} -o {plan}").err
+
+
+def test_hotcrp_gets_the_removals_first_and_the_file_can_be_mended_again(run):
+    solving = "solve workshop.csv --copies 3 --even-loads --for hotcrp"
+    run(f"{solving} -o old.csv")
+    paper, _, email = Path("old.csv").read_text().splitlines()[1].split(",")
+    run(f"{solving} --conflicts {email}={paper} --from old.csv -o new.csv")
+    lines = Path("new.csv").read_text().splitlines()
+    assert f"{paper},clearreview,{email}" in lines[1:3]
+    assert [line.split(",")[1] for line in lines[1:]] == 2 * ["clearreview"] + 24 * ["primary"]
+    assert "Nobody's chores have changed" in run(f"{solving} --from new.csv -o same.csv").out
+
+
+def test_weights_that_look_like_percentages_are_shown_as_parts(run):
+    assert "Ana 1.9%, Bo 94.3%" in run("solve household.csv --weights Bo=50 --algorithm market").err
+    assert not run("solve household.csv --weights Bo=1/2 --algorithm market").err
