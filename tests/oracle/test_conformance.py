@@ -115,13 +115,18 @@ def test_the_kernels_arrays_agree_with_the_definitions(name, monkeypatch):
         ("efx+", NOTIONS["efx"].define),
         ("eq1", Fairness("ef", "1", "It judges others' bundles by the agent's own costs.").define),
         ("leximin", NOTIONS["egalitarian"].define),
+        ("ef2", NOTIONS["ef1"].define),
+        ("tefx", NOTIONS["efx"].define),
+        ("pmms", NOTIONS["mms"].define),
+        ("eef1", NOTIONS["eefx"].define),
+        ("mxs", NOTIONS["eefx"].define),
         ("balanced", lambda p: All(Implies(p.size(i) > 0, Any(p.size(i) <= 2)) for i in p.agents)),
     ],
     ids=lambda given: given if isinstance(given, str) else "",
 )
 def test_a_planted_fault_in_a_definition_is_caught(name, fault, monkeypatch):
     monkeypatch.setattr(NOTIONS[name], "define", fault)
-    with pytest.raises(AssertionError):
+    with pytest.raises((AssertionError, oracle.FalseWitness)):
         assert_conforms(name)
 
 

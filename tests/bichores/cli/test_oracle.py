@@ -41,6 +41,8 @@ def test_an_allocation_is_proved_by_its_check_and_not_by_the_search_that_found_i
 def test_least_and_count(ask):
     assert ask("find po he-tao.csv --least efx").json["factor"] == "5/4"
     assert ask("find po rota.csv --least ef1").json["factor"] == "1"
+    assert ask("find efx he-tao.csv --least efx").json["claim"] == "efx"
+    assert ask("find ef - --least ef", stdin="[[1, 2], [1, 2]]").json["claim"] == "ef(2)"
     none = ask("find 'efx & po' he-tao.csv --least mms")
     assert (none.status, none.json["exists"], none.json["factor"]) == (1, False, None)
     assert ask("find efx he-tao.csv --count").json["count"] == 3888
