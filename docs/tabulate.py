@@ -48,8 +48,8 @@ def notions() -> Iterator[str]:
         yield f"| `{name}` | `{formula}` | {NOTIONS[name].words} |"
     yield (
         "\nThe other notions speak of the list `c(X)` of all agents' own costs, or of the sizes of bundles. "
-        "Each must hold against every\nallocation Y, or every Z that may split chores. Sorted lists start with "
-        "the greatest cost, and compare as words do in a dictionary.\n"
+        "Each must hold against every\nallocation Y, or every Z that may split chores. Sorted lists start "
+        "with the greatest cost, and compare as words do in a dictionary.\n"
     )
     yield "| notion | formula | has a factor | in words |\n|---|---|---|---|"
     for name, other in NOTIONS.items():

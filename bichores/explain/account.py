@@ -186,7 +186,8 @@ class _Account:
                 unit = notion.scale(self._problem.unit)
                 load, bound = shown(inequality.load.constant * unit), shown(inequality.bound.constant * unit)
                 is_dropped = "chore" in about and not notion.is_own
-                dropping = f"without one {self._letters[about['chore']]}, " if is_dropped else ""
+                how = "after handing over" if notion is NOTIONS["tefx"] else "without"
+                dropping = f"{how} one {self._letters[about['chore']]}, " if is_dropped else ""
                 return f"{denial} for {who}: {dropping}{load} stands against {bound}."
         return f"{denial}, as adding up the costs shows."
 

@@ -7,6 +7,7 @@ from bichores.model.names import listing
 from oracle.kernel.premises import Premise, Rival, by_trades, splits_chores
 from oracle.kernel.problems import Problem
 from oracle.notions import Claim, Demand
+from oracle.notions.groups import GMMS, PMMS
 
 LETTERS = ascii_uppercase
 
@@ -67,6 +68,8 @@ def rival_in_words(problem: Problem, demand: Demand, rival: Rival) -> str:
         return f"{name}, as the {noun} {allocation_in_words(problem, rival)} shows"
     scaled = " all scaled down alike," if splits_chores(notion) else ""
     outcome = "the result beats it" if notion.is_own else "somebody gains and nobody loses"
+    if notion in (PMMS, GMMS):
+        outcome = "for one of them even the hardest of their new bundles is too far below its old one"
     return f"{name}: if agent {_trade_in_words(problem, rival)},{scaled} then {outcome}"
 
 

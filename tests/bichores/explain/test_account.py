@@ -126,6 +126,8 @@ def test_a_false_certificate_is_not_explained(program):
         ([[0, 1], []], "balanced", "It is not balanced for agent 1 towards agent 2: 2 stands against 1."),
         ([[1], [0]], "po", "It is not Pareto optimal: if agent 1 gives B to 2 and 2 gives A to 1, then"),
         ([[1], [0]], "leximin", "It is not leximin, as the allocation A | B shows."),
+        ([[0, 1], []], "pmms", "then for one of them even the hardest of their new bundles is too far below"),
+        ([[0, 1], []], "tefx", "after handing over one A, 3 stands against 1."),
         ([[0], [1]], "fpo", "Divide the agents' costs by 1 and 1 in turn."),
     ],
 )

@@ -32,7 +32,8 @@ def test_the_formula_under_unknown_costs_agrees_with_brute_force(name):
         formula = meets(shape, parse_claim(f"{name}(9/8)"), held)
         copies = iter(range(3))
         bundles = [
-            [next(copies) for _ in range(a)] + [3] * b + [4] * c for a, b, c in (held[:3], held[3:6], held[6:])
+            [next(copies) for _ in range(a)] + [3] * b + [4] * c
+            for a, b, c in (held[:3], held[3:6], held[6:])
         ]
         for _ in range(4):
             values = rng.choices([0, 1, 2, 3, 7], k=9)

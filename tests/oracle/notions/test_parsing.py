@@ -39,7 +39,10 @@ def test_a_factor_in_n_is_filled_in_and_reads_back_as_it_is_written(factor, valu
 @pytest.mark.parametrize(
     ("factor", "message"),
     [
-        *[(text, "is not a factor") for text in ("1/3n", "n**2", "n 2", "1 1/n", "n/k", "n(2)", "(n", "1.5n")],
+        *[
+            (text, "is not a factor")
+            for text in ("1/3n", "n**2", "n 2", "1 1/n", "n/k", "n(2)", "(n", "1.5n")
+        ],
         ("n/4", "is 3/4 where n is 3"),
         ("n/(n-3)", "divides by 0 where n is 3"),
     ],
