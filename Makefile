@@ -4,7 +4,7 @@ PIP := -m pip install --quiet --disable-pip-version-check
 FUZZ_SECONDS ?= 60
 FUZZ_SEED ?= 0
 
-.PHONY: demo test lint docs test-lowest fuzz bench browser debian-packages
+.PHONY: demo test lint docs test-lean lean test-lowest fuzz bench browser debian-packages
 
 demo: .venv/installed
 	$(BIN)/bichores solve examples/rota.csv
@@ -20,6 +20,14 @@ lint: .venv/installed-dev
 
 docs: .venv/installed-dev
 	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs docs/_site
+
+# LEAN_TESTS='-m quick' runs only a few.
+test-lean: lean .venv/installed-dev
+	$(BIN)/pytest tests/lean $(LEAN_TESTS)
+
+lean:
+	@command -v lean >/dev/null || { echo 'These tests need Lean 4.33 on the PATH. Install elan' \
+		'(https://github.com/leanprover/elan), and run: elan default leanprover/lean4:v4.33.0' >&2; exit 1; }
 
 test-lowest: browser
 	$(BIN)/python $(PIP) uv

@@ -44,6 +44,22 @@ jobs:
       - run: python -m playwright install chromium --only-shell
       - run: python -m pytest --numprocesses auto
 
+  # Every theorem that the tests export, checked by Lean.
+  lean:
+    runs-on: ubuntu-latest
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.11"
+      - run: |
+          curl -sSfL https://raw.githubusercontent.com/leanprover/elan/master/elan-init.sh -o "$RUNNER_TEMP/elan-init.sh"
+          sh "$RUNNER_TEMP/elan-init.sh" -y --default-toolchain leanprover/lean4:v4.33.0
+          echo "$HOME/.elan/bin" >> "$GITHUB_PATH"
+      - run: lean --version # This fetches the toolchain.
+      - run: make test-lean
+
   # The oldest version of each dependency that pyproject.toml allows.
   lowest-versions:
     runs-on: ubuntu-latest

@@ -8,10 +8,11 @@ from bichores.cli import options
 from bichores.cli.commands.explain import Output, accepted, check_options, deliver
 from bichores.cli.commands.verify import Allow, CertificateFile
 from bichores.cli.terminal import working
+from bichores.explain.lean.theorem import lean_file
 from bichores.explain.questions import lp_file, smtlib_file
 from bichores.explain.script import python_script
 
-FORMATS = {"lp": lp_file, "smtlib": smtlib_file, "python": python_script}
+FORMATS = {"lp": lp_file, "smtlib": smtlib_file, "python": python_script, "lean": lean_file}
 
 
 def export(
@@ -22,6 +23,7 @@ def export(
             "--format",
             metavar="F",
             help="`python` is a script that checks the certificate with nothing installed. "
+            "`lean` is a theorem for Lean 4. "
             "`lp` and `smtlib` put its question to another solver.",
         ),
     ],

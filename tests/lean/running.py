@@ -1,0 +1,59 @@
+"""Running Lean on one export, or on many at once."""
+
+import re
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+import pytest
+
+from bichores.api.verify import examined
+from bichores.explain.lean.definitions import definitions, source
+from bichores.explain.lean.theorem import LIBRARIES, lean_file, theorem_of
+
+STANDARD_AXIOMS = {"propext", "Classical.choice", "Quot.sound"}
+
+
+def run_lean(text):
+    if not (lean := shutil.which("lean")):
+        pytest.fail("These tests need Lean 4 on the PATH. `make test-lean` says how to get it.")
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "Main.lean").write_text(text, encoding="utf-8")
+        return subprocess.run(
+            [lean, "--threads=1", "Main.lean"], cwd=folder, capture_output=True, encoding="utf-8", timeout=900
+        )
+
+
+def checked(document):
+    found, certificate = examined(document, 60, ())
+    assert found.valid, found
+    return certificate
+
+
+def exported(document):
+    return lean_file(checked(document))
+
+
+def assert_accepted(text, theorems=1):
+    """Lean says nothing but the axioms of each theorem, and they are the standard ones."""
+    ran = run_lean(text)
+    assert ran.returncode == 0, ran.stdout[:3000]
+    axioms = re.findall(r"main' depends on axioms: \[(.*)\]", ran.stdout)
+    assert len(axioms) == len(ran.stdout.splitlines()) == theorems, ran.stdout[:3000]
+    assert all(set(listed.split(", ")) <= STANDARD_AXIOMS for listed in axioms)
+
+
+def all_definitions():
+    return "\n".join(["section", *definitions().values(), "end"])
+
+
+def together(documents):
+    """One file with the theorem of each certificate, so that Lean checks the shared proofs only once."""
+    parts = [all_definitions(), "noncomputable section", "set_option maxRecDepth 100000"]
+    parts += ["namespace Proof", "variable {n m : Nat}", *map(source, LIBRARIES), "end Proof", "open Proof"]
+    for number, document in enumerate(documents):
+        theorem = theorem_of(checked(document))
+        parts += [f"namespace Case{number}", theorem.statement, theorem.proof]
+        parts += ["theorem main : Statement := whole", "#print axioms main", f"end Case{number}"]
+    return "\n".join(parts)
