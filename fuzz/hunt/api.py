@@ -76,7 +76,8 @@ def hunt(
         agent_types: At most this many different rows.
         chore_types: At most this many different columns.
         worst: A notion. The result then gives the largest, over the range, of its least factor among the
-            allocations that meet the conjecture's other notions.
+            allocations that meet the conjecture's other notions. For "A -> B", it is the largest factor of
+            any allocation that meets A.
         time: Seconds to search. A census that would take longer is replaced by a sample.
         seed: The seed of a sample.
         jobs: How many processes to use.

@@ -125,10 +125,8 @@ def _check_costs(question: Question) -> None:
 def _check_worst(question: Question) -> None:
     if (name := question.worst_name) is None:
         return
-    if question.function or question.conjecture.premise or question.bounds_a_factor:
-        raise InputError(
-            f'--worst needs a claim, such as "efx & po", and {quoted(question.name)} is not one.'
-        )
+    if question.function or question.bounds_a_factor:
+        raise InputError(f"--worst needs a claim or an implication, and {quoted(question.name)} is neither.")
     if not question.worst or question.worst.name.lower() != name.lower():
         raise InputError(f"--worst {quoted(name)}: name one notion, with no factor, such as efx.")
     if not question.worst.has_factor:

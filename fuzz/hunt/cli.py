@@ -53,7 +53,7 @@ def hunt(
     scheduler: Annotated[str | None, _option(_RUN, "ADDRESS", "Run on this Dask cluster.")] = None,
     worst: Annotated[
         str | None,
-        _option(_OUTPUT, "NOTION", "Also report the largest least factor of this notion in the range."),
+        _option(_OUTPUT, "NOTION", "Also report the largest factor of this notion in the range."),
     ] = None,
     keep: Annotated[
         int, _option(_OUTPUT, "N", "Confirm and save this many counterexamples; count the rest.")

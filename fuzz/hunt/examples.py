@@ -96,12 +96,14 @@ class WorstFactor:
         example: An instance that has it. It is None where the factor is 1.
         at_most: A bound that no factor in the range exceeds, if one is known.
         k: The ratio of the costs, if they are two and positive.
+        limit: Costs near which the factor comes as close to `at_most` as one likes, so that this is exact.
     """
 
     factor: Factor
     example: Example | None
     at_most: Factor | None = None
     k: Fraction | None = None
+    limit: Costs | None = None
 
 
 def json_value(value: object) -> str | None:

@@ -48,6 +48,7 @@ class Question:
         code: The user's modules that the question needs, each with the checksum of its file.
         unit: What the listed `costs` are multiples of. Only a user's own code can tell it from 1.
         trusts_symmetry: Whether a user's own code is taken to ignore the order, even at small sizes.
+        most_lemmas: How many lemmas a checkpoint was begun with, since later releases know more.
         given_function: A conjecture that came as a Python function, not as text.
     """
 
@@ -64,6 +65,7 @@ class Question:
     code: Checksums = ()
     unit: Fraction = Fraction(1)
     trusts_symmetry: bool = False
+    most_lemmas: int | None = None
     given_function: Callable[[Costs], object] | None = None
 
     @cached_property
@@ -96,7 +98,9 @@ class Question:
 
     @property
     def side_claim(self) -> Claim | None:
-        """What the allocations must meet among which the least factor of `worst` is taken."""
+        """What the allocations must meet among which the factor of `worst` is taken."""
+        if self.conjecture.premise:
+            return self.conjecture.premise
         measured = self.worst and self.worst.name
         others = tuple(demand for demand in self.conjecture.claim.demands if demand.notion.name != measured)
         return Claim(others) if others else None

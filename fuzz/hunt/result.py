@@ -143,8 +143,10 @@ class HuntResult:
             "k": json_value(peak.k),
             "factor": str(peak.factor),
             "at_most": json_value(peak.at_most),
+            **({"limit": peak.limit} if peak.limit else {}),
             "bound": json_value(self.bound(peak)),
             "costs": peak.example and peak.example.json_costs,
+            **({"bundles": peak.example.bundles} if peak.example and peak.example.bundles else {}),
             "basis": peak.example and peak.example.basis,
             "file": peak.example and json_value(peak.example.file),
         }
@@ -239,9 +241,14 @@ def _factors(result: HuntResult) -> list[tuple[str, ...]]:
 
 def _peak(result: HuntResult, peak: WorstFactor) -> str:
     question, bound = result.question, result.bound(peak)
-    measured = "factor" if question.bounds_a_factor else f"least {question.worst_name} factor"
+    least = "" if question.conjecture.premise else "least "
+    measured = "factor" if question.bounds_a_factor else f"{least}{question.worst_name} factor"
     under = f" under {question.side_claim}" if question.worst_name and question.side_claim else ""
-    if peak.at_most is not None and peak.at_most != peak.factor:
+    if peak.at_most and peak.limit:
+        limit = " / ".join(" ".join(map(str, row)) for row in peak.limit)
+        value = f"{factor_text(peak.at_most)}, as a limit near the costs {limit}.\n"
+        value += f"This instance has {factor_text(peak.factor)}"
+    elif peak.at_most is not None and peak.at_most != peak.factor:
         value = f"at least {factor_text(peak.factor)} and at most {factor_text(peak.at_most)}"
     else:
         is_measured = result.complete and not (question.spans_k or question.domain or result.assumed)

@@ -11,6 +11,7 @@ UnknownMatrix = Sequence[Sequence[Linear]]
 # The lemmas, each with what it needs of a domain. docs/real-costs.md argues for them.
 GROUPING = "grouping"  # It stays the same if agents are reordered or repeated, or equal chores put together.
 RENAMING = "renaming"  # The same, for every order of the chores.
+SORTING = "sorting"  # It needs no more than renaming does.
 FREE_CHORE, INSERTION = "free chore", "insertion"  # It holds every matrix of positive costs.
 
 

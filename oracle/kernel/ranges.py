@@ -12,8 +12,8 @@ from itertools import combinations, combinations_with_replacement, count, pairwi
 from typing import Any as Json
 
 from oracle.errors import BadInput, Rejected, TooLarge, Undecided
-from oracle.kernel.claims import Claim, Conjecture, Demand, Notion
-from oracle.kernel.costs import FREE_CHORE, GROUPING, INSERTION, RENAMING, CostSet
+from oracle.kernel.claims import Claim, Conjecture, Demand, ForAll, Notion
+from oracle.kernel.costs import FREE_CHORE, GROUPING, INSERTION, RENAMING, SORTING, CostSet, Matrix
 from oracle.kernel.formulas import All, Any, Formula, Linear, Not
 from oracle.kernel.problems import Counts, View
 from oracle.kernel.proofs import entries, refute
@@ -60,13 +60,13 @@ class Shape:
             return Linear({})
         return Linear({row * len(self.supply) + kind: 1})
 
-    def view(self, counts: Counts) -> View:
-        """The view of an allocation under the unknown costs."""
+    def view(self, counts: Counts, known: Matrix | None = None) -> View:
+        """The view of an allocation under the unknown costs, or `known` ones for each agent and kind."""
         width = len(self.supply)
         costs = [[self.cost(row, kind) for kind in range(width)] for row in self.rows]
         held = [counts[agent * width : (agent + 1) * width] for agent in range(len(self.rows))]
         bundles = [{kind: copies for kind, copies in enumerate(bundle) if copies} for bundle in held]
-        return View(costs, bundles, self.supply, self.weights)
+        return View(known or costs, bundles, self.supply, self.weights)
 
     def allocations(self) -> Iterator[Counts]:
         """Every allocation, up to renaming chores of one kind."""
@@ -84,6 +84,20 @@ class Shape:
             return self.supply[kind], 0 in free, sorted(map(self.weights_in, free))
 
         return [(s, t) for s, t in pairwise(range(len(self.supply))) if role(s) == role(t)]
+
+    def peers(self) -> list[tuple[int, int]]:
+        """Neighbours who can be swapped: agents of one weight, who share a row or each have their own."""
+
+        def role(agent: int) -> object:
+            row = self.rows[agent]
+            return self.weights[agent], row if self.rows.count(row) > 1 else None
+
+        return [(i, j) for i, j in pairwise(range(len(self.rows))) if role(i) == role(j)]
+
+    def sorted_allocations(self, twins: Sequence[tuple[int, int]]) -> Iterator[Counts]:
+        """The allocations in which the earlier kind of each of these pairs goes to the earlier agents."""
+        width = len(self.supply)
+        return (x for x in self.allocations() if all(x[s::width] >= x[t::width] for s, t in twins))
 
     def weights_in(self, row: int) -> tuple[int, ...]:
         """The weights of the agents who have this row, in rising order."""
@@ -140,7 +154,9 @@ class Always:
             return ()
         if RENAMING not in permitted:
             return (GROUPING,) if GROUPING in permitted and self.limits_types else ()
-        if self.conjecture.premise or self.chore_types < self.chores[-1] or FREE_CHORE not in permitted:
+        if self.conjecture.premise:
+            return (RENAMING, SORTING)
+        if self.chore_types < self.chores[-1] or FREE_CHORE not in permitted:
             return (RENAMING,)
         forms = [self.forms.get(demand.notion) for demand in self.demands]
         all_drop_any_chore = all(form and form[1] == "x" for form in forms)
@@ -196,18 +212,35 @@ class Always:
         """What a counterexample of this shape must satisfy, given some of its allocations."""
         premise, claim = self.conjecture
         twins, width = shape.twins() if RENAMING in self.lemmas else [], len(shape.supply)
-        if premise:  # Twins may be swapped, so the offending allocation may be taken to have them in order.
-            every = map(tuple, shape.allocations())
-            listed = [x for x in every if all(x[s::width] >= x[t::width] for s, t in twins)]
+        if premise:
+            listed = self.offenders(shape)
         comparing = sum(bool(demand.notion.quantifier) for demand in self.demands)
         if len(listed) * comparing * shape.allocation_count > most_comparisons:
             raise TooLarge(f"the statement compares over {most_comparisons:,} pairs of allocations")
         yield self._within_domain(shape, count(len(shape.types) * width))
         if premise:
-            yield Any(All(meets(shape, premise, x), Not(meets(shape, claim, x))) for x in listed)
+            yield Any(
+                All(meets(shape, premise, x), Not(meets(shape, claim, x, self.still_twins(shape, x))))
+                for x in listed
+            )
         else:  # Here it is the first agent's costs that may be taken to have the twins in order.
             yield from (shape.cost(0, s) <= shape.cost(0, t) for s, t in twins)
             yield from (Not(meets(shape, claim, counts)) for counts in listed)
+
+    def offenders(self, shape: Shape) -> list[Counts]:
+        """If an implication fails in the shape, then at some costs it fails for one of these allocations."""
+        width, peers = len(shape.supply), shape.peers() if SORTING in self.lemmas else []
+
+        def size(x: Counts, agent: int) -> int:
+            return sum(x[agent * width : (agent + 1) * width])
+
+        every = shape.sorted_allocations(shape.twins() if RENAMING in self.lemmas else [])
+        return [x for x in every if all(size(x, i) >= size(x, j) for i, j in peers)]
+
+    def still_twins(self, shape: Shape, x: Counts) -> list[tuple[int, int]]:
+        """The twins that an offender holds alike. A rival that beats it may be taken to sort them."""
+        width = len(shape.supply)
+        return [(s, t) for s, t in shape.twins() if SORTING in self.lemmas and x[s::width] == x[t::width]]
 
     def _within_domain(self, shape: Shape, spare_numbers: Iterator[int]) -> Formula:
         costs = [[shape.cost(row, kind) for kind in shape.kinds] for row in shape.types]
@@ -232,11 +265,12 @@ def check_range(always: Always, proofs: Sequence[Json]) -> None:
         raise Undecided(f"its lemmas assume that {own[0]} is symmetric, which nothing has checked")
 
 
-def meets(shape: Shape, claim: Claim, counts: Counts) -> Formula:
-    """The unknown costs are such that the allocation meets the claim."""
+def meets(shape: Shape, claim: Claim, counts: Counts, twins: Sequence[tuple[int, int]] = ()) -> Formula:
+    """The unknown costs are such that the allocation meets the claim, against rivals with `twins` sorted."""
     view, parts = shape.view(counts), list[Formula]()
     for demand in claim.demands:
-        parts += demand.expanded(view, map(shape.view, shape.allocations()))
+        others = shape.sorted_allocations(twins if isinstance(demand.notion.quantifier, ForAll) else ())
+        parts += demand.expanded(view, map(shape.view, others))
     return All(parts)
 
 

@@ -97,7 +97,9 @@ class Assessment:
                 verdicts[doubtful] = self._decide_at(claim, doubtful, value_set)
             for index in np.flatnonzero(verdicts == UNSETTLED).tolist():
                 verdicts[index] = self._judge(index, value_set)
-            if self._question.worst:
+            if self._question.worst and self._question.conjecture.premise:
+                self._find_worst_offender(number)
+            elif self._question.worst:
                 self._find_worst(doubtful, number)
 
     def _strictest(self, claim: Claim) -> Claim:
@@ -116,6 +118,23 @@ class Assessment:
             return UNSETTLED
         self._by_solvers += judgement.holds and judgement.is_by_solvers
         return HOLDS if judgement.holds else FAILS
+
+    def _find_worst_offender(self, number: int) -> None:
+        """Measure each pattern. One on which the implication holds at the factor 1 needs no second look."""
+        question, value_set = self._question, self._listed.value_sets[number]
+        assert question.worst
+        is_demanded = Demand(question.worst) in question.conjecture.claim.demands
+        for index, pattern in enumerate(self._patterns):
+            if is_demanded and self.verdicts[index, number] == HOLDS:
+                continue
+            costs, seconds = value_set.costs(pattern), self._patience.seconds
+            try:
+                example = evidence.measured(question, costs, value_set.k, seconds, prove=False)
+            except Undecided:
+                self._unmeasured[index, number] = True
+                continue
+            if example and example.factor:
+                self.factors[index, number] = example.factor
 
     def _find_worst(self, indices: Indices, number: int) -> None:
         """Measure the first pattern, drop all that do no worse than the record, and repeat."""

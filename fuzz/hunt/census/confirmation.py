@@ -97,7 +97,7 @@ def _confirm(listed: ListedRange, highest: Candidate | None, candidate: Candidat
     def confirmed(costs: Costs) -> Example | None:
         if candidate.factor is None:
             return evidence.counterexample(question, costs, value_set.k)
-        example = evidence.least_factor(question, costs, value_set.k, prove=candidate == highest)
+        example = evidence.measured(question, costs, value_set.k, prove=candidate == highest)
         return example if example and example.factor == candidate.factor else None
 
     try:

@@ -1,22 +1,25 @@
 """Settle one shape: list allocations until they serve all of its costs, or some costs escape every one."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 from itertools import accumulate, combinations, product
 from typing import Any as Json
+from typing import cast
 
 import oracle
 from fuzz.hunt.question import Costs
 from fuzz.hunt.reals.guide import Guide
 from fuzz.hunt.reals.refutation import refutation
 from fuzz.hunt.reals.smt import Solver
-from oracle.engines.branching import written
+from oracle.engines.branching import Step, written
 from oracle.errors import Undecided
-from oracle.kernel.formulas import Formula, Not
+from oracle.kernel.formulas import AtLeast, Formula, Not
 from oracle.kernel.premises import splits_chores
 from oracle.kernel.problems import Allocation
+from oracle.kernel.proofs import TRUE, Count, Table
 from oracle.kernel.ranges import Always, Shape, meets
 from oracle.notions import NOTIONS, All, Any, Claim, Conjecture, Demand, Notion, View
 
@@ -35,22 +38,31 @@ class Cover:
         self._linear = replace(always, conjecture=linear_stand_in(always.conjecture))
         self._variables = always.unknowns(shape)
         self._domain = list(self._linear.premises(shape, []))
+        self._cases: list[Formula] = [True]
+        if self._linear.conjecture.premise:  # Z3 is several times faster on one offender at a time.
+            self._cases = cast(AtLeast, self._domain.pop()).parts
         self.listed: dict[tuple[int, ...], Formula] = {}  # Each with the formula that says that it fails.
         for counts in listed:
             self._list(counts)
 
     def counterexample(self) -> Costs | None:
         """Costs of the shape at which the conjecture fails, or None if Z3 finds that there are none."""
-        return self._escape(self._stated(Solver(self._variables)))
+        return next(filter(None, map(self._escape, self._solvers())), None)
 
     def counterexample_or_proof(self) -> Costs | dict[str, Json]:
         """The same, with the shape's part of a certificate in place of None."""
-        solver = Solver(self._variables)
-        log = solver.keep_log()
-        if costs := self._escape(self._stated(solver)):
-            return costs
-        steps = refutation(solver.table, [*solver.clauses, *log.clauses])
-        return {"allocations": list(map(list, self.listed)), **written(solver.table, steps)}
+        table, steps = Table(whole=False), list[Step]()
+        for case in self._cases:
+            solver = Solver(self._variables, table=table)
+            log = solver.keep_log()
+            if costs := self._escape(self._stated(solver, case)):
+                return costs
+            refuted = refutation(table, [*solver.clauses, *log.clauses])
+            steps += refuted if case is True else [("suppose", table.add(case)), *refuted, ("close",)]
+        some_case = table.add(Any(self._cases))
+        if abs(some_case) != TRUE and isinstance(table.nodes[some_case], Count):
+            steps.append(("use", some_case))
+        return {"allocations": list(map(list, self.listed)), **written(table, steps)}
 
     def shrunk(self, costs: Costs) -> Costs:
         """A counterexample whose greatest cost is as low as a limited search can bring that of `costs`."""
@@ -59,18 +71,30 @@ class Cover:
             if costs not in self._always.domain:
                 costs = plain.counterexample() or costs
             return plain.shrunk(costs)
-        solver, too_low = self._stated(Solver(self._variables, _SHRINKING_EFFORT)), -1
+        if self._linear.conjecture.premise:
+            costs = self._without_needless_zeros() or costs
+        solvers, too_low = list(self._solvers(_SHRINKING_EFFORT // len(self._cases))), -1
         while (greatest := max(map(max, costs))) > too_low + 1:
             limit = min(2 * too_low + 3, (too_low + greatest) // 2)
-            try:
-                smaller = self._escape(solver, limit)
-            except Undecided:
-                smaller = None
-            if smaller:
-                costs = smaller
+            for solver in solvers:
+                with suppress(Undecided):
+                    if smaller := self._escape(solver, limit):
+                        costs = smaller
+                        break
             else:
                 too_low = limit
         return self._rounded(costs)
+
+    def _without_needless_zeros(self) -> Costs | None:
+        """A counterexample with positive costs, or else with no row of zeros. Later ones are so too."""
+        shape = self._shape
+        rows = [[shape.cost(row, kind) > 0 for kind in range(len(shape.supply))] for row in shape.types]
+        for wish in All(map(All, rows)), All(map(Any, rows)):
+            self._domain.append(wish)
+            if costs := self.counterexample():
+                return costs
+            self._domain.pop()
+        return None
 
     def _rounded(self, costs: Costs) -> Costs:
         """The coarsest rounding that is still a counterexample. Z3 is slow to find one in a thin region."""
@@ -94,8 +118,11 @@ class Cover:
     def _allocation(self, costs: Costs) -> Allocation | None:
         return oracle.Oracle(costs, weights=self._shape.weights).find(self._claim).value
 
-    def _stated(self, solver: Solver) -> Solver:
-        for formula in *self._domain, *self.listed.values():
+    def _solvers(self, effort: int | None = None) -> Iterator[Solver]:
+        return (self._stated(Solver(self._variables, effort), case) for case in self._cases)
+
+    def _stated(self, solver: Solver, case: Formula) -> Solver:
+        for formula in *self._domain, case, *self.listed.values():
             solver.add(formula)
         return solver
 

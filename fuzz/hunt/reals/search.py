@@ -66,7 +66,9 @@ class RealCosts(ShardedSearch[Shape, Results]):
         return {"lemmas": list(lemmas), "proofs": self.question.prove}
 
     def with_layout(self, stored: dict[str, Any]) -> Self | None:
-        search = replace(self, question=replace(self.question, trusts_symmetry=bool(stored.get("lemmas"))))
+        lemmas = len(stored.get("lemmas", ()))
+        question = replace(self.question, trusts_symmetry=lemmas > 0, most_lemmas=lemmas)
+        search = replace(self, question=question)
         return search if search.layout == stored else None
 
     def empty(self) -> Results:
@@ -154,10 +156,13 @@ class RealCosts(ShardedSearch[Shape, Results]):
     def _peak(self, results: list[tuple[Shape, ShapeResult]], workers: Workers) -> WorstFactor:
         question = self.question
         brackets = {shape: worst.Bracket.from_json(r["bracket"]) for shape, r in results if "bracket" in r}
-        example = worst.lower_end(
-            question, (b for b in brackets.items() if sum(b[0].supply) in question.chores)
-        )
         high = max((bracket.high for bracket in brackets.values()), default=Fraction(1))
         is_whole = len(brackets) == len(self._shapes)
         at_most = worst.upper_end(question, self._shapes, high, workers) if is_whole else None
-        return WorstFactor((example and example.factor) or Fraction(1), example, at_most)
+        in_range = [shape for shape in brackets if sum(shape.supply) in question.chores]
+        shape = max(in_range, key=lambda each: (brackets[each].low, not brackets[each].strict), default=None)
+        if shape is None or (example := worst.lower_end(question, shape, brackets[shape])) is None:
+            return WorstFactor(Fraction(1), None, at_most)
+        is_open = example.factor != at_most == brackets[shape].high
+        limit = worst.limit_of(question, shape, brackets[shape]) if is_open else None
+        return WorstFactor(example.factor or Fraction(1), example, at_most, limit=limit)

@@ -36,7 +36,8 @@ def statement(question: Question, conjecture: Conjecture) -> Always:
         Conjecture(premise, asked), *sizes, question.domain, question.weights, *types, forms=FORMS
     )
     uses_lemmas = question.trusts_symmetry or not question.own_code
-    return replace(always, conjecture=conjecture, lemmas=always.valid_lemmas() if uses_lemmas else ())
+    lemmas = always.valid_lemmas()[: question.most_lemmas] if uses_lemmas else ()
+    return replace(always, conjecture=conjecture, lemmas=lemmas)
 
 
 def assumed(question: Question) -> tuple[str, ...]:

@@ -24,8 +24,8 @@ class Solver:
     over `table`. With `effort`, the values are whole numbers, and Z3 gives up after that much work.
     """
 
-    def __init__(self, variables: int, effort: int | None = None) -> None:
-        self.table = Table(whole=False)
+    def __init__(self, variables: int, effort: int | None = None, table: Table | None = None) -> None:
+        self.table = table or Table(whole=False)
         self.clauses: list[Clause] = []
         self._is_limited = effort is not None
         context = z3.Context()  # Its own, so that no answer depends on what was solved before.

@@ -1,4 +1,4 @@
-"""The largest least factor of a range: bisect in each shape, then prove both ends of the interval."""
+"""The largest factor of a range: bisect in each shape, then prove both ends of the interval."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -12,19 +12,22 @@ from fuzz.hunt.examples import Example
 from fuzz.hunt.pools import Workers
 from fuzz.hunt.question import Costs, Question
 from fuzz.hunt.ratios import read_factor
-from fuzz.hunt.reals.covering import Cover
+from fuzz.hunt.reals.covering import Cover, linear_stand_in
 from fuzz.hunt.reals.shards import ShapeResult, can_be_proved, certificate, settle, statement
+from fuzz.hunt.reals.smt import Solver
 from oracle.errors import Undecided
-from oracle.kernel.formulas import Factor
-from oracle.kernel.ranges import Shape
-from oracle.notions import Claim, Conjecture, Demand
+from oracle.kernel.formulas import All, AtLeast, Factor, Formula, Not, worst
+from oracle.kernel.problems import Counts, View
+from oracle.kernel.ranges import Shape, meets
+from oracle.notions import Claim, Conjecture, Demand, ForAll, Notion
 
 PRECISION = Fraction(1, 1000)
 GREATEST_FACTOR = 1000
+_MOST_FOR_A_LIMIT = 256  # Allocations. The formula for a limit may compare each with each.
 
 
 class Bracket(NamedTuple):
-    """The least factor of `costs` is above `low`, or at least that if `strict`, and none is above `high`.
+    """The factor of `costs` is above `low`, or at least that if `strict`, and none is above `high`.
 
     `costs` is None where the factor 1 is always enough, and `high` is infinite where none that was tried is.
     """
@@ -45,6 +48,8 @@ class Bracket(NamedTuple):
 
 def bracket(question: Question, shape: Shape, holds: bool) -> Bracket:
     """Narrow the largest least factor of one shape. `holds` says whether the conjecture itself does there."""
+    if question.conjecture.premise:
+        return _bracket_of_offenders(question, shape)
     listed: Iterable[tuple[int, ...]] = ()
 
     def counterexample(factor: Factor, strict: bool) -> Costs | None:
@@ -62,18 +67,95 @@ def bracket(question: Question, shape: Shape, holds: bool) -> Bracket:
     return narrow(counterexample)
 
 
-def lower_end(question: Question, brackets: Iterable[tuple[Shape, Bracket]]) -> Example | None:
-    """A small instance from the highest bracket, with its least factor, if one above 1 is known."""
-    shape, best = max(brackets, key=lambda pair: (pair[1].low, not pair[1].strict), default=(None, None))
-    if shape is None or best is None or best.costs is None:
+def _bracket_of_offenders(question: Question, shape: Shape) -> Bracket:
+    """The largest factor of the allocations that meet the premise, taken one at a time.
+
+    Most are asked just once whether they beat the record. One that does is bisected against the one rival
+    that showed it, which is a small formula.
+    """
+    assert question.worst
+    notion = question.worst
+    always = statement(question, linear_stand_in(_within(question, Fraction(1))))
+    premise, domain = always.conjecture.premise, next(always.premises(shape, []))
+    assert premise
+
+    def beyond(given: Formula, view: View, others: list[View], factor: Factor, strict: bool) -> Costs | None:
+        solver = Solver(always.unknowns(shape))
+        solver.add(All(domain, given, Not(All(Demand(notion, factor, strict).expanded(view, others)))))
+        values = solver.solve()
+        return _matrix(shape, values) if values else None
+
+    record = Bracket(Fraction(1), False, None, Fraction(1))
+    has_rivals = isinstance(notion.quantifier, ForAll)
+    for x in always.offenders(shape):
+        reaching = partial(beyond, meets(shape, premise, x), shape.view(x))
+        twins = always.still_twins(shape, x) if has_rivals else []
+        seconds = list(shape.sorted_allocations(twins)) if notion.quantifier else []
+        others = list(map(shape.view, seconds))
+        while record.high != math.inf:
+            is_only_approached = record.low != record.high  # Then it is enough to attain it.
+            if (costs := reaching(others, record.high, is_only_approached)) is None:
+                break
+            cell = [shape.view(_rival(shape, costs, notion, x, seconds))] if has_rivals else others
+            record = narrow(partial(reaching, cell))
+    return record
+
+
+def _rival(shape: Shape, costs: Costs, notion: Notion, x: Counts, rivals: list[Counts]) -> Counts:
+    """The rival that gives the allocation its largest factor at these costs."""
+    by_kind = [[row[shape.kinds.index(kind)] for kind in range(len(shape.supply))] for row in costs]
+    view = shape.view(x, by_kind)
+    return max(rivals, key=lambda q: worst(notion.formula(view, shape.view(q, by_kind))).factor)
+
+
+def lower_end(question: Question, shape: Shape, best: Bracket) -> Example | None:
+    """A small instance from the bracket, with its factor, if one above 1 is known."""
+    if best.costs is None:
         return None
     always = statement(question, _within(question, best.low, best.strict))
     try:
         cover = Cover(always, shape)
         costs = cover.shrunk(best.costs)
-        return evidence.least_factor(question, costs) if costs in always.domain else None
+        return evidence.measured(question, costs) if costs in always.domain else None
     except Undecided:
         return None
+
+
+def limit_of(question: Question, shape: Shape, best: Bracket) -> Costs | None:
+    """Costs near which the factor comes as close to `best.high` as one likes, if such are found.
+
+    Take costs with a factor above `low`, and the inequalities that show it. The limit must meet those with
+    `high` for `low`, though not strictly. Then they all hold on the way from the first costs to the limit,
+    with a factor that tends to `high`.
+    """
+    shape = replace(shape, free=())
+    if best.low in (1, best.high) or best.high == math.inf or shape.allocation_count > _MOST_FOR_A_LIMIT:
+        return None
+    below, above = (statement(question, _within(question, end)) for end in (best.low, best.high))
+    every = list(shape.allocations())
+    first, last = (All(always.premises(shape, every)) for always in (below, above))
+    start, end = Solver(below.unknowns(shape)), Solver(below.unknowns(shape))
+    start.add(first)
+    if (values := start.solve()) is None:
+        return None
+
+    def closed(ours: Any, theirs: Any) -> Formula:
+        if isinstance(ours, AtLeast):
+            return AtLeast(ours.count, [closed(*pair) for pair in zip(ours.parts, theirs.parts, strict=True)])
+        if not start.holds(number := start.table.add(ours), values):
+            return False
+        if isinstance(ours, bool):
+            return True
+        has_factor = start.table.add(theirs) != number  # Then its two sides must not vanish together.
+        return All(theirs.load <= theirs.bound, theirs.bound > 0 if has_factor else True)
+
+    wanted = end.add(closed(first, last))
+    limit = end.solve()
+    return _matrix(shape, limit) if limit and end.holds(wanted, limit) else None
+
+
+def _matrix(shape: Shape, values: list[int]) -> Costs:
+    return [[values[row * len(shape.supply) + kind] for kind in shape.kinds] for row in shape.rows]
 
 
 def upper_end(question: Question, shapes: Sequence[Shape], high: Factor, workers: Workers) -> Factor | None:
@@ -92,8 +174,10 @@ def _prove(question: Question, factor: Factor, shape: Shape) -> ShapeResult:
 
 
 def _within(question: Question, factor: Factor, strict: bool = False) -> Conjecture:
-    """That some allocation meets the rest of the claim, and the measured notion within this factor."""
+    """The conjecture with the measured notion within this factor. An implication then asks nothing else."""
     assert question.worst
+    if premise := question.conjecture.premise:
+        return Conjecture(premise, Claim.of(Demand(question.worst, factor, strict)))
     others = question.side_claim.demands if question.side_claim else ()
     return Conjecture(None, Claim((Demand(question.worst, factor, strict), *others)))
 

@@ -67,7 +67,7 @@ def test_each_short_spelling_means_a_claim(spelling, claim):
         ("efx --agents 2 --chores 3 --k 2 --costs any", "in one way"),
         ("efx --agents 2 --chores 3 --k 2 --worst po", "has no factor"),
         ("efx --agents 2 --chores 3 --k 2 --worst 'efx(2)'", "name one notion"),
-        ("'ef -> efx' --agents 2 --chores 3 --k 2 --worst efx", "needs a claim"),
+        ("factor --agents 2 --chores 3 --k 2 --worst efx", "needs a claim"),
         ("efx --agents 2 --chores 3 --k 2 --certificate absent/p.json", "folder that exists"),
         ("efx --agents 2 --chores 3 --k 2 --certificate p --checkpoint ./p", "the same file"),
         ("efx --agents 2 --chores 3 --k 2 --jobs 0", "from 1 to"),

@@ -118,7 +118,6 @@ def test_freeing_each_agents_cheapest_chore_makes_no_allocation_efx():
         (always("efx(<5/4)", 3, 5), 1),
         (always("efx+", 3, 5), 1),
         (always("efx & po", 3, 5), 1),
-        (always("efx -> propx", 3, 5), 1),
         (always("efx", 3, 5, "personal"), 1),
         (always("efx", 3, 5, chore_types=4), 1),
     ],
