@@ -7,18 +7,28 @@ are timed in processor seconds, and two cores are set against one by the clock. 
 
 import json
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from random import Random
+from typing import Any
 
 import numpy as np
 
 import oracle
 from benchmarks.measure import Row, seconds
 from fuzz.harness.commands import available_cores
+from fuzz.hunt.arguments import read_question
+from fuzz.hunt.climb.ascents import Climber
+from fuzz.hunt.climb.search import Climb
+from fuzz.hunt.climb.sketches import Sketch
+from fuzz.hunt.reals.search import RealCosts
+from fuzz.hunt.runner import Resources, ShardedSearch, run
+from oracle.domains import parse_domain
 
 _ILP_INSTANCES = 50
 
@@ -39,6 +49,7 @@ def rows() -> Iterator[Row]:
     yield from claims()
     yield from long_censuses()
     yield from real_costs()
+    yield from climbs()
 
 
 def claims() -> Iterator[Row]:
@@ -81,10 +92,34 @@ def real_costs() -> Iterator[Row]:
         ),
         ("prove EFX for all real costs at 3 x 7", "3 --chores 7", 60),
     ]:
-        run = _hunt("efx", f"--agents {sizes} --costs any --certificate proof.json")
+        hunt = _hunt("efx", f"--agents {sizes} --costs any --certificate proof.json")
         yield Row(
-            measure, f"{run.seconds:.0f} s", f"{limit} s", run.basis == "proof" and run.seconds <= limit
+            measure, f"{hunt.seconds:.0f} s", f"{limit} s", hunt.basis == "proof" and hunt.seconds <= limit
         )
+
+
+def climbs() -> Iterator[Row]:
+    """The climb's pace at 4 x 10, and its time to the factor 1.08 against that of the complete hunt."""
+    question = read_question("efx(1.08)", 4, 10, parse_domain("any"), agent_types=2, chore_types=4)
+    Climb(question, 0).prepare()  # Compile, if need be.
+    climber, dice, start = Climber(question), Random(0), time.process_time()
+    while time.process_time() < start + 3:
+        sketch = Sketch.random(question, 4, 10, dice)
+        if (len(sketch.table), len(sketch.supply)) == (2, 4):
+            climber.ascend(sketch, 0.02, 1000, dice)
+    rate = climber.steps / (time.process_time() - start)
+    yield Row("climb at 4 x 10, one core", f"{rate:,.0f} steps a second", "50,000", rate >= 50_000)
+
+    def to_a_proved_counterexample(search: ShardedSearch[Any, Any]) -> float:
+        start = time.process_time()
+        if run(search, Resources()).basis != "proof":
+            raise RuntimeError("A hunt proved no factor above 1.08.")
+        return time.process_time() - start
+
+    climb = statistics.median(to_a_proved_counterexample(Climb(question, seed)) for seed in range(5))
+    complete = to_a_proved_counterexample(RealCosts.of(replace(question, keep=1)))
+    result = f"{climb:.1f} s against {complete:.0f} s"
+    yield Row("its time to 1.08, against the complete hunt", result, "a twentieth", 20 * climb <= complete)
 
 
 def _hunt(conjecture: str, options: str, jobs: int = 1) -> Run:

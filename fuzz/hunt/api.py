@@ -6,22 +6,25 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from time import monotonic
 from typing import Any
 
 from bichores.cli.terminal import warn
 from bichores.errors import InputError
 from bichores.files.writing import json_text, write_whole
 from fuzz.harness.commands import MOST_JOBS, require_folder, require_time
-from fuzz.hunt.arguments import Number, Sizes, read_costs, read_question, require_whole
+from fuzz.hunt.arguments import Number, Sizes, read_costs, read_question, read_start, require_whole
 from fuzz.hunt.census.exhaustive import Census
 from fuzz.hunt.census.forecast import Forecast
 from fuzz.hunt.census.listed import ListedRange
 from fuzz.hunt.census.sampling import Sample
+from fuzz.hunt.climb.search import Climb
 from fuzz.hunt.question import Costs, Question
 from fuzz.hunt.result import Coverage, HuntResult
 from fuzz.hunt.runner import Resources, ShardedSearch, run
 from oracle.errors import BadInput
 
+_SECONDS_TO_CLIMB = 60
 _FLAG = re.compile(r"(?<![\w\"'-])--([a-z]+(?:-types)?)\b")
 
 
@@ -31,7 +34,8 @@ def _errors_in_python_terms() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        error.args = (_FLAG.sub(lambda flag: f"`{flag[1].replace('-', '_')}`", str(error)),)
+        words = str(error).replace("--from", "--start")
+        error.args = (_FLAG.sub(lambda flag: f"`{flag[1].replace('-', '_')}`", words),)
         raise
     except BadInput as error:
         raise InputError(f"{str(error)[0].upper()}{str(error)[1:]}.") from None
@@ -50,6 +54,8 @@ def hunt(
     agent_types: int | None = None,
     chore_types: int | None = None,
     worst: str | None = None,
+    climb: bool = False,
+    start: str | os.PathLike[str] | Iterable[Iterable[Number]] | None = None,
     time: float | None = None,
     seed: int = 0,
     jobs: int = 1,
@@ -78,8 +84,10 @@ def hunt(
         worst: A notion. The result then gives the largest, over the range, of its least factor among the
             allocations that meet the conjecture's other notions. For "A -> B", it is the largest factor of
             any allocation that meets A.
-        time: Seconds to search. A census that would take longer is replaced by a sample.
-        seed: The seed of a sample.
+        climb: Search for the hardest instance by simulated annealing, which never shows that a claim holds.
+        start: An instance from which to climb, as a file or as rows of costs. It is the option `--from`.
+        time: Seconds to search. A census that would take longer is replaced by a sample. A climb takes 60.
+        seed: The seed of a sample or a climb.
         jobs: How many processes to use.
         checkpoint: A file in which progress is kept, and from which the hunt resumes.
         scheduler: The address of a Dask cluster to run on.
@@ -96,6 +104,9 @@ def hunt(
     """
     asked = conjecture, agents, chores, read_costs(k, values, costs)
     question = read_question(*asked, weights, agent_types, chore_types, worst, keep)
+    if start is not None and not (climb and question.domain):
+        raise InputError("--from needs --climb and --costs with a domain of real costs, such as any.")
+    time = _SECONDS_TO_CLIMB if climb and time is None else time
     resources = Resources(jobs, scheduler, None if checkpoint is None else Path(checkpoint), time)
     require_whole("--seed", seed, least=0)
     require_whole("--jobs", jobs, most=MOST_JOBS)
@@ -110,7 +121,12 @@ def hunt(
     if certificate is not None:
         _require_certificate(Path(certificate), question, resources)
         question = replace(question, prove=question.domain is not None)
-    result = run(_search(question, resources, seed), resources)
+    if question.domain:
+        result = _hunt_real_costs(
+            question, resources, seed, climb, None if start is None else read_start(start)
+        )
+    else:
+        result = run(_listed_search(question, resources, seed, climb), resources)
     if result.coverage is Coverage.STOPPED and result.holds is None and time:
         way_on = "run it again to go on" if checkpoint else "with --checkpoint FILE it could go on"
         result = replace(result, notes=(*result.notes, way_on))
@@ -123,18 +139,50 @@ def hunt(
     return result
 
 
-def _search(question: Question, resources: Resources, seed: int) -> ShardedSearch[Any, Any]:
-    if question.domain:
-        from fuzz.hunt.reals.search import RealCosts  # It loads an SMT solver.
+def _hunt_real_costs(
+    question: Question, resources: Resources, seed: int, climb: bool, start: Costs | None
+) -> HuntResult:
+    """A climb, or else the complete hunt. Before a large one, a brief climb looks for a counterexample."""
+    if climb:
+        return run(Climb.of(question, seed, start), resources)
+    from fuzz.hunt.reals.search import RealCosts  # It loads an SMT solver.
 
-        return RealCosts.of(question)
+    complete, brief = RealCosts.of(question), Climb.before_a_complete_hunt(question, seed)
+    if brief is None or resources.checkpoint:
+        return run(complete, resources)
+    # With one job the climb depends on nothing but the seed.
+    began, seconds = monotonic(), resources.seconds
+    first = run(brief, Resources(seconds=seconds and seconds / 2))
+    resources = replace(resources, seconds=seconds and max(seconds / 2, seconds - (monotonic() - began)))
+    if not first.counterexamples:
+        return run(complete, resources)
+    if not question.worst and (len(question.sizes) == 1 or question.keep == 1):
+        note = "stopped at a counterexample from a brief climb, before the complete hunt"
+        sizes = {f"{len(each.costs)}x{len(each.costs[0])}": (1, 1) for each in first.counterexamples}
+        return replace(first, coverage=Coverage.STOPPED, notes=(note,), classes=1, sizes=sizes, seed=None)
+    warn(f"A brief climb refutes it with the costs {first.counterexamples[0].costs}. The hunt goes on.")
+    result = run(complete, resources)
+    if result.counterexamples:
+        return result
+    return replace(
+        result, holds=False, basis=first.basis, counterexample_count=1, counterexamples=first.counterexamples
+    )
+
+
+def _listed_search(
+    question: Question, resources: Resources, seed: int, climb: bool
+) -> ShardedSearch[Any, Any]:
+    if climb and resources.checkpoint:
+        raise InputError(
+            "--climb samples listed costs, and a sample has no --checkpoint. Leave one of them out."
+        )
     forecast, on_a_cluster = Forecast.of(question), resources.scheduler is not None
     seconds = None if resources.checkpoint else resources.seconds
     if seconds is None:
         forecast.refuse_if_hopeless(on_a_cluster)  # Even at the fastest pace, before any more work.
     listed = ListedRange.of(question, seconds)
     forecast = replace(forecast, pace=listed.pace)
-    if seconds is not None and (forecast.seconds > seconds or not forecast.listable):
+    if seconds is not None and (climb or forecast.seconds > seconds or not forecast.listable):
         question = replace(question, trusts_symmetry=True)  # A sample settles nothing, so a few orders do.
         return Sample(question, replace(listed, question=question), forecast, seed, seconds)
     forecast.refuse_if_hopeless(on_a_cluster)

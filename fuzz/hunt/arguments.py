@@ -1,12 +1,14 @@
 """Turn the arguments of a hunt into a question, or say what is wrong with them."""
 
 import math
+import os
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 from numbers import Integral
+from pathlib import Path
 from random import Random
 
 from bichores.cli.terminal import warn
@@ -19,6 +21,7 @@ from fuzz.hunt.ratios import EVERY_K, Interval
 from oracle import Oracle
 from oracle.domains import Domain
 from oracle.errors import BadInput
+from oracle.inputs import read_problem
 from oracle.kernel.ranges import MOST_AGENTS, MOST_CHORES
 from oracle.notions import Claim, Demand, Notion
 
@@ -145,6 +148,15 @@ def read_costs(k: Number | None, values: Iterable[Number] | str | None, costs: s
         return _values(values)
     domain = read_domain("--costs", str(costs))
     return _QUICKER_AS_A_CENSUS.get(domain.name, domain)
+
+
+def read_start(start: object) -> Costs:
+    """The costs from which a climb starts, in whole numbers. Any rules and weights of a file are left out."""
+    if not isinstance(start, str | os.PathLike):
+        return list(map(list, read_problem(start).matrix))
+    from bichores.files.reading import read_instance
+
+    return read_start(read_instance(Path(start)).instance.tolist())
 
 
 def _sizes(flag: str, sizes: Sizes) -> range:

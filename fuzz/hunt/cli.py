@@ -41,11 +41,18 @@ def hunt(
     ] = None,
     agent_types: Annotated[int | None, _option(_RANGE, "T", "At most this many different agents.")] = None,
     chore_types: Annotated[int | None, _option(_RANGE, "T", "At most this many different chores.")] = None,
+    climb: Annotated[
+        bool,
+        Option(
+            "--climb", help="Anneal towards the hardest instance, for --time or 60 s.", rich_help_panel=_RUN
+        ),
+    ] = False,
+    start: Annotated[Path | None, _option(_RUN, "FILE", "Climb from this instance.", "--from")] = None,
     time: Annotated[
         float | None,
         _option(_RUN, "SECONDS", "Search this long. A census that would take longer is sampled."),
     ] = None,
-    seed: Annotated[int, _option(_RUN, "S", "The seed for sampling.")] = 0,
+    seed: Annotated[int, _option(_RUN, "S", "The seed of a sample or a climb.")] = 0,
     jobs: Annotated[int | None, _option(_RUN, "J", "How many processes. All cores by default.")] = None,
     checkpoint: Annotated[
         Path | None, _option(_RUN, "FILE", "Keep the progress here, and resume from it.")
@@ -95,6 +102,8 @@ def hunt(
             agent_types=agent_types,
             chore_types=chore_types,
             worst=worst,
+            climb=climb,
+            start=start,
             time=time,
             seed=seed,
             jobs=available_cores() if jobs is None else jobs,

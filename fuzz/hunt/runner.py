@@ -66,6 +66,14 @@ class ShardedSearch(ABC, Generic[Shard, Tally]):
     def conclude(self, tally: Tally, ended: bool, workers: Workers) -> HuntResult:
         """Confirm what was found and give the verdict. `ended` says whether every shard is in the tally."""
 
+    def informed(self, shard: Shard, tally: Tally) -> Shard:
+        """The shard as it is sent out, for a search that builds on what it has found so far."""
+        return shard
+
+    def remark(self, tally: Tally) -> str:
+        """What follows the count on the progress bar."""
+        return f"{self.status(tally).found:,} found"
+
     def is_settled(self, tally: Tally) -> bool:
         """Whether the remaining shards are not needed."""
         return False
@@ -112,7 +120,7 @@ def run(search: ShardedSearch[Any, Any], resources: Resources) -> HuntResult:
     reached = _Progress(search, resources.checkpoint)
     with ExitStack() as stack:
         workers = stack.enter_context(_workers(reached.search, resources))
-        with working("Starting (the first large census compiles its search)"):
+        with working("Starting (the first large hunt compiles its search)"):
             reached.search.prepare()  # This fills the compiler's cache once, for all local workers.
             workers.on_each(reached.search.prepare)
         ended = reached.advance(workers, resources.seconds)
@@ -131,7 +139,9 @@ class _Progress:
         # The number of shards and their tally change in one step, so that Ctrl-C never parts them.
         self._state = 0, search.empty()
         if self._checkpoint and (stored := self._checkpoint.read()):
-            self.search = search.with_layout(stored.layout) or self._refuse("was cut up by another version")
+            self.search = search.with_layout(stored.layout) or self._refuse(
+                "was cut up by another version, or with another --climb, --seed or --from"
+            )
             try:
                 self._state = stored.shards, search.restore(stored.tally)
             except (LookupError, TypeError, ValueError):
@@ -147,14 +157,14 @@ class _Progress:
         search, start = self.search, self.search.status(self.tally)
         if search.is_settled(self.tally):
             return False
-        shards = islice(search.shards(), self._state[0], None)
+        waiting = islice(search.shards(), self._state[0], None)
+        shards = (search.informed(shard, self.tally) for shard in waiting)
         deadline, next_save = None if seconds is None else time.monotonic() + seconds, 0.0
         try:
             with progress(search.unit, total=start.total, seconds=seconds, resumed=start.done) as show:
                 for tally in workers.results(search.run, shards, deadline):
                     self._state = self._state[0] + 1, search.merge(self.tally, tally)
-                    status = search.status(self.tally)
-                    show(status.done, f"{status.found:,} found")
+                    show(search.status(self.tally).done, search.remark(self.tally))
                     if search.is_settled(self.tally):
                         return False
                     if (now := time.monotonic()) > next_save:

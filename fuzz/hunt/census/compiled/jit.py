@@ -18,6 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Integers = NDArray[np.int64]
+Floats = NDArray[np.float64]
 Bytes = NDArray[np.uint8]
 Function = TypeVar("Function", bound=Callable[..., Any])
 Record = TypeVar("Record")
@@ -108,11 +109,14 @@ def _unboxed(value: Any) -> Any:
 
 
 def new_record(layout: type[Record]) -> Record:
-    """A zeroed numpy record with the fields of `layout`: integers, or arrays annotated with their shape.
+    """A zeroed numpy record with the fields of `layout`: numbers, or arrays annotated with their shape.
 
     A record is passed as one pointer, which compiles and runs much faster than a tuple of arrays.
     """
-    fields = [(name, np.int64, get_args(hint)[1:]) for name, hint in layout.__annotations__.items()]
+    fields = []
+    for name, hint in layout.__annotations__.items():
+        kind, *shape = get_args(hint) or [hint]
+        fields.append((name, np.float64 if kind in (float, Floats) else np.int64, tuple(shape)))
     return cast(Record, np.zeros(1, fields).view(np.recarray)[0])
 
 

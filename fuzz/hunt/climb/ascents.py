@@ -1,0 +1,165 @@
+"""Put a question to the compiled annealer: one ascent from a sketch, and the rounding of its end."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+
+from fuzz.hunt.census.compiled.jit import new_record
+from fuzz.hunt.climb import compiled
+from fuzz.hunt.climb.compiled import BEST, ROLLS, Board, anneal
+from fuzz.hunt.climb.sketches import Sketch
+from fuzz.hunt.question import Costs, Question
+from oracle.notions import NOTIONS, Demand
+from oracle.notions.fairness import FORMS, Form
+
+_FAMILIES = {
+    "ef": compiled.ENVY,
+    "eq": compiled.EQUITY,
+    "pmms": compiled.PAIRWISE,
+    "prop": compiled.PROPORTION,
+    "mms": compiled.MAXIMIN,
+}
+_DROPS = {
+    "": compiled.NOTHING,
+    "1": compiled.DEAREST,
+    "x": compiled.CHEAPEST,
+    "x+": compiled.CHEAPEST_POSITIVE,
+}
+_FORMS = {notion: form for notion, form in FORMS.items() if form.family in _FAMILIES and form.drop in _DROPS}
+_FORMS[NOTIONS["pmms"]] = Form("pmms", "", False)
+_PO, _FPO, _BALANCED = NOTIONS["po"], NOTIONS["fpo"], NOTIONS["balanced"]
+
+MOST_WORK = 50_000_000  # About a second.
+_WORK_OF_FITTING, _WORK_OF_FITTING_OWN = 1500, 30_000  # A user's own domain builds a formula each time.
+_GREATEST_FACTOR = 10**9
+_GREATEST_EXACT_COST = 2**45  # Floats hold any sum of 100 such costs exactly.
+_SCALES = [*range(1, 1000), *(round(1000 * 1.01**power) for power in range(500))]
+
+
+def obstacle(question: Question) -> str | None:
+    """Why the annealer cannot take this conjecture, if it cannot."""
+    if question.conjecture.premise:
+        return "it takes a claim, not an implication"
+    for notion in question.notions:
+        if notion not in _FORMS and notion not in (_PO, _FPO, _BALANCED):
+            known = ", ".join(each.name for each in (*_FORMS, _BALANCED, _PO, _FPO))
+            return f"it has no compiled form of {notion.name}, only of {known}"
+    if len(fairness_demands(question)) > compiled.MOST_DEMANDS:
+        return f"it takes at most {compiled.MOST_DEMANDS} fairness notions at once"
+    return None
+
+
+def fairness_demands(question: Question) -> list[Demand]:
+    """The fairness demands. A measured notion comes first, with the factor 1."""
+    measured = [Demand(question.worst)] if question.worst else []
+    return measured + [d for d in question.demands if d.notion in _FORMS and d.notion is not question.worst]
+
+
+class Climber:
+    """Measures and improves sketches for one question. `fpo` is taken as `po`, which it implies.
+
+    Attributes:
+        steps: How many it has tried in all.
+        work: What they took, in the annealer's units, which do not depend on the clock.
+    """
+
+    def __init__(self, question: Question) -> None:
+        assert question.domain
+        self._question, self._domain, self._board = question, question.domain, new_record(Board)
+        self.steps = self.work = 0
+        board, demands = self._board, fairness_demands(question)
+        board.demands, board.least_cost = len(demands), self._domain.lies_in("positive")
+        board.wants_po = _PO in question.notions or _FPO in question.notions
+        for d, demand in enumerate(demands):
+            form = _FORMS[demand.notion]
+            board.family[d], board.drop[d] = _FAMILIES[form.family], _DROPS[form.drop]
+            board.is_side[d] = question.worst is not None and d > 0
+            board.weight[d] = 1
+            if form.weighted and (weights := question.weights):
+                board.weight[d, : len(weights)] = [weight / max(weights) for weight in weights]
+
+    def fitted(self, sketch: Sketch) -> Sketch | None:
+        """Costs like these that lie in the domain and have the same types, if the domain offers any."""
+        costs, firsts = (
+            self._domain.fit(sketch.costs),
+            list(map(sketch.chores.index, range(len(sketch.supply)))),
+        )
+        table = [[costs[sketch.agents.index(row)][e] for e in firsts] for row in range(len(sketch.table))]
+        sketch = replace(sketch, table=table)
+        return (
+            sketch if max(map(max, table)) <= _GREATEST_EXACT_COST and sketch.costs in self._domain else None
+        )
+
+    def ascend(self, sketch: Sketch, heat: float, steps: int, dice: Random, work: int = MOST_WORK) -> Sketch:
+        """The highest costs of a walk from the sketch, which must lie in the domain. It cools to a tenth."""
+        board = self._board
+        self._set_up(sketch)
+        board.most_work = work
+        self._is_above(sketch.table, 0.0)
+        board.hot, board.cold, board.most_steps = heat, heat / 10, max(1, steps)
+        rolls = np.random.default_rng(dice.getrandbits(64)).random((steps, ROLLS))
+        if self._domain.name in ("any", "positive"):  # No step can leave these.
+            anneal.compiled(board, rolls, True, True)
+        else:
+            trial = board.trial[: board.types, : board.kinds]
+            for roll in rolls[:, np.newaxis]:
+                if not anneal.compiled(board, roll, True, False):
+                    break
+                board.work += _WORK_OF_FITTING_OWN if self._domain.references else _WORK_OF_FITTING
+                if fitted := self.fitted(replace(sketch, table=trial.astype(int).tolist())):
+                    trial[:] = fitted.table
+                    anneal.compiled(board, roll, False, True)
+        self.steps, self.work = self.steps + int(board.steps), self.work + int(board.work)
+        table = board.kept[BEST, : board.types, : board.kinds].astype(int).tolist()
+        return replace(sketch, table=table, height=float(board.height[BEST]))
+
+    def rounded(self, sketch: Sketch, floor: float) -> Sketch:
+        """The coarsest rounding that stays above the floor: of each row on its own scale, and then of all."""
+        self._set_up(sketch)
+        rows, least = range(len(sketch.table)), int(self._board.least_cost)
+        for chosen in *([row] for row in rows), rows:
+            trials = (
+                self.fitted(replace(sketch, table=table)) for table in _roundings(sketch.table, chosen, least)
+            )
+            sketch = next((trial for trial in trials if trial and self._is_above(trial.table, floor)), sketch)
+        return sketch
+
+    def _is_above(self, table: Costs, floor: float) -> bool:
+        """Whether these costs are higher than the floor. The board keeps them, and their height if so."""
+        board = self._board
+        board.trial[: board.types, : board.kinds] = table
+        board.kept[:], board.height[:] = board.trial, floor
+        board.steps = board.work = 0
+        anneal.compiled(board, np.zeros((1, ROLLS)), False, True)
+        return bool(board.height[BEST] > floor)
+
+    def _set_up(self, sketch: Sketch) -> None:
+        board, supply, (n, m) = self._board, sketch.supply, sketch.size
+        board.agents, board.types, board.kinds = n, len(sketch.table), len(supply)
+        board.row[:n] = sketch.agents
+        roles = list(zip(sketch.agents, self._question.weights or [1] * n, strict=True))
+        board.twin[:n] = [max((j for j in range(i) if roles[j] == roles[i]), default=-1) for i in range(n)]
+        board.weight_after[:, :n] = [[sum(weights[i + 1 : n]) for i in range(n)] for weights in board.weight]
+        for d, demand in enumerate(fairness_demands(self._question)):
+            board.allowance[d] = board.weight[d] * float(min(demand.for_agents(n).bound, _GREATEST_FACTOR))
+        digits = np.indices([copies + 1 for copies in reversed(supply)]).reshape(len(supply), -1)[::-1]
+        bundles, last_kinds, sizes = digits.shape[1], (digits > 0).argmax(axis=0), digits.sum(axis=0)
+        board.everything, board.last_kind[:bundles] = bundles - 1, last_kinds
+        board.last_chore[:bundles] = np.cumprod([1, *(copies + 1 for copies in supply)])[last_kinds]
+        is_even = (m // n <= sizes) & (sizes <= math.ceil(m / n))
+        board.has_allowed_size[:bundles] = is_even | (_BALANCED not in self._question.notions)
+        board.tabulated[:], board.remembered, board.unchecked = -1, 0, 0
+        board.hot, board.cold, board.most_steps, board.most_work = 1.0, 1.0, 1, MOST_WORK
+
+
+def _roundings(table: Costs, rows: Sequence[int], least: int) -> Iterable[Costs]:
+    """The table with these rows on ever finer scales, up to their own."""
+    greatest = max(max(table[row]) for row in rows)
+    for top in (top for top in _SCALES if top < greatest):
+        rounded = list(table)
+        for row in rows:
+            rounded[row] = [max(least, round(cost * top / greatest)) for cost in table[row]]
+        yield rounded

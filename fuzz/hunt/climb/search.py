@@ -1,0 +1,230 @@
+"""The climb as a search without end: ascents from random starts, and from its best finds reshaped."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, replace
+from fractions import Fraction
+from itertools import count, groupby, islice
+from operator import attrgetter
+from random import Random
+from typing import Any, NamedTuple, Self
+
+from bichores.errors import InputError
+from bichores.model.names import counted
+from fuzz.hunt import evidence
+from fuzz.hunt.climb.ascents import MOST_WORK, Climber, fairness_demands, obstacle
+from fuzz.hunt.climb.sketches import Sketch
+from fuzz.hunt.examples import Example, WorstFactor
+from fuzz.hunt.pools import Workers
+from fuzz.hunt.question import Costs, Question
+from fuzz.hunt.result import Coverage, HuntResult
+from fuzz.hunt.runner import ShardedSearch, Status
+from oracle import Undecided
+
+_VERSION = 1  # Of a climb's part of a checkpoint.
+_WORK_OF_A_SHARD, _WORK_OF_A_START = 8_000_000, 20_000
+_WORK_OF_A_DRAW, _WORK_OF_A_RESHAPING = 300_000, 1_500_000
+_STEPS = 1000
+_CELLS_WORTH_A_CLIMB, _BRIEF_SHARDS = 27, 15
+_FIRST_HEAT, _LATER_HEATS, _LAST_HEATS = 0.02, (0.02, 0.01, 0.003, 0.001), (1e-3, 3e-4, 1e-4, 3e-5, 1e-5)
+_FINDS_OF_A_SIZE = 12
+_CLEARLY = 1 + 1e-9  # A height that only equals what the claim allows must not pass for more.
+_LOST_IN_ROUNDING = 1e-4
+
+
+class Finds(NamedTuple):
+    """The highest sketch of each shape, for the best few shapes of each size, and the effort so far."""
+
+    sketches: list[Sketch]
+    steps: int = 0
+
+
+class Outing(NamedTuple):
+    """A shard: its number, and the finds on which it may build."""
+
+    number: int
+    known: list[Sketch]
+
+
+@dataclass(frozen=True)
+class Climb(ShardedSearch[Outing, Finds]):
+    """Looks for the highest instance of a range. It has at most `most_shards`, if that is given."""
+
+    question: Question
+    seed: int
+    start: Sketch | None = None
+    most_shards: int | None = None
+    unit = "steps"
+
+    @classmethod
+    def of(cls, question: Question, seed: int, start: Costs | None) -> Self:
+        """The climb, or an `InputError` that says why there can be none."""
+        if cause := obstacle(question):
+            raise InputError(f"--climb cannot take this conjecture: {cause}. Hunt without --climb.")
+        if start is None:
+            return cls(question, seed)
+        if question.domain and start not in question.domain:
+            raise InputError(f"The costs of --from are not {question.domain}.")
+        sketch = Sketch.of(start)
+        if not sketch.has_few_types(question):
+            raise InputError(
+                f"--from has {counted(len(sketch.table), 'type')} of agent and {len(sketch.supply)} of "
+                "chore. That is more than --agent-types, --chore-types or the climb's tables allow."
+            )
+        return cls(question, seed, sketch)
+
+    @classmethod
+    def before_a_complete_hunt(cls, question: Question, seed: int) -> Self | None:
+        """A climb of a few seconds for any counterexample, unless the range is too small to wait for that."""
+        question = replace(question, worst_name=None)
+        if question.agents[-1] * question.chores[-1] < _CELLS_WORTH_A_CLIMB or obstacle(question):
+            return None
+        return cls(question, seed, most_shards=_BRIEF_SHARDS) if fairness_demands(question) else None
+
+    @property
+    def layout(self) -> dict[str, Any]:
+        return {"climb": _VERSION, "seed": self.seed, "from": self.start and self.start.costs}
+
+    def prepare(self) -> None:
+        sketch = Sketch([[1]], [0] * self.question.agents[0], [0])
+        Climber(self.question).ascend(sketch, _FIRST_HEAT, 0, Random(0))
+
+    def empty(self) -> Finds:
+        return Finds([])
+
+    def shards(self) -> Iterable[Outing]:
+        return (Outing(number, []) for number in islice(count(), self.most_shards))
+
+    def informed(self, shard: Outing, tally: Finds) -> Outing:
+        return shard._replace(known=tally.sketches)
+
+    def run(self, shard: Outing) -> Finds:
+        """Ascents at one size, until a fixed amount of work is done."""
+        question, dice, known = self.question, Random(f"{self.seed} {shard.number}"), shard.known
+        climber, n, m = Climber(question), dice.choice(question.agents), dice.choice(question.chores)
+        while m > 2 * n and not question.weights and dice.random() > 3 / n:
+            n, m = n - 1, m - 2  # A smaller find comes sooner, and may grow into the range.
+        for attempt in count():
+            if climber.work + attempt * _WORK_OF_A_START > _WORK_OF_A_SHARD or self.is_settled(Finds(known)):
+                break
+            sketch, heat, work = self._departure(n, m, known, dice)
+            # Most ascents get little work and a few get much, so that slow shapes do not take all the time.
+            work = min(MOST_WORK, int(work * dice.paretovariate(1)))
+            if self.start and self._is_in_range(self.start) and shard.number == attempt == 0:
+                sketch, work = self.start, MOST_WORK
+            if sketch.has_few_types(question) and (
+                fitted := climber.fitted(sketch.enlarged()) or climber.fitted(sketch)
+            ):
+                known = _best([*known, climber.ascend(fitted, heat, _STEPS, dice, work)])
+        return Finds(known, climber.steps)
+
+    def _departure(self, n: int, m: int, known: list[Sketch], dice: Random) -> tuple[Sketch, float, int]:
+        """Where an ascent begins, its heat and its least work. Finds above 1 are the ones to reshape."""
+        parents = [sketch for sketch in known if sketch.height > _CLEARLY]
+        if self.start and (not parents or dice.random() < 0.1):
+            parents = [self.start]
+        if not known + parents or dice.random() > (0.5 if parents else 0.03):
+            return Sketch.random(self.question, n, m, dice), _FIRST_HEAT, _WORK_OF_A_DRAW
+        reach = dice.choice([0, 1, 3])
+        near = [each for each in parents or known if abs(each.size[0] - n) + abs(each.size[1] - m) <= reach]
+        ranked = sorted(near or parents or known, key=attrgetter("height"), reverse=True)
+        parent = ranked[int(dice.expovariate(1 / 4)) % len(ranked)]
+        return parent.reshaped(n, m, dice), dice.choice(_LATER_HEATS), _WORK_OF_A_RESHAPING
+
+    def merge(self, earlier: Finds, later: Finds) -> Finds:
+        return Finds(_best(earlier.sketches + later.sketches), earlier.steps + later.steps)
+
+    def status(self, tally: Finds) -> Status:
+        return Status(tally.steps, None, sum(map(self._refutes, tally.sketches)))
+
+    def remark(self, tally: Finds) -> str:
+        best = self._highest(tally)
+        return f"best {best.height:.4f} at {best.size[0]} x {best.size[1]}" if best else ""
+
+    def is_settled(self, tally: Finds) -> bool:
+        if self.question.worst:
+            return any(sketch.height == math.inf and self._refutes(sketch) for sketch in tally.sketches)
+        return any(map(self._refutes, tally.sketches))
+
+    def dump(self, tally: Finds) -> object:
+        return [[asdict(each) | {"height": repr(each.height)} for each in tally.sketches], tally.steps]
+
+    def restore(self, stored: Any) -> Finds:
+        sketches, steps = stored
+        return Finds([Sketch(**each | {"height": float(each["height"])}) for each in sketches], steps)
+
+    def _bar(self, sketch: Sketch) -> float:
+        """The height above which the conjecture fails on the sketch."""
+        worst, n = self.question.worst, len(sketch.agents)
+        allowed = [demand.for_agents(n).bound for demand in self.question.demands if demand.notion is worst]
+        return float(min([*allowed, 10**18]) if worst else 1) * _CLEARLY
+
+    def _refutes(self, sketch: Sketch) -> bool:
+        return self._is_in_range(sketch) and sketch.height > self._bar(sketch)
+
+    def _is_in_range(self, sketch: Sketch) -> bool:
+        return len(sketch.agents) in self.question.agents and len(sketch.chores) in self.question.chores
+
+    def _highest(self, tally: Finds) -> Sketch | None:
+        return max(filter(self._is_in_range, tally.sketches), key=attrgetter("height"), default=None)
+
+    def conclude(self, tally: Finds, ended: bool, workers: Workers) -> HuntResult:
+        """Prove the smallest counterexample, and the factor of the highest find."""
+        question, tasks = self.question, []
+        if smallest := next(filter(self._refutes, tally.sketches), None):
+            tasks.append((smallest, False))
+        highest = self._highest(tally)
+        if question.worst and highest and highest.height > _CLEARLY:
+            tasks.append((highest, True))
+        examples = list(workers.results(self._confirm, tasks))
+        found = tuple(each for each in examples if each.basis and each.factor is None)
+        undecided = tuple(each for each in examples if not each.basis)
+        peak = next((WorstFactor(each.factor, each) for each in examples if each.factor), None)
+        note = f"climbed with seed {self.seed}: {counted(tally.steps, 'step')}"
+        return HuntResult(
+            question,
+            holds=False if found else None,
+            complete=False,
+            coverage=Coverage.SAMPLED,
+            classes=sum(map(self._is_in_range, tally.sketches)),
+            notes=(note,),
+            basis=found[0].basis if found else None,
+            counterexample_count=len(found),
+            counterexamples=found,
+            undecided_count=len(undecided),
+            undecided=undecided,
+            peaks=(peak or WorstFactor(Fraction(1), None),) if question.worst else (),
+            seed=self.seed,
+        )
+
+    def _confirm(self, task: tuple[Sketch, bool]) -> Example:
+        """Polish a find, round it to small whole numbers, and put it to the oracle, which alone decides."""
+        (sketch, is_measured), climber, dice = task, Climber(self.question), Random(self.seed)
+        for heat in _LAST_HEATS:
+            sketch = climber.ascend(sketch, heat, 20 * _STEPS, dice)
+        floor = self._bar(sketch)
+        if is_measured:
+            floor = max(_CLEARLY, min(sketch.height, 10**18) - _LOST_IN_ROUNDING)
+            if self.start and self.start.size == sketch.size:  # Rounding must not undo all that was gained.
+                floor = max(floor, min(climber.ascend(self.start, 1, 0, dice).height, 10**18) / _CLEARLY)
+        costs = climber.rounded(sketch, floor).costs
+        costs = costs if self.question.weights or sorted(costs) not in self.question.domain else sorted(costs)
+        try:
+            example = (evidence.least_factor if is_measured else evidence.counterexample)(
+                self.question, costs
+            )
+        except Undecided as reason:
+            return Example(costs, reason=str(reason))
+        return example or Example(costs, reason="the oracle did not confirm these costs")
+
+
+def _best(sketches: list[Sketch]) -> list[Sketch]:
+    """The finds to keep, by size and then by falling height. The earlier of two equal ones stays."""
+    kept: list[Sketch] = []
+    ranked = sorted((each for each in sketches if each.height), key=lambda each: (each.size, -each.height))
+    for _, of_a_size in groupby(ranked, attrgetter("size")):
+        by_shape: dict[str, Sketch] = {}
+        for sketch in of_a_size:
+            by_shape.setdefault(sketch.shape, sketch)
+        kept += islice(by_shape.values(), _FINDS_OF_A_SIZE)
+    return kept
