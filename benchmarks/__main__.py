@@ -12,6 +12,7 @@ PARTS = (
     "proofs",
     "fuzzing",
     "hunter",
+    "targets",
 )
 
 

@@ -45,16 +45,16 @@ class Examiner:
         self.claim = parse_wording(plan.claims) if plan.claims else Claim(())
         for_weights = [demand for demand in self.claim.demands if demand.notion.weighted]
         codes = filter(None, (plan.target, plan.against))
-        self._targets = [Target(code, weights_wanted=bool(for_weights)) for code in codes]
-        self.weighted = any(target.weighted for target in self._targets)
-        if for_weights and not self._targets[0].weighted:
+        self.targets = [Target(code, weights_wanted=bool(for_weights)) for code in codes]
+        self.weighted = any(target.weighted for target in self.targets)
+        if for_weights and not self.targets[0].weighted:
             raise InputError(f"{for_weights[0]} is about weights. Give the target a parameter named weights.")
         self._watcher: Watcher | None = None
         self._running: Target | None = None
 
     def nothing_yet(self) -> Outcome:
         """An outcome that names each of a target's claims, with a count of 0."""
-        names = [VALID, *map(name_of, self.claim.demands)] if self._targets else []
+        names = [VALID, *map(name_of, self.claim.demands)] if self.targets else []
         return Outcome(counts=Counts(dict.fromkeys(names, 0)))
 
     def examine(self, trial: Trial, patience: float | None = None) -> Outcome:
@@ -63,16 +63,16 @@ class Examiner:
         self._watcher = self._running = None
         start = time.monotonic()
         try:
-            with self._watching(trial), _alarm(patience):
+            with self._watching(trial), alarm(patience):
                 getattr(self, f"_{trial.suite}")(trial, outcome.counts)
         except Reject:
             outcome.rejected = 1
         except KeyboardInterrupt:
             raise
         except BaseException as error:  # A target may even call sys.exit.
-            judging = bool(self._targets) and self._running is None
+            judging = bool(self.targets) and self._running is None
             gave_up = isinstance(error, oracle.Undecided) and not isinstance(error, oracle.FalseWitness)
-            if gave_up or (judging and isinstance(error, _OutOfPatience)):
+            if gave_up or (judging and isinstance(error, OutOfPatience)):
                 outcome.undecided, outcome.reason = 1, str(error) or "a limit was reached"
                 outcome.abandoned = time.monotonic() - start if self._running else 0
             elif judging and not isinstance(error, Broken):
@@ -84,7 +84,7 @@ class Examiner:
 
     def _target(self, trial: Trial, counts: Counts) -> None:
         answers = []
-        for target in self._targets:
+        for target in self.targets:
             self._running = target
             answers.append(Graded(trial, target(trial)))
         self._running = None
@@ -130,11 +130,11 @@ class Examiner:
         match error:
             case Broken():
                 return Failure(trial, error.name, error.statement, error.evidence)
-            case _OutOfPatience():
+            case OutOfPatience():
                 return Failure.stall(trial, patience, f"It was stopped here:\n{_frames(error)}")
-            case InternalError() if not self._targets:
+            case InternalError() if not self.targets:
                 return Failure(trial, "self_check", "bichores passes its own checks.", str(error))
-            case oracle.FalseWitness() if not self._targets:
+            case oracle.FalseWitness() if not self.targets:
                 return Failure(trial, "true_witness", "The oracle's witnesses pass its check.", str(error))
         message = "".join(traceback.format_exception_only(error))[: _LONGEST_EVIDENCE // 2]
         return Failure.crash(trial, (_frames(error) + message).rstrip(), type(error).__name__)
@@ -144,7 +144,7 @@ class Examiner:
         failure = replace(failure, evidence=failure.evidence[-_LONGEST_EVIDENCE:])
         if self._watcher and (run := self._watcher.run).counts:
             return replace(failure, step=f"{run.counts.total()}, {run.step}")
-        if self._running in self._targets[1:]:
+        if self._running in self.targets[1:]:
             evidence = f"The fault is in the other algorithm, not in the target.\n{failure.evidence}"
             return replace(failure, evidence=evidence, error=f"{failure.error} in the other algorithm")
         return failure
@@ -169,16 +169,16 @@ def _frames(error: BaseException) -> str:
     return "".join(traceback.format_list(frames[-_FRAMES_SHOWN:]))
 
 
-class _OutOfPatience(BaseException):
+class OutOfPatience(BaseException):
     """It is no `Exception`, so that the code under test is unlikely to swallow it."""
 
 
 @contextmanager
-def _alarm(seconds: float) -> Iterator[None]:
+def alarm(seconds: float) -> Iterator[None]:
     """Raise after this much CPU time, or `SLACK` more on the clock, unless the caller has its own timer."""
 
     def ring(_number: int, _frame: object) -> None:
-        raise _OutOfPatience
+        raise OutOfPatience
 
     armed = []
     try:

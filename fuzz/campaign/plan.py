@@ -85,9 +85,8 @@ def read_plan(
     dashes: str,
 ) -> Plan:
     """Read the options that the command and `assert_claims` share. Messages put `dashes` before a name."""
-    for code in target, against:
-        if code == "" or not (code is None or isinstance(code, str) or callable(code)):
-            raise InputError(f"{code!r} is no algorithm. Write MODULE:FUNCTION, such as mine:divide.")
+    require_code(target)
+    require_code(against)
     if against and not claims:
         raise InputError(f"Name the notion on which to compare the two algorithms, as in {dashes}claims efx.")
     domain = BIVALUED if costs is None else read_domain(f"{dashes}costs", costs)
@@ -107,6 +106,12 @@ def read_plan(
     if isinstance(target, str) and target in ALGORITHMS and not claims:  # It is held to its own promise.
         return Plan(scope=scope, one_kind=bool(costs or k), algorithm=target)
     return Plan(target, claims, against, scope, one_kind=bool(costs or k or target))
+
+
+def require_code(code: object) -> None:
+    """Refuse what is given as an algorithm, but cannot be one."""
+    if code == "" or not (code is None or isinstance(code, str) or callable(code)):
+        raise InputError(f"{code!r} is no algorithm. Write MODULE:FUNCTION, such as mine:divide.")
 
 
 def _sizes(flag: str, given: object, default: int) -> range:

@@ -12,6 +12,7 @@ from typing import Any
 from bichores.cli.terminal import warn
 from bichores.errors import InputError
 from bichores.files.writing import json_text, write_whole
+from fuzz.campaign.plan import Code
 from fuzz.harness.commands import MOST_JOBS, require_folder, require_time
 from fuzz.hunt.arguments import Number, Sizes, read_costs, read_question, read_start, require_whole
 from fuzz.hunt.census.exhaustive import Census
@@ -54,6 +55,7 @@ def hunt(
     agent_types: int | None = None,
     chore_types: int | None = None,
     worst: str | None = None,
+    target: Code | None = None,
     climb: bool = False,
     start: str | os.PathLike[str] | Iterable[Iterable[Number]] | None = None,
     time: float | None = None,
@@ -84,6 +86,8 @@ def hunt(
         worst: A notion. The result then gives the largest, over the range, of its least factor among the
             allocations that meet the conjecture's other notions. For "A -> B", it is the largest factor of
             any allocation that meets A.
+        target: An algorithm, as for `fuzz.assert_claims`. The conjecture is then a claim about the allocation
+            that it returns, and `worst` measures that allocation.
         climb: Search for the hardest instance by simulated annealing, which never shows that a claim holds.
         start: An instance from which to climb, as a file or as rows of costs. It is the option `--from`.
         time: Seconds to search. A census that would take longer is replaced by a sample. A climb takes 60.
@@ -103,7 +107,7 @@ def hunt(
         oracle.Undecided: A worker process or the cluster was lost.
     """
     asked = conjecture, agents, chores, read_costs(k, values, costs)
-    question = read_question(*asked, weights, agent_types, chore_types, worst, keep)
+    question = read_question(*asked, weights, agent_types, chore_types, worst, keep, target)
     if start is not None and not (climb and question.domain):
         raise InputError("--from needs --climb and --costs with a domain of real costs, such as any.")
     time = _SECONDS_TO_CLIMB if climb and time is None else time
@@ -111,9 +115,9 @@ def hunt(
     require_whole("--seed", seed, least=0)
     require_whole("--jobs", jobs, most=MOST_JOBS)
     require_time("--time", time)
-    if question.given_function and (jobs > 1 or scheduler or checkpoint):
+    if question.stays_here and (jobs > 1 or scheduler or checkpoint):
         raise InputError(
-            "--jobs, --scheduler and --checkpoint need a conjecture that other processes can load. "
+            "--jobs, --scheduler and --checkpoint need code that other processes can load. "
             'Put the function in a file, and name it as "MODULE:FUNCTION".'
         )
     if save is not None:
@@ -121,13 +125,15 @@ def hunt(
     if certificate is not None:
         _require_certificate(Path(certificate), question, resources)
         question = replace(question, prove=question.domain is not None)
-    if question.domain:
+    if question.target:
+        result = _hunt_target(question, resources, climb)
+    elif question.domain:
         result = _hunt_real_costs(
             question, resources, seed, climb, None if start is None else read_start(start)
         )
     else:
         result = run(_listed_search(question, resources, seed, climb), resources)
-    if result.coverage is Coverage.STOPPED and result.holds is None and time:
+    if result.coverage is Coverage.STOPPED and result.holds is None and time and not (target and result.undecided_count):
         way_on = "run it again to go on" if checkpoint else "with --checkpoint FILE it could go on"
         result = replace(result, notes=(*result.notes, way_on))
     try:
@@ -137,6 +143,14 @@ def hunt(
     if certificate is not None:
         _write_certificate(Path(certificate), result)
     return result
+
+
+def _hunt_target(question: Question, resources: Resources, climb: bool) -> HuntResult:
+    if climb:
+        raise InputError("--climb cannot be used with --target. `bichores fuzz` climbs towards its factor.")
+    from fuzz.hunt.paths.search import TargetSearch  # It loads an SMT solver.
+
+    return run(TargetSearch.of(question, resources), resources)
 
 
 def _hunt_real_costs(
@@ -193,6 +207,8 @@ def _listed_search(
 
 
 def _require_certificate(path: Path, question: Question, resources: Resources) -> None:
+    if question.target:
+        raise InputError("--certificate cannot prove what a target returns. Leave it out.")
     if question.function:
         raise InputError(
             "--certificate cannot prove what a function returns. Write the conjecture as a claim."

@@ -15,6 +15,7 @@ from bichores.cli.terminal import warn
 from bichores.errors import InputError
 from bichores.model.exact import exact, quoted, scaled_to_integers
 from bichores.model.names import counted
+from fuzz.campaign.plan import Code, require_code
 from fuzz.harness.commands import read_domain, read_sizes
 from fuzz.hunt.question import MOST_VALUES, Costs, Question
 from fuzz.hunt.ratios import EVERY_K, Interval
@@ -22,6 +23,7 @@ from oracle import Oracle
 from oracle.domains import Domain
 from oracle.errors import BadInput
 from oracle.inputs import read_problem
+from oracle.kernel.premises import splits_chores
 from oracle.kernel.ranges import MOST_AGENTS, MOST_CHORES
 from oracle.notions import Claim, Demand, Notion
 
@@ -43,6 +45,7 @@ def read_question(
     chore_types: int | None = None,
     worst: str | None = None,
     keep: int = Question.keep,
+    target: Code | None = None,
 ) -> Question:
     """The question that these arguments ask. Raises `InputError` or `BadInput` with what is wrong."""
     ns, ms = _sizes("--agents", agents), _sizes("--chores", chores)
@@ -68,9 +71,12 @@ def read_question(
         None if weights is None else _weights(weights, ns),
         None if worst is None else str(worst).strip(),
         given_function=None if isinstance(conjecture, str) else conjecture,
+        target=target,
     )
     question = replace(question, code=question.checksums())
-    if question.own_code:  # Scaling the costs changes no verdict of a built-in notion.
+    if target is not None:
+        _check_target(question)
+    elif question.own_code:  # Scaling the costs changes no verdict of a built-in notion.
         question = replace(question, unit=Fraction(1, denominator))
     for demand, n in product(question.demands, ns):
         demand.for_agents(n)  # A factor in n must be one at every size.
@@ -107,6 +113,19 @@ def _test_symmetry(notion: Notion) -> None:
                 f"{notion.name} is declared with symmetric=True, but its verdict on the costs {costs} "
                 "changes with the order of the agents or of the chores. Take that argument out."
             )
+
+
+def _check_target(question: Question) -> None:
+    require_code(question.target)
+    if question.function or question.conjecture.premise or question.bounds_a_factor:
+        raise InputError(f'--target needs a claim, such as "ef1", and {quoted(question.name)} is not one.')
+    if question.limits_types:
+        raise InputError("--target cannot be used with --agent-types or --chore-types.")
+    if question.worst and question.worst.weighted and not question.conjecture.weighted:
+        raise InputError(f"--worst {question.worst_name}: a target gets weights only for a weighted claim.")
+    for demand in question.demands if question.domain or question.spans_k else ():
+        if demand.factor is None or splits_chores(demand.notion):
+            raise InputError(f"{demand} is not linear in unknown costs. Give one --k, or --values.")
 
 
 def _check_costs(question: Question) -> None:

@@ -33,6 +33,7 @@ class Checkpoint:
             "range": str(question),
             "--keep": question.keep,
             "--worst": question.worst_name,
+            "--target": question.target,
             "--certificate": question.prove or None,
         }
 

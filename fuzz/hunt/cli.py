@@ -41,6 +41,10 @@ def hunt(
     ] = None,
     agent_types: Annotated[int | None, _option(_RANGE, "T", "At most this many different agents.")] = None,
     chore_types: Annotated[int | None, _option(_RANGE, "T", "At most this many different chores.")] = None,
+    target: Annotated[
+        str | None,
+        Option(metavar="MODULE:FUNCTION", help="The claim is about the allocation of this algorithm."),
+    ] = None,
     climb: Annotated[
         bool,
         Option(
@@ -81,6 +85,8 @@ def hunt(
     - `tight`: the largest EFX factor that the paper's algorithm returns, against 2 - 1/k.
     - `MODULE:FUNCTION`: your function takes the costs as a list of lists, and returns whether it holds.
 
+    With `--target`, the claim is about the allocation that your algorithm returns, as in `bichores fuzz`.
+
     The exit status is 0 if it holds in the whole range, 1 for a counterexample and 3 if undecided.
 
     Example: `bichores hunt "efx & po" --agents 4 --chores 1..9 --k all`
@@ -102,6 +108,7 @@ def hunt(
             agent_types=agent_types,
             chore_types=chore_types,
             worst=worst,
+            target=target,
             climb=climb,
             start=start,
             time=time,

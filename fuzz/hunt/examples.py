@@ -23,7 +23,7 @@ class Example:
             undecided instance, and where a user's function gave the verdict.
         certificate: A document that `bichores.verify` accepts.
         bundles: The offending allocation, where the conjecture is an implication.
-        reason: How that allocation fails.
+        reason: How that allocation fails, or what a target did.
         factor: The least factor, for an instance with the largest one.
         k: The ratio of the costs, if they are two and positive.
         intervals: The values of k at which the same pattern of easy and hard chores was found.
@@ -52,7 +52,8 @@ class Example:
             "k": json_value(self.k),
             "intervals": list(map(str, self.intervals)),
             "basis": self.basis,
-            **({"bundles": self.bundles, "reason": self.reason} if self.bundles else {}),
+            **({"bundles": self.bundles} if self.bundles else {}),
+            **({"reason": self.reason} if self.bundles or self.reason else {}),
             "file": json_value(self.file),
         }
 
@@ -64,7 +65,8 @@ class Example:
         if self.bundles:
             held = [", ".join(map(str, bundle)) or "nothing" for bundle in self.bundles]
             takings = "; ".join(f"agent {agent} takes {chores}" for agent, chores in enumerate(held))
-            lines += [f"The offending allocation, counting from 0: {takings}.", self.reason or ""]
+            lines.append(f"The offending allocation, counting from 0: {takings}.")
+        lines += map(printable, (self.reason or "").splitlines())
         if self.file:
             lines.append(f"Saved as {printable(str(self.file))}")
         return "\n".join(filter(None, lines))

@@ -9,10 +9,12 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from bichores.api.solve import ALGORITHMS
 from bichores.checks.aliases import spelled_plainly
 from bichores.errors import InputError
 from bichores.model.names import counted
-from bichores.user_code import load, source_files
+from bichores.user_code import load, load_function, source_files
+from fuzz.campaign.plan import Code, name_of_code
 from fuzz.hunt.ratios import Interval
 from oracle.domains import Domain
 from oracle.kernel.ranges import MOST_AGENTS, MOST_CHORES
@@ -50,6 +52,7 @@ class Question:
         trusts_symmetry: Whether a user's own code is taken to ignore the order, even at small sizes.
         most_lemmas: How many lemmas a checkpoint was begun with, since later releases know more.
         given_function: A conjecture that came as a Python function, not as text.
+        target: The algorithm whose allocation must meet the claim, as `fuzz` takes it.
     """
 
     name: str
@@ -67,6 +70,20 @@ class Question:
     trusts_symmetry: bool = False
     most_lemmas: int | None = None
     given_function: Callable[[Costs], object] | None = None
+    target: Code | None = None
+
+    @cached_property
+    def loaded_target(self) -> Code | None:
+        """The target, with a user's function in place of its `MODULE:FUNCTION`."""
+        if isinstance(self.target, str) and self.target not in ALGORITHMS:
+            self._load(self.target)
+            return load_function(self.target)
+        return self.target
+
+    @property
+    def stays_here(self) -> bool:
+        """Whether it holds a Python function, which other processes cannot load."""
+        return self.given_function is not None or callable(self.target)
 
     @cached_property
     def function(self) -> Callable[[Costs], object] | None:
@@ -172,7 +189,8 @@ class Question:
     def references(self) -> list[str]:
         """Each `MODULE:NAME` that the question mentions."""
         names = f"{self.name} {self.worst_name or ''} {self.domain.name if self.domain else ''}"
-        return [] if self.given_function else _REFERENCE.findall(names)
+        target = self.target if isinstance(self.target, str) else ""
+        return [] if self.given_function else _REFERENCE.findall(f"{names} {target}")
 
     @property
     def sizes(self) -> list[tuple[int, int]]:
@@ -185,8 +203,8 @@ class Question:
         premise, claim = self.conjecture
         if self.function:
             return f"{self.name} returns True"
-        if self.is_about_lwz:
-            return f"lwz returns an allocation that meets {claim}"
+        if self.target or self.is_about_lwz:
+            return f"{name_of_code(self.target or 'lwz')} returns an allocation that meets {claim}"
         subject = f"every allocation that meets {premise}" if premise else "some allocation"
         return f"{subject} meets {claim}"
 

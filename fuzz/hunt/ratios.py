@@ -50,6 +50,11 @@ class Interval:
             self.low.numerator + self.high.numerator, self.low.denominator + self.high.denominator
         )
 
+    def __contains__(self, k: Fraction) -> bool:
+        if k in (self.low, self.high):
+            return self.includes_low if k == self.low else self.includes_high
+        return self.low < k and (self.high is None or k < self.high)
+
     def __str__(self) -> str:
         if self.is_point:
             return f"k = {self.low}"

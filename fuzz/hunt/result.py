@@ -13,6 +13,8 @@ from bichores.checks.verdicts import factor_text
 from bichores.model.exact import printable
 from bichores.model.names import counted
 from bichores.notebook import html_table
+from fuzz.campaign.plan import Plan, name_of_code
+from fuzz.campaign.saving import replay_command
 from fuzz.hunt.examples import Example, WorstFactor, json_value
 from fuzz.hunt.question import Question
 
@@ -119,6 +121,7 @@ class HuntResult:
         document: dict[str, Any] = {
             "version": VERSION,
             "conjecture": self.question.name,
+            **({"target": name_of_code(self.question.target)} if self.question.target else {}),
             "range": str(self.question),
             "holds": self.holds,
             "basis": self.basis,
@@ -163,6 +166,9 @@ def _as_text(result: HuntResult) -> str:
     facts = (f"{name + ':':<12}{text}".replace("\n", "\n" + 12 * " ") for name, text in _facts(result))
     parts = ["\n".join(facts)]
     parts += (each.as_text(title, _values_of_k(result, each)) for title, each in _counterexamples(result))
+    target, first = result.question.target, next(iter(result.counterexamples), None)
+    if isinstance(target, str) and first and first.file:
+        parts[-1] += f"\nReplay it with:\n{replay_command(first.file, Plan(target, result.question.name))}"
     if rest := result.counterexamples[_MOST_SHOWN:]:
         place = f"saved in {printable(str(rest[0].file.parent))} and " if rest[0].file else ""
         parts.append(f"{len(rest):,} more {'is' if len(rest) == 1 else 'are'} {place}listed by --json.")
@@ -217,6 +223,8 @@ def _verdict(result: HuntResult) -> str:
     how = " and ".join(words if len(bases) == 1 else f"{number:,} {words}" for words, number in bases.items())
     if result.question.function:
         how = "confirmed by a second call"
+    if result.question.target:
+        how = "confirmed by a run on plain integers"
     which = f"of which {kept:,} (see --keep) {'was' if kept == 1 else 'were'} kept, " if kept < total else ""
     return f"fails: {counted(total, 'counterexample')}, {which}{how}"
 
@@ -241,6 +249,13 @@ def _factors(result: HuntResult) -> list[tuple[str, ...]]:
 
 def _peak(result: HuntResult, peak: WorstFactor) -> str:
     question, bound = result.question, result.bound(peak)
+    if question.target:
+        subject, reached = f"The target's {question.worst_name} factor", factor_text(peak.factor)
+        if peak.at_most is None:
+            return f"{subject} reaches {reached}, and may go higher"
+        if peak.at_most == peak.factor:
+            return f"{subject} is at most {reached}, which is attained" if peak.example else f"{subject} is 1"
+        return f"{subject} approaches {factor_text(peak.at_most)} but stays below it. Here it is {reached}"
     least = "" if question.conjecture.premise else "least "
     measured = "factor" if question.bounds_a_factor else f"{least}{question.worst_name} factor"
     under = f" under {question.side_claim}" if question.worst_name and question.side_claim else ""

@@ -194,6 +194,6 @@ def _workers(search: ShardedSearch[Any, Any], resources: Resources) -> AbstractC
         return cluster_workers(resources.scheduler)
     # Only another process can be stopped on time, and only there can a user's code end Python and be seen to.
     needs_a_process = resources.seconds is not None or question.references
-    if question.given_function or (not needs_a_process and (resources.jobs == 1 or search.is_brief)):
+    if question.stays_here or (not needs_a_process and (resources.jobs == 1 or search.is_brief)):
         return nullcontext(Workers())
     return local_workers(1 if search.is_brief else resources.jobs, question)

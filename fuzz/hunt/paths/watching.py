@@ -1,0 +1,155 @@
+"""Watch a target while it runs: count its lines, notice chance, and stand in for some built-in functions.
+
+`min` compares k costs in 2^(k-1) ways, but has only k results. Its stand-in makes one decision, which says
+who wins. The other stand-ins let `Fraction` and `type` treat an unknown cost as they treat a plain one.
+"""
+
+import gc
+import random
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from functools import partial
+from operator import itemgetter
+from types import FrameType
+from typing import Any
+
+from fuzz.hunt.paths.unknowns import Cost, Run, below, escape, is_users
+from oracle.kernel import formulas
+from oracle.kernel.formulas import All, Formula
+
+Lines = Counter[tuple[str, int]]
+"""How often each line of each file ran."""
+
+CHANCE = "draws random numbers", "Give it a generator of its own with a fixed seed, such as random.Random(1)"
+
+_NEW_FRACTION = vars(Fraction)["__new__"]
+_SHARED_GENERATOR = random.random.__self__  # type: ignore[attr-defined]
+
+
+@contextmanager
+def watching(run: Run) -> Iterator[Lines]:
+    """Make this the current run, of which there is one in a process. Plain integers get no stand-ins."""
+    lines, lent = Lines(), list[tuple[dict[str, Any], str]]()
+
+    def on_line(frame: FrameType, event: str, _value: object) -> Any:
+        if event == "line":
+            lines[frame.f_code.co_filename, frame.f_lineno] += 1
+        return on_line
+
+    def on_call(frame: FrameType, _event: str, _value: object) -> Any:
+        names = frame.f_globals
+        if names is vars(random) and _is_chance(frame):
+            escape(*CHANCE)
+        if not is_users(frame):
+            return None
+        for name in _STAND_INS.keys() - names.keys() if run.solver else ():
+            names[name] = _STAND_INS[name]
+            lent.append((names, name))
+        return on_line
+
+    tracer, collects, Run.current = sys.gettrace(), gc.isenabled(), run
+    try:
+        gc.disable()  # Or else the finalisers of other objects would count among the target's lines.
+        if run.solver:
+            Fraction.__new__ = staticmethod(_fraction)  # type: ignore[method-assign, assignment]
+        sys.settrace(on_call)
+        yield lines
+    finally:
+        sys.settrace(tracer)
+        if collects:
+            gc.enable()
+        Fraction.__new__, Run.current = _NEW_FRACTION, None  # type: ignore[method-assign]
+        for names, name in lent:
+            if names.get(name) is _STAND_INS[name]:
+                del names[name]
+
+
+def _is_chance(frame: FrameType) -> bool:
+    generator = frame.f_locals.get("self")
+    if frame.f_code.co_name == "seed":
+        return frame.f_locals.get("a") is None
+    return generator is _SHARED_GENERATOR or isinstance(generator, random.SystemRandom)
+
+
+def _fraction(cls: type, numerator: Any = 0, denominator: Any = None, **options: Any) -> Any:
+    if Cost not in (type(numerator), type(denominator)):
+        return _NEW_FRACTION(cls, numerator, denominator, **options)
+    if type(numerator) is Cost and numerator.kind is float:
+        escape("makes a Fraction of a float", "Write Fraction(total, n), not Fraction(total / n)")
+    return Fraction(1) * numerator / (1 if denominator is None else denominator)
+
+
+class _Type:
+    """`type`, which gives the type that a cost would have on plain integers."""
+
+    def __call__(self, *values: Any, **options: Any) -> Any:
+        return values[0].kind if type(values[0]) is Cost else type(*values, **options)
+
+    def __instancecheck__(self, value: object) -> bool:
+        return isinstance(value, type)
+
+
+def _id(value: object) -> int:
+    return escape("takes the id of a cost", "Compare costs with ==") if type(value) is Cost else id(value)
+
+
+def _extreme(choose: Callable[..., Any], *values: Any, key: Any = None, **options: Any) -> Any:
+    keyed = [
+        (item if key is None else key(item), item) for item in (values[0] if len(values) == 1 else values)
+    ]
+    if not keyed:
+        return choose((), **options)
+    keys = _as_tuples([key for key, _ in keyed])
+    return keyed[_winner(keys, choose is max)][1] if keys else choose(keyed, key=itemgetter(0))[1]
+
+
+def _sorted(items: Any, /, *, key: Any = None, reverse: bool = False) -> list[Any]:
+    keyed = [(item if key is None else key(item), item) for item in list(items)]
+    if not (keys := _as_tuples([key for key, _ in keyed])):
+        return [item for _, item in sorted(keyed, key=itemgetter(0), reverse=reverse)]
+    ordered = []
+    while keys:
+        del keys[(first := _winner(keys, reverse))]
+        ordered.append(keyed.pop(first)[1])
+    return ordered
+
+
+def _as_tuples(keys: list[Any]) -> list[tuple[Any, ...]]:
+    """The keys as tuples, if they are numbers or equally long tuples of numbers, and some are unknown."""
+    tuples = [key if type(key) is tuple else (key,) for key in keys]
+    kinds = {type(part) for key in tuples for part in key}
+    are_alike = len({(type(key) is tuple, len(parts)) for key, parts in zip(keys, tuples, strict=True)}) == 1
+    return tuples if are_alike and Cost in kinds and kinds <= {Cost, int, bool, Fraction, float} else []
+
+
+def _winner(keys: list[tuple[Any, ...]], greatest: bool) -> int:
+    """The place of the first key that is least, or greatest."""
+
+    def beats(i: int, j: int) -> Formula:
+        low, high = (keys[j], keys[i]) if greatest else (keys[i], keys[j])
+        formula = below(low[-1], high[-1], strict=j < i)
+        for ours, theirs in reversed(list(zip(low[:-1], high[:-1], strict=True))):
+            weakly = below(ours, theirs, strict=False)
+            formula = weakly if formula is True else formulas.Any(below(ours, theirs), All(weakly, formula))
+        return formula
+
+    run, winner = Run.current, 0
+    if run is None or run.solver is None:
+        escape("uses a cost from an earlier call", "Keep nothing from one call to the next")
+    for rival in range(1, len(keys)):
+        if run.peek(beats(rival, winner)):
+            winner = rival
+    run.decide(All(beats(winner, rival) for rival in range(len(keys)) if rival != winner))
+    return winner
+
+
+_STAND_INS = {
+    "min": partial(_extreme, min),
+    "max": partial(_extreme, max),
+    "sorted": _sorted,
+    "type": _Type(),
+    "id": _id,
+}
