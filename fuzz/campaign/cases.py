@@ -26,16 +26,18 @@ from bichores.errors import InputError
 from fuzz import strategies
 from fuzz.campaign.long_numbers import lengthened, rows_rescaled
 from fuzz.campaign.plan import BIVALUED, Outcome, Plan, Scope, Trial, name_of_code
+from fuzz.harness.commands import can_be_drawn
 from fuzz.harness.findings import Matrix
 from fuzz.harness.shrinking import neighbour
 from fuzz.invariants.runs import rarity
-from oracle.domains import parse_domain
+from oracle.domains import DOMAINS, parse_domain
 
 _MOSTLY_POSITIVE = ("bivalued", "bivalued", "binary")
 _FOR_ANY_COSTS = ("bivalued", "binary", "personal", "positive", "any")
 _EVERY_RULE = ("weights", "constraints", "hours")
 _TINY_SIZE = 8  # Agents and chores together.
 _MOST_OF_A_TINY_SIZE = 1000
+_STEPS_FOR_A_RECORD = 40
 
 
 @dataclass(frozen=True)
@@ -75,11 +77,11 @@ class _Found(Exception):
 def round_of(plan: Plan, *, weighted: bool = False) -> list[Batch]:
     """The batches that a campaign repeats. A target gets small instances first, in case it is slow."""
     if plan.target:
-        kind, extras = [plan.scope.domain.name], ["weights"] * weighted
+        extras = ["weights"] * weighted
         return [
-            Batch("small", "target", _scopes(plan, kind, 3, 6), 15, 10, extras),
-            Batch("medium", "target", _scopes(plan, kind, 5, 12), 25, 20, extras),
-            Batch("large", "target", _scopes(plan, kind), 150, 50, extras),
+            Batch("small", "target", _with_inner_scopes(plan.scope, 3, 6), 15, 10, extras),
+            Batch("medium", "target", _with_inner_scopes(plan.scope, 5, 12), 25, 20, extras),
+            Batch("large", "target", _with_inner_scopes(plan.scope), 150, 50, extras),
         ]
     # The two lists are dealt into one another, so that a short campaign meets some of each.
     parts = _of_the_theory(plan), list(_of_the_algorithms(plan))
@@ -133,6 +135,15 @@ def _scopes(plan: Plan, names: Sequence[str], n: float = math.inf, m: float = ma
         domains = [whole.domain] * (len(wider) or names.count("any"))
     agents, chores = _at_most(whole.agents, n), _at_most(whole.chores, m)
     return [Scope(domain, whole.k, agents, chores) for domain in domains]
+
+
+def _with_inner_scopes(whole: Scope, n: float = math.inf, m: float = math.inf) -> list[Scope]:
+    """The scope up to this size, and as often one of the domains inside it, which its own draws never hit."""
+    scope = replace(whole, agents=_at_most(whole.agents, n), chores=_at_most(whole.chores, m))
+    others = [] if whole.has_two_costs else [name for name in DOMAINS if name != "any"]
+    inner = [parse_domain(f"{name},{whole.domain.name}", whole.domain.load) for name in others]
+    inner = [domain for domain in inner if can_be_drawn(domain, scope.agents[-1], scope.chores[-1])]
+    return [scope] * max(1, len(inner)) + [replace(scope, domain=domain) for domain in inner]
 
 
 def _at_most(sizes: range, most: float) -> range:
@@ -203,25 +214,49 @@ def _without_literals() -> ExitStack:
 
 
 def _walk(drawn: Trial, scope: Scope, neighbours: int, examine: Callable[[Trial], Outcome]) -> Outcome:
-    """Walk from the draw, towards runs with rarer steps where they can be seen. Return the last outcome."""
+    """Walk from the draw, towards rarer steps of our own or a target's worst factor. Return the last outcome.
+
+    The walk goes on for as long as that factor keeps rising.
+    """
     random, here, outcome = Random(drawn.seed), drawn, examine(drawn)
-    best = rarity(outcome.counts)
-    for _ in range(neighbours):
+    best = rarity(outcome.counts), outcome.factor
+    while (neighbours := neighbours - 1) >= 0:
         if outcome.failure:
             return outcome
-        near = neighbour(here, random)
+        is_steered = best[1] and not scope.has_two_costs and random.random() < 0.8
+        near = replace(here, costs=_nudged(here.costs, random)) if is_steered else neighbour(here, random)
         if not near.constraints:  # A conflict must stay on a hardest chore.
             near = replace(near, costs=scope.domain.fit(near.costs))
         is_scaled = drawn.costs not in scope and (near.n, near.m) == (drawn.n, drawn.m)
         if near.costs in scope or is_scaled:
             outcome = examine(near)
-            if rarity(outcome.counts) >= best:
-                here, best = near, rarity(outcome.counts)
+            if outcome.factor > best[1]:
+                neighbours = max(neighbours, _STEPS_FOR_A_RECORD)
+            if (score := (rarity(outcome.counts), outcome.factor)) >= best:
+                here, best = near, score
     if drawn.suite != "target":
-        hypothesis.target(best)
+        hypothesis.target(best[0])
     elif scope.has_two_costs:  # What is hard for the paper's algorithm tends to be hard for others.
         strategies.steer(drawn.costs)
     return outcome
+
+
+def _nudged(costs: Matrix, random: Random) -> Matrix:
+    """Change what one chore costs one agent, or all: to another cost, a sum of costs, or a number nearby.
+
+    Tight examples are made of equal costs, and of chores that cost just as much as a few others together.
+    So now and then, all costs are rounded to small numbers instead.
+    """
+    if random.random() < 0.2:
+        top = random.randint(2, 4 * len(costs))
+        return [[round(Fraction(cost * top, max(row) or 1)) for cost in row] for row in costs]
+    agent, chore = random.randrange(len(costs)), random.randrange(len(costs[0]))
+    row = costs[agent]
+    some = random.choices(row, k=random.choice((1, 1, 2, len(costs))))
+    change = random.choice((-1, 1)) * max(1, max(row) >> random.randint(1, 5))
+    new = random.choice((0, sum(some), sum(some), min(row) * len(some), max(0, row[chore] + change)))
+    changed = [agent] if random.random() < 0.3 else range(len(costs))
+    return [[new if e == chore and i in changed else c for e, c in enumerate(r)] for i, r in enumerate(costs)]
 
 
 def _database(batch: Batch, plan: Plan) -> DirectoryBasedExampleDatabase | None:

@@ -51,6 +51,7 @@ class Examiner:
             raise InputError(f"{for_weights[0]} is about weights. Give the target a parameter named weights.")
         self._watcher: Watcher | None = None
         self._running: Target | None = None
+        self._graded: Graded | None = None
 
     def nothing_yet(self) -> Outcome:
         """An outcome that names each of a target's claims, with a count of 0."""
@@ -60,11 +61,12 @@ class Examiner:
     def examine(self, trial: Trial, patience: float | None = None) -> Outcome:
         """Raises only for an interrupt, and for an error in judging a target, which is not the target's."""
         outcome, patience = Outcome(cases=1), patience or self.plan.patience
-        self._watcher = self._running = None
+        self._watcher = self._running = self._graded = None
         start = time.monotonic()
         try:
             with self._watching(trial), alarm(patience):
                 getattr(self, f"_{trial.suite}")(trial, outcome.counts)
+                outcome.factor = self._graded.nearness(self.claim) if self._graded else 0
         except Reject:
             outcome.rejected = 1
         except KeyboardInterrupt:
@@ -90,6 +92,7 @@ class Examiner:
         self._running = None
         counts[VALID] += 1
         answers[0].enforce(self.claim, counts, *answers[1:])
+        self._graded = None if self.plan.against else answers[0]
 
     def _paper(self, trial: Trial, counts: Counts) -> None:
         """The algorithms without `solve`'s own check, so that a fault is named by the lemma it breaks."""

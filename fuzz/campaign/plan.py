@@ -190,6 +190,7 @@ class Outcome:
         abandoned: The seconds that a target spent on cases on which it then gave up.
         counts: How often each claim held, each invariant was exercised and each branch ran.
         failure: The first one.
+        factor: For one case, how near a target came to the factor that it claims. 1 is at the limit.
         drawn: Whether Hypothesis drew these cases or their neighbours. The others are tiny or given.
     """
 
@@ -202,6 +203,7 @@ class Outcome:
     counts: Counter[str] = field(default_factory=Counter)
     failure: Failure | None = None
     drawn: bool = False
+    factor: float = 0
 
     @property
     def judged(self) -> int:

@@ -21,7 +21,7 @@ _LONGEST_NAME = 80
 
 
 class Reject(Exception):
-    """Raise this in a target to say that an instance is outside its domain."""
+    """Raise this in a target, or in a hunt's function, to say that an instance is outside its domain."""
 
 
 @dataclass(frozen=True)

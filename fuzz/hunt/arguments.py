@@ -74,12 +74,11 @@ def read_question(
         target=target,
     )
     question = replace(question, code=question.checksums())
-    if target is not None:
-        _check_target(question)
-    elif question.own_code:  # Scaling the costs changes no verdict of a built-in notion.
+    if question.own_code and not target:  # Scaling the costs changes no verdict of a built-in notion.
         question = replace(question, unit=Fraction(1, denominator))
     for demand, n in product(question.demands, ns):
         demand.for_agents(n)  # A factor in n must be one at every size.
+    _check_target(question)
     _check_costs(question)
     _check_worst(question)
     if question.weights and question.function:
@@ -117,6 +116,8 @@ def _test_symmetry(notion: Notion) -> None:
 
 def _check_target(question: Question) -> None:
     require_code(question.target)
+    if question.target is None:
+        return
     if question.function or question.conjecture.premise or question.bounds_a_factor:
         raise InputError(f'--target needs a claim, such as "ef1", and {quoted(question.name)} is not one.')
     if question.limits_types:
@@ -124,7 +125,7 @@ def _check_target(question: Question) -> None:
     if question.worst and question.worst.weighted and not question.conjecture.weighted:
         raise InputError(f"--worst {question.worst_name}: a target gets weights only for a weighted claim.")
     for demand in question.demands if question.domain or question.spans_k else ():
-        if demand.factor is None or splits_chores(demand.notion):
+        if demand.needs_k or splits_chores(demand.notion):
             raise InputError(f"{demand} is not linear in unknown costs. Give one --k, or --values.")
 
 

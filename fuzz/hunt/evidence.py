@@ -13,6 +13,7 @@ import bichores
 from bichores.algorithms.lwz import lwz
 from bichores.errors import InputError, InternalError
 from bichores.model.bivalued import as_bivalued
+from fuzz.harness.findings import Reject
 from fuzz.hunt.examples import Example
 from fuzz.hunt.orders import orders_to_try
 from fuzz.hunt.question import Costs, Question
@@ -30,6 +31,7 @@ class Judgement(NamedTuple):
     costs: Costs
     holds: bool
     answer: Answer[Any] | None = None
+    rejected: bool = False  # The function raised `Reject`, so the conjecture says nothing here.
 
     @property
     def is_by_solvers(self) -> bool:
@@ -42,19 +44,22 @@ def judge(question: Question, costs: Costs, k: Fraction | None = None, seconds: 
 
     The judgement is that of the first order that fails, or else of one with the weakest basis.
     """
-    weakest = Judgement(costs, holds=True)
+    weakest = Judgement(costs, holds=True, rejected=True)
     for ordered in orders_to_try(question, costs):
         judgement = _judge_one(question, ordered, k, seconds)
         if not judgement.holds:
             return judgement
-        if judgement.is_by_solvers:
+        if judgement.is_by_solvers or weakest.rejected:
             weakest = judgement
     return weakest
 
 
 def _judge_one(question: Question, costs: Costs, k: Fraction | None, seconds: float) -> Judgement:
     if question.function:
-        return Judgement(costs, _ask(question.name, question.function, costs))
+        try:
+            return Judgement(costs, _ask(question.name, question.function, costs))
+        except Reject:
+            return Judgement(costs, holds=True, rejected=True)
     oracle = Oracle(costs, time_limit=seconds, weights=question.weights)
     premise, claim = question.conjecture
     if premise:
@@ -69,7 +74,7 @@ def _judge_one(question: Question, costs: Costs, k: Fraction | None, seconds: fl
 
 def counterexample(question: Question, costs: Costs, k: Fraction | None = None) -> Example | None:
     """A member of the class with the proof that the conjecture fails on it, or None if it holds there."""
-    costs, holds, answer = judge(question, costs, k)
+    costs, holds, answer, _ = judge(question, costs, k)
     if holds:
         return None
     if answer is None:  # A function has no proof, so it is called once more.
@@ -160,7 +165,7 @@ def _offence(question: Question, costs: Costs, bundles: list[list[int]], k: Frac
 def _ask(name: str, function: Callable[[Costs], object], costs: Costs) -> bool:
     try:
         answer = function([list(row) for row in costs])
-    except (Undecided, InternalError):
+    except (Reject, Undecided, InternalError):
         raise
     except (Exception, SystemExit) as error:
         frame = traceback.extract_tb(error.__traceback__)[-1]

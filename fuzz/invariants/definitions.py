@@ -6,6 +6,7 @@ It shares no code with the algorithms, `check` or the oracle, and on small insta
 import math
 from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from bichores.model.exact import Factor
@@ -77,3 +78,32 @@ def is_plainly_fpo(case: Case, bundles: Matrix) -> bool:
         if settled or not all(over):
             return settled
     return False
+
+
+def plain_mms_factor(case: Case, bundles: Matrix) -> Factor:
+    """The least factor for `mms`. It takes time that is exponential in the number of chores."""
+    factor = Fraction(1)
+    for row, bundle in zip(case.costs, bundles, strict=True):
+        load = sum(row[chore] for chore in bundle)
+        if load * case.n > factor * sum(row):  # No share is below the mean.
+            factor = max(factor, Fraction(load, _share(tuple(sorted(row, reverse=True)), case.n)))
+    return factor
+
+
+@lru_cache(maxsize=4096)
+def _share(costs: tuple[int, ...], n: int) -> int:
+    """The hardest bundle of the most even split of these costs, which come dearest first."""
+    best, floor = sum(costs), max(costs[0], -(-sum(costs) // n))
+
+    def place(chore: int, loads: list[int]) -> None:
+        nonlocal best
+        if chore == len(costs) or not costs[chore]:
+            best = max(loads)
+            return
+        for load in sorted(set(loads)):
+            if max(floor, *loads, load + costs[chore]) < best:
+                i = loads.index(load)
+                place(chore + 1, [*loads[:i], load + costs[chore], *loads[i + 1 :]])
+
+    place(0, [0] * n)
+    return best

@@ -1,6 +1,7 @@
 """Hold an allocation to a claim. Users' algorithms and our own are judged by the same code."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -11,13 +12,14 @@ from bichores.checks.fairness import has_fast_path
 from bichores.checks.verdicts import factor_text
 from bichores.model.exact import Factor
 from fuzz.harness.findings import Case, Matrix
-from fuzz.invariants.definitions import is_plainly_fpo, plain_factor
+from fuzz.invariants.definitions import is_plainly_fpo, plain_factor, plain_mms_factor
 from fuzz.invariants.rulebook import Broken, Counts
 from oracle import Oracle, Undecided
-from oracle.notions import Claim, Demand, Fairness, Notion
+from oracle.notions import NOTIONS, Claim, Demand, Fairness, Notion
 
 CHECK_SECONDS = 2
 """The time that one question about one case may take, if it needs a search."""
+_MOST_CHORES_TO_MEASURE = 12
 
 
 def name_of(demand: Demand) -> str:
@@ -49,13 +51,15 @@ class Graded:
             assert isinstance(notion, Fairness)
             case = self.case if notion.weighted or not self.case.weights else replace(self.case, weights=[])
             return plain_factor(case, self.bundles, notion.family, notion.drop)
+        if self._is_small_mms(notion):
+            return plain_mms_factor(self.case, self.bundles)
         if notion.has_factor:
             return self.report.factor(notion.name)
         return Fraction(1) if self.meets(Demand(notion)) else math.inf
 
     def meets(self, demand: Demand) -> bool:
         """Raises `Undecided` if a search reaches its limit."""
-        if has_fast_path(demand.notion):
+        if has_fast_path(demand.notion) or self._is_small_mms(demand.notion):
             assert demand.factor is not None
             factor = self.factor(demand.notion)
             return factor < demand.factor if demand.strict else factor <= demand.factor
@@ -65,6 +69,16 @@ class Graded:
         if (holds := self.report.holds(Claim((demand,)))) is None:
             raise Undecided(f"{demand} could not be decided in {CHECK_SECONDS} seconds")
         return holds
+
+    def nearness(self, claim: Claim) -> float:
+        """The highest share of a claimed factor above 1 that the allocation uses. It only steers a search."""
+        shares = [0.0]
+        for demand in claim.for_agents(self.case.n).demands:
+            is_quick = has_fast_path(demand.notion) or self.case.m <= _MOST_CHORES_TO_MEASURE
+            if demand.factor != 1 and is_quick:
+                with suppress(Undecided, OverflowError):
+                    shares.append(float(self.factor(demand.notion)) / float(demand.factor or 2))
+        return max(shares)
 
     def enforce(self, claim: Claim, counts: Counts, rival: "Graded | None" = None) -> None:
         """Raise `Broken` at the first demand that is missed. It is excused if the rival misses it as far."""
@@ -76,6 +90,11 @@ class Graded:
                 statement = _statement(claimed, demand, compared=rival is not None)
                 raise Broken(name_of(claimed), statement, self._evidence(demand, rival))
             counts[name_of(claimed)] += 1
+
+    def _is_small_mms(self, notion: Notion) -> bool:
+        return (
+            notion is NOTIONS["mms"] and self.case.m <= _MOST_CHORES_TO_MEASURE and not self.case.constraints
+        )
 
     def _evidence(self, demand: Demand, rival: "Graded | None") -> str:
         (verdict,) = self.report.verdicts(Claim((demand,)))

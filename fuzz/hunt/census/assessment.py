@@ -56,7 +56,7 @@ class Assessment:
         self.efforts = np.zeros(len(patterns), np.int64)
         self.factors: dict[tuple[int, int], Factor] = {}
         self._unmeasured = np.zeros(self.verdicts.shape, bool)
-        self._by_solvers = 0
+        self._by_solvers = self._rejected = 0
         if self._question.is_about_lwz:
             self._grade_lwz()
         else:
@@ -80,6 +80,7 @@ class Assessment:
             tuple(islice(self._candidates(undecided, np.flatnonzero(undecided.any(axis=1))), keep)),
             tuple(worst[number] for number in sorted(worst)),
             self._by_solvers,
+            self._rejected,
         )
 
     def _settle(self) -> None:
@@ -117,6 +118,7 @@ class Assessment:
         except Undecided:
             return UNSETTLED
         self._by_solvers += judgement.holds and judgement.is_by_solvers
+        self._rejected += judgement.rejected
         return HOLDS if judgement.holds else FAILS
 
     def _find_worst_offender(self, number: int) -> None:

@@ -39,7 +39,9 @@ def conclude(
     counterexamples = tuple(filter(None, map(examples.get, tally.counterexamples)))
     undecided_count = tally.undecided_count + len(doubtful)
     complete = coverage is Coverage.EXHAUSTED and not (undecided_count or listed.samples_k)
-    holds = False if counterexamples else (complete and not listed.tests_nothing) or None
+    instances = tally.examined.total() * len(listed.value_sets)
+    tests_nothing = listed.tests_nothing or tally.rejected == instances
+    holds = False if counterexamples else (complete and not tests_nothing) or None
     worst = {candidate.value_sets[0]: examples[candidate] for candidate in tally.worst}
     peaks = (_peak(value_set, worst.get(number)) for number, value_set in enumerate(listed.value_sets))
     return HuntResult(
@@ -48,7 +50,7 @@ def conclude(
         complete,
         coverage,
         classes,
-        notes=(note, *_caveats(listed, undecided_count)),
+        notes=(note, *_caveats(listed, undecided_count, tally.rejected)),
         basis=None if holds is None else _basis(listed, tally, counterexamples),
         sizes={size: (met, refuting[size]) for size, met in tally.examined.items()},
         counterexample_count=refuting.total(),
@@ -73,7 +75,7 @@ def _basis(listed: ListedRange, tally: Tally, counterexamples: tuple[Example, ..
     return "solver" if tally.by_solvers else "exact search"
 
 
-def _caveats(listed: ListedRange, undecided: int) -> Iterator[str]:
+def _caveats(listed: ListedRange, undecided: int, rejected: int) -> Iterator[str]:
     question, values = listed.question, counted(len(listed.value_sets), "value")
     if listed.samples_k:
         yield f"k was sampled at {values}, which do not settle those between"
@@ -85,6 +87,8 @@ def _caveats(listed: ListedRange, undecided: int) -> Iterator[str]:
         yield "each class was tried in every order of its agents and chores"
     if question.is_about_lwz:
         yield "each class was tried in one order of its agents and chores"
+    if rejected:
+        yield f"{question.name} rejected {counted(rejected, 'instance')}, which the verdict leaves out"
     if undecided:
         yield f"{counted(undecided, 'instance')} stayed undecided within the limits"
 

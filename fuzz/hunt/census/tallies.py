@@ -31,7 +31,8 @@ class Candidate:
 class Tally:
     """What some patterns came to. Its size is bounded, however long the hunt runs.
 
-    Classes are counted by size. `by_solvers` counts the instances that hold on the word of solvers.
+    Classes are counted by size. `by_solvers` counts the instances that hold on the word of solvers, and
+    `rejected` those for which a user's function raised `Reject`.
     """
 
     examined: Counter[str] = field(default_factory=Counter)
@@ -41,6 +42,7 @@ class Tally:
     undecided: tuple[Candidate, ...] = ()
     worst: tuple[Candidate, ...] = ()
     by_solvers: int = 0
+    rejected: int = 0
 
     def plus(self, later: "Tally", keep: int) -> "Tally":
         """Both together. Earlier candidates win ties, so it does not matter how the work was cut up."""
@@ -56,6 +58,7 @@ class Tally:
             (self.undecided + later.undecided)[:keep],
             tuple(worst[value_sets] for value_sets in sorted(worst)),
             self.by_solvers + later.by_solvers,
+            self.rejected + later.rejected,
         )
 
     def to_json(self) -> dict[str, object]:
@@ -89,6 +92,7 @@ class Tally:
             tuple(map(candidate, stored["undecided"])),
             tuple(map(candidate, stored["worst"])),
             stored.get("by_solvers", 0),
+            stored.get("rejected", 0),
         )
 
 

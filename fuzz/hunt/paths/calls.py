@@ -13,7 +13,7 @@ from fuzz.campaign.examiner import Examiner, OutOfPatience, alarm
 from fuzz.campaign.plan import Plan, Trial
 from fuzz.harness.findings import Matrix, Reject
 from fuzz.hunt.paths.unknowns import LIST_THE_COSTS, Cost, Escape, Run, place
-from fuzz.hunt.paths.watching import CHANCE, Lines, watching
+from fuzz.hunt.paths.watching import CHANCE, watching
 from fuzz.hunt.question import Question
 from fuzz.hunt.ratios import Interval
 from oracle.errors import Undecided
@@ -56,9 +56,9 @@ class Caller:
 
     def on_unknowns(self, costs: Matrix, run: Run) -> Matrix | None:
         """The answer on unknown costs that now have these values. On plain ones, all must go alike."""
-        plain, plain_lines = self._plain(costs, watched=True)
+        plain, plain_run = self._plain(costs, watched=True)
         n, m = len(costs), len(costs[0])
-        with _ONE_AT_A_TIME, watching(run) as lines:
+        with _ONE_AT_A_TIME, watching(run):
             unknowns: Any = [[Cost(Linear({i * m + e: 1})) for e in range(m)] for i in range(n)]
             answer = self._call(self.trial(unknowns), run, costs)
         if isinstance(answer, BaseException):
@@ -67,24 +67,28 @@ class Caller:
                 f"the target raised {type(answer).__name__} on unknown costs, but not on {costs} "
                 f"({place(last.filename, last.lineno or 0)}).\nKeep to plain Python there, {LIST_THE_COSTS}"
             )
-        if answer == plain and lines != plain_lines:  # The first call may have filled a cache.
-            plain, plain_lines = self._plain(costs, watched=True)
-        if answer != plain or lines != plain_lines:
-            differing = (line for line in [*lines, *plain_lines] if lines[line] != plain_lines[line])
+        if answer == plain and run.lines != plain_run.lines:  # The first call may have filled a cache.
+            plain, plain_run = self._plain(costs, watched=True)
+        if answer != plain or run.lines != plain_run.lines:
+            differing = (run.lines - plain_run.lines) + (plain_run.lines - run.lines)
             where = next((f" ({place(*line)})" for line in differing), "")
             raise Undecided(
                 f"{NOT_REPEATABLE}, or tells unknown costs from plain ones: at {costs}, two calls went "
                 f"different ways{where}.\n{KEEP_NOTHING}, {LIST_THE_COSTS}"
             )
+        if run.has_fractions and run.object_arrays != plain_run.object_arrays:
+            raise Undecided(
+                "the target has fractions, which an array of integers cuts off.\nUse dtype=object"
+            )
         return answer
 
-    def _plain(self, costs: Matrix, *, watched: bool) -> tuple[Matrix | None, Lines]:
+    def _plain(self, costs: Matrix, *, watched: bool) -> tuple[Matrix | None, Run]:
         run = Run()
-        with _ONE_AT_A_TIME, watching(run) if watched else nullcontext(Lines()) as lines:
+        with _ONE_AT_A_TIME, watching(run) if watched else nullcontext():
             answer = self._call(self.trial(costs), run, costs)
         if isinstance(answer, BaseException):
             raise Crash(costs)
-        return answer, lines
+        return answer, run
 
     def _call(self, trial: Trial, run: Run, costs: Matrix) -> Matrix | BaseException | None:
         answer: Matrix | BaseException | None = None

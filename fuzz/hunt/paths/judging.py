@@ -30,6 +30,10 @@ class Peak(NamedTuple):
     attained: bool = True
     costs: Matrix | None = None
 
+    def allows(self, factor: Factor) -> bool:
+        """Whether the costs may have this factor."""
+        return factor == self.supremum if self.attained else 1 < factor < self.supremum
+
 
 class Judge:
     """Answers for the cone that the tree's solver now holds."""
@@ -86,7 +90,7 @@ class Judge:
 
         solver.pop_to(0)
         try:
-            with solver.supposing(solver.table.at_least(len(closure), closure)):
+            with solver.supposing(solver.every(*closure)):
                 return math.inf if is_reached(math.inf, False) else _greatest(Fraction(factor), is_reached)
         finally:
             solver.push(*stack)
@@ -108,8 +112,8 @@ class Judge:
 
     def _number_of_excess_over_share(self, demand: Demand, agent: int, bundle: Bundle) -> int:
         over = {part: -self._number(demand, within) for part, within in self._within(agent, bundle).items()}
-        at_least = self._solver.table.at_least
-        return at_least(1, [at_least(len(parts), [over[p] for p in parts]) for parts in self._partitions])
+        beaten = [self._solver.every(*map(over.__getitem__, parts)) for parts in self._partitions]
+        return self._solver.table.at_least(1, beaten)
 
     def _number(self, demand: Demand, formula: Formula) -> int:
         return self._solver.table.add(loosened(formula, demand.bound, demand.strict))

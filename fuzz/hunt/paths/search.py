@@ -111,10 +111,8 @@ class TargetSearch(ShardedSearch[Part, Seen]):
         try:
             (self._try_matrices if listed_values(self.question) else self._try_cones)(shard, caller, seen)
         except Crash as crash:
-            seen.failure, seen.doubt = (
-                seen.failure or crash.costs,
-                f"the target has no answer at {crash.costs}",
-            )
+            seen.failure = seen.failure or crash.costs
+            seen.doubt = f"the target has no factor at {crash.costs}" if self.question.worst else None
         except Undecided as reason:
             seen.doubt = str(reason)
         return seen
@@ -152,6 +150,8 @@ class TargetSearch(ShardedSearch[Part, Seen]):
             doubt = f"a failure at {tally.failure} did not come again, or lies outside the domain"
         elif ended and total == tally.rejected:
             doubt = "the target rejected every instance" if total else "the range has no instance"
+        elif peak and not tally.peak.allows(peak.factor):
+            doubt = f"the factor at {tally.peak.costs} did not come again, or they lie outside the domain"
         is_listed, complete = self.matrices is not None, ended and not doubt
         extent = f"{total:,} matrices, in every order" if is_listed else f"{counted(total, 'cone')} of costs"
         notes = [f"exhausted: {extent}" if ended else f"stopped after {extent}"]
@@ -198,7 +198,7 @@ class TargetSearch(ShardedSearch[Part, Seen]):
             if bundles is None:
                 continue
             graded = Graded(caller.trial(costs), bundles)
-            if not (seen.failure or all(map(graded.meets, caller.claim.demands))):
+            if not (seen.failure or all(map(graded.meets, caller.claim.for_agents(n).demands))):
                 seen.failure = costs
             if notion and (factor := graded.factor(notion)) > seen.peak.supremum:
                 seen.peak = Peak(factor, True, costs)
@@ -216,7 +216,9 @@ class TargetSearch(ShardedSearch[Part, Seen]):
                 seen.count(part, cone.bundles)
                 if cone.bundles is None:
                     continue
-                points = (judge.failure(demand, cone.bundles) for demand in caller.claim.demands)
+                points = (
+                    judge.failure(demand, cone.bundles) for demand in caller.claim.for_agents(n).demands
+                )
                 if not seen.failure and (point := next(filter(None, points), None)):
                     seen.failure = tree.costs(point)
                 if question.worst:

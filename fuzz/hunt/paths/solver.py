@@ -10,6 +10,7 @@ from itertools import combinations
 import z3
 
 from oracle.errors import Undecided
+from oracle.kernel.formulas import Inequality, Linear
 from oracle.kernel.proofs import Atom, Count, Table
 
 Point = list[int]
@@ -33,10 +34,22 @@ class StackSolver:
         self._variables = [z3.Real(f"x{v}", context) for v in range(variables)]
         self._names = [x.decl() for x in self._variables]
         self._formulas: dict[int, z3.ExprRef] = {}
+        self._comparisons: dict[tuple[object, ...], int] = {}
         self._numeral = cache(partial(z3.RealVal, ctx=context))
         self._z3 = z3.SimpleSolver(ctx=context)
         self._z3.set("arith.solver", _OLDER_SIMPLEX, "rlimit", _MOST_EFFORT, "ctrl_c", False)
         self._z3.add([x >= 0 for x in self._variables])
+
+    def below(self, left: Linear, right: Linear, strict: bool) -> int:
+        """The number of a comparison. Most come again on each path, so they are remembered."""
+        key = *left.terms.items(), left.constant, *right.terms.items(), right.constant, strict
+        if (number := self._comparisons.get(key)) is None:
+            number = self._comparisons[key] = self.table.add(Inequality(left, right, strict))
+        return number
+
+    def every(self, *numbers: int) -> int:
+        """The number of the formula that all of these hold."""
+        return self.table.at_least(len(numbers), list(numbers))
 
     def push(self, *numbers: int) -> None:
         for number in numbers:
@@ -60,7 +73,7 @@ class StackSolver:
 
     def point(self, *numbers: int) -> Point | None:
         """A point at which these formulas hold too, or None if there is none."""
-        with self.supposing(self.table.at_least(len(numbers), list(numbers))):
+        with self.supposing(self.every(*numbers)):
             if self.whole:
                 self._z3.add(list(map(z3.IsInt, self._variables)))
             if (verdict := self._z3.check()) == z3.unknown:

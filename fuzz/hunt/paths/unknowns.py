@@ -8,6 +8,7 @@ of a cost is an *escape*. It is noted before it is raised, and a target cannot h
 import math
 import operator
 import sys
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -19,8 +20,8 @@ from typing import Any, ClassVar, NoReturn
 import numpy as np
 
 from fuzz.hunt.paths.solver import Point, StackSolver
-from oracle.kernel.formulas import All, Formula, Linear, linear
-from oracle.kernel.proofs import TRUE
+from oracle.kernel.formulas import Linear, linear
+from oracle.kernel.proofs import FALSE, TRUE
 
 MOST_DECISIONS = 500
 LIST_THE_COSTS = "or list the costs with --k K or --values"
@@ -28,6 +29,8 @@ LIST_THE_COSTS = "or list the costs with --k K or --values"
 _NOT_THE_USERS = {*sys.stdlib_module_names, "_frozen_importlib", "numpy", "oracle", "fuzz"}
 _FINEST_FLOAT, _GREATEST_FLOAT = 2**10, 2**20
 _ROUNDS = "computes with a float that may be rounded", "Divide last, or use fractions.Fraction"
+_NUMPY = "numpy computes and sorts as it does with dtype=object, where nothing is rounded or overflows"
+_STALE = "uses a cost from an earlier call", "Keep nothing from one call to the next"
 _NOT_LINEAR = "multiplies or divides by a cost", "Keep to sums and fixed multiples of costs"
 
 
@@ -43,6 +46,9 @@ class Run:
         decisions: The answers that it got, in order, as formulas that hold at the `point`.
         caveats: What must be assumed if its arithmetic on plain integers is to be exact.
         escape: The first thing that it did which cannot be followed, with the way out.
+        lines: How often each line of each file ran.
+        object_arrays: How many numpy arrays of objects its functions had when they returned.
+        has_fractions: Whether it made a number from the costs that need not be whole.
     """
 
     current: ClassVar["Run | None"] = None
@@ -52,16 +58,13 @@ class Run:
     decisions: dict[int, None] = field(default_factory=dict)
     caveats: set[str] = field(default_factory=set)
     escape: str | None = None
+    lines: Counter[tuple[str, int]] = field(default_factory=Counter)
+    object_arrays: int = 0
+    has_fractions: bool = False
 
-    def peek(self, formula: Formula) -> bool:
-        """Whether the formula holds at the point. The target must not learn that from this alone."""
+    def decide(self, number: int) -> bool:
+        """Whether a formula of the solver's table holds at the point. The answer goes on the record."""
         assert self.solver
-        return self.solver.holds(self.solver.table.add(formula), self.point)
-
-    def decide(self, formula: Formula) -> bool:
-        """The same, on the record."""
-        assert self.solver
-        number = self.solver.table.add(formula)
         holds = self.solver.holds(number, self.point)
         if abs(number) != TRUE:
             self.decisions[number if holds else -number] = None
@@ -111,13 +114,14 @@ def _arithmetic(operation: Callable[[Any, Any], Any], *, reflected: bool = False
             if not (doubles or (left.fits_a_float and right.fits_a_float)):
                 escape(*_ROUNDS)
             self.run.caveats.add("its floats compare as exact fractions do, which fails for very large costs")
+        self.run.has_fractions |= kind is not int
         form = operation(left.form, right.form.constant if is_division else right.form)
         return Cost(form, kind) if any(form.terms.values()) else kind(form.constant)
 
     return method
 
 
-def _comparison(formula: Callable[[Any, Any], Formula], *, expected: bool = True) -> Callable[..., Any]:
+def _comparison(formula: Callable[[Any, Any], int], *, expected: bool = True) -> Callable[..., Any]:
     def method(self: "Cost", other: object = 0) -> Any:
         if not isinstance(other, Cost | Number):
             return NotImplemented
@@ -126,21 +130,27 @@ def _comparison(formula: Callable[[Any, Any], Formula], *, expected: bool = True
     return method
 
 
-def below(left: Any, right: Any, strict: bool = True) -> Formula:
-    """That one number is less than another, or at most that. Either may be a `Cost`."""
-    compare = operator.lt if strict else operator.le
+def below(left: Any, right: Any, strict: bool = True) -> int:
+    """The formula that one number is less than another, or at most that. Either may be a `Cost`."""
     if _is_infinite(left) or _is_infinite(right):
-        return bool(compare(*(side if _is_infinite(side) else 0 for side in (left, right))))
+        left, right = (side if _is_infinite(side) else 0 for side in (left, right))
+        return TRUE if left < right or (left == right and not strict) else FALSE
     sides = _as_cost(left), _as_cost(right)
     # Equal quotients round alike, but a rounded one need not equal the same number from elsewhere.
-    if any(side.is_rounded for side in sides) and not all(s.is_rounded or s.fits_a_float for s in sides):
+    is_rounded = sides[0].is_rounded or sides[1].is_rounded
+    if is_rounded and not all(side.is_rounded or side.fits_a_float for side in sides):
         escape(*_ROUNDS)
-    formula: Formula = compare(sides[0].form, sides[1].form)
-    return formula
+    return current_solver().below(sides[0].form, sides[1].form, strict)
 
 
-def _equal(left: Any, right: Any) -> Formula:
-    return All(below(left, right, strict=False), below(right, left, strict=False))
+def _equal(left: Any, right: Any) -> int:
+    return current_solver().every(below(left, right, strict=False), below(right, left, strict=False))
+
+
+def current_solver() -> StackSolver:
+    if Run.current is None or Run.current.solver is None:
+        escape(*_STALE)
+    return Run.current.solver
 
 
 class Cost:
@@ -194,7 +204,7 @@ class Cost:
     @property
     def __array_struct__(self) -> NoReturn:
         """Numpy asks for this when it builds an array, which of plain integers might not hold objects."""
-        self.run.caveats.add("its numpy arrays neither round nor overflow, like those with dtype=object")
+        self.run.caveats.add(_NUMPY)
         raise AttributeError("__array_struct__")
 
 
@@ -205,10 +215,13 @@ def _is_infinite(number: object) -> bool:
 def _as_cost(number: Any) -> Cost:
     if type(number) is Cost:
         if number.run is not Run.current:
-            escape("uses a cost from an earlier call", "Keep nothing from one call to the next")
+            escape(*_STALE)
         return number
-    if type(number) in (int, bool) or isinstance(number, np.integer):
+    if type(number) in (int, bool):
         return Cost(linear(int(number)))
+    if isinstance(number, np.integer):
+        (cost := Cost(linear(int(number)))).run.caveats.add(_NUMPY)
+        return cost
     if type(number) in (Fraction, float, np.float64) and abs(number) < math.inf:
         return Cost(linear(Fraction(number)), Fraction if type(number) is Fraction else float)
     return escape(f"combines a cost with {number!r}", "Use integers and fractions.Fraction")

@@ -7,7 +7,6 @@ who wins. The other stand-ins let `Fraction` and `type` treat an unknown cost as
 import gc
 import random
 import sys
-from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
@@ -16,12 +15,9 @@ from operator import itemgetter
 from types import FrameType
 from typing import Any
 
-from fuzz.hunt.paths.unknowns import Cost, Run, below, escape, is_users
-from oracle.kernel import formulas
-from oracle.kernel.formulas import All, Formula
+import numpy as np
 
-Lines = Counter[tuple[str, int]]
-"""How often each line of each file ran."""
+from fuzz.hunt.paths.unknowns import Cost, Run, below, current_solver, escape, is_users
 
 CHANCE = "draws random numbers", "Give it a generator of its own with a fixed seed, such as random.Random(1)"
 
@@ -30,13 +26,12 @@ _SHARED_GENERATOR = random.random.__self__  # type: ignore[attr-defined]
 
 
 @contextmanager
-def watching(run: Run) -> Iterator[Lines]:
+def watching(run: Run) -> Iterator[None]:
     """Make this the current run, of which there is one in a process. Plain integers get no stand-ins."""
-    lines, lent = Lines(), list[tuple[dict[str, Any], str]]()
+    lent: list[tuple[dict[str, Any], str]] = []
 
     def on_line(frame: FrameType, event: str, _value: object) -> Any:
-        if event == "line":
-            lines[frame.f_code.co_filename, frame.f_lineno] += 1
+        _note(run, frame, event)
         return on_line
 
     def on_call(frame: FrameType, _event: str, _value: object) -> Any:
@@ -56,7 +51,7 @@ def watching(run: Run) -> Iterator[Lines]:
         if run.solver:
             Fraction.__new__ = staticmethod(_fraction)  # type: ignore[method-assign, assignment]
         sys.settrace(on_call)
-        yield lines
+        yield
     finally:
         sys.settrace(tracer)
         if collects:
@@ -65,6 +60,14 @@ def watching(run: Run) -> Iterator[Lines]:
         for names, name in lent:
             if names.get(name) is _STAND_INS[name]:
                 del names[name]
+
+
+def _note(run: Run, frame: FrameType, event: str) -> None:
+    if event == "line":
+        run.lines[frame.f_code.co_filename, frame.f_lineno] += 1
+    elif event == "return":
+        arrays = (value for value in frame.f_locals.values() if type(value) is np.ndarray)
+        run.object_arrays += sum(array.dtype == object for array in arrays)
 
 
 def _is_chance(frame: FrameType) -> bool:
@@ -128,21 +131,21 @@ def _as_tuples(keys: list[Any]) -> list[tuple[Any, ...]]:
 def _winner(keys: list[tuple[Any, ...]], greatest: bool) -> int:
     """The place of the first key that is least, or greatest."""
 
-    def beats(i: int, j: int) -> Formula:
+    solver, run, winner = current_solver(), Run.current, 0
+    assert run
+
+    def beats(i: int, j: int) -> int:
         low, high = (keys[j], keys[i]) if greatest else (keys[i], keys[j])
         formula = below(low[-1], high[-1], strict=j < i)
-        for ours, theirs in reversed(list(zip(low[:-1], high[:-1], strict=True))):
-            weakly = below(ours, theirs, strict=False)
-            formula = weakly if formula is True else formulas.Any(below(ours, theirs), All(weakly, formula))
+        for ours, theirs in zip(low[-2::-1], high[-2::-1], strict=True):
+            later = solver.every(below(ours, theirs, strict=False), formula)
+            formula = solver.table.at_least(1, [below(ours, theirs), later])
         return formula
 
-    run, winner = Run.current, 0
-    if run is None or run.solver is None:
-        escape("uses a cost from an earlier call", "Keep nothing from one call to the next")
     for rival in range(1, len(keys)):
-        if run.peek(beats(rival, winner)):
+        if solver.holds(beats(rival, winner), run.point):
             winner = rival
-    run.decide(All(beats(winner, rival) for rival in range(len(keys)) if rival != winner))
+    run.decide(solver.every(*[beats(winner, rival) for rival in range(len(keys)) if rival != winner]))
     return winner
 
 
