@@ -36,10 +36,9 @@ def counterexample(question: Question, costs: Matrix) -> Example | None:
         failure = examine(caller.trial(costs)).failure
         return failure is not None and failure.is_like(first)
 
-    failure = examine(caller.trial(_shrunk(question, costs, fails))).failure
-    return failure and Example(
-        failure.case.costs, reason=f"Expected: {failure.statement}\n{failure.evidence}"
-    )
+    if not (small := examine(caller.trial(_shrunk(question, costs, fails))).failure):
+        return None
+    return Example(small.case.costs, reason=f"Expected: {small.statement}\n{small.evidence}")
 
 
 def worst_factor(question: Question, costs: Matrix | None) -> WorstFactor:

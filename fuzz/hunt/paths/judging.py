@@ -138,7 +138,9 @@ def _partitions(n: int, m: int) -> list[tuple[Bundle, ...]]:
         for place, part in enumerate([*parts, ()][:n]):
             yield (*parts[:place], (*part, m - 1), *parts[place + 1 :])
 
-    found = [new for parts in _partitions(n, m - 1) for new in grown(parts)] if m else [()]
+    if m == 0:
+        return [()]
+    found = [new for parts in _partitions(n, m - 1) for new in grown(parts)]
     if len(found) > MOST_RIVALS:
         raise TooLarge(f"each allocation would be compared with over {MOST_RIVALS:,} partitions")
     return found

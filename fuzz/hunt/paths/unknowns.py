@@ -12,6 +12,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
 from numbers import Number
 from pathlib import Path
 from types import FrameType
@@ -106,7 +107,7 @@ def _arithmetic(operation: Callable[[Any, Any], Any], *, reflected: bool = False
         if right.form.terms and (is_division or (is_product and left.form.terms)):
             escape(_NOT_LINEAR[0], f"{_NOT_LINEAR[1]}, {LIST_THE_COSTS}")
         kinds = {left.kind, right.kind}
-        kind = Fraction if Fraction in kinds else int
+        kind: type = Fraction if Fraction in kinds else int
         if float in kinds or (is_division and kind is int):
             kind = float
             known, unknown = (left, right) if right.form.terms else (right, left)
@@ -186,7 +187,7 @@ class Cost:
         return Cost(_as_cost(self).form * -1, self.kind)
 
     def __abs__(self) -> "Cost":
-        return -self if self < 0 else self
+        return -self if self.run.decide(below(self, 0)) else self
 
     def __pos__(self, _memo: object = None) -> "Cost":
         return self
@@ -229,10 +230,13 @@ def _as_cost(number: Any) -> Cost:
 
 def _forbid(deed: str, remedy: str, *names: str) -> None:
     """A property serves for a method too, since Python must look that up before it can call it."""
+
+    def trap(name: str, _cost: Cost) -> NoReturn:
+        escape(deed.format(name), f"{remedy}, {LIST_THE_COSTS}")
+
     for name in names:
         if vars(Cost).get(name) is None:
-            trap = property(lambda _, name=name: escape(deed.format(name), f"{remedy}, {LIST_THE_COSTS}"))
-            setattr(Cost, name, trap)
+            setattr(Cost, name, property(partial(trap, name)))
 
 
 _forbid("turns a cost into a float", "Use fractions.Fraction, and dtype=object in numpy", "__float__")

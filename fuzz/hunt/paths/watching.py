@@ -49,7 +49,7 @@ def watching(run: Run) -> Iterator[None]:
     try:
         gc.disable()  # Or else the finalisers of other objects would count among the target's lines.
         if run.solver:
-            Fraction.__new__ = staticmethod(_fraction)  # type: ignore[method-assign, assignment]
+            Fraction.__new__ = staticmethod(_fraction)  # type: ignore[method-assign]
         sys.settrace(on_call)
         yield
     finally:
