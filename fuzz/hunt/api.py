@@ -133,7 +133,8 @@ def hunt(
         )
     else:
         result = run(_listed_search(question, resources, seed, climb), resources)
-    if result.coverage is Coverage.STOPPED and result.holds is None and time and not (target and result.undecided_count):
+    is_stuck = target and result.undecided_count
+    if result.coverage is Coverage.STOPPED and result.holds is None and time and not is_stuck:
         way_on = "run it again to go on" if checkpoint else "with --checkpoint FILE it could go on"
         result = replace(result, notes=(*result.notes, way_on))
     try:
