@@ -9,7 +9,7 @@ import numpy as np
 
 from fuzz.hunt.census.compiled.jit import new_record
 from fuzz.hunt.climb import compiled
-from fuzz.hunt.climb.compiled import BEST, ROLLS, Board, anneal
+from fuzz.hunt.climb.compiled import BEST, ROLLS, ROUNDING, Board, anneal
 from fuzz.hunt.climb.sketches import Sketch
 from fuzz.hunt.question import Costs, Question
 from oracle.notions import NOTIONS, Demand
@@ -41,6 +41,8 @@ _SCALES = [*range(1, 1000), *(round(1000 * 1.01**power) for power in range(500))
 
 def obstacle(question: Question) -> str | None:
     """Why the annealer cannot take this conjecture, if it cannot."""
+    if question.target:
+        return "it searches all allocations, not those of a --target"
     if question.conjecture.premise:
         return "it takes a claim, not an implication"
     for notion in question.notions:
@@ -132,7 +134,7 @@ class Climber:
         board = self._board
         board.trial[: board.types, : board.kinds] = table
         board.kept[:], board.height[:] = board.trial, floor
-        board.steps = board.work = 0
+        board.steps, board.work, board.hot, board.cold = 0, 0, ROUNDING, ROUNDING
         anneal.compiled(board, np.zeros((1, ROLLS)), False, True)
         return bool(board.height[BEST] > floor)
 
@@ -152,7 +154,7 @@ class Climber:
         is_even = (m // n <= sizes) & (sizes <= math.ceil(m / n))
         board.has_allowed_size[:bundles] = is_even | (_BALANCED not in self._question.notions)
         board.tabulated[:], board.remembered, board.unchecked = -1, 0, 0
-        board.hot, board.cold, board.most_steps, board.most_work = 1.0, 1.0, 1, MOST_WORK
+        board.most_steps, board.most_work = 1, MOST_WORK
 
 
 def _roundings(table: Costs, rows: Sequence[int], least: int) -> Iterable[Costs]:

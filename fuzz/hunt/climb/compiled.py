@@ -279,11 +279,11 @@ def _keep(board: Board, place: int, costs: Floats, height: float) -> None:
 
 
 @inner
-def _judge(board: Board, floor: float) -> None:
+def _judge(board: Board, floor: float, heat: float) -> None:
     """Step to the trial unless some allocation's strain is below the floor.
 
     The recent allocations usually hold the best one. So the full search runs only now and then, and for
-    each record. If it rejects the step, the walk goes back to the last costs that it checked.
+    a clear record. If it rejects the step, the walk goes back to the last costs that it checked.
     """
     for row in range(board.types):
         _tabulate(board, row)
@@ -291,7 +291,7 @@ def _judge(board: Board, floor: float) -> None:
     if height < floor:
         return
     board.unchecked += 1
-    if board.unchecked > _MOST_UNCHECKED or height > board.height[BEST] + ROUNDING:
+    if board.unchecked > _MOST_UNCHECKED or height > board.height[BEST] * (1 + heat):
         height, board.unchecked = _least(board, height, floor), 0
         if height < floor:
             _keep(board, plain(CURRENT), board.kept[CHECKED], board.height[CHECKED])
@@ -317,7 +317,8 @@ def _anneal(board: Board, dice: Floats, proposes: bool, judges: bool) -> int:
             board.steps += 1
             board.work += _WORK_OF_A_STEP
         if judges:  # Metropolis's threshold is drawn first, so that one allocation can reject the step.
-            _judge(board, max(0.0, board.height[CURRENT] * (1 + heat * math.log(1 - dice[step, 4]))))
+            floor = board.height[CURRENT] * (1 + heat * math.log(1 - dice[step, 4]))
+            _judge(board, max(0.0, floor), heat)
     return 1
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
 from fractions import Fraction
+from heapq import nlargest
 from itertools import count, groupby, islice
 from operator import attrgetter
 from random import Random
@@ -27,7 +28,7 @@ _WORK_OF_A_DRAW, _WORK_OF_A_RESHAPING = 300_000, 1_500_000
 _STEPS = 1000
 _CELLS_WORTH_A_CLIMB, _BRIEF_SHARDS = 27, 15
 _FIRST_HEAT, _LATER_HEATS, _LAST_HEATS = 0.02, (0.02, 0.01, 0.003, 0.001), (1e-3, 3e-4, 1e-4, 3e-5, 1e-5)
-_FINDS_OF_A_SIZE = 12
+_FINDS_OF_A_SIZE, _PRICE_OF_A_TYPE = 12, 0.004
 _CLEARLY = 1 + 1e-9  # A height that only equals what the claim allows must not pass for more.
 _LOST_IN_ROUNDING = 1e-4
 
@@ -127,7 +128,7 @@ class Climb(ShardedSearch[Outing, Finds]):
             return Sketch.random(self.question, n, m, dice), _FIRST_HEAT, _WORK_OF_A_DRAW
         reach = dice.choice([0, 1, 3])
         near = [each for each in parents or known if abs(each.size[0] - n) + abs(each.size[1] - m) <= reach]
-        ranked = sorted(near or parents or known, key=attrgetter("height"), reverse=True)
+        ranked = sorted(near or parents or known, key=_promise, reverse=True)
         parent = ranked[int(dice.expovariate(1 / 4)) % len(ranked)]
         return parent.reshaped(n, m, dice), dice.choice(_LATER_HEATS), _WORK_OF_A_RESHAPING
 
@@ -218,13 +219,19 @@ class Climb(ShardedSearch[Outing, Finds]):
         return example or Example(costs, reason="the oracle did not confirm these costs")
 
 
+def _promise(sketch: Sketch) -> float:
+    """Its height, less a price on types. Otherwise one find, split in many ways, would fill the list."""
+    return sketch.height - _PRICE_OF_A_TYPE * (len(sketch.table) + len(sketch.table[0]))
+
+
 def _best(sketches: list[Sketch]) -> list[Sketch]:
-    """The finds to keep, by size and then by falling height. The earlier of two equal ones stays."""
+    """The finds to keep, by size: the highest, and then the most promising of other shapes."""
     kept: list[Sketch] = []
     ranked = sorted((each for each in sketches if each.height), key=lambda each: (each.size, -each.height))
     for _, of_a_size in groupby(ranked, attrgetter("size")):
         by_shape: dict[str, Sketch] = {}
         for sketch in of_a_size:
             by_shape.setdefault(sketch.shape, sketch)
-        kept += islice(by_shape.values(), _FINDS_OF_A_SIZE)
+        highest, *others = by_shape.values()
+        kept += [highest, *nlargest(_FINDS_OF_A_SIZE - 1, others, key=_promise)]
     return kept

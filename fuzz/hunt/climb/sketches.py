@@ -47,7 +47,7 @@ class Sketch:
         """A row for each agent."""
         return [[self.table[row][kind] for kind in self.chores] for row in self.agents]
 
-    @property
+    @cached_property
     def size(self) -> tuple[int, int]:
         """The numbers of agents and of chores."""
         return len(self.agents), len(self.chores)
