@@ -1,4 +1,4 @@
-"""From the clauses that Z3 learned to a proof for the kernel, trimmed to the clauses that it needs.
+"""From the clauses that a solver learned to a proof for the kernel, trimmed to the clauses that it needs.
 
 The log gives no reasons, so they are found again: Farkas multipliers for a clause about arithmetic, and unit
 propagation for the others. As in DRAT-trim (Wetzler, Heule and Hunt, SAT 2014), the clauses are visited
@@ -6,31 +6,15 @@ last to first, and propagation prefers those that are needed already.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Iterable
 
+from fuzz.hunt.reals.clauses import Clause
 from oracle.engines.branching import Step
 from oracle.engines.simplex import Vertex, solve
 from oracle.errors import Undecided
 from oracle.kernel.proofs import Atom, Table
 
-_GAP = "Z3's log has a gap, so no proof could be made of it"
-
-
-@dataclass(slots=True, eq=False)
-class Clause:
-    """Some of the `literals`, which are formulas of a table, hold.
-
-    The kernel takes a "known" clause straight from its `formulas`, and gets an "unfolding" by using them in
-    order. The clauses that Z3 learned follow from "arithmetic", or from earlier ones by "propagation".
-    """
-
-    literals: list[int]
-    origin: Literal["known", "unfolding", "arithmetic", "propagation"]
-    formulas: Sequence[int] = ()
-    is_needed: bool = False
-    is_withdrawn: bool = False
+_GAP = "the solver's log has a gap, so no proof could be made of it"
 
 
 class Propagation:
@@ -133,7 +117,8 @@ def refutation(table: Table, clauses: Iterable[Clause]) -> list[Step]:
     """Steps, over the table's numbers, that refute the formulas from which the clauses come."""
     state, history, seen = Propagation(), list[tuple[Clause, int]](), set[frozenset[int]]()
     for clause in clauses:
-        if (key := frozenset(clause.literals)) in seen or _is_fragment(table, clause, state):
+        is_satisfied = not state.reasons.keys().isdisjoint(clause.literals)
+        if is_satisfied or (key := frozenset(clause.literals)) in seen or _is_fragment(table, clause, state):
             continue
         seen.add(key)
         history.append((clause, len(state.trail)))
@@ -152,6 +137,8 @@ def refutation(table: Table, clauses: Iterable[Clause]) -> list[Step]:
             step = _sum(table, clause.literals) if clause.origin == "arithmetic" else None
             if clause.origin == "unfolding":
                 step = ("use", *clause.formulas)
+            elif clause.origin == "addition":
+                step = ("sum", *(number for literal in clause.literals for number in (-literal, 1)))
             elif step is None:
                 step = _use(table, state.derive(clause.literals))
             backwards += [("close",), step, ("suppose", -table.at_least(1, clause.literals))]

@@ -2,31 +2,27 @@
 
 import math
 import signal
-from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from itertools import combinations
 from typing import Any
 
 import z3
 
-from fuzz.hunt.reals.refutation import Clause
+from fuzz.hunt.reals.clauses import Clause, ClauseForm
 from oracle.errors import Undecided
-from oracle.kernel.formulas import Formula, Linear, combination
+from oracle.kernel.formulas import Linear, combination
 from oracle.kernel.proofs import FALSE, TRUE, Atom, Table
 
 _OLDER_SIMPLEX = 2  # Several times faster on these formulas than Z3's default arithmetic.
 
 
-class Solver:
+class Solver(ClauseForm):
     """Finds values of 0 or more for so many `variables` that satisfy all the formulas added so far.
 
-    Z3 gets plain clauses, with a Boolean for each formula that has parts, so whatever it learns is a clause
-    over `table`. With `effort`, the values are whole numbers, and Z3 gives up after that much work.
+    With `effort`, the values are whole numbers, and Z3 gives up after that much work.
     """
 
     def __init__(self, variables: int, effort: int | None = None, table: Table | None = None) -> None:
-        self.table = table or Table(whole=False)
-        self.clauses: list[Clause] = []
+        super().__init__(table or Table(whole=False))
         self._is_limited = effort is not None
         context = z3.Context()  # Its own, so that no answer depends on what was solved before.
         self._z3 = z3.SolverFor("QF_LIA" if effort else "QF_LRA", ctx=context)
@@ -42,12 +38,6 @@ class Solver:
         self._variables = [(z3.Int if effort else z3.Real)(f"x{v}", context) for v in range(variables)]
         self._unsent = [f"(declare-const {x} {x.sort()})(assert (>= {x} 0))" for x in self._variables]
         self._texts: dict[int, str] = {}
-        self._stated: set[tuple[int, bool]] = set()
-
-    def add(self, formula: Formula) -> int:
-        """Require the formula from now on, and return its number in the table."""
-        self._state(number := self.table.add(formula), is_premise=True)
-        return number
 
     def solve(self, limit: int | None = None) -> list[int] | None:
         """A solution with no value above `limit`, scaled to whole numbers, or None if there is none."""
@@ -78,39 +68,8 @@ class Solver:
         """Have a new solver record the clauses that it learns."""
         return Log(self._z3, self.table)
 
-    def _state(self, number: int, is_premise: bool) -> None:
-        """Give Z3 clauses that say that the formula holds: outright, or else whenever its Boolean does."""
-        if (number, is_premise) in self._stated:
-            return
-        self._stated.add((number, is_premise))
-        node, unless = self.table.nodes[number], [] if is_premise else [-number]
-        if isinstance(node, Atom) or number == FALSE:
-            if is_premise:
-                self._send(Clause([] if number == FALSE else [number], "known"))
-        elif node.least == len(node.parts):
-            for part in node.parts:
-                self._state(part, is_premise)
-                if not is_premise:
-                    self._send(Clause([-number, part], "known", [number]))
-        else:
-            for choice in combinations(node.parts, len(node.parts) - node.least + 1):
-                unfolded: list[int] = []
-                options = list(dict.fromkeys(self._options(choice, unfolded)))
-                for option in options:
-                    self._state(option, is_premise=False)
-                self._send(Clause(unless + options, "unfolding", [*unfolded, number]))
-
-    def _options(self, parts: Iterable[int], unfolded: list[int]) -> Iterator[int]:
-        """The parts, with each "any of these" replaced by its own parts and noted, innermost first."""
-        for part in parts:
-            if isinstance(node := self.table.nodes[part], Atom) or node.least > 1:
-                yield part
-            else:
-                yield from self._options(node.parts, unfolded)
-                unfolded.append(part)
-
     def _send(self, clause: Clause) -> None:
-        self.clauses.append(clause)
+        super()._send(clause)
         texts = " ".join(map(self._text, clause.literals))
         self._unsent.append(f"(assert (or false {texts}))")
 
