@@ -290,8 +290,11 @@ def written(table: Table, steps: Iterable[Step], earlier: Iterable[list[Any]] = 
             names[formula], names[-formula] = len(formulas), -len(formulas)
         return names[formula]
 
-    def renamed(rule: str, *numbers: int) -> list[Any]:
-        return [rule, *(x if rule == "sum" and place % 2 else name(x) for place, x in enumerate(numbers))]
-
-    listed = [renamed(*step) for step in steps]
+    listed = [list(renamed(step, name)) for step in steps]
     return {"formulas": formulas, "steps": listed}
+
+
+def renamed(step: Sequence[Any], name: Callable[[int], int]) -> Step:
+    """The step with another number for each formula."""
+    rule, *numbers = step
+    return rule, *(x if rule == "sum" and place % 2 else name(x) for place, x in enumerate(numbers))

@@ -26,7 +26,7 @@ class Clause:
 
 
 class ClauseForm:
-    """The `clauses` of the formulas added so far, with a Boolean for each formula of `table` that has parts."""
+    """The `clauses` of the formulas added so far. A formula of `table` that has parts is one Boolean."""
 
     def __init__(self, table: Table) -> None:
         self.table = table

@@ -1,5 +1,6 @@
 """Settle one shape: list allocations until they serve all of its costs, or some costs escape every one."""
 
+import math
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -11,6 +12,7 @@ from typing import cast
 
 import oracle
 from fuzz.hunt.question import Costs
+from fuzz.hunt.reals import signs
 from fuzz.hunt.reals.guide import Guide
 from fuzz.hunt.reals.refutation import refutation
 from fuzz.hunt.reals.smt import Solver
@@ -24,6 +26,7 @@ from oracle.kernel.ranges import Always, Shape, meets
 from oracle.notions import NOTIONS, All, Any, Claim, Conjecture, Demand, Notion, View
 
 _SHRINKING_EFFORT = 3_000_000  # In Z3's own units of work, which do not depend on the clock.
+_SHORT_LIST = 200
 _FINEST_ROUNDING, _MOST_ROUNDINGS = 1000, 20
 _SWAP_RATES = {Fraction(a, b) for a in range(1, 5) for b in range(1, 5)}
 
@@ -31,13 +34,22 @@ _guide = lru_cache(maxsize=1)(Guide)
 
 
 class Cover:
-    """The allocations listed so far for a conjecture and a shape, starting from `listed`."""
+    """The allocations listed so far for a conjecture and a shape, starting from `listed`.
 
-    def __init__(self, always: Always, shape: Shape, listed: Iterable[tuple[int, ...]] = ()) -> None:
+    Only the costs at which the `supposed` formulas hold are looked at.
+    """
+
+    def __init__(
+        self,
+        always: Always,
+        shape: Shape,
+        listed: Iterable[tuple[int, ...]] = (),
+        supposed: Iterable[Formula] = (),
+    ) -> None:
         self._always, self._claim, self._shape = always, always.conjecture.claim, shape
         self._linear = replace(always, conjecture=linear_stand_in(always.conjecture))
         self._variables = always.unknowns(shape)
-        self._domain = list(self._linear.premises(shape, []))
+        self._domain = [*supposed, *self._linear.premises(shape, [])]
         self._cases: list[Formula] = [True]
         if self._linear.conjecture.premise:  # Z3 is several times faster on one offender at a time.
             self._cases = cast(AtLeast, self._domain.pop()).parts
@@ -63,6 +75,17 @@ class Cover:
         if abs(some_case) != TRUE and isinstance(table.nodes[some_case], Count):
             steps.append(("use", some_case))
         return {"allocations": list(map(list, self.listed)), **written(table, steps)}
+
+    def refuted_by_signs(self, *, prove: bool) -> dict[str, Json] | None:
+        """As `Signs.refuted`, if that suits the shape and a short list of allocations settles nothing."""
+        if not signs.suits(self._always, self._shape):
+            return None
+        solver, patience = Solver(self._variables), max(_SHORT_LIST, self._shape.allocation_count // 100)
+        for formula in self._domain:
+            solver.add(formula)
+        if self._escape(solver, most_listed=patience) or len(self.listed) < patience:
+            return None
+        return signs.signs_of(self._claim, self._shape).refuted(self._domain, prove=prove)
 
     def shrunk(self, costs: Costs) -> Costs:
         """A counterexample whose greatest cost is as low as a limited search can bring that of `costs`."""
@@ -130,10 +153,12 @@ class Cover:
         self.listed[counts] = Not(meets(self._shape, self._linear.conjecture.claim, counts))
         return self.listed[counts]
 
-    def _escape(self, solver: Solver, limit: int | None = None) -> Costs | None:
+    def _escape(
+        self, solver: Solver, limit: int | None = None, most_listed: float = math.inf
+    ) -> Costs | None:
         """Costs that escape every allocation. Each round lists one that serves the costs that Z3 offers."""
         shape, kinds = self._shape, self._shape.kinds
-        while (values := solver.solve(limit)) is not None:
+        while len(self.listed) < most_listed and (values := solver.solve(limit)) is not None:
             by_kind = [self._row_at(row, values) for row in shape.rows]
             costs = [[row[kind] for kind in kinds] for row in by_kind]
             if self._linear.conjecture.premise:

@@ -1,10 +1,11 @@
-"""The hunt over all real costs, with one shape to a shard."""
+"""The hunt over all real costs, with one case of a shape to a shard."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import groupby
 from typing import Any, Self
 
 from bichores.model.names import counted
@@ -13,6 +14,7 @@ from fuzz.hunt.examples import Example, WorstFactor
 from fuzz.hunt.pools import Workers
 from fuzz.hunt.question import Costs, Question
 from fuzz.hunt.reals import worst
+from fuzz.hunt.reals.cases import MOST_SPLITS, Case, cases, joined
 from fuzz.hunt.reals.shards import (
     ShapeResult,
     assumed,
@@ -31,15 +33,16 @@ from oracle.kernel.ranges import Shape
 _FEW_UNKNOWNS = 12
 
 Results = list[ShapeResult]
-"""The results of the first so many shapes."""
+"""The results of the first so many cases."""
 
 
 @dataclass(frozen=True)
-class RealCosts(ShardedSearch[Shape, Results]):
+class RealCosts(ShardedSearch[Case, Results]):
     """Settles a question about all real costs of a domain."""
 
     question: Question
-    unit = "shapes"
+    most_splits: int = MOST_SPLITS
+    unit = "cases"
 
     @classmethod
     def of(cls, question: Question) -> Self:
@@ -52,72 +55,83 @@ class RealCosts(ShardedSearch[Shape, Results]):
     def _shapes(self) -> list[Shape]:
         return shapes(self.question)
 
+    @cached_property
+    def _cases(self) -> list[Case]:
+        """A factor is bisected over a whole shape, and an implication is cut up by its allocations."""
+        splits = 0 if self.question.worst or self.question.conjecture.premise else self.most_splits
+        return [case for shape in self._shapes for case in cases(shape, splits)]
+
     def __getstate__(self) -> dict[str, object]:
         """Leave out the shapes, since the search goes to a worker with every one of them."""
-        return {"question": self.question}
+        return {"question": self.question, "most_splits": self.most_splits}
 
     @property
     def is_brief(self) -> bool:
-        return len(self._shapes) <= 1
+        return len(self._cases) <= 1
 
     @property
     def layout(self) -> dict[str, Any]:
         lemmas = statement(self.question, self.question.conjecture).lemmas
-        return {"lemmas": list(lemmas), "proofs": self.question.prove}
+        splits = {"splits": self.most_splits} if len(self._cases) > len(self._shapes) else {}
+        return {"lemmas": list(lemmas), "proofs": self.question.prove, **splits}
 
     def with_layout(self, stored: dict[str, Any]) -> Self | None:
         lemmas = len(stored.get("lemmas", ()))
         question = replace(self.question, trusts_symmetry=lemmas > 0, most_lemmas=lemmas)
-        search = replace(self, question=question)
+        search = replace(self, question=question, most_splits=MOST_SPLITS if "splits" in stored else 0)
         return search if search.layout == stored else None
 
     def empty(self) -> Results:
         return []
 
-    def shards(self) -> Iterable[Shape]:
-        return self._shapes
+    def shards(self) -> Iterable[Case]:
+        return self._cases
 
-    def run(self, shard: Shape) -> Results:
-        question = self.question
-        result = settle(question, question.conjecture, shard, prove=question.prove)
+    def run(self, shard: Case) -> Results:
+        question, shape = self.question, shard.shape
+        result = settle(question, question.conjecture, shape, prove=question.prove, supposed=shard.formulas)
         if question.worst and "undecided" not in result:
             try:
-                result["bracket"] = worst.bracket(question, shard, "counterexample" not in result).as_json()
+                result["bracket"] = worst.bracket(question, shape, "counterexample" not in result).as_json()
             except Undecided as reason:
-                result["undecided"] = f"at {size(shard)}, {reason}"
+                result["undecided"] = f"at {size(shape)}, {reason}"
         return [result]
 
     def merge(self, earlier: Results, later: Results) -> Results:
         return earlier + later
 
     def status(self, tally: Results) -> Status:
-        return Status(len(tally), len(self._shapes), sum("counterexample" in result for result in tally))
+        done = zip(self._cases, tally, strict=False)
+        failing = {case.shape for case, result in done if "counterexample" in result}
+        return Status(len(tally), len(self._cases), len(failing))
 
     def is_settled(self, tally: Results) -> bool:
         done, total, found = self.status(tally)
         return found >= self.question.keep and done != total and not self.question.worst
 
     def conclude(self, tally: Results, ended: bool, workers: Workers) -> HuntResult:
-        question, results = self.question, list(zip(self._shapes, tally, strict=False))
+        question, results = self.question, list(self._by_shape(tally))
         in_range = [(shape, result) for shape, result in results if sum(shape.supply) in question.chores]
         found = {str(costs): costs for _, result in in_range if (costs := result.get("counterexample"))}
         confirmed = list(workers.results(self._confirm, list(found.values())[: question.keep]))
         examples = tuple(example for example in confirmed if example.basis)
-        doubts = [result["undecided"] for result in tally if "undecided" in result]
+        doubts = [result["undecided"] for _, result in results if "undecided" in result]
         doubts += [example.reason or "" for example in confirmed if not example.basis]
         notes = list(dict.fromkeys(doubts))
         if not examples:
             notes += self._obstacles(results)
         holds = ended and not notes and not examples
         is_proved = holds and question.prove and not assumed(question)
-        proof = certificate(question, question.conjecture, tally) if is_proved else None
+        proof = certificate(question, question.conjecture, (r for _, r in results)) if is_proved else None
         basis = examples[0].basis if examples else None
         if holds:
             basis = "proof" if proof else "solver"
         covered = Counter(size(shape) for shape, _ in in_range)
         failing = Counter(f"{len(costs)}x{len(costs[0])}" for costs in found.values())
         count = counted(len(self._shapes), "shape")
-        extent = f"exhausted: {count}" if ended else f"stopped after {len(tally):,} of {count}"
+        extent = f"exhausted: {count}" if ended else f"stopped after {len(results):,} of {count}"
+        if not ended and len(self._cases) > len(self._shapes):
+            extent += f" ({len(tally):,} of {len(self._cases):,} cases)"
         result = HuntResult(
             question,
             holds=False if examples else holds or None,
@@ -134,6 +148,17 @@ class RealCosts(ShardedSearch[Shape, Results]):
             assumed=assumed(question),
         )
         return replace(result, peaks=(self._peak(results, workers),)) if question.worst else result
+
+    def _by_shape(self, tally: Results) -> Iterator[tuple[Shape, ShapeResult]]:
+        """The result of each shape that has a counterexample, or whose cases are all done."""
+        for shape, pairs in groupby(zip(self._cases, tally, strict=False), key=lambda pair: pair[0].shape):
+            done, results = zip(*pairs, strict=True)
+            decisive = [r for key in ("counterexample", "undecided") for r in results if key in r]
+            if decisive:
+                yield shape, decisive[0]
+            elif not any(done[-1].answers):  # The last case answers every comparison with no.
+                proofs = [result["proof"] for result in results if "proof" in result]
+                yield shape, results[0] | ({"proof": joined(shape, proofs)} if proofs else {})
 
     def _confirm(self, costs: Costs) -> Example:
         if self.question.domain and costs not in self.question.domain:

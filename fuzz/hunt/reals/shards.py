@@ -12,13 +12,14 @@ from fuzz.hunt.reals.covering import Cover, linear_stand_in
 from oracle.certificates.documents import FORMAT, VERSION
 from oracle.certificates.ranges import verify_range
 from oracle.errors import BadInput, TooLarge, Undecided
+from oracle.kernel.formulas import Formula
 from oracle.kernel.ranges import MOST_SHAPES, Always, Shape
 from oracle.notions import NOTIONS, Claim, Conjecture, Demand
 from oracle.notions.fairness import FORMS
 
 
 class ShapeResult(TypedDict, total=False):
-    """What became of one shape. With neither `counterexample` nor `undecided`, Z3 found that it has none."""
+    """What became of a shape or case. With neither `counterexample` nor `undecided`, a solver found none."""
 
     counterexample: Costs
     undecided: str
@@ -77,13 +78,16 @@ def is_linear(question: Question) -> bool:
     return linear_stand_in(question.conjecture) == question.conjecture
 
 
-def settle(question: Question, conjecture: Conjecture, shape: Shape, *, prove: bool) -> ShapeResult:
+def settle(
+    question: Question, conjecture: Conjecture, shape: Shape, *, prove: bool, supposed: Iterable[Formula] = ()
+) -> ShapeResult:
     """Look for a small counterexample of this shape and, if asked, prove that there is none."""
     try:
-        cover = Cover(statement(question, conjecture), shape)
-        found = (
-            cover.counterexample_or_proof() if prove and can_be_proved(question) else cover.counterexample()
-        )
+        cover = Cover(statement(question, conjecture), shape, supposed=supposed)
+        prove = prove and can_be_proved(question)
+        found: Costs | dict[str, Any] | None = cover.refuted_by_signs(prove=prove)
+        if found is None:
+            found = cover.counterexample_or_proof() if prove else cover.counterexample()
         if isinstance(found, list):
             return {"counterexample": cover.shrunk(found)}
     except Undecided as reason:

@@ -89,7 +89,9 @@ class Signs:
         )
         steps = refutation(self._table, clauses)
         used = {formula for step in steps if step[0] == "use" for formula in step[1:]}
-        listed = [x for failure, x in self._failures.items() if failure in used or not self._is_choice(failure)]
+        listed = [
+            x for failure, x in self._failures.items() if failure in used or not self._is_choice(failure)
+        ]
         return {"allocations": listed, **written(self._table, steps)}
 
     def _is_choice(self, formula: int) -> bool:
