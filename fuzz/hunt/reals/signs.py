@@ -24,7 +24,7 @@ from oracle.kernel.ranges import MOST_RIVALS, Always, Shape, meets
 from oracle.notions import Claim
 from oracle.notions.fairness import FORMS
 
-FEWEST_ALLOCATIONS = 2_000  # Z3 settles a smaller shape in a moment.
+_FEWEST_ALLOCATIONS = 2_000  # Z3 settles a smaller shape in a moment.
 _MOST_IN_A_ROW = 8  # Such a row has a million clauses, and each further unknown makes seven times as many.
 _CONFLICTS_AT_ONCE = 1_000  # Python notices Ctrl-C only between two calls.
 
@@ -42,7 +42,7 @@ def suits(always: Always, shape: Shape) -> bool:
         and not always.conjecture.premise
         and FREE_CHORE in always.domain.lemmas  # The domain holds all positive costs.
         and len(set(shape.weights)) == max(shape.supply) == 1
-        and FEWEST_ALLOCATIONS <= shape.allocation_count <= MOST_RIVALS
+        and _FEWEST_ALLOCATIONS <= shape.allocation_count <= MOST_RIVALS
         and len(_unknowns(shape, 0)) <= _MOST_IN_A_ROW
     )
 
@@ -97,7 +97,7 @@ class Signs:
     def _is_choice(self, formula: int) -> bool:
         """Whether the kernel learns nothing from the formula until a step uses it."""
         node = self._table.nodes[formula]
-        return isinstance(node, Count) and node.least != len(node.parts)
+        return isinstance(node, Count) and node.least < len(node.parts)
 
     def _literals(self, variables: Sequence[int]) -> list[int]:
         """For each difference, at the position that its coefficients spell in base 3, that it is positive.

@@ -143,10 +143,10 @@ def test_a_stopped_hunt_resumes_on_other_processes_to_the_same_proof(hunt, tmp_p
     whole = hunt(f"{command} --certificate whole.json").out
     settle = shards.settle
 
-    def stop_at_three_chores(question, conjecture, shape, prove):
+    def stop_at_three_chores(question, conjecture, shape, **options):
         if shards.size(shape) == "2x3":
             raise KeyboardInterrupt
-        return settle(question, conjecture, shape, prove=prove)
+        return settle(question, conjecture, shape, **options)
 
     with monkeypatch.context() as patch:
         patch.setattr("fuzz.hunt.reals.search.settle", stop_at_three_chores)
