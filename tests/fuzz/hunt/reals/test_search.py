@@ -113,7 +113,7 @@ def test_costs_that_the_oracle_does_not_confirm_are_no_verdict(monkeypatch):
 
 
 def test_a_failure_at_a_size_that_the_range_builds_on_is_no_verdict_on_the_range(monkeypatch):
-    def fails_with_three_chores(_question, _conjecture, shape, prove):
+    def fails_with_three_chores(_question, _conjecture, shape, **_options):
         return {"counterexample": [[1] * 3] * 3} if shards.size(shape) == "3x3" else {}
 
     monkeypatch.setattr("fuzz.hunt.reals.search.settle", fails_with_three_chores)
