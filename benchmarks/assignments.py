@@ -1,10 +1,12 @@
-"""Assigning reviewers under load limits, against one minimum-cost assignment by HiGHS."""
+"""Assigning reviewers under load limits, against the flow of OR-Tools in the Python that ORTOOLS_PYTHON names."""
 
+import json
+import os
+import subprocess
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
 
-import highspy
 import numpy as np
 
 import bichores
@@ -17,27 +19,53 @@ REVIEWERS, PAPERS, COPIES = 1000, 5000, 3
 _SMALLER = 316, 1582
 """A tenth of the cells, in the same shape."""
 
+# Neither the start of the process nor the reading of the costs is timed. The mean load is a whole number.
+_FLOW = """
+import json, sys, time
+import numpy as np
+from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+
+costs, copies = json.load(sys.stdin)
+costs = np.array(costs)
+n, m = costs.shape
+start, flow, cells = time.process_time(), SimpleMinCostFlow(), np.arange(n * m)
+flow.add_arcs_with_capacity_and_unit_cost(cells // m, n + cells % m, np.ones_like(cells), costs.ravel())
+flow.set_nodes_supplies(np.arange(n + m), np.array([copies * m // n] * n + [-copies] * m))
+assert flow.solve() == flow.OPTIMAL
+elapsed = time.process_time() - start
+print(json.dumps([elapsed, [row.nonzero()[0].tolist() for row in flow.flows(cells).reshape(n, m)]]))
+"""
+
 
 def rows() -> Iterator[Row]:
-    for name, costs in ("Bids", bids), ("Ratings", ratings):
+    for name, costs, most in ("Bids", bids, 1), ("Ratings", ratings, 3):
         large, small = with_equal_loads(costs, REVIEWERS, PAPERS), with_equal_loads(costs, *_SMALLER)
-        start = time.perf_counter()
+        start = time.process_time()
         result = bichores.solve(large)
-        ours = time.perf_counter() - start
-        theirs, cheapest = least_cost_assignment(large)
-        yield _at_most(
-            f"{name} of {REVIEWERS:,} reviewers on {PAPERS:,} papers, {COPIES} reviews each and equal loads: "
-            "time of `solve` / time of HiGHS",
-            ours / theirs,
-            5,
-            f" ({ours:.1f} s against {theirs:.1f} s)",
-        )
+        ours = time.process_time() - start
+        yield from _against_the_flow(name, large, ours, most)
         yield Row(f"{name}: the envy that `solve` leaves", _envy(large, result.report.positions))
-        yield Row(f"{name}: the envy that HiGHS leaves", _envy(large, cheapest))
         longer = ours / seconds(partial(bichores.solve, small))
         yield _at_most(f"{name}: time for ten times the cells", longer, 20)
         larger = peak_bytes(partial(bichores.solve, large)) / peak_bytes(partial(bichores.solve, small))
         yield _at_most(f"{name}: memory for ten times the cells", larger, 10)
+
+
+def _against_the_flow(name: str, instance: bichores.Instance, ours: float, most: int) -> Iterator[Row]:
+    measure = (
+        f"{name} of {REVIEWERS:,} reviewers on {PAPERS:,} papers, {COPIES} reviews each and equal loads: "
+        "CPU time of `solve` / that of OR-Tools"
+    )
+    if not (python := os.environ.get("ORTOOLS_PYTHON")):
+        yield Row(measure, "not run: set ORTOOLS_PYTHON to a Python that has ortools installed")
+        return
+    try:
+        theirs, cheapest = least_cost_assignment(python, instance)
+    except OSError as error:
+        yield Row(measure, f"ORTOOLS_PYTHON could not run OR-Tools: {error}", f"at most {most}", met=False)
+        return
+    yield _at_most(measure, ours / theirs, most, f" ({ours:.1f} s against {theirs:.1f} s)")
+    yield Row(f"{name}: the envy that OR-Tools leaves", _envy(instance, cheapest))
 
 
 def bids(n: int, m: int, random: np.random.Generator) -> Integers:
@@ -56,26 +84,14 @@ def ratings(n: int, m: int, random: np.random.Generator) -> Integers:
     return np.rint(difficulty + harshness + random.normal(0, 0.7, (n, m))).clip(1, 5).astype(np.int64)
 
 
-def least_cost_assignment(instance: bichores.Instance) -> tuple[float, Bundles]:
-    """The seconds that HiGHS takes on the linear program, whose optimum is integral, and that optimum."""
-    n, m = instance.n, instance.m
-    cells = np.arange(n * m)
-    program = highspy.HighsLp()
-    program.num_col_, program.num_row_ = n * m, n + m
-    program.col_cost_ = instance.matrix.ravel().astype(float)
-    program.col_lower_, program.col_upper_ = np.zeros(n * m), np.ones(n * m)
-    program.row_lower_ = np.concatenate((instance.min_load or [0] * n, instance.copies or [1] * m))
-    program.row_upper_ = np.concatenate((instance.max_load or [m] * n, instance.copies or [1] * m))
-    program.a_matrix_.start_ = 2 * np.arange(n * m + 1)
-    program.a_matrix_.index_ = np.column_stack((cells // m, n + cells % m)).ravel()
-    program.a_matrix_.value_ = np.ones(2 * n * m)
-    highs = highspy.Highs()  # type: ignore[no-untyped-call]
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("presolve", "off")  # It removes nothing here, and only takes time.
-    highs.passModel(program)
-    elapsed = seconds(highs.run)
-    held = np.reshape(highs.getSolution().col_value, (n, m)) > 0.5
-    return elapsed, [row.nonzero()[0].tolist() for row in held]
+def least_cost_assignment(python: str, instance: bichores.Instance) -> tuple[float, Bundles]:
+    """The CPU seconds that OR-Tools takes to build and solve the flow, and its assignment."""
+    question = json.dumps([instance.tolist(), COPIES])
+    run = subprocess.run([python, "-c", _FLOW], input=question, capture_output=True, text=True)
+    if run.returncode:
+        raise OSError(run.stderr.strip().rpartition("\n")[2] or f"exit status {run.returncode}")
+    elapsed, bundles = json.loads(run.stdout)
+    return elapsed, bundles
 
 
 def with_equal_loads(

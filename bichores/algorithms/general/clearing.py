@@ -36,13 +36,13 @@ def reprice(auction: Auction, multipliers: Sequence[int]) -> None:
     meet_load_limits(auction)
 
 
-def meet_load_limits(auction: Auction) -> None:
-    """Move load prices and chores until every load is within its limits.
+def meet_load_limits(auction: Auction, *, is_near: bool = False) -> None:
+    """Move load prices and chores until every load is within its limits. `is_near` trusts the prices.
 
     Raises:
         Infeasible: No assignment meets the limits.
     """
-    if _misplaced(auction) > auction.n and auction.costs.size > _FEW_CELLS:
+    if not is_near and _misplaced(auction) > auction.n and auction.costs.size > _FEW_CELLS:
         _deal_again(auction, auction.multipliers.tolist(), _estimated_load_prices(auction))
     if not _misplaced(auction):
         return

@@ -16,6 +16,7 @@ from bichores.algorithms.general.moves import (
     nudge_multipliers,
     trade_along_ties,
 )
+from bichores.algorithms.general.soft_market import jump_to_fair_prices
 from bichores.algorithms.registry import Algorithm, Rates, Request, Solution
 from bichores.model.allocation import transfers_between
 from bichores.model.instance import Instance
@@ -23,6 +24,7 @@ from bichores.steps import EnvyReduced, MarketCleared, Searching
 
 _MOST_LEVELS = 5
 _PROGRESS_REPORTS = 50
+_FEWEST_CELLS_FOR_A_JUMP, _WORK_AFTER_A_JUMP = 1_000_000, 600_000_000
 _WORK_OF_POLISH = 50_000_000
 """The most that is spent on EF, and again on the burdens."""
 _READS_IN_A_CLEARING = 200
@@ -33,19 +35,21 @@ def fair_assignment(request: Request, *, lenient: bool = False, thorough: bool =
     """A feasible fPO allocation with its rates, as near to EF1 and then to EFX as a bounded search gets.
 
     With weights the only goal is weighted EF1. `lenient` is as for `Limits`. A `thorough` search goes on
-    to EFX and EF whatever the weights, and then lowers the greatest burden.
+    to EFX and EF whatever the weights, and then lowers the greatest burden. On a large instance it may
+    begin with a jump instead.
 
     Raises:
         Infeasible: No allocation meets the constraints.
     """
-    search = _FairnessSearch(request, Limits(request.instance, lenient=lenient))
+    search = _FairnessSearch(request, Limits(request.instance, lenient=lenient), may_jump=thorough)
     reached = None
-    goals = [EF1, EFX, EF] if thorough else [EF1] if request.weights else [EF1, EFX]
+    polish = thorough and _READS_IN_A_CLEARING * search.auction.costs.size <= _WORK_OF_POLISH
+    goals = [EF1, EFX, EF] if polish else [EF1] if request.weights else [EF1, EFX]
     for goal in _with_a_first_step(goals, search.auction.limits, search.envy.weights):
         if not search.seek(goal, reached):
             break
         reached = goal
-    if thorough and reached in goals:
+    if polish and reached in goals:
         search.even_out(reached)
     _, multipliers, load_prices = search.best
     unit = min(multipliers)  # This keeps the prices on the scale of the costs.
@@ -90,12 +94,13 @@ def _first_multipliers(instance: Instance) -> list[int]:
 class _FairnessSearch:
     """Three kinds of move take turns. Each keeps the assignment fPO, so the fairest one seen can be kept."""
 
-    def __init__(self, request: Request, limits: Limits) -> None:
+    def __init__(self, request: Request, limits: Limits, *, may_jump: bool) -> None:
         self.observe = request.observe
         self.auction = Auction(limits, _first_multipliers(request.instance))
         meet_load_limits(self.auction)
         self.envy = Envy(self.auction, request.weights)
         self.random = Random(0)
+        self._may_jump = may_jump and self.auction.costs.size >= _FEWEST_CELLS_FOR_A_JUMP
         self.best = self.auction.snapshot()
         if self.observe:
             self.observe(MarketCleared(tuple(map(tuple, self.auction.bundles()))))
@@ -108,8 +113,10 @@ class _FairnessSearch:
         auction, envy, first = self.auction, self.envy, self.best
         envy.goal, work = goal, _allowed_work(auction, goal, is_first=kept is None)
         envy.refresh()
+        if has_jumped := kept is None and self._jump():
+            work = min(work, _WORK_AFTER_A_JUMP)
         least, start, reports = envy.unfairness(), auction.work, 0
-        for _ in self._changes(work // 4) if least.envious else ():
+        for _ in self._changes(work // 4, has_jumped) if least.envious else ():
             if (now := envy.unfairness()) < least and (kept is None or envy.meets(kept)):
                 least, self.best = now, auction.snapshot()
             done = (auction.work - start) / work
@@ -126,8 +133,6 @@ class _FairnessSearch:
     def even_out(self, kept: Goal) -> None:
         """Search for a lower greatest burden among the assignments that meet the goal `kept`."""
         auction, envy = self.auction, self.envy
-        if _READS_IN_A_CLEARING * auction.costs.size > _WORK_OF_POLISH:
-            return
         auction.restore(self.best)
         envy.goal = kept
         envy.refresh()
@@ -138,7 +143,23 @@ class _FairnessSearch:
             if auction.work > deadline:
                 return
 
-    def _changes(self, patience: int) -> Iterator[None]:
+    def _jump(self) -> bool:
+        """Where load limits make each change of prices slow, go straight to fair ones, if that helps much."""
+        auction, envy, before = self.auction, self.envy, self.envy.unfairness()
+        limits, is_short = auction.limits, auction.far < 2**62  # Longer numbers could overflow its floats.
+        # Where loads are free to swing, the estimate does not settle.
+        is_tight = (limits.most - limits.least).max() <= 1 or limits.most.sum() == limits.copies.sum()
+        if not (self._may_jump and is_short and is_tight and before.envious > auction.n // 10):
+            return False
+        jump_to_fair_prices(envy, self.random)
+        if 10 * envy.unfairness().squared_shortfalls < before.squared_shortfalls:
+            self.best = auction.snapshot()
+            return True
+        auction.restore(self.best)
+        envy.refresh()
+        return False
+
+    def _changes(self, patience: int, has_jumped: bool) -> Iterator[None]:
         """Yield after each change, without end. Rounds start by turns from the best so far and afresh."""
         auction, envy = self.auction, self.envy
         for round_number in count():
@@ -149,7 +170,7 @@ class _FairnessSearch:
                 auction.restore(self.best)
                 envy.refresh()
             yield
-            moves = [nudge_multipliers] if round_number % 3 else []
+            moves = [nudge_multipliers] if round_number % 3 else [trade_along_ties] * has_jumped
             for move in [*moves, follow_prices, trade_along_ties]:
                 deadline, best = auction.work + patience, self.best
                 for _ in move(envy, self.random):
