@@ -1,4 +1,4 @@
-"""Assigning reviewers under load limits, against the flow of OR-Tools in the Python that ORTOOLS_PYTHON names."""
+"""Assigning reviewers, against the flow of OR-Tools, which runs in the Python that ORTOOLS_PYTHON names."""
 
 import json
 import os

@@ -1,5 +1,6 @@
 """Plot how the time of `solve` grows: `python -m benchmarks.scaling docs/scaling.svg`."""
 
+import os
 import sys
 from functools import partial
 
@@ -21,8 +22,11 @@ def two_costs(agents: int) -> tuple[int, Times]:
 
 def reviews(agents: int) -> tuple[int, Times]:
     instance = with_equal_loads(bids, agents, 5 * agents)
-    ours, (theirs, _) = seconds(partial(bichores.solve, instance)), least_cost_assignment(instance)
-    return instance.matrix.size, {"solve": ours, "least total cost by HiGHS": theirs}
+    ours, (theirs, _) = (
+        seconds(partial(bichores.solve, instance)),
+        least_cost_assignment(os.environ["ORTOOLS_PYTHON"], instance),
+    )
+    return instance.matrix.size, {"solve": ours, "least total cost by OR-Tools": theirs}
 
 
 def plot(path: str) -> None:
