@@ -19,7 +19,7 @@ from oracle.kernel.premises import Rival
 from oracle.kernel.prices import mispriced_agent
 from oracle.kernel.problems import Counts, Problem
 from oracle.notions import NOTIONS, Demand, ForAll, Notion
-from oracle.notions.epistemic import EPISTEMIC, MINIMUM_SHARES
+from oracle.notions.epistemic import ENDINGS, MINIMUM_SHARES
 from oracle.notions.groups import GMMS, PMMS
 from oracle.verdicts import PROOF
 
@@ -73,7 +73,7 @@ class Rivals:
     def witness(self, demand: Demand, agent: int, counts: Counts) -> Counts | None:
         """The agent's witness for a demand "there is". Some likely ones are tried first."""
         problem = self.problem
-        for guess in self._likely_witnesses(demand, agent, counts):
+        for guess in self.deadline.watching(self._likely_witnesses(demand, agent, counts)):
             if is_true(premises.witnesses(problem, demand, agent, counts, guess)):
                 return guess
         wanted = premises.witnesses(problem, demand, agent, counts, problem.unknowns)
@@ -129,7 +129,7 @@ class Rivals:
         if self.engines.wanted != "auto" or problem.n == 1:
             return
         bundle = symmetry.bundles_of(problem, counts)[agent]
-        if notion in EPISTEMIC or notion in MINIMUM_SHARES:
+        if notion in ENDINGS:
             yield _dealt(problem, agent, bundle)
         if notion in MINIMUM_SHARES:  # Dear chores make a hard bundle that is fair once one is dropped.
             row, dearest = problem.matrix[agent], []
@@ -155,11 +155,11 @@ def _by_groups(rivals: Rivals, demand: Demand, counts: Counts) -> Rival | None:
         return rivals.by_formula(demand, counts)
     problem, width = rivals.problem, len(rivals.problem.kinds)
     held = [[t for t in range(width) for _ in range(counts[j * width + t])] for j in range(problem.n)]
-    for size in [2] if demand.notion is PMMS else range(2, problem.n + 1):
-        for agent, row in enumerate(problem.costs):
-            costs = [sum(row[kind] for kind in bundle) for bundle in held]
+    table = [[sum(row[kind] for kind in bundle) for bundle in held] for row in problem.costs]
+    for size in rivals.deadline.watching([2] if demand.notion is PMMS else range(2, problem.n + 1)):
+        for agent, (row, costs) in enumerate(zip(problem.costs, table, strict=True)):
             load = costs[agent] / demand.factor
-            if any(row[kind] >= load for kind in held[agent]):  # Some bundle would have that chore.
+            if load <= min(costs) or any(row[kind] >= load for kind in held[agent]):  # No split is lighter.
                 continue
             for group in rivals.deadline.watching(_lighter_groups(costs, agent, size, load)):
                 kinds = [kind for member in group for kind in held[member]]

@@ -22,6 +22,7 @@ from oracle.kernel.problems import Counts, Problem
 from oracle.notions import Claim, Demand, ForAll, Notion, ThereIs
 from oracle.notions.epistemic import MINIMUM_SHARES
 from oracle.notions.fairness import FORMS
+from oracle.notions.relaxations import DROPPED, TEFX
 from oracle.rivals import BY_PRICES, Rivals, sparse
 
 _CUTS_FOR_A_CANDIDATE = 8
@@ -207,8 +208,10 @@ def _terms_needed(problem: Problem, claim: Claim) -> int:
     levels, most = sum(len(set(row)) for row in problem.costs), 0
     for demand in claim.demands:
         form, rows = FORMS.get(demand.notion), problem.n
-        if form and form.drop and form.family != "prop":
+        if demand.notion is TEFX or (form and form.drop and form.family != "prop"):
             rows = rows + levels // SHARING if demand.factor == 1 else levels
+        elif demand.notion in DROPPED:
+            rows = levels
         if not demand.notion.quantifier:
             most = max(most, 2 * rows * len(problem.upper))
     return most

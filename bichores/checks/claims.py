@@ -20,6 +20,7 @@ from oracle.answers import Violation
 from oracle.engines.deadline import Deadline
 from oracle.errors import BadInput
 from oracle.notions import NOTIONS, Claim, Demand, Notion, parse_claim
+from oracle.notions.epistemic import ENDINGS
 from oracle.verdicts import PROOF, Verdict
 
 PO, FPO, BALANCED = NOTIONS["po"], NOTIONS["fpo"], NOTIONS["balanced"]
@@ -89,6 +90,9 @@ class Grader:
         if has_fast_path(notion):
             violation = (self.weighted_loads if notion.weighted else self.loads).worst(notion)
             return Verdict(holds=demand.allows(_factor_of(violation)), basis=PROOF, evidence=violation)
+        if notion in ENDINGS and demand.allows(Fraction(1)) and not self._assignment.constrained:
+            is_envious = self.loads.worst(NOTIONS[f"ef{ENDINGS[notion]}"])
+            return None if is_envious else Verdict(holds=True, basis=PROOF)  # It is its own witness.
         if notion is BALANCED and max(sizes) <= min(sizes) + 1:
             return Verdict(holds=True, basis=PROOF)
         if notion is BALANCED:

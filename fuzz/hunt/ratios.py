@@ -15,6 +15,7 @@ from itertools import product
 from bichores.errors import InputError
 from oracle.kernel.formulas import Factor
 from oracle.notions import Demand, Notion
+from oracle.notions.breakpoints import of_own_costs, of_subsets
 from oracle.notions.fairness import FORMS
 
 Breakpoints = tuple[Fraction, ...]
@@ -99,8 +100,9 @@ def breakpoints(
         notion, factor = demand.notion, demand.for_agents(n).factor
         if notion.breakpoints is None or not isinstance(factor, Fraction):
             return None
-        # The fairness families compare subsets of the chores, so more chores only add breakpoints.
-        for m in chores[-1:] if notion in FORMS else chores:
+        # Where subsets of the chores are compared, more chores only add breakpoints.
+        compares_subsets = notion in FORMS or notion.breakpoints in (of_subsets, of_own_costs)
+        for m in chores[-1:] if compares_subsets else chores:
             found.update(_declared(notion, n, m, weights, factor))
     return tuple(sorted(k for k in found if k > 1))
 

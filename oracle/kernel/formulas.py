@@ -25,10 +25,12 @@ class Linear:
         self.terms, self.constant = terms, constant
 
     def __add__(self, other: Term) -> "Linear":
+        if isinstance(other, Linear) and not other.terms:  # Sums that differ by a number share their terms.
+            return Linear(self.terms, self.constant + other.constant)
         return combination([(1, self), (1, other)])
 
     def __sub__(self, other: Term) -> "Linear":
-        if isinstance(other, Linear) and not other.terms:  # Loads that differ by a number share their terms.
+        if isinstance(other, Linear) and not other.terms:
             return Linear(self.terms, self.constant - other.constant)
         return combination([(1, self), (-1, other)])
 

@@ -37,15 +37,15 @@ NO_ENVY = {
 
 _notion = partial(Notion, quantifier=ThereIs(partitions=True), symmetric=True, breakpoints=of_subsets)
 
-EPISTEMIC = [
+EPISTEMIC = {
     _notion(
         f"eef{ending}",
         f"For each person, the others' chores could be dealt out so that {passing}.",
         partial(epistemic, DROPS[ending]),
         title=f"EEF{ending.upper()}",
-    )
+    ): ending
     for ending, passing in NO_ENVY.items()
-]
+}
 MINIMUM_SHARES = {
     _notion(
         name,
@@ -55,4 +55,7 @@ MINIMUM_SHARES = {
     ): ending
     for name, ending in {"mefs": "", "m1s": "1", "mxs": "x"}.items()
 }
-register(*EPISTEMIC, *MINIMUM_SHARES)
+ENDINGS = EPISTEMIC | MINIMUM_SHARES
+"""The built-in notions of this module, each with the ending of the envy notion that it relaxes."""
+
+register(*ENDINGS)

@@ -11,7 +11,7 @@ import oracle
 from oracle.certificates import checking
 from oracle.certificates.checking import verify
 from oracle.kernel.formulas import All, Any, Implies
-from oracle.notions import NOTIONS, Fairness, parse_claim
+from oracle.notions import NOTIONS, Fairness, ThereIs, parse_claim
 from tests.known import PUBLISHED
 from tests.oracle.plain import drawn
 
@@ -134,7 +134,8 @@ def test_a_planted_fault_in_a_definition_is_caught(name, fault, monkeypatch):
 def test_no_verdict_changes_between_two_breakpoints(name):
     rng = random.Random(name)
     for _ in range(3):
-        n, m, weights = 2, 5, rng.choice([None, [1, 2], [2, 3]])
+        n, m = 2, 4 if isinstance(NOTIONS[name].quantifier, ThereIs) else 5
+        weights = rng.choice([None, [1, 2], [2, 3]])
         factor = rng.choice([Fraction(1), Fraction(3, 2)]) if NOTIONS[name].has_factor else Fraction(1)
         hard = [[rng.random() < 0.5 for _ in range(m)] for _ in range(n)]
         points = sorted(NOTIONS[name].breakpoints(n, m, weights, factor))

@@ -188,3 +188,8 @@ def test_a_notion_that_asks_for_a_witness_is_worded_both_ways():
     assert (holds.holds, holds.basis, fails.holds, fails.basis) == (True, "proof", False, "exact search")
     assert "Proved by such a division for each person" in holds.reason
     assert fails.reason.startswith("No way to divide the chores would show Bo that this is hopeful.")
+
+
+def test_an_allocation_without_envy_is_its_own_witness_at_any_size():
+    report = check([[1] * 3000] * 300, [range(i, 3000, 300) for i in range(300)], time_limit=0)
+    assert report.holds("eef & eefx & m1s & mxs(<2)") is True
