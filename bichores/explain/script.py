@@ -69,6 +69,8 @@ def _unreached(certificate: Certificate, demands: list[Demand]) -> list[str]:
     names = [] if certificate.problem and certificate.problem.rows else ["Row"]
     if not any(isinstance(demand.notion.quantifier, ThereIs) for demand in demands):
         names += ["witnesses"]
+    if not any(demand.expression for demand in demands):
+        names += ["_factor_for"]
     if not any(demand.notion.is_own for demand in demands):
         names += ["users_formula", "keeps_promise", "_formulas_of"]
         if all(map(_is_plain, (demand.notion for demand in demands))):

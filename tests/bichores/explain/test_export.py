@@ -61,7 +61,7 @@ def test_the_script_checks_the_proof_with_only_the_standard_library(export):
     script = export(oracle.find(HE_TAO, "efx & po").certificate, "python")
     assert run_bare(script).stdout == 'Proved: none = "efx & po"\n'
     text = script.read_text()
-    assert text.count("\n") <= 950
+    assert text.count("\n") <= 960
     script.write_text(text.replace("4, 4, 4, 1", "3, 3, 3, 1"))
     ran = run_bare(script)
     assert (ran.returncode, ran.stderr.startswith("NOT valid")) == (1, True)

@@ -1,6 +1,8 @@
 """Numbered notions, and factors that use n."""
 
 import json
+import subprocess
+import sys
 from fractions import Fraction
 
 import pytest
@@ -75,3 +77,11 @@ def test_a_certificate_for_a_range_keeps_the_expression(program, tmp_path):
     document["claims"]["always"]["conjecture"] = "prop(1+n/2)"
     with pytest.raises(FalseClaim):
         verify(document)
+
+
+@pytest.mark.parametrize("claim", ["prop(n)", "ef7", "pmms", "mxs"])
+def test_the_script_for_a_range_holds_the_notion_and_its_factor(claim, program):
+    program(f"hunt {claim} --agents 2 --chores 2 --costs any --jobs 1 --certificate proof.json")
+    script = program("export proof.json --format python").out
+    ran = subprocess.run([sys.executable, "-I", "-S", "-"], input=script, capture_output=True, text=True)
+    assert (ran.returncode, ran.stderr) == (0, "")
