@@ -51,9 +51,6 @@ class Tree:
         whole = "the costs are whole numbers, since they are compared with a fixed amount"
         return self._caveats | ({whole} if self.solver.whole else set())
 
-    def costs(self, point: Point) -> Matrix:
-        return [point[i * self._m : (i + 1) * self._m] for i in range(self._n)]
-
     def split(self, parts: int) -> list[Subtree]:
         """Subtrees that make up the tree, at least so many if it has them."""
         root = self.solver.point()
@@ -99,9 +96,13 @@ class Tree:
 
     def _follow(self, point: Point) -> Cone:
         run = Run(self.solver, point)
-        bundles = self._caller.on_unknowns(self.costs(point), run)
+        bundles = self._caller.on_unknowns(costs_at(point, self._n, self._m), run)
         self._caveats |= run.caveats
         return Cone(point, list(run.decisions), bundles)
+
+
+def costs_at(point: Point, n: int, m: int) -> Matrix:
+    return [point[i * m : (i + 1) * m] for i in range(n)]
 
 
 def _easy_or_hard(costs: list[list[Linear]], ratios: Interval, easy: Linear, hard: Linear) -> Formula:

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from functools import cache
+from functools import cache, cached_property
 from operator import itemgetter
 from typing import NamedTuple
 
 from fuzz.harness.findings import Matrix
-from fuzz.hunt.paths.cones import Tree
-from fuzz.hunt.paths.solver import Point
+from fuzz.hunt.paths.cones import costs_at
+from fuzz.hunt.paths.renaming import Renamer
+from fuzz.hunt.paths.solver import Point, StackSolver
 from fuzz.hunt.reals.worst import simplest_between
 from oracle.errors import TooLarge, Undecided
 from oracle.kernel.formulas import All, Any, AtLeast, Factor, Formula, Inequality, Linear, loosened, worst
@@ -36,10 +37,10 @@ class Peak(NamedTuple):
 
 
 class Judge:
-    """Answers for the cone that the tree's solver now holds."""
+    """Answers for the cone that the solver now holds."""
 
-    def __init__(self, tree: Tree, shape: Shape) -> None:
-        self._tree, self._solver, self._shape = tree, tree.solver, shape
+    def __init__(self, solver: StackSolver, shape: Shape) -> None:
+        self._solver, self._shape = solver, shape
         self._agents, self._chores = range(len(shape.rows)), range(len(shape.supply))
         self._fails = cache(self._number_of_failure)
         self._over_bounds = cache(self._number_of_excess_over_bounds)
@@ -47,7 +48,29 @@ class Judge:
 
     def failure(self, demand: Demand, bundles: Matrix) -> Point | None:
         """A point at which the allocation fails the demand."""
-        held, solver = tuple(map(tuple, bundles)), self._solver
+        if demand.notion.quantifier and Claim((demand,)).symmetric:  # These are the slow ones.
+            places, cone = self._renamer.renamed()
+            renamed = tuple(tuple(sorted(places[chore] for chore in bundle)) for bundle in bundles)
+            if self._is_clear(cone, demand, renamed):
+                return None
+        return self._failure(demand, tuple(map(tuple, bundles)))
+
+    @cached_property
+    def _renamer(self) -> Renamer:
+        return Renamer(self._solver, len(self._agents), len(self._chores))
+
+    @cached_property
+    def _is_clear(self) -> Callable[[int, Demand, tuple[Bundle, ...]], bool]:
+        judge = Judge(self._renamer.solver, self._shape)
+
+        def is_clear(cone: int, demand: Demand, held: tuple[Bundle, ...]) -> bool:
+            with judge._solver.supposing(cone):
+                return judge._failure(demand, held) is None
+
+        return cache(is_clear)
+
+    def _failure(self, demand: Demand, held: tuple[Bundle, ...]) -> Point | None:
+        solver = self._solver
         if demand.notion is not _MMS:
             return solver.point(self._fails(demand, held))
         # A share is at least the mean and the dearest chore. That often settles it without any partition.
@@ -69,7 +92,7 @@ class Judge:
             if limit > factor:
                 near = _LARGE if limit == math.inf else limit - _NEAR
                 point = self.failure(Demand(notion, max(near, factor)), bundles) or point
-            peak = Peak(limit, limit == factor, self._tree.costs(point))
+            peak = Peak(limit, limit == factor, costs_at(point, len(self._agents), len(self._chores)))
         raise Undecided(f"the {notion.name} factor passes {float(peak.supremum):.6g}, and no end was found")
 
     def _limit(self, point: Point, factor: Factor, broken: list[Inequality]) -> Factor:

@@ -10,7 +10,7 @@ from bichores.errors import InputError
 from bichores.model.names import counted
 from fuzz.harness.findings import Matrix
 from fuzz.hunt.paths.calls import KEEP_NOTHING, NOT_REPEATABLE, Caller, Crash
-from fuzz.hunt.paths.cones import Subtree, Tree
+from fuzz.hunt.paths.cones import Subtree, Tree, costs_at
 from fuzz.hunt.paths.confirming import counterexample, listed_values, worst_factor
 from fuzz.hunt.paths.judging import Judge, Peak
 from fuzz.hunt.pools import Workers
@@ -210,7 +210,7 @@ class TargetSearch(ShardedSearch[Part, Seen]):
         subtrees, caveats = self._split(caller, n, m)
         seen.splits[f"{n}x{m}"] = checksum(subtrees)[:16]
         tree = Tree(question, caller, n, m)
-        judge = Judge(tree, Shape(tuple(range(n)), (1,) * m, question.weights or (1,) * n))
+        judge = Judge(tree.solver, Shape(tuple(range(n)), (1,) * m, question.weights or (1,) * n))
         for subtree in subtrees[part.number :: self._parts(n, m)]:
             for cone in tree.cones(subtree):
                 seen.count(part, cone.bundles)
@@ -220,7 +220,7 @@ class TargetSearch(ShardedSearch[Part, Seen]):
                     judge.failure(demand, cone.bundles) for demand in caller.claim.for_agents(n).demands
                 )
                 if not seen.failure and (point := next(filter(None, points), None)):
-                    seen.failure = tree.costs(point)
+                    seen.failure = costs_at(point, n, m)
                 if question.worst:
                     seen.peak = judge.raised(seen.peak, question.worst, cone.bundles)
                 if self.is_settled(seen):

@@ -28,17 +28,17 @@ class StackSolver:
     """
 
     def __init__(self, variables: int) -> None:
-        self.table, self.whole = Table(whole=False), False
+        self.variables, self.table, self.whole = variables, Table(whole=False), False
         self.stack: list[int] = []
         self._context = context = z3.Context()  # Its own, so that no point depends on earlier searches.
-        self._variables = [z3.Real(f"x{v}", context) for v in range(variables)]
-        self._names = [x.decl() for x in self._variables]
+        self._unknowns = [z3.Real(f"x{v}", context) for v in range(variables)]
+        self._names = [x.decl() for x in self._unknowns]
         self._formulas: dict[int, z3.ExprRef] = {}
         self._comparisons: dict[tuple[object, ...], int] = {}
         self._numeral = cache(partial(z3.RealVal, ctx=context))
         self._z3 = z3.SimpleSolver(ctx=context)
         self._z3.set("arith.solver", _OLDER_SIMPLEX, "rlimit", _MOST_EFFORT, "ctrl_c", False)
-        self._z3.add([x >= 0 for x in self._variables])
+        self._z3.add([x >= 0 for x in self._unknowns])
 
     def below(self, left: Linear, right: Linear, strict: bool) -> int:
         """The number of a comparison. Most come again on each path, so they are remembered."""
@@ -75,7 +75,7 @@ class StackSolver:
         """A point at which these formulas hold too, or None if there is none."""
         with self.supposing(self.every(*numbers)):
             if self.whole:
-                self._z3.add(list(map(z3.IsInt, self._variables)))
+                self._z3.add(list(map(z3.IsInt, self._unknowns)))
             if (verdict := self._z3.check()) == z3.unknown:
                 raise Undecided(f"Z3 gave up ({self._z3.reason_unknown()})")
             if verdict == z3.unsat:
@@ -123,7 +123,7 @@ class StackSolver:
         return self._joined(z3.Z3_mk_or, [self._joined(z3.Z3_mk_and, choice) for choice in choices])
 
     def _multiple(self, term: tuple[int, int]) -> z3.ExprRef:
-        return self._joined(z3.Z3_mk_mul, [self._numeral(term[1]), self._variables[term[0]]])
+        return self._joined(z3.Z3_mk_mul, [self._numeral(term[1]), self._unknowns[term[0]]])
 
     def _joined(self, make: Callable[..., z3.Ast], parts: Sequence[z3.ExprRef]) -> z3.ExprRef:
         addresses = (z3.Ast * len(parts))(*[part.ast for part in parts])

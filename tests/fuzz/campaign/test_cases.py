@@ -110,3 +110,10 @@ def test_the_database_brings_back_an_earlier_failure_first_even_if_it_was_a_neig
     neighbour = next(t for before, t in pairwise(trials[50:]) if t.seed == before.seed and t != before)
     assert cases_of(plan, "1", lambda trial: trial == neighbour)[-1] == neighbour
     assert neighbour in cases_of(plan, "2", reuse=True)[:9]
+
+
+def test_a_target_gets_draws_from_the_domains_inside_its_own():
+    plan = Plan(target="lwz", scope=Scope(DOMAINS["positive"]), one_kind=True)
+    names = {scope.domain.name for scope in round_of(plan)[0].scopes}
+    assert {"positive", "identical,positive", "bivalued,positive"} <= names
+    assert "binary,positive" not in names

@@ -1,8 +1,12 @@
 from fractions import Fraction
 
-from fuzz.campaign.plan import Failure, Outcome, Plan, Scope, Trial
+import pytest
+
+from examples.algorithms import round_robin
+from fuzz.campaign.plan import Failure, Outcome, Plan, Scope, Trial, read_plan
 from fuzz.campaign.search import Campaign, settle
 from fuzz.mutants import without_reindexing
+from oracle import Oracle
 from oracle.domains import DOMAINS
 from tests.fuzz.seeded import failure_of, first_failure
 
@@ -40,3 +44,10 @@ def test_a_finding_stays_inside_the_domain():
 def test_a_failure_that_does_not_come_again_is_kept_and_marked():
     campaign = settled(Plan(lambda _: [[0, 1]]), Failure.crash(Trial([[1, 2]]), "", "AssertionError"))
     assert (campaign.holds, campaign.repeatable) == (False, False)
+
+
+@pytest.mark.parametrize(("claim", "chores"), [("mms(3/2)", 9), ("mms(<5/3)", 7)])
+def test_the_walk_climbs_to_round_robins_tight_example(claim, chores):
+    plan = read_plan(round_robin, claim, None, costs="any", k=None, agents="3..3", chores=chores, dashes="")
+    costs = first_failure(plan, 3).case.costs
+    assert Oracle(costs).check(round_robin(costs), claim).value

@@ -91,6 +91,16 @@ def test_the_worst_factor_is_exact_and_attained(target, chores, costs, notion, s
         assert Oracle(worst.example.costs).factor(target(worst.example.costs), notion).value == supremum
 
 
+def test_a_fault_in_one_order_of_the_chores_is_not_hidden_by_the_other_orders():
+    def target(costs):
+        bundles = longest_first(costs)
+        order = sorted(range(3), key=costs[0].__getitem__, reverse=True)
+        return [[order[0], order[2]], [order[1]]] if order == [2, 0, 1] else bundles
+
+    assert settle("mms", longest_first, costs="identical").holds
+    assert settle("mms", target, costs="identical").holds is False
+
+
 def test_a_supremum_that_is_not_attained_comes_with_a_near_instance():
     def target(costs):
         a, b = costs[0]
