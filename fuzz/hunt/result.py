@@ -250,12 +250,7 @@ def _factors(result: HuntResult) -> list[tuple[str, ...]]:
 def _peak(result: HuntResult, peak: WorstFactor) -> str:
     question, bound = result.question, result.bound(peak)
     if question.target:
-        subject, reached = f"The target's {question.worst_name} factor", factor_text(peak.factor)
-        if peak.at_most is None:
-            return f"{subject} reaches {reached}, and may go higher"
-        if peak.at_most == peak.factor:
-            return f"{subject} is at most {reached}, which is attained" if peak.example else f"{subject} is 1"
-        return f"{subject} approaches {factor_text(peak.at_most)} but stays below it. Here it is {reached}"
+        return _peak_of_a_target(f"The target's {question.worst_name} factor", peak)
     least = "" if question.conjecture.premise else "least "
     measured = "factor" if question.bounds_a_factor else f"{least}{question.worst_name} factor"
     under = f" under {question.side_claim}" if question.worst_name and question.side_claim else ""
@@ -271,6 +266,20 @@ def _peak(result: HuntResult, peak: WorstFactor) -> str:
         value = ("" if is_known or question.bounds_a_factor else "at least ") + factor_text(peak.factor)
     against = f", against 2 - 1/k = {bound}" if bound and peak.example else ""
     return f"The largest {measured}{under} is {value}{against}"
+
+
+def _peak_of_a_target(subject: str, peak: WorstFactor) -> str:
+    reached = factor_text(peak.factor)
+    if peak.factor == math.inf:
+        return f"{subject} can be infinite"
+    if peak.at_most is None:
+        return f"{subject} is {reached} at the highest so far"
+    if peak.at_most == peak.factor:
+        return f"{subject} is at most {reached}, which is attained" if peak.example else f"{subject} is 1"
+    limit = (
+        "has no bound" if peak.at_most == math.inf else f"approaches {factor_text(peak.at_most)} from below"
+    )
+    return f"{subject} {limit}. Here it is {reached}"
 
 
 def _values_of_k(result: HuntResult, example: Example) -> str:

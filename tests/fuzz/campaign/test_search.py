@@ -46,7 +46,7 @@ def test_a_failure_that_does_not_come_again_is_kept_and_marked():
     assert (campaign.holds, campaign.repeatable) == (False, False)
 
 
-@pytest.mark.parametrize(("claim", "chores"), [("mms(3/2)", 9), ("mms(<5/3)", 7)])
+@pytest.mark.parametrize(("claim", "chores"), [("mms(3/2)", 9), ("mms(<5/3)", "7..7")])
 def test_the_walk_climbs_to_round_robins_tight_example(claim, chores):
     plan = read_plan(round_robin, claim, None, costs="any", k=None, agents="3..3", chores=chores, dashes="")
     costs = first_failure(plan, 3).case.costs
