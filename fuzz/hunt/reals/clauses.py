@@ -1,16 +1,14 @@
 """The kernel's formulas as clauses, which is how a solver takes them and gives back what it has learned."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import combinations
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from oracle.kernel.formulas import Formula
 from oracle.kernel.proofs import FALSE, Atom, Table
 
 
-@dataclass(slots=True, eq=False)
-class Clause:
+class Clause(NamedTuple):
     """Some of the `literals`, which are formulas of a table, hold.
 
     The kernel takes a "known" clause straight from its `formulas`, and gets an "unfolding" by using them in
@@ -21,8 +19,6 @@ class Clause:
     literals: list[int]
     origin: Literal["known", "unfolding", "arithmetic", "addition", "propagation"]
     formulas: Sequence[int] = ()
-    is_needed: bool = False
-    is_withdrawn: bool = False
 
 
 class ClauseForm:

@@ -7,7 +7,6 @@ no costs do. If some signs do, nothing follows, since they need not come from co
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from functools import lru_cache
 from itertools import chain, permutations, product
 from typing import Any as Json
@@ -83,7 +82,7 @@ class Signs:
     def _proof(self, stated: list[Clause], derived: list[set[int]]) -> dict[str, Json]:
         bridges = ([-strict, weak] for strict, weak in self._weaker.items() if weak != TRUE)
         clauses = chain(
-            (replace(clause, literals=list(clause.literals)) for clause in stated),
+            stated,
             (Clause(literals, "addition") for literals in chain(bridges, self._additions())),
             (Clause(sorted(literals), "propagation") for literals in derived),
         )
