@@ -28,7 +28,8 @@ def check(
     Args:
         costs: A nested list, an array, a DataFrame, `{agent: {chore: cost}}`, or an `Instance`, which can
             also hold constraints.
-        bundles: `{agent: chores}`, or one list of chores for each agent.
+        bundles: `{agent: chores}`, one list of chores for each agent, or a DataFrame with an agent and a
+            chore on each line.
         weights: How much of the work each agent should bear, as a list or as `{agent: weight}`. Only the
             weighted notions, such as `wef1`, look at them.
         even_loads: Whether each agent must have its part of the chores, as for `solve`.

@@ -14,8 +14,7 @@ from bichores.cli.asking import settled
 from bichores.cli.terminal import warn
 from bichores.cli.weights import given_weights
 from bichores.errors import InputError
-from bichores.files.lists import is_file
-from bichores.files.options import Option, Options, flag_of, offered
+from bichores.files.options import Option, Options, flag_of, is_file, offered
 from bichores.files.reading import WARNING, read_allocation
 from bichores.files.results import ALLOCATION_VERSION, Document
 from bichores.model.allocation import Bundles

@@ -3,8 +3,9 @@
 from fractions import Fraction
 
 from bichores.cli.terminal import warn
-from bichores.files.lists import is_file, numbers_by_name
+from bichores.files.lists import numbers_by_name
 from bichores.files.lookup import Lookup
+from bichores.files.options import is_file
 from bichores.model.instance import Instance
 from bichores.model.names import listing, person
 from bichores.model.parts import parts_of_the_whole

@@ -11,7 +11,7 @@ import numpy as np
 from bichores.errors import InputError
 from bichores.files.answers import Origin
 from bichores.files.doubts import COST, Doubt, Notes
-from bichores.files.options import Options, offered
+from bichores.files.options import Options
 from bichores.model.exact import printable
 from bichores.model.instance import Instance
 from bichores.model.names import counted, person, task
@@ -72,7 +72,7 @@ class Adviser:
     def _offers(self, doubts: list[Doubt], so_far: Offer) -> Iterator[Offer]:
         """Settle the last of the doubts in each way, and then any new doubt that this brings up."""
         for choice in doubts[-1].choices:
-            if not self._left or any(map(_is_single, choice.keywords.keys() & so_far.keywords.keys())):
+            if not self._left or _goes_back(so_far.keywords, choice.keywords):
                 continue
             self._left -= 1
             keywords = self.options.joined(so_far.keywords, choice.keywords)
@@ -88,6 +88,7 @@ class Adviser:
             if not left:
                 yield offer._replace(meaning=f"{offer.meaning} {_outcome(attempt, keywords)}")
             elif str(left[0]) not in map(str, doubts):
+                self._obstacle = self._obstacle or str(left[0])
                 yield from self._offers([*doubts, left[0]], offer)
 
 
@@ -105,7 +106,7 @@ def in_a_persons_words(instance: Instance, origin: Origin) -> str:
             _answered(instance, origin, agent, chore) for chore in (least, most, int(barred.argmax()))
         )
         if least != most:
-            but = f", and never gets {' '.join(never)}" if barred.any() else ""
+            but = f", and never gets {never[0]}" if barred.any() else ""
             return f"{name} minds {best[0]} least {best[1]} and {worst[0]} most {worst[1]}{but}."
         if barred.any():
             return f"{name} may get {' '.join(best)}, but never {' '.join(never)}."
@@ -131,9 +132,10 @@ def _outcome(attempt: Attempt, keywords: Mapping[str, Any]) -> str:
     return f"{size} {in_a_persons_words(instance, attempt.origin)}".strip()
 
 
-def _is_single(keyword: str) -> bool:
-    """Whether a second value for this option would undo the first."""
-    return keyword != "scale" and not offered()[keyword].repeatable
+def _goes_back(chosen: Collection[str], further: Collection[str]) -> bool:
+    """Whether a further choice would undo an earlier one, or drop answers so that doubtful ones can stay."""
+    twice = {*chosen} & {*further}
+    return bool(twice - {"scale", "ignore", "keep"}) or ("keep" in chosen and "ignore" in further)
 
 
 def _with_sample_costs(keywords: Mapping[str, Any]) -> Mapping[str, Any]:

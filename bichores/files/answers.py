@@ -49,7 +49,7 @@ class Said(NamedTuple):
     """A blank cell and a missing pair have the empty word."""
 
     def word(self, agent: int, chore: int) -> str:
-        return self.words[self.codes[agent, chore]]
+        return self.words[int(self.codes[agent, chore])]
 
     @property
     def blank(self) -> Flags:
@@ -139,7 +139,7 @@ class Answers:
                     raise InputError(f"{quoted(name)} must be the name of one agent or one chore.")
                 kept[found[0]][lookups[found[0]].position(name)] = False
         agents, chores = (list(compress(*pair)) for pair in zip(self.names, kept, strict=True))
-        by_agent = {
+        by_agent: dict[str, Any] = {
             key: list(compress(getattr(self.origin, key), kept[0]))
             for key in ("emails", "agent_ids", "agent_names")
         }
@@ -206,8 +206,10 @@ class Meanings:
         remedy = "Give every agent one cost for each chore."
         if code == ABSENT:
             return Doubt(f"{place}: the cost is missing, as the row is too short. {remedy}")
+        marks = [Choice("A 1 marks an easy chore.", low="1")] if set(self.of.values()) == {1} else []
         return Doubt(
             f"{place}: the cost is missing. {remedy}",
+            *marks,
             Choice("A blank has a cost.", scale=f"blank={COST}"),
             Choice("A blank means that one cannot do it.", scale="blank=conflict"),
         )
@@ -221,7 +223,7 @@ class Meanings:
 
     def leave_out_conflicts(self) -> None:
         """Forget the answers that stand only on conflicts, so that they cannot stretch a scale."""
-        if self.conflicts is not None and self.answers.marks.get("conflicts") is not None:
+        if self.conflicts is not None and "conflicts" in self.answers.marks and self.answers.unsaid != "0":
             heard = _used(np.where(self.conflicts, ABSENT, self.answers.codes), len(self.answers.words))
             for code in self.of.keys() - {*heard}:
                 for known in self.of, self.texts, self.numbers:

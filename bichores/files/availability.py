@@ -32,7 +32,7 @@ def without_the_unavailable(instance: Instance, answers: Answers, options: Optio
         )
         return instance
     if short.any():
-        chores = listing([quoted(instance.chores[chore]) for chore in np.flatnonzero(short)])
+        chores = listing([quoted(instance.chores[chore]) for chore in np.flatnonzero(short).tolist()])
         notes.append(
             Doubt(f"Too few agents are available for {chores}, so {word} only counted as hard there.")
         )

@@ -125,6 +125,8 @@ def parts_of(cell: str) -> list[str]:
 def holds_lists(texts: Sequence[str]) -> bool:
     """Whether some cell lists items that stand elsewhere too. "Yes, if needed" is one answer, not a list."""
     lists = [parts_of(text) for text in set(texts)]
+    if any(text.endswith(";") and text.count(";") > 1 for text in texts):  # As a Microsoft form writes them.
+        return True
     times = Counter(part for parts in lists for part in set(parts))
     for parts in (parts for parts in lists if len(parts) > 1):
         recur = [times[part] > 1 for part in parts]

@@ -9,9 +9,9 @@ from typing import Any
 
 from bichores.errors import InputError
 from bichores.files.answers import Answers
-from bichores.files.lists import by_name, groups_of, is_file, numbers_by_name
+from bichores.files.lists import by_name, groups_of, numbers_by_name
 from bichores.files.lookup import Lookup
-from bichores.files.options import Options
+from bichores.files.options import Options, is_file
 from bichores.files.rules import HEADINGS, holds_pairs, sentence
 from bichores.files.sources import Source, errors_begin
 from bichores.files.spelling import is_number

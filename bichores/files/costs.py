@@ -1,7 +1,9 @@
 """Turning answers into costs: numbers as they are or reversed, and words as 1 and k or on a scale."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +11,7 @@ from bichores.errors import InputError
 from bichores.files import cells
 from bichores.files.answers import Answers, Meaning, Meanings, either
 from bichores.files.cells import LEVEL, folded, is_label
-from bichores.files.direction import doubt_marks, high_is_keen, higher_is_better
+from bichores.files.direction import HIGHER, LOWER, doubt_marks, high_is_keen, higher_is_better
 from bichores.files.doubts import Choice, Doubt, Notes
 from bichores.files.headings import mentions
 from bichores.files.options import Options
@@ -21,15 +23,33 @@ from bichores.model.instance import Instance
 from bichores.model.names import counted, listing
 
 _DEFAULT_K = Fraction(2)
+_BUDGETS = {100, 1000}
 
 
 def costed(answers: Answers, options: Options, notes: Notes) -> tuple[Instance, str | None]:
     """The instance, and where the answers were cut to easy and hard, a phrase for what counted as easy."""
+    if answers.unsaid == "0" and "conflicts" in answers.marks:  # A bid on a conflict counts as none.
+        answers = replace(answers, codes=np.where(answers.marks["conflicts"], BLANK, answers.codes))
     instance, easy = _costed(Meanings(answers, options), notes)
-    is_flat = instance.m > 1 and instance.conflicts is None and instance.pinned is None
-    if is_flat and not answers.declares_costs and (instance.matrix.min(axis=1) == instance.highest).all():
-        notes.append(Doubt("Every cost is the same, so the answers have no bearing on who does what."))
+    if not answers.declares_costs:
+        notes += _distrust(instance, is_raw=easy is None and not (options.better or answers.better))
     return instance, easy
+
+
+def _distrust(instance: Instance, *, is_raw: bool) -> Iterator[Doubt]:
+    """Doubt costs that say nothing. Raw numbers that add up to a round budget may be points for liking."""
+    has_marks = instance.conflicts is not None or instance.pinned is not None
+    if not instance.m:
+        yield Doubt("There are no chores, since no column holds answers.")
+    elif instance.m > 1 and not has_marks and (instance.matrix.min(axis=1) == instance.highest).all():
+        yield Doubt("Every cost is the same, so the answers have no bearing on who does what.")
+    elif is_raw and min(instance.n, instance.m - 1) > 1 and instance.m <= max(_BUDGETS):
+        totals = {sum(row) * instance.unit for row in instance.matrix[:20].tolist()}
+        if len(totals) == 1 and totals <= _BUDGETS:
+            cause = (
+                f"The numbers were taken for costs, but each agent's add up to {min(totals)}, as points do."
+            )
+            yield Doubt(cause, HIGHER, LOWER)
 
 
 def _costed(meanings: Meanings, notes: Notes) -> tuple[Instance, str | None]:
@@ -42,7 +62,8 @@ def _costed(meanings: Meanings, notes: Notes) -> tuple[Instance, str | None]:
     if options.easy:
         easy = _named_easy(meanings, notes)
     elif meanings.numbers or not (meanings.of or options.ratio or has_marks):
-        higher = higher_is_better(meanings, notes)
+        if higher := higher_is_better(meanings, notes):
+            meanings.leave_out_conflicts()
         if not (easy := _easy_number(meanings, higher, notes)):
             return _from_numbers(meanings, higher, notes), None
     else:
@@ -87,8 +108,6 @@ def _from_numbers(meanings: Meanings, higher: bool, notes: Notes) -> Instance:
     options = meanings.options
     if meanings.gaps and not (meanings.answers.sparse and meanings.numbers):
         raise meanings.missing()
-    if higher:
-        meanings.leave_out_conflicts()
     costs = _numbers_as_costs(meanings, higher, notes)
     if meanings.gaps and (unsaid := _cost_of_no_answer(meanings, higher)):
         costs = costs | dict.fromkeys(meanings.gaps, unsaid)
@@ -111,7 +130,7 @@ def _cost_of_no_answer(meanings: Meanings, higher: bool) -> Fraction | None:
     """A missing pair is worse than any bid or choice. Among costs it is None, for the agent's highest."""
     numbers = set(meanings.numbers.values())
     if higher and numbers:
-        return max(numbers) + 1 - min(0, *numbers) + (numbers == {0})
+        return max(numbers) + 1 - min(Fraction(0), *numbers) + (numbers == {0})
     if len(numbers) == 1 or (numbers and mentions(meanings.answers.question) & {"rank", "choice"}):
         return max(numbers) + 1
     return None
@@ -259,6 +278,6 @@ def _instance(
     ):
         if flags is not None and flags.any():
             notes.append(f"{counted(int(flags.sum()), noun)} counted {way}.")
-    marks = {**answers.marked("pinned", meanings.pins).marks, "conflicts": conflicts}
+    marks: dict[str, Any] = {**answers.marked("pinned", meanings.pins).marks, "conflicts": conflicts}
     unit = Fraction(1, denominator)
     return Instance(matrix, agents=answers.agents, chores=answers.chores, unit=unit, **marks)

@@ -14,8 +14,8 @@ from bichores.files.headings import ABSENCE, Sense, is_negated, mentions, sense_
 from bichores.model.exact import quoted, shown
 
 _SAMPLED_CHORES, _HIGHEST_RATING = 50, 10
-_HIGHER = Choice("Higher is more welcome.", better="higher")
-_LOWER = Choice("Lower is more welcome.", better="lower")
+HIGHER = Choice("Higher is more welcome.", better="higher")
+LOWER = Choice("Lower is more welcome.", better="lower")
 
 
 def higher_is_better(meanings: Meanings, notes: Notes) -> bool:
@@ -26,7 +26,7 @@ def higher_is_better(meanings: Meanings, notes: Notes) -> bool:
         return True
     if values and better != "lower":
         question = _legend(meanings, shown(max(values))) or answers.question
-        sense, choices = sense_of(question), [_HIGHER, _LOWER]
+        sense, choices = sense_of(question), [HIGHER, LOWER]
         if min(values) == 0 and max(values) <= _HIGHEST_RATING:
             cannot = "Higher is more welcome, and 0 means that one cannot do it."
             choices.append(Choice(cannot, better="higher", scale="0=conflict"))
@@ -59,7 +59,7 @@ def _reason_to_doubt(meanings: Meanings) -> str:
         return "the file's name or title suggests that a higher one means keener"
     if answers.origin.format in ("form", "poll") or answers.sparse:
         return "nothing in the file says so, and a higher one may mean keener"
-    is_export = any(role.reason == "times" for role in answers.origin.roles)
+    is_export = any(role.reason in ("times", "addresses") for role in answers.origin.roles)
     slots = [name for name in _moments(answers) if min(values) == 0 or re.search(r"\d", name)]
     has_slots = 2 * len(slots) > len(answers.names[1][:_SAMPLED_CHORES])
     if max(values) <= _HIGHEST_RATING and (is_export or has_slots):
@@ -78,7 +78,7 @@ def high_is_keen(meanings: Meanings, degrees: set[Meaning]) -> bool:
     is_plain = degrees <= {"low", "high"} and "neutral" not in meanings.of.values()
     if is_plain and not (better or sense or mentions(answers.question) & {"reviewer", "bidder", "rating"}):
         return False
-    raise Doubt(f"{meanings.phrase(degrees)} could measure effort or interest.", _HIGHER, _LOWER)
+    raise Doubt(f"{meanings.phrase(degrees)} could measure effort or interest.", HIGHER, LOWER)
 
 
 def doubt_marks(meanings: Meanings, notes: Notes) -> None:

@@ -1,11 +1,9 @@
 """Lists that an option holds or names a file of: a number for each agent or chore, or groups of chores."""
 
-import os.path
 import re
 from collections.abc import Sequence
 from contextlib import nullcontext
 from fractions import Fraction
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,22 +14,13 @@ from bichores.files.cells import parts_of
 from bichores.files.formats.registry import opened
 from bichores.files.headings import column_headed, mentions, subject
 from bichores.files.lookup import Lookup
-from bichores.files.options import Options, flag_of, named_values
+from bichores.files.options import Options, flag_of, is_file, named_values
 from bichores.files.raw_table import RawTable
 from bichores.files.sources import Source, errors_named
 from bichores.files.spelling import Spelling, is_number, minutes_in
 from bichores.files.tables.margins import without_footnote, without_title
 from bichores.model.exact import parse_number, quoted
 from bichores.model.names import Name, counted
-
-_FILE_NAME = re.compile(r"[^=]*\.(csv|tsv|txt|json|xls[xmb]?|ods)", re.IGNORECASE)
-
-
-def is_file(given: object) -> bool:
-    """Whether an option names a file, and does not hold its numbers itself."""
-    if isinstance(given, str):
-        return given == "-" or os.path.exists(given) or bool(_FILE_NAME.fullmatch(given))  # noqa: PTH110 (Path fails on long text)
-    return isinstance(given, Path)
 
 
 def read_numbers(

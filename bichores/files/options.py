@@ -1,5 +1,6 @@
 """The options for reading a file, from which the flags, the keywords and the advice in messages derive."""
 
+import os.path
 import re
 import shlex
 from collections.abc import Iterable, Mapping
@@ -12,7 +13,7 @@ from typing import Any, NamedTuple
 from bichores.errors import InputError
 from bichores.files import cells
 from bichores.files.cells import folded, unpadded
-from bichores.files.rules import help_of
+from bichores.files.rules import help_of, holds_numbers
 from bichores.files.spelling import is_number
 from bichores.model.exact import exact, printable, quoted, shown
 from oracle.rules import RULES
@@ -20,6 +21,7 @@ from oracle.rules import RULES
 COLUMN_OPTIONS = "agent_column", "chore_column", "answer_column", "ranked", "grid"
 _COSTS, _LAYOUT, _CONSTRAINTS = "What the answers cost", "Where the answers are", "Constraints"
 _FLAGS = {"pinned": "pin"}
+_FILE_NAME = re.compile(r"[^=]*\.(csv|tsv|txt|json|xls[xmb]?|ods)", re.IGNORECASE)
 _NAMED_VALUE = re.compile(r"\s*([^=]+)=\s*((?:\d+,(?=\d+\s*(?:[,;]|\Z)))?[^,;=]*)(?:[,;]|\Z)")
 
 
@@ -197,6 +199,16 @@ class Options:
         return frozenset(folded(label) for label in named if label and not is_number(label))
 
     @cached_property
+    def named_amounts(self) -> dict[str, str]:
+        """The settings that can only be the name of a row or column, by the key of their rule."""
+        return {
+            key: given
+            for key, given in self.constraints.items()
+            if holds_numbers(key) and isinstance(given, str)
+            if not (is_number(given) or is_file(given) or re.search(r"=|\d[,;]", given))
+        }
+
+    @cached_property
     def ignored(self) -> list[str]:
         return _entries(self.ignore)
 
@@ -225,6 +237,13 @@ def offered() -> dict[str, Option]:
 
 def flag_of(keyword: str) -> str:
     return "--" + _FLAGS.get(keyword, keyword).replace("_", "-")
+
+
+def is_file(given: object) -> bool:
+    """Whether an option names a file, and does not hold its numbers itself."""
+    if isinstance(given, str):
+        return given == "-" or os.path.exists(given) or bool(_FILE_NAME.fullmatch(given))  # noqa: PTH110 (Path fails on long text)
+    return isinstance(given, Path)
 
 
 def named_values(text: str) -> list[tuple[str, str]] | None:

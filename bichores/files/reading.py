@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 from bichores.errors import InputError, ReadingWarning
 from bichores.files import limits
 from bichores.files.advice import Adviser, Attempt, Question, in_a_persons_words
-from bichores.files.answers import Origin
+from bichores.files.answers import Answers, Origin
 from bichores.files.availability import without_the_unavailable
 from bichores.files.constraints import constrained, constraint_notes, settings_of
 from bichores.files.costs import costed
@@ -155,7 +155,7 @@ class Reader:
             notes.append(f"Ignored: {listing(places, 12)}.")
         with errors_named(*place):
             limits.enforce_shape(*answers.codes.shape)
-            instance, easy = costed(answers, options, notes)
+            instance, easy = _costed(answers, options, notes)
             weights = None if answers.weights is None else read_weights(instance, answers.weights)
         origin = answers.origin._replace(said=answers.said())
         if easy is None and not answers.declares_costs and (gist := in_a_persons_words(instance, origin)):
@@ -176,6 +176,16 @@ class Reader:
         notes += constraint_notes(instance, options)
         notes = [Doubt(named(str(n), *place), *n.choices) if isinstance(n, Doubt) else n for n in notes]
         return Attempt(instance, easy, notes, weights, origin)
+
+
+def _costed(answers: Answers, options: Options, notes: Notes) -> tuple[Instance, str | None]:
+    """A fault among the answers may come of a row or column that was only assumed to hold some."""
+    try:
+        return costed(answers, options, notes)
+    except Doubt as doubt:
+        for assumed in (note for note in answers.notes if isinstance(note, Doubt)):
+            raise Doubt(f"{doubt}\n{assumed}", *assumed.choices) from None
+        raise
 
 
 def read_allocation(source: Source, instance: Instance, origin: Origin | None = None) -> Bundles:

@@ -13,8 +13,7 @@ from bichores.files.answers import Answers
 from bichores.files.cells import from_text
 from bichores.files.formats.easychair import is_withdrawn, with_committee
 from bichores.files.formats.registry import opened
-from bichores.files.lists import is_file
-from bichores.files.options import Options, named_values
+from bichores.files.options import Options, is_file, named_values
 from bichores.files.pairs import Pair, json_pairs, table_pairs
 from bichores.files.rules import holds_pairs
 from bichores.files.sources import Source, errors_named

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import chain
+from itertools import chain, permutations
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -44,11 +44,13 @@ def holders_of(instance: Instance, bundles: Bundles) -> list[list[int]]:
 
 
 def indexed_bundles(instance: Instance, allocation: Any) -> Bundles:
-    """Read `{agent: chores}`, a pandas Series of the same, or one list of chores for each agent.
+    """Read `{agent: chores}`, a pandas Series of it, a DataFrame, or one list of chores for each agent.
 
     An agent that a mapping leaves out has no chores. Lists may give chores by position instead of by name.
     The bundles must pass `require_complete`.
     """
+    if hasattr(allocation, "columns") and hasattr(allocation, "iloc"):
+        allocation = _from_frame(instance, allocation)
     if is_labelled(allocation):
         rows = one_each(allocation, instance.agents, "agent", "bundle", default=())
     else:
@@ -138,6 +140,32 @@ def traded(bundles: Bundles, transfers: Sequence[Transfer]) -> Bundles:
     for chore, giver, _ in transfers:
         after[giver].remove(chore)
     return list(map(sorted, after))
+
+
+def _from_frame(instance: Instance, frame: Any) -> dict[Name, list[Name]]:
+    """A DataFrame with an agent and a chore on each line, or with a mark for each agent and chore.
+
+    Names are compared as text, because `read_instance` makes text of the numbers in a frame.
+    """
+    agents, chores = ({str(name): name for name in names} for names in (instance.agents, instance.chores))
+    if set(map(str, frame.columns)) == chores.keys() and frame.isin([0, 1]).all(axis=None):
+        pairs = [(agent, chore) for agent, row in frame.iterrows() for chore in row.index[row == 1]]
+    else:
+        columns = ["agent", "chore"]
+        if not {*columns} <= {*frame.columns}:
+            texts = {column: set(map(str, frame[column].dropna())) for column in frame.columns}
+            fits = [
+                [a, c] for a, c in permutations(texts, 2) if texts[a] <= {*agents} and texts[c] <= {*chores}
+            ]
+            if len(fits) != 1:
+                raise InputError('It is not clear who has what. Name two of the columns "agent" and "chore".')
+            columns = fits[0]
+        lines = frame.dropna(subset=columns[1])
+        pairs = list(zip(*(lines[column].tolist() for column in columns), strict=True))
+    bundles = defaultdict(list)
+    for agent, chore in pairs:
+        bundles[agents.get(str(agent), agent)].append(chores.get(str(chore), chore))
+    return bundles
 
 
 def _listed(value: Any, demand: str) -> list[Any]:

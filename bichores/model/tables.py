@@ -1,5 +1,6 @@
 """Turning the tables that Python programs hold into one integer matrix."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -9,6 +10,11 @@ import numpy as np
 from bichores.errors import InputError
 from bichores.model.exact import Integers, exact, integer_type, quoted, scaled_to_integers
 from bichores.model.names import Name, cell_place, distinct_names, is_labelled
+
+_HEADINGS_OF_PAIRS = (
+    re.compile(r"(?i)(agent|reviewer|bidder|person|member|worker|employee|volunteer|user|name)([ _]?id)?"),
+    re.compile(r"(?i)(chore|paper|submission|task|job|item|duty|shift)([ _]?id)?"),
+)
 
 
 class Cells(NamedTuple):
@@ -145,6 +151,12 @@ def _from_mapping(costs: Any) -> Cells:
 
 def _from_frame(frame: Any) -> Cells:
     agents, chores = frame.index.tolist(), frame.columns.tolist()
+    headed = [[name for name in chores if heading.fullmatch(str(name))] for heading in _HEADINGS_OF_PAIRS]
+    if all(headed):
+        raise InputError(
+            f"The columns {quoted(headed[0][0])} and {quoted(headed[1][0])} show one answer on each line, "
+            "not a column for each chore. Pass read_instance(frame).instance instead."
+        )
     kinds = set(frame.dtypes)
     if len(kinds) <= 1 and all(isinstance(kind, np.dtype) for kind in kinds):
         return Cells(frame.to_numpy(), agents, chores)

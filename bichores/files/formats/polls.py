@@ -47,9 +47,8 @@ def _heading_rows(top: list[list[str]], options: Options) -> range:
         elif dates and (all(map(is_moment, dates)) or (repeats and not texts[0])):
             stop = first + len(list(takewhile(lambda row: _is_heading(row, options), top[first:])))
             # The last row of headings may call the names anything, if no row above it does.
-            cells = top[stop][1:] if stop < len(top) else []
-            is_last = not top[stop - 1][0] and 2 * sum(map(is_moment, cells)) > len(cells)
-            return range(first, stop + (is_last and not all(top[stop - 1][1:])))
+            timed = [2 * sum(map(is_moment, row[1:])) >= len(row) for row in top[stop : stop + 2]]
+            return range(first, stop + (timed == [True, False] and not top[stop - 1][0]))
     return range(0)
 
 

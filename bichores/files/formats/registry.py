@@ -20,7 +20,7 @@ from bichores.files.options import COLUMN_OPTIONS, Options
 from bichores.files.raw_table import RawTable
 from bichores.files.sources import WORKBOOK_MARKS, Source, content_of, parsed
 from bichores.files.tables.delimited import delimited_table, split
-from bichores.files.tables.durations import in_minutes
+from bichores.files.tables.durations import in_minutes, without_units
 from bichores.files.tables.long import long_answers
 from bichores.files.tables.role_table import line_number
 from bichores.files.tables.wide import wide_answers
@@ -108,7 +108,14 @@ def _from_table(raw: RawTable, options: Options, notes: Notes) -> tuple[str, Ans
     raw = raw.ignoring(np.flatnonzero(np.isin(raw.lines, lines)).tolist(), "as asked")
     if not raw.height:
         raise InputError("Every line is ignored, so no table is left.")
-    raw = in_minutes(raw, notes)
+    raw = without_units(raw)
+    if not options.named_amounts and (timed := in_minutes(raw, notes)):
+        name, answers = _in_its_format(timed, options, notes)
+        return name, replace(answers, better="lower")
+    return _in_its_format(raw, options, notes)
+
+
+def _in_its_format(raw: RawTable, options: Options, notes: Notes) -> tuple[str, Answers]:
     for name, title, read in TABLES:
         if answers := read(raw, options):
             notes += [f"The format is {title}."] if title else []

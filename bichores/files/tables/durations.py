@@ -19,15 +19,15 @@ _LONGEST_CLOCK = 8 * 60
 _UNIT = re.compile(r"(?i)[(\[]?(in )?(m|mins?|minutes|h|hrs?|hours|points|pts)\.?[)\]]?")
 
 
-def in_minutes(raw: RawTable, notes: Notes) -> RawTable:
-    """The table with each duration as a number of minutes, if its answers are mostly durations."""
-    raw = _without_units(raw)
+def in_minutes(raw: RawTable, notes: Notes) -> RawTable | None:
+    """The table with each duration as a number of minutes, or None if few of its answers are durations."""
     body = raw.codes[max(raw.height - 20, raw.height > 1) :, 1:200]
     texts = raw.texts(body)
     lengths = [(text, minutes) for text in texts if (minutes := minutes_in(text)) is not None]
-    others = sum(kind_of(text) in (Kind.NUMBER, Kind.WORD) for text in texts) if lengths else 0
-    if len(lengths) < max(others, 1) or any(":" in text and n >= _LONGEST_CLOCK for text, n in lengths):
-        return raw
+    kinds = list(map(kind_of, texts)) if lengths else []
+    is_clock = any(":" in text and minutes >= _LONGEST_CLOCK for text, minutes in lengths)
+    if len(lengths) < max(kinds.count(Kind.NUMBER), 1) or Kind.WORD in kinds or is_clock:
+        return None
     corner = raw.top[0][0]
     top = int(raw.height > 1 and (not corner or heads_names(corner)))
     words, codes = Vocabulary(raw.words), raw.codes.copy()
@@ -50,7 +50,7 @@ def in_minutes(raw: RawTable, notes: Notes) -> RawTable:
     return replace(raw, codes=codes, words=words.words)
 
 
-def _without_units(raw: RawTable) -> RawTable:
+def without_units(raw: RawTable) -> RawTable:
     for row, (corner, *cells) in enumerate(raw.top[1:5], 1):
         units = [_UNIT.fullmatch(cell) for cell in cells if cell]
         if units and all(units) and re.fullmatch(r"(?i)\(?(units?)?\)?", corner):

@@ -125,9 +125,10 @@ class _NameTest:
         return votes[True] > votes[False]
 
     def are_answers(self, texts: list[str]) -> bool:
-        """Whether most are known words, of which one stands twice, as in no header."""
+        """Whether most are known words that stand twice, or stand below too and are no mere letters."""
         known = [folded(text) for text in texts if self._is_word(text)]
-        return len(set(known)) < len(known) and 2 * len(known) > len(texts) and not self.numeric
+        recur = len(set(known)) < len(known) or sum(len(word) > 1 for word in self.inside & {*known}) > 1
+        return recur and 2 * len(known) > len(texts) and not self.numeric
 
     def are_numbering(self, texts: list[str]) -> bool:
         """Whether numbers beside an empty corner count the rows or columns, or are unlike every cost."""

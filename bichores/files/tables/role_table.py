@@ -1,6 +1,5 @@
 """A table whose rows and columns are being given their roles, and the options that name them."""
 
-import os.path
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -12,8 +11,6 @@ from bichores.files.cells import Kind, folded, kind_of
 from bichores.files.doubts import Choice
 from bichores.files.options import Options
 from bichores.files.raw_table import CodedCells, RawTable, Role, Vocabulary
-from bichores.files.rules import holds_numbers
-from bichores.files.spelling import is_number
 from bichores.model.exact import quoted
 from bichores.model.names import listing
 from oracle.rules import RULES, Layout
@@ -149,9 +146,7 @@ class RoleTable(CodedCells):
     def _set_amounts_aside(self) -> None:
         """Take out each column or row that a rule's option names, as `--hours Length` does."""
         rows = set[int]()
-        for key, name in self.options.constraints.items():
-            if not holds_numbers(key) or not isinstance(name, str) or is_number(name) or os.path.exists(name):  # noqa: PTH110
-                continue
+        for key, name in self.options.named_amounts.items():
             if len(columns := self._columns_named(name)) == 1:
                 self._amount_columns[key] = columns[0]
                 self.give(columns[0], key)

@@ -120,7 +120,13 @@ def _misnamed(sample: ColumnSample) -> Objection:
     )
     if is_optional or topic is Topic.REMARK or (numeric and topic is Topic.MEASURE):
         return Unclear("Its name is not that of a chore or a person")
-    if numeric and headings.counts_something(sample.name) and sample.others.shape[1] > 1:
+    among_chores = not sample.whole.are_rows and any(
+        role.role == "agent" for role in sample.whole.table.roles
+    )
+    is_count = headings.counts_something(sample.name) or (
+        among_chores and folded(sample.name) in ("max", "min")
+    )
+    if numeric and is_count and sample.others.shape[1] > 1:
         return Unusual("its name speaks of a count or a limit")
     return None
 
@@ -175,7 +181,9 @@ def _odd_heading(sample: ColumnSample) -> Objection:
     (pattern, count), *_ = Counter(patterns.values()).most_common(1)
     are_times = pattern == "days or times"
     others = int(whole.open[edges(len(whole.open))].sum()) - count
-    if count > others and (are_times or count > 4 or (count > 2 and sample.own_values)):
+    if count > others and (
+        are_times or count > 4 or (count > 2 and (sample.own_values or pattern == "numbered "))
+    ):
         return Unusual(f"the others are {pattern if are_times else 'numbered'}")
     return None
 
@@ -184,15 +192,19 @@ def _odd_numbers(sample: ColumnSample) -> Objection:
     """The other columns share a short scale, and most numbers of the first or last one are far off it."""
     whole, table = sample.whole, sample.whole.table
     is_outer = not (whole.open[: sample.index].any() and whole.open[sample.index + 1 :].any())
-    if not (table.headed and whole.numeric and is_outer and sample.others.shape[1] > 1):
+    if not (whole.numeric and is_outer and sample.others.shape[1] > 1):
         return None
+    if not sample.index and len(sample.texts) > 4 and counts_up(sample.texts):
+        return Unusual("it only counts the rows")
     if len(codes := np.unique(sample.others)) > min(_LONGEST_SCALE, sample.others.size / 2):
         return None
     scale, own = _numbers(table, table.texts(codes)), _numbers(table, sample.texts)
     if len(scale) < 2 or any(step.denominator > 1 for step in scale) or max(scale) > _LONGEST_SCALE:
         return None
     far = 1 if max(scale) == 1 else 2 * max(scale) + 1
-    off = [number for number in own if number.denominator > 1 or not min(0, *scale) <= number <= far]
+    off = [
+        number for number in own if number.denominator > 1 or not min(Fraction(0), *scale) <= number <= far
+    ]
     is_odd = 2 * len(off) > len(own) or (off and (max(scale) == 1 or min(off) < 0))
     return Unusual("its numbers are off the scale of the others") if is_odd else None
 

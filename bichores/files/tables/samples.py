@@ -152,7 +152,7 @@ def _is_numeric(table: RoleTable, codes: Codes, kinds: NDArray[Any], headings: S
     in_own_words = 2 * (_recurring(table, codes, kinds == Kind.TEXT)[codes] * (kinds > 0)).sum(axis=0) > len(
         codes
     )
-    inner = np.where(in_own_words & ~is_plain & (in_own_words.sum() > 2), -1, votes)
+    inner = np.where(in_own_words & ~is_plain & (in_own_words.sum() > 1), -1, votes)
     inner[[0, *(column for column in edges(len(votes)) if topic_of(headings[column]) is not Topic.OTHER)]] = 0
     if inner.any() or options.own_words:
         return bool(inner.sum() > 0)

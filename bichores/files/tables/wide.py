@@ -12,7 +12,7 @@ import numpy as np
 from bichores.errors import InputError
 from bichores.files import cells, limits
 from bichores.files.answers import RULE_OF_ROLE, Answers, Origin
-from bichores.files.cells import Kind, folded, from_text, holds_lists, is_moment
+from bichores.files.cells import Kind, folded, from_text, holds_lists, is_moment, parts_of
 from bichores.files.doubts import Choice, Doubt, Notes
 from bichores.files.headings import Topic, is_total, mentions, subject
 from bichores.files.options import Options
@@ -151,16 +151,22 @@ def _roles_for(samples: list[ColumnSample], names: Names) -> Iterator[Choice]:
     """What doubtful columns could be. To drop most of the table for its unknown words is no choice."""
     first, table = samples[0], samples[0].whole.table
     columns, texts = [sample.index for sample in samples], [t for one in samples for t in set(one.foreign)]
-    if 2 * len(samples) <= table.free.sum() or len(set(texts)) == len(texts):
+    are_unrelated = len(set(texts)) == len(texts)
+    if 2 * len(samples) <= table.free.sum() or are_unrelated:
         yield table.leaving_out(*columns)
+    elif alone := [one.index for one in samples if all(texts.count(text) == 1 for text in one.foreign)]:
+        yield table.leaving_out(*alone)
     if first.kind is Kind.NUMBER or mentions(first.name) & _OF_TIME:
         yield _as_a_rule(first.name, table.label(first.index), names.down)
-    kind = kind_by_heading(first.name) or (first.is_distinct and first.kind is Kind.TEXT and names.down)
+    are_named = names.column is not None and kind_by_heading(table.headings[names.column])
+    kind = kind_by_heading(first.name) or (first.kind is Kind.TEXT and not are_named and names.down)
     if kind and first.is_distinct and (kind == names.down or first.kind is Kind.TEXT):
         option = {f"{kind}_column": table.label(first.index)}
         yield Choice(f"The {kind}s are named in {table.place(first.index)}.", **option)
+    if len(samples) == table.free.sum() and are_unrelated:
+        yield from (listing_chores(table, one.index) for one in samples if one.is_odd)
     never_repeats = len(set(texts)) == sum(len(sample.foreign) for sample in samples) > 1
-    if first.kind is Kind.NUMBER or not never_repeats:
+    if not first.is_odd or not (never_repeats or first.kind is Kind.NUMBER):
         yield Choice(f"There are answers in {table.places(*columns)}.", keep=list(map(table.label, columns)))
 
 
@@ -228,9 +234,13 @@ def _answers(table: RoleTable, names: Names, assumed: Notes) -> Answers:
 
 
 def _answers_from_picks(table: RoleTable, names: Names, picks: Picks) -> Answers:
-    for other in table.free_columns():
-        table.give(other, "ignored")
     answers = picked(table, picks)
+    for other in table.free_columns():
+        parts = {part for text in table.column(other) for part in parts_of(text)}
+        if picks.option == "ranked" and not table.options.ranked and not parts.isdisjoint(answers.names[1]):
+            cause = f'The {table.place(other)} names chores too. If they are conflicts, head it "conflict".'
+            raise Doubt(cause, table.leaving_out(other))
+        table.give(other, "ignored")
     if not answers.chores:
         raise InputError(f"Nobody names a chore in {table.place(picks.columns[0])}.")
     return replace(answers, agents=_row_names(table, names), notes=[_rows_are(table, names), *answers.notes])
@@ -248,15 +258,18 @@ def _row_names(table: RoleTable, names: Names) -> list[str] | None:
             raise _nameless(line, names.down, texts[:index], f"line {line}")
         if (earlier := first.setdefault(key(name), line)) != line:
             cause = f"line {line}: Two {names.down}s are named {quoted(name)}, here and on line {earlier}."
-            last = dict(zip(map(key, texts), table.lines.tolist(), strict=True))
-            replaced = [f"line {n}" for n in sorted({*table.lines.tolist()} - {*last.values()})]
-            choices = [Choice("A later line replaces an earlier one.", ignore=replaced[:_MOST_NAMED])]
-            if free := table.free_columns():
-                columns = {f"{names.down}_column": names.column, f"{names.across}_column": free[0]}
-                labels = {option: table.label(column) for option, column in columns.items()}
-                choices.append(Choice("Each line is one answer.", **labels))
-            raise Doubt(cause, *choices)
+            raise Doubt(cause, *_for_repeated_names(table, names, names.column, list(map(key, texts))))
     return texts
+
+
+def _for_repeated_names(table: RoleTable, names: Names, column: int, keys: list[str]) -> Iterator[Choice]:
+    """A few repeats are second responses. Many show a table with one answer on each line."""
+    last = dict(zip(keys, table.lines.tolist(), strict=True))
+    replaced = [f"line {line}" for line in sorted({*table.lines.tolist()} - {*last.values()})]
+    if 3 * len(replaced) >= len(keys) and len(replaced) > 1 and (free := table.free_columns()):
+        labels = {f"{names.down}_column": table.label(column), f"{names.across}_column": table.label(free[0])}
+        yield Choice("Each line is one answer.", **labels)
+    yield Choice("A later line replaces an earlier one.", ignore=replaced[:_MOST_NAMED])
 
 
 def _column_names(table: RoleTable, names: Names, columns: list[int]) -> list[str]:
