@@ -23,6 +23,7 @@ NOT_REPEATABLE = "the target is not repeatable"
 KEEP_NOTHING = "Keep nothing from one call to the next, and use no chance and no clock"
 
 _ONE_AT_A_TIME = threading.RLock()  # The threads of a Dask worker share the generators and the stand-ins.
+_ATTEMPTS = 4
 _FIRST_DRAWS = random.Random(Trial.seed).random(), np.random.RandomState(Trial.seed).random()
 
 
@@ -83,12 +84,16 @@ class Caller:
         return answer
 
     def _plain(self, costs: Matrix, *, watched: bool) -> tuple[Matrix | None, Run]:
-        run = Run()
-        with _ONE_AT_A_TIME, watching(run) if watched else nullcontext():
-            answer = self._call(self.trial(costs), run, costs)
-        if isinstance(answer, BaseException):
-            raise Crash(costs)
-        return answer, run
+        """Each call begins by seeding the shared generators, so a draw shows. Other threads draw too."""
+        for attempt in range(1, _ATTEMPTS + 1):
+            run = Run(locates_draws=attempt == _ATTEMPTS)
+            with _ONE_AT_A_TIME, watching(run) if watched or run.locates_draws else nullcontext():
+                answer = self._call(self.trial(costs), run, costs)
+                if isinstance(answer, BaseException):
+                    raise Crash(costs)
+                if (random.random(), np.random.random()) == _FIRST_DRAWS:
+                    return answer, run
+        raise Undecided("the target {}.\n{}".format(*CHANCE))
 
     def _call(self, trial: Trial, run: Run, costs: Matrix) -> Matrix | BaseException | None:
         answer: Matrix | BaseException | None = None
@@ -106,6 +111,4 @@ class Caller:
             answer = error
         if run.escape:
             raise Undecided(run.escape)
-        if (random.random(), np.random.random()) != _FIRST_DRAWS:  # Each call begins by seeding both.
-            raise Undecided("the target {}.\n{}".format(*CHANCE))
         return answer

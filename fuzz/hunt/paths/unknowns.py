@@ -50,6 +50,7 @@ class Run:
         lines: How often each line of each file ran.
         object_arrays: How many numpy arrays of objects its functions had when they returned.
         has_fractions: Whether it made a number from the costs that need not be whole.
+        draws: If it `locates_draws`, the last line that began with each state of the shared generators.
     """
 
     current: ClassVar["Run | None"] = None
@@ -62,6 +63,8 @@ class Run:
     lines: Counter[tuple[str, int]] = field(default_factory=Counter)
     object_arrays: int = 0
     has_fractions: bool = False
+    locates_draws: bool = False
+    draws: dict[bytes, str] = field(default_factory=dict)
 
     def decide(self, number: int) -> bool:
         """Whether a formula of the solver's table holds at the point. The answer goes on the record."""

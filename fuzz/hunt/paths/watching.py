@@ -5,6 +5,7 @@ who wins. The other stand-ins let `Fraction` and `type` treat an unknown cost as
 """
 
 import gc
+import pickle
 import random
 import sys
 from collections.abc import Callable, Iterator
@@ -17,7 +18,7 @@ from typing import Any
 
 import numpy as np
 
-from fuzz.hunt.paths.unknowns import Cost, Run, below, current_solver, escape, is_users
+from fuzz.hunt.paths.unknowns import Cost, Run, below, current_solver, escape, is_users, place
 
 CHANCE = "draws random numbers", "Give it a generator of its own with a fixed seed, such as random.Random(1)"
 
@@ -63,6 +64,11 @@ def watching(run: Run) -> Iterator[None]:
 
 
 def _note(run: Run, frame: FrameType, event: str) -> None:
+    if run.locates_draws:
+        state = pickle.dumps((random.getstate(), np.random.get_state()))
+        run.draws[state] = place(frame.f_code.co_filename, frame.f_lineno)
+        if len(run.draws) > 1:
+            run.escape = f"the target {CHANCE[0]} ({next(iter(run.draws.values()))}).\n{CHANCE[1]}"
     if event == "line":
         run.lines[frame.f_code.co_filename, frame.f_lineno] += 1
     elif event == "return":

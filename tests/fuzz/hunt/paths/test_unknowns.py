@@ -56,7 +56,13 @@ ESCAPES = {
     "may be rounded": ["a / 10 + b / 10", "a * 0.1", "a + 1e-9", "a + 1e17", "a / 3 == Fraction(b, 3)"],
     "combines a cost with": ["a == decimal.Decimal(1)", "a < math.nan", "a * math.inf", "a == 1j"],
     "Fraction of a float": ["Fraction(a / 3)"],
-    "random numbers": ["random.choice([0])", "random.Random()", "np.random.default_rng()"],
+    "random numbers": [
+        "random.random()",
+        "np.random.rand()",
+        "random.choice([0])",
+        "random.Random()",
+        "np.random.default_rng()",
+    ],
 }
 
 
@@ -80,8 +86,6 @@ def test_an_escape_is_undecided_and_names_its_line_even_if_it_is_caught(deed, co
             "repeatable",
         ),
         ("row = np.array(costs[0])\nrow[0] = a / 2", "dtype=object"),
-        ("random.random()", "random numbers"),
-        ("np.random.rand()", "random numbers"),
         ("while b > 0 and a >= b:\n    a -= b", "comparisons"),
         ("return [a - a + b, 0, 0]", "into an int"),
     ],
