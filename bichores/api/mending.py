@@ -37,6 +37,15 @@ class Mending(NamedTuple):
     instance: Instance
     verdict: Verdict
 
+    def qualified(self, verdicts: list[Verdict]) -> list[Verdict]:
+        """The verdicts with our own. Those that compare plans say which plans they compare."""
+        among = "It is compared only with the plans that keep the same earlier assignments."
+        comparing = "po", "best", "least_factor"
+        qualified = [
+            v.but(reason=f"{v.reason} {among}") if v.id in comparing and v.holds else v for v in verdicts
+        ]
+        return [*qualified, self.verdict]
+
     def changes(self, bundles: Plan) -> dict[Name, Change]:
         """The change of each agent who has one, and last of those who have left. Names match as text."""
         present = {str(agent): agent for agent in bundles}

@@ -113,10 +113,6 @@ class Result:
             fairness += next((f", {name}" for name in stronger if report.holds(name)), "")
         constraints = "constraints, " if report.instance.constrained else ""
         verdicts = report.verdicts(f"{constraints}{fairness}, po")
-        if self._mending:  # The verdict on Pareto optimality is the last so far.
-            among = "It is compared only with the plans that keep the same earlier assignments."
-            verdicts[-1] = verdicts[-1].but(reason=f"{verdicts[-1].reason} {among}")
-            verdicts.append(self._mending.verdict)
         if report.limited and not report.weighted_ef1:
             verdicts.insert(bool(constraints), report.ef1_beside_limits())
         if self.algorithm == "best":
@@ -130,7 +126,7 @@ class Result:
         if is_exact:
             reason = f"No Pareto optimal allocation is below {factor_text(report.factor(notion))}."
             verdicts.append(Verdict("Least factor", True, reason, "least_factor", self._least_factor))
-        return verdicts
+        return verdicts if self._mending is None else self._mending.qualified(verdicts)
 
     def __repr__(self) -> str:
         return f"<Result of {self.algorithm}: efx_factor={self.efx_factor}, guarantee={self.guarantee}>"

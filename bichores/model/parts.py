@@ -58,14 +58,17 @@ def with_even_loads(instance: Instance, weights: Weights) -> Instance:
         return instance.constrain(pinned=())  # Conflicts then never give way.
     agents = list(zip(parts_of_the_whole(weights, n), least.tolist(), most.tolist(), strict=True))
 
+    def total_at(level: Fraction) -> Fraction:
+        return sum(loads(level), Fraction())
+
     def loads(level: Fraction) -> list[Fraction]:
         return [min(max(level * part, low), high) for part, low, high in agents]
 
     # Between two levels at which somebody meets a limit, the sum of the loads grows in a straight line.
     bends = sorted({limit / part for part, *limits in agents for limit in limits})
-    level = bends[after := bisect_left(bends, total, key=lambda level: sum(loads(level)))]
-    if excess := sum(loads(level)) - total:
+    level = bends[after := bisect_left(bends, total, key=total_at)]
+    if excess := total_at(level) - total:
         before = bends[after - 1]
-        level -= (level - before) * excess / (sum(loads(level)) - sum(loads(before)))
+        level -= (level - before) * excess / (total_at(level) - total_at(before))
     even = loads(level)
     return instance.constrain(min_load=list(map(math.floor, even)), max_load=list(map(math.ceil, even)))

@@ -89,7 +89,7 @@ class Ranking:
         loads = np.maximum(loads, 0).astype(self.number_type)
         ratios = loads * self._top**2 // np.maximum(bounds, 1)
         ratios[(bounds == 0) & (loads > 0)] = self._top**3 + 1
-        return ratios
+        return ratios  # type: ignore[no-any-return]
 
 
 def _fold_one(bundles: Bundles, operation: np.ufunc, initial: int, agent: int, amounts: Integers) -> Integers:

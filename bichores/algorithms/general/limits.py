@@ -147,12 +147,12 @@ class Limits:
 
     def _refuse_by_hours_and_groups(self) -> None:
         instance = self.instance
-        total = sum(map(mul, instance.hours or (), self.copies.tolist()))
+        total = sum(map(mul, instance.hours or (), self.copies.tolist()), Fraction())
         in_all = f"The chores take {shown(total)} hours in all"
         if instance.max_hours and None not in instance.max_hours and sum(instance.max_hours) < total:
-            most = shown(sum(instance.max_hours))
+            most = shown(sum(instance.max_hours, Fraction()))
             raise Infeasible(f"{in_all}, but the maximum hours add up to only {most}. Raise some of them.")
-        if (least := sum(filter(None, instance.min_hours or ()))) > total:
+        if (least := sum(filter(None, instance.min_hours or ()), Fraction())) > total:
             raise Infeasible(f"{in_all}, but the minimum hours add up to {shown(least)}. Lower some of them.")
         for group in instance.apart or ():
             if (needed := self.copies[group].sum()) > instance.n:

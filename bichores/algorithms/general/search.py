@@ -24,7 +24,9 @@ from bichores.steps import EnvyReduced, MarketCleared, Searching
 
 _MOST_LEVELS = 5
 _PROGRESS_REPORTS = 50
-_FEWEST_CELLS_FOR_A_JUMP, _WORK_AFTER_A_JUMP = 1_000_000, 600_000_000
+_LEAST_SIZE_FOR_A_JUMP = 3_000_000
+"""In agents times slots."""
+_WORK_AFTER_A_JUMP = 600_000_000
 _WORK_OF_POLISH = 50_000_000
 """The most that is spent on EF, and again on the burdens."""
 _READS_IN_A_CLEARING = 200
@@ -100,7 +102,7 @@ class _FairnessSearch:
         meet_load_limits(self.auction)
         self.envy = Envy(self.auction, request.weights)
         self.random = Random(0)
-        self._may_jump = may_jump and self.auction.costs.size >= _FEWEST_CELLS_FOR_A_JUMP
+        self._may_jump = may_jump and self.auction.n * len(self.auction.chore_of) >= _LEAST_SIZE_FOR_A_JUMP
         self.best = self.auction.snapshot()
         if self.observe:
             self.observe(MarketCleared(tuple(map(tuple, self.auction.bundles()))))

@@ -6,6 +6,7 @@ Floats will do, since the exact auction is then cleared from the prices that thi
 """
 
 from random import Random
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +14,8 @@ from numpy.typing import NDArray
 from bichores.algorithms.general.clearing import meet_load_limits
 from bichores.algorithms.general.envy import Envy
 
-Singles = NDArray[np.float32]
+Singles = NDArray[Any]
+"""Floats in single precision, which halves the time."""
 
 _ROUNDS, _ROUNDS_OF_COOLING, _PASSES = 28, 8, 8
 _FIRST_TEMPERATURE, _TEMPERATURE, _COOLING = 0.32, 0.04, 0.78
