@@ -10,6 +10,7 @@ PARTS = (
     "assignments",
     "oracle_questions",
     "proofs",
+    "lean",
     "fuzzing",
     "hunter",
     "targets",

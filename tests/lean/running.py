@@ -10,7 +10,7 @@ import pytest
 
 from bichores.api.verify import examined
 from bichores.explain.lean.definitions import definitions, source
-from bichores.explain.lean.theorem import LIBRARIES, lean_file, theorem_of
+from bichores.explain.lean.theorem import LIBRARIES, OPTIONS, lean_file, theorem_of
 
 STANDARD_AXIOMS = {"propext", "Classical.choice", "Quot.sound"}
 
@@ -50,10 +50,11 @@ def all_definitions():
 
 def together(documents):
     """One file with the theorem of each certificate, so that Lean checks the shared proofs only once."""
-    parts = [all_definitions(), "noncomputable section", "set_option maxRecDepth 100000"]
-    parts += ["namespace Proof", "variable {n m : Nat}", *map(source, LIBRARIES), "end Proof", "open Proof"]
-    for number, document in enumerate(documents):
-        theorem = theorem_of(checked(document))
+    parts = [all_definitions(), "noncomputable section", OPTIONS]
+    theorems = [theorem_of(checked(document)) for document in documents]
+    needed = [name for name in LIBRARIES if any(name in theorem.libraries for theorem in theorems)]
+    parts += ["namespace Proof", "variable {n m : Nat}", *map(source, needed), "end Proof", "open Proof"]
+    for number, theorem in enumerate(theorems):
         parts += [f"namespace Case{number}", theorem.statement, theorem.proof]
         parts += ["theorem main : Statement := whole", "#print axioms main", f"end Case{number}"]
     return "\n".join(parts)

@@ -7,6 +7,7 @@ from functools import cache
 import oracle
 from bichores.explain.lean.cases import Bundle, Case, Setting
 from bichores.explain.lean.definitions import form_of
+from oracle.answers import Violation
 from oracle.errors import TooLarge
 from oracle.notions import Claim, Demand
 
@@ -155,7 +156,7 @@ class Objection:
                 raise TooLarge(f"two bundles may be split in at most {_MOST_SUMS:,} ways")
         return sums
 
-    def _violation(self, case: Case) -> "oracle.Violation | None":
+    def _violation(self, case: Case) -> Violation | None:
         """The oracle is asked only about whole allocations. What it finds then serves for other cases too."""
         if case.rest:
             return None

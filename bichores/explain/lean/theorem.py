@@ -2,12 +2,17 @@
 
 import re
 
-from bichores.errors import InputError
 from bichores.explain.lean.definitions import Theorem, definitions, source
 from bichores.explain.lean.instances import instance_theorem
+from bichores.explain.lean.ranges import range_theorem
 from oracle.certificates.reading import Certificate
 
-LIBRARIES = ("Search", "Factors", "Fairness", "Rivals", "Budgets")
+LIBRARIES = ("Search", "Factors", "Fairness", "Rivals", "Budgets", "AllCosts")
+OPTIONS = """\
+set_option maxRecDepth 100000
+set_option maxHeartbeats 0
+set_option linter.unusedSimpArgs false
+set_option linter.unusedVariables false"""
 _FILE = """\
 /- Written by bichores, for Lean 4.33 with no other library. Check it with `lean FILE`.
    Read down to the end of `Statement`. The rest is the proof, which ends in `main : Statement`. -/
@@ -22,8 +27,7 @@ end
 
 namespace Proof
 noncomputable section
-set_option maxRecDepth 100000
-set_option maxHeartbeats 0
+{options}
 variable {{n m : Nat}}
 
 {proof}
@@ -40,7 +44,7 @@ theorem main : Statement := Proof.whole
 def theorem_of(certificate: Certificate) -> Theorem:
     """The parts of its file. What has no exact statement in Lean is refused."""
     if certificate.problem is None:
-        raise InputError("A theorem in Lean cannot state a claim about all costs. Use --format python.")
+        return range_theorem(certificate.statements[0].value)
     return instance_theorem(certificate)
 
 
@@ -54,6 +58,7 @@ def lean_file(certificate: Certificate) -> str:
     helpers = [known["UpTo"]] if "Fairness" in names and "UpTo" not in used else []
     return _FILE.format(
         definitions="\n\n".join(text for name, text in known.items() if name in used),
+        options=OPTIONS,
         statement=theorem.statement,
         proof="\n".join([*helpers, *map(source, names), theorem.proof]),
     )

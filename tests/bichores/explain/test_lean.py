@@ -104,3 +104,25 @@ def test_a_proof_with_too_many_cases_is_undecided(export, monkeypatch):
     outcome = export(oracle.find(COSTS, "efx & po").certificate)
     assert outcome.status == 3
     assert "5 cases" in outcome.err + outcome.out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "said"),
+    [
+        (
+            "ef1 --chores 1..2 --costs positive",
+            0,
+            "∧ (∀ i e, 0 < c i e) → ∃ X, EF1 1 c X) ∧\n  (∀ c : Fin 2 → Fin 2",
+        ),
+        ("'ef1 -> mms(2-1/n)' --chores 2 --costs any", 0, "→ ∀ X, EF1 1 c X → MMS (3/2) c X)"),
+        ("ef1 --chores 2 --costs personal", 2, 'the domain "personal"'),
+        ("ef1 --chores 3 --chore-types 2 --costs any", 2, "a limit on types"),
+        ("'ef1(<2)' --chores 2 --costs any", 2, "ef1(<2)"),
+        ("eefx --chores 2 --costs any", 2, '"eefx"'),
+    ],
+)
+def test_a_conjecture_for_all_costs_is_stated_exactly_or_refused(program, arguments, status, said):
+    assert program(f"hunt {arguments} --agents 2 --jobs 1 --certificate p.json").status == 0
+    outcome = program("export p.json --format lean")
+    assert outcome.status == status
+    assert said in outcome.out + outcome.err
