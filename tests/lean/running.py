@@ -39,9 +39,9 @@ def assert_accepted(text, theorems=1):
     """Lean says nothing but the axioms of each theorem, and they are the standard ones."""
     ran = run_lean(text)
     assert ran.returncode == 0, ran.stdout[:3000]
-    axioms = re.findall(r"main' depends on axioms: \[(.*)\]", ran.stdout)
+    axioms = re.findall(r"main' (?:depends on axioms: \[(.*)\]|does not depend on any axioms)", ran.stdout)
     assert len(axioms) == len(ran.stdout.splitlines()) == theorems, ran.stdout[:3000]
-    assert all(set(listed.split(", ")) <= STANDARD_AXIOMS for listed in axioms)
+    assert all(set(listed.replace(",", "").split()) <= STANDARD_AXIOMS for listed in axioms)
 
 
 def all_definitions():

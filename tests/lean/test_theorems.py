@@ -62,7 +62,7 @@ def test_answers_about_random_instances_are_accepted(batch):
 
 
 def test_the_certificates_of_solve_and_certify_are_accepted():
-    instances = [bichores.read_instance(DATA.parents[1] / "examples" / "rota.csv"), PUBLISHED[2]["costs"]]
+    instances = [bichores.read_instance(DATA.parents[1] / "examples" / "rota.csv")[0], PUBLISHED[2]["costs"]]
     instances += [[[1, 1, 4, 2], [3, 0, 1, 5]], [[1, 2]], [[1], [2], [0]]]
     documents = [ask(one).certificate for one in instances for ask in (bichores.solve, bichores.certify)]
     documents.append(bichores.solve([[1, 1, 4], [4, 1, 1]], weights=[1, 2]).certificate)

@@ -30,7 +30,7 @@ _DOMAINS = {
     "identical": "(∀ i j e, c i e = c j e)",
     "restricted": "(∀ i j e, c i e = 0 ∨ c j e = 0 ∨ c i e = c j e)",
 }
-_GRIND = "grind (splits := 200)"
+_GRIND = "grind +splitImp (splits := 200)"
 
 
 def range_theorem(always: Always) -> Theorem:
