@@ -89,7 +89,9 @@ class Branching:
                 if roots == len(self.model.roots):
                     self.model.exclude(solution)
             else:
-                case = yield from self._refuted(split, point := found)
+                if isinstance(found, type(point)):  # After an exact step, floating point takes over again.
+                    point = found
+                case = yield from self._refuted(split, point)
                 if split not in case.needs:
                     end = case
                     break
