@@ -162,7 +162,7 @@ class Branching:
 
         Choices in the formulas come before counts, but a large proof starts with the dear chores.
         """
-        values = point.values if self.model.table.whole else []
+        values: Sequence[float | Fraction] = point.values if self.model.table.whole else []
         variable = max((v for v, x in enumerate(values) if x % 1), key=self._shares.__getitem__, default=None)
         is_urgent = variable is not None and isinstance(point, Guess) and self._shares[variable] >= _DEAR
         if not is_urgent and (part := self._failed_part(point)):
@@ -242,9 +242,9 @@ class Lookahead(Branching):
     def _split(self, point: Point) -> int | None:
         if (split := super()._split(point)) is None or self._trying or self.cases > self._effort:
             return split
-        options, values = [split], point.values
+        options, values = [split], list[Any](point.values)
         for variables in self._sums:
-            total = round(sum(values[v] for v in variables), 4)
+            total = sum(values[v] for v in variables)
             for most in range(math.ceil(total) - 1, math.floor(total) + 1):
                 options.append(self.model.table.atom(dict.fromkeys(variables, 1), -most))
         best, self._trying = math.inf, True

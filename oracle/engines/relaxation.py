@@ -61,6 +61,7 @@ class Relaxation:
             self._sources[place] = number, scale
         return self._places[number]
 
+    @np.errstate(all="ignore")  # After an overflow, the pivots run out.
     def solve(self, start: Guess, atoms: Mapping[int, Atom]) -> Guess | Multipliers | None:
         """A point that seems to meet the atoms, the exact proof that none does, or None for neither."""
         places = [*self.origin.tight, *map(self.place, atoms, atoms.values())]
