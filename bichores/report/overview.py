@@ -10,7 +10,7 @@ import numpy as np
 from bichores.checks.report import Report
 from bichores.model.exact import integer_type, printable
 from bichores.model.names import counted, listing, person, task
-from bichores.report.text import about
+from bichores.report.text import about, people_count
 
 _MOST_NAMED = 3
 _MOST_ANSWERS = 7
@@ -44,6 +44,7 @@ class Overview:
         no_answer: Fraction | None = None,
         names: Sequence[str] | None = None,
     ) -> None:
+        self._report = report
         self._instance = instance = report.instance
         self._bundles, self._weights = report.positions, report.weights or [Fraction(1)] * instance.n
         self.answers = {cost: printable(word) for cost, word in sorted((answers or {}).items())}
@@ -96,10 +97,11 @@ class Overview:
             sentences.append(self._spread(self.hours, "hour"))
         per_weight = sum(sizes) / sum(self._weights)
         are_even = all(abs(size - w * per_weight) < 1 for size, w in zip(sizes, self._weights, strict=True))
-        if not are_even and not self.hours and not {"min_load", "max_load"} <= settings.keys():
+        is_limited = self.hours or self._report.limited or {"min_load", "max_load"} <= settings.keys()
+        if not are_even and max(sizes) - min(sizes) > 1 and not is_limited:
             sentences.append("Solve with --even-loads to even them out.")
         people = Counter(sizes)
-        details = [f"{counted(size, 'chore')}: {_people(people[size])}" for size in sorted(people)]
+        details = [f"{counted(size, 'chore')}: {people_count(people[size])}" for size in sorted(people)]
         return Topic("Loads", " ".join(sentences), details if len(people) > 1 else ())
 
     def _spread(self, amounts: Sequence[Fraction | int], noun: str) -> str:
@@ -111,7 +113,7 @@ class Overview:
         return f"From {about(least)} ({idle}) to {upper} ({busy})."
 
     def _named(self, agents: Sequence[int]) -> str:
-        return listing([self.names[i] for i in agents]) if len(agents) <= 2 else _people(len(agents))
+        return listing([self.names[i] for i in agents]) if len(agents) <= 2 else people_count(len(agents))
 
     def _by_answer(self) -> Topic:
         instance = self._instance
@@ -129,9 +131,8 @@ class Overview:
             sentences.append("Nobody has an unwanted chore.")
         else:
             most = self._foremost(ranked, lambda i: f"{self.unwanted[i]:,}")
-            sentences.append(
-                f"{_people(len(ranked))} {'has' if len(ranked) == 1 else 'have'} unwanted chores: {most}."
-            )
+            verb = "has" if len(ranked) == 1 else "have"
+            sentences.append(f"{people_count(len(ranked))} {verb} unwanted chores: {most}.")
         details = [f"{self.names[i]}: {self.unwanted[i]:,} of {len(self._bundles[i]):,}" for i in ranked]
         return Topic("Wishes", " ".join(sentences), [self.meaning_of_wanted(), *details])
 
@@ -182,10 +183,6 @@ class Overview:
 
     def _foremost(self, agents: Sequence[int], amount: Callable[[int], str]) -> str:
         return listing([f"{self.names[i]} ({amount(i)})" for i in agents], _MOST_NAMED)
-
-
-def _people(count: int) -> str:
-    return "1 person" if count == 1 else f"{count:,} people"
 
 
 def _percent(ratio: Fraction) -> str:

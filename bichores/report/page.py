@@ -78,7 +78,7 @@ def report_page(
         comparisons=comparisons(report),
         folded=instance.n > MOST_OPEN or sum(map(len, report.positions)) > MOST_OPEN_CHORES,
         holders=holders_of(instance, report.positions) if max(instance.copies or [1]) > 1 else None,
-        summary=summary_of(report, shares),
+        summary=summary_of(report, shares, is_mended=result.changes is not None),
         drawn=drawn,
         crowd=crowd,
         heat=heat_map(report, drawn, as_picture=crowd),

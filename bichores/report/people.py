@@ -37,7 +37,6 @@ class Share:
             self.scaled_rival_cost = self.rival_cost * (
                 weights[view.agent] / weights[self.rival] if weights else 1
             )
-            self.rival_limit = instance.max_load[self.rival] if instance.max_load else instance.m
 
     def cost_of(self, chore: int) -> Fraction:
         """What one chore costs this person."""
@@ -60,5 +59,6 @@ class Share:
 
 
 def shares_of(report: Report) -> list[Share]:
-    """The shares in the order of the agents."""
-    return [Share(report, view) for view in report.views]
+    """The shares in the order of the agents. Nobody is compared with those whom a limit keeps light."""
+    views = report.loads_beside_limits.views() if report.limited else report.views
+    return [Share(report, view) for view in views]

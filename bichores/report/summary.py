@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from bichores.checks.report import Report
 from bichores.model.instance import Instance
+from bichores.model.names import listing, person
 from bichores.report.people import Envy, Share
+from bichores.report.text import people_count
 from oracle.rules import RULES, Layout, in_words
 
 _HEADLINES: dict[Envy, str] = {
@@ -31,10 +33,10 @@ class Point(NamedTuple):
     sentences: list[str]
 
 
-def summary_of(report: Report, shares: Sequence[Share]) -> list[Point]:
+def summary_of(report: Report, shares: Sequence[Share], *, is_mended: bool) -> list[Point]:
     """How much envy is left, whether anything is wasted and, if there are any rules, that they are kept."""
-    points = [envy_left(shares), _efficiency(report)]
-    if rules := list(dict.fromkeys(_rules(report.instance, any_conflict=bool(report.conflicts)))):
+    points = [envy_left(report, shares), _efficiency(report)]
+    if rules := list(dict.fromkeys(_rules(report.instance, bool(report.conflicts), is_mended))):
         points.append(Point("No conflict" if not report.instance.constrained else "Rules kept", True, rules))
     return points
 
@@ -45,19 +47,22 @@ def span(numbers: Sequence[int]) -> str:
     return f"{most:,}" if least == most else f"{least:,} to {most:,}"
 
 
-def envy_left(shares: Sequence[Share]) -> Point:
+def envy_left(report: Report, shares: Sequence[Share]) -> Point:
     """The strongest envy as a headline, and how many people feel each degree of it."""
     people = Counter(share.envy for share in shares)
     worst = next(envy for envy in _HEADLINES if people[envy])
-    sentences = [
-        f"{'1 person' if people[envy] == 1 else f'{people[envy]:,} people'} {words}."
-        for envy, words in _ENVIES.items()
-        if people[envy]
-    ]
+    sentences = [f"{people_count(people[envy])} {words}." for envy, words in _ENVIES.items() if people[envy]]
     if worst == "none":
         sentences = ["Everybody finds their own share at least as light as any other."]
     if shares[0].weight is not None:
         sentences.append("Shares are compared in proportion to the weights.")
+    if report.limited:
+        names = listing([person(report.instance.agents[agent]) for agent in report.limited])
+        everybody = (Share(report, view) for view in report.views)
+        envious = sum(one.envy != "none" and one.rival in report.limited for one in everybody)
+        sentences.append(f"This leaves out the shares that a limit keeps light: {names}.")
+        if envious:
+            sentences.append(f"{people_count(envious)} would rather have one of those.")
     return Point(_HEADLINES[worst], worst != "lasting", sentences)
 
 
@@ -71,14 +76,14 @@ def _efficiency(report: Report) -> Point:
     return Point("Something is wasted", False, [f"Some {better}"])
 
 
-def _rules(instance: Instance, *, any_conflict: bool) -> Iterator[str]:
+def _rules(instance: Instance, any_conflict: bool, is_mended: bool) -> Iterator[str]:
     rows = {row.rule: row for row in instance.rows_on(())}
     for key, setting in instance.settings().items():
         if key == "copies":
             if max(setting) > 1:
                 yield f"Each chore has the {span(setting)} different people that it needs."
         elif key == "pinned":
-            yield "Everybody has the chores that were fixed for them."
+            yield f"Everybody has the chores that were {'kept' if is_mended else 'fixed'} for them."
         elif key == "conflicts":
             if not any_conflict:
                 yield "Nobody has a chore with which they have a conflict of interest."

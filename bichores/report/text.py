@@ -33,3 +33,8 @@ def drawn_share(part: int | Fraction, whole: int | Fraction) -> float:
 def left_to_right(sentence: str) -> str:
     """Close each right-to-left name with a mark, or it would swap places with the next name or number."""
     return _RIGHT_TO_LEFT.sub("\\g<0>\N{LEFT-TO-RIGHT MARK}", sentence)
+
+
+def people_count(count: int) -> str:
+    """As in "1 person" and "2 people"."""
+    return "1 person" if count == 1 else f"{count:,} people"

@@ -139,7 +139,7 @@ def _print_result(source: CostsFile, result: Result, *, saved: bool) -> None:
     print()
     print_verdicts(result.verdicts())
     if result.algorithm in ("market", "best"):
-        print("", *envy_left(shares_of(report)).sentences, sep="\n")
+        print("", *envy_left(report, shares_of(report)).sentences, sep="\n")
         if result.algorithm == "market" and not report.weighted_ef1:
             print("The search has a bound on its work, so this does not show that EF1 is out of reach.")
 

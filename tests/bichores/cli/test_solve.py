@@ -147,8 +147,8 @@ def test_envy_that_the_limits_leave_is_counted_and_not_called_unavoidable(run):
     outcome = run("solve rota.csv --max-load Ana=0 --algorithm market")
     assert (outcome.status, "EF1 no (proof)" in outcome.words) == (0, True)
     bundles = run("solve rota.csv --max-load Ana=0 --algorithm market --json").json["bundles"].values()
-    envious = sum(len(bundle) > 1 for bundle in bundles)
-    assert re.search(f"{envious} (person|people) would rather have another share, by more", outcome.words)
+    envious = sum(len(bundle) > 0 for bundle in bundles)
+    assert re.search(f"{envious} (person|people) would rather have one of those", outcome.words)
     assert "does not show that EF1 is out of reach" in outcome.words
 
 

@@ -46,8 +46,8 @@ def test_weights_claim_no_efx(case):
     assert "Weighted EF1: yes" in text
     assert "at your weight" in text
     assert not re.search(r"costs? you \d+/\d", text)
-    assert "EFX" not in text
-    assert "any one chore" not in text
+    assert not re.search("(?<!Weighted )EFX:", text)
+    assert "any one of their chores" not in text
 
 
 def test_weighted_envy_is_told_at_the_readers_own_weight():
@@ -57,18 +57,30 @@ def test_weighted_envy_is_told_at_the_readers_own_weight():
     )
 
 
-def test_envy_that_outlasts_the_hardest_chore_is_not_played_down_and_its_cause_is_told(case):
+def test_envy_towards_somebody_whom_a_limit_keeps_light_is_told_apart(case):
     text = words(case("part time").html)
+    assert "Some envy is left" not in text
+    assert "the shares that a limit keeps light: Bo. 1 person would rather have one of those." in text
+
+
+def test_envy_that_outlasts_the_hardest_chore_is_not_played_down():
+    instance = bichores.Instance([[1, 2, 3, 4]] * 2, pinned=[(0, chore) for chore in range(4)])
+    text = words(report_page(bichores.solve(instance), title="Rota"))
     assert "Some envy is left" in text
-    assert (
-        "is more than your hardest chore, chore 3, which costs you 4. Bo may have at most 0 chores." in text
-    )
+    assert "The difference is more than your hardest chore, chore 3, which costs you 4." in text
+
+
+def test_a_mended_plan_lists_what_changed():
+    costs = {"Ana": {"Bins": 1, "Oven": 3}, "Bo": {"Bins": 3, "Oven": 1}}
+    result = bichores.solve(costs, previous={"Ana": ["Bins"], "Cy": ["Oven"]})
+    text = words(report_page(result, title="Rota"))
+    assert all(part in text for part in ("Bo gains Oven.", "Cy loses Oven.", "Bins kept"))
 
 
 def test_the_summary_agrees_with_the_verdicts(run):
     report, text = run.result.report, words(run.html.partition("<main>")[0])
-    assert ("Some envy is left" in text) != report.weighted_ef1
-    if not report.weights:
+    assert ("Some envy is left" in text) != report.ef1_beside_limits().holds
+    if not report.weights and not report.limited:
         assert ("Nobody would rather swap" in text) == report.ef
         assert ("Fair up to any chore" in text) == (report.efx and not report.ef)
 
