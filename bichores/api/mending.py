@@ -71,8 +71,8 @@ def mend(instance: Instance, previous: Any, time_limit: float | None) -> Mending
     if pairs and not earlier.any():
         agent, chore = map(quoted, min(pairs))
         raise InputError(
-            f"The earlier plan gives {chore} to {agent}, and like that one none of its assignments is of an "
-            "agent and a chore of this instance. Check that it is the right plan, and that the names match."
+            f"No assignment of the earlier plan, such as {chore} to {agent}, names both an agent and a chore "
+            "of this instance. Check that it is the right plan, and that the names match."
         )
     bundles, basis = _keeping_most(instance, earlier, time_limit)
     kept = _flags(bundles, earlier) & earlier
