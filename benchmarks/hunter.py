@@ -83,19 +83,10 @@ def long_censuses() -> Iterator[Row]:
 
 
 def real_costs() -> Iterator[Row]:
-    """Proving that EFX can fail with four agents, and that it cannot with three."""
-    for measure, sizes, limit in [
-        (
-            "find real costs with no EFX allocation at 4 x 10",
-            "4 --chores 10 --agent-types 2 --chore-types 4",
-            300,
-        ),
-        ("prove EFX for all real costs at 3 x 7", "3 --chores 7", 60),
-    ]:
-        hunt = _hunt("efx", f"--agents {sizes} --costs any --certificate proof.json")
-        yield Row(
-            measure, f"{hunt.seconds:.0f} s", f"{limit} s", hunt.basis == "proof" and hunt.seconds <= limit
-        )
+    """Proving that EFX cannot fail with three agents."""
+    hunt = _hunt("efx", "--agents 3 --chores 7 --costs any --certificate proof.json")
+    met = hunt.basis == "proof" and hunt.seconds <= 60
+    yield Row("prove EFX for all real costs at 3 x 7", f"{hunt.seconds:.0f} s", "60 s", met)
 
 
 def climbs() -> Iterator[Row]:

@@ -33,6 +33,13 @@ def test_a_certificate_is_valid_and_the_manual_shows_its_claims_and_costs(file):
     assert [list(map(int, row.split())) for row in rows] == instance["costs"]
 
 
+def test_the_readme_shows_the_record():
+    readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
+    record = json.loads((ROOT / "results" / "record-4x10.json").read_text(encoding="utf-8"))
+    assert " ".join(str(cost) for row in record["instance"]["costs"] for cost in row) in readme
+    assert record["claims"]["none"] == f"efx(<{re.search(r'least factor is exactly ([0-9/]+)', readme)[1]})"
+
+
 def test_the_manual_names_every_certificate_and_no_other():
     assert set(re.findall(r"results/([\w-]+\.json)\b", RESULTS)) == {file.name for file in FILES} != set()
 

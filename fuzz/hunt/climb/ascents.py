@@ -34,15 +34,13 @@ _PO, _FPO, _BALANCED = NOTIONS["po"], NOTIONS["fpo"], NOTIONS["balanced"]
 
 MOST_WORK = 50_000_000  # About a second.
 _WORK_OF_FITTING, _WORK_OF_FITTING_OWN = 1500, 30_000  # A user's own domain builds a formula each time.
-_GREATEST_FACTOR = 10**9
+GREATEST_FACTOR = 10**9
 _GREATEST_EXACT_COST = 2**45  # Floats hold any sum of 100 such costs exactly.
 _SCALES = [*range(1, 1000), *(round(1000 * 1.01**power) for power in range(500))]
 
 
 def obstacle(question: Question) -> str | None:
     """Why the annealer cannot take this conjecture, if it cannot."""
-    if question.target:
-        return "it searches all allocations, not those of a --target"
     if question.conjecture.premise:
         return "it takes a claim, not an implication"
     for notion in question.notions:
@@ -58,6 +56,18 @@ def fairness_demands(question: Question) -> list[Demand]:
     """The fairness demands. A measured notion comes first, with the factor 1."""
     measured = [Demand(question.worst)] if question.worst else []
     return measured + [d for d in question.demands if d.notion in _FORMS and d.notion is not question.worst]
+
+
+def allowed_height(question: Question, n: int) -> float:
+    """The height above which the conjecture fails with n agents: what it allows the first fairness notion."""
+    demands = fairness_demands(question)[:1]
+    if question.worst:
+        demands = [demand for demand in question.demands if demand.notion is question.worst]
+    return min((_factor(demand, n) for demand in demands), default=GREATEST_FACTOR)
+
+
+def _factor(demand: Demand, n: int) -> float:
+    return float(min(demand.for_agents(n).bound, GREATEST_FACTOR))
 
 
 class Climber:
@@ -145,8 +155,9 @@ class Climber:
         roles = list(zip(sketch.agents, self._question.weights or [1] * n, strict=True))
         board.twin[:n] = [max((j for j in range(i) if roles[j] == roles[i]), default=-1) for i in range(n)]
         board.weight_after[:, :n] = [[sum(weights[i + 1 : n]) for i in range(n)] for weights in board.weight]
-        for d, demand in enumerate(fairness_demands(self._question)):
-            board.allowance[d] = board.weight[d] * float(min(demand.for_agents(n).bound, _GREATEST_FACTOR))
+        factors = [_factor(demand, n) for demand in fairness_demands(self._question)]
+        for d, factor in enumerate(factors):
+            board.allowance[d] = board.weight[d] * factor / factors[0]
         digits = np.indices([copies + 1 for copies in reversed(supply)]).reshape(len(supply), -1)[::-1]
         bundles, last_kinds, sizes = digits.shape[1], (digits > 0).argmax(axis=0), digits.sum(axis=0)
         board.everything, board.last_kind[:bundles] = bundles - 1, last_kinds

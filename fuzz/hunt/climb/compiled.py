@@ -1,7 +1,7 @@
 """The climb's inner loops, which numba compiles. They use floats, since they only guide.
 
-An allocation's *strain* is its greatest ratio of a load to a bound, over the factor that the claim allows.
-An instance's *height* is the least strain of any allocation, so the claim fails where the height is above 1.
+An allocation's *strain* is its greatest ratio of a load to a bound, and an instance's *height* is the least
+strain of any allocation. So for one notion, the height is the least factor without its floor of 1.
 Ratios of exactly 1 are left out. Equal chores make them so common that the height would be 1 almost
 everywhere, and a walk would have no slope to follow.
 
@@ -46,7 +46,9 @@ class Board:
     family: Annotated[Integers, MOST_DEMANDS]
     drop: Annotated[Integers, MOST_DEMANDS]
     is_side: Annotated[Integers, MOST_DEMANDS]  # It must be met, and adds nothing to the strain.
-    allowance: Annotated[Floats, MOST_DEMANDS, MOST_AGENTS]  # The factor times the agent's weight.
+    allowance: Annotated[
+        Floats, MOST_DEMANDS, MOST_AGENTS
+    ]  # The weight, times the factor over the first one.
     weight: Annotated[Floats, MOST_DEMANDS, MOST_AGENTS]
     weight_after: Annotated[Floats, MOST_DEMANDS, MOST_AGENTS]  # That of all later agents.
     wants_po: int

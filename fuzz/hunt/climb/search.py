@@ -13,7 +13,14 @@ from typing import Any, NamedTuple, Self
 from bichores.errors import InputError
 from bichores.model.names import counted
 from fuzz.hunt import evidence
-from fuzz.hunt.climb.ascents import MOST_WORK, Climber, fairness_demands, obstacle
+from fuzz.hunt.climb.ascents import (
+    GREATEST_FACTOR,
+    MOST_WORK,
+    Climber,
+    allowed_height,
+    fairness_demands,
+    obstacle,
+)
 from fuzz.hunt.climb.sketches import Sketch
 from fuzz.hunt.examples import Example, WorstFactor
 from fuzz.hunt.pools import Workers
@@ -27,7 +34,8 @@ _WORK_OF_A_SHARD, _WORK_OF_A_START = 8_000_000, 20_000
 _WORK_OF_A_DRAW, _WORK_OF_A_RESHAPING = 300_000, 1_500_000
 _STEPS = 1000
 _CELLS_WORTH_A_CLIMB, _BRIEF_SHARDS = 27, 15
-_FIRST_HEAT, _LATER_HEATS, _LAST_HEATS = 0.02, (0.02, 0.01, 0.003, 0.001), (1e-3, 3e-4, 1e-4, 3e-5, 1e-5)
+_FIRST_HEAT, _LATER_HEATS = 0.02, (0.02, 0.01, 0.003, 0.001, 0.0003)
+_LAST_HEATS = 1e-3, 3e-4, 1e-4, 3e-5, 1e-5
 _FINDS_OF_A_SIZE, _PRICE_OF_A_TYPE = 12, 0.004
 _CLEARLY = 1 + 1e-9  # A height that only equals what the claim allows must not pass for more.
 _LOST_IN_ROUNDING = 1e-4
@@ -103,7 +111,10 @@ class Climb(ShardedSearch[Outing, Finds]):
         """Ascents at one size, until a fixed amount of work is done."""
         question, dice, known = self.question, Random(f"{self.seed} {shard.number}"), shard.known
         climber, n, m = Climber(question), dice.choice(question.agents), dice.choice(question.chores)
-        while m > 2 * n and not question.weights and dice.random() > 3 / n:
+        has_any_size = not (
+            question.weights or question.references or any(d.expression for d in question.demands)
+        )
+        while has_any_size and m > 2 * n and dice.random() > 3 / n:
             n, m = n - 1, m - 2  # A smaller find comes sooner, and may grow into the range.
         for attempt in count():
             if climber.work + attempt * _WORK_OF_A_START > _WORK_OF_A_SHARD or self.is_settled(Finds(known)):
@@ -154,14 +165,9 @@ class Climb(ShardedSearch[Outing, Finds]):
         sketches, steps = stored
         return Finds([Sketch(**each | {"height": float(each["height"])}) for each in sketches], steps)
 
-    def _bar(self, sketch: Sketch) -> float:
-        """The height above which the conjecture fails on the sketch."""
-        worst, n = self.question.worst, len(sketch.agents)
-        allowed = [demand.for_agents(n).bound for demand in self.question.demands if demand.notion is worst]
-        return float(min([*allowed, 10**18]) if worst else 1) * _CLEARLY
-
     def _refutes(self, sketch: Sketch) -> bool:
-        return self._is_in_range(sketch) and sketch.height > self._bar(sketch)
+        n = len(sketch.agents)
+        return self._is_in_range(sketch) and sketch.height > allowed_height(self.question, n) * _CLEARLY
 
     def _is_in_range(self, sketch: Sketch) -> bool:
         return len(sketch.agents) in self.question.agents and len(sketch.chores) in self.question.chores
@@ -188,7 +194,7 @@ class Climb(ShardedSearch[Outing, Finds]):
             complete=False,
             coverage=Coverage.SAMPLED,
             classes=sum(map(self._is_in_range, tally.sketches)),
-            notes=(note,),
+            notes=(note, *(f"a find stayed undecided: {each.reason}" for each in undecided)),
             basis=found[0].basis if found else None,
             counterexample_count=len(found),
             counterexamples=found,
@@ -200,20 +206,21 @@ class Climb(ShardedSearch[Outing, Finds]):
 
     def _confirm(self, task: tuple[Sketch, bool]) -> Example:
         """Polish a find, round it to small whole numbers, and put it to the oracle, which alone decides."""
-        (sketch, is_measured), climber, dice = task, Climber(self.question), Random(self.seed)
+        sketch, is_measured = task
+        question, climber, dice = self.question, Climber(self.question), Random(self.seed)
         for heat in _LAST_HEATS:
             sketch = climber.ascend(sketch, heat, 20 * _STEPS, dice)
-        floor = self._bar(sketch)
+        floor = allowed_height(question, len(sketch.agents)) * _CLEARLY
         if is_measured:
-            floor = max(_CLEARLY, min(sketch.height, 10**18) - _LOST_IN_ROUNDING)
-            if self.start and self.start.size == sketch.size:  # Rounding must not undo all that was gained.
-                floor = max(floor, min(climber.ascend(self.start, 1, 0, dice).height, 10**18) / _CLEARLY)
+            floor = max(_CLEARLY, min(sketch.height, GREATEST_FACTOR) - _LOST_IN_ROUNDING)
+            if self.start and self.start.size == sketch.size:  # Rounding must not fall below the start.
+                begun = min(climber.ascend(self.start, 1, 0, dice).height, GREATEST_FACTOR)
+                floor = max(floor, begun / _CLEARLY)
         costs = climber.rounded(sketch, floor).costs
-        costs = costs if self.question.weights or sorted(costs) not in self.question.domain else sorted(costs)
+        if not question.weights and question.domain and sorted(costs) in question.domain:
+            costs.sort()  # Agents of one type are easier to see side by side.
         try:
-            example = (evidence.least_factor if is_measured else evidence.counterexample)(
-                self.question, costs
-            )
+            example = (evidence.least_factor if is_measured else evidence.counterexample)(question, costs)
         except Undecided as reason:
             return Example(costs, reason=str(reason))
         return example or Example(costs, reason="the oracle did not confirm these costs")

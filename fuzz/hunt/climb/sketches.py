@@ -40,7 +40,9 @@ class Sketch:
             easy = [[dice.random() < 0.5 for _ in range(kinds)] for _ in range(types)]
             table = question.domain.draw(easy, Fraction(dice.randint(11, 80), 10), dice)
         agents = dice.sample(_drawn(types, n, dice), n)  # Their order matters if their weights differ.
-        return cls(question.domain.fit(table), agents, _drawn(kinds, m, dice)).tidied()
+        if not question.domain.references:  # A user's own domain may expect the sizes of the range.
+            table = question.domain.fit(table)
+        return cls(table, agents, _drawn(kinds, m, dice)).tidied()
 
     @property
     def costs(self) -> Costs:

@@ -43,8 +43,8 @@ def test_a_find_grows_into_the_range_and_a_start_is_never_lost():
     assert result.worst.factor > Fraction(108, 100)
     assert is_proved(result.worst.example.certificate)
     assert is_proved(result.counterexamples[0].certificate)
-    (grown,) = climbed(asked("efx", 4, 11), shards=50, start=start).counterexamples
-    assert len(grown.costs[0]) == 11
+    (grown,) = climbed(asked("efx(1.02)", 5, 12), shards=50, start=start).counterexamples
+    assert (len(grown.costs), len(grown.costs[0]), grown.basis) == (5, 12, "proof")
 
 
 def test_a_stored_climb_resumes_with_its_finds_and_refuses_another_seed(tmp_path):
