@@ -5,7 +5,7 @@ import numpy as np
 from bichores.api.solve import solve
 from bichores.errors import InputError
 from bichores.files.answers import Answers
-from bichores.files.cells import UNAVAILABLE, folded
+from bichores.files.cells import UNAVAILABLE, folded, unpadded
 from bichores.files.doubts import Doubt, Notes
 from bichores.files.options import Options
 from bichores.model.constraints import Flags
@@ -18,14 +18,14 @@ from oracle.errors import Undecided
 def without_the_unavailable(instance: Instance, answers: Answers, options: Options, notes: Notes) -> Instance:
     """The instance with such answers as conflicts too, unless the caller has given them a cost."""
     words = UNAVAILABLE - options.own_words
-    codes = [code for code, word in enumerate(answers.words) if word[:1].isalpha() and folded(word) in words]
+    codes = [code for code, word in enumerate(answers.words) if folded(unpadded(word)) in words]
     if not codes or not (said := np.isin(answers.codes, codes)).any():
         return instance
     if instance.pinned is not None:
         said &= ~instance.pinned
     free = ~said if instance.conflicts is None else ~(said | instance.conflicts)
     short = (free.sum(axis=0) < np.array(instance.copies or 1)) & said.any(axis=0)
-    barred, word = said & ~short, quoted(answers.words[codes[0]])
+    barred, word = said & ~short, quoted(unpadded(answers.words[codes[0]]))
     if instance.constrained and not _has_a_plan(instance, barred):
         notes.append(
             Doubt(f"No plan that spares all who said {word} was found, so that only counted as hard.")

@@ -9,9 +9,10 @@ import numpy as np
 from bichores.errors import InputError
 from bichores.files.cells import Kind, kind_of
 from bichores.files.doubts import Notes
-from bichores.files.headings import heads_names
+from bichores.files.headings import Topic, heads_names, topic_of
 from bichores.files.raw_table import RawTable, Vocabulary
 from bichores.files.spelling import is_number, minutes_in
+from bichores.files.tables.naming import kind_by_heading
 from bichores.model.exact import quoted, shown
 
 _LONGEST_CLOCK = 8 * 60
@@ -31,7 +32,8 @@ def in_minutes(raw: RawTable, notes: Notes) -> RawTable | None:
     corner = raw.top[0][0]
     top = int(raw.height > 1 and (not corner or heads_names(corner)))
     words, codes = Vocabulary(raw.words), raw.codes.copy()
-    for column in range(1, raw.width):
+    names_first = not corner or topic_of(corner) is not Topic.OTHER or kind_by_heading(corner)
+    for column in range(bool(names_first), raw.width):
         distinct, inverse = np.unique(codes[top:, column], return_inverse=True)
         cells = {text: minutes_in(text) for text in raw.texts(distinct)}
         timed = [text for text, minutes in cells.items() if minutes is not None]

@@ -136,11 +136,11 @@ def _drop_totals(table: RoleTable, agent: int, chore: int) -> None:
 
 
 def _lacks_a_name(table: RoleTable, column: int) -> Flags:
-    """The lines whose cell is blank. Among several numbers, a stand-in such as "NA" is no name either."""
+    """The lines whose cell is blank, a dash or an error. Among numbers, "NA" is no name either."""
     codes = np.unique(table.codes[:, column])
     texts = list(map(folded, table.texts(codes)))
     others = [text for text in texts if text and text not in cells.VOID]
-    stand_ins = cells.VOID if len(others) > 2 and all(map(is_number, others)) else ()
+    stand_ins = cells.VOID if len(others) > 2 and all(map(is_number, others)) else cells.ERRORS | {"-"}
     return np.isin(table.codes[:, column], codes[[not text or text in stand_ins for text in texts]])
 
 

@@ -81,6 +81,7 @@ def test_each_box_of_a_grid_is_a_chore(reading):
     [
         "Name,Bins,Oven|Ida,0:10,1:30|Omar,0:20,2:00:00",
         "Name,Bins,Oven|Ida,10 min,1 h 30|Omar,20min,2 hours",
+        "Bins,Name,Oven|0:10,Ida,1:30|0:20,Omar,2:00",
         "Name,Bins,Oven|,min,(min)|Ida,10,90|Omar,20,120",
         "Name,Task,Time|Ida,Bins,0:10|Ida,Oven,1.5h|Omar,Bins,20 m|Omar,Oven,2h",
     ],
@@ -97,6 +98,7 @@ def test_durations_are_minutes(reading, text):
         ("Name,Start,End|Ida,9:00,17:00|Omar,8:00,12:00", "not a number"),
         ("Name,Jobs|Ida,Gate;Till;|Omar,Bar;Door;", "hold lists"),
         ("3|1,A|2,B|3,C|5,5,2|3,1,2,3|2,2,1,3", "old layout"),
+        ("Name,Task,Bid|-,-,-|Ida,A,yes|Ida,B,no", "line 2: The agent is missing"),
         ("Name,A,B|Ida,-1,-3|Omar,-2,-1", "goods is a different problem"),
         ("Name,A,B,Balance|Ida,1,2,-2|Omar,2,1,1", '\n  --ignore "Balance"\n'),
         ('{"valuations": [[1, 2], [2, 1]]}', "goods is a different problem"),
@@ -137,6 +139,10 @@ def test_openreview_gives_signs_limits_and_committees_their_meaning():
     assert instance_of("or_bids_max.json", max_load=4).max_load[1] == 0
     with pytest.raises(InputError, match='"Reviewers" and "Area_Chairs"'):
         instance_of("or_two_committees.json")
+
+
+def test_a_padded_word_rules_a_pair_out_too(reading):
+    assert reading("Name, A|Ida, Not available|Omar, yes") == ",A|Ida,conflict|Omar,1"
 
 
 def test_deleted_and_desk_rejected_papers_are_left_out_and_listed():
