@@ -18,7 +18,8 @@ from oracle.errors import Undecided
 def without_the_unavailable(instance: Instance, answers: Answers, options: Options, notes: Notes) -> Instance:
     """The instance with such answers as conflicts too, unless the caller has given them a cost."""
     words = UNAVAILABLE - options.own_words
-    codes = [code for code, word in enumerate(answers.words) if folded(unpadded(word)) in words]
+    texts = ((code, word) for code, word in enumerate(answers.words) if not word[:1].isdigit())
+    codes = [code for code, word in texts if folded(unpadded(word)) in words]
     if not codes or not (said := np.isin(answers.codes, codes)).any():
         return instance
     if instance.pinned is not None:

@@ -39,9 +39,10 @@ def costed(answers: Answers, options: Options, notes: Notes) -> tuple[Instance, 
 def _distrust(instance: Instance, *, is_raw: bool) -> Iterator[Doubt]:
     """Doubt costs that say nothing. Raw numbers that add up to a round budget may be points for liking."""
     has_marks = instance.conflicts is not None or instance.pinned is not None
+    is_flat = all((row == instance.matrix[0, :1]).all() for row in instance.matrix)
     if not instance.m:
         yield Doubt("There are no chores, since no column holds answers.")
-    elif instance.m > 1 and not has_marks and (instance.matrix.min(axis=1) == instance.highest).all():
+    elif instance.m > 1 and not has_marks and is_flat:
         yield Doubt("Every cost is the same, so the answers have no bearing on who does what.")
     elif is_raw and min(instance.n, instance.m - 1) > 1 and instance.m <= max(_BUDGETS):
         totals = {sum(row) * instance.unit for row in instance.matrix[:20].tolist()}
@@ -146,9 +147,13 @@ def _levels(meanings: Meanings, notes: Notes) -> dict[Meaning, int]:
     if unknown := [code for code, text in meanings.texts.items() if not is_label(text)]:
         words = set(meanings.of.values())
         needs_two = meanings.options.ratio or (len(words) <= 2 and len(unknown) == len(meanings.of))
-        cuts = _cuts(meanings, words) if needs_two else []
+        choices = meanings.own_scale(meanings.of)
+        if len(words) == 1 and blank:
+            barred = f"{meanings.of[unknown[0]]}=conflict,blank=1"
+            choices = [Choice(f"{meanings.phrase(words)} means that one cannot do it.", scale=barred)]
+        choices += _cuts(meanings, {*words, *blank}) if needs_two else []
         cause = "is not a number or a known word."
-        raise meanings.fault(unknown, cause, *meanings.own_scale(meanings.of), *cuts)
+        raise meanings.fault(unknown, cause, *choices)
     levels = {word: LEVEL[str(word)] for word in meanings.of.values()}
     doubt_marks(meanings, notes)
     degrees = {word for word in levels if word in cells.DEGREES}

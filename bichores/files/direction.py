@@ -6,6 +6,7 @@ reading is refused. The lack of any sign is an assumption, unless the file is a 
 
 import re
 from collections.abc import Collection
+from fractions import Fraction
 
 from bichores.files.answers import Answers, Meaning, Meanings
 from bichores.files.cells import LEVEL, MARKS, is_moment
@@ -25,17 +26,20 @@ def higher_is_better(meanings: Meanings, notes: Notes) -> bool:
     if better == "higher":
         return True
     if values and better != "lower":
-        question = _legend(meanings, shown(max(values))) or answers.question
+        is_rating = (top := max(values)) <= _HIGHEST_RATING
+        question = _legend(meanings, shown(top)) or answers.question
         sense, choices = sense_of(question), [HIGHER, LOWER]
-        if min(values) == 0 and max(values) <= _HIGHEST_RATING:
+        if is_rating and 0 in values:
             cannot = "Higher is more welcome, and 0 means that one cannot do it."
             choices.append(Choice(cannot, better="higher", scale="0=conflict"))
         is_poll = values == {0, 1} and len(_moments(answers)) == len(answers.names[1][:_SAMPLED_CHORES])
         if sense is not Sense.EFFORT and (sense or better == "unclear" or is_poll):
             under = f" under {quoted(question)}" if sense else ""
             raise Doubt(f"The numbers{under} may not be costs, as a higher one can mean keener.", *choices)
-        if sense is None and (reason := _reason_to_doubt(meanings)):
+        if sense is None and (reason := _reason_to_doubt(answers, values, is_rating)):
             notes.append(Doubt(f"The numbers were taken for costs, but {reason}.", *choices))
+        if sense is None and len(values) == 1 and answers.sparse and meanings.gaps and not meanings.options.k:
+            notes.append(_may_be_barred("A listed chore", shown(top), {shown(top)}, {"blank"}))
     if negative := [code for code, number in meanings.numbers.items() if number.numerator < 0]:
         cause = f"is negative, which would make that chore a good. {GOODS}"
         if max(values) <= 0:
@@ -48,9 +52,8 @@ def higher_is_better(meanings: Meanings, notes: Notes) -> bool:
     return False
 
 
-def _reason_to_doubt(meanings: Meanings) -> str:
+def _reason_to_doubt(answers: Answers, values: set[Fraction], is_rating: bool) -> str:
     """Why an ordinary user could mean numbers the other way round, where no heading says what they are."""
-    answers, values = meanings.answers, set(meanings.numbers.values())
     if answers.declares_costs or len(values) < 2 or (sense := sense_of(_context(answers))) is Sense.EFFORT:
         return ""
     if values in ({0, 1}, {0, 1, 2}):
@@ -60,9 +63,9 @@ def _reason_to_doubt(meanings: Meanings) -> str:
     if answers.origin.format in ("form", "poll") or answers.sparse:
         return "nothing in the file says so, and a higher one may mean keener"
     is_export = any(role.reason in ("times", "addresses") for role in answers.origin.roles)
-    slots = [name for name in _moments(answers) if min(values) == 0 or re.search(r"\d", name)]
+    slots = [name for name in _moments(answers) if 0 in values or re.search(r"\d", name)]
     has_slots = 2 * len(slots) > len(answers.names[1][:_SAMPLED_CHORES])
-    if max(values) <= _HIGHEST_RATING and (is_export or has_slots):
+    if is_rating and (is_export or has_slots):
         return "they look like ratings, in which a higher one often means keener"
     return ""
 
@@ -95,19 +98,24 @@ def doubt_marks(meanings: Meanings, notes: Notes) -> None:
     others = given - easy | ({"blank"} if meanings.gaps else set())
     for word in sorted(easy & (MARKS | {"yes", "y", "true"})):
         mark = "A listed chore" if word == "listed" else f"A chore with {meanings.phrase([word])}"
-        cannot = ",".join([f"{word}=conflict", *(f"{other}=1" for other in sorted(others))])
-        choices = (
-            Choice(f"{mark} counts as easy.", low=_labels(easy)),
-            Choice(f"{mark} is one that the agent cannot do.", scale=cannot),
-            Choice(f"{mark} counts as hard.", low=_labels(others)),
-        )
+        doubt = _may_be_barred(mark, word, easy, others)
         if is_negated(question := _legend(meanings, word) or answers.question):
-            raise Doubt(f"Under {quoted(question)}, {mark.lower()} could be easy or hard.", *choices)
+            raise Doubt(f"Under {quoted(question)}, {mark.lower()} could be easy or hard.", *doubt.choices)
         about = f"{question} {_context(answers)}"
         is_explained = sense_of(about) or answers.better or mentions(about) & {"can", "suit", "choice", "ok"}
         is_bare = word == "listed" or (word in MARKS - {"ok"} and _moments(answers))
         if mentions(about) & (ABSENCE | {"conflict"}) or (is_bare and not is_explained):
-            notes.append(Doubt(f"{mark} counted as easy, but may be one that the agent cannot do.", *choices))
+            notes.append(doubt)
+
+
+def _may_be_barred(mark: str, word: str, easy: Collection[str], others: Collection[str]) -> Doubt:
+    cannot = ",".join([f"{word}=conflict", *(f"{other}=1" for other in sorted(others))])
+    return Doubt(
+        f"{mark} counted as easy, but may be one that the agent cannot do.",
+        Choice(f"{mark} counts as easy.", low=_labels(easy)),
+        Choice(f"{mark} is one that the agent cannot do.", scale=cannot),
+        Choice(f"{mark} counts as hard.", low=_labels(others)),
+    )
 
 
 def _labels(words: Collection[str]) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 
 from bichores.errors import InputError
 from bichores.files import cells, headings
-from bichores.files.cells import MARKS, Kind, folded, is_label
+from bichores.files.cells import MARKS, Kind, folded, is_label, is_moment
 from bichores.files.headings import heads_names, subject
 from bichores.files.options import Options
 from bichores.files.raw_table import ABSENT, BLANK, MOST_LINES, RawTable
@@ -109,6 +109,7 @@ class _NameTest:
         inside = Counter(raw.texts(raw.codes[raw.height - rows :, 1:SAMPLED_COLUMNS]))
         self.own_words = options.own_words
         self.inside = {folded(text) for text in inside if text}
+        self.items = {part for text in self.inside for part in cells.parts_of(text)}
         numbers = sum(count for text, count in inside.items() if is_number(text))
         words = sum(count for text, count in inside.items() if self._is_word(text))
         if not numbers + words:
@@ -142,7 +143,8 @@ class _NameTest:
         """None means that the text could be a name or an answer."""
         word = folded(text)
         is_answer = word in self.inside or word in self.own_words or word in cells.CONFLICT
-        if is_answer or cells.kind_of(text) in self.clutter:
+        is_list = len(parts := cells.parts_of(word)) > 1 and any(map(is_moment, self.items & {*parts}))
+        if is_answer or is_list or cells.kind_of(text) in self.clutter:
             return False
         if not word or word in cells.VOID or word in cells.PIN:
             return None

@@ -120,7 +120,7 @@ def _like_choices(sharing: list[ColumnSample], left: list[ColumnSample]) -> list
         return []
     if sharing and all(sample.kind is Kind.DATE for sample in sharing):
         sharing = [sample for sample in left if sample.kind is Kind.DATE]
-    elif len(sharing) < 3:
+    elif not sharing or max(len(sharing), len(sharing[0].texts)) < 3:
         return []
     rows = [list(filter(None, row)) for row in zip(*(sample.texts for sample in sharing), strict=True)]
     return sharing if all(len(set(row)) == len(row) for row in rows) else []

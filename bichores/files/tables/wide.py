@@ -108,7 +108,7 @@ def _sort_columns(columns: TableSample, names: Names) -> Notes:
         raise _unclear(dict(sorted(unclear.items(), key=lambda item: item[0].index)), names)
     assumed = _distrust(table, [sample for sample in suspects if not table.free[sample.index]])
     for sample, reason in unusual.items():
-        cause = f"The {table.place(sample.index)} was taken for {_one(names.across)}, but {reason}."
+        cause = f"{_capital(table.place(sample.index))} was taken for {_one(names.across)}, but {reason}."
         assumed.append(Doubt(cause, *_roles_for([sample], names)))
     return assumed
 
@@ -124,7 +124,7 @@ def _distrust(table: RoleTable, ignored: list[ColumnSample]) -> Notes:
         raise Doubt(f"No answers are left without {places}.", *choices)
     return [
         Doubt(
-            f"The {table.place(one.index)} was ignored, but may hold the answers.",
+            f"{_capital(table.place(one.index))} was ignored, but may hold the answers.",
             table.leaving_out(one.index),
             listing_chores(table, one.index),
         )
@@ -163,8 +163,11 @@ def _roles_for(samples: list[ColumnSample], names: Names) -> Iterator[Choice]:
     if kind and first.is_distinct and (kind == names.down or first.kind is Kind.TEXT):
         option = {f"{kind}_column": table.label(first.index)}
         yield Choice(f"The {kind}s are named in {table.place(first.index)}.", **option)
-    if len(samples) == table.free.sum() and are_unrelated:
-        yield from (listing_chores(table, one.index) for one in samples if one.is_odd)
+    if table.free.sum() == 1 and first.is_odd:
+        if names.column is None or first.whole[names.column].is_distinct:
+            yield listing_chores(table, first.index)
+        else:
+            yield _one_answer_a_line(table, names, names.column)
     never_repeats = len(set(texts)) == sum(len(sample.foreign) for sample in samples) > 1
     if not first.is_odd or not (never_repeats or first.kind is Kind.NUMBER):
         yield Choice(f"There are answers in {table.places(*columns)}.", keep=list(map(table.label, columns)))
@@ -178,6 +181,10 @@ def _as_a_rule(heading: str, label: str, kind: str) -> Choice:
     else:
         key = f"{'min' if about & {'min', 'minimum'} else 'max'}_{'hours' if about & _OF_TIME else 'load'}"
     return Choice(sentence(RULES[key], "that many"), **{key: label})
+
+
+def _capital(text: str) -> str:
+    return text[0].upper() + text[1:]
 
 
 def _one(kind: str) -> str:
@@ -238,7 +245,9 @@ def _answers_from_picks(table: RoleTable, names: Names, picks: Picks) -> Answers
     for other in table.free_columns():
         parts = {part for text in table.column(other) for part in parts_of(text)}
         if picks.option == "ranked" and not table.options.ranked and not parts.isdisjoint(answers.names[1]):
-            cause = f'The {table.place(other)} names chores too. If they are conflicts, head it "conflict".'
+            cause = (
+                f'{_capital(table.place(other))} names chores too. If they are conflicts, head it "conflict".'
+            )
             raise Doubt(cause, table.leaving_out(other))
         table.give(other, "ignored")
     if not answers.chores:
@@ -266,10 +275,14 @@ def _for_repeated_names(table: RoleTable, names: Names, column: int, keys: list[
     """A few repeats are second responses. Many show a table with one answer on each line."""
     last = dict(zip(keys, table.lines.tolist(), strict=True))
     replaced = [f"line {line}" for line in sorted({*table.lines.tolist()} - {*last.values()})]
-    if 3 * len(replaced) >= len(keys) and len(replaced) > 1 and (free := table.free_columns()):
-        labels = {f"{names.down}_column": table.label(column), f"{names.across}_column": table.label(free[0])}
-        yield Choice("Each line is one answer.", **labels)
+    if 3 * len(replaced) >= len(keys) and len(replaced) > 1 and table.free.any():
+        yield _one_answer_a_line(table, names, column)
     yield Choice("A later line replaces an earlier one.", ignore=replaced[:_MOST_NAMED])
+
+
+def _one_answer_a_line(table: RoleTable, names: Names, column: int) -> Choice:
+    columns = {f"{names.down}_column": column, f"{names.across}_column": table.free_columns()[0]}
+    return Choice("Each line is one answer.", **{option: table.label(c) for option, c in columns.items()})
 
 
 def _column_names(table: RoleTable, names: Names, columns: list[int]) -> list[str]:
