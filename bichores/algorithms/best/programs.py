@@ -16,7 +16,8 @@ _HIGHEST_NUMBER = 100_000
 """Larger numbers are scaled down to this, which keeps them within the solver's tolerances."""
 _NODES_TIMES_CELLS, _FEWEST_NODES = 60_000, 20
 _ROUNDS = 6
-_GAP = 0.01
+_GAP_FOR_A_CELL, _WIDEST_GAP = 0.00005, 0.05
+"""The search for a lower burden stops this near to its bound: about 1% at 6 x 30, and 5% at 12 x 84."""
 _OPTIONS = {"output_flag": False, "threads": 1, "mip_allow_restart": False, "mip_pscost_minreliable": 0}
 
 
@@ -84,9 +85,10 @@ def fair_plans(ranking: Ranking, level: int, spared: frozenset[int]) -> Iterator
         load = _load(program, cells, row, level) if rivals else None
         for other in rivals:
             program.require([(load, 1), (program.cells[other], -row * scales[other] / scales[agent])], 0)
+    gap = min(_GAP_FOR_A_CELL * costs.size, _WIDEST_GAP)
     for round_number in range(_ROUNDS):
         weights = np.append(burdens * 4**round_number / (10 * len(costs)), 1)
-        if (plan := program.minimise(np.append(program.cells, greatest), weights, _GAP)) is None:
+        if (plan := program.minimise(np.append(program.cells, greatest), weights, gap)) is None:
             return
         yield (plan := _improved(limits, costs, plan))
         gains = program.columns(np.ones(len(costs)), whole=True)

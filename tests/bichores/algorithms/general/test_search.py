@@ -29,7 +29,7 @@ def test_tables_of_ratings_are_all_fpo_and_nearly_all_ef1(copies):
         dice = np.random.default_rng(seed)
         n, m = dice.integers(3, 11), dice.integers(3, 31)
         costs = dice.integers(1, 6, (n, m)) if seed % 4 else agreed_ratings(n, m, seed)
-        reports.append(solve(Instance(costs, copies=copies)).report)
+        reports.append(solve(Instance(costs, copies=copies), "market").report)
     assert all(report.pareto_optimal for report in reports)
     assert sum(report.ef1 for report in reports) >= 998
 
@@ -54,31 +54,31 @@ def test_tiny_constrained_instances_agree_with_the_oracle():
 def test_certificates_of_constrained_instances_verify():
     for instance, weights in constrained_instances(60, seed=1):
         if oracle.Oracle(instance).find("po").value is not None:
-            assert verify(json.loads(json.dumps(solve(instance, weights=weights).certificate)))
+            assert verify(json.loads(json.dumps(solve(instance, "market", weights).certificate)))
 
 
 def test_costs_of_many_values_reach_ef1_under_equal_loads():
     dice = np.random.default_rng(0)
     costs = dice.uniform(100, 1000, 150) * dice.uniform(1, 5, (40, 1)) * dice.lognormal(0, 0.1, (40, 150))
-    result = solve(with_equal_loads(Instance(costs.astype(int), copies=2)))
+    result = solve(with_equal_loads(Instance(costs.astype(int), copies=2)), "market")
     assert result.report.holds("ef1 & fpo")
     assert result.guarantee is None
 
 
 def test_floats_and_weights_reach_weighted_ef1():
     dice = np.random.default_rng(0)
-    assert solve(dice.random((12, 60)), weights=dice.uniform(0.5, 2, 12)).report.holds("wef1 & fpo")
+    assert solve(dice.random((12, 60)), "market", dice.uniform(0.5, 2, 12)).report.holds("wef1 & fpo")
 
 
 def test_the_search_goes_on_from_ef1_to_efx():
-    results = [solve(Instance(agreed_ratings(5, 20, seed), copies=2)) for seed in range(20)]
+    results = [solve(Instance(agreed_ratings(5, 20, seed), copies=2), "market") for seed in range(20)]
     assert sum(result.efx_factor == 1 for result in results) >= 18
 
 
 def test_a_search_that_cannot_succeed_ends_shows_progress_and_repeats_itself():
     instance, runs = Instance([[1, 2]] * 3, copies=2), ([], [])
     for seen in runs:
-        assert solve(instance, observe=seen.append).efx_factor == Fraction(2)
+        assert solve(instance, "market", observe=seen.append).efx_factor == Fraction(2)
     assert runs[0] == runs[1]
     progress = [step.done for step in runs[0] if isinstance(step, steps.Searching)]
     assert progress == sorted(progress) != []
@@ -88,7 +88,7 @@ def test_a_search_that_cannot_succeed_ends_shows_progress_and_repeats_itself():
 def test_the_steps_lead_to_the_result():
     for seed in range(10):
         seen = []
-        result = solve(Instance(agreed_ratings(6, 15, seed), copies=2), observe=seen.append)
+        result = solve(Instance(agreed_ratings(6, 15, seed), copies=2), "market", observe=seen.append)
         bundles = list(map(set, seen[0].bundles))
         for chore, giver, taker in (t for step in seen for t in getattr(step, "transfers", ())):
             bundles[giver].remove(chore)
@@ -122,4 +122,4 @@ def table_of_floats(seed):
     ],
 )
 def test_long_numbers_under_tight_loads_get_a_verified_plan(instance):
-    assert verify(json.loads(json.dumps(solve(instance).certificate)))
+    assert verify(json.loads(json.dumps(solve(instance, "market").certificate)))
