@@ -1,5 +1,7 @@
 """`bichores export`."""
 
+import io
+import sys
 from typing import Annotated
 
 from typer import Option
@@ -39,4 +41,6 @@ def export(
     found, checked = accepted(certificate, time_limit, allow)
     with working("Writing"):
         text = FORMATS[form](checked)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # Lean reads no other, whatever the terminal's is.
     deliver(text, output, found)

@@ -20,7 +20,7 @@ from oracle.kernel.problems import Problem
 from oracle.notions import NOTIONS, Claim, Demand
 from oracle.rules import RULES
 
-MOST_CELLS = 2_000
+MOST_AGENTS, MOST_CHORES = 20, 100  # Lean's work grows with the square of each.
 _BY_KERNEL = "(by decide +kernel)"
 
 
@@ -32,8 +32,8 @@ def instance_theorem(certificate: Certificate) -> Theorem:
         rules = listing([RULES[rule].title for rule in dict.fromkeys(binding)])
         raise InputError(f"A theorem in Lean cannot state the certificate's {rules}. Use --format python.")
     statements = {_said(part): part for statement in certificate.statements for part in _parts(statement)}
-    if problem.n * max(problem.n, problem.m) > MOST_CELLS:
-        raise TooLarge(f"a theorem in Lean holds at most {MOST_CELLS:,} costs or pairs of agents")
+    if problem.n > MOST_AGENTS or problem.m > MOST_CHORES:
+        raise TooLarge(f"a theorem in Lean may have {MOST_AGENTS} agents and {MOST_CHORES} chores")
     writer = _Writer(problem, certificate.bundles or [])
     for number, (said, statement) in enumerate(statements.items()):
         try:

@@ -1,7 +1,10 @@
 """What `bichores export --format lean` writes and refuses. The tests in tests/lean run Lean on it."""
 
 import json
+import os
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -47,6 +50,21 @@ def test_the_statement_is_a_screen_long_and_has_only_the_definitions_that_it_use
     assert outcome.out.count("[26, 26, 26, 203, 203, 203, 305, 305, 305, 185]") == 2  # Two agents have it.
     assert outcome.out.endswith("theorem main : Statement := Proof.whole\n\n#print axioms main\n")
     assert not re.search(r"sorry|native_decide|\baxiom\b|^import", outcome.out, re.MULTILINE)
+
+
+def test_the_file_is_utf_8_whatever_the_terminal():
+    command = [
+        "-m",
+        "bichores",
+        "export",
+        DATA.parents[1] / "results" / "no-wefx-3x6.json",
+        "--format",
+        "lean",
+    ]
+    printed = subprocess.check_output(
+        [sys.executable, *command], env={**os.environ, "PYTHONIOENCODING": "cp1252"}
+    )
+    assert "¬ ∃ Y, WEFX 1 w c Y" in printed.decode("utf-8")
 
 
 def test_every_claim_of_solve_is_stated(export):
@@ -126,3 +144,9 @@ def test_a_conjecture_for_all_costs_is_stated_exactly_or_refused(program, argume
     outcome = program("export p.json --format lean")
     assert outcome.status == status
     assert said in outcome.out + outcome.err
+
+
+def test_an_instance_that_lean_could_not_check_is_undecided(export):
+    outcome = export(bichores.solve([[1, 3] * 51, [3, 1] * 51]).certificate)
+    assert outcome.status == 3
+    assert "100 chores" in outcome.err + outcome.out
