@@ -2,6 +2,7 @@
 
 import os
 import sys
+import time
 from functools import partial
 
 import matplotlib.pyplot as plt
@@ -22,10 +23,10 @@ def two_costs(agents: int) -> tuple[int, Times]:
 
 def reviews(agents: int) -> tuple[int, Times]:
     instance = with_equal_loads(bids, agents, 5 * agents)
-    ours, (theirs, _) = (
-        seconds(partial(bichores.solve, instance)),
-        least_cost_assignment(os.environ["ORTOOLS_PYTHON"], instance),
-    )
+    start = time.process_time()
+    bichores.solve(instance)
+    ours = time.process_time() - start
+    theirs, _ = least_cost_assignment(os.environ["ORTOOLS_PYTHON"], instance)
     return instance.matrix.size, {"solve": ours, "least total cost by OR-Tools": theirs}
 
 

@@ -66,7 +66,7 @@ def with_even_loads(instance: Instance, weights: Weights) -> Instance:
 
     # Between two levels at which somebody meets a limit, the sum of the loads grows in a straight line.
     bends = sorted({limit / part for part, *limits in agents for limit in limits})
-    level = bends[after := bisect_left(bends, total, key=total_at)]
+    level = bends[after := bisect_left(bends, Fraction(total), key=total_at)]
     if excess := total_at(level) - total:
         before = bends[after - 1]
         level -= (level - before) * excess / (total_at(level) - total_at(before))
