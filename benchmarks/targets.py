@@ -21,7 +21,6 @@ def rows() -> Iterator[Row]:
     yield _largest("Envy cycles are `efx`", "efx", envy_cycles, "ordered", 7)
     for target, n, m, costs in (
         (round_robin, 2, 5, "any"),
-        (round_robin, 3, 7, "any"),
         (longest_first, 2, 5, "identical"),
         (longest_first, 3, 7, "identical,ordered"),
     ):

@@ -52,6 +52,7 @@ class Examiner:
         self._watcher: Watcher | None = None
         self._running: Target | None = None
         self._graded: Graded | None = None
+        self._is_steered = not plan.against and any(demand.factor != 1 for demand in self.claim.demands)
 
     def nothing_yet(self) -> Outcome:
         """An outcome that names each of a target's claims, with a count of 0."""
@@ -92,7 +93,7 @@ class Examiner:
         self._running = None
         counts[VALID] += 1
         answers[0].enforce(self.claim, counts, *answers[1:])
-        self._graded = None if self.plan.against else answers[0]
+        self._graded = answers[0] if self._is_steered else None
 
     def _paper(self, trial: Trial, counts: Counts) -> None:
         """The algorithms without `solve`'s own check, so that a fault is named by the lemma it breaks."""
