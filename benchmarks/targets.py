@@ -5,6 +5,7 @@ All times are processor seconds, in one process.
 
 import time
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import count
 
 from benchmarks.measure import Row
@@ -17,8 +18,8 @@ _LEAST_GROWTH = 3  # One more chore takes at least so many times as long, which 
 
 
 def rows() -> Iterator[Row]:
-    yield _largest("Round robin is `ef1`", "ef1", round_robin, "any", 6)
-    yield _largest("Envy cycles are `efx`", "efx", envy_cycles, "ordered", 7)
+    yield from _within_a_minute("Round robin is `ef1`", "ef1", round_robin, "any", 6)
+    yield from _within_a_minute("Envy cycles are `efx`", "efx", envy_cycles, "ordered", 7)
     for target, n, m, costs in (
         (round_robin, 2, 5, "any"),
         (longest_first, 2, 5, "identical"),
@@ -31,18 +32,17 @@ def rows() -> Iterator[Row]:
         )
 
 
-def _largest(statement: str, claim: str, target: Callable[..., object], costs: str, wanted: int) -> Row:
-    settled, words = 0, "none"
-    for m in count(wanted - 1):
+def _within_a_minute(
+    statement: str, claim: str, target: Callable[..., object], costs: str, wanted: int
+) -> Iterator[Row]:
+    """The size that is wanted, and each larger one that might still be settled in time."""
+    for m in count(wanted):
         result, spent = _timed(claim, target, 3, m, costs)
-        if spent < MINUTE:
-            settled = m
-            words = (
-                f"3 x {m}: {result.classes:,} cones in {spent:.0f} s, {result.classes / spent:.0f} a second"
-            )
+        pace = f"{result.classes:,} cones in {spent:.0f} s, or {result.classes / spent:.0f} a second"
+        row = Row(f"{statement} for {costs} costs, 3 x {m}", pace)
+        yield replace(row, target="a minute", met=spent < MINUTE) if m == wanted else row
         if spent * _LEAST_GROWTH > MINUTE:
-            break
-    return Row(f"{statement} for {costs} costs, within a minute", words, f"3 x {wanted}", settled >= wanted)
+            return
 
 
 def _timed(
