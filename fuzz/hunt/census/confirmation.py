@@ -44,6 +44,8 @@ def conclude(
     holds = False if counterexamples else (complete and not tests_nothing) or None
     worst = {candidate.value_sets[0]: examples[candidate] for candidate in tally.worst}
     peaks = (_peak(value_set, worst.get(number)) for number, value_set in enumerate(listed.value_sets))
+    if listed.question.conjecture.premise and complete and not (listed.question.spans_k or listed.assumed):
+        peaks = (replace(peak, at_most=peak.factor) for peak in peaks)  # Every instance was measured.
     return HuntResult(
         listed.question,
         holds,

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -188,6 +189,8 @@ class RealCosts(ShardedSearch[Case, Results]):
         shape = max(in_range, key=lambda each: (brackets[each].low, not brackets[each].strict), default=None)
         if shape is None or (example := worst.lower_end(question, shape, brackets[shape])) is None:
             return WorstFactor(Fraction(1), None, at_most)
-        is_open = example.factor != at_most == brackets[shape].high
-        limit = worst.limit_of(question, shape, brackets[shape]) if is_open else None
+        limit = None
+        if example.factor != at_most and at_most == brackets[shape].high:
+            with suppress(Undecided):
+                limit = worst.limit_of(question, shape, brackets[shape])
         return WorstFactor(example.factor or Fraction(1), example, at_most, limit=limit)

@@ -23,7 +23,7 @@ from oracle.notions import Claim, Conjecture, Demand, ForAll, Notion
 
 PRECISION = Fraction(1, 1000)
 GREATEST_FACTOR = 1000
-_MOST_FOR_A_LIMIT = 256  # Allocations. The formula for a limit may compare each with each.
+_MOST_FOR_A_LIMIT = 5000  # Allocations, and pairs of them that are compared.
 
 
 class Bracket(NamedTuple):
@@ -97,7 +97,10 @@ def _bracket_of_offenders(question: Question, shape: Shape) -> Bracket:
             if (costs := reaching(others, record.high, is_only_approached)) is None:
                 break
             cell = [shape.view(_rival(shape, costs, notion, x, seconds))] if has_rivals else others
-            record = narrow(partial(reaching, cell))
+            found = narrow(partial(reaching, cell))
+            if (found.high, found.low) <= (record.high, record.low):
+                raise Undecided(f"{notion.name} depends on the scale of the costs")
+            record = found
     return record
 
 
@@ -126,14 +129,14 @@ def limit_of(question: Question, shape: Shape, best: Bracket) -> Costs | None:
 
     Take costs with a factor above `low`, and the inequalities that show it. The limit must meet those with
     `high` for `low`, though not strictly. Then they all hold on the way from the first costs to the limit,
-    with a factor that tends to `high`.
+    with a factor that tends to `high`. Raises `Undecided` if the formulas would be too large.
     """
     shape = replace(shape, free=())
     if best.low in (1, best.high) or best.high == math.inf or shape.allocation_count > _MOST_FOR_A_LIMIT:
         return None
     below, above = (statement(question, _within(question, end)) for end in (best.low, best.high))
     every = list(shape.allocations())
-    first, last = (All(always.premises(shape, every)) for always in (below, above))
+    first, last = (All(always.premises(shape, every, _MOST_FOR_A_LIMIT)) for always in (below, above))
     start, end = Solver(below.unknowns(shape)), Solver(below.unknowns(shape))
     start.add(first)
     if (values := start.solve()) is None:

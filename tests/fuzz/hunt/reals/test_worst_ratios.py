@@ -33,7 +33,8 @@ def test_the_worst_ratio_is_attained_and_proved(conjecture, notion, factor, tmp_
 def test_a_census_finds_the_largest_factor_of_any_allocation():
     judges = [Oracle([costs[:3], costs[3:]]) for costs in product((1, 3), repeat=6)]
     largest = max(judge.factor(x, "prop").value for judge in judges for x in judge.allocations("ef1"))
-    assert hunt("ef1 -> prop", agents=2, chores=3, k=3, worst="prop", keep=1).worst.factor == largest > 1
+    peak = hunt("ef1 -> prop", agents=2, chores=3, k=3, worst="prop", keep=1).worst
+    assert peak.factor == peak.at_most == largest > 1
 
 
 def test_the_price_of_ef1_is_a_limit():
