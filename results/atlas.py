@@ -5,7 +5,7 @@ results/atlas.jsonl, one a line. The ranges are fixed, so every run writes the s
 """
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -62,7 +62,7 @@ class Cell(NamedTuple):
     def __str__(self) -> str:
         if self.example is None:
             return self.searched
-        return f"`{' / '.join(' '.join(map(str, row)) for row in self.example.costs)}`"
+        return in_one_line(self.example.costs)
 
 
 def cell(notion: Fairness, side_claim: str, column: str, known: list[Example]) -> Cell:
@@ -73,8 +73,8 @@ def cell(notion: Fairness, side_claim: str, column: str, known: list[Example]) -
     else:
         limits = CENSUS_WITH_WEIGHTS if notion.weighted else CENSUS
     smallest, is_settled = min(known, key=entries, default=None), True
-    for size, n, m in sorted((n * m, n, m) for n, most in limits.items() for m in range(1, most + 1)):
-        if smallest and entries(smallest) <= size:
+    for n, m in sizes_within(limits):
+        if smallest and entries(smallest) <= n * m:
             break
         weights = range(1, n + 1) if notion.weighted else None
         result = hunt(
@@ -82,8 +82,35 @@ def cell(notion: Fairness, side_claim: str, column: str, known: list[Example]) -
         )
         smallest = next(iter(result.counterexamples), smallest)
         is_settled &= result.holds is True
-    sizes = ", ".join(f"{n}x{m}" for n, m in limits.items())
-    return Cell(f"{'holds' if is_settled else 'none found'} to {sizes}", smallest)
+    return Cell(f"{'holds' if is_settled else 'none found'} to {range_in_words(limits)}", smallest)
+
+
+def sizes_within(limits: dict[int, int]) -> list[tuple[int, int]]:
+    """Each number of agents with each number of chores up to its limit, the fewest entries first."""
+    sizes = [(n, m) for n, most in limits.items() for m in range(1, most + 1)]
+    return sorted(sizes, key=lambda size: (size[0] * size[1], size))
+
+
+def range_in_words(limits: dict[int, int]) -> str:
+    """The most chores for each number of agents, as in "2x6, 3x5"."""
+    return ", ".join(f"{n}x{m}" for n, m in limits.items())
+
+
+def in_one_line(rows: list[list[int]]) -> str:
+    """A matrix, or the bundles of an allocation, for a table."""
+    return f"`{' / '.join(' '.join(map(str, row)) or '-' for row in rows)}`"
+
+
+def markdown_table(header: list[str], rows: Iterable[list[str]]) -> str:
+    """The table, with no line break at its end."""
+    head, *body = (f"| {' | '.join(row)} |" for row in (header, *rows))
+    return "\n".join([head, "|---" * len(header) + "|", *body])
+
+
+def write_certificates(name: str, certificates: Iterable[object]) -> None:
+    """Write each once, one a line, to a file of this folder."""
+    lines = dict.fromkeys(json.dumps(certificate, separators=(",", ":")) for certificate in certificates)
+    (ROOT / "results" / name).write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 
 def entries(example: Example) -> int:
@@ -91,22 +118,22 @@ def entries(example: Example) -> int:
     return sum(map(len, example.costs))
 
 
-def table(side_claim: str, certificates: list[str]) -> Iterator[str]:
-    """The lines of one table. The certificates of its counterexamples are added to the list."""
-    yield f"| claim | {' | '.join(COLUMNS)} |"
-    yield "|---" * (len(COLUMNS) + 1) + "|"
+def rows_of(side_claim: str, certificates: list[object]) -> Iterator[list[str]]:
+    """The rows of one table. The certificates of its counterexamples are added to the list."""
     for notion in (notion for notion in NOTIONS.values() if isinstance(notion, Fairness)):
         cells: dict[str, Cell] = {}
         for column in COLUMNS:
             known = [example for other in NARROWER.get(column, ()) if (example := cells[other].example)]
             cells[column] = cell(notion, side_claim, column, known)
-        examples = (example for _, example in cells.values() if example)
-        certificates += (json.dumps(example.certificate, separators=(",", ":")) for example in examples)
-        yield f"| `{notion.name}{side_claim}` | {' | '.join(map(str, cells.values()))} |"
+        certificates += (example.certificate for _, example in cells.values() if example)
+        yield [f"`{notion.name}{side_claim}`", *map(str, cells.values())]
 
 
 if __name__ == "__main__":
-    found: list[str] = []
-    tables = ["\n".join([f"## {title}\n", *table(side, found), ""]) for title, side in SIDE_CLAIMS.items()]
+    found: list[object] = []
+    tables = [
+        f"## {title}\n\n{markdown_table(['claim', *COLUMNS], rows_of(side, found))}\n"
+        for title, side in SIDE_CLAIMS.items()
+    ]
     (ROOT / "docs" / "atlas.md").write_text("\n".join([PREFACE, *tables]), encoding="utf-8")
-    (ROOT / "results" / "atlas.jsonl").write_text("\n".join(dict.fromkeys(found)) + "\n", encoding="utf-8")
+    write_certificates("atlas.jsonl", found)

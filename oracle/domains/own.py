@@ -1,7 +1,9 @@
 """A user's own domain. All its parts derive from one function from a matrix of costs to a formula."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import chain
 from random import Random
 
@@ -89,6 +91,6 @@ def _mend(formula: Formula, values: list[int], random: Random) -> None:
         gap = formula.load - formula.bound
         if movable := [(cell, a) for cell, a in gap.terms.items() if a < 0 or (a > 0 and values[cell])]:
             cell, a = random.choice(movable)
-            steps, rest = divmod(_value(gap, values), abs(a))
-            steps += bool(rest or formula.strict)
+            distance = Fraction(_value(gap, values), max(a, -a))
+            steps = math.floor(distance) + 1 if formula.strict else math.ceil(distance)
             values[cell] = values[cell] + steps if a < 0 else max(0, values[cell] - steps)
