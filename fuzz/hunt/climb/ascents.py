@@ -33,7 +33,7 @@ _FORMS[NOTIONS["pmms"]] = Form("pmms", "", False)
 _PO, _FPO, _BALANCED = NOTIONS["po"], NOTIONS["fpo"], NOTIONS["balanced"]
 
 MOST_WORK = 50_000_000  # About a second.
-_WORK_OF_FITTING, _WORK_OF_FITTING_OWN = 1500, 30_000  # A user's own domain builds a formula each time.
+_WORK_OF_FITTING, _WORK_OF_FITTING_OWN = 4000, 30_000  # A user's own domain builds a formula each time.
 GREATEST_FACTOR = 10**9
 _GREATEST_EXACT_COST = 2**45  # Floats hold any sum of 100 such costs exactly.
 _SCALES = [*range(1, 1000), *(round(1000 * 1.01**power) for power in range(500))]
@@ -172,7 +172,10 @@ def _roundings(table: Costs, rows: Sequence[int], least: int) -> Iterable[Costs]
     """The table with these rows on ever finer scales, up to their own."""
     greatest = max(max(table[row]) for row in rows)
     for top in (top for top in _SCALES if top < greatest):
-        rounded = list(table)
-        for row in rows:
-            rounded[row] = [max(least, round(cost * top / greatest)) for cost in table[row]]
-        yield rounded
+        for floor in range(least, 2):  # A tiny cost may be as good as 0, or may have to stay above it.
+            rounded = list(table)
+            for row in rows:
+                rounded[row] = [cost and max(floor, round(cost * top / greatest)) for cost in table[row]]
+            yield rounded
+            if all(rounded[row].count(0) == table[row].count(0) for row in rows):
+                break

@@ -208,8 +208,8 @@ class Climb(ShardedSearch[Outing, Finds]):
         """Polish a find, round it to small whole numbers, and put it to the oracle, which alone decides."""
         sketch, is_measured = task
         question, climber, dice = self.question, Climber(self.question), Random(self.seed)
-        for heat in _LAST_HEATS:
-            sketch = climber.ascend(sketch, heat, 20 * _STEPS, dice)
+        for heat in _LAST_HEATS if is_measured else _LAST_HEATS[:1]:
+            sketch = climber.ascend(sketch, heat, 20 * _STEPS, dice, MOST_WORK // 2)
         floor = allowed_height(question, len(sketch.agents)) * _CLEARLY
         if is_measured:
             floor = max(_CLEARLY, min(sketch.height, GREATEST_FACTOR) - _LOST_IN_ROUNDING)
@@ -223,7 +223,10 @@ class Climb(ShardedSearch[Outing, Finds]):
             example = (evidence.least_factor if is_measured else evidence.counterexample)(question, costs)
         except Undecided as reason:
             return Example(costs, reason=str(reason))
-        return example or Example(costs, reason="the oracle did not confirm these costs")
+        reason = (
+            f"no allocation meets {question.side_claim}" if is_measured else "the oracle did not confirm it"
+        )
+        return example or Example(costs, reason=reason)
 
 
 def _promise(sketch: Sketch) -> float:

@@ -32,6 +32,11 @@ def test_a_climb_stops_at_a_small_proved_counterexample(hunt):
     assert is_proved(json.loads(Path(found["file"]).read_text()))
 
 
+def test_rounding_keeps_a_tiny_cost_that_matters():
+    (found,) = climbed(asked("efx & po", 2, 3), shards=5).counterexamples
+    assert max(map(max, found.costs)) < 10
+
+
 def test_a_climb_never_says_that_a_claim_holds():
     result = climbed(asked("ef1", 2, 4, worst="ef1"), shards=1)
     assert (result.holds, result.worst.factor, result.worst.at_most) == (None, 1, None)
