@@ -170,7 +170,7 @@ class Cost:
     def fits_a_float(self) -> bool:
         """Whether a float holds it exactly, unless the costs are very large."""
         numbers = self.form.constant, *self.form.terms.values()
-        return all(_FINEST_FLOAT % a.denominator == 0 and abs(a) <= _GREATEST_FLOAT for a in numbers)
+        return all(_FINEST_FLOAT % a.denominator == 0 and max(a, -a) <= _GREATEST_FLOAT for a in numbers)
 
     @property
     def is_rounded(self) -> bool:
