@@ -40,8 +40,8 @@ def _arrow(start: Point, end: Point) -> str:
     """From the centre of one box, which hides that part, to the edge of the other."""
     (x1, y1), (x2, y2) = start, end
     inside = 1 / max(abs(x2 - x1) / (BOX_WIDTH / 2), abs(y2 - y1) / (BOX_HEIGHT / 2))
-    x2, y2 = x2 - inside * (x2 - x1), y2 - inside * (y2 - y1)
-    return f'<path d="M{x1} {y1}L{x2:.1f} {y2:.1f}" stroke="#555" stroke-width="1.3" marker-end="url(#tip)"/>'
+    x, y = x2 - inside * (x2 - x1), y2 - inside * (y2 - y1)
+    return f'<path d="M{x1} {y1}L{x:.1f} {y:.1f}" stroke="#555" stroke-width="1.3" marker-end="url(#tip)"/>'
 
 
 def _places(names: list[str], arrows: list[Pair]) -> dict[str, Point]:
