@@ -97,7 +97,8 @@ class Shape:
     def sorted_allocations(self, twins: Sequence[tuple[int, int]]) -> Iterator[Counts]:
         """The allocations in which the earlier kind of each of these pairs goes to the earlier agents."""
         width = len(self.supply)
-        return (x for x in self.allocations() if all(x[s::width] >= x[t::width] for s, t in twins))
+        every = map(list, self.allocations())
+        return (x for x in every if all(x[s::width] >= x[t::width] for s, t in twins))
 
     def weights_in(self, row: int) -> tuple[int, ...]:
         """The weights of the agents who have this row, in rising order."""
