@@ -221,8 +221,8 @@ class Climb(ShardedSearch[Outing, Finds]):
             costs.sort()  # Agents of one type are easier to see side by side.
         try:
             example = (evidence.least_factor if is_measured else evidence.counterexample)(question, costs)
-        except Undecided as obstacle:
-            return Example(costs, reason=str(obstacle))
+        except Undecided as limit:
+            return Example(costs, reason=str(limit))
         reason = (
             f"no allocation meets {question.side_claim}" if is_measured else "the oracle did not confirm it"
         )
