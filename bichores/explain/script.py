@@ -55,7 +55,7 @@ def python_script(certificate: Certificate) -> str:
     own += (f"the domain {name}" for name in domains)
     try:
         left_out = _unreached(certificate, demands) + ([] if domains else ["_own_domain"])
-        script = _Writer(certificate, left_out).script()
+        script = _ScriptWriter(certificate, left_out).script()
         if own:
             _try_out(script)
     except (NotCopyable, CycleError) as reason:
@@ -98,7 +98,7 @@ def _try_out(script: str) -> None:
         raise NotCopyable(f"on its own, its code ends with {last_words}")
 
 
-class _Writer:
+class _ScriptWriter:
     def __init__(self, certificate: Certificate, left_out: list[str]) -> None:
         self._certificate = certificate
         taken = ("COSTS", "WEIGHTS", "RULES", "PROBLEM", "BUNDLES", "NAMED", "EVIDENCE", "reason")

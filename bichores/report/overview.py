@@ -16,7 +16,7 @@ _MOST_NAMED = 3
 _MOST_ANSWERS = 7
 
 
-class Topic(NamedTuple):
+class Headline(NamedTuple):
     """One question: its answer in a line or two, and the whole lists behind that."""
 
     title: str
@@ -75,7 +75,7 @@ class Overview:
             self.burdens.append(sum(instance.matrix[agent, bundle].tolist()) / (share or Fraction(1)))
         self.heaviest = max(self.burdens)
 
-    def topics(self) -> list[Topic]:
+    def topics(self) -> list[Headline]:
         """The loads, the answers, who is worst off, and the chores that found nobody willing."""
         if self._instance.n < 2 or not self._instance.m:
             return []
@@ -90,7 +90,7 @@ class Overview:
         wants = np.asarray(costs <= min(highest_wanted, instance.highest), bool)
         return wants if instance.conflicts is None else wants & ~instance.conflicts[agent]
 
-    def _loads(self) -> Topic:
+    def _loads(self) -> Headline:
         sizes, settings = list(map(len, self._bundles)), self._instance.settings()
         sentences = [self._spread(sizes, "chore")]
         if self.hours:
@@ -102,7 +102,7 @@ class Overview:
             sentences.append("Solve with --even-loads to even them out.")
         people = Counter(sizes)
         details = [f"{counted(size, 'chore')}: {people_count(people[size])}" for size in sorted(people)]
-        return Topic("Loads", " ".join(sentences), details if len(people) > 1 else ())
+        return Headline("Loads", " ".join(sentences), details if len(people) > 1 else ())
 
     def _spread(self, amounts: Sequence[Fraction | int], noun: str) -> str:
         least, most = Fraction(min(amounts)), Fraction(max(amounts))
@@ -115,7 +115,7 @@ class Overview:
     def _named(self, agents: Sequence[int]) -> str:
         return listing([self.names[i] for i in agents]) if len(agents) <= 2 else people_count(len(agents))
 
-    def _by_answer(self) -> Topic:
+    def _by_answer(self) -> Headline:
         instance = self._instance
         held = Counter(
             cost for i, chores in enumerate(self._bundles) for cost in instance.matrix[i, chores].tolist()
@@ -134,12 +134,12 @@ class Overview:
             verb = "has" if len(ranked) == 1 else "have"
             sentences.append(f"{people_count(len(ranked))} {verb} unwanted chores: {most}.")
         details = [f"{self.names[i]}: {self.unwanted[i]:,} of {len(self._bundles[i]):,}" for i in ranked]
-        return Topic("Wishes", " ".join(sentences), [self.meaning_of_wanted(), *details])
+        return Headline("Wishes", " ".join(sentences), [self.meaning_of_wanted(), *details])
 
-    def _worst_off(self) -> Topic:
+    def _worst_off(self) -> Headline:
         ranked = self._ranked(self.burdens)
         if not ranked:
-            return Topic("Worst off", "Nobody's chores cost them anything.")
+            return Headline("Worst off", "Nobody's chores cost them anything.")
         first, *others = ranked[:_MOST_NAMED]
         part = "their part" if len(set(self._weights)) > 1 else "an equal share"
         answer = f"{self.names[first]}, at {_percent(self.burdens[first])} of {part} by their own costs."
@@ -147,9 +147,9 @@ class Overview:
             answer += f" Next: {self._foremost(others, lambda i: _percent(self.burdens[i]))}."
         meaning = f"A share is set against {part} of what all the chores would cost the same person."
         details = [f"{self.names[i]}: {_percent(self.burdens[i])}" for i in ranked[:10]]
-        return Topic("Worst off", answer, [meaning, *details])
+        return Headline("Worst off", answer, [meaning, *details])
 
-    def _unwilling(self) -> Topic:
+    def _unwilling(self) -> Headline:
         chores = self._instance.chores
         shunned = [task(chores[e]) for e in np.flatnonzero(~self._is_wanted).tolist()]
         missed = np.flatnonzero(self._is_wanted & ~self._has_willing_holder).tolist()
@@ -162,7 +162,7 @@ class Overview:
             sentences.append(f"{count} went to nobody who wants {'it' if len(unlucky) == 1 else 'them'}.")
         lists = {"Nobody wants these": shunned, "These went to nobody who wants them": unlucky}
         details = [f"{title}: {', '.join(names)}." for title, names in lists.items() if names]
-        return Topic("Unwanted", " ".join(sentences), details)
+        return Headline("Unwanted", " ".join(sentences), details)
 
     def word(self, cost: Fraction) -> str:
         """A cost as the person put it, if that is known."""

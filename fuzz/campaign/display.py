@@ -7,7 +7,7 @@ from bichores.model.exact import printable
 from bichores.model.names import counted
 from fuzz.campaign.plan import Failure
 from fuzz.campaign.saving import pytest_function, replay_command
-from fuzz.campaign.search import Attempt, Campaign
+from fuzz.campaign.search import Campaign, MutantTrial
 from fuzz.invariants import INVARIANTS
 from fuzz.invariants.runs import BRANCHES
 
@@ -93,7 +93,7 @@ def failure_text(campaign: Campaign, failure: Failure) -> str:
     return "\n".join(lines)
 
 
-def print_attempts(tried: Sequence[Attempt]) -> None:
+def print_attempts(tried: Sequence[MutantTrial]) -> None:
     seeds = list(dict.fromkeys(attempt.seed for attempt in tried))
     by_mutant = [tried[start : start + len(seeds)] for start in range(0, len(tried), len(seeds))]
     rows = [

@@ -169,7 +169,7 @@ def replay(plan: Plan, trials: Iterable[Trial]) -> Campaign:
 
 
 @dataclass(frozen=True)
-class Attempt:
+class MutantTrial:
     """One campaign against one mutant. `killed_by` is None if the mutant survived."""
 
     mutant: str
@@ -181,7 +181,7 @@ class Attempt:
 
 def attempts(
     plan: Plan, mutants: Sequence[str], seconds: float, seeds: Sequence[int], jobs: int
-) -> Iterator[Attempt]:
+) -> Iterator[MutantTrial]:
     """A failure kills only if it comes again, and its case is clean without the fault."""
     with Examiners(replace(plan, mutant=None)) as unmutated:
         for mutant, seed in product(mutants, seeds):
@@ -191,4 +191,4 @@ def attempts(
             control = failure and unmutated.examine(failure.case)
             is_clean = control and control.judged and not control.failure
             killed_by = failure.name if failure and is_clean else None
-            yield Attempt(mutant, seed, round(campaign.seconds, 2), campaign.seen.cases, killed_by)
+            yield MutantTrial(mutant, seed, round(campaign.seconds, 2), campaign.seen.cases, killed_by)

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from bichores.algorithms.best.programs import Program
+from bichores.algorithms.best.programs import PlanProgram
 from bichores.algorithms.general.auction import Auction
 from bichores.algorithms.general.clearing import meet_load_limits
 from bichores.algorithms.general.limits import Limits
@@ -36,5 +36,5 @@ def cheapest_by_flow(instance: Instance) -> Solution:
 
 def cheap_by_program(instance: Instance) -> Bundles | None:
     """A plan of low total cost that keeps every rule, if HiGHS finds one."""
-    program = Program(Limits(instance))
+    program = PlanProgram(Limits(instance))
     return program.minimise(program.cells, instance.matrix.astype(float), effort=10)

@@ -21,7 +21,7 @@ _GAP_FOR_A_CELL, _WIDEST_GAP = 0.00005, 0.05
 _OPTIONS = {"output_flag": False, "threads": 1, "mip_allow_restart": False, "mip_pscost_minreliable": 0}
 
 
-class Program:
+class PlanProgram:
     """The plans that keep the rules. Column `cells[i, e]` is 1 where agent i holds chore e."""
 
     def __init__(self, limits: Limits) -> None:
@@ -73,7 +73,7 @@ def fair_plans(ranking: Ranking, level: int, spared: frozenset[int]) -> Iterator
     An improvement may lose the level. The next round then rules out all that it dominates, and cares more
     for the total. Envy towards the `spared` agents does not count.
     """
-    limits, program = ranking.limits, Program(ranking.limits)
+    limits, program = ranking.limits, PlanProgram(ranking.limits)
     costs = np.array([as_floats(row) for row in limits.instance.matrix])
     scales, totals = as_floats(np.array(ranking.scales, object)), np.maximum(costs @ limits.copies, 1)
     scales /= scales.max()
@@ -101,7 +101,7 @@ def as_floats(numbers: Integers) -> Floats:
     return (numbers / max(int(numbers.max()) // _HIGHEST_NUMBER, 1)).astype(float)
 
 
-def _load(program: Program, cells: NDArray[np.int32], costs: Floats, level: int) -> NDArray[np.int32]:
+def _load(program: PlanProgram, cells: NDArray[np.int32], costs: Floats, level: int) -> NDArray[np.int32]:
     """A column that is at least the agent's cost without the chore that the level drops."""
     load, top = program.columns(np.full(1, np.inf)), costs.max()
     if level == EF:
@@ -123,7 +123,7 @@ def _load(program: Program, cells: NDArray[np.int32], costs: Floats, level: int)
 
 def _improved(limits: Limits, costs: Floats, plan: Bundles) -> Bundles:
     """The plan of least total cost among those that cost nobody more. This one stays where it ties."""
-    program = Program(limits)
+    program = PlanProgram(limits)
     for cells, row, bundle in zip(program.cells, costs, plan, strict=True):
         program.require([(cells, row)], row[bundle].sum())
     better = program.minimise(program.cells, costs, effort=10) or plan

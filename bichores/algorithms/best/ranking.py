@@ -21,7 +21,7 @@ EF, EFX, EF1, UNFAIR = range(4)
 """The levels of fairness, from the strongest."""
 
 
-class Loads(NamedTuple):
+class PlanLoads(NamedTuple):
     """Each array has a row for each agent and a column for each plan. Costs are divided by the weights."""
 
     own: Integers
@@ -32,8 +32,8 @@ class Loads(NamedTuple):
     lightest_unlimited: Integers
     """The same, but for the bundles of others whom a limit keeps below their part."""
 
-    def of(self, plans: NDArray[np.intp]) -> "Loads":
-        return Loads(*(array[:, plans] for array in self))
+    def of(self, plans: NDArray[np.intp]) -> "PlanLoads":
+        return PlanLoads(*(array[:, plans] for array in self))
 
     def levels(self) -> Integers:
         """The strongest level that each plan meets. Each level implies the next."""
@@ -52,7 +52,7 @@ class Ranking:
         self._top = max(*self.totals, 1) * max(self.scales)
         self.number_type = integer_type(instance.n * (self._top + 1) ** 3)
 
-    def loads(self, fold: Fold) -> Loads:
+    def loads(self, fold: Fold) -> PlanLoads:
         instance, by_agent = self.limits.instance, []
         costs = instance.matrix.astype(np.int32 if self._top < 2**31 else self.number_type)
         for agent, (row, scale) in enumerate(zip(costs, self.scales, strict=True)):
@@ -62,9 +62,9 @@ class Ranking:
             hardest = fold(np.maximum, 0, agent, row * scale)
             lightest = np.min(views, axis=0), np.min([own, *unlimited], axis=0)
             by_agent.append((own, own - easiest, own - hardest, *lightest))
-        return Loads(*map(np.array, zip(*by_agent, strict=True)))
+        return PlanLoads(*map(np.array, zip(*by_agent, strict=True)))
 
-    def keys(self, loads: Loads) -> list[Integers]:
+    def keys(self, loads: PlanLoads) -> list[Integers]:
         """What decides between plans of one level, the most important first. Less is better.
 
         Envy towards a limited agent may be past curing, so it counts only after all other envy.

@@ -9,7 +9,7 @@ import numpy as np
 
 from fuzz.hunt.census.compiled.jit import new_record
 from fuzz.hunt.climb import compiled
-from fuzz.hunt.climb.compiled import BEST, ROLLS, ROUNDING, Board, anneal
+from fuzz.hunt.climb.compiled import BEST, ROLLS, ROUNDING, ClimbBoard, anneal
 from fuzz.hunt.climb.sketches import Sketch
 from fuzz.hunt.question import Costs, Question
 from oracle.notions import NOTIONS, Demand
@@ -80,7 +80,7 @@ class Climber:
 
     def __init__(self, question: Question) -> None:
         assert question.domain
-        self._question, self._domain, self._board = question, question.domain, new_record(Board)
+        self._question, self._domain, self._board = question, question.domain, new_record(ClimbBoard)
         self.steps = self.work = 0
         board, demands = self._board, fairness_demands(question)
         board.demands, board.least_cost = len(demands), self._domain.lies_in("positive")

@@ -29,7 +29,7 @@ _RECENT, _MOST_UNCHECKED = 32, 64
 _WORK_OF_A_STEP = 100
 
 
-class Board:
+class ClimbBoard:
     """The layout of the one record that the loops work on. Its costs are whole numbers, held as floats."""
 
     agents: int
@@ -80,14 +80,14 @@ class Board:
 
 
 @inner
-def _next_part(board: Board, part: int, whole: int) -> int:
+def _next_part(board: ClimbBoard, part: int, whole: int) -> int:
     """The parts of a bundle come in falling order, from the whole to 0, and then -1."""
     chore = board.last_chore[part]
     return int(part - chore + whole % chore)
 
 
 @inner
-def _tabulate(board: Board, row: int) -> None:
+def _tabulate(board: ClimbBoard, row: int) -> None:
     """Work out each bundle's cost, loads and shares for one type of agent, if its costs have changed."""
     is_stale = False
     for kind in range(board.kinds):
@@ -115,7 +115,7 @@ def _tabulate(board: Board, row: int) -> None:
 
 
 @inner
-def _tabulate_shares(board: Board, d: int, row: int) -> None:
+def _tabulate_shares(board: ClimbBoard, d: int, row: int) -> None:
     """Each bundle's maximin share in one part, then in two, and so on. Larger bundles are updated first."""
     for bundle in range(board.everything + 1):
         board.share[d, row, bundle] = board.cost[row, bundle] / board.weight[d, 0]
@@ -134,7 +134,7 @@ def _tabulate_shares(board: Board, d: int, row: int) -> None:
 
 
 @inner
-def _is_dominated(board: Board) -> bool:
+def _is_dominated(board: ClimbBoard) -> bool:
     """Whether the total cost can fall while nobody's rises. The agents join the table one by one."""
     for bundle in range(board.everything + 1):
         board.least_total[bundle] = math.inf if bundle else 0.0
@@ -155,7 +155,7 @@ def _is_dominated(board: Board) -> bool:
 
 
 @inner
-def _ratio(board: Board, d: int, i: int, bound: float) -> float:
+def _ratio(board: ClimbBoard, d: int, i: int, bound: float) -> float:
     """What one bound on agent i's load adds to the strain."""
     load = board.load[d, board.row[i], board.held[i]]
     ratio = float(load / (bound * board.allowance[d, i])) if load else 0.0
@@ -165,7 +165,7 @@ def _ratio(board: Board, d: int, i: int, bound: float) -> float:
 
 
 @inner
-def _bound(board: Board, d: int, i: int, j: int) -> float:
+def _bound(board: ClimbBoard, d: int, i: int, j: int) -> float:
     """The bound that agent j's bundle puts on agent i's load."""
     if board.family[d] == PAIRWISE:
         return float(board.share[d, board.row[i], board.held[i] + board.held[j]])
@@ -174,7 +174,7 @@ def _bound(board: Board, d: int, i: int, j: int) -> float:
 
 
 @inner
-def _strain(board: Board, i: int, limit: float) -> float:
+def _strain(board: ClimbBoard, i: int, limit: float) -> float:
     """The least strain that agent i's bundle forces, after the earlier ones. It may stop at the limit."""
     strain, rest = float(board.strain[i]), board.left[i] - board.held[i]
     for d in range(board.demands):
@@ -194,7 +194,7 @@ def _strain(board: Board, i: int, limit: float) -> float:
 
 
 @inner
-def _remember(board: Board, place: int) -> None:
+def _remember(board: ClimbBoard, place: int) -> None:
     """Put the present allocation first among the recent ones, and forget the one at this place."""
     for agent in range(board.agents):
         for later in range(place, 0, -1):
@@ -203,7 +203,7 @@ def _remember(board: Board, place: int) -> None:
 
 
 @inner
-def _least_recent(board: Board, floor: float) -> float:
+def _least_recent(board: ClimbBoard, floor: float) -> float:
     """The least strain of a recent allocation, or any that is below the floor."""
     least = math.inf
     for place in range(board.remembered):
@@ -223,7 +223,7 @@ def _least_recent(board: Board, floor: float) -> float:
 
 
 @inner
-def _least(board: Board, least: float, floor: float) -> float:
+def _least(board: ClimbBoard, least: float, floor: float) -> float:
     """The trial's height, or any strain below the floor, given that some allocation has the strain `least`.
 
     This is branch and bound, in which one agent after another takes a bundle.
@@ -254,7 +254,7 @@ def _least(board: Board, least: float, floor: float) -> float:
 
 
 @inner
-def _propose(board: Board, rolls: Floats, heat: float) -> None:
+def _propose(board: ClimbBoard, rolls: Floats, heat: float) -> None:
     """Move one cost, a row, or all costs equal to one, by an amount of any scale. Or else copy a cost."""
     move, scale, cells = rolls[0], 1.5 * (5 * heat) ** rolls[1], board.types * board.kinds
     row, kind = divmod(int(rolls[2] * cells), board.kinds)
@@ -273,7 +273,7 @@ def _propose(board: Board, rolls: Floats, heat: float) -> None:
 
 
 @inner
-def _keep(board: Board, place: int, costs: Floats, height: float) -> None:
+def _keep(board: ClimbBoard, place: int, costs: Floats, height: float) -> None:
     board.height[place] = height
     for row in range(board.types):
         for kind in range(board.kinds):
@@ -281,7 +281,7 @@ def _keep(board: Board, place: int, costs: Floats, height: float) -> None:
 
 
 @inner
-def _judge(board: Board, floor: float, heat: float) -> None:
+def _judge(board: ClimbBoard, floor: float, heat: float) -> None:
     """Step to the trial unless some allocation's strain is below the floor.
 
     The recent allocations usually hold the best one. So the full search runs only now and then, and for
@@ -304,7 +304,7 @@ def _judge(board: Board, floor: float, heat: float) -> None:
     _keep(board, plain(CURRENT), board.trial, height)
 
 
-def _anneal(board: Board, dice: Floats, proposes: bool, judges: bool) -> int:
+def _anneal(board: ClimbBoard, dice: Floats, proposes: bool, judges: bool) -> int:
     """Take a step for each row of dice while the heat falls, and return whether the walk may go on.
 
     A caller that must see each trial asks for the two halves of a step in turn.

@@ -14,7 +14,7 @@ MOST_SPLITS = 3  # Each split adds to the work in all, since a solver learns not
 _FEWEST_UNKNOWNS, _FEWEST_ALLOCATIONS = 20, 10_000
 
 
-class Case(NamedTuple):
+class CostCase(NamedTuple):
     """The costs of a shape that give these answers to its first comparisons. With none, it is all of them."""
 
     shape: Shape
@@ -27,7 +27,7 @@ class Case(NamedTuple):
         return [comparison if answer else Not(comparison) for comparison, answer in asked]
 
 
-def cases(shape: Shape, most_splits: int) -> list[Case]:
+def cases(shape: Shape, most_splits: int) -> list[CostCase]:
     """Cases that cover the shape. With up to two chores for each agent, most questions are easy."""
     is_large = (
         len(shape.types) * len(shape.supply) >= _FEWEST_UNKNOWNS
@@ -35,7 +35,7 @@ def cases(shape: Shape, most_splits: int) -> list[Case]:
         and sum(shape.supply) > 2 * len(shape.rows)
     )
     splits = min(most_splits, len(_comparisons(shape))) if is_large else 0
-    return [Case(shape, answers) for answers in product((True, False), repeat=splits)]
+    return [CostCase(shape, answers) for answers in product((True, False), repeat=splits)]
 
 
 def joined(shape: Shape, proofs: Sequence[dict[str, Json]]) -> dict[str, Json]:

@@ -13,7 +13,7 @@ NO_CLAUSE = -1
 _MOST_TO_INTERPRET = 20_000  # With more clauses, the compiler repays its loading.
 
 
-class Arrays(NamedTuple):
+class ClauseArrays(NamedTuple):
     """Integers for the inner loop. An array that a literal indexes has the negative ones at its far end.
 
     Watch number 4c + 2s + w is on literal w of clause c, and counts while the clause has the status s.
@@ -39,8 +39,10 @@ class Propagation:
         watches = (np.full(length, NO_CLAUSE, np.int32) for length in (2 * size, 4 * len(clauses)))
         trail, reasons, places = np.zeros((3, size), np.int32)
         status = np.full(len(clauses), SPARE, np.int32)
-        self._arrays = Arrays(literals, starts, status, next(watches), next(watches), trail, reasons, places)
-        self._views = Arrays(*(array.data for array in self._arrays))  # Python reads these faster.
+        self._arrays = ClauseArrays(
+            literals, starts, status, next(watches), next(watches), trail, reasons, places
+        )
+        self._views = ClauseArrays(*(array.data for array in self._arrays))  # Python reads these faster.
 
     @property
     def length(self) -> int:
@@ -124,20 +126,20 @@ class Propagation:
 
 
 @inner
-def _assign(arrays: Arrays, literal: int, reason: int) -> None:
+def _assign(arrays: ClauseArrays, literal: int, reason: int) -> None:
     place = arrays.trail[0] + 1
     arrays.trail[0] = arrays.places[literal] = place
     arrays.trail[place], arrays.reasons[place] = literal, reason
 
 
 @inner
-def _attach(arrays: Arrays, watch: int, literal: int) -> None:
+def _attach(arrays: ClauseArrays, watch: int, literal: int) -> None:
     chain = 2 * literal + watch // 2 % 2
     arrays.next_watch[watch], arrays.first_watch[chain] = arrays.first_watch[chain], watch
 
 
 @inner
-def _visit(arrays: Arrays, false: int, status: int) -> int:
+def _visit(arrays: ClauseArrays, false: int, status: int) -> int:
     """Move the watches on a literal that has become false. Return a clause that is then false, if any."""
     literals, places, conflict = arrays.literals, arrays.places, NO_CLAUSE
     following = arrays.first_watch[2 * false + status]
@@ -163,7 +165,7 @@ def _visit(arrays: Arrays, false: int, status: int) -> int:
     return conflict
 
 
-def _propagate(arrays: Arrays, start: int) -> int:
+def _propagate(arrays: ClauseArrays, start: int) -> int:
     """Follow up the literals after this place in the trail. Return a clause that is then false, if any."""
     by_needed, by_spare, conflict = start, start, NO_CLAUSE
     while conflict == NO_CLAUSE and by_spare < arrays.trail[0]:

@@ -15,7 +15,7 @@ from fuzz.hunt.examples import Example, WorstFactor
 from fuzz.hunt.pools import Workers
 from fuzz.hunt.question import Costs, Question
 from fuzz.hunt.reals import worst
-from fuzz.hunt.reals.cases import MOST_SPLITS, Case, cases, joined
+from fuzz.hunt.reals.cases import MOST_SPLITS, CostCase, cases, joined
 from fuzz.hunt.reals.shards import (
     ShapeResult,
     assumed,
@@ -38,7 +38,7 @@ Results = list[ShapeResult]
 
 
 @dataclass(frozen=True)
-class RealCosts(ShardedSearch[Case, Results]):
+class RealCosts(ShardedSearch[CostCase, Results]):
     """Settles a question about all real costs of a domain."""
 
     question: Question
@@ -57,7 +57,7 @@ class RealCosts(ShardedSearch[Case, Results]):
         return shapes(self.question)
 
     @cached_property
-    def _cases(self) -> list[Case]:
+    def _cases(self) -> list[CostCase]:
         """A factor is bisected over a whole shape, and an implication is cut up by its allocations."""
         splits = 0 if self.question.worst or self.question.conjecture.premise else self.most_splits
         return [case for shape in self._shapes for case in cases(shape, splits)]
@@ -85,10 +85,10 @@ class RealCosts(ShardedSearch[Case, Results]):
     def empty(self) -> Results:
         return []
 
-    def shards(self) -> Iterable[Case]:
+    def shards(self) -> Iterable[CostCase]:
         return self._cases
 
-    def run(self, shard: Case) -> Results:
+    def run(self, shard: CostCase) -> Results:
         question, shape = self.question, shard.shape
         result = settle(question, question.conjecture, shape, prove=question.prove, supposed=shard.formulas)
         if question.worst and "undecided" not in result:
