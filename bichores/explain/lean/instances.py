@@ -20,7 +20,7 @@ from oracle.kernel.problems import Problem
 from oracle.notions import NOTIONS, Claim, Demand
 from oracle.rules import RULES
 
-MOST_AGENTS, MOST_CHORES = 20, 100  # Lean's work grows with the square of each.
+MOST_AGENTS, MOST_CHORES = 12, 60  # At 20 x 100, Lean needs over 5 GB for a certificate of `solve`.
 _BY_KERNEL = "(by decide +kernel)"
 
 

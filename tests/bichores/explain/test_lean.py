@@ -147,6 +147,6 @@ def test_a_conjecture_for_all_costs_is_stated_exactly_or_refused(program, argume
 
 
 def test_an_instance_that_lean_could_not_check_is_undecided(export):
-    outcome = export(bichores.solve([[1, 3] * 51, [3, 1] * 51]).certificate)
+    outcome = export(bichores.solve([[1, 3] * 31, [3, 1] * 31]).certificate)
     assert outcome.status == 3
-    assert "100 chores" in outcome.err + outcome.out
+    assert "60 chores" in outcome.err + outcome.out
