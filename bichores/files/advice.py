@@ -10,7 +10,7 @@ import numpy as np
 
 from bichores.errors import InputError
 from bichores.files.answers import Origin
-from bichores.files.doubts import COST, Doubt, Notes
+from bichores.files.doubts import COST, Caution, Doubt, Notes
 from bichores.files.options import Options
 from bichores.model.exact import printable
 from bichores.model.instance import Instance
@@ -79,7 +79,9 @@ class Adviser:
             offer = Offer(keywords, f"{so_far.meaning} {choice.meaning}".strip())
             try:
                 attempt = self.attempt(self.options.amended(_with_sample_costs(keywords)))
-                left = [doubt for doubt in attempt.assumptions if str(doubt) not in self._apart]
+                left = [
+                    d for d in attempt.assumptions if not (isinstance(d, Caution) or str(d) in self._apart)
+                ]
             except Doubt as doubt:
                 left = [doubt]
             except InputError as error:

@@ -16,7 +16,7 @@ from bichores.files.doubts import COST, Choice, Doubt
 from bichores.files.lookup import Lookup
 from bichores.files.options import Options
 from bichores.files.raw_table import ABSENT, BLANK, Codes, Role
-from bichores.files.spelling import Spelling, is_date, is_number
+from bichores.files.spelling import Spelling, is_date, is_number, minutes_in
 from bichores.model.constraints import Flags
 from bichores.model.exact import quoted, shown
 from bichores.model.names import Name, cell_place, listing
@@ -280,6 +280,8 @@ class Meanings:
         cause, words = f"{place}: {causes[code]}.", [c for c in causes if not is_number(self.texts[c])]
         if not cause.endswith("not a number."):
             raise InputError(cause)
+        if minutes_in(self.texts[code]) is not None:
+            raise InputError(f"{cause} Write a number there, or give every duration its unit.")
         answers, found = self.answers, self.cells([code])
         if (answers.chores is None and found[0].any()) or (answers.agents is None and found[:, 0].any()):
             raise InputError(f'{cause} If it is a name, begin with a header whose first cell is "agent".')

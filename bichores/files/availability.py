@@ -2,17 +2,21 @@
 
 import numpy as np
 
-from bichores.api.solve import solve
-from bichores.errors import InputError
+import oracle
+from bichores.algorithms.general.limits import Limits
+from bichores.algorithms.general.search import fair_assignment
+from bichores.algorithms.registry import Request
 from bichores.files.answers import Answers
 from bichores.files.cells import UNAVAILABLE, folded, unpadded
-from bichores.files.doubts import Doubt, Notes
+from bichores.files.doubts import Caution, Notes
 from bichores.files.options import Options
-from bichores.model.constraints import Flags
+from bichores.model.constraints import Flags, Infeasible
 from bichores.model.exact import quoted
 from bichores.model.instance import Instance
 from bichores.model.names import counted, listing
-from oracle.errors import Undecided
+from oracle.notions import Claim
+
+_SECONDS = 10
 
 
 def without_the_unavailable(instance: Instance, answers: Answers, options: Options, notes: Notes) -> Instance:
@@ -26,16 +30,15 @@ def without_the_unavailable(instance: Instance, answers: Answers, options: Optio
         said &= ~instance.pinned
     free = ~said if instance.conflicts is None else ~(said | instance.conflicts)
     short = (free.sum(axis=0) < np.array(instance.copies or 1)) & said.any(axis=0)
-    barred, word = said & ~short, quoted(unpadded(answers.words[codes[0]]))
-    if instance.constrained and not _has_a_plan(instance, barred):
-        notes.append(
-            Doubt(f"No plan that spares all who said {word} was found, so that only counted as hard.")
-        )
+    used = np.unique(answers.codes[said]).tolist()
+    barred, word = said & ~short, " or ".join(dict.fromkeys(quoted(folded(answers.words[c])) for c in used))
+    if instance.constrained and barred.any() and _leaves_no_plan(instance, barred):
+        notes.append(Caution(f"No plan spares all who said {word}, so that only counted as hard."))
         return instance
     if short.any():
         chores = listing([quoted(instance.chores[chore]) for chore in np.flatnonzero(short).tolist()])
         notes.append(
-            Doubt(f"Too few agents are available for {chores}, so {word} only counted as hard there.")
+            Caution(f"Too few agents are available for {chores}, so {word} only counted as hard there.")
         )
     if not barred.any():
         return instance
@@ -43,9 +46,14 @@ def without_the_unavailable(instance: Instance, answers: Answers, options: Optio
     return instance.constrain(conflicts=barred)
 
 
-def _has_a_plan(instance: Instance, barred: Flags) -> bool:
+def _leaves_no_plan(instance: Instance, barred: Flags) -> bool:
+    """Whether that was shown. The market decides all but hours and groups, and the oracle decides those."""
     try:
-        solve(instance.constrain(conflicts=barred), "market")
-    except (InputError, Undecided):
+        spared = instance.constrain(conflicts=barred)
+        if Limits(spared).sums_allow(fair_assignment(Request(spared)).bundles):
+            return False
+        return oracle.Oracle(spared, time_limit=_SECONDS).find(Claim(())).value is None
+    except Infeasible:
+        return True
+    except oracle.Undecided:
         return False
-    return True

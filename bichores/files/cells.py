@@ -15,11 +15,12 @@ def words(text: str) -> frozenset[str]:
 
 MARKS = words("x, \u00d7, ✗, ✘, ok, listed")
 """Marks that pick a chore. In a table that also has "yes" or ticks, they could turn one down."""
+TICKS = words("✓, ✔, ✅, ☑")
 NO_ANSWER = words("no answer, no response, no bid, not entered, unknown, inconnu, unbekannt")
 UNAVAILABLE = words("unavailable, not available, cannot, can't, can\u2019t, unable, away, busy, absent")
 _LEVELS = (
     words("eager, very easy"),
-    MARKS | words("easy, yes, y, true, want, like, available, ✓, ✔, ✅, ☑, ja, oui, sí, si, wahr, vrai"),
+    MARKS | TICKS | words("easy, yes, y, true, want, like, available, ja, oui, sí, si, wahr, vrai"),
     words("willing"),
     words("maybe, in a pinch, if need be, ifneedbe, if needed, (ok), (yes), (✔), neutral, medium")
     | words("under reserve, ❔, si nécessaire, wenn nötig, vielleicht"),
@@ -42,8 +43,9 @@ VOID = ERRORS | words("na, n/a, nan, null, none, inf, -inf, infinity, -infinity,
 
 _TIMESTAMP = re.compile(r"(\w+,? ){0,2}\d[-\w/., ]{5,20}[ T]\d\d?[:.]\d\d[-+\w:./() ]{0,30}")
 _QUARTER_HOUR = re.compile(r"[ T]\d\d?:(00|15|30|45)(:00)?(?![:\d])")
+WEEKDAY = "(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?"
 _MOMENT = re.compile(
-    r"^((mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|[ap]m|morning|afternoon|evening|week \d+)"
+    rf"^({WEEKDAY}|[ap]m|morning|afternoon|evening|week \d+)"
     r"(?![^\W\d_])"
     rf"|\b\d\d?(:\d\d|h\d*\b| ?[ap]m\b)|\b{MONTH} \d|\d\.? {MONTH}|\d[-/.]\d\d?[-/.]\d",
     re.IGNORECASE,

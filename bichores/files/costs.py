@@ -12,7 +12,7 @@ from bichores.files import cells
 from bichores.files.answers import Answers, Meaning, Meanings, either
 from bichores.files.cells import LEVEL, folded, is_label
 from bichores.files.direction import HIGHER, LOWER, doubt_marks, high_is_keen, higher_is_better
-from bichores.files.doubts import Choice, Doubt, Notes
+from bichores.files.doubts import Caution, Choice, Doubt, Notes
 from bichores.files.headings import mentions
 from bichores.files.options import Options
 from bichores.files.raw_table import ABSENT, BLANK
@@ -32,8 +32,19 @@ def costed(answers: Answers, options: Options, notes: Notes) -> tuple[Instance, 
         answers = replace(answers, codes=np.where(answers.marks["conflicts"], BLANK, answers.codes))
     instance, easy = _costed(Meanings(answers, options), notes)
     if not answers.declares_costs:
+        notes += _twins(answers)
         notes += _distrust(instance, is_raw=easy is None and not (options.better or answers.better))
     return instance, easy
+
+
+def _twins(answers: Answers) -> Iterator[Doubt]:
+    """Doubt names that differ only in letter case or spacing."""
+    for kind, names in ("agents", answers.agents), ("chores", answers.chores):
+        first: dict[str, str] = {}
+        pairs = ((first.setdefault(folded(name), name), name) for name in map(str, names or ()))
+        if twins := [f"{quoted(one)} and {quoted(other)}" for one, other in pairs if one != other]:
+            more = f" So were {listing(twins[1:])}." if twins[1:] else ""
+            yield Caution(f"{twins[0]} were taken for two {kind}.{more} If they are one, spell them alike.")
 
 
 def _distrust(instance: Instance, *, is_raw: bool) -> Iterator[Doubt]:

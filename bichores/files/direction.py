@@ -9,7 +9,7 @@ from collections.abc import Collection
 from fractions import Fraction
 
 from bichores.files.answers import Answers, Meaning, Meanings
-from bichores.files.cells import LEVEL, MARKS, is_moment
+from bichores.files.cells import LEVEL, MARKS, TICKS, is_moment
 from bichores.files.doubts import GOODS, Choice, Doubt, Notes
 from bichores.files.headings import ABSENCE, Sense, is_negated, mentions, sense_of
 from bichores.model.exact import quoted, shown
@@ -96,15 +96,16 @@ def doubt_marks(meanings: Meanings, notes: Notes) -> None:
             Choice("It picks a chore.", low=_labels(easy)),
         )
     others = given - easy | ({"blank"} if meanings.gaps else set())
-    for word in sorted(easy & (MARKS | {"yes", "y", "true"})):
+    for word in sorted(easy & (MARKS | TICKS | {"yes", "y", "true"})):
         mark = "A listed chore" if word == "listed" else f"A chore with {meanings.phrase([word])}"
         doubt = _may_be_barred(mark, word, easy, others)
         if is_negated(question := _legend(meanings, word) or answers.question):
             raise Doubt(f"Under {quoted(question)}, {mark.lower()} could be easy or hard.", *doubt.choices)
         about = f"{question} {_context(answers)}"
         is_explained = sense_of(about) or answers.better or mentions(about) & {"can", "suit", "choice", "ok"}
-        is_bare = word == "listed" or (word in MARKS - {"ok"} and _moments(answers))
-        if mentions(about) & (ABSENCE | {"conflict"}) or (is_bare and not is_explained):
+        is_tick = word in TICKS and others <= {"blank"} and answers.origin.format != "poll"
+        is_bare = word == "listed" or is_tick or (word in MARKS - {"ok"} and _moments(answers))
+        if mentions(about) & (ABSENCE | {"conflict", "not"}) or (is_bare and not is_explained):
             notes.append(doubt)
 
 

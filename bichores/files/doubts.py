@@ -28,5 +28,9 @@ class Doubt(InputError):
         self.choices = choices
 
 
+class Caution(Doubt):
+    """An assumption that only a change to the file can settle. It counts against no offer."""
+
+
 Notes = list[str | Doubt]
 """What was decided on the way, in sentences, and what was only assumed."""

@@ -174,7 +174,7 @@ class Reader:
             notes.append("The file holds a weight for each agent.")
             instance.weights_in_file = True
         notes += constraint_notes(instance, options)
-        notes = [Doubt(named(str(n), *place), *n.choices) if isinstance(n, Doubt) else n for n in notes]
+        notes = [type(n)(named(str(n), *place), *n.choices) if isinstance(n, Doubt) else n for n in notes]
         return Attempt(instance, easy, notes, weights, origin)
 
 

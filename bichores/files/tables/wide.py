@@ -21,7 +21,15 @@ from bichores.files.rules import sentence
 from bichores.files.tables import questions
 from bichores.files.tables.margins import SAMPLED_COLUMNS, counts_up, wide_table
 from bichores.files.tables.naming import Names, find_names, kind_by_heading
-from bichores.files.tables.picks import Picks, listing_chores, marked_chores, picked, picks_of, refuse_picks
+from bichores.files.tables.picks import (
+    Picks,
+    listing_chores,
+    marked_chores,
+    picked,
+    picks_of,
+    refuse_own_words,
+    refuse_picks,
+)
 from bichores.files.tables.role_table import RoleTable
 from bichores.files.tables.roles import Ignored, Unclear, Unusual, objection_to
 from bichores.files.tables.samples import ColumnSample, TableSample, edges
@@ -102,6 +110,7 @@ def _sort_columns(columns: TableSample, names: Names) -> Notes:
     left = [sample for sample in suspects if table.free[sample.index]]
     answering = [sample for sample in left if not (sample.is_odd and sample in unclear)]
     if left:
+        refuse_own_words(left)
         refuse_picks(left, answering)
     asking = dict.fromkeys(questions.other_questions(answering), "It asks another question than the others")
     if unclear := asking | unclear:
