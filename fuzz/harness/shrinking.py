@@ -213,7 +213,8 @@ def _smaller_values(values: list[int]) -> Iterator[dict[int, int]]:
 
 
 def _below(value: int) -> list[int]:
-    return sorted({lower for lower in (0, 1, 2, 3, value // 2, value * 7 // 8, value - 1) if lower < value})
+    candidates = {0, 1, 2, 3, value // 2, value * 7 // 8, value - 1}
+    return sorted(lower for lower in candidates if 0 <= lower < value)
 
 
 def _plainer(case: AnyCase) -> Iterator[AnyCase]:

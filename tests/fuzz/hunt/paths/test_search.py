@@ -199,3 +199,11 @@ def _in_this_process(*_):
 def test_what_cannot_be_asked_is_refused_with_the_cause(claim, options, cause):
     with pytest.raises(InputError, match=cause):
         settle(claim, round_robin, **options)
+
+
+def test_a_failure_with_a_zero_among_many_values_is_not_shrunk_below_zero():
+    def target(costs):
+        a, b, c, d = costs[0]
+        return [] if a == 0 and a < b < c < d else [0] * 4
+
+    assert settle("ef1", target, agents=1, chores=4).counterexamples[0].costs == [[0, 1, 2, 3]]
