@@ -16,7 +16,7 @@ Allocation = Annotated[
 ]
 Weights = Annotated[
     str | None,
-    Option(metavar="W", help="Unequal shares: `1,1,0.5`, `Ana=1/2` (the others get 1) or a file."),
+    Option(metavar="W", help="Unequal shares: `1,1,0.5`, `Ana=1/2` (the others get 1), a file or a column."),
 ]
 Algorithm = Annotated[
     str,

@@ -14,7 +14,7 @@ from bichores.cli.asking import settled
 from bichores.cli.terminal import warn
 from bichores.cli.weights import given_weights
 from bichores.errors import InputError
-from bichores.files.options import Option, Options, flag_of, is_file, offered
+from bichores.files.options import Option, Options, flag_of, is_file, is_name, offered
 from bichores.files.reading import WARNING, read_allocation
 from bichores.files.results import ALLOCATION_VERSION, Document
 from bichores.model.allocation import Bundles
@@ -52,7 +52,7 @@ class CostsFile:
 
     def weights(self, given: str | None) -> list[Fraction] | None:
         """The weights of `--weights`, or else those that the file holds, if any."""
-        if given is None:
+        if given is None or is_name(given):
             return self._reading.weights
         if self._weights is None:  # Standard input can be read only once.
             agents, _ = self.origin.lookups(self.instance.agents, self.instance.chores)
@@ -102,15 +102,18 @@ class CostsFile:
 
 def reads_costs(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command the argument FILE and the flags for reading it. Its parameter `source` gets the file."""
-    flags = [_parameter(name, option) for name, option in offered().items()]
     own = [
         parameter.replace(name="file", annotation=options.File) if name == "source" else parameter
         for name, parameter in signature(command).parameters.items()
     ]
+    taken = {parameter.name for parameter in own}
+    flags = [_parameter(name, option) for name, option in offered().items() if name not in taken]
 
     @wraps(command)
     def run(file: str, **given: Any) -> None:
         keywords = {flag.name: given.pop(flag.name) for flag in flags}
+        if is_name(given.get("weights")):
+            keywords["weights"] = given["weights"]
         if (even_loads := given.pop("even_loads")) and keywords["pinned"] is None:
             keywords["pinned"] = []  # Like any rule, it keeps the answers from being cut to two.
         source = CostsFile(file, keywords)

@@ -12,12 +12,12 @@ from bichores.files.answers import Answers
 from bichores.files.lists import by_name, groups_of, numbers_by_name
 from bichores.files.lookup import Lookup
 from bichores.files.options import Options, is_file
-from bichores.files.rules import HEADINGS, holds_pairs, sentence
+from bichores.files.rules import HEADINGS, holds_pairs, is_per_agent, sentence
 from bichores.files.sources import Source, errors_begin
 from bichores.files.spelling import is_number
 from bichores.model.exact import parse_number, quoted, shown
 from bichores.model.instance import Instance
-from bichores.model.names import counted, listing
+from bichores.model.names import counted, listing, person, task
 from oracle.rules import RULES, Layout
 
 _SAMPLED_CHORES = 2000
@@ -35,6 +35,8 @@ def settings_of(answers: Answers, options: Options) -> dict[str, Any]:
         if not holds_pairs(key) and key not in in_the_table:
             with errors_begin(f"{options.spell(key)}: "):
                 settings[key] = _setting(key, given, answers) if isinstance(given, str | Path) else given
+    if options.weights is not None and "weights" not in answers.amounts:
+        raise InputError(f"{options.spell('weights')}: No row or column is called {quoted(options.weights)}.")
     for key in answers.amounts:
         with errors_begin(f"{options.spell(key)}: "):
             settings[key] = _with_own_amounts(key, settings.get(key), answers)
@@ -64,13 +66,22 @@ def constraint_notes(instance: Instance, options: Options) -> Iterator[str]:
             yield sentence(rule, counted(int(setting.sum()), "pair"))
         elif rule.layout is Layout.GROUPS:
             yield sentence(rule, counted(len(setting), "group"))
-        elif numbers := [Fraction(number) for number in set(setting) - {None}]:
-            yield sentence(rule, " to ".join(map(shown, sorted({min(numbers), max(numbers)}))))
+        elif len(set(setting)) > 1:
+            names = map(person, instance.agents) if is_per_agent(key) else map(task, instance.chores)
+            own = zip(names, setting, strict=True)
+            each = [f"{shown(Fraction(number))} for {name}" for name, number in own if number is not None]
+            yield (
+                f"{sentence(rule, 'this many')[:-1]}: {listing(each)}."
+                if rule.demand
+                else sentence(rule, listing(each))
+            )
+        elif setting and setting[0] is not None:
+            yield sentence(rule, shown(Fraction(setting[0])))
     yield from _likely_copies(instance, options)
 
 
 def _lookup(key: str, answers: Answers) -> Lookup:
-    return answers.origin.lookups(*answers.names)[RULES[key].layout is not Layout.PER_AGENT]
+    return answers.origin.lookups(*answers.names)[not is_per_agent(key)]
 
 
 def _setting(key: str, given: Source, answers: Answers) -> Any:

@@ -86,6 +86,7 @@ class Options:
     keep: str | Iterable[str] | None = _option(
         _LAYOUT, "NAME", "A doubtful row or column that does hold answers.", repeatable=True
     )
+    weights: str | None = _option(_LAYOUT, "NAME", "The row or column that holds each agent's weight.")
     agent_list: str | Path | None = _option(
         _LAYOUT, "FILE", "A file of all agents, such as the committee, with those who gave no answer."
     )
@@ -201,12 +202,8 @@ class Options:
     @cached_property
     def named_amounts(self) -> dict[str, str]:
         """The settings that can only be the name of a row or column, by the key of their rule."""
-        return {
-            key: given
-            for key, given in self.constraints.items()
-            if holds_numbers(key) and isinstance(given, str)
-            if not (is_number(given) or is_file(given) or re.search(r"=|\d[,;]", given))
-        }
+        given = {key: setting for key, setting in self.constraints.items() if holds_numbers(key)}
+        return {key: str(name) for key, name in (given | {"weights": self.weights}).items() if is_name(name)}
 
     @cached_property
     def ignored(self) -> list[str]:
@@ -244,6 +241,12 @@ def is_file(given: object) -> bool:
     if isinstance(given, str):
         return given == "-" or os.path.exists(given) or bool(_FILE_NAME.fullmatch(given))  # noqa: PTH110 (Path fails on long text)
     return isinstance(given, Path)
+
+
+def is_name(given: object) -> bool:
+    """Whether an option names a row or column, and neither holds numbers nor names a file."""
+    is_text = isinstance(given, str) and not re.search(r"=|\d[,;]|^[\W\d]*$", given)
+    return is_text and not (is_number(str(given)) or is_file(given))
 
 
 def named_values(text: str) -> list[tuple[str, str]] | None:

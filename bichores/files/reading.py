@@ -4,8 +4,8 @@ A source is a path, or "-" for standard input. Every error is an `InputError` th
 """
 
 import warnings
-from collections.abc import Callable
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -153,15 +153,20 @@ class Reader:
         if ignored := sorted(role for role in answers.origin.roles if role.role == "ignored"):
             places = [f"{role.place} ({role.reason})" if role.reason else role.place for role in ignored]
             notes.append(f"Ignored: {listing(places, 12)}.")
-        with errors_named(*place):
+        with errors_named(*place), _blaming_assumptions(answers, Doubt):
             limits.enforce_shape(*answers.codes.shape)
-            instance, easy = _costed(answers, options, notes)
+            instance, easy = costed(answers, options, notes)
             weights = None if answers.weights is None else read_weights(instance, answers.weights)
         origin = answers.origin._replace(said=answers.said())
         if easy is None and not answers.declares_costs and (gist := in_a_persons_words(instance, origin)):
             notes.append(gist)
         settings = settings_of(answers, options)
-        with errors_named(*place) if answers.settings else nullcontext():
+        if "weights" in settings:
+            weights = read_weights(instance, settings.pop("weights"))
+        with (
+            errors_named(*place) if answers.settings else nullcontext(),
+            _blaming_assumptions(answers, InputError),
+        ):
             instance = constrained(instance, settings, options)
         instance = without_the_unavailable(instance, answers, options, notes)
         if options.per_hour:
@@ -178,13 +183,14 @@ class Reader:
         return Attempt(instance, easy, notes, weights, origin)
 
 
-def _costed(answers: Answers, options: Options, notes: Notes) -> tuple[Instance, str | None]:
-    """A fault among the answers may come of a row or column that was only assumed to hold some."""
+@contextmanager
+def _blaming_assumptions(answers: Answers, fault: type[InputError]) -> Iterator[None]:
+    """A fault may come of a row or column that was only assumed to hold answers."""
     try:
-        return costed(answers, options, notes)
-    except Doubt as doubt:
-        for assumed in (note for note in answers.notes if isinstance(note, Doubt)):
-            raise Doubt(f"{doubt}\n{assumed}", *assumed.choices) from None
+        yield
+    except fault as error:
+        for assumed in (note for note in answers.notes if isinstance(note, Doubt) and note.choices):
+            raise Doubt(f"{error}\n{assumed}", *assumed.choices) from None
         raise
 
 

@@ -30,6 +30,10 @@ def holds_numbers(key: str) -> bool:
     return RULES[key].layout in (Layout.PER_AGENT, Layout.PER_CHORE)
 
 
+def is_per_agent(key: str) -> bool:
+    return key == "weights" or RULES[key].layout is Layout.PER_AGENT
+
+
 def help_of(rule: Rule) -> tuple[str, str]:
     """What stands for the rule's setting in the help, and the help itself."""
     metavar, forms = _FORMS[rule.layout]

@@ -109,7 +109,7 @@ def _from_table(raw: RawTable, options: Options, notes: Notes) -> tuple[str, Ans
     if not raw.height:
         raise InputError("Every line is ignored, so no table is left.")
     raw = without_units(raw)
-    if not options.named_amounts and (timed := in_minutes(raw, notes)):
+    if not options.named_amounts and (timed := in_minutes(raw, options.ignored, notes)):
         name, answers = _in_its_format(timed, options, notes)
         return name, replace(answers, better="lower")
     return _in_its_format(raw, options, notes)

@@ -11,9 +11,9 @@ from bichores.files.cells import Kind, folded, kind_of
 from bichores.files.doubts import Choice
 from bichores.files.options import Options
 from bichores.files.raw_table import CodedCells, RawTable, Role, Vocabulary
+from bichores.files.rules import is_per_agent
 from bichores.model.exact import quoted
 from bichores.model.names import listing
-from oracle.rules import RULES, Layout
 
 
 class RoleTable(CodedCells):
@@ -102,7 +102,7 @@ class RoleTable(CodedCells):
         """
         found = {}
         for key in *self._amount_columns, *self._amount_rows:
-            kind = "agent" if RULES[key].layout is Layout.PER_AGENT else "chore"
+            kind = "agent" if is_per_agent(key) else "chore"
             if key in self._amount_columns and kind in down:
                 heading, values = self.headings[own := self._amount_columns[key]], self.column(own)
                 names = None if (column := down[kind]) is None else self.column(column)

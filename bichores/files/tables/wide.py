@@ -38,7 +38,7 @@ from bichores.model.names import cell_place, listing
 from oracle.rules import RULES
 
 _MOST_NAMED = 20
-_OF_TIME = {"hour", "minute", "duration", "length"}
+_OF_TIME, _OF_WEIGHT = {"hour", "minute", "duration", "length"}, {"fte", "weight", "share"}
 
 
 def wide_answers(raw: RawTable, options: Options, added: re.Pattern[str] | None = None) -> Answers:
@@ -160,13 +160,18 @@ def _roles_for(samples: list[ColumnSample], names: Names) -> Iterator[Choice]:
     """What doubtful columns could be. To drop most of the table for its unknown words is no choice."""
     first, table = samples[0], samples[0].whole.table
     columns, texts = [sample.index for sample in samples], [t for one in samples for t in set(one.foreign)]
-    are_unrelated = len(set(texts)) == len(texts)
+    are_unrelated, rule = (
+        len(set(texts)) == len(texts),
+        _as_a_rule(first.name, table.label(first.index), names.down),
+    )
+    if is_told := mentions(first.name) & (_OF_TIME | _OF_WEIGHT):
+        yield rule
     if 2 * len(samples) <= table.free.sum() or are_unrelated:
         yield table.leaving_out(*columns)
     elif alone := [one.index for one in samples if all(texts.count(text) == 1 for text in one.foreign)]:
         yield table.leaving_out(*alone)
-    if first.kind is Kind.NUMBER or mentions(first.name) & _OF_TIME:
-        yield _as_a_rule(first.name, table.label(first.index), names.down)
+    if first.kind is Kind.NUMBER and not is_told:
+        yield rule
     are_named = names.column is not None and kind_by_heading(table.headings[names.column])
     kind = kind_by_heading(first.name) or (first.kind is Kind.TEXT and not are_named and names.down)
     if kind and first.is_distinct and (kind == names.down or first.kind is Kind.TEXT):
@@ -185,6 +190,8 @@ def _roles_for(samples: list[ColumnSample], names: Names) -> Iterator[Choice]:
 def _as_a_rule(heading: str, label: str, kind: str) -> Choice:
     """The rule that a row or column of numbers would set, with one number for each agent or chore."""
     about = mentions(heading)
+    if kind == "agent" and about & _OF_WEIGHT:
+        return Choice("Each agent has that weight.", weights=label)
     if kind == "chore":
         key = "hours" if about & _OF_TIME else "copies"
     else:
@@ -218,7 +225,7 @@ def _sort_rows(table: RoleTable, names: Names) -> Notes:
         keep = Choice(f"There are answers on {line}.", keep=[line])
         is_measure = sample.topic is Topic.MEASURE or isinstance(objection, Unusual)
         rules = [_as_a_rule(sample.name, line, names.across)] if is_measure else []
-        choices = Choice(f"No answers are on {line}.", ignore=[line]), *rules, keep
+        choices = *rules, Choice(f"No answers are on {line}.", ignore=[line]), keep
         if isinstance(objection, Unclear):
             raise Doubt(f"{line}: The role of the {row} is not clear. {objection.reason}.", *choices)
         if isinstance(objection, Unusual):

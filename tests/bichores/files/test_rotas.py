@@ -68,3 +68,30 @@ def test_the_first_offer_is_the_likely_one(advice, text, flags):
 def test_one_duration_among_numbers_costs_nobody_their_row(saved):
     with pytest.raises(InputError, match=r'row "Ana", column "Oven": .* its unit\.$'):
         read_instance(saved("Name,Dishes,Bins,Oven\nAna,20,5,1h\nBo,30,10,45"))
+
+
+def test_the_first_offer_takes_hours_limits_and_weights_from_the_table(program, saved):
+    saved("Name,FTE,Max hours,A,B,C\nHours,,,10,8,6\nAsha,1,25,1,3,4\nBen,0.5,12,2,1,3")
+    flags = program("solve t.csv").err.splitlines()[1].strip()
+    assert flags == '--max-hours "Max hours" --hours "line 2" --weights "FTE"'
+    by_hand = program(
+        'solve t.csv --json --max-hours "Max hours" --hours Hours --ignore FTE --weights 1,0.5'
+    ).json
+    found = program(f"solve t.csv --json {flags}").json
+    assert found | {"input": None} == by_hand | {"input": None}
+    assert "Each agent has at most this many hours: 25 for Asha and 12 for Ben." in found["input"]["notes"]
+    assert program(f"inspect t.csv {flags}").status == 0
+
+
+def test_weights_may_stand_in_the_table(saved):
+    path = saved("Task,Ida,Omar\nFTE,1,0.5\nBins,1,2\nOven,2,1")
+    assert read_instance(path, weights="FTE").weights == [1, 0.5]
+    with pytest.raises(InputError, match='No row or column is called "Part"'):
+        read_instance(path, weights="Part")
+
+
+def test_what_is_ignored_has_no_bearing_on_durations(reading, advice):
+    text = "Chore,Mum,Dad|Bins,20 min,1 h|Oven,1 h,5 min|Total,80,65"
+    assert reading(text, ignore="Total") == ",Bins,Oven|Mum,20,60|Dad,60,5"
+    assert 'line 4, column 2: "80" stands among durations' in advice(text)
+    assert reading("Name,Bins,Car|Ida,1 h,yes|Omar,5 min,no", ignore="Car") == ",Bins|Ida,60|Omar,5"

@@ -28,7 +28,7 @@ def test_each_layout_is_read_from_a_flag_and_told(program, saved):
     saved(TABLE)
     found = program(f"inspect t.csv {FLAGS} --json").json
     assert found["constraints"] == SETTINGS
-    assert "Each agent carries at most 4.5 kilos." in found["input"]["notes"]
+    assert "Each agent carries at most this many kilos: 4.5 for Bo." in found["input"]["notes"]
 
 
 def test_each_layout_is_read_from_a_file(saved):
