@@ -68,11 +68,11 @@ class Caller:
                 f"the target raised {type(answer).__name__} on unknown costs, but not on {costs} "
                 f"({place(last.filename, last.lineno or 0)}).\nKeep to plain Python there, {LIST_THE_COSTS}"
             )
-        if answer == plain and run.lines != plain_run.lines:  # The first call may have filled a cache.
+        if answer == plain and run.steps != plain_run.steps:  # The first call may have filled a cache.
             plain, plain_run = self._plain(costs, watched=True)
-        if answer != plain or run.lines != plain_run.lines:
-            differing = (run.lines - plain_run.lines) + (plain_run.lines - run.lines)
-            where = next((f" ({place(*line)})" for line in differing), "")
+        if answer != plain or run.steps != plain_run.steps:
+            differing = (run.steps - plain_run.steps) + (plain_run.steps - run.steps)
+            where = next((f" ({place(file, line)})" for file, line, _ in differing), "")
             raise Undecided(
                 f"{NOT_REPEATABLE}, or tells unknown costs from plain ones: at {costs}, two calls went "
                 f"different ways{where}.\n{KEEP_NOTHING}, {LIST_THE_COSTS}"

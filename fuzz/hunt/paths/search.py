@@ -157,7 +157,7 @@ class TargetSearch(ShardedSearch[Part, Seen]):
         notes = [f"exhausted: {extent}" if ended else f"stopped after {extent}"]
         if tally.rejected:
             notes.append(f"the target rejected {tally.rejected:,} of them, which the verdict leaves out")
-        unseen = "" if is_listed else ", and never on the identity (`is`) of a number"
+        unseen = "" if is_listed else ", and never on the identity (`is`) or exact class of a number"
         failing = example and f"{len(example.costs)}x{len(example.costs[0])}"
         holds = False if example else complete or None
         return HuntResult(

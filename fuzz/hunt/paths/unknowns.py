@@ -30,7 +30,10 @@ LIST_THE_COSTS = "or list the costs with --k K or --values"
 _NOT_THE_USERS = {*sys.stdlib_module_names, "_frozen_importlib", "numpy", "oracle", "fuzz"}
 _FINEST_FLOAT, _GREATEST_FLOAT = 2**10, 2**20
 _ROUNDS = "computes with a float that may be rounded", "Divide last, or use fractions.Fraction"
-_NUMPY = "numpy computes and sorts as it does with dtype=object, where nothing is rounded or overflows"
+_NUMPY = (
+    "numpy computes and sorts as it does with dtype=object, where nothing is rounded or overflows, "
+    "and no value is computed from an array's dtype or the type of its elements"
+)
 _STALE = "uses a cost from an earlier call", "Keep nothing from one call to the next"
 _NOT_LINEAR = "multiplies or divides by a cost", "Keep to sums and fixed multiples of costs"
 
@@ -47,7 +50,7 @@ class Run:
         decisions: The answers that it got, in order, as formulas that hold at the `point`.
         caveats: What must be assumed if its arithmetic on plain integers is to be exact.
         escape: The first thing that it did which cannot be followed, with the way out.
-        lines: How often each line of each file ran.
+        steps: How often each bytecode instruction ran, by file, line and offset.
         object_arrays: How many numpy arrays of objects its functions had when they returned.
         has_fractions: Whether it made a number from the costs that need not be whole.
         draws: If it `locates_draws`, the last line that began with each state of the shared generators.
@@ -60,7 +63,7 @@ class Run:
     decisions: dict[int, None] = field(default_factory=dict)
     caveats: set[str] = field(default_factory=set)
     escape: str | None = None
-    lines: Counter[tuple[str, int]] = field(default_factory=Counter)
+    steps: Counter[tuple[str, int, int]] = field(default_factory=Counter)
     object_arrays: int = 0
     has_fractions: bool = False
     locates_draws: bool = False

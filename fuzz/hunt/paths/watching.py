@@ -1,4 +1,4 @@
-"""Watch a target while it runs: count its lines, notice chance, and stand in for some built-in functions.
+"""Watch a target while it runs: count its steps, notice chance, and stand in for some built-in functions.
 
 `min` compares k costs in 2^(k-1) ways, but has only k results. Its stand-in makes one decision, which says
 who wins. The other stand-ins let `Fraction` and `type` treat an unknown cost as they treat a plain one.
@@ -31,9 +31,9 @@ def watching(run: Run) -> Iterator[None]:
     """Make this the current run, of which there is one in a process. Plain integers get no stand-ins."""
     lent: list[tuple[dict[str, Any], str]] = []
 
-    def on_line(frame: FrameType, event: str, _value: object) -> Any:
+    def on_step(frame: FrameType, event: str, _value: object) -> Any:
         _note(run, frame, event)
-        return on_line
+        return on_step
 
     def on_call(frame: FrameType, _event: str, _value: object) -> Any:
         names = frame.f_globals
@@ -44,13 +44,15 @@ def watching(run: Run) -> Iterator[None]:
         for name in _STAND_INS.keys() - names.keys() if run.solver else ():
             names[name] = _STAND_INS[name]
             lent.append((names, name))
-        return on_line
+        frame.f_trace, frame.f_trace_opcodes = on_step, True
+        return on_step
 
     tracer, collects, Run.current = sys.gettrace(), gc.isenabled(), run
     try:
-        gc.disable()  # Or else the finalisers of other objects would count among the target's lines.
+        gc.disable()  # Or else the finalisers of other objects would count among the target's steps.
         if run.solver:
             Fraction.__new__ = staticmethod(_fraction)  # type: ignore[method-assign]
+        sys._getframe().f_trace_opcodes = True  # Python 3.12 reports none unless some frame has asked before.
         sys.settrace(on_call)
         yield
     finally:
@@ -64,14 +66,14 @@ def watching(run: Run) -> Iterator[None]:
 
 
 def _note(run: Run, frame: FrameType, event: str) -> None:
-    if run.locates_draws:
+    if event == "opcode":
+        run.steps[frame.f_code.co_filename, frame.f_lineno, frame.f_lasti] += 1
+    elif run.locates_draws:
         state = pickle.dumps((random.getstate(), np.random.get_state()))
         run.draws[state] = place(frame.f_code.co_filename, frame.f_lineno)
         if len(run.draws) > 1:
             run.escape = f"the target {CHANCE[0]} ({next(iter(run.draws.values()))}).\n{CHANCE[1]}"
-    if event == "line":
-        run.lines[frame.f_code.co_filename, frame.f_lineno] += 1
-    elif event == "return":
+    if event == "return":
         arrays = (value for value in frame.f_locals.values() if type(value) is np.ndarray)
         run.object_arrays += sum(array.dtype == object for array in arrays)
 

@@ -79,6 +79,9 @@ def test_an_escape_is_undecided_and_names_its_line_even_if_it_is_caught(deed, co
     [
         ("json.dumps(a)", "raised TypeError on unknown costs"),
         ("try: json.dumps(a)\nexcept TypeError: pass", "went different ways (mine.py"),
+        ("cap = 100 if np.array(costs).dtype.kind == 'i' else np.inf", f"ways (mine.py, line {LINE})"),
+        ("isinstance(np.array(costs)[0, 0], np.integer) and a > 100", f"ways (mine.py, line {LINE})"),
+        ("isinstance(np.array(costs)[0, 0], int) or a > 100", f"ways (mine.py, line {LINE})"),
         ("kept.append(a)\nkept[0] + kept[-1] + kept[len(kept) // 2] < a", "from an earlier call"),
         ("kept.append(0)\nif len(kept) % 2:\n    a < b", "not repeatable"),
         (
@@ -138,7 +141,8 @@ def test_the_usual_tools_work_so_that_a_fault_behind_one_equation_is_found(rare)
 
 
 @pytest.mark.parametrize(
-    ("code", "caveat"), [("a / 3 < b", "floats"), ("np.array(costs)", "numpy"), ("a < 1", "whole numbers")]
+    ("code", "caveat"),
+    [("a / 3 < b", "floats"), ("np.array(costs).dtype", "an array's dtype"), ("a < 1", "whole numbers")],
 )
 def test_the_verdict_says_what_it_trusts(code, caveat):
     assert not any(caveat in each for each in settle("a < b").assumed)
