@@ -283,7 +283,7 @@ def _peak_of_a_target(subject: str, peak: WorstFactor) -> str:
 
 
 def _values_of_k(result: HuntResult, example: Example) -> str:
-    if not result.question.spans_k:
+    if not (result.question.spans_k and example.intervals):
         return ""
     exactly = "exactly " if result.complete and not result.assumed else ""
     return f", {exactly}for {' and for '.join(map(str, example.intervals))}"

@@ -207,3 +207,7 @@ def test_a_failure_with_a_zero_among_many_values_is_not_shrunk_below_zero():
         return [] if a == 0 and a < b < c < d else [0] * 4
 
     assert settle("ef1", target, agents=1, chores=4).counterexamples[0].costs == [[0, 1, 2, 3]]
+
+
+def test_a_counterexample_for_an_unknown_k_has_a_whole_heading():
+    assert "Counterexample 1: 2 agents, 3 chores.\n" in str(settle("efx", round_robin, k="all"))
