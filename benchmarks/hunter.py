@@ -6,6 +6,7 @@ are timed in processor seconds, and two cores are set against one by the clock. 
 """
 
 import json
+import math
 import os
 import statistics
 import subprocess
@@ -31,6 +32,7 @@ from fuzz.hunt.runner import Resources, ShardedSearch, run
 from oracle.domains import parse_domain
 
 _ILP_INSTANCES = 50
+_PATIENCE = 80  # Seconds for the complete hunt that the climb is set against.
 
 
 @dataclass(frozen=True)
@@ -101,16 +103,16 @@ def climbs() -> Iterator[Row]:
     rate = climber.steps / (time.process_time() - start)
     yield Row("climb at 4 x 10, one core", f"{rate:,.0f} steps a second", "50,000", rate >= 50_000)
 
-    def to_a_proved_counterexample(search: ShardedSearch[Any, Any]) -> float:
-        start = time.process_time()
-        if run(search, Resources()).basis != "proof":
-            raise RuntimeError("A hunt proved no factor above 1.08.")
-        return time.process_time() - start
+    def to_a_proof(search: ShardedSearch[Any, Any], limit: float | None = None) -> float:
+        start = time.perf_counter()
+        is_proved = run(search, Resources(seconds=limit)).basis == "proof"
+        return time.perf_counter() - start if is_proved else math.inf
 
-    climb = statistics.median(to_a_proved_counterexample(Climb(question, seed)) for seed in range(5))
-    complete = to_a_proved_counterexample(RealCosts.of(replace(question, keep=1)))
-    result = f"{climb:.1f} s against {complete:.0f} s"
-    yield Row("its time to 1.08, against the complete hunt", result, "a twentieth", 20 * climb <= complete)
+    climb = statistics.median(to_a_proof(Climb(question, seed)) for seed in range(5))
+    complete = to_a_proof(RealCosts.of(replace(question, keep=1)), _PATIENCE)
+    result = f"{climb:.1f} s against {'over ' * (complete > _PATIENCE)}{min(complete, _PATIENCE):.0f} s"
+    met = 20 * climb <= min(complete, _PATIENCE)
+    yield Row("its time to 1.08, against the complete hunt", result, "a twentieth", met)
 
 
 def _hunt(conjecture: str, options: str, jobs: int = 1) -> Run:
