@@ -36,7 +36,7 @@ def test_a_tie_spares_the_part_timer():
 
 
 def test_a_half_timer_gets_half_as_much():
-    result = solve({"Ana": [1] * 9, "Bo": [1] * 9}, weights={"Ana": 0.5, "Bo": 1})
+    result = solve({"Ana": [1] * 9, "Bo": [1] * 9}, "ef1", weights={"Ana": 0.5, "Bo": 1})
     assert result.costs == {"Ana": 3, "Bo": 6}
     assert result.guarantee is None
     assert [verdict.name for verdict in result.verdicts()] == ["Weighted EF1", "Pareto optimal"]
