@@ -10,7 +10,7 @@ demo: .venv/installed
 	$(BIN)/bichores solve examples/rota.csv
 
 test: lint docs browser
-	$(BIN)/pytest --numprocesses auto
+	$(BIN)/pytest --numprocesses auto --dist worksteal
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check

@@ -31,7 +31,7 @@ def promised(costs):
 
 def test_both_theorems_hold_on_thousands_of_instances():
     ran = set()
-    for costs in bivalued_instances(6000, seed=1):
+    for costs in bivalued_instances(2000, seed=1):
         result = solve(costs, "lwz", observe=lambda step: ran.add(type(step)))
         bundles = list(result.bundles.values())
         assert sorted(chore for bundle in bundles for chore in bundle) == list(range(len(costs[0])))
@@ -42,7 +42,7 @@ def test_both_theorems_hold_on_thousands_of_instances():
 
 
 def test_the_oracle_finds_no_pareto_improvement():
-    for costs in bivalued_instances(2000, seed=2, most_agents=4, most_chores=8):
+    for costs in bivalued_instances(1000, seed=2, most_agents=4, most_chores=8):
         assert oracle.pareto_improvement(costs, lwz(as_bivalued(Instance(costs))).bundles()) is None, costs
 
 

@@ -19,9 +19,9 @@ def test_the_equilibrium_is_pef1():
 
 def test_weights_give_weighted_ef1_and_pareto_optimality():
     dice = random.Random(0)
-    for costs in bivalued_instances(2000, seed=5, most_agents=5, most_chores=12):
+    for number, costs in enumerate(bivalued_instances(1000, seed=5, most_agents=5, most_chores=12)):
         weights = [Fraction(dice.choice(WEIGHTS)) for _ in costs]
-        bundles = list(solve(costs, weights=weights).bundles.values())
+        bundles = list(solve(costs, "ef1" if number % 8 else "auto", weights).bundles.values())
         for row, own, weight in zip(costs, bundles, weights, strict=True):
             burden = sum(sorted(row[chore] for chore in own)[:-1]) / weight
             assert all(

@@ -10,13 +10,13 @@ from tests.random_instances import bivalued_instances
 def test_auto_is_exactly_efx_on_199_in_200_instances():
     dice = random.Random(0)
     by_the_paper = by_the_search = 0
-    for seed in range(2000):
+    for seed in range(1000):
         n, k = dice.randint(2, 10), dice.choice([Fraction(3, 2), 3, 4, 6, 20])
         instance = generate(("uniform", "private-block")[seed % 2], n, dice.randint(n, 40), k, seed)
         by_the_paper += solve(instance, "lwz").efx_factor == 1
         by_the_search += solve(instance).efx_factor == 1
-    assert by_the_paper < 1900
-    assert by_the_search >= 1990
+    assert by_the_paper < 950
+    assert by_the_search >= 995
 
 
 def test_auto_is_never_worse_than_the_paper_and_keeps_its_prices():

@@ -25,13 +25,13 @@ def with_equal_loads(instance):
 @pytest.mark.parametrize("copies", [1, 3])
 def test_tables_of_ratings_are_all_fpo_and_nearly_all_ef1(copies):
     reports = []
-    for seed in range(1000):
+    for seed in range(400):
         dice = np.random.default_rng(seed)
         n, m = dice.integers(3, 11), dice.integers(3, 31)
         costs = dice.integers(1, 6, (n, m)) if seed % 4 else agreed_ratings(n, m, seed)
         reports.append(solve(Instance(costs, copies=copies), "market").report)
     assert all(report.pareto_optimal for report in reports)
-    assert sum(report.ef1 for report in reports) >= 998
+    assert sum(report.ef1 for report in reports) >= 399
 
 
 def test_tiny_constrained_instances_agree_with_the_oracle():

@@ -52,4 +52,5 @@ def test_what_the_oracle_cannot_confirm_is_undecided(monkeypatch):
 
 
 def test_a_verdict_that_holds_is_as_weak_as_its_weakest_instance():
-    assert [concluded("efx", Tally(by_solvers=count)).basis for count in (0, 1)] == ["exact search", "solver"]
+    tallies = [Tally(examined=Counter({"2x2": 7}), by_solvers=count) for count in (0, 1)]
+    assert [concluded("efx", tally).basis for tally in tallies] == ["exact search", "solver"]
