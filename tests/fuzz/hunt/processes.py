@@ -16,12 +16,12 @@ import os, time
 from pathlib import Path
 
 def holds(costs):
-    while len(costs[0]) == 6 and Path("gate").exists():
+    while len(costs[0]) == 4 and Path("gate").exists():
         Path(f"stalled-{os.getpid()}").touch()
         time.sleep(0.05)
     return sum(map(sum, costs)) % 7 != 0
 """
-GATED_HUNT = "mine:holds --agents 3 --chores 1..7 --k 2 --keep 5 --json"
+GATED_HUNT = "mine:holds --agents 3 --chores 1..5 --k 2 --keep 5 --json"
 
 
 @contextmanager

@@ -120,7 +120,7 @@ def edit(rng, value):
 
 def test_no_edit_of_a_proof_carries_it_over_to_an_instance_that_allows_the_claim():
     rng, tried = random.Random(0), 0
-    for seed in range(175):
+    for seed in range(220):
         truth, names = (
             drawn(seed, seed % 2),
             rng.choice([["ef"], ["eq", "po"], ["eqx", "efx", "fpo"], ["prop", "leximin"]]),
