@@ -8,9 +8,9 @@ from fractions import Fraction
 from benchmarks.measure import Row, seconds
 from fuzz.campaign.cases import round_of, run_batch
 from fuzz.campaign.examiner import Examiner
-from fuzz.campaign.plan import Outcome, Plan, Scope, Trial
+from fuzz.campaign.plan import Outcome, Plan, Scope
 from fuzz.campaign.search import search, settle
-from fuzz.harness.findings import Matrix
+from fuzz.harness.findings import Case, Matrix
 from fuzz.invariants.grading import Graded
 from oracle.notions import NOTIONS
 
@@ -30,10 +30,10 @@ def round_robin(costs: Matrix) -> Matrix:
 
 def rows() -> Iterator[Row]:
     plan = Plan(f"{__name__}:round_robin", "ef1")
-    trials, fuzzed, plain = _one_round(plan), 0.0, 0.0
+    cases, fuzzed, plain = _one_round(plan), 0.0, 0.0
     for _ in range(3):  # They take turns, so that the machine's drift falls on both.
         fuzzed = max(fuzzed, _cases_a_second(plan))
-        plain = max(plain, _plain_loop(trials))
+        plain = max(plain, _plain_loop(cases))
     result = f"{fuzzed / plain:.2f} of its rate ({fuzzed:,.0f} and {plain:,.0f} cases a second)"
     yield Row("fuzz round robin for EF1, against a plain loop", result, "0.2", fuzzed >= plain / 5)
 
@@ -56,23 +56,23 @@ def _cases_a_second(plan: Plan) -> float:
     return campaign.seen.cases / campaign.seconds
 
 
-def _one_round(plan: Plan) -> list[Trial]:
+def _one_round(plan: Plan) -> list[Case]:
     """The fuzzer's own cases, drawn but not examined."""
-    trials: list[Trial] = []
+    cases: list[Case] = []
 
-    def keep(trial: Trial) -> Outcome:
-        trials.append(trial)
+    def keep(case: Case) -> Outcome:
+        cases.append(case)
         return Outcome()
 
     for batch in round_of(plan):
         run_batch(batch, "1", plan, keep)
-    return trials
+    return cases
 
 
-def _plain_loop(trials: list[Trial]) -> float:
+def _plain_loop(cases: list[Case]) -> float:
     """The same target and the same check as the fuzzer's, on cases that were drawn beforehand."""
     ef1 = NOTIONS["ef1"]
-    return len(trials) / seconds(lambda: [Graded(t, round_robin(t.costs)).factor(ef1) for t in trials], 3)
+    return len(cases) / seconds(lambda: [Graded(t, round_robin(t.costs)).factor(ef1) for t in cases], 3)
 
 
 def _one_case_a_draw(plan: Plan) -> float:

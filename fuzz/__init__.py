@@ -78,7 +78,7 @@ def assert_claims(
     """
     __tracebackhide__ = True  # pytest then shows the caller's line, and not this function.
     from fuzz.campaign import display, saving, search
-    from fuzz.campaign.plan import Trial, read_plan
+    from fuzz.campaign.plan import case_of, read_plan
     from fuzz.harness.commands import require_time
     from oracle import Undecided
 
@@ -88,7 +88,7 @@ def assert_claims(
     kind = costs if costs is None or isinstance(costs, str) else "any"
     plan = read_plan(target, claims, against, costs=kind, k=k, agents=agents, chores=chores, dashes="")
     if kind is not costs:
-        campaign = search.replay(plan, saving.trials_of(Trial.of(Instance(costs), weights, seed), plan))
+        campaign = search.replay(plan, saving.cases_like(case_of(Instance(costs), weights, seed), plan))
     elif weights is None:
         campaign = search.search(replace(plan, database=Path(database) if database else None), time, seed)
         search.settle(campaign)

@@ -98,7 +98,7 @@ def _campaign(
     from fuzz.campaign import display, saving, search  # Hypothesis is slow to import.
 
     if replay:
-        campaign = search.replay(plan, saving.read_trials(replay, plan))
+        campaign = search.replay(plan, saving.read_cases(replay, plan))
     else:
         if plan.target and not plan.claims:
             warn("without --claims, only crashes, hangs and invalid allocations are looked for.")

@@ -25,9 +25,9 @@ from bichores.api.solve import ALGORITHMS
 from bichores.errors import InputError
 from fuzz import strategies
 from fuzz.campaign.long_numbers import lengthened, rows_rescaled
-from fuzz.campaign.plan import BIVALUED, Outcome, Plan, Scope, Trial, name_of_code
+from fuzz.campaign.plan import BIVALUED, Outcome, Plan, Scope, name_of_code
 from fuzz.harness.commands import can_be_drawn
-from fuzz.harness.findings import Matrix
+from fuzz.harness.findings import Case, Matrix
 from fuzz.harness.shrinking import neighbour
 from fuzz.invariants.runs import rarity
 from oracle.domains import DOMAINS, parse_domain
@@ -150,7 +150,7 @@ def _at_most(sizes: range, most: float) -> range:
     return sizes[: max(1, sum(size <= most for size in sizes))]
 
 
-def tiny_classes(batch: Batch, scope: Scope, random: Random) -> Iterator[Trial]:
+def tiny_classes(batch: Batch, scope: Scope, random: Random) -> Iterator[Case]:
     """A member of every class of tiny instances, the smallest first. Renaming keeps an instance in its class.
 
     Any matrix can be renamed so that its rows and its columns are both in order, so those are enough.
@@ -164,15 +164,15 @@ def tiny_classes(batch: Batch, scope: Scope, random: Random) -> Iterator[Trial]:
             costs = [list(row) for row in zip(*columns, strict=True)]
             if costs == sorted(costs) and scope.domain.fit(costs) in scope:
                 weights = random.choices((1, 2, 3), k=n) if batch.extras else []
-                trial = Trial(costs, weights, suite=batch.suite)
-                renamed = trial.restricted_to(random.sample(range(n), n), random.sample(range(m), m))
+                case = Case(costs, weights, suite=batch.suite)
+                renamed = case.restricted_to(random.sample(range(n), n), random.sample(range(m), m))
                 fitted = scope.domain.fit(renamed.costs)
                 if fitted in scope:
                     yield replace(renamed, costs=fitted)
 
 
 def run_batch(
-    batch: Batch, seed: str, plan: Plan, examine: Callable[[Trial], Outcome], *, reuse: bool = False
+    batch: Batch, seed: str, plan: Plan, examine: Callable[[Case], Outcome], *, reuse: bool = False
 ) -> None:
     """Examine the batch's cases until one fails. `reuse` begins with the draws that the database holds."""
     failure = None
@@ -189,7 +189,7 @@ def run_batch(
     )
     @hypothesis.seed(seed)  # This turns the database off, so it must be applied before the settings.
     @hypothesis.given(_draws(batch))
-    def test(drawn: tuple[Trial, Scope]) -> None:
+    def test(drawn: tuple[Case, Scope]) -> None:
         nonlocal failure
         failure = failure or _walk(*drawn, batch.neighbours, examine).failure
         if failure:
@@ -213,7 +213,7 @@ def _without_literals() -> ExitStack:
     return patches
 
 
-def _walk(drawn: Trial, scope: Scope, neighbours: int, examine: Callable[[Trial], Outcome]) -> Outcome:
+def _walk(drawn: Case, scope: Scope, neighbours: int, examine: Callable[[Case], Outcome]) -> Outcome:
     """Walk from the draw, towards rarer steps of our own or a target's worst factor. Return the last outcome.
 
     The walk goes on for as long as that factor keeps rising.
@@ -268,7 +268,7 @@ def _database(batch: Batch, plan: Plan) -> DirectoryBasedExampleDatabase | None:
 
 
 @st.composite
-def _draws(draw: st.DrawFn, batch: Batch) -> tuple[Trial, Scope]:
+def _draws(draw: st.DrawFn, batch: Batch) -> tuple[Case, Scope]:
     scope = draw(st.sampled_from(batch.scopes))
     graded = batch.suite in ("check", "oracle")
     random = Random(seed := draw(st.integers(0, 2**16 - 1)))
@@ -292,8 +292,8 @@ def _draws(draw: st.DrawFn, batch: Batch) -> tuple[Trial, Scope]:
         constraints |= _hours_and_groups(bundles, len(costs[0]), random)
     if "conflicts" in extras and (conflicts := _conflicts(costs, random)):
         constraints["conflicts"] = conflicts
-    trial = Trial(costs, weights, constraints, bundles if graded else [], batch.suite, seed, batch.algorithm)
-    return trial, scope
+    case = Case(costs, weights, constraints, bundles if graded else [], batch.suite, seed, batch.algorithm)
+    return case, scope
 
 
 def _padded(pattern: strategies.Pattern, scope: Scope, random: Random) -> strategies.Pattern:

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from bichores.cli.terminal import print_table
 from bichores.model.exact import printable
 from bichores.model.names import counted
-from fuzz.campaign.plan import Failure
 from fuzz.campaign.saving import pytest_function, replay_command
 from fuzz.campaign.search import Campaign, MutantTrial
+from fuzz.harness.findings import Finding
 from fuzz.invariants import INVARIANTS
 from fuzz.invariants.runs import BRANCHES
 
@@ -76,12 +76,12 @@ def summary(campaign: Campaign) -> str:
     return "\n".join(lines)
 
 
-def failure_text(campaign: Campaign, failure: Failure) -> str:
-    plan, trial = campaign.plan, failure.case
+def failure_text(campaign: Campaign, failure: Finding) -> str:
+    plan, case = campaign.plan, failure.case
     source = INVARIANTS[failure.name].source if failure.name in INVARIANTS else ""
     lines = [f"FAILED: {failure.name}{f' ({source})' if source else ''}"]
     lines += [f"At step {failure.step}"] if failure.step else []
-    lines += [str(failure), *([f"Algorithm: {trial.algorithm}"] if trial.algorithm else [])]
+    lines += [str(failure), *([f"Algorithm: {case.algorithm}"] if case.algorithm else [])]
     if failure.smallest:
         lines.append("It is the smallest there is: no smaller instance made of the same numbers fails.")
     if not campaign.repeatable:

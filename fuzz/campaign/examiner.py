@@ -17,9 +17,9 @@ from bichores.checks.claims import parse_wording
 from bichores.model.allocation import broken_constraints
 from bichores.model.bivalued import bivalued_or_none
 from bichores.model.constraints import Infeasible
-from fuzz.campaign.plan import Failure, Outcome, Plan, Trial
+from fuzz.campaign.plan import Outcome, Plan, crash, stall
 from fuzz.campaign.targets import VALID, Target, require_domain
-from fuzz.harness.findings import Case, Reject
+from fuzz.harness.findings import Case, Finding, Reject
 from fuzz.invariants import Watcher
 from fuzz.invariants.checks import CHECKS, ENGINES, Checked
 from fuzz.invariants.grading import CHECK_SECONDS, Graded, name_of
@@ -39,7 +39,7 @@ class Examiner:
     """The code under test, loaded. Each case runs inside the block that `watching` gives for it."""
 
     def __init__(
-        self, plan: Plan, watching: Callable[[Trial], AbstractContextManager[object]] = nullcontext
+        self, plan: Plan, watching: Callable[[Case], AbstractContextManager[object]] = nullcontext
     ) -> None:
         self.plan, self._watching = plan, watching
         self.claim = parse_wording(plan.claims) if plan.claims else Claim(())
@@ -59,14 +59,14 @@ class Examiner:
         names = [VALID, *map(name_of, self.claim.demands)] if self.targets else []
         return Outcome(counts=Counts(dict.fromkeys(names, 0)))
 
-    def examine(self, trial: Trial, patience: float | None = None) -> Outcome:
+    def examine(self, case: Case, patience: float | None = None) -> Outcome:
         """Raises only for an interrupt, and for an error in judging a target, which is not the target's."""
         outcome, patience = Outcome(cases=1), patience or self.plan.patience
         self._watcher = self._running = self._graded = None
         start = time.monotonic()
         try:
-            with self._watching(trial), alarm(patience):
-                getattr(self, f"_{trial.suite}")(trial, outcome.counts)
+            with self._watching(case), alarm(patience):
+                getattr(self, f"_{case.suite}")(case, outcome.counts)
                 outcome.factor = self._graded.nearness(self.claim) if self._graded else 0
         except Reject:
             outcome.rejected = 1
@@ -81,69 +81,69 @@ class Examiner:
             elif judging and not isinstance(error, Broken):
                 raise
             else:
-                outcome.failure = self._located(self._failure(trial, error, patience))
+                outcome.failure = self._located(self._failure(case, error, patience))
         outcome.slowest = time.monotonic() - start
         return outcome
 
-    def _target(self, trial: Trial, counts: Counts) -> None:
+    def _target(self, case: Case, counts: Counts) -> None:
         answers = []
         for target in self.targets:
             self._running = target
-            answers.append(Graded(trial, target(trial)))
+            answers.append(Graded(case, target(case)))
         self._running = None
         counts[VALID] += 1
         answers[0].enforce(self.claim, counts, *answers[1:])
         self._graded = answers[0] if self._is_steered else None
 
-    def _paper(self, trial: Trial, counts: Counts) -> None:
+    def _paper(self, case: Case, counts: Counts) -> None:
         """The algorithms without `solve`'s own check, so that a fault is named by the lemma it breaks."""
-        if (costs := bivalued_or_none(trial.instance())) is None:
+        if (costs := bivalued_or_none(case.instance())) is None:
             raise Reject
-        self._watcher = watcher = Watcher(trial, costs, counts)
+        self._watcher = watcher = Watcher(case, costs, counts)
         lwz(costs, watcher)
         watcher(Returned())
 
-    def _solve(self, trial: Trial, counts: Counts) -> None:
-        assert trial.algorithm
-        instance, weights = _instance(trial), trial.weights or None
-        require_domain(trial.algorithm, instance, weights)
+    def _solve(self, case: Case, counts: Counts) -> None:
+        assert case.algorithm
+        instance, weights = _instance(case), case.weights or None
+        require_domain(case.algorithm, instance, weights)
         costs = None if instance.constrained else bivalued_or_none(instance)
-        self._watcher = watcher = Watcher(trial, costs, counts) if costs else None
+        self._watcher = watcher = Watcher(case, costs, counts) if costs else None
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", ConflictWarning)
             try:
-                result = solve(instance, trial.algorithm, weights, observe=watcher, time_limit=CHECK_SECONDS)
+                result = solve(instance, case.algorithm, weights, observe=watcher, time_limit=CHECK_SECONDS)
             except Infeasible:
-                REFUSALS.enforce(trial, counts)
+                REFUSALS.enforce(case, counts)
                 return
         self._watcher = None
         warned = any(warning.category is ConflictWarning for warning in caught)
         run = watcher.run if watcher and watcher.run.counts else None
-        solved = Solved(trial, trial.seed, result, run, warned)
+        solved = Solved(case, case.seed, result, run, warned)
         RESULTS.enforce(solved, counts)
-        if trial.seed % 3 == 0:  # Certificates take the longest, so only some are checked.
+        if case.seed % 3 == 0:  # Certificates take the longest, so only some are checked.
             CERTIFICATES.enforce(solved, counts)
 
-    def _check(self, trial: Trial, counts: Counts) -> None:
-        CHECKS.enforce(Checked(_feasible(trial), trial.seed), counts)
+    def _check(self, case: Case, counts: Counts) -> None:
+        CHECKS.enforce(Checked(_feasible(case), case.seed), counts)
 
-    def _oracle(self, trial: Trial, counts: Counts) -> None:
-        ENGINES.enforce(Checked(_feasible(trial), trial.seed), counts)
+    def _oracle(self, case: Case, counts: Counts) -> None:
+        ENGINES.enforce(Checked(_feasible(case), case.seed), counts)
 
-    def _failure(self, trial: Trial, error: BaseException, patience: float) -> Failure:
+    def _failure(self, case: Case, error: BaseException, patience: float) -> Finding:
         match error:
             case Broken():
-                return Failure(trial, error.name, error.statement, error.evidence)
+                return Finding(case, error.name, error.statement, error.evidence)
             case OutOfPatience():
-                return Failure.stall(trial, patience, f"It was stopped here:\n{_frames(error)}")
+                return stall(case, patience, f"It was stopped here:\n{_frames(error)}")
             case InternalError() if not self.targets:
-                return Failure(trial, "self_check", "bichores passes its own checks.", str(error))
+                return Finding(case, "self_check", "bichores passes its own checks.", str(error))
             case oracle.FalseWitness() if not self.targets:
-                return Failure(trial, "true_witness", "The oracle's witnesses pass its check.", str(error))
+                return Finding(case, "true_witness", "The oracle's witnesses pass its check.", str(error))
         message = "".join(traceback.format_exception_only(error))[: _LONGEST_EVIDENCE // 2]
-        return Failure.crash(trial, (_frames(error) + message).rstrip(), type(error).__name__)
+        return crash(case, (_frames(error) + message).rstrip(), type(error).__name__)
 
-    def _located(self, failure: Failure) -> Failure:
+    def _located(self, failure: Finding) -> Finding:
         """Add where it happened: at which of the paper's steps, or in which of two algorithms."""
         failure = replace(failure, evidence=failure.evidence[-_LONGEST_EVIDENCE:])
         if self._watcher and (run := self._watcher.run).counts:

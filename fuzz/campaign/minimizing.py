@@ -8,8 +8,9 @@ from random import Random
 
 from fuzz.campaign.cases import Enough, round_of, run_batch, tiny_classes
 from fuzz.campaign.examiner import Examiner
-from fuzz.campaign.plan import Failure, Outcome, Scope, Trial
+from fuzz.campaign.plan import Outcome, Scope
 from fuzz.campaign.workers import Examiners, Listener
+from fuzz.harness.findings import Case, Finding
 from fuzz.harness.shrinking import complexity, shrink
 from oracle.domains import DOMAINS
 
@@ -20,7 +21,7 @@ _FEW_AGENTS = 3
 _DRAWS, _NEIGHBOURS = 200, 4
 
 
-def minimized(failure: Failure, took: float, examiners: Examiners, seconds: float) -> Failure:
+def minimized(failure: Finding, took: float, examiners: Examiners, seconds: float) -> Finding:
     """The simplest failure of this kind that is found in time.
 
     `took` is the time that its case took, or 0 if the case ended its process.
@@ -40,7 +41,7 @@ def minimized(failure: Failure, took: float, examiners: Examiners, seconds: floa
 
 
 def _minimize(
-    failure: Failure, seconds: float, patience: float, examiner: Examiner | Examiners, listen: Listener
+    failure: Finding, seconds: float, patience: float, examiner: Examiner | Examiners, listen: Listener
 ) -> None:
     minimizer = _Minimizer(failure, time.monotonic() + seconds, patience, examiner, listen)
     if examiner.plan.target:
@@ -55,7 +56,7 @@ class _Minimizer:
 
     def __init__(
         self,
-        failure: Failure,
+        failure: Finding,
         deadline: float,
         patience: float,
         examiner: Examiner | Examiners,
@@ -70,11 +71,11 @@ class _Minimizer:
             self._scope = replace(self._scope, domain=domain, k=None, chores=range(10**6))
 
     def shrink(self, *, cuts_only: bool = False) -> None:
-        def fails(trial: Trial) -> bool:
-            if trial.n in self._scope.agents and trial.m in self._scope.chores and not trial.constraints:
+        def fails(case: Case) -> bool:
+            if case.n in self._scope.agents and case.m in self._scope.chores and not case.constraints:
                 # Few changes stay in a domain such as that of equal totals, unless they are mended.
-                trial = replace(trial, costs=self._scope.domain.fit(trial.costs))
-            return trial.costs in self._scope and self._is_alike(self._examine(trial))
+                case = replace(case, costs=self._scope.domain.fit(case.costs))
+            return case.costs in self._scope and self._is_alike(self._examine(case))
 
         shrink(self.best.case, fails, self._deadline - time.monotonic(), cuts_only=cuts_only)
 
@@ -85,10 +86,10 @@ class _Minimizer:
         """
         halfway = (time.monotonic() + self._deadline) / 2
 
-        def examine(trial: Trial) -> Outcome:
+        def examine(case: Case) -> Outcome:
             if time.monotonic() > halfway:
                 raise Enough
-            outcome = self._examine(trial)
+            outcome = self._examine(case)
             return outcome if self._is_alike(outcome) else Outcome()
 
         self.shrink(cuts_only=True)
@@ -106,20 +107,20 @@ class _Minimizer:
         size = self.best.case.n + self.best.case.m
         if (simpler := _every_simpler(self.best.case, self._scope)) is None:
             return
-        for trial in simpler:
-            if time.monotonic() > self._deadline or (outcome := self._examine(trial)).undecided:
+        for case in simpler:
+            if time.monotonic() > self._deadline or (outcome := self._examine(case)).undecided:
                 return
             if outcome.failure and self._is_alike(outcome):
                 self._adopt(outcome.failure)
                 self.shrink()
                 self.try_every_simpler()
                 return
-            if outcome.failure and trial.n + trial.m < size:
+            if outcome.failure and case.n + case.m < size:
                 return
         self._adopt(replace(self.best, smallest=True))
 
-    def _examine(self, trial: Trial) -> Outcome:
-        outcome = self._examiner.examine(trial, self._patience)
+    def _examine(self, case: Case) -> Outcome:
+        outcome = self._examiner.examine(case, self._patience)
         if (found := outcome.failure) and found.is_like(self.best):
             self._adopt(min(self.best, found, key=lambda failure: (failure.case.n, complexity(failure.case))))
         return outcome
@@ -127,44 +128,44 @@ class _Minimizer:
     def _is_alike(self, outcome: Outcome) -> bool:
         return outcome.failure is not None and outcome.failure.is_like(self.best)
 
-    def _adopt(self, failure: Failure) -> None:
+    def _adopt(self, failure: Finding) -> None:
         if failure is not self.best:
             self.best = failure
             self._listen(Outcome(failure=failure))
 
 
-def _every_simpler(trial: Trial, scope: Scope) -> list[Trial] | None:
-    """Every matrix of the trial's costs with fewer agents and chores in all, or None if there are too many.
+def _every_simpler(case: Case, scope: Scope) -> list[Case] | None:
+    """Every matrix of the case's costs with fewer agents and chores in all, or None if there are too many.
 
     The simpler ones of its own size come too if they are few, so that every search ends at the same one.
     """
-    values = sorted({cost for row in trial.costs for cost in row})
-    sizes = [(n, m) for n in scope.agents for m in scope.chores if n + m < trial.n + trial.m]
+    values = sorted({cost for row in case.costs for cost in row})
+    sizes = [(n, m) for n in scope.agents for m in scope.chores if n + m < case.n + case.m]
     if sum(len(values) ** min(n * m, 64) for n, m in sizes) > _MOST_TO_EXHAUST:
         return None
-    sizes += [(trial.n, trial.m)] * (len(values) ** (trial.n * trial.m) <= _MOST_TO_EXHAUST // 10)
+    sizes += [(case.n, case.m)] * (len(values) ** (case.n * case.m) <= _MOST_TO_EXHAUST // 10)
     matrices = (
         list(map(list, rows)) for n, m in sizes for rows in product(product(values, repeat=m), repeat=n)
     )
-    trials = sorted((replace(trial, costs=costs) for costs in matrices if costs in scope), key=complexity)
-    return [other for other in trials if complexity(other) < complexity(trial)]
+    cases = sorted((replace(case, costs=costs) for costs in matrices if costs in scope), key=complexity)
+    return [other for other in cases if complexity(other) < complexity(case)]
 
 
-def as_a_hang(stall: Failure, examiners: Examiners) -> Failure | None:
+def as_a_hang(stalled: Finding, examiners: Examiners) -> Finding | None:
     """It is a hang if, with any one agent or chore less, the answer comes a hundred times sooner.
 
     An exhaustive search slows down by a far smaller step.
     """
 
-    def stalls(trial: Trial) -> bool:
-        allowed = trial.costs in plan.scope or not plan.target
-        failure = examiners.examine(trial, _PROMPT_SECONDS).failure if allowed else None
-        return bool(failure and failure.is_like(stall))
+    def stalls(case: Case) -> bool:
+        allowed = case.costs in plan.scope or not plan.target
+        failure = examiners.examine(case, _PROMPT_SECONDS).failure if allowed else None
+        return bool(failure and failure.is_like(stalled))
 
     plan = examiners.plan
     # The first call may have imports or compiling to do, which must not pass for a stall.
     least = next(tiny_classes(round_of(plan)[0], plan.scope, Random(0)), None)
     if least and (failure := examiners.examine(least).failure):
         return failure
-    smallest, at_the_edge = shrink(stall.case, stalls, _SECONDS_FOR_A_STALL, cuts_only=True)
+    smallest, at_the_edge = shrink(stalled.case, stalls, _SECONDS_FOR_A_STALL, cuts_only=True)
     return examiners.examine(smallest).failure if at_the_edge else None

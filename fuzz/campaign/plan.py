@@ -20,7 +20,7 @@ from oracle.domains import DOMAINS, Domain
 MAX_AGENTS, MAX_CHORES = 10, 50
 """The default sizes. A user may ask for up to `_LARGER` times as many."""
 BIVALUED = DOMAINS["bivalued"]
-NO_CRASH, TERMINATES = "no_crash", "terminates"
+TERMINATES = "terminates"
 
 Code = str | Callable[..., Any]
 """A function, its `MODULE:FUNCTION`, or the name of one of our algorithms."""
@@ -135,46 +135,19 @@ def _ratio(flag: str, given: object) -> Fraction:
     return k
 
 
-@dataclass(frozen=True)
-class Trial(Case):
-    """A case, and the suite of checks to put it through. `seed` decides whatever else a suite must choose."""
-
-    suite: str = "target"
-    seed: int = 0
-    algorithm: str | None = None
-
-    @classmethod
-    def of(cls, instance: Instance, weights: Any, seed: int = 0) -> "Trial":
-        """A target's case from a user's own instance and weights, which are scaled to whole numbers."""
-        shares = [] if weights is None else scaled_to_integers(read_weights(instance, weights))[0]
-        return cls(instance.tolist(), list(shares), instance.constraints(), seed=seed)
+def case_of(instance: Instance, weights: Any, seed: int = 0) -> Case:
+    """A target's case from a user's own instance and weights, which are scaled to whole numbers."""
+    shares = [] if weights is None else scaled_to_integers(read_weights(instance, weights))[0]
+    return Case(instance.tolist(), list(shares), instance.constraints(), seed=seed)
 
 
-@dataclass(frozen=True)
-class Failure(Finding):
-    """A finding of the fuzzer.
+def crash(case: Case, evidence: str, error: str) -> Finding:
+    return Finding(case, "no_crash", "The code returns an answer and raises nothing.", evidence, error=error)
 
-    `step` is the last step of the run, where there was one. `error` is the type of exception or the way in
-    which the process ended, which tells one crash from another. `smallest` says that every instance with
-    fewer agents and chores in all, and the same costs, was tried and passed.
-    """
 
-    case: Trial
-    step: str | None = None
-    error: str | None = None
-    smallest: bool = False
-
-    @classmethod
-    def crash(cls, trial: Trial, evidence: str, error: str) -> "Failure":
-        return cls(trial, NO_CRASH, "The code returns an answer and raises nothing.", evidence, error=error)
-
-    @classmethod
-    def stall(cls, trial: Trial, seconds: float, place: str = "") -> "Failure":
-        evidence = f"There was no answer in {seconds:.3g} seconds.\n{place}".strip()
-        return cls(trial, TERMINATES, "The code comes to an end.", evidence)
-
-    def is_like(self, other: "Failure") -> bool:
-        return (self.name, self.error) == (other.name, other.error)
+def stall(case: Case, seconds: float, place: str = "") -> Finding:
+    evidence = f"There was no answer in {seconds:.3g} seconds.\n{place}".strip()
+    return Finding(case, TERMINATES, "The code comes to an end.", evidence)
 
 
 @dataclass
@@ -201,7 +174,7 @@ class Outcome:
     slowest: float = 0
     abandoned: float = 0
     counts: Counter[str] = field(default_factory=Counter)
-    failure: Failure | None = None
+    failure: Finding | None = None
     drawn: bool = False
     factor: float = 0
 

@@ -17,20 +17,21 @@ from bichores import InputError, Instance, read_instance
 from bichores.api.solve import ALGORITHMS
 from bichores.files.reading import read_json
 from bichores.model.names import listing
-from fuzz.campaign.plan import Failure, Plan, Trial, name_of_code
+from fuzz.campaign.plan import Plan, case_of, name_of_code
+from fuzz.harness.findings import Case, Finding
 
 _SUITES = ("paper", "solve", "check", "oracle", "target")
 _REPLAYED = ("suite", "seed", "algorithm", "weights", "bundles")
 _MOST_CELLS_ON_A_LINE = 12
 
 
-def saved(failure: Failure, folder: Path) -> Failure:
+def saved(failure: Finding, folder: Path) -> Finding:
     """The failure with its file. Raises `InputError` if that cannot be written."""
-    trial = failure.case
-    parts = {"algorithm": trial.algorithm, "weights": trial.weights, "bundles": trial.bundles}
+    case = failure.case
+    parts = {"algorithm": case.algorithm, "weights": case.weights, "bundles": case.bundles}
     note = {key: value for key, value in parts.items() if value}
-    header = {"version": 2 if note or trial.constraints else 1, "invariant": failure.name}
-    return failure.saved(folder, fuzz={**header, "suite": trial.suite, "seed": trial.seed, **note})
+    header = {"version": 2 if note or case.constraints else 1, "invariant": failure.name}
+    return failure.saved(folder, fuzz={**header, "suite": case.suite, "seed": case.seed, **note})
 
 
 def replay_command(path: Path, plan: Plan) -> str:
@@ -52,44 +53,44 @@ def _for_a_shell(word: str) -> str:
     return word if re.fullmatch(r"[\w.:\\/-]+", word) else f'"{word}"'  # Both cmd and PowerShell read these.
 
 
-def pytest_function(failure: Failure, plan: Plan) -> str | None:
+def pytest_function(failure: Finding, plan: Plan) -> str | None:
     """A test that fails until the target is mended. Failures of bichores itself have none."""
     if plan.target is None:
         return None
-    trial = failure.case
+    case = failure.case
     target, against = (
         code and (json.dumps(code) if isinstance(code, str) else name_of_code(code))
         for code in (plan.target, plan.against)
     )
-    options = {"weights": trial.weights, "against": against, "seed": trial.seed}
+    options = {"weights": case.weights, "against": against, "seed": case.seed}
     keywords = "".join(f", {key}={value}" for key, value in options.items() if value)
-    rows = "".join(f"        {row},\n" for row in trial.costs)
-    costs = trial.costs if trial.n * trial.m <= _MOST_CELLS_ON_A_LINE else f"[\n{rows}    ]"
+    rows = "".join(f"        {row},\n" for row in case.costs)
+    costs = case.costs if case.n * case.m <= _MOST_CELLS_ON_A_LINE else f"[\n{rows}    ]"
     name = re.sub(r"\W", "_", failure.name)
     return (
-        f"def test_{name}_on_{trial.n}x{trial.m}():\n"
+        f"def test_{name}_on_{case.n}x{case.m}():\n"
         f"    from fuzz import assert_claims\n\n"
         f"    costs = {costs}\n"
         f"    assert_claims({target}, {json.dumps(plan.claims)}, costs=costs{keywords})"
     )
 
 
-def read_trials(path: Path, plan: Plan) -> list[Trial]:
+def read_cases(path: Path, plan: Plan) -> list[Case]:
     """The cases with which to replay a saved failure, or any other instance file."""
     reading = read_instance(path)
-    trial = Trial.of(reading.instance, reading.weights)
-    if not (note := _note(path, trial.n, trial.m)):
-        return trials_of(trial, plan)
-    if "conflicts" in trial.constraints:  # The reader has raised the costs of the conflicts.
-        trial = replace(trial, costs=Instance(read_json(path)["costs"]).tolist())
+    case = case_of(reading.instance, reading.weights)
+    if not (note := _note(path, case.n, case.m)):
+        return cases_like(case, plan)
+    if "conflicts" in case.constraints:  # The reader has raised the costs of the conflicts.
+        case = replace(case, costs=Instance(read_json(path)["costs"]).tolist())
     if plan.target:
-        return trials_of(replace(trial, weights=note["weights"], seed=note["seed"]), plan)
+        return cases_like(replace(case, weights=note["weights"], seed=note["seed"]), plan)
     if note["suite"] == "target":
         raise InputError(f"{path} is the failure of a target. Name it with --target, and add its --claims.")
-    return [replace(trial, **{key: note[key] for key in _REPLAYED})]
+    return [replace(case, **{key: note[key] for key in _REPLAYED})]
 
 
-def trials_of(given: Trial, plan: Plan) -> list[Trial]:
+def cases_like(given: Case, plan: Plan) -> list[Case]:
     """A case for each of the plan's suites that needs nothing but an instance."""
     if plan.target:
         if unknown := [name for name in given.constraints if name != "conflicts"]:
@@ -98,7 +99,7 @@ def trials_of(given: Trial, plan: Plan) -> list[Trial]:
             )
         return [replace(given, constraints={})]
     solving = replace(given, suite="solve", algorithm=plan.algorithm or "auto")
-    return [solving] if plan.algorithm else [Trial(given.costs, suite="paper"), solving]
+    return [solving] if plan.algorithm else [Case(given.costs, suite="paper"), solving]
 
 
 def _note(path: Path, n: int, m: int) -> dict[str, Any]:

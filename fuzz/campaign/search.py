@@ -11,8 +11,9 @@ from random import Random
 from fuzz.campaign.cases import Enough, round_of, run_batch, tiny_classes
 from fuzz.campaign.examiner import Examiner
 from fuzz.campaign.minimizing import as_a_hang, minimized
-from fuzz.campaign.plan import MAX_AGENTS, MAX_CHORES, TERMINATES, Failure, Outcome, Plan, Trial
+from fuzz.campaign.plan import MAX_AGENTS, MAX_CHORES, TERMINATES, Outcome, Plan, stall
 from fuzz.campaign.workers import Examiners, Listener
+from fuzz.harness.findings import Case
 
 SHRINKING_SECONDS = 8
 
@@ -64,9 +65,9 @@ def search(
         return campaign
     # A target that is stuck or crawling when the time is up must not pass for clean.
     if plan.target and running and running.seconds > max(1, 10 * seen.slowest):
-        seen.failure = Failure.stall(running.trial, plan.patience)
+        seen.failure = stall(running.case, plan.patience)
     elif plan.target and running and running.seconds > max(1, seconds / 10):
-        campaign.undecided = _too_slow(running.trial)
+        campaign.undecided = _too_slow(running.case)
     else:
         campaign.undecided = _too_few(seen, drawn, campaign.seconds * jobs)
     return campaign
@@ -86,8 +87,8 @@ def _too_few(seen: Outcome, drawn: Outcome, seconds: float) -> str | None:
     return None
 
 
-def _too_slow(trial: Trial) -> str:
-    return f"The code seems slow rather than stuck, but gave no answer at {trial.n} x {trial.m}. {_REMEDY}"
+def _too_slow(case: Case) -> str:
+    return f"The code seems slow rather than stuck, but gave no answer at {case.n} x {case.m}. {_REMEDY}"
 
 
 def _explore(seconds: float, seed: int, index: int, jobs: int, examiner: Examiner, listen: Listener) -> None:
@@ -102,13 +103,13 @@ def _explore(seconds: float, seed: int, index: int, jobs: int, examiner: Examine
         listen(pending)
         pending, reported = Outcome(drawn=drawn), time.monotonic()
 
-    def examine(trial: Trial) -> Outcome:
+    def examine(case: Case) -> Outcome:
         nonlocal limits
         if (now := time.monotonic()) > reported + _REPORT_SECONDS:
             report(drawn=pending.drawn)
         if now > deadline or limits >= _MOST_LIMITS_IN_A_BATCH:
             raise Enough
-        pending.add(outcome := examiner.examine(trial))
+        pending.add(outcome := examiner.examine(case))
         if outcome.undecided and outcome.slowest > 1:
             limits += 1
         return outcome
@@ -117,7 +118,7 @@ def _explore(seconds: float, seed: int, index: int, jobs: int, examiner: Examine
     if batches[0].suite in ("target", "paper"):
         tiny = islice(tiny_classes(batches[0], plan.scope, Random(seed)), index, None, jobs)
         with suppress(Enough):
-            if any(examine(trial).failure for trial in tiny):
+            if any(examine(case).failure for case in tiny):
                 report(drawn=False)
                 return
     report(drawn=True)
@@ -147,17 +148,17 @@ def settle(campaign: Campaign, seconds: float = SHRINKING_SECONDS) -> None:
             campaign.repeatable = False
 
 
-def replay(plan: Plan, trials: Iterable[Trial]) -> Campaign:
+def replay(plan: Plan, cases: Iterable[Case]) -> Campaign:
     """Examine just these cases, and let the code under test print."""
     campaign = Campaign(plan)
     seen = campaign.seen
     with Examiners(plan, loud=True) as examiners:
-        for trial in trials:
-            seen.add(outcome := examiners.examine(trial))
+        for case in cases:
+            seen.add(outcome := examiners.examine(case))
             campaign.seconds += outcome.slowest
             if outcome.undecided:
                 campaign.undecided = f"A limit was reached: {outcome.reason.rstrip('.')}."
-            is_large = trial.n > MAX_AGENTS or trial.m > MAX_CHORES
+            is_large = case.n > MAX_AGENTS or case.m > MAX_CHORES
             if is_large and seen.failure and seen.failure.name == TERMINATES:
                 seen.failure = None
                 campaign.undecided = f"This instance is too large to check in {plan.patience} seconds."

@@ -18,7 +18,7 @@ from bichores.algorithms.registry import Request
 from bichores.api.solve import ALGORITHMS
 from bichores.model.allocation import require_complete
 from bichores.user_code import load_function
-from fuzz.campaign.plan import Code, Trial
+from fuzz.campaign.plan import Code
 from fuzz.harness.findings import Case, Matrix, Reject
 from fuzz.invariants.grading import CHECK_SECONDS
 from fuzz.invariants.rulebook import Broken, Unmet
@@ -44,15 +44,15 @@ class Target:
         if first and (first.name == "alloc" or "AllocationBuilder" in str(first.annotation)):
             self._function, self.weighted = _through_fairpyx(code), weights_wanted
 
-    def __call__(self, trial: Trial) -> Matrix:
+    def __call__(self, case: Case) -> Matrix:
         """The target's bundles. Raises `Broken` if what it returns is no allocation."""
         # A target that draws from the global generators does the same again in a replay.
-        random.seed(trial.seed)
-        np.random.seed(trial.seed % 2**32)
-        options = {"weights": list(trial.weights) or [1] * trial.n} if self.weighted else {}
-        value = self._function([list(row) for row in trial.costs], **options)
+        random.seed(case.seed)
+        np.random.seed(case.seed % 2**32)
+        options = {"weights": list(case.weights) or [1] * case.n} if self.weighted else {}
+        value = self._function([list(row) for row in case.costs], **options)
         try:
-            return _bundles(value.bundles if isinstance(value, Result) else value, trial)
+            return _bundles(value.bundles if isinstance(value, Result) else value, case)
         except Unmet as reason:
             statement = "The code returns one bundle for each agent, and each chore is in exactly one."
             raise Broken(VALID, statement, f"It returned {reprlib.repr(value)}.\n{reason}") from None

@@ -18,7 +18,8 @@ import numpy as np
 
 from bichores.errors import InputError, InternalError
 from fuzz.campaign.examiner import SLACK, Examiner
-from fuzz.campaign.plan import Failure, Outcome, Plan, Trial
+from fuzz.campaign.plan import Outcome, Plan, crash, stall
+from fuzz.harness.findings import Case, Finding
 from fuzz.harness.processes import Parent, ProcessPool, WorkerDied
 from fuzz.mutants import MUTANTS
 from oracle import Undecided
@@ -36,7 +37,7 @@ _POLL_SECONDS = 0.1
 class RunningCase(NamedTuple):
     """A case that a worker began at the time `since`, and has not finished."""
 
-    trial: Trial
+    case: Case
     since: float
 
     @property
@@ -87,7 +88,7 @@ class Examiners:
                 failure = self._crash_of(message)
             longest = max(self._pool.notes(), key=lambda case: case.seconds, default=None)
             if longest and longest.seconds > patience + SLACK + _SECONDS_TO_HEED_THE_ALARM:
-                failure = failure or Failure.stall(longest.trial, patience)
+                failure = failure or stall(longest.case, patience)
             if failure:
                 message = Outcome(cases=1, failure=failure)
             if listen(message if isinstance(message, Outcome) else Outcome()) or failure:
@@ -96,10 +97,10 @@ class Examiners:
                 return longest
         return None
 
-    def examine(self, trial: Trial, patience: float | None = None) -> Outcome:
+    def examine(self, case: Case, patience: float | None = None) -> Outcome:
         """Examine one case, in a new process if the last is gone."""
         outcome = Outcome()
-        self.run([partial(_examine, trial, patience)], outcome.add, patience)
+        self.run([partial(_examine, case, patience)], outcome.add, patience)
         return outcome
 
     def _start(self, jobs: Sequence[Job]) -> None:
@@ -122,22 +123,22 @@ class Examiners:
         except Empty:
             return None
 
-    def _crash_of(self, ended: Future[None]) -> Failure | None:
+    def _crash_of(self, ended: Future[None]) -> Finding | None:
         """The failure, if a case ended the job's process. Any other error of the job is raised."""
         try:
             ended.result()
         except WorkerDied as death:
             if death.note:
-                return Failure.crash(death.note.trial, f"The process {death}.", str(death))
+                return crash(death.note.case, f"The process {death}.", str(death))
             if self.plan.target or death.status < 0:
                 raise Undecided(f"a worker process {death} between two cases") from None
             raise InternalError(f"a worker process {death} between two cases.") from None
         return None
 
 
-def _examine(trial: Trial, patience: float | None, examiner: Examiner, listen: Listener) -> None:
+def _examine(case: Case, patience: float | None, examiner: Examiner, listen: Listener) -> None:
     outcome = examiner.nothing_yet()
-    outcome.add(examiner.examine(trial, patience))
+    outcome.add(examiner.examine(case, patience))
     listen(outcome)
 
 
@@ -145,10 +146,10 @@ def _in_a_worker(plan: Plan, job: Job, parent: Parent) -> None:
     last_armed = -math.inf
 
     @contextmanager
-    def watching(trial: Trial) -> Iterator[None]:
+    def watching(case: Case) -> Iterator[None]:
         nonlocal last_armed
         now = time.monotonic()
-        parent.leave_note(RunningCase(trial, now))
+        parent.leave_note(RunningCase(case, now))
         if now > last_armed + 1:
             # If the campaign is killed while a hang holds the interpreter's lock, only this can end us.
             faulthandler.dump_traceback_later(plan.patience + _SECONDS_TO_OUTLIVE, exit=True, file=2)

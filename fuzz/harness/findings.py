@@ -36,12 +36,18 @@ class Case:
         weights: One for each agent, or none at all.
         constraints: The keyword arguments of `bichores.Instance` that are in use, as lists.
         bundles: An allocation that belongs to the case, or an empty list.
+        suite: The checks that the fuzzer puts it through.
+        seed: It decides whatever else those must choose.
+        algorithm: The one of ours that the suite "solve" runs.
     """
 
     costs: Matrix
     weights: list[int] = field(default_factory=list)
     constraints: dict[str, Any] = field(default_factory=dict)
     bundles: Matrix = field(default_factory=list)
+    suite: str = "target"
+    seed: int = 0
+    algorithm: str | None = None
 
     @property
     def n(self) -> int:
@@ -99,6 +105,9 @@ class Finding:
         statement: What was expected, in a sentence.
         evidence: What happened instead.
         file: Where it was saved, if it was.
+        step: The last step of the paper's algorithm, where that ran.
+        error: The type of exception, or the way in which the process ended. It tells one crash from another.
+        smallest: Whether every instance with fewer agents and chores in all, and the same costs, passed.
     """
 
     case: Case
@@ -106,11 +115,17 @@ class Finding:
     statement: str = ""
     evidence: str = ""
     file: Path | None = None
+    step: str | None = None
+    error: str | None = None
+    smallest: bool = False
 
     @property
     def size(self) -> str:
         """The numbers of agents and chores, in words."""
         return f"{counted(self.case.n, 'agent')} and {counted(self.case.m, 'chore')}"
+
+    def is_like(self, other: "Finding | None") -> bool:
+        return other is not None and (self.name, self.error) == (other.name, other.error)
 
     def saved(self, folder: Path, document: dict[str, Any] | None = None, **notes: object) -> Self:
         """Write a file that is named after its content. A file with other content is never replaced.

@@ -9,20 +9,17 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import permutations
 from random import Random
-from typing import TypeVar
 
 from fuzz.harness.findings import Case, Matrix
 from oracle.rules import RULES
-
-AnyCase = TypeVar("AnyCase", bound=Case)
 
 _MOST_DESCENTS = 6
 _MOST_STEPS = 1500
 
 
 def shrink(
-    case: AnyCase, fails: Callable[[AnyCase], bool], seconds: float, *, cuts_only: bool = False
-) -> tuple[AnyCase, bool]:
+    case: Case, fails: Callable[[Case], bool], seconds: float, *, cuts_only: bool = False
+) -> tuple[Case, bool]:
     """Look for a simpler case that still fails. The same input gives the same result, if time allows.
 
     Args:
@@ -37,7 +34,7 @@ def shrink(
     """
     deadline, known, best = time.monotonic() + seconds, {repr(case): True}, case
 
-    def still_fails(candidate: AnyCase) -> bool:
+    def still_fails(candidate: Case) -> bool:
         nonlocal best
         if time.monotonic() > deadline:
             raise _TimeIsUp
@@ -46,7 +43,7 @@ def shrink(
             best = min(best, candidate, key=complexity) if known[key] else best
         return known[key]
 
-    def first(of: AnyCase, changes: Callable[[AnyCase], Iterator[AnyCase]]) -> AnyCase | None:
+    def first(of: Case, changes: Callable[[Case], Iterator[Case]]) -> Case | None:
         to_beat = complexity(of)
         return next((new for new in changes(of) if complexity(new) < to_beat and still_fails(new)), None)
 
@@ -69,7 +66,7 @@ class _TimeIsUp(Exception):
     pass
 
 
-def _wander(start: AnyCase, fails: Callable[[AnyCase], bool], random: Random) -> AnyCase | None:
+def _wander(start: Case, fails: Callable[[Case], bool], random: Random) -> Case | None:
     """Walk among failing cases of about this size, never towards disorder, until a smaller one turns up."""
     here, size = start, start.n + start.m
     for _ in range(min(_MOST_STEPS, (start.n * start.m) ** 2 // 4)):
@@ -105,7 +102,7 @@ def complexity(case: Case) -> tuple[object, ...]:
     )
 
 
-def neighbour(case: AnyCase, random: Random) -> AnyCase:
+def neighbour(case: Case, random: Random) -> Case:
     """The case after one small random change: a cost, the order, or an agent or a chore more or less."""
     agents, chores = list(range(case.n)), list(range(case.m))
     if not chores:
@@ -133,7 +130,7 @@ def neighbour(case: AnyCase, random: Random) -> AnyCase:
     return case.restricted_to(agents, chores)
 
 
-def _cuts(case: AnyCase) -> Iterator[AnyCase]:
+def _cuts(case: Case) -> Iterator[Case]:
     """The case with identical chores side by side, or without a stretch of its chores or of its agents."""
     agents, chores = list(range(case.n)), list(range(case.m))
     yield case.restricted_to(agents, sorted(chores, key=list(zip(*case.costs, strict=True)).__getitem__))
@@ -148,7 +145,7 @@ def _without_a_stretch(items: list[int]) -> Iterator[list[int]]:
         length //= 2
 
 
-def _leap(case: AnyCase, random: Random) -> AnyCase:
+def _leap(case: Case, random: Random) -> Case:
     """Make some chores dear, drop and reorder agents, and resize every group of identical chores.
 
     A failure often rests on a balance, which lasts only if several things change at once.
@@ -178,7 +175,7 @@ def _groups(costs: Matrix) -> dict[tuple[int, ...], list[int]]:
     return groups
 
 
-def _smaller(case: AnyCase) -> Iterator[AnyCase]:
+def _smaller(case: Case) -> Iterator[Case]:
     """The case with fewer constraints or smaller numbers."""
     for key, values in case.constraints.items():
         others = {other: kept for other, kept in case.constraints.items() if other != key}
@@ -217,7 +214,7 @@ def _below(value: int) -> list[int]:
     return sorted(lower for lower in candidates if 0 <= lower < value)
 
 
-def _plainer(case: AnyCase) -> Iterator[AnyCase]:
+def _plainer(case: Case) -> Iterator[Case]:
     yield from (replace(case, costs=costs) for costs in _plainer_patterns(case.costs))
     yield case.restricted_to(sorted(range(case.n), key=case.costs.__getitem__), list(range(case.m)))
 

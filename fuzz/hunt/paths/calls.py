@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from fuzz.campaign.examiner import Examiner, OutOfPatience, alarm
-from fuzz.campaign.plan import Plan, Trial
-from fuzz.harness.findings import Matrix, Reject
+from fuzz.campaign.plan import Plan
+from fuzz.harness.findings import Case, Matrix, Reject
 from fuzz.hunt.paths.unknowns import LIST_THE_COSTS, Cost, Escape, Run, place
 from fuzz.hunt.paths.watching import CHANCE, watching
 from fuzz.hunt.question import Question
@@ -24,7 +24,7 @@ KEEP_NOTHING = "Keep nothing from one call to the next, and use no chance and no
 
 _ONE_AT_A_TIME = threading.RLock()  # The threads of a Dask worker share the generators and the stand-ins.
 _ATTEMPTS = 4
-_FIRST_DRAWS = random.Random(Trial.seed).random(), np.random.RandomState(Trial.seed).random()
+_FIRST_DRAWS = random.Random(Case.seed).random(), np.random.RandomState(Case.seed).random()
 
 
 class Crash(Exception):
@@ -45,8 +45,8 @@ class Caller:
             k = Fraction(costs[1], costs[0])
         self.claim = self.examiner.claim = question.conjecture.claim.at(k)
 
-    def trial(self, costs: Matrix) -> Trial:
-        return Trial(costs, self._weights)
+    def trial(self, costs: Matrix) -> Case:
+        return Case(costs, self._weights)
 
     def twice(self, costs: Matrix, *, watched: bool) -> Matrix | None:
         """The answer, which a second call must repeat. Watching is slower, but notices all use of chance."""
@@ -95,7 +95,7 @@ class Caller:
                     return answer, run
         raise Undecided("the target {}.\n{}".format(*CHANCE))
 
-    def _call(self, trial: Trial, run: Run, costs: Matrix) -> Matrix | BaseException | None:
+    def _call(self, trial: Case, run: Run, costs: Matrix) -> Matrix | BaseException | None:
         answer: Matrix | BaseException | None = None
         patience = self.examiner.plan.patience
         try:

@@ -4,8 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from itertools import chain
 
-from fuzz.campaign.plan import Trial
-from fuzz.harness.findings import Matrix
+from fuzz.harness.findings import Case, Matrix
 from fuzz.harness.shrinking import shrink
 from fuzz.hunt.examples import Example, WorstFactor
 from fuzz.hunt.paths.calls import Caller, Crash
@@ -61,10 +60,10 @@ def worst_factor(question: Question, costs: Matrix | None) -> WorstFactor:
 
 
 def _shrunk(question: Question, costs: Matrix, will_do: Callable[[Matrix], bool]) -> Matrix:
-    def fails(trial: Trial) -> bool:
+    def fails(trial: Case) -> bool:
         return _is_in_range(question, trial.costs) and will_do(trial.costs)
 
-    return shrink(Trial(costs), fails, _SHRINKING_SECONDS)[0].costs
+    return shrink(Case(costs), fails, _SHRINKING_SECONDS)[0].costs
 
 
 def _is_in_range(question: Question, costs: Matrix) -> bool:

@@ -9,7 +9,7 @@ import pytest
 from bichores.algorithms import registry
 from bichores.api.solve import ALGORITHMS
 from fuzz.campaign.cases import round_of, run_batch, tiny_classes
-from fuzz.campaign.plan import Failure, Outcome, Plan, Scope
+from fuzz.campaign.plan import Outcome, Plan, Scope, crash
 from fuzz.invariants import INVARIANTS
 from fuzz.invariants.runs import BRANCHES
 from oracle.domains import DOMAINS
@@ -39,18 +39,18 @@ def test_a_newly_registered_algorithm_is_fuzzed_on_its_domain_and_held_to_its_pr
 
 
 def cases_of(plan, seed="0", fails=lambda _: False, *, reuse=False):
-    trials = []
+    cases = []
 
-    def examine(trial):
-        trials.append(trial)
-        return Outcome(failure=Failure.crash(trial, "", "") if fails(trial) else None)
+    def examine(case):
+        cases.append(case)
+        return Outcome(failure=crash(case, "", "") if fails(case) else None)
 
     run_batch(replace(round_of(plan)[-1], draws=25, neighbours=8), seed, plan, examine, reuse=reuse)
-    return trials
+    return cases
 
 
-def values(trial):
-    return {cost for row in trial.costs for cost in row}
+def values(case):
+    return {cost for row in case.costs for cost in row}
 
 
 @pytest.mark.parametrize(
@@ -80,9 +80,9 @@ def values(trial):
     ],
 )
 def test_a_target_gets_the_whole_of_its_domain_and_nothing_else(scope, always, sometimes):
-    trials = cases_of(Plan("mine:divide", scope=scope))
-    assert all(map(always, trials))
-    assert any(map(sometimes, trials))
+    cases = cases_of(Plan("mine:divide", scope=scope))
+    assert all(map(always, cases))
+    assert any(map(sometimes, cases))
 
 
 def test_every_class_of_tiny_instances_is_tried():
@@ -90,7 +90,7 @@ def test_every_class_of_tiny_instances_is_tried():
         return min(tuple(sorted(zip(*rows, strict=True))) for rows in permutations(costs))
 
     plan = Plan("mine:divide", scope=Scope(DOMAINS["binary"], agents=range(3, 4), chores=range(4, 5)))
-    tried = {canonical(trial.costs) for trial in tiny_classes(round_of(plan)[0], plan.scope, Random(0))}
+    tried = {canonical(case.costs) for case in tiny_classes(round_of(plan)[0], plan.scope, Random(0))}
     matrices = product(product((0, 1), repeat=4), repeat=3)
     assert tried == {canonical(costs) for costs in matrices if 0 < sum(map(sum, costs)) < 12}
 
@@ -106,9 +106,9 @@ def test_the_seed_decides_the_cases_whatever_has_been_imported(tmp_path, monkeyp
 
 def test_the_database_brings_back_an_earlier_failure_first_even_if_it_was_a_neighbour(tmp_path):
     plan = Plan("mine:divide", database=tmp_path)
-    trials = cases_of(plan, "1")
-    neighbour = next(t for before, t in pairwise(trials[50:]) if t.seed == before.seed and t != before)
-    assert cases_of(plan, "1", lambda trial: trial == neighbour)[-1] == neighbour
+    cases = cases_of(plan, "1")
+    neighbour = next(t for before, t in pairwise(cases[50:]) if t.seed == before.seed and t != before)
+    assert cases_of(plan, "1", lambda case: case == neighbour)[-1] == neighbour
     assert neighbour in cases_of(plan, "2", reuse=True)[:9]
 
 

@@ -5,8 +5,9 @@ from pathlib import PureWindowsPath
 import pytest
 
 from bichores import InputError, read_instance
-from fuzz.campaign.plan import Failure, Plan, Trial
-from fuzz.campaign.saving import read_trials, replay_command, saved
+from fuzz.campaign.plan import Plan, crash
+from fuzz.campaign.saving import read_cases, replay_command, saved
+from fuzz.harness.findings import Case
 from tests.known import DATA
 
 COSTS = [[1, 3, 3], [3, 1, 3]]
@@ -18,40 +19,40 @@ LIMITS = {
     "conflicts": [[0, 2], [1, 0]],
 }
 SAMPLES = {
-    "failure-v1-check.json": Trial(COSTS, [1, 2], {}, [[0, 1], [2]], "check", 7),
-    "failure-v1-solve.json": Trial(COSTS, [], {"conflicts": [[0, 2]]}, [], "solve", 1, "lwz"),
-    "failure-v1-target.json": Trial(COSTS, seed=3),
-    "failure-v2-check.json": Trial(COSTS, [1, 2], LIMITS, [[0, 1], [1, 2]], "check", 7),
-    "failure-v2-solve.json": Trial(COSTS, [], LIMITS, [], "solve", 1, "market"),
-    "failure-v2-target.json": Trial(COSTS, [1, 2], seed=3),
+    "failure-v1-check.json": Case(COSTS, [1, 2], {}, [[0, 1], [2]], "check", 7),
+    "failure-v1-solve.json": Case(COSTS, [], {"conflicts": [[0, 2]]}, [], "solve", 1, "lwz"),
+    "failure-v1-target.json": Case(COSTS, seed=3),
+    "failure-v2-check.json": Case(COSTS, [1, 2], LIMITS, [[0, 1], [1, 2]], "check", 7),
+    "failure-v2-solve.json": Case(COSTS, [], LIMITS, [], "solve", 1, "market"),
+    "failure-v2-target.json": Case(COSTS, [1, 2], seed=3),
 }
 
 
-def plan_for(trial):
-    return Plan("mine:divide" if trial.suite == "target" else None)
+def plan_for(case):
+    return Plan("mine:divide" if case.suite == "target" else None)
 
 
-@pytest.mark.parametrize(("name", "trial"), SAMPLES.items())
-def test_stored_failures_open_whole(name, trial):
-    assert read_trials(DATA / "fuzz" / name, plan_for(trial)) == [trial]
+@pytest.mark.parametrize(("name", "case"), SAMPLES.items())
+def test_stored_failures_open_whole(name, case):
+    assert read_cases(DATA / "fuzz" / name, plan_for(case)) == [case]
 
 
 @pytest.mark.parametrize(
-    "trial",
+    "case",
     [
         *SAMPLES.values(),
-        Trial([[1, 10**30], [10**30, 1]], suite="paper"),
-        Trial(COSTS, [], {"conflicts": [[1, 1]]}, [], "solve", 0, "auto"),
+        Case([[1, 10**30], [10**30, 1]], suite="paper"),
+        Case(COSTS, [], {"conflicts": [[1, 1]]}, [], "solve", 0, "auto"),
     ],
 )
-def test_a_saved_failure_is_read_back_and_is_an_ordinary_instance(trial, tmp_path):
-    path = saved(Failure.crash(trial, "", ""), tmp_path / "new").file
-    assert read_trials(path, plan_for(trial)) == [trial]
-    assert read_instance(path).instance.tolist()[0] == trial.costs[0]
+def test_a_saved_failure_is_read_back_and_is_an_ordinary_instance(case, tmp_path):
+    path = saved(crash(case, "", ""), tmp_path / "new").file
+    assert read_cases(path, plan_for(case)) == [case]
+    assert read_instance(path).instance.tolist()[0] == case.costs[0]
 
 
 def test_a_targets_plain_failure_is_still_written_as_version_1(tmp_path):
-    path = saved(Failure.crash(Trial(COSTS), "", ""), tmp_path).file
+    path = saved(crash(Case(COSTS), "", ""), tmp_path).file
     assert json.loads(path.read_text())["fuzz"]["version"] == 1
 
 
@@ -73,19 +74,19 @@ def test_a_damaged_failure_is_refused_with_the_cause(edit, message, tmp_path):
     document["fuzz"] |= edit
     (tmp_path / "edited.json").write_text(json.dumps(document))
     with pytest.raises(InputError, match=message):
-        read_trials(tmp_path / "edited.json", Plan())
+        read_cases(tmp_path / "edited.json", Plan())
 
 
 def test_the_weights_of_a_failure_are_those_of_its_instance_file(tmp_path):
-    path = saved(Failure.crash(Trial(COSTS, [1, 2]), "", ""), tmp_path).file
+    path = saved(crash(Case(COSTS, [1, 2]), "", ""), tmp_path).file
     assert read_instance(path).weights == [1, 2]
     path.write_text(json.dumps({"version": 2, "costs": COSTS, "weights": [1, 3]}))
-    assert read_trials(path, Plan("mine:divide")) == [Trial(COSTS, [1, 3])]
+    assert read_cases(path, Plan("mine:divide")) == [Case(COSTS, [1, 3])]
 
 
 def test_a_target_is_not_judged_on_an_instance_without_its_constraints():
     with pytest.raises(InputError, match="this instance has copies, min_load"):
-        read_trials(DATA / "fuzz" / "failure-v2-solve.json", Plan("mine:divide"))
+        read_cases(DATA / "fuzz" / "failure-v2-solve.json", Plan("mine:divide"))
 
 
 def test_on_windows_the_replay_command_has_double_quotes_only_where_a_shell_needs_them(monkeypatch):

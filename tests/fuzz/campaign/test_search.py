@@ -3,8 +3,9 @@ from fractions import Fraction
 import pytest
 
 from examples.algorithms import round_robin
-from fuzz.campaign.plan import Failure, Outcome, Plan, Scope, Trial, read_plan
+from fuzz.campaign.plan import Outcome, Plan, Scope, crash, read_plan
 from fuzz.campaign.search import Campaign, settle
+from fuzz.harness.findings import Case
 from fuzz.mutants import without_reindexing
 from oracle import Oracle
 from oracle.domains import DOMAINS
@@ -31,18 +32,18 @@ def test_a_smaller_failure_that_no_cut_reaches_is_found_by_trying_every_smaller_
         return [0] * len(costs[0])
 
     plan = Plan(picky, scope=Scope(k=Fraction(3)))
-    failure = settled(plan, failure_of(plan, Trial([[1], [3], [3]]))).seen.failure
+    failure = settled(plan, failure_of(plan, Case([[1], [3], [3]]))).seen.failure
     assert (failure.case.costs, failure.smallest) == ([[1, 3]], True)
 
 
 def test_a_finding_stays_inside_the_domain():
     plan = Plan(lambda _: None, scope=Scope(DOMAINS["positive"], agents=range(3, 6), chores=range(2, 9)))
-    failure = settled(plan, failure_of(plan, Trial([[10**9, 7, 5, 3]] * 5))).seen.failure
+    failure = settled(plan, failure_of(plan, Case([[10**9, 7, 5, 3]] * 5))).seen.failure
     assert (failure.case.costs, failure.smallest) == ([[1, 1]] * 3, True)
 
 
 def test_a_failure_that_does_not_come_again_is_kept_and_marked():
-    campaign = settled(Plan(lambda _: [[0, 1]]), Failure.crash(Trial([[1, 2]]), "", "AssertionError"))
+    campaign = settled(Plan(lambda _: [[0, 1]]), crash(Case([[1, 2]]), "", "AssertionError"))
     assert (campaign.holds, campaign.repeatable) == (False, False)
 
 

@@ -11,14 +11,15 @@ import pytest
 
 import bichores
 from fuzz.campaign.examiner import Examiner
-from fuzz.campaign.plan import Plan, Scope, Trial
+from fuzz.campaign.plan import Plan, Scope
+from fuzz.harness.findings import Case
 from tests.fuzz.seeded import failure_of, first_failure
 
 COSTS = [[1, 1, 3], [3, 3, 1]]
 
 
 def broken(function, claims="po", costs=COSTS, weights=(), **options):
-    failure = failure_of(Plan(function, claims, **options), Trial(costs, list(weights)))
+    failure = failure_of(Plan(function, claims, **options), Case(costs, list(weights)))
     return failure and failure.name
 
 
@@ -70,7 +71,7 @@ def test_only_the_claims_made_are_held_against_a_target(bundles, claims, name):
 
 
 def test_k_is_the_ratio_within_a_row_and_not_that_of_the_whole_matrix():
-    failure = failure_of(Plan(lambda _: [[0, 1, 2], [3]], "2-1/k"), Trial([[2, 2, 3, 3], [30, 30, 30, 20]]))
+    failure = failure_of(Plan(lambda _: [[0, 1, 2], [3]], "2-1/k"), Case([[2, 2, 3, 3], [30, 30, 30, 20]]))
     assert "at most 4/3" in failure.statement
     assert "5/3" in failure.evidence
 
@@ -111,9 +112,9 @@ def test_a_miss_is_excused_only_if_the_other_algorithm_misses_as_far():
 
 @pytest.mark.parametrize("other", [lambda _: 1 / 0, lambda _: None])
 def test_a_fault_in_the_other_algorithm_is_not_blamed_on_the_target(other):
-    failure = failure_of(Plan(lambda _: [0, 0, 1], "efx", against=other), Trial(COSTS))
+    failure = failure_of(Plan(lambda _: [0, 0, 1], "efx", against=other), Case(COSTS))
     assert failure.evidence.startswith("The fault is in the other algorithm")
-    assert not failure.is_like(failure_of(Plan(other), Trial(COSTS)))
+    assert not failure.is_like(failure_of(Plan(other), Case(COSTS)))
 
 
 def test_a_fairpyx_algorithm_gets_negative_valuations_through_divide(monkeypatch):
@@ -143,7 +144,7 @@ def test_a_crash_is_a_finding(error):
     def crash(_):
         raise error
 
-    failure = failure_of(Plan(crash), Trial(COSTS))
+    failure = failure_of(Plan(crash), Case(COSTS))
     assert (failure.name, failure.error) == ("no_crash", error.__name__)
 
 
@@ -153,7 +154,7 @@ def test_an_endless_loop_is_a_finding_that_shows_the_place():
         while True:
             pass
 
-    failure = Examiner(Plan(spin)).examine(Trial(COSTS), patience=0.2).failure
+    failure = Examiner(Plan(spin)).examine(Case(COSTS), patience=0.2).failure
     assert failure.name == "terminates"
     assert "in spin" in failure.evidence
 
