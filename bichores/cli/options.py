@@ -1,22 +1,12 @@
 """The arguments and options that several commands share."""
 
+from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-File = Annotated[
-    str,
-    Argument(
-        metavar="FILE",
-        help="The costs or bids: CSV, TSV, Excel, ODS, JSON or .cat. `-` is standard input.",
-    ),
-]
 Allocation = Annotated[
     str, Argument(metavar="ALLOCATION", help="Who does what: JSON, or a table with one chore on each line.")
-]
-Weights = Annotated[
-    str | None,
-    Option(metavar="W", help="Unequal shares: `1,1,0.5`, `Ana=1/2` (the others get 1), a file or a column."),
 ]
 Algorithm = Annotated[
     str,
@@ -26,6 +16,9 @@ Algorithm = Annotated[
         "`market` (prices only), `best` (the fairest plan, then the most even), "
         "or `exact` (the least factor, proved; any costs, small instances).",
     ),
+]
+Certificate = Annotated[
+    Path | None, Option(metavar="FILE", help="Prove the findings, and write a certificate for `verify`.")
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 TimeLimit = Annotated[

@@ -1,15 +1,15 @@
-"""Checking, before any work is done, that each output file can be written and is not an input."""
+"""Output files. Before any work is done, each is checked to be writable and not an input."""
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from bichores.errors import InputError
-from bichores.files.writing import destination, errors_in_writing
+from bichores.files.writing import destination, errors_in_writing, write_whole
 
 
-def require_writable(outputs: Iterable[Path | None], inputs: Iterable[str | None] = ()) -> None:
+def require_writable(outputs: Iterable[Path | None], inputs: Iterable[str] = ()) -> None:
     """Raise `InputError` if an output has no place to go, or is an input or another output."""
-    taken = {Path("/dev/stdin" if name == "-" else name): "an input" for name in inputs if name}
+    taken = {Path("/dev/stdin" if name == "-" else name): "an input" for name in inputs}
     for path in filter(None, outputs):
         with errors_in_writing(path):
             if str(path) == "-" or path.is_dir():
@@ -31,6 +31,14 @@ def format_of(path: Path, formats: Sequence[str]) -> str:
         endings = " or ".join(f".{name}" for name in formats)
         raise InputError(f"Cannot tell which format {path} should have. End its name in {endings}.")
     return ending
+
+
+def deliver(text: str, output: Path | None) -> None:
+    """Write the text to the file, or else print it."""
+    if output:
+        write_whole(output, text)
+    else:
+        print(text, end="")
 
 
 def _same_file(first: Path, second: Path) -> bool:

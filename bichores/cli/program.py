@@ -8,16 +8,17 @@ import sys
 import traceback
 import warnings
 from importlib import import_module
-from pkgutil import iter_modules
 from typing import Annotated, NoReturn
 
 import typer
 
 import oracle
-from bichores.cli import commands
 from bichores.errors import ConflictWarning, InputError, InternalError, hidden_package
 from oracle.errors import BadInput
 
+_MODULES = {name: name for name in ("solve", "inspect", "oracle", "generate")}
+_MODULES |= dict.fromkeys(["check", "certify"], "grading")
+_MODULES |= dict.fromkeys(["verify", "explain", "export"], "certificates")
 _BAD_INPUT, _UNDECIDED, _OUR_BUG, _PIPE_CLOSED = 2, 3, 70, 141
 _CANNOT_WRITE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS, errno.EIO)
 
@@ -77,15 +78,14 @@ def _program(chosen: str) -> typer.Typer:
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    program.callback()(_bichores)
-    ours = [module.name for module in iter_modules(commands.__path__)]
-    for name in [chosen] if chosen in ours else ours:
-        command = getattr(import_module(f"{commands.__name__}.{name}"), name)
+    program.callback(invoke_without_command=True)(_bichores)
+    for name in [chosen] if chosen in _MODULES else _MODULES:
+        command = getattr(import_module(f"bichores.cli.commands.{_MODULES[name]}"), name)
         if isinstance(command, typer.Typer):
             program.add_typer(command, name=name)
         else:
             program.command(name)(command)
-    if chosen not in ours:
+    if chosen not in _MODULES:
         from importlib.metadata import entry_points
 
         if complaint := hidden_package("fuzz", "hunt"):
@@ -96,25 +96,16 @@ def _program(chosen: str) -> typer.Typer:
     return program
 
 
-def _show_version(asked: bool) -> None:
-    if asked:
-        from importlib.metadata import version
-
-        print(f"bichores {version('bichores')}")
-        raise typer.Exit
-
-
-def _bichores(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
-    ] = False,
-) -> None:
+def _bichores(version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False) -> None:
     """Divide chores fairly, and prove it.
 
     Exit status: 0 it holds; 1 a property fails or a counterexample was found; 2 bad input; 3 undecided.
 
     Example: `bichores solve rota.csv --report rota.html`
     """
+    if version:
+        print("bichores", import_module("importlib.metadata").version("bichores"))
+        raise typer.Exit
 
 
 def _stop(message: str, status: int) -> NoReturn:

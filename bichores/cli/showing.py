@@ -1,54 +1,40 @@
 """Showing an allocation, and ending with the status that its verdicts call for."""
 
 from pathlib import Path
-from typing import Annotated, Any, NoReturn
+from typing import Any, NoReturn
 
 import typer
 
-from bichores.api.mending import Change
 from bichores.api.solve import conflict_warning
 from bichores.checks.report import Report
 from bichores.cli.terminal import print_table, warn
 from bichores.files.writing import json_text, write_whole
 from bichores.model.allocation import Bundles
-from bichores.model.exact import printable, shown
+from bichores.model.exact import shown
 from bichores.model.instance import Instance
-from bichores.model.names import Name, counted, listing
-
-CertificateFile = Annotated[
-    Path | None,
-    typer.Option(metavar="FILE", help="Prove the findings, and write a certificate for `verify`."),
-]
+from bichores.model.names import counted, listing
 
 _ROWS_IN_FULL, _ROWS_WHEN_CUT = 40, 5
 _CHORES_IN_FULL, _CHORES_WHEN_CUT = 300, 6
 
 
-def print_allocation(instance: Instance, bundles: Bundles) -> bool:
-    """Who does what, at what cost to themselves. Return whether it was short enough to be shown whole."""
-    rows = len(bundles) if len(bundles) <= _ROWS_IN_FULL else _ROWS_WHEN_CUT
-    most = instance.m if instance.m <= _CHORES_IN_FULL and rows == len(bundles) else _CHORES_WHEN_CUT
-    print_table(
-        ("Agent", "Cost", "Chores"), (_row(instance, i, bundles[i], most) for i in range(rows)), right=[1]
-    )
-    if sizes := sorted(map(len, bundles[rows:])):
+def print_allocation(instance: Instance, bundles: Bundles, advice: str = "") -> None:
+    """Who does what, at what cost to themselves. If the table has to be cut short, the `advice` follows."""
+    listed = len(bundles) if len(bundles) <= _ROWS_IN_FULL else _ROWS_WHEN_CUT
+    most = instance.m if instance.m <= _CHORES_IN_FULL and listed == len(bundles) else _CHORES_WHEN_CUT
+    rows = []
+    for agent, bundle in enumerate(bundles[:listed]):
+        cost = sum(instance.matrix[agent, bundle].tolist()) * instance.unit
+        names = [str(instance.chores[chore]) for chore in bundle[:most]]
+        rest = [f"and {len(bundle) - most:,} more"] if len(bundle) > most else []
+        rows.append((instance.agents[agent], shown(cost), ", ".join(names + rest) or "(none)"))
+    print_table(("Agent", "Cost", "Chores"), rows, right=[1])
+    if sizes := sorted(map(len, bundles[listed:])):
         least = f"{sizes[0]:,} to " if sizes[0] < sizes[-1] else ""
         print(f"... and {len(sizes):,} more agents, with {least}{counted(sizes[-1], 'chore')} each.")
-    return rows == len(bundles) and max(map(len, bundles)) <= most
-
-
-def print_changes(changes: dict[Name, Change]) -> None:
-    """Who gains and loses what, where a plan was mended."""
-    if not changes:
-        print("Nobody's chores have changed.")
-        return
-    rows = [
-        [printable(str(agent)), *(listing([printable(str(e)) for e in chores], 30) for chores in change)]
-        for agent, change in changes.items()
-    ]
-    print_table(("Changes", "Gains", "Loses"), rows[:_ROWS_IN_FULL])
-    if len(rows) > _ROWS_IN_FULL:
-        print(f"... and {counted(len(rows) - _ROWS_IN_FULL, 'more agent')}. --json lists every change.")
+    if advice and (sizes or max(map(len, bundles)) > most):
+        print(advice)
+    print()
 
 
 def warn_of_conflicts(report: Report) -> None:
@@ -70,10 +56,3 @@ def save_certificate(path: Path, certificate: dict[str, Any] | None, quietly: bo
 
 def finish(holds: bool | None) -> NoReturn:
     raise typer.Exit({True: 0, False: 1, None: 3}[holds])
-
-
-def _row(instance: Instance, agent: int, bundle: list[int], most: int) -> tuple[str, str, str]:
-    cost = sum(instance.matrix[agent, bundle].tolist()) * instance.unit
-    names = [printable(str(instance.chores[chore])) for chore in bundle[:most]]
-    rest = [f"and {len(bundle) - most:,} more"] if len(bundle) > most else []
-    return printable(str(instance.agents[agent])), shown(cost), ", ".join(names + rest) or "(none)"

@@ -9,59 +9,59 @@ from typing import Annotated, Any
 
 import typer
 
-from bichores.cli import options
 from bichores.cli.asking import settled
+from bichores.cli.outputs import require_writable
 from bichores.cli.terminal import warn
-from bichores.cli.weights import given_weights
 from bichores.errors import InputError
+from bichores.files.lists import numbers_by_name
 from bichores.files.options import Option, Options, flag_of, is_file, is_name, offered
-from bichores.files.reading import WARNING, read_allocation
+from bichores.files.reading import WARNING
 from bichores.files.results import ALLOCATION_VERSION, Document
-from bichores.model.allocation import Bundles
 from bichores.model.bivalued import bivalued_or_none
 from bichores.model.exact import printable, shown
 from bichores.model.levels import Levels
-from bichores.model.names import counted
-from bichores.model.parts import with_even_loads
+from bichores.model.names import counted, listing, person
+from bichores.model.parts import parts_of_the_whole, with_even_loads
+from bichores.model.shares import read_weights
 
-_EVEN_LOADS = Option("Constraints", "", "Everybody gets their part of the chores, rounded down or up.")
+_FILE = typer.Argument(
+    metavar="FILE", help="The costs or bids: CSV, TSV, Excel, ODS, JSON or .cat. `-` is standard input."
+)
+_FLAGS = {
+    "weights": Option(
+        "Options", "W", "Unequal shares: `1,1,0.5`, `Ana=1/2` (others get 1), a file or a column."
+    ),
+    "even_loads": Option("Constraints", "", "Everybody gets their part of the chores, rounded down or up."),
+}
+_OTHER_INPUTS = ["file", "weights", "allocation", "prices", "earlier"]
+"""The parameters that may name a file to read, besides the options of the reader."""
+_LEAST_ODD_WEIGHT = 5
+"""Beside a weight of 1, this is more likely a percentage or a number of hours than a true proportion."""
 
 
 class CostsFile:
-    """A file of costs as a command has read it, with the options that `keywords` give."""
+    """A file of costs as a command has read it, with the `instance` and any `weights` that result."""
 
-    def __init__(self, file: str, keywords: dict[str, Any]) -> None:
+    def __init__(self, file: str, weights: str | None, even_loads: bool, **keywords: Any) -> None:
         self.name = "standard input" if file == "-" else printable(Path(file).name)
-        lists = [keywords.get(name) for name, option in offered().items() if option.may_name_a_file]
-        self.inputs = [file, *(name for name in lists if name and is_file(name))]
-        """Every file that was read, so that none is written over."""
-        if self.inputs.count("-") > 1:
-            raise InputError("Standard input can stand for one file only.")
+        keywords["weights"] = weights if is_name(weights) else None
+        if even_loads and keywords["pinned"] is None:
+            keywords["pinned"] = []  # Like any rule, it keeps the answers from being cut to two.
         outcome = settled(file, Options.of(keywords, on_command_line=True), self.name)
         self._reading, self._warnings = outcome.reading(), outcome.warnings()
         for warning in self._warnings:
             warn(warning)
         self.instance, self.origin = self._reading.instance, self._reading.origin
+        self.weights = self._reading.weights if weights is None or is_name(weights) else self._listed(weights)
+        self._asks_for_weights = weights is not None
+        if even_loads:
+            self.instance = with_even_loads(self.instance, self.weights)
         self._costs = bivalued_or_none(self.instance)
-        self._weights: list[Fraction] | None = None
 
-    def allocation(self, file: str) -> Bundles:
-        if file == "-" and file in self.inputs:
-            raise InputError("Standard input can hold the costs or the allocation, not both.")
-        return read_allocation(file, self.instance, self.origin)
-
-    def weights(self, given: str | None) -> list[Fraction] | None:
-        """The weights of `--weights`, or else those that the file holds, if any."""
-        if given is None or is_name(given):
-            return self._reading.weights
-        if self._weights is None:  # Standard input can be read only once.
-            agents, _ = self.origin.lookups(self.instance.agents, self.instance.chores)
-            self._weights = given_weights(given, self.instance, agents)
-        return self._weights
-
-    def even_out(self, weights: str | None) -> None:
-        """Hold each load to the agent's part of the chores."""
-        self.instance = with_even_loads(self.instance, self.weights(weights))
+    def warn_of_idle_weights(self, claim: str) -> None:
+        """Warn if `--weights` was given. The caller knows that this claim does not depend on them."""
+        if self._asks_for_weights:
+            warn(f"No notion in {claim} looks at the weights. Try one such as wef1, in `oracle find`.")
 
     def sentences(self) -> list[str]:
         size = f"{counted(self.instance.n, 'agent')}, {counted(self.instance.m, 'chore')}"
@@ -74,12 +74,26 @@ class CostsFile:
 
     def document(self, found: Document) -> Document:
         """The JSON answer of a command: its version, how the file was read, and what was found."""
-        return {"version": ALLOCATION_VERSION, "input": self.summary(), **found}
-
-    def summary(self) -> Document:
         k = self._costs and self._costs.k
         size = {"agents": self.instance.n, "chores": self.instance.m, "k": k and str(k), "easy": self._easy()}
-        return {**size, "format": self.origin.format, "notes": list(self._reading.notes)}
+        reading = {**size, "format": self.origin.format, "notes": list(self._reading.notes)}
+        return {"version": ALLOCATION_VERSION, "input": reading, **found}
+
+    def _listed(self, given: str) -> list[Fraction]:
+        """The weights of a list or a file, with a warning where the 1 of those left out may not be meant."""
+        instance = self.instance
+        agents, _ = self.origin.lookups(instance.agents, instance.chores)
+        numbers = numbers_by_name(given, agents, ("weights", "shares"))
+        weights = read_weights(instance, numbers)
+        left_out = [person(agent) for agent in instance.agents if agent not in numbers]
+        if left_out and (is_file(given) or max(weights) >= _LEAST_ODD_WEIGHT):
+            parts = zip(instance.agents, parts_of_the_whole(weights, instance.n), strict=True)
+            percentages = listing([f"{person(agent)} {float(part):.1%}" for agent, part in parts])
+            warn(
+                f"--weights leaves out {listing(left_out)}, whose weight is then 1. The parts of the whole "
+                f"are {percentages}. Give everybody a weight if that is not meant."
+            )
+        return weights
 
     def _kind(self) -> str:
         if self._costs is None:
@@ -101,27 +115,27 @@ class CostsFile:
 
 
 def reads_costs(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the argument FILE and the flags for reading it. Its parameter `source` gets the file."""
-    own = [
-        parameter.replace(name="file", annotation=options.File) if name == "source" else parameter
-        for name, parameter in signature(command).parameters.items()
-    ]
-    taken = {parameter.name for parameter in own}
-    flags = [_parameter(name, option) for name, option in offered().items() if name not in taken]
+    """Give a command the argument FILE and the flags for reading it. Its parameter `source` gets the file.
+
+    Each of its paths is an output, which may not be a file that it reads.
+    """
+    flags = offered() | _FLAGS
+    may_be_read = _OTHER_INPUTS + [name for name, option in offered().items() if option.may_name_a_file]
 
     @wraps(command)
-    def run(file: str, **given: Any) -> None:
-        keywords = {flag.name: given.pop(flag.name) for flag in flags}
-        if is_name(given.get("weights")):
-            keywords["weights"] = given["weights"]
-        if (even_loads := given.pop("even_loads")) and keywords["pinned"] is None:
-            keywords["pinned"] = []  # Like any rule, it keeps the answers from being cut to two.
-        source = CostsFile(file, keywords)
-        if even_loads:
-            source.even_out(given.get("weights"))
+    def run(**given: Any) -> None:
+        inputs = [given[name] for name in may_be_read if is_file(given.get(name))]
+        if inputs.count("-") > 1:
+            raise InputError("Standard input can stand for one file only.")
+        require_writable([value for value in given.values() if isinstance(value, Path)], inputs)
+        source = CostsFile(given.pop("file"), **{name: given.pop(name) for name in flags})
         command(source=source, **given)
 
-    whole = Signature([*own, *flags, _parameter("even_loads", _EVEN_LOADS)])
+    own = [
+        parameter.replace(name="file", annotation=Annotated[str, _FILE]) if name == "source" else parameter
+        for name, parameter in signature(command).parameters.items()
+    ]
+    whole = Signature([*own, *map(_parameter, flags, flags.values())])
     run.__signature__ = whole  # type: ignore[attr-defined]
     run.__annotations__ = {name: parameter.annotation for name, parameter in whole.parameters.items()}
     return run

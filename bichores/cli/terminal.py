@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 import typer
 
 from bichores.files.writing import json_text
+from bichores.model.exact import printable
 from oracle.verdicts import Verdict
 
 if TYPE_CHECKING:
@@ -32,32 +33,28 @@ def print_json(document: object) -> None:
 
 def print_table(
     header: Sequence[str],
-    rows: Iterable[Sequence[str]],
-    *,
+    rows: Iterable[Sequence[object]],
     right: Sequence[int] = (),
-    paint: Callable[[int, int, str], str] = lambda _row, _column, text: text,
+    colours: Sequence[str] = (),
 ) -> None:
     """Print aligned columns, and wrap the widest ones to fit. Rich's tables would slow every command's start.
 
-    Args:
-        header: The titles of the columns. It is left out if they are all empty.
-        rows: The cells.
-        right: The columns that hold numbers.
-        paint: It may add colour to a line of the cell in a row and a column.
+    The header may be empty. The columns `right` hold numbers, and `colours` are those of the second column.
     """
-    table = [header, *rows] if any(header) else list(rows)
+    table = [[printable(str(cell)) for cell in row] for row in (header, *rows) if row]
     widths = [max(map(_width, column)) for column in zip_longest(*table, fillvalue="")]
     room = get_terminal_size().columns if sys.stdout.isatty() else _WIDTH_IN_A_PIPE
     room = max(room - len(_GAP) * (len(widths) - 1), len(widths))
     widths = [min(width, room) for width in widths]
     while sum(widths) > room:
         widths[widths.index(max(widths))] -= 1
-    for number, row in enumerate(table, -any(header)):
+    for number, row in enumerate(table, -1 if header else 0):
         for texts in zip_longest(*map(_wrapped, row, widths), fillvalue=""):
             cells = []
             for column, text in enumerate(texts):
-                padding, text = " " * (widths[column] - _width(text)), paint(number, column, text)
-                cells.append(padding + text if column in right else text + padding)
+                padding = " " * (widths[column] - _width(text))
+                painted = typer.style(text, colours[number]) if colours and column == 1 else text
+                cells.append(padding + painted if column in right else painted + padding)
             print(_GAP.join(cells).rstrip())
         if number < 0:
             rule = "─" if (sys.stdout.encoding or "utf-8").lower().startswith("utf") else "-"
@@ -65,12 +62,9 @@ def print_table(
 
 
 def print_verdicts(verdicts: Sequence[Verdict]) -> None:
-    coloured = sys.stdout.isatty() and os.name == "posix" and not os.environ.get("NO_COLOR")
-
-    def paint(row: int, column: int, text: str) -> str:
-        return typer.style(text, _COLOURS[verdicts[row].holds]) if coloured and column == 1 else text
-
-    print_table((), ((verdict.name, verdict.answer, verdict.reason) for verdict in verdicts), paint=paint)
+    has_colour = sys.stdout.isatty() and os.name == "posix" and not os.environ.get("NO_COLOR")
+    rows = [(verdict.name, verdict.answer, verdict.reason.replace("\n", " ")) for verdict in verdicts]
+    print_table((), rows, colours=[_COLOURS[verdict.holds] for verdict in verdicts if has_colour])
 
 
 def _width(text: str) -> int:
@@ -118,9 +112,8 @@ def working(activity: str) -> Iterator[Callable[[str], None]]:
 
     from rich.progress import SpinnerColumn, TextColumn, TimeElapsedColumn
 
-    progress = progress_line(
-        SpinnerColumn(), TextColumn("{task.description}", markup=False), TimeElapsedColumn()
-    )
+    description = TextColumn("{task.description}", markup=False)
+    progress = progress_line(SpinnerColumn(), description, TimeElapsedColumn())
     line = progress.add_task(activity, total=None)
     timer = Timer(0.5, progress.start)
     timer.start()

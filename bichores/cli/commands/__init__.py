@@ -1,1 +1,1 @@
-"""One module for each command. It has the command's name, as has the function or group that it defines."""
+"""The commands. `bichores.cli.program` lists the module of each."""

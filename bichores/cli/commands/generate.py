@@ -8,30 +8,22 @@ from typer import Argument, Option
 
 from bichores import generators
 from bichores.cli import options
-from bichores.cli.outputs import format_of, require_writable
+from bichores.cli.outputs import deliver, format_of, require_writable
 from bichores.cli.terminal import working
-from bichores.files.writing import instance_json, write_whole
+from bichores.files.writing import instance_json
 from bichores.model.exact import shown
-from bichores.model.instance import Instance
+
+_K = "The cost of a hard chore. The default is 2, or for he-tao ceil(N/2) + 2."
 
 
 def generate(
     family: Annotated[str, Argument(metavar="FAMILY", help=f"One of {', '.join(generators.FAMILIES)}.")],
     agents: Annotated[int, Option(metavar="N", help="How many agents.")] = 4,
     chores: Annotated[int | None, Option(metavar="M", help="How many chores. The default is 2N + 1.")] = None,
-    k: Annotated[
-        str | None,
-        Option(
-            "--k",
-            metavar="K",
-            help="The cost of a hard chore. The default is 2, or for he-tao ceil(N/2) + 2.",
-        ),
-    ] = None,
+    k: Annotated[str | None, Option("--k", metavar="K", help=_K)] = None,
     seed: Annotated[int, Option(metavar="S", help="The same seed gives the same instance.")] = 0,
     as_json: options.Json = False,
-    output: Annotated[
-        Path | None, Option("-o", "--output", metavar="FILE", help="Write a .csv or .json file.")
-    ] = None,
+    output: Annotated[Path | None, Option("-o", "--output", metavar="FILE", help="A .csv or .json.")] = None,
 ) -> None:
     """Print an instance of a family as CSV. Easy chores cost 1.
 
@@ -41,25 +33,14 @@ def generate(
     as_json = format_of(output, ("csv", "json")) == "json" if output else as_json
     with working("Generating"):
         instance = generators.generate(family, agents, chores, k, seed)
-        text = _json(instance) if as_json else _csv(instance)
-    if output:
-        write_whole(output, text)
-    else:
-        print(text, end="")
-
-
-def _json(instance: Instance) -> str:
-    hard = instance.highest * instance.unit
-    return instance_json(_cells(instance, 1, hard.numerator if hard.denominator == 1 else str(hard)))
-
-
-def _csv(instance: Instance) -> str:
-    header = ["agent", *(f"chore {chore + 1}" for chore in range(instance.m))]
-    rows = _cells(instance, "1", shown(instance.highest * instance.unit))
-    lines = [header, *([f"agent {agent}", *row] for agent, row in enumerate(rows, 1))]
-    return "".join(",".join(line) + "\n" for line in lines)
-
-
-def _cells(instance: Instance, easy: int | str, hard: int | str) -> list[list[str]]:
-    is_hard = instance.matrix != instance.unit.denominator
-    return np.array([easy, hard], object)[is_hard.view(np.uint8)].tolist()  # type: ignore[no-any-return]
+        hard = instance.highest * instance.unit
+        is_hard = (instance.matrix != instance.unit.denominator).view(np.uint8)
+        if as_json:
+            cells = np.array([1, hard.numerator if hard.denominator == 1 else str(hard)], object)
+            text = instance_json(cells[is_hard].tolist())
+        else:
+            rows = np.array(["1", shown(hard)], object)[is_hard].tolist()
+            header = ["agent", *(f"chore {chore + 1}" for chore in range(instance.m))]
+            lines = [header, *([f"agent {agent}", *row] for agent, row in enumerate(rows, 1))]
+            text = "".join(",".join(line) + "\n" for line in lines)
+    deliver(text, output)

@@ -23,19 +23,15 @@ def inspect(source: CostsFile, as_json: options.Json = False) -> None:
     if as_json:
         names = {"agents": list(map(str, instance.agents)), "chores": list(map(str, instance.chores))}
         found = {"roles": [role._asdict() for role in roles], **names, "corner": corner}
-        print_json({"input": source.summary(), **found, "constraints": instance.constraints()})
+        print_json(source.document({**found, "constraints": instance.constraints()}))
         return
     source.introduce()
     if roles:
-        print_table(
-            ("Place", "Role", ""), ((role.place, role.role, role.reason) for role in roles[:_MOST_ROLES])
-        )
+        print_table(("Place", "Role", ""), [(r.place, r.role, r.reason) for r in roles[:_MOST_ROLES]])
         print(f"... and {len(roles) - _MOST_ROLES:,} more.\n" if len(roles) > _MOST_ROLES else "")
-    print_table(
-        ("Costs", *(_name(instance.chores[chore]) for chore in columns)),
-        ((_name(instance.agents[agent]), *corner[agent]) for agent in rows),
-        right=range(1, len(columns) + 1),
-    )
+    header = ["Costs", *(_name(instance.chores[chore]) for chore in columns)]
+    lines = [[_name(instance.agents[agent]), *corner[agent]] for agent in rows]
+    print_table(header, lines, right=range(1, len(header)))
     if (len(rows), len(columns)) != (instance.n, instance.m):
         print(f"These are {len(rows)} of {instance.n:,} agents and {len(columns)} of {instance.m:,} chores.")
 

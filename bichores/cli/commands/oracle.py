@@ -2,65 +2,54 @@
 
 import json
 import math
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Any, NoReturn
+from typing import Annotated, Any
 
-import typer
-from typer import Argument, Option
+from typer import Argument, Option, Typer
 
 from bichores.api.questions import least_factor, witness_from_solve
 from bichores.checks.assignment import Assignment, without_conflicts
 from bichores.checks.claims import read_claim
 from bichores.checks.report import Report
 from bichores.checks.verdicts import factor_text, in_words
-from bichores.cli import options
-from bichores.cli.outputs import require_writable
-from bichores.cli.showing import CertificateFile, finish, print_allocation, save_certificate
+from bichores.cli.options import Allocation, Certificate, Json, TimeLimit
+from bichores.cli.showing import finish, print_allocation, save_certificate
 from bichores.cli.source import CostsFile, reads_costs
 from bichores.cli.terminal import print_json, warn, working
 from bichores.errors import InputError, require_seconds
-from bichores.files.results import Document
+from bichores.files.reading import read_allocation
 from bichores.model.allocation import Bundles, named_bundles
 from bichores.model.exact import parse_number, quoted
 from bichores.model.names import counted, json_bundles
-from bichores.model.shares import read_weights
 from oracle import ENGINES, Answer, Oracle
 from oracle.notions import NOTIONS, Claim, Demand
 from oracle.verdicts import PROOF
 
-oracle = typer.Typer(
+oracle = Typer(
     no_args_is_help=True,
     help='Ask the independent oracle, for any costs.\n\nExample: `bichores oracle find "efx & po" rota.csv`',
 )
 
 Engine = Annotated[str, Option(metavar="E", help=f"One of {', '.join(ENGINES)}.")]
-ParetoOptimal = Annotated[
-    bool, Option("--po", "--pareto-optimal", help="Only Pareto optimal allocations count.")
-]
+OnlyPO = Annotated[bool, Option("--po", "--pareto-optimal", help="Only Pareto optimal allocations count.")]
 Count = Annotated[bool, Option("--count", help="Count the allocations.")]
-_PARETO_OPTIMAL = (Demand(NOTIONS["po"]),)
+_CLAIM = "Notions joined by `&`, such as `efx(5/4) & fpo` or `mine:my_notion`."
+_LEAST = "Find this notion's least factor under the rest of the claim."
+_EFX, _PO = Demand(NOTIONS["efx"]), Demand(NOTIONS["po"])
 
 
 @oracle.command()
 @reads_costs
 def find(
-    claim: Annotated[
-        str,
-        Argument(
-            metavar="CLAIM", help="Notions joined by `&`, such as `efx(5/4) & fpo` or `mine:my_notion`."
-        ),
-    ],
+    claim: Annotated[str, Argument(metavar="CLAIM", help=_CLAIM)],
     source: CostsFile,
-    weights: options.Weights = None,
-    least: Annotated[
-        str | None,
-        Option(metavar="NOTION", help="Find this notion's least factor under the rest of the claim."),
-    ] = None,
+    least: Annotated[str | None, Option(metavar="NOTION", help=_LEAST)] = None,
     count: Count = False,
-    certificate: CertificateFile = None,
+    certificate: Certificate = None,
     engine: Engine = "auto",
-    as_json: options.Json = False,
-    time_limit: options.TimeLimit = 60,
+    as_json: Json = False,
+    time_limit: TimeLimit = 60,
 ) -> None:
     """Is there an allocation that meets the claim? If so, show one. If not, exit with 1.
 
@@ -68,37 +57,33 @@ def find(
     """
     if count and (least or certificate):
         raise InputError("--count cannot be combined with --least or --certificate.")
-    require_writable([certificate], [*source.inputs, weights])
     wanted = read_claim(claim, source.instance)
-    asked = wanted.demands + (read_claim(least, source.instance).demands if least else ())
-    if weights and not any(demand.notion.weighted or demand.notion.is_own for demand in asked):
-        warn(f"No notion in {quoted(claim)} looks at the weights. Try one such as wef1.")
-    inquiry = _Inquiry(source, engine, time_limit, as_json, weights=weights, certificate=certificate)
+    measure = read_claim(least, source.instance) if least else Claim(())
+    inquiry = _Inquiry(source, measure.demands + wanted.demands, engine, time_limit, as_json, certificate)
     if least:
-        inquiry.least(least, wanted)
-    elif count:
-        inquiry.count(wanted)
-    else:
-        inquiry.find(wanted)
+        finish(inquiry.least(measure))
+    finish(inquiry.count() if count else inquiry.find())
 
 
 @oracle.command()
 @reads_costs
 def pareto(
     source: CostsFile,
-    allocation: options.Allocation,
+    allocation: Allocation,
     engine: Engine = "auto",
-    as_json: options.Json = False,
-    time_limit: options.TimeLimit = 60,
+    as_json: Json = False,
+    time_limit: TimeLimit = 60,
 ) -> None:
     """Is there a Pareto improvement on this allocation? If so, show it and exit with 1.
 
     Example: `bichores oracle pareto rota.csv last-week.csv --engine cbc`
     """
-    assignment = Assignment(source.instance, source.allocation(allocation))
+    assignment = Assignment(source.instance, read_allocation(allocation, source.instance, source.origin))
     if assignment.broken:
         raise InputError(f"{allocation} breaks a constraint: {assignment.broken[0]}")
-    inquiry = _Inquiry(source, engine, time_limit, as_json, constrained=assignment.constrained)
+    if not assignment.constrained:
+        source.instance = without_conflicts(source.instance)
+    inquiry = _Inquiry(source, [_PO], engine, time_limit, as_json)
     with working("Searching"):
         answer = inquiry.judge.pareto_improvement(assignment.bundles)
     optimal = answer.value is None
@@ -111,13 +96,13 @@ def pareto(
 @reads_costs
 def efx(
     source: CostsFile,
-    pareto_optimal: ParetoOptimal = False,
+    pareto_optimal: OnlyPO = False,
     beta: Annotated[str, Option(metavar="B", help="Allow an EFX factor up to this.")] = "1",
     count: Count = False,
     every: Annotated[bool, Option("--all", help="Print each one as a line of JSON, as it is found.")] = False,
     engine: Engine = "auto",
-    as_json: options.Json = False,
-    time_limit: options.TimeLimit = 60,
+    as_json: Json = False,
+    time_limit: TimeLimit = 60,
 ) -> None:
     """Is there an EFX allocation? If not, exit with 1.
 
@@ -127,106 +112,100 @@ def efx(
         raise InputError(f"--beta must be 1 or more, not {bound}.")
     if count and every:
         raise InputError("Choose one of --count and --all.")
-    claim = Claim((Demand(NOTIONS["efx"], bound), *(_PARETO_OPTIMAL if pareto_optimal else ())))
-    inquiry = _Inquiry(source, engine, time_limit, as_json, constrained=_more_than_conflicts(source))
+    _lift_lone_conflicts(source)
+    efx = Demand(_EFX.notion, bound)
+    inquiry = _Inquiry(source, [efx, _PO] if pareto_optimal else [efx], engine, time_limit, as_json)
     if every:
-        inquiry.print_each(claim)
-    elif count:
-        inquiry.count(claim)
-    else:
-        inquiry.find(claim)
+        finish(inquiry.print_each())
+    finish(inquiry.count() if count else inquiry.find())
 
 
 @oracle.command()
 @reads_costs
 def best(
     source: CostsFile,
-    pareto_optimal: ParetoOptimal = False,
+    pareto_optimal: OnlyPO = False,
     engine: Engine = "auto",
-    as_json: options.Json = False,
-    time_limit: options.TimeLimit = 60,
+    as_json: Json = False,
+    time_limit: TimeLimit = 60,
 ) -> None:
     """Find the least EFX factor, as an exact fraction.
 
     Example: `bichores generate he-tao | bichores oracle best - --po`
     """
-    inquiry = _Inquiry(source, engine, time_limit, as_json, constrained=_more_than_conflicts(source))
-    inquiry.least("efx", Claim(_PARETO_OPTIMAL if pareto_optimal else ()), "efx_factor")
+    _lift_lone_conflicts(source)
+    inquiry = _Inquiry(source, [_EFX, _PO] if pareto_optimal else [_EFX], engine, time_limit, as_json)
+    finish(inquiry.least(Claim.of(_EFX), "efx_factor"))
 
 
-def _more_than_conflicts(source: CostsFile) -> bool:
-    """Whether `efx` and `best` keep the constraints. They do not if conflicts are the only ones."""
+def _lift_lone_conflicts(source: CostsFile) -> None:
+    """`efx` and `best` do not keep conflicts of interest if those are the only constraints."""
     if source.instance.conflicts is not None and not source.instance.constrained:
         warn("This command lets conflicts of interest be assigned. `oracle find` rules them out.")
-    return source.instance.constrained
+        source.instance = without_conflicts(source.instance)
 
 
 class _Inquiry:
-    """One question to the oracle about a source, and the showing of its answer."""
+    """The questions about one claim. Each shows its answer, and returns whether it found an allocation."""
 
     def __init__(
         self,
         source: CostsFile,
+        demands: Sequence[Demand],
         engine: str,
         time_limit: float,
         as_json: bool,
-        *,
-        weights: str | None = None,
         certificate: Path | None = None,
-        constrained: bool = True,
     ) -> None:
         if engine not in ENGINES:
             raise InputError(f"There is no engine {quoted(engine)}. Choose from {', '.join(ENGINES)}.")
         require_seconds(time_limit)
         self._source, self._as_json, self._certificate = source, as_json, certificate
-        self._engine, self._takes_hints = engine, engine == "auto" and time_limit > 0
-        given = source.weights(weights)
-        self._weights = given and read_weights(source.instance, given)
-        self._instance = source.instance if constrained else without_conflicts(source.instance)
-        self._scope = " that keeps the constraints" if self._instance.constraints() else ""
-        self.judge = Oracle(self._instance, engine, time_limit, weights=self._weights)
+        self._claim, self._engine, self._time_limit = Claim.of(*demands), engine, time_limit
+        if not any(demand.notion.weighted or demand.notion.is_own for demand in demands):
+            source.warn_of_idle_weights(str(self._claim))
+        self._none = f"No allocation{' that keeps the constraints' if source.instance.settings() else ''}"
+        self.judge = Oracle(source.instance, engine, time_limit, weights=source.weights)
 
-    def find(self, claim: Claim) -> NoReturn:
+    def find(self) -> bool:
         with working("Searching"):
-            hint = self._hint(claim)
-            answer = self.judge.find(claim, hint and hint.positions)
+            hint = self._hint()
+            answer = self.judge.find(self._claim, hint and hint.positions)
         exists = answer.value is not None
-        finding = f"{'This allocation' if exists else f'No allocation{self._scope}'} is {in_words(claim)}."
-        self.show(answer, answer.value, finding, {"claim": str(claim), "exists": exists})
-        finish(exists)
+        finding = f"{'This allocation' if exists else self._none} is {in_words(self._claim)}."
+        self.show(answer, answer.value, finding, {"claim": str(self._claim), "exists": exists})
+        return exists
 
-    def least(self, notion: str, claim: Claim, key: str = "factor") -> NoReturn:
-        measure = read_claim(notion, self._source.instance)
-        claim = Claim(tuple(demand for demand in claim.demands if str(demand) != str(measure)))
+    def least(self, measure: Claim, key: str = "factor") -> bool:
+        rest = Claim(tuple(demand for demand in self._claim.demands if str(demand) != str(measure)))
         with working("Searching"):
-            hint = self._hint(Claim(measure.demands + claim.demands))
-            answer = least_factor(self.judge, measure, claim, hint)
+            answer = least_factor(self.judge, measure, rest, self._hint())
         factor, bundles = answer.value or (None, None)
-        finding = f"No allocation{self._scope} is {in_words(claim) or 'possible'}."
+        finding = f"{self._none} is {in_words(rest) or 'possible'}."
         if factor is not None:
-            among = f" among allocations that are {in_words(claim)}" if claim.demands else ""
+            among = f" among allocations that are {in_words(rest)}" if rest.demands else ""
             finding = f"The least {in_words(measure)} factor{among} is {factor_text(factor)}."
         found = {"exists": factor is not None, "notion": str(measure), key: factor and str(factor)}
-        met = claim if claim.demands else Demand(measure.demands[0].notion, factor or math.inf)
+        met = rest if rest.demands else Demand(measure.demands[0].notion, factor or math.inf)
         self.show(answer, bundles, finding, {"claim": str(met), **found})
-        finish(factor is not None)
+        return factor is not None
 
-    def count(self, claim: Claim) -> NoReturn:
+    def count(self) -> bool:
         with working("Counting"):
-            answer = self.judge.count(claim)
+            answer = self.judge.count(self._claim)
         total = answer.value
-        finding = f"{counted(total, 'allocation')} {'is' if total == 1 else 'are'} {in_words(claim)}."
-        self.show(answer, None, finding, {"claim": str(claim), "exists": total > 0, "count": total})
-        finish(total > 0)
+        finding = f"{counted(total, 'allocation')} {'is' if total == 1 else 'are'} {in_words(self._claim)}."
+        self.show(answer, None, finding, {"claim": str(self._claim), "exists": total > 0, "count": total})
+        return total > 0
 
-    def print_each(self, claim: Claim) -> NoReturn:
+    def print_each(self) -> bool:
         any_found = False
-        for bundles in self.judge.allocations(claim):
+        for bundles in self.judge.allocations(self._claim):
             print(json.dumps(json_bundles(named_bundles(self._source.instance, bundles))), flush=True)
             any_found = True
-        finish(any_found)
+        return any_found
 
-    def show(self, answer: Answer[Any], bundles: Bundles | None, finding: str, found: Document) -> None:
+    def show(self, answer: Answer[Any], bundles: Bundles | None, finding: str, found: dict[str, Any]) -> None:
         """Print the answer with its basis, and write its certificate if one was asked for."""
         source = self._source
         if self._certificate:
@@ -240,7 +219,6 @@ class _Inquiry:
             source.introduce()
             if bundles is not None:
                 print_allocation(source.instance, bundles)
-                print()
             print(f"{finding}\n{self._how_established(answer, bundles)} (basis: {answer.basis}).")
         if self._certificate:
             save_certificate(self._certificate, answer.certificate, self._as_json)
@@ -256,7 +234,9 @@ class _Inquiry:
         found = "" if self._engine == "auto" else f"Found by {answer.method}. "
         return f"{found}Proved by an exact check of this allocation"
 
-    def _hint(self, claim: Claim) -> Report | None:
+    def _hint(self) -> Report | None:
         """A named engine gets no hint, since whoever names one wants that engine's own answer."""
-        weights = self._weights if any(demand.notion.weighted for demand in claim.demands) else None
-        return witness_from_solve(self._instance, weights) if self._takes_hints else None
+        if self._engine != "auto" or not self._time_limit:
+            return None
+        is_weighted = any(demand.notion.weighted for demand in self._claim.demands)
+        return witness_from_solve(self._source.instance, self._source.weights if is_weighted else None)

@@ -89,4 +89,5 @@ def test_the_least_factor_is_sought_under_the_rest_of_the_claim(ask):
 
 def test_weights_that_no_notion_looks_at_get_a_warning(ask):
     assert "looks at the weights" in ask("find ef1 rota.csv --weights Ana=2").err
+    assert "looks at the weights" in ask("best rota.csv --weights Ana=2").err
     assert not ask("find wef1 rota.csv --weights Ana=2").err

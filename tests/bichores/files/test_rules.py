@@ -19,7 +19,7 @@ SETTINGS = {"kilos": [1, "5/2", 2], "most_kilos": [None, "9/2"], "one_of": [[1, 
 @pytest.fixture(autouse=True)
 def _fresh_commands(monkeypatch):
     """A command gets its flags when it is imported."""
-    for name in "inspect", "check":
+    for name in "inspect", "grading":
         monkeypatch.setitem(sys.modules, f"bichores.cli.commands.{name}", None)
         monkeypatch.delitem(sys.modules, f"bichores.cli.commands.{name}")
 
