@@ -14,7 +14,7 @@ from bichores.model.names import counted, listing, person, task
 from bichores.notebook import html_table
 from oracle.answers import Violation
 from oracle.kernel.claims import ThereIs
-from oracle.notions import NOTIONS, Claim, Demand
+from oracle.notions import NOTIONS, Demand
 from oracle.notions.epistemic import MINIMUM_SHARES, NO_ENVY
 from oracle.notions.groups import GMMS, PMMS
 from oracle.notions.relaxations import DROPPED, TEFX
@@ -65,14 +65,16 @@ def verdicts_html(verdicts: Iterable[Verdict]) -> str:
     return html_table(("Property", "Holds", "Why"), [(v.name, v.answer, v.reason) for v in verdicts])
 
 
-def in_words(claim: Claim) -> str:
-    """The claim as it can follow "is", as in "5/4-EFX and Pareto optimal"."""
+def in_words(*demands: Demand) -> str:
+    """As in "5/4-EFX and Pareto optimal". A user's notion goes by its reference, whatever its title."""
     words = []
-    for demand in claim.demands:
-        phrase = demand.notion.phrase
+    for demand in demands:
+        phrase = demand.notion.name if demand.notion.is_own else demand.notion.phrase
         factor = f"({demand.expression})" if demand.expression else demand.factor
         if demand.strict:
-            words.append(f"{phrase} with a factor below {factor}")
+            words.append(
+                f"{phrase} with a factor below {factor}".replace("factor below inf", "finite factor")
+            )
         else:
             words.append(phrase if factor == 1 else f"{factor}-{phrase}")
     return listing(words, len(words))
@@ -130,7 +132,7 @@ def _lack_of_witness(verdict: Verdict, demand: Demand, instance: Instance) -> st
     agent, how = person(instance.agents[found.agent]), established(verdict.basis, verdict.method)
     if found.load is None or notion.is_own:
         return (
-            f"No way to divide the chores would show {agent} that this is {in_words(Claim.of(demand))}. "
+            f"No way to divide the chores would show {agent} that this is {in_words(demand)}. "
             f"The definition: {notion.words} {how}"
         )
     load, bound = readable(found.load), readable(found.bound)

@@ -1,121 +1,13 @@
-"""A short document, and its three forms: plain text, Markdown and LaTeX. A string is always shown as text."""
+"""A short document in plain text, Markdown or LaTeX. Any string but `Math` is shown as text."""
 
 import re
 import textwrap
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
 
 from bichores.model.exact import printable
 
-WIDTH = 100
-
-
-class Math(NamedTuple):
-    """A formula of ours, in which `a_12` has a subscript and `<=` and `>=` are signs."""
-
-    source: str
-
-
-Line = Sequence[str | Math]
-
-
-class Paragraph(NamedTuple):
-    """Running text, after an optional heading of a word or two."""
-
-    heading: str
-    line: Line
-
-
-class Tabular(NamedTuple):
-    """A table. Without a header, it is a list whose columns line up."""
-
-    header: Sequence[Line]
-    rows: Sequence[Sequence[Line]]
-
-
-class Outline(NamedTuple):
-    """Items, each with the depth to which it is indented."""
-
-    items: Sequence[tuple[int, Line]]
-
-
-class Command(NamedTuple):
-    """A line to be typed into a shell."""
-
-    text: str
-
-
-Block = Paragraph | Tabular | Outline | Command
-
-
-def as_text(blocks: Iterable[Block]) -> str:
-    """For a terminal."""
-
-    def inline(line: Line) -> str:
-        pieces = (
-            re.sub(r"_(?=\d)| ", _tied, p.source) if isinstance(p, Math) else printable(p) for p in line
-        )
-        return "".join(pieces)
-
-    def shown(block: Block) -> str:
-        if isinstance(block, Paragraph):
-            return _wrapped(f"{block.heading}. " * bool(block.heading) + inline(block.line))
-        if isinstance(block, Outline):
-            return "\n".join(_wrapped(inline(line), "  " * depth + "- ") for depth, line in block.items)
-        if isinstance(block, Command):
-            return f"    {printable(block.text)}"
-        rows = [list(map(inline, row)) for row in (block.header, *block.rows) if row]
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        return "\n".join("  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
-
-    return "\n\n".join(map(shown, blocks)).replace(_TIE, " ") + "\n"
-
-
-def as_markdown(blocks: Iterable[Block]) -> str:
-    """With tables and formulas as GitHub and Jupyter show them."""
-
-    def inline(line: Line) -> str:
-        return _joined(line, lambda text: re.sub(r"[\\`*_{}\[\]<>|$&#~!@:]", r"\\\g<0>", text))
-
-    def shown(block: Block) -> str:
-        if isinstance(block, Paragraph):
-            return f"**{block.heading}.** " * bool(block.heading) + inline(block.line)
-        if isinstance(block, Outline):
-            return "\n".join("  " * depth + f"- {inline(line)}" for depth, line in block.items)
-        if isinstance(block, Command):
-            return f"    {printable(block.text)}"
-        header = list(map(inline, block.header)) or [""] * len(block.rows[0])
-        rows = [header, ["---"] * len(header), *(list(map(inline, row)) for row in block.rows)]
-        return "\n".join(f"| {' | '.join(row)} |" for row in rows)
-
-    return "\n\n".join(map(shown, blocks)) + "\n"
-
-
-def as_latex(blocks: Iterable[Block]) -> str:
-    """A whole document, which needs only what every LaTeX installation has."""
-
-    def inline(line: Line) -> str:
-        return _joined(line, _latex_text)
-
-    def shown(block: Block) -> str:
-        if isinstance(block, Paragraph):
-            return rf"\textbf{{{block.heading}.}} " * bool(block.heading) + inline(block.line)
-        if isinstance(block, Outline):
-            return "\n".join(rf"\step{{{depth}}}{{{inline(line)}}}" for depth, line in block.items)
-        if isinstance(block, Command):
-            return rf"\quad\texttt{{{_latex_text(printable(block.text))}}}"
-        rows = ["{}" + " & ".join(map(inline, row)) + r" \\" for row in (block.header, *block.rows) if row]
-        count = len(block.rows[0])
-        columns = "l" + "c" * (count - 1) if block.header else "l" * count
-        rows[1:1] = [r"\hline"] if block.header else []
-        return "\n".join([rf"\fitted{{\begin{{tabular}}{{{columns}}}", *rows, r"\end{tabular}}"])
-
-    return _PREAMBLE + "\n\n".join(map(shown, blocks)) + "\n\\end{document}\n"
-
-
-FORMATS = {"text": as_text, "markdown": as_markdown, "latex": as_latex}
-
+_WIDTH = 100
 _TIE = "\N{INVISIBLE SEPARATOR}"  # Stands for a space at which a line of plain text may not break.
 _PREAMBLE = r"""\documentclass[10pt,a4paper]{article}
 \usepackage[margin=15mm]{geometry}
@@ -136,31 +28,107 @@ _LATEX_SIGNS = {
 }
 
 
-def _tied(match: re.Match[str]) -> str:
-    return "" if match[0] == "_" else _TIE
+class Math(str):
+    """Words of ours, with formulas such as `$a_12 <= 3$` between dollar signs. It holds no user's text."""
 
 
-def _wrapped(text: str, start: str = "") -> str:
-    return textwrap.fill(
-        text, WIDTH, initial_indent=start, subsequent_indent=" " * len(start), break_on_hyphens=False
-    )
+class Document:
+    """Blocks in Markdown, as GitHub and Jupyter show it. The other formats say where they differ."""
+
+    _HEADING = "**%s.** "
+
+    def __init__(self) -> None:
+        self._blocks: list[str] = []
+
+    def __str__(self) -> str:
+        return "\n\n".join(self._blocks).replace(_TIE, " ") + "\n"
+
+    def paragraph(self, line: str, heading: str = "") -> None:
+        self._blocks.append(self._fitted((self._HEADING % heading if heading else "") + self._inline(line)))
+
+    def outline(self, items: Iterable[tuple[int, str]]) -> None:
+        """Add items, each with the depth to which it is indented."""
+        self._blocks.append("\n".join(self._item(depth, self._inline(line)) for depth, line in items))
+
+    def table(self, rows: Iterable[Sequence[str]], has_header: bool = True) -> None:
+        cells = [list(map(self._inline, row)) for row in rows]
+        self._blocks.append("\n".join(self._grid(cells, has_header)))
+
+    def command(self, text: str) -> None:
+        """Add a line that is to be typed into a shell."""
+        self._blocks.append(f"    {printable(text)}")
+
+    def _inline(self, line: str) -> str:
+        pieces = line.split("$") if isinstance(line, Math) else [printable(line)]
+        return "".join(self._formula(text) if at % 2 else self._words(text) for at, text in enumerate(pieces))
+
+    def _words(self, text: str) -> str:
+        return re.sub(r"[\\`*_{}\[\]<>|$&#~!@:]", r"\\\g<0>", text)
+
+    def _formula(self, text: str) -> str:
+        return re.sub(r"_(\d\d+)", r"_{\1}", f"${text}$").replace("<=", r"\le").replace(">=", r"\ge")
+
+    def _fitted(self, text: str, start: str = "") -> str:
+        return start + text
+
+    def _item(self, depth: int, text: str) -> str:
+        return self._fitted(text, "  " * depth + "- ")
+
+    def _grid(self, rows: list[list[str]], has_header: bool) -> list[str]:
+        header, *body = rows if has_header else [[""] * len(rows[0]), *rows]
+        return [f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *body)]
 
 
-def _joined(line: Line, escape: Callable[[str], str]) -> str:
-    def formula(source: str) -> str:
-        return re.sub(r"_(\d\d+)", r"_{\1}", source).replace("<=", r"\le").replace(">=", r"\ge")
+class Text(Document):
+    """For a terminal."""
 
-    return "".join(f"${formula(p.source)}$" if isinstance(p, Math) else escape(printable(p)) for p in line)
+    _HEADING = "%s. "
+
+    def _words(self, text: str) -> str:
+        return text
+
+    def _formula(self, text: str) -> str:
+        return re.sub(r"_(?=\d)", "", text).replace(" ", _TIE)
+
+    def _fitted(self, text: str, start: str = "") -> str:
+        return textwrap.TextWrapper(_WIDTH, start, " " * len(start), break_on_hyphens=False).fill(text)
+
+    def _grid(self, rows: list[list[str]], has_header: bool) -> list[str]:
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
 
-def _latex_text(text: str) -> str:
-    def character(sign: str) -> str:
-        base, *accents = list(unicodedata.normalize("NFD", sign))
-        is_latin = base.isascii() and sign < "\u0180" and "\N{COMBINING OGONEK}" not in accents
-        return (
-            _LATEX_SIGNS.get(sign, sign)
-            if is_latin or sign in "ßæÆœŒøØłŁ"
-            else rf"\glyph{{{ord(sign):04X}}}{{{sign}}}"
-        )
+class Latex(Document):
+    """A whole document, which needs only what every LaTeX installation has."""
 
-    return "".join(map(character, unicodedata.normalize("NFC", text)))
+    _HEADING = r"\textbf{%s.} "
+
+    def __str__(self) -> str:
+        return f"{_PREAMBLE}{super().__str__()}\\end{{document}}\n"
+
+    def command(self, text: str) -> None:
+        self._blocks.append(rf"\quad\texttt{{{self._inline(text)}}}")
+
+    def _words(self, text: str) -> str:
+        return "".join(map(_latex_character, unicodedata.normalize("NFC", text)))
+
+    def _item(self, depth: int, text: str) -> str:
+        return rf"\step{{{depth}}}{{{text}}}"
+
+    def _grid(self, rows: list[list[str]], has_header: bool) -> list[str]:
+        lines = ["{}" + " & ".join(row) + r" \\" for row in rows]
+        if has_header:
+            lines.insert(1, r"\hline")
+        columns = "l".ljust(len(rows[0]), "c" if has_header else "l")
+        return [rf"\fitted{{\begin{{tabular}}{{{columns}}}", *lines, r"\end{tabular}}"]
+
+
+def _latex_character(sign: str) -> str:
+    base, *accents = list(unicodedata.normalize("NFD", sign))
+    is_latin = base.isascii() and sign < "\u0180" and "\N{COMBINING OGONEK}" not in accents
+    if is_latin or sign in "ßæÆœŒøØłŁ":
+        return _LATEX_SIGNS.get(sign, sign)
+    return rf"\glyph{{{ord(sign):04X}}}{{{sign}}}"
+
+
+FORMATS = {"text": Text, "markdown": Document, "latex": Latex}

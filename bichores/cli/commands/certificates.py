@@ -84,8 +84,8 @@ def explain(
         command += ["--allow", module]
     with _accepted(certificate, form, FORMATS, output, allow, time_limit) as (checked, undecided):
         with working("Looking for a short argument"):
-            blocks = account_of(checked, shlex.join(command), undecided)
-        deliver(FORMATS[form](blocks), output)
+            text = account_of(checked, FORMATS[form](), shlex.join(command), undecided)
+        deliver(text, output)
 
 
 def export(

@@ -164,6 +164,7 @@ class _Inquiry:
         self._claim, self._engine, self._time_limit = Claim.of(*demands), engine, time_limit
         if not any(demand.notion.weighted or demand.notion.is_own for demand in demands):
             source.warn_of_idle_weights(str(self._claim))
+        self._words = in_words(*self._claim.demands)
         self._none = f"No allocation{' that keeps the constraints' if source.instance.settings() else ''}"
         self.judge = Oracle(source.instance, engine, time_limit, weights=source.weights)
 
@@ -172,7 +173,7 @@ class _Inquiry:
             hint = self._hint()
             answer = self.judge.find(self._claim, hint and hint.positions)
         exists = answer.value is not None
-        finding = f"{'This allocation' if exists else self._none} is {in_words(self._claim)}."
+        finding = f"{'This allocation' if exists else self._none} is {self._words}."
         self.show(answer, answer.value, finding, {"claim": str(self._claim), "exists": exists})
         return exists
 
@@ -181,10 +182,10 @@ class _Inquiry:
         with working("Searching"):
             answer = least_factor(self.judge, measure, rest, self._hint())
         factor, bundles = answer.value or (None, None)
-        finding = f"{self._none} is {in_words(rest) or 'possible'}."
+        finding = f"{self._none} is {in_words(*rest.demands) or 'possible'}."
         if factor is not None:
-            among = f" among allocations that are {in_words(rest)}" if rest.demands else ""
-            finding = f"The least {in_words(measure)} factor{among} is {factor_text(factor)}."
+            among = f" among allocations that are {in_words(*rest.demands)}" if rest.demands else ""
+            finding = f"The least {in_words(*measure.demands)} factor{among} is {factor_text(factor)}."
         found = {"exists": factor is not None, "notion": str(measure), key: factor and str(factor)}
         met = rest if rest.demands else Demand(measure.demands[0].notion, factor or math.inf)
         self.show(answer, bundles, finding, {"claim": str(met), **found})
@@ -194,7 +195,7 @@ class _Inquiry:
         with working("Counting"):
             answer = self.judge.count(self._claim)
         total = answer.value
-        finding = f"{counted(total, 'allocation')} {'is' if total == 1 else 'are'} {in_words(self._claim)}."
+        finding = f"{counted(total, 'allocation')} {'is' if total == 1 else 'are'} {self._words}."
         self.show(answer, None, finding, {"claim": str(self._claim), "exists": total > 0, "count": total})
         return total > 0
 

@@ -55,11 +55,19 @@ def excess(inequality, values):
 
 @pytest.fixture(scope="module")
 def he_tao():
-    return account.account_of(checked(oracle.find(HE_TAO, "efx & po").certificate), "bichores verify p.json")
+    """Its account in two formats. The search for a short argument runs once."""
+    certificate = checked(oracle.find(HE_TAO, "efx & po").certificate)
+    with pytest.MonkeyPatch.context() as patch:
+        found, search = [], account.short_proof_of_none
+        patch.setattr(account, "short_proof_of_none", lambda *given: found.append(search(*given)) or found[0])
+        text = account.account_of(certificate, layout.Text(), "bichores verify p.json", ())
+        patch.setattr(account, "short_proof_of_none", lambda *_: found[0])
+        latex = account.account_of(certificate, layout.Latex(), "bichores verify p.json", ())
+    return {"text": text, "latex": latex}
 
 
 def test_each_sum_of_he_and_taos_argument_adds_up_as_printed(he_tao):
-    text = layout.as_text(he_tao)
+    text = he_tao["text"]
     flat = " ".join(text.split())
     assert "Agents 1 and 2 4 1 4" in flat
     assert "Pareto optimal: 5/4" in flat
@@ -78,7 +86,7 @@ def test_each_sum_of_he_and_taos_argument_adds_up_as_printed(he_tao):
 @needs_latex
 def test_he_and_taos_argument_fits_one_page(he_tao, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert pages_of(layout.as_latex(he_tao)) == 1
+    assert pages_of(he_tao["latex"]) == 1
 
 
 @pytest.mark.usefixtures("hurried")
@@ -223,7 +231,7 @@ def test_that_no_allocation_is_mms_comes_with_the_shares(explain, claim, shares)
 
 
 def test_a_lemma_is_cited_with_its_reason(explain, he_tao):
-    assert "EFX for 1 towards 2, as no chore costs more" in layout.as_text(he_tao)
+    assert "EFX for 1 towards 2, as no chore costs more" in he_tao["text"]
     text = explain(oracle.find([[2, 1, 0], [2, 0, 1]], "eefx & po").certificate)
     assert "EEFX for 1: else there is no witness" in text
     assert "Every case is impossible" in text
