@@ -78,17 +78,18 @@ def assert_claims(
     """
     __tracebackhide__ = True  # pytest then shows the caller's line, and not this function.
     from fuzz.campaign import display, saving, search
-    from fuzz.campaign.plan import case_of, read_plan
-    from fuzz.harness.commands import require_time
+    from fuzz.campaign.plan import read_plan
+    from fuzz.harness.commands import errors_in_python_terms, require_time
     from oracle import Undecided
 
-    require_time("time", time or 0)
     if target is None:
         raise InputError("The target is None. Give a function, or its MODULE:FUNCTION.")
-    kind = costs if costs is None or isinstance(costs, str) else "any"
-    plan = read_plan(target, claims, against, costs=kind, k=k, agents=agents, chores=chores, dashes="")
-    if kind is not costs:
-        campaign = search.replay(plan, saving.cases_like(case_of(Instance(costs), weights, seed), plan))
+    domain = costs if costs is None or isinstance(costs, str) else "any"
+    with errors_in_python_terms():
+        require_time(time or 0)
+        plan = read_plan(target, claims, against, domain, k, agents, chores)
+    if domain is not costs:
+        campaign = search.replay(plan, saving.cases_of(Instance(costs), weights, seed, plan))
     elif weights is None:
         campaign = search.search(replace(plan, database=Path(database) if database else None), time, seed)
         search.settle(campaign)

@@ -1,7 +1,8 @@
 """The `bichores fuzz` command."""
 
 import secrets
-from dataclasses import asdict, replace
+from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from typing import Annotated
 
@@ -75,79 +76,66 @@ def fuzz(
 
     Example: `bichores fuzz --target mine:divide --claims "ef1 & po" --costs any --agents 2..2 --time 30`
     """
-    require_time("--time", time)
-    _refuse_clashes(
-        target=target, claims=claims, against=against, replay=replay, mutant=mutant, mutants=mutants or None
-    )
+    from fuzz.campaign import display, saving, search  # Hypothesis is slow to import.
+    from fuzz.mutants import MUTANTS
+
+    require_time(time)
+    _refuse_clashes(target, claims, against, replay, mutant, mutants)
+    if mutant is not None and mutant not in MUTANTS:
+        raise InputError(f"There is no mutant {quoted(mutant)}. Choose from {', '.join(MUTANTS)}.")
     require_folder("--save", save)
-    if database:
-        require_folder("--database", database)
-    plan = read_plan(
-        target, claims or "", against, costs=costs, k=k, agents=agents, chores=chores, dashes="--"
-    )
-    plan = replace(plan, mutant=_known_mutant(mutant), database=database)
+    require_folder("--database", database)
+    plan = replace(read_plan(target, claims or "", against, costs, k, agents, chores), mutant=mutant)
     seed, jobs = secrets.randbelow(10**6) if seed is None else seed, jobs or available_cores()
     if mutants:
-        finish(_try_mutants(plan, time, seed, jobs, as_json=as_json))
-    finish(_campaign(plan, replay, time, seed, jobs, save, as_json=as_json))
-
-
-def _campaign(
-    plan: Plan, replay: Path | None, seconds: float, seed: int, jobs: int, folder: Path, *, as_json: bool
-) -> bool | None:
-    from fuzz.campaign import display, saving, search  # Hypothesis is slow to import.
-
+        finish(_try_mutants(plan, [mutant] if mutant else list(MUTANTS), time, seed, jobs, as_json=as_json))
     if replay:
         campaign = search.replay(plan, saving.read_cases(replay, plan))
     else:
         if plan.target and not plan.claims:
             warn("without --claims, only crashes, hangs and invalid allocations are looked for.")
-        with progress("cases", seconds=seconds) as show:
-            campaign = search.search(plan, seconds, seed, jobs, show)
+        with progress("cases", seconds=time) as show:
+            campaign = search.search(replace(plan, database=database), time, seed, jobs, show)
         with working("Shrinking"):
             search.settle(campaign)
         try:
-            campaign.seen.failure = campaign.seen.failure and saving.saved(campaign.seen.failure, folder)
+            campaign.seen.failure = campaign.seen.failure and saving.saved(campaign.seen.failure, save)
         except InputError as error:
             warn(error)  # The failure is still printed in full.
     if as_json:
         print_json(display.as_json(campaign))
     else:
         display.print_campaign(campaign)
-    return campaign.holds
+    finish(campaign.holds)
 
 
-def _try_mutants(plan: Plan, seconds: float, seed: int, jobs: int, *, as_json: bool) -> bool:
+def _try_mutants(
+    plan: Plan, names: list[str], seconds: float, seed: int, jobs: int, *, as_json: bool
+) -> bool:
     from fuzz.campaign import display, search
-    from fuzz.mutants import MUTANTS
 
-    names, tried = [plan.mutant] if plan.mutant else list(MUTANTS), []
-    with progress("campaigns", total=len(names) * _SEEDS_FOR_A_MUTANT) as show:
-        for attempt in search.attempts(plan, names, seconds, range(seed, seed + _SEEDS_FOR_A_MUTANT), jobs):
-            tried.append(attempt)
-            show(len(tried), attempt.mutant)
-    holds = all(attempt.killed_by for attempt in tried)
+    seeds, attempts = range(seed, seed + _SEEDS_FOR_A_MUTANT), []
+    with progress("campaigns", total=len(names) * len(seeds)) as show:
+        for name, each in product(names, seeds):
+            attempts.append(search.try_to_kill(replace(plan, mutant=name), seconds, each, jobs))
+            show(len(attempts), name)
+    holds = all(attempt["killed_by"] for attempt in attempts)
     if as_json:
-        print_json({"holds": holds, "attempts": list(map(asdict, tried))})
+        print_json({"holds": holds, "attempts": attempts})
     else:
-        display.print_attempts(tried)
+        display.print_attempts([[each for each in attempts if each["mutant"] == name] for name in names])
     return holds
 
 
-def _refuse_clashes(**options: object) -> None:
-    given = {name for name, value in options.items() if value is not None}
-    for first, second in ("target", "mutant"), ("target", "mutants"), ("replay", "mutants"):
-        if {first, second} <= given:
-            raise InputError(f"--{first} and --{second} cannot be used together. Leave one out.")
-    for option in given & {"claims", "against"} if "target" not in given else ():
-        raise InputError(f"--{option} is about a target. Name one with --target MODULE:FUNCTION.")
-    if options["claims"] == "":
+def _refuse_clashes(
+    target: object, claims: object, against: object, replay: object, mutant: object, mutants: bool
+) -> None:
+    if target is None and (claims, against) != (None, None):
+        flag = "--against" if claims is None else "--claims"
+        raise InputError(f"{flag} is about a target. Name one with --target MODULE:FUNCTION.")
+    if target is not None and (mutants or mutant is not None):
+        raise InputError(f"--target and --mutant{'s' * mutants} cannot be used together. Leave one out.")
+    if replay and mutants:
+        raise InputError("--replay and --mutants cannot be used together. Leave one out.")
+    if claims == "":
         raise InputError('--claims is empty. Write a claim such as "ef1 & po".')
-
-
-def _known_mutant(name: str | None) -> str | None:
-    from fuzz.mutants import MUTANTS
-
-    if name is not None and name not in MUTANTS:
-        raise InputError(f"There is no mutant {quoted(name)}. Choose from {', '.join(MUTANTS)}.")
-    return name

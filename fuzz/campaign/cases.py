@@ -27,7 +27,7 @@ from fuzz import strategies
 from fuzz.campaign.long_numbers import lengthened, rows_rescaled
 from fuzz.campaign.plan import BIVALUED, Outcome, Plan, Scope, name_of_code
 from fuzz.harness.commands import can_be_drawn
-from fuzz.harness.findings import Case, Matrix
+from fuzz.harness.findings import Case, Finding, Matrix
 from fuzz.harness.shrinking import neighbour
 from fuzz.invariants.runs import rarity
 from oracle.domains import DOMAINS, parse_domain
@@ -44,24 +44,16 @@ _STEPS_FOR_A_RECORD = 40
 class Batch:
     """One run of Hypothesis.
 
-    Attributes:
-        name: Its folder in the example database.
-        suite: The checks that its cases go through.
-        scopes: Each case comes from one of these.
-        draws: How many cases Hypothesis draws.
-        neighbours: How many small changes follow each draw.
-        extras: Any of "weights", "conflicts" (on hard chores) and "constraints" (copies, loads, pins and
-            conflicts) and "hours" (with groups that must be apart). Our own cases have weights, constraints
-            and hours a little over half of the time. "tight" asks for long numbers under load limits
-            that leave no room.
-        algorithm: The one that the suite "solve" runs.
+    Its `extras` are any of "weights", "conflicts" (on hard chores), "constraints" (copies, loads, pins and
+    conflicts) and "hours" (with groups that must be apart). Our own cases have weights, constraints and hours
+    a little over half of the time. "tight" asks for long numbers under load limits that leave no room.
     """
 
-    name: str
+    name: str  # Its folder in the example database.
     suite: str
-    scopes: list[Scope]
+    scopes: list[Scope]  # Each case comes from one of these.
     draws: int
-    neighbours: int
+    neighbours: int  # How many small changes follow each draw.
     extras: Sequence[str] = ()
     algorithm: str | None = None
 
@@ -79,8 +71,8 @@ def round_of(plan: Plan, *, weighted: bool = False) -> list[Batch]:
     if plan.target:
         extras = ["weights"] * weighted
         return [
-            Batch("small", "target", _with_inner_scopes(plan.scope, 3, 6), 15, 10, extras),
-            Batch("medium", "target", _with_inner_scopes(plan.scope, 5, 12), 25, 20, extras),
+            Batch("small", "target", _with_inner_scopes(plan.scope.up_to(3, 6)), 15, 10, extras),
+            Batch("medium", "target", _with_inner_scopes(plan.scope.up_to(5, 12)), 25, 20, extras),
             Batch("large", "target", _with_inner_scopes(plan.scope), 150, 50, extras),
         ]
     # The two lists are dealt into one another, so that a short campaign meets some of each.
@@ -127,27 +119,21 @@ def _of_the_algorithms(plan: Plan) -> Iterator[Batch]:
         yield Batch(f"{name}-conflicts", "solve", sizes, draws, neighbours, [*weights, "conflicts"], name)
 
 
-def _scopes(plan: Plan, names: Sequence[str], n: float = math.inf, m: float = math.inf) -> list[Scope]:
-    """These domains as far as the plan allows, with at most n agents and m chores if it allows so few."""
-    whole, domains = plan.scope, list(map(parse_domain, names))
-    if plan.one_kind:
-        wider = [name for name in names if all(map(whole.domain.lies_in, name.split(",")))]
-        domains = [whole.domain] * (len(wider) or names.count("any"))
-    agents, chores = _at_most(whole.agents, n), _at_most(whole.chores, m)
-    return [Scope(domain, whole.k, agents, chores) for domain in domains]
+def _scopes(plan: Plan, names: Sequence[str], *most: int) -> list[Scope]:
+    """These domains as far as the plan allows, up to the most agents and chores."""
+    scope = plan.scope.up_to(*most)
+    if not plan.one_kind:
+        return [replace(scope, domain=parse_domain(name)) for name in names]
+    wider = [name for name in names if all(map(scope.domain.lies_in, name.split(",")))]
+    return [scope] * (len(wider) or names.count("any"))
 
 
-def _with_inner_scopes(whole: Scope, n: float = math.inf, m: float = math.inf) -> list[Scope]:
-    """The scope up to this size, and as often one of the domains inside it, which its own draws never hit."""
-    scope = replace(whole, agents=_at_most(whole.agents, n), chores=_at_most(whole.chores, m))
-    others = [] if whole.has_two_costs else [name for name in DOMAINS if name != "any"]
-    inner = [parse_domain(f"{name},{whole.domain.name}", whole.domain.load) for name in others]
+def _with_inner_scopes(scope: Scope) -> list[Scope]:
+    """The scope, and as often one of the domains inside it, which its own draws never hit."""
+    others = [] if scope.has_two_costs else [name for name in DOMAINS if name != "any"]
+    inner = [parse_domain(f"{name},{scope.domain.name}", scope.domain.load) for name in others]
     inner = [domain for domain in inner if can_be_drawn(domain, scope.agents[-1], scope.chores[-1])]
     return [scope] * max(1, len(inner)) + [replace(scope, domain=domain) for domain in inner]
-
-
-def _at_most(sizes: range, most: float) -> range:
-    return sizes[: max(1, sum(size <= most for size in sizes))]
 
 
 def tiny_classes(batch: Batch, scope: Scope, random: Random) -> Iterator[Case]:
@@ -155,6 +141,8 @@ def tiny_classes(batch: Batch, scope: Scope, random: Random) -> Iterator[Case]:
 
     Any matrix can be renamed so that its rows and its columns are both in order, so those are enough.
     """
+    if batch.suite not in ("target", "paper"):  # The others need more than costs and weights.
+        return
     value_sets = [scope.k.as_integer_ratio()] if scope.k else scope.domain.tiny_values
     sizes = [(n, m) for n in scope.agents[:_TINY_SIZE] for m in scope.chores[:_TINY_SIZE]]
     for (n, m), values in product(sorted(sizes, key=sum), map(sorted, value_sets)):
@@ -173,7 +161,7 @@ def tiny_classes(batch: Batch, scope: Scope, random: Random) -> Iterator[Case]:
 
 def run_batch(
     batch: Batch, seed: str, plan: Plan, examine: Callable[[Case], Outcome], *, reuse: bool = False
-) -> None:
+) -> Finding | None:
     """Examine the batch's cases until one fails. `reuse` begins with the draws that the database holds."""
     failure = None
 
@@ -191,12 +179,13 @@ def run_batch(
     @hypothesis.given(_draws(batch))
     def test(drawn: tuple[Case, Scope]) -> None:
         nonlocal failure
-        failure = failure or _walk(*drawn, batch.neighbours, examine).failure
+        failure = failure or _walk(*drawn, batch.neighbours, examine)
         if failure:
             raise _Found
 
     with _without_literals(), suppress(_Found, Flaky, Enough):
         test()
+    return failure
 
 
 def _without_literals() -> ExitStack:
@@ -213,8 +202,8 @@ def _without_literals() -> ExitStack:
     return patches
 
 
-def _walk(drawn: Case, scope: Scope, neighbours: int, examine: Callable[[Case], Outcome]) -> Outcome:
-    """Walk from the draw, towards rarer steps of our own or a target's worst factor. Return the last outcome.
+def _walk(drawn: Case, scope: Scope, neighbours: int, examine: Callable[[Case], Outcome]) -> Finding | None:
+    """Walk from the draw, towards rarer steps of our own or a target's worst factor. Stop at a failure.
 
     The walk goes on for as long as that factor keeps rising.
     """
@@ -222,7 +211,7 @@ def _walk(drawn: Case, scope: Scope, neighbours: int, examine: Callable[[Case], 
     best = rarity(outcome.counts), outcome.factor
     while (neighbours := neighbours - 1) >= 0:
         if outcome.failure:
-            return outcome
+            return outcome.failure
         is_steered = best[1] and not scope.has_two_costs and random.random() < 0.8
         near = replace(here, costs=_nudged(here.costs, random)) if is_steered else neighbour(here, random)
         if not near.constraints:  # A conflict must stay on a hardest chore.
@@ -238,7 +227,7 @@ def _walk(drawn: Case, scope: Scope, neighbours: int, examine: Callable[[Case], 
         hypothesis.target(best[0])
     elif scope.has_two_costs:  # What is hard for the paper's algorithm tends to be hard for others.
         strategies.steer(drawn.costs)
-    return outcome
+    return outcome.failure
 
 
 def _nudged(costs: Matrix, random: Random) -> Matrix:

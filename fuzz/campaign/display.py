@@ -1,12 +1,12 @@
 """A campaign's result, for people and as JSON."""
 
-from collections.abc import Sequence
+from typing import Any
 
 from bichores.cli.terminal import print_table
 from bichores.model.exact import printable
 from bichores.model.names import counted
 from fuzz.campaign.saving import pytest_function, replay_command
-from fuzz.campaign.search import Campaign, MutantTrial
+from fuzz.campaign.search import Campaign
 from fuzz.harness.findings import Finding
 from fuzz.invariants import INVARIANTS
 from fuzz.invariants.runs import BRANCHES
@@ -93,21 +93,15 @@ def failure_text(campaign: Campaign, failure: Finding) -> str:
     return "\n".join(lines)
 
 
-def print_attempts(tried: Sequence[MutantTrial]) -> None:
-    seeds = list(dict.fromkeys(attempt.seed for attempt in tried))
-    by_mutant = [tried[start : start + len(seeds)] for start in range(0, len(tried), len(seeds))]
-    rows = [
-        (
-            row[0].mutant,
-            *(f"{attempt.seconds:.1f} s" if attempt.killed_by else "SURVIVED" for attempt in row),
-            ", ".join(dict.fromkeys(attempt.killed_by for attempt in row if attempt.killed_by)),
-        )
-        for row in by_mutant
-    ]
-    header = "Mutant", *(f"Seed {seed}" for seed in seeds), "Killed by"
-    print_table(header, rows, right=range(1, len(seeds) + 1))
-    killed = sum(all(attempt.killed_by for attempt in row) for row in by_mutant)
-    print(f"\nKilled on every seed: {killed} of {len(by_mutant)}.")
+def print_attempts(by_mutant: list[list[dict[str, Any]]]) -> None:
+    rows = []
+    for attempts in by_mutant:
+        times = [f"{each['seconds']:.1f} s" if each["killed_by"] else "SURVIVED" for each in attempts]
+        killers = dict.fromkeys(each["killed_by"] for each in attempts if each["killed_by"])
+        rows.append([attempts[0]["mutant"], *times, ", ".join(killers)])
+    seeds = [f"Seed {each['seed']}" for each in by_mutant[0]]
+    print_table(["Mutant", *seeds, "Killed by"], rows, right=range(1, len(seeds) + 1))
+    print(f"\nKilled on every seed: {sum('SURVIVED' not in row for row in rows)} of {len(rows)}.")
 
 
 def _counts(campaign: Campaign) -> tuple[dict[str, int], dict[str, int]]:

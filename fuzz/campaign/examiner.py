@@ -5,8 +5,8 @@ import threading
 import time
 import traceback
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,7 +17,7 @@ from bichores.checks.claims import parse_wording
 from bichores.model.allocation import broken_constraints
 from bichores.model.bivalued import bivalued_or_none
 from bichores.model.constraints import Infeasible
-from fuzz.campaign.plan import Outcome, Plan, crash, stall
+from fuzz.campaign.plan import Outcome, Plan
 from fuzz.campaign.targets import VALID, Target, require_domain
 from fuzz.harness.findings import Case, Finding, Reject
 from fuzz.invariants import Watcher
@@ -28,6 +28,7 @@ from fuzz.invariants.rulebook import Broken, Counts
 from fuzz.invariants.runs import Returned
 from oracle.notions import Claim
 
+TERMINATES = "terminates"
 SLACK = 1.0
 """The seconds by which the clock may exceed a limit on CPU time, so that a busy machine trips no alarm."""
 
@@ -36,12 +37,10 @@ _LONGEST_EVIDENCE = 4000
 
 
 class Examiner:
-    """The code under test, loaded. Each case runs inside the block that `watching` gives for it."""
+    """The code under test, loaded."""
 
-    def __init__(
-        self, plan: Plan, watching: Callable[[Case], AbstractContextManager[object]] = nullcontext
-    ) -> None:
-        self.plan, self._watching = plan, watching
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
         self.claim = parse_wording(plan.claims) if plan.claims else Claim(())
         for_weights = [demand for demand in self.claim.demands if demand.notion.weighted]
         codes = filter(None, (plan.target, plan.against))
@@ -51,7 +50,6 @@ class Examiner:
             raise InputError(f"{for_weights[0]} is about weights. Give the target a parameter named weights.")
         self._watcher: Watcher | None = None
         self._running: Target | None = None
-        self._graded: Graded | None = None
         self._is_steered = not plan.against and any(demand.factor != 1 for demand in self.claim.demands)
 
     def nothing_yet(self) -> Outcome:
@@ -62,12 +60,11 @@ class Examiner:
     def examine(self, case: Case, patience: float | None = None) -> Outcome:
         """Raises only for an interrupt, and for an error in judging a target, which is not the target's."""
         outcome, patience = Outcome(cases=1), patience or self.plan.patience
-        self._watcher = self._running = self._graded = None
+        self._watcher = self._running = None
         start = time.monotonic()
         try:
-            with self._watching(case), alarm(patience):
-                getattr(self, f"_{case.suite}")(case, outcome.counts)
-                outcome.factor = self._graded.nearness(self.claim) if self._graded else 0
+            with alarm(patience):
+                getattr(self, f"_{case.suite}")(case, outcome)
         except Reject:
             outcome.rejected = 1
         except KeyboardInterrupt:
@@ -76,59 +73,59 @@ class Examiner:
             judging = bool(self.targets) and self._running is None
             gave_up = isinstance(error, oracle.Undecided) and not isinstance(error, oracle.FalseWitness)
             if gave_up or (judging and isinstance(error, OutOfPatience)):
-                outcome.undecided, outcome.reason = 1, str(error) or "a limit was reached"
+                outcome.undecided, outcome.reason = 1, str(error).rstrip(".") or "a limit was reached"
                 outcome.abandoned = time.monotonic() - start if self._running else 0
             elif judging and not isinstance(error, Broken):
                 raise
             else:
                 outcome.failure = self._located(self._failure(case, error, patience))
-        outcome.slowest = time.monotonic() - start
+        outcome.seconds = time.monotonic() - start
         return outcome
 
-    def _target(self, case: Case, counts: Counts) -> None:
+    def _target(self, case: Case, outcome: Outcome) -> None:
         answers = []
         for target in self.targets:
             self._running = target
             answers.append(Graded(case, target(case)))
         self._running = None
-        counts[VALID] += 1
-        answers[0].enforce(self.claim, counts, *answers[1:])
-        self._graded = answers[0] if self._is_steered else None
+        outcome.counts[VALID] += 1
+        answers[0].enforce(self.claim, outcome.counts, *answers[1:])
+        outcome.factor = answers[0].nearness(self.claim) if self._is_steered else 0
 
-    def _paper(self, case: Case, counts: Counts) -> None:
+    def _paper(self, case: Case, outcome: Outcome) -> None:
         """The algorithms without `solve`'s own check, so that a fault is named by the lemma it breaks."""
         if (costs := bivalued_or_none(case.instance())) is None:
             raise Reject
-        self._watcher = watcher = Watcher(case, costs, counts)
+        self._watcher = watcher = Watcher(case, costs, outcome.counts)
         lwz(costs, watcher)
         watcher(Returned())
 
-    def _solve(self, case: Case, counts: Counts) -> None:
+    def _solve(self, case: Case, outcome: Outcome) -> None:
         assert case.algorithm
         instance, weights = _instance(case), case.weights or None
         require_domain(case.algorithm, instance, weights)
         costs = None if instance.constrained else bivalued_or_none(instance)
-        self._watcher = watcher = Watcher(case, costs, counts) if costs else None
+        self._watcher = watcher = Watcher(case, costs, outcome.counts) if costs else None
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", ConflictWarning)
             try:
                 result = solve(instance, case.algorithm, weights, observe=watcher, time_limit=CHECK_SECONDS)
             except Infeasible:
-                REFUSALS.enforce(case, counts)
+                REFUSALS.enforce(case, outcome.counts)
                 return
         self._watcher = None
         warned = any(warning.category is ConflictWarning for warning in caught)
         run = watcher.run if watcher and watcher.run.counts else None
         solved = Solved(case, case.seed, result, run, warned)
-        RESULTS.enforce(solved, counts)
+        RESULTS.enforce(solved, outcome.counts)
         if case.seed % 3 == 0:  # Certificates take the longest, so only some are checked.
-            CERTIFICATES.enforce(solved, counts)
+            CERTIFICATES.enforce(solved, outcome.counts)
 
-    def _check(self, case: Case, counts: Counts) -> None:
-        CHECKS.enforce(Checked(_feasible(case), case.seed), counts)
+    def _check(self, case: Case, outcome: Outcome) -> None:
+        CHECKS.enforce(Checked(_feasible(case), case.seed), outcome.counts)
 
-    def _oracle(self, case: Case, counts: Counts) -> None:
-        ENGINES.enforce(Checked(_feasible(case), case.seed), counts)
+    def _oracle(self, case: Case, outcome: Outcome) -> None:
+        ENGINES.enforce(Checked(_feasible(case), case.seed), outcome.counts)
 
     def _failure(self, case: Case, error: BaseException, patience: float) -> Finding:
         match error:
@@ -152,6 +149,15 @@ class Examiner:
             evidence = f"The fault is in the other algorithm, not in the target.\n{failure.evidence}"
             return replace(failure, evidence=evidence, error=f"{failure.error} in the other algorithm")
         return failure
+
+
+def crash(case: Case, evidence: str, error: str) -> Finding:
+    return Finding(case, "no_crash", "The code returns an answer and raises nothing.", evidence, error=error)
+
+
+def stall(case: Case, seconds: float, place: str = "") -> Finding:
+    evidence = f"There was no answer in {seconds:.3g} seconds.\n{place}".strip()
+    return Finding(case, TERMINATES, "The code comes to an end.", evidence)
 
 
 def _instance(case: Case) -> Instance:

@@ -1,5 +1,6 @@
 """What a campaign tests, on which instances, and what comes of each."""
 
+import math
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -10,17 +11,13 @@ from typing import Any
 
 from bichores.api.solve import ALGORITHMS
 from bichores.errors import InputError
-from bichores.model.exact import exact, scaled_to_integers
-from bichores.model.instance import Instance
-from bichores.model.shares import read_weights
-from fuzz.harness.commands import can_be_drawn, read_domain, read_sizes
-from fuzz.harness.findings import Case, Finding, Matrix
+from fuzz.harness.commands import can_be_drawn, read_domain, read_number, read_sizes
+from fuzz.harness.findings import Finding, Matrix
 from oracle.domains import DOMAINS, Domain
 
 MAX_AGENTS, MAX_CHORES = 10, 50
 """The default sizes. A user may ask for up to `_LARGER` times as many."""
 BIVALUED = DOMAINS["bivalued"]
-TERMINATES = "terminates"
 
 Code = str | Callable[..., Any]
 """A function, its `MODULE:FUNCTION`, or the name of one of our algorithms."""
@@ -42,6 +39,12 @@ class Scope:
     def has_two_costs(self) -> bool:
         """Whether the paper's algorithm takes its matrices."""
         return self.domain.lies_in("bivalued") or self.domain.lies_in("binary")
+
+    def up_to(self, n: float = math.inf, m: float = math.inf) -> "Scope":
+        """The same with at most n agents and m chores, as far as it allows so few."""
+        agents = self.agents[: max(1, sum(size <= n for size in self.agents))]
+        chores = self.chores[: max(1, sum(size <= m for size in self.chores))]
+        return Scope(self.domain, self.k, agents, chores)
 
     def __contains__(self, costs: Matrix) -> bool:
         if len(costs) not in self.agents or len(costs[0]) not in self.chores or costs not in self.domain:
@@ -77,35 +80,29 @@ def read_plan(
     target: Code | None,
     claims: str,
     against: Code | None,
-    *,
     costs: str | None,
-    k: object,
-    agents: object,
-    chores: object,
-    dashes: str,
+    k: Any,
+    agents: Any,
+    chores: Any,
 ) -> Plan:
-    """Read the options that the command and `assert_claims` share. Messages put `dashes` before a name."""
+    """Read the options that the command and `assert_claims` share."""
     require_code(target)
     require_code(against)
     if against and not claims:
-        raise InputError(f"Name the notion on which to compare the two algorithms, as in {dashes}claims efx.")
-    domain = BIVALUED if costs is None else read_domain(f"{dashes}costs", costs)
+        raise InputError("Name the notion on which to compare the two algorithms, as in --claims efx.")
+    domain = BIVALUED if costs is None else read_domain(costs)
     if k is not None and not domain.lies_in("bivalued"):
-        raise InputError(f"{dashes}k is the ratio of bivalued costs. Leave it out with other costs.")
-    scope = Scope(
-        domain,
-        None if k is None else _ratio(f"{dashes}k", k),
-        _sizes(f"{dashes}agents", agents, MAX_AGENTS),
-        _sizes(f"{dashes}chores", chores, MAX_CHORES),
-    )
-    if scope.agents[-1] == scope.chores[-1] == 1 and scope.has_two_costs:
-        raise InputError(f"Two costs need two cells. Raise {dashes}agents or {dashes}chores.")
-    ends = product((scope.agents[0], scope.agents[-1]), (scope.chores[0], scope.chores[-1]))
+        raise InputError("--k is the ratio of bivalued costs. Leave it out with other costs.")
+    ns, ms = _sizes("--agents", agents, MAX_AGENTS), _sizes("--chores", chores, MAX_CHORES)
+    scope = Scope(domain, None if k is None else _ratio(k), ns, ms)
+    if ns[-1] == ms[-1] == 1 and scope.has_two_costs:
+        raise InputError("Two costs need two cells. Raise --agents or --chores.")
+    ends = product((ns[0], ns[-1]), (ms[0], ms[-1]))
     if domain.references and not any(can_be_drawn(domain, n, m) for n, m in ends):
-        raise InputError(f"{dashes}costs {domain.name}: no costs of these sizes were found in this domain.")
+        raise InputError(f"--costs {domain.name}: no costs of these sizes were found in this domain.")
     if isinstance(target, str) and target in ALGORITHMS and not claims:  # It is held to its own promise.
         return Plan(scope=scope, one_kind=bool(costs or k), algorithm=target)
-    return Plan(target, claims, against, scope, one_kind=bool(costs or k or target))
+    return Plan(target, claims, against, scope, one_kind=bool(costs or k))
 
 
 def require_code(code: object) -> None:
@@ -116,67 +113,34 @@ def require_code(code: object) -> None:
 
 def _sizes(flag: str, given: object, default: int) -> range:
     """A single number is the most."""
-    text = f"{given.start}..{given.stop - 1}" if isinstance(given, range) and given.step == 1 else str(given)
-    sizes = read_sizes(flag, text)
+    sizes = read_sizes(flag, given)
     if sizes[-1] > _LARGER * default:
-        raise InputError(f"{flag} {text}: the fuzzer goes up to {_LARGER * default}.")
-    return sizes if ".." in text else range(1, sizes.stop)
+        raise InputError(f"{flag} {given}: the fuzzer goes up to {_LARGER * default}.")
+    return sizes if isinstance(given, range) or ".." in str(given) else range(1, sizes.stop)
 
 
-def _ratio(flag: str, given: object) -> Fraction:
-    try:
-        k = exact(given)
-    except InputError as error:
-        raise InputError(f"{flag}: {error}.") from None
+def _ratio(given: object) -> Fraction:
+    k = read_number("--k", given, like="4 or 7/2")
     if k <= 1:
-        raise InputError(f"{flag} must be above 1, not {given}.")
+        raise InputError(f"--k must be above 1, not {given}.")
     if k.numerator >= 10**_MOST_DIGITS:
-        raise InputError(f"{flag} has more than {_MOST_DIGITS} digits, which is the limit.")
+        raise InputError(f"--k has more than {_MOST_DIGITS} digits, which is the limit.")
     return k
-
-
-def case_of(instance: Instance, weights: Any, seed: int = 0) -> Case:
-    """A target's case from a user's own instance and weights, which are scaled to whole numbers."""
-    shares = [] if weights is None else scaled_to_integers(read_weights(instance, weights))[0]
-    return Case(instance.tolist(), list(shares), instance.constraints(), seed=seed)
-
-
-def crash(case: Case, evidence: str, error: str) -> Finding:
-    return Finding(case, "no_crash", "The code returns an answer and raises nothing.", evidence, error=error)
-
-
-def stall(case: Case, seconds: float, place: str = "") -> Finding:
-    evidence = f"There was no answer in {seconds:.3g} seconds.\n{place}".strip()
-    return Finding(case, TERMINATES, "The code comes to an end.", evidence)
 
 
 @dataclass
 class Outcome:
-    """What came of one case, or of several added up.
-
-    Attributes:
-        cases: How many there were.
-        rejected: Those outside the domain of the code under test.
-        undecided: Those in which a limit was reached.
-        reason: The last such limit.
-        slowest: The most seconds that one case took.
-        abandoned: The seconds that a target spent on cases on which it then gave up.
-        counts: How often each claim held, each invariant was exercised and each branch ran.
-        failure: The first one.
-        factor: For one case, how near a target came to the factor that it claims. 1 is at the limit.
-        drawn: Whether Hypothesis drew these cases or their neighbours. The others are tiny or given.
-    """
+    """What came of one case, or of several added up."""
 
     cases: int = 0
-    rejected: int = 0
-    undecided: int = 0
-    reason: str = ""
-    slowest: float = 0
-    abandoned: float = 0
-    counts: Counter[str] = field(default_factory=Counter)
-    failure: Finding | None = None
-    drawn: bool = False
-    factor: float = 0
+    rejected: int = 0  # Those outside the domain of the code under test.
+    undecided: int = 0  # Those in which a limit was reached.
+    reason: str = ""  # The last such limit.
+    seconds: float = 0
+    abandoned: float = 0  # The seconds that a target spent on cases on which it then gave up.
+    counts: Counter[str] = field(default_factory=Counter)  # Of each claim, invariant and branch.
+    failure: Finding | None = None  # The first one.
+    factor: float = 0  # For one case, how near a target came to the factor that it claims. 1 is at the limit.
 
     @property
     def judged(self) -> int:
@@ -187,7 +151,7 @@ class Outcome:
         self.rejected += other.rejected
         self.undecided += other.undecided
         self.reason = other.reason or self.reason
-        self.slowest = max(self.slowest, other.slowest)
+        self.seconds += other.seconds
         self.abandoned += other.abandoned
         self.counts.update(other.counts)
         self.failure = self.failure or other.failure

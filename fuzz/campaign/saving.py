@@ -9,15 +9,16 @@ import json
 import re
 import shlex
 import sys
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from bichores import InputError, Instance, read_instance
 from bichores.api.solve import ALGORITHMS
 from bichores.files.reading import read_json
+from bichores.model.exact import scaled_to_integers
 from bichores.model.names import listing
-from fuzz.campaign.plan import Plan, case_of, name_of_code
+from bichores.model.shares import read_weights
+from fuzz.campaign.plan import Plan, name_of_code
 from fuzz.harness.findings import Case, Finding
 
 _SUITES = ("paper", "solve", "check", "oracle", "target")
@@ -78,28 +79,34 @@ def pytest_function(failure: Finding, plan: Plan) -> str | None:
 def read_cases(path: Path, plan: Plan) -> list[Case]:
     """The cases with which to replay a saved failure, or any other instance file."""
     reading = read_instance(path)
-    case = case_of(reading.instance, reading.weights)
-    if not (note := _note(path, case.n, case.m)):
-        return cases_like(case, plan)
-    if "conflicts" in case.constraints:  # The reader has raised the costs of the conflicts.
-        case = replace(case, costs=Instance(read_json(path)["costs"]).tolist())
+    if not (note := _note(path, reading.instance.n, reading.instance.m)):
+        return cases_of(reading.instance, reading.weights, 0, plan)
+    costs, constraints = reading.instance.tolist(), reading.instance.constraints()
+    if "conflicts" in constraints:  # The reader has raised their costs.
+        costs = Instance(read_json(path)["costs"]).tolist()
+    case = Case(costs, constraints=constraints, **{key: note[key] for key in _REPLAYED})
     if plan.target:
-        return cases_like(replace(case, weights=note["weights"], seed=note["seed"]), plan)
-    if note["suite"] == "target":
+        return [_for_a_target(case)]
+    if case.suite == "target":
         raise InputError(f"{path} is the failure of a target. Name it with --target, and add its --claims.")
-    return [replace(case, **{key: note[key] for key in _REPLAYED})]
+    return [case]
 
 
-def cases_like(given: Case, plan: Plan) -> list[Case]:
-    """A case for each of the plan's suites that needs nothing but an instance."""
+def cases_of(instance: Instance, weights: Any, seed: int, plan: Plan) -> list[Case]:
+    """A user's own instance in whole numbers, for each of the plan's suites that needs nothing more."""
+    shares = [] if weights is None else list(scaled_to_integers(read_weights(instance, weights))[0])
+    case = Case(
+        instance.tolist(), shares, instance.constraints(), [], "solve", seed, plan.algorithm or "auto"
+    )
     if plan.target:
-        if unknown := [name for name in given.constraints if name != "conflicts"]:
-            raise InputError(
-                f"A target gets only costs and weights, but this instance has {listing(unknown)}."
-            )
-        return [replace(given, constraints={})]
-    solving = replace(given, suite="solve", algorithm=plan.algorithm or "auto")
-    return [solving] if plan.algorithm else [Case(given.costs, suite="paper"), solving]
+        return [_for_a_target(case)]
+    return [case] if plan.algorithm else [Case(case.costs, suite="paper"), case]
+
+
+def _for_a_target(case: Case) -> Case:
+    if unknown := [name for name in case.constraints if name != "conflicts"]:
+        raise InputError(f"A target gets only costs and weights, but this instance has {listing(unknown)}.")
+    return Case(case.costs, case.weights, seed=case.seed)
 
 
 def _note(path: Path, n: int, m: int) -> dict[str, Any]:

@@ -1,23 +1,22 @@
 """Search until the time is up or something fails, make sure of what failed, and make it small."""
 
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import count, islice, product
+from itertools import count, islice
 from random import Random
+from typing import Any
 
 from fuzz.campaign.cases import Enough, round_of, run_batch, tiny_classes
-from fuzz.campaign.examiner import Examiner
+from fuzz.campaign.examiner import TERMINATES, Examiner
 from fuzz.campaign.minimizing import as_a_hang, minimized
-from fuzz.campaign.plan import MAX_AGENTS, MAX_CHORES, TERMINATES, Outcome, Plan, stall
+from fuzz.campaign.plan import MAX_AGENTS, MAX_CHORES, Outcome, Plan
 from fuzz.campaign.workers import Examiners, Listener
 from fuzz.harness.findings import Case
 
 SHRINKING_SECONDS = 8
 
-_REPORT_SECONDS = 0.1
 _MOST_LIMITS_IN_A_BATCH = 2
 _FEWEST_CASES = 30
 _REMEDY = "Allow more time, or ask for fewer agents and chores."
@@ -44,33 +43,24 @@ class Campaign:
 def search(
     plan: Plan, seconds: float, seed: int, jobs: int = 1, show: Callable[[int], object] = lambda _: None
 ) -> Campaign:
-    """Stop at the first failure, which is raw. The clock starts once the code under test is loaded."""
-    campaign, start = Campaign(plan, seed), None
-    seen, drawn = campaign.seen, Outcome()
+    """Try the tiny classes for a fifth of the time, and then draws. Stop at the first failure, which is raw.
 
-    def listen(outcome: Outcome) -> bool:
-        nonlocal start
-        start = start or time.monotonic()
-        seen.add(outcome)
-        if outcome.drawn:
-            drawn.add(outcome)
-        campaign.seconds = time.monotonic() - start
-        show(seen.cases)
-        return seen.failure is not None or campaign.seconds > seconds + 2 * _REPORT_SECONDS
+    The clock starts once the code under test is loaded. A case that is running when the time is up is
+    finished, so that a hang cannot pass for clean.
+    """
+
+    def share_out(job: Callable[..., None], deadline: float) -> Outcome:
+        shares = [partial(job, deadline, seed, index, jobs) for index in range(jobs)]
+        return examiners.run(shares, lambda part: show(seen.cases + part.cases))
 
     with Examiners(plan, jobs) as examiners:
-        shares = [partial(_explore, seconds, seed, index, jobs) for index in range(jobs)]
-        running = examiners.run(shares, listen)
-    if seen.failure:
-        return campaign
-    # A target that is stuck or crawling when the time is up must not pass for clean.
-    if plan.target and running and running.seconds > max(1, 10 * seen.slowest):
-        seen.failure = stall(running.case, plan.patience)
-    elif plan.target and running and running.seconds > max(1, seconds / 10):
-        campaign.undecided = _too_slow(running.case)
-    else:
-        campaign.undecided = _too_few(seen, drawn, campaign.seconds * jobs)
-    return campaign
+        seen, start = examiners.load(), time.monotonic()
+        seen.add(share_out(_try_tiny_classes, start + seconds / 5))
+        drawn = Outcome() if seen.failure else share_out(_try_draws, start + seconds)
+        seen.add(drawn)
+        taken = time.monotonic() - start
+    undecided = None if seen.failure else _too_few(seen, drawn, taken * jobs)
+    return Campaign(plan, seed, taken, seen, undecided=undecided)
 
 
 def _too_few(seen: Outcome, drawn: Outcome, seconds: float) -> str | None:
@@ -79,58 +69,44 @@ def _too_few(seen: Outcome, drawn: Outcome, seconds: float) -> str | None:
         if 2 * part.judged < part.cases and part.rejected > part.undecided:
             return f"Most {cases} were rejected. Narrow the costs, or the numbers of agents and chores."
         if 2 * part.judged < part.cases:
-            return f"Most {cases} were left undecided: {part.reason.rstrip('.')}."
+            return f"Most {cases} were left undecided: {part.reason}."
     if 2 * seen.abandoned > seconds:
-        return f"Most of the time went to cases on which the code gave up: {seen.reason.rstrip('.')}."
+        return f"Most of the time went to cases on which the code gave up: {seen.reason}."
     if seen.judged < _FEWEST_CASES:
         return f"A verdict needs {_FEWEST_CASES} cases, and {seen.judged} were completed. {_REMEDY}"
     return None
 
 
-def _too_slow(case: Case) -> str:
-    return f"The code seems slow rather than stuck, but gave no answer at {case.n} x {case.m}. {_REMEDY}"
+def _try_tiny_classes(
+    deadline: float, seed: int, index: int, jobs: int, examiner: Examiner, listen: Listener
+) -> None:
+    batch = round_of(examiner.plan, weighted=examiner.weighted)[0]
+    for case in islice(tiny_classes(batch, examiner.plan.scope, Random(seed)), index, None, jobs):
+        listen(outcome := examiner.examine(case))
+        if outcome.failure or time.monotonic() > deadline:
+            return
 
 
-def _explore(seconds: float, seed: int, index: int, jobs: int, examiner: Examiner, listen: Listener) -> None:
-    """The job of worker `index`: its share of the tiny classes, for a fifth of the time, and then draws."""
-    plan, pending, limits = examiner.plan, examiner.nothing_yet(), 0
-    batches = round_of(plan, weighted=examiner.weighted)
-    start = reported = time.monotonic()
-    deadline = start + seconds / 5
-
-    def report(*, drawn: bool) -> None:
-        nonlocal pending, reported
-        listen(pending)
-        pending, reported = Outcome(drawn=drawn), time.monotonic()
-
+def _try_draws(
+    deadline: float, seed: int, index: int, jobs: int, examiner: Examiner, listen: Listener
+) -> None:
     def examine(case: Case) -> Outcome:
         nonlocal limits
-        if (now := time.monotonic()) > reported + _REPORT_SECONDS:
-            report(drawn=pending.drawn)
-        if now > deadline or limits >= _MOST_LIMITS_IN_A_BATCH:
+        if time.monotonic() > deadline or limits >= _MOST_LIMITS_IN_A_BATCH:
             raise Enough
-        pending.add(outcome := examiner.examine(case))
-        if outcome.undecided and outcome.slowest > 1:
+        listen(outcome := examiner.examine(case))
+        if outcome.undecided and outcome.seconds > 1:
             limits += 1
         return outcome
 
-    report(drawn=False)
-    if batches[0].suite in ("target", "paper"):
-        tiny = islice(tiny_classes(batches[0], plan.scope, Random(seed)), index, None, jobs)
-        with suppress(Enough):
-            if any(examine(case).failure for case in tiny):
-                report(drawn=False)
-                return
-    report(drawn=True)
+    plan, batches = examiner.plan, round_of(examiner.plan, weighted=examiner.weighted)
     # Workers start at different places in our round, so that a short campaign covers more of it.
     first = 0 if plan.target else index * len(batches) // jobs
-    deadline = start + seconds
     for number in count():
-        if pending.failure or time.monotonic() > deadline:
-            break
         batch, limits = batches[(first + number) % len(batches)], 0
-        run_batch(batch, f"{seed:x}/{index}/{number}", plan, examine, reuse=number < len(batches))
-    listen(pending)
+        failure = run_batch(batch, f"{seed:x}/{index}/{number}", plan, examine, reuse=number < len(batches))
+        if failure or time.monotonic() > deadline:
+            return
 
 
 def settle(campaign: Campaign, seconds: float = SHRINKING_SECONDS) -> None:
@@ -141,55 +117,43 @@ def settle(campaign: Campaign, seconds: float = SHRINKING_SECONDS) -> None:
     with Examiners(campaign.plan) as examiners:
         if raw.name == TERMINATES:
             seen.failure = as_a_hang(raw, examiners)
-            campaign.undecided = None if seen.failure else _too_slow(raw.case)
         elif (again := examiners.examine(raw.case)).failure:
-            seen.failure = minimized(again.failure, again.slowest, examiners, seconds)
+            seen.failure = minimized(again.failure, again.seconds, examiners, seconds)
         else:
             campaign.repeatable = False
+    if not seen.failure:
+        size = f"{raw.case.n} x {raw.case.m}"
+        campaign.undecided = f"The code seems slow rather than stuck, but gave no answer at {size}. {_REMEDY}"
 
 
 def replay(plan: Plan, cases: Iterable[Case]) -> Campaign:
     """Examine just these cases, and let the code under test print."""
-    campaign = Campaign(plan)
-    seen = campaign.seen
     with Examiners(plan, loud=True) as examiners:
+        seen = examiners.load()
         for case in cases:
-            seen.add(outcome := examiners.examine(case))
-            campaign.seconds += outcome.slowest
-            if outcome.undecided:
-                campaign.undecided = f"A limit was reached: {outcome.reason.rstrip('.')}."
-            is_large = case.n > MAX_AGENTS or case.m > MAX_CHORES
-            if is_large and seen.failure and seen.failure.name == TERMINATES:
-                seen.failure = None
-                campaign.undecided = f"This instance is too large to check in {plan.patience} seconds."
-            if campaign.holds is not True:
-                return campaign
-    if not seen.judged:
+            seen.add(examiners.examine(case))
+            if seen.failure or seen.undecided:
+                break
+    campaign = Campaign(plan, None, seen.seconds, seen)
+    if seen.failure and seen.failure.name == TERMINATES and (case.n > MAX_AGENTS or case.m > MAX_CHORES):
+        seen.failure = None
+        campaign.undecided = f"This instance is too large to check in {plan.patience} seconds."
+    elif seen.undecided:
+        campaign.undecided = f"A limit was reached: {seen.reason}."
+    elif not seen.judged:
         campaign.undecided = "The instance was rejected as outside the domain of the code under test."
     return campaign
 
 
-@dataclass(frozen=True)
-class MutantTrial:
-    """One campaign against one mutant. `killed_by` is None if the mutant survived."""
+def try_to_kill(plan: Plan, seconds: float, seed: int, jobs: int) -> dict[str, Any]:
+    """One campaign against the plan's mutant, as `--json` prints it. `killed_by` is None if it survived.
 
-    mutant: str
-    seed: int
-    seconds: float
-    cases: int
-    killed_by: str | None
-
-
-def attempts(
-    plan: Plan, mutants: Sequence[str], seconds: float, seeds: Sequence[int], jobs: int
-) -> Iterator[MutantTrial]:
-    """A failure kills only if it comes again, and its case is clean without the fault."""
-    with Examiners(replace(plan, mutant=None)) as unmutated:
-        for mutant, seed in product(mutants, seeds):
-            campaign = search(replace(plan, mutant=mutant, database=None), seconds, seed, jobs)
-            settle(campaign, seconds=0)
-            failure = campaign.seen.failure if campaign.repeatable else None
-            control = failure and unmutated.examine(failure.case)
-            is_clean = control and control.judged and not control.failure
-            killed_by = failure.name if failure and is_clean else None
-            yield MutantTrial(mutant, seed, round(campaign.seconds, 2), campaign.seen.cases, killed_by)
+    A failure kills only if it comes again, and its case is clean without the fault.
+    """
+    settle(campaign := search(plan, seconds, seed, jobs), seconds=0)
+    failure, killed_by = campaign.seen.failure, None
+    if failure and campaign.repeatable:
+        control = Examiner(replace(plan, mutant=None)).examine(failure.case)
+        killed_by = failure.name if control.judged and not control.failure else None
+    effort = {"seconds": round(campaign.seconds, 2), "cases": campaign.seen.cases}
+    return {"mutant": plan.mutant, "seed": seed, **effort, "killed_by": killed_by}

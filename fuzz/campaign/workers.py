@@ -1,26 +1,25 @@
 """Run jobs on the code under test: here, or in worker processes whose death or hang is a finding.
 
-While a case runs, its worker's note holds it, so that a death or a hang has a culprit.
+While a case runs, its worker's note holds it, so that a death has a culprit. A worker that is deaf to the
+examiner's alarm ends itself a little later, so a hang is a death too.
 """
 
 import faulthandler
-import math
+import pickle
 import random
 import time
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future
-from contextlib import contextmanager, nullcontext
-from functools import partial
-from queue import Empty
-from typing import NamedTuple, Self
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
+from functools import cache, partial
+from typing import Self
 
 import numpy as np
 
 from bichores.errors import InputError, InternalError
-from fuzz.campaign.examiner import SLACK, Examiner
-from fuzz.campaign.plan import Outcome, Plan, crash, stall
+from fuzz.campaign.examiner import SLACK, Examiner, crash, stall
+from fuzz.campaign.plan import Outcome, Plan
 from fuzz.harness.findings import Case, Finding
-from fuzz.harness.processes import Parent, ProcessPool, WorkerDied
+from fuzz.harness.processes import ProcessPool, WorkerDied, leave_note, tell
 from fuzz.mutants import MUTANTS
 from oracle import Undecided
 
@@ -29,20 +28,8 @@ Job = Callable[[Examiner, Listener], object]
 """It must be picklable, and passes its outcomes to the listener."""
 
 _SECONDS_TO_LOAD = 60
-_SECONDS_TO_HEED_THE_ALARM = 1
-_SECONDS_TO_OUTLIVE = 10
-_POLL_SECONDS = 0.1
-
-
-class RunningCase(NamedTuple):
-    """A case that a worker began at the time `since`, and has not finished."""
-
-    case: Case
-    since: float
-
-    @property
-    def seconds(self) -> float:
-        return time.monotonic() - self.since
+_SECONDS_TO_HEED_THE_ALARM = 2
+_REPORT_SECONDS = 0.1
 
 
 class Examiners:
@@ -52,7 +39,7 @@ class Examiners:
     """
 
     def __init__(self, plan: Plan, size: int = 1, *, loud: bool = False) -> None:
-        self.plan = plan
+        self.plan, self._size = plan, size
         self._here = Examiner(plan) if callable(plan.target) or callable(plan.against) else None
         self._new_pool = partial(ProcessPool, size, loud=loud)
         self._pool = self._new_pool()
@@ -67,100 +54,104 @@ class Examiners:
         random.setstate(self._generators[0])
         np.random.set_state(self._generators[1])
 
-    def run(self, jobs: Sequence[Job], listen: Listener, patience: float | None = None) -> RunningCase | None:
-        """Run the jobs side by side, until they end or `listen`, which is called often, returns True.
-
-        A case that ends its process or outlasts its alarm is reported as a failure, and ends the run.
-
-        Returns:
-            If the run was cut short: the case that had been running longest.
-        """
-        if self._here:
-            for job in jobs:
-                job(self._here, listen)
-            return None
-        patience, busy = patience or self.plan.patience, len(jobs)
-        self._start(jobs)
-        while busy:
-            message, failure = self._next_message(_POLL_SECONDS), None
-            if isinstance(message, Future):
-                busy -= 1
-                failure = self._crash_of(message)
-            longest = max(self._pool.notes(), key=lambda case: case.seconds, default=None)
-            if longest and longest.seconds > patience + SLACK + _SECONDS_TO_HEED_THE_ALARM:
-                failure = failure or stall(longest.case, patience)
-            if failure:
-                message = Outcome(cases=1, failure=failure)
-            if listen(message if isinstance(message, Outcome) else Outcome()) or failure:
-                self._pool.close()
-                self._pool = self._new_pool()
-                return longest
-        return None
+    def load(self) -> Outcome:
+        """Load the code under test. The outcome names each of a target's claims, with a count of 0."""
+        return self.run([_name_the_claims] * self._size)
 
     def examine(self, case: Case, patience: float | None = None) -> Outcome:
         """Examine one case, in a new process if the last is gone."""
-        outcome = Outcome()
-        self.run([partial(_examine, case, patience)], outcome.add, patience)
-        return outcome
+        return self.run([partial(_examine, case, patience)])
 
-    def _start(self, jobs: Sequence[Job]) -> None:
-        """Send out the jobs, and wait until one has loaded the code under test."""
+    def run(self, jobs: Sequence[Job], show: Listener = lambda _: None) -> Outcome:
+        """Run the jobs side by side, until all end or one ends in a failure. `show` gets the sum so far."""
+        seen, busy = Outcome(), len(jobs)
+        if self._here:
+            for job in jobs:
+                job(self._here, seen.add)
+            return seen
         for job in jobs:
-            future = self._pool.submit(partial(_in_a_worker, self.plan, job))
+            future = self._pool.submit(_in_a_worker, pickle.dumps(self.plan), job)
             future.add_done_callback(self._pool.messages.put)
-        message, subject = self._next_message(_SECONDS_TO_LOAD), self.plan.target or "bichores"
-        if message is None:
-            raise Undecided(f"importing {subject} took over {_SECONDS_TO_LOAD} seconds")
-        if isinstance(message, Future):
-            if self.plan.target and isinstance(death := message.exception(), WorkerDied):
-                raise InputError(f"Python {death} while it imported {subject}.")
-            self._crash_of(message)
-
-    def _next_message(self, seconds: float) -> object:
-        """An outcome, a job that has ended, or None if there is no news in time."""
         try:
-            return self._pool.messages.get(timeout=seconds)
-        except Empty:
-            return None
-
-    def _crash_of(self, ended: Future[None]) -> Finding | None:
-        """The failure, if a case ended the job's process. Any other error of the job is raised."""
-        try:
-            ended.result()
+            while busy and not seen.failure:
+                if not isinstance(message := self._pool.messages.get(), Outcome):
+                    message, busy = message.result(), busy - 1
+                seen.add(message)
+                show(seen)
         except WorkerDied as death:
-            if death.note:
-                return crash(death.note.case, f"The process {death}.", str(death))
-            if self.plan.target or death.status < 0:
-                raise Undecided(f"a worker process {death} between two cases") from None
-            raise InternalError(f"a worker process {death} between two cases.") from None
-        return None
+            seen.add(Outcome(cases=1, failure=self._blamed(death)))
+        if busy:
+            self._pool.close()
+            self._pool = self._new_pool()
+        return seen
+
+    def _blamed(self, death: WorkerDied) -> Finding:
+        """The failure of the case that ended a worker. If there was no case, this raises."""
+        case, since, patience = death.note or (None, None, None)
+        is_late = since and time.monotonic() > since + patience
+        if case:
+            return stall(case, patience) if is_late else crash(case, f"The process {death}.", str(death))
+        if is_late:
+            raise Undecided(f"importing {self.plan.target or 'bichores'} took over {patience} seconds")
+        if since and self.plan.target:
+            raise InputError(f"Python {death} while it imported {self.plan.target}.")
+        if self.plan.target or death.status < 0:
+            raise Undecided(f"a worker process {death} between two cases")
+        raise InternalError(f"a worker process {death} between two cases.")
+
+
+def _name_the_claims(examiner: Examiner, listen: Listener) -> None:
+    listen(examiner.nothing_yet())
 
 
 def _examine(case: Case, patience: float | None, examiner: Examiner, listen: Listener) -> None:
-    outcome = examiner.nothing_yet()
-    outcome.add(examiner.examine(case, patience))
-    listen(outcome)
+    listen(examiner.examine(case, patience))
 
 
-def _in_a_worker(plan: Plan, job: Job, parent: Parent) -> None:
-    last_armed = -math.inf
+class _Watched(Examiner):
+    """The examiner in a worker. It leaves a note of each case, and sets a timer that ends the process."""
 
-    @contextmanager
-    def watching(case: Case) -> Iterator[None]:
-        nonlocal last_armed
+    def __init__(self, plan: Plan) -> None:
+        self.timer_is_good_until = 0.0
+        self._watch(None, _SECONDS_TO_LOAD)
+        super().__init__(plan)
+        leave_note(None)
+
+    def examine(self, case: Case, patience: float | None = None) -> Outcome:
+        self._watch(case, patience or self.plan.patience)
+        outcome = super().examine(case, patience)
+        leave_note(None)
+        return outcome
+
+    def _watch(self, case: Case | None, patience: float) -> None:
         now = time.monotonic()
-        parent.leave_note(RunningCase(case, now))
-        if now > last_armed + 1:
-            # If the campaign is killed while a hang holds the interpreter's lock, only this can end us.
-            faulthandler.dump_traceback_later(plan.patience + _SECONDS_TO_OUTLIVE, exit=True, file=2)
-            last_armed = now
-        try:
-            yield
-        finally:
-            parent.leave_note(None)
+        leave_note((case, now, patience))
+        if now > self.timer_is_good_until:  # Setting it starts a thread, which is too slow for every case.
+            # This timer rings even if a hang holds the interpreter's lock.
+            faulthandler.dump_traceback_later(
+                patience + SLACK + _SECONDS_TO_HEED_THE_ALARM, exit=True, file=2
+            )
+            self.timer_is_good_until = now + _SECONDS_TO_HEED_THE_ALARM / 2
 
-    examiner = Examiner(plan, watching)
-    parent.tell(Outcome())  # The first message says that the code is loaded.
-    with MUTANTS[plan.mutant].applied() if plan.mutant else nullcontext():
-        job(examiner, parent.tell)
+
+@cache
+def _loaded(pickled_plan: bytes) -> _Watched:
+    return _Watched(pickle.loads(pickled_plan))
+
+
+def _in_a_worker(pickled_plan: bytes, job: Job) -> Outcome:
+    """Tell the outcomes as they add up, and return the rest, with any failure."""
+    examiner, untold, last_told = _loaded(pickled_plan), Outcome(), time.monotonic()
+
+    def listen(outcome: Outcome) -> None:
+        nonlocal untold, last_told
+        untold.add(outcome)
+        if time.monotonic() > last_told + _REPORT_SECONDS and not untold.failure:
+            tell(untold)
+            untold, last_told = Outcome(), time.monotonic()
+
+    examiner.timer_is_good_until = 0
+    with MUTANTS[examiner.plan.mutant].applied() if examiner.plan.mutant else nullcontext():
+        job(examiner, listen)
     faulthandler.cancel_dump_traceback_later()
+    return untold

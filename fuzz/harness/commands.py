@@ -12,7 +12,7 @@ from pathlib import Path
 from random import Random
 
 from bichores.errors import InputError
-from bichores.model.exact import quoted
+from bichores.model.exact import exact, quoted
 from bichores.user_code import load
 from oracle.domains import DOMAINS, Domain, parse_domain
 from oracle.errors import BadInput
@@ -22,9 +22,23 @@ DOMAINS_HELP = f"One of {', '.join(sorted(DOMAINS))}, or MODULE:NAME. A comma in
 MOST_JOBS = 1024
 
 _SIZES = re.compile(r" *(\d{1,9}) *(?:\.\. *(\d{1,9}) *)?", re.ASCII)
+_FLAG = re.compile(r"(?<![\w\"'-])--([a-z]+(?:-types)?)\b")
 
 
-def read_domain(flag: str, text: str) -> Domain:
+@contextmanager
+def errors_in_python_terms() -> Iterator[None]:
+    """Name arguments where the errors name flags."""
+    try:
+        yield
+    except InputError as error:
+        words = str(error).replace("--from", "--start")
+        error.args = (_FLAG.sub(lambda flag: f"`{flag[1].replace('-', '_')}`", words),)
+        raise
+    except BadInput as error:
+        raise InputError(f"{str(error)[0].upper()}{str(error)[1:]}.") from None
+
+
+def read_domain(text: str) -> Domain:
     """The domain that `--costs` names. An empty one is refused, since every claim would hold in it.
 
     A user's own may be meant for some sizes only, so the caller looks for a member of those.
@@ -32,9 +46,9 @@ def read_domain(flag: str, text: str) -> Domain:
     try:
         domain = parse_domain(text, load)
     except BadInput as error:
-        raise InputError(f"{flag} cannot be {quoted(text)}: {error}.") from None
+        raise InputError(f"--costs cannot be {quoted(text)}: {error}.") from None
     if not domain.references and not can_be_drawn(domain, 2, 2):
-        raise InputError(f"{flag} {domain.name}: no costs were found that lie in all of these domains.")
+        raise InputError(f"--costs {domain.name}: no costs were found that lie in all of these domains.")
     return domain
 
 
@@ -45,8 +59,9 @@ def can_be_drawn(domain: Domain, n: int, m: int) -> bool:
     return any(costs in domain for costs in draws)
 
 
-def read_sizes(flag: str, text: str) -> range:
+def read_sizes(flag: str, given: object) -> range:
     """Read a number of agents or chores, such as `4`, or a range with both its ends, such as `1..9`."""
+    text = f"{given.start}..{given.stop - 1}" if isinstance(given, range) and given.step == 1 else str(given)
     match = _SIZES.fullmatch(text)
     if not match:
         raise InputError(f"{flag} {quoted(text)}: write a whole number such as 4, or a range such as 1..9.")
@@ -57,15 +72,23 @@ def read_sizes(flag: str, text: str) -> range:
     return range(least, most + 1)
 
 
-def require_time(flag: str, seconds: float | None) -> None:
+def read_number(flag: str, given: object, like: str) -> Fraction:
+    try:
+        return exact(given)
+    except InputError as error:
+        raise InputError(f"{flag}: {error}. Write it like {like}.") from None
+
+
+def require_time(seconds: float | None) -> None:
     """Refuse a time that is neither None nor a positive, finite number."""
     if seconds is not None and not (isinstance(seconds, int | float) and 0 < seconds < math.inf):
-        raise InputError(f"{flag} must be a positive number of seconds, not {seconds}.")
+        raise InputError(f"--time must be a positive number of seconds, not {seconds}.")
 
 
-def require_folder(flag: str, folder: Path) -> None:
+def require_folder(flag: str, folder: str | os.PathLike[str] | None) -> None:
     """Refuse a path that can never be a folder. It is made only when there is something to put in it."""
-    nearest = next(path for path in (folder.absolute(), *folder.absolute().parents) if os.path.lexists(path))
+    path = Path(folder or "").absolute()
+    nearest = next(filter(os.path.lexists, (path, *path.parents)))
     if not nearest.is_dir():
         raise InputError(f"{flag} {folder}: {nearest} is not a folder. Choose another.")
 
@@ -79,16 +102,10 @@ def available_cores() -> int:
 def progress(
     unit: str, *, total: int | None = None, seconds: float | None = None, resumed: int = 0
 ) -> Iterator[Callable[..., None]]:
-    """On a terminal, show a bar with the count, the rate and the time left.
+    """On a terminal, show a bar with the count of `unit`s, the rate and the time left.
 
-    Args:
-        unit: What is counted, in the plural.
-        total: The count at which the work ends, if known.
-        seconds: The time after which the work ends, if known.
-        resumed: How much was done before this run, which the rate leaves out.
-
-    Yields:
-        A function `show(done, remark="")`, where the remark is something like "3 found".
+    The work ends at the count `total` or after `seconds`, if those are known. The rate leaves out the count
+    from which it was `resumed`. This yields `show(done, remark="")`, where a remark is like "3 found".
     """
     if not sys.stderr.isatty():
         yield lambda _done, _remark="": None

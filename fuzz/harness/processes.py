@@ -17,12 +17,16 @@ import traceback
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from queue import SimpleQueue
 from typing import IO, Any
 
 _MESSAGE, _RESULT, _ERROR = "message", "result", "error"
 _PROGRAM = f"import sys; folder, *sys.path = sys.argv[1:]; from {__name__} import serve; serve(folder)"
+
+_replies: IO[bytes]  # In a worker, `serve` opens these two.
+_note: IO[bytes]
 
 
 class WorkerDied(Exception):
@@ -33,22 +37,6 @@ class WorkerDied(Exception):
         self.status, self.note = status, note
 
 
-class Parent:
-    """What a job is given, to reach the process that sent it."""
-
-    def __init__(self, replies: IO[bytes], note_file: IO[bytes]) -> None:
-        self._replies, self._note_file = replies, note_file
-
-    def tell(self, message: object) -> None:
-        """Add to the parent's `messages`."""
-        _send(self._replies, (_MESSAGE, message))
-
-    def leave_note(self, note: object) -> None:
-        """Replace this worker's note, which the parent can read even after a hang or a death."""
-        self._note_file.seek(0)
-        self._note_file.write(pickle.dumps(note))
-
-
 class ProcessPool:
     """Up to `size` workers, each started when a job needs it. If one dies, all jobs raise `WorkerDied`.
 
@@ -56,23 +44,19 @@ class ProcessPool:
     """
 
     def __init__(self, size: int, *, loud: bool) -> None:
-        self.messages: SimpleQueue[object] = SimpleQueue()
+        self.messages: SimpleQueue[Any] = SimpleQueue()
         self._size, self._loud = size, loud
         self._workers: list[_Worker] = []
         self._idle: SimpleQueue[_Worker] = SimpleQueue()
         self._threads = ThreadPoolExecutor(size)  # Each waits for one worker.
         self._deaths: list[WorkerDied] = []
 
-    def submit(self, job: Callable[[Parent], Any]) -> Future[Any]:
-        """Run a picklable function in the next idle worker."""
+    def submit(self, work: Callable[..., Any], *arguments: object) -> Future[Any]:
+        """Call a picklable function in the next idle worker."""
         if len(self._workers) < self._size and not self._deaths:
             self._workers.append(_Worker(loud=self._loud))
             self._idle.put(self._workers[-1])
-        return self._threads.submit(self._run, pickle.dumps(job))
-
-    def notes(self) -> list[Any]:
-        """The note of each worker that has one."""
-        return [note for worker in self._workers if (note := worker.note())]
+        return self._threads.submit(self._run, pickle.dumps(partial(work, *arguments)))
 
     def close(self) -> None:
         """End every worker at once, whatever it is doing."""
@@ -80,27 +64,36 @@ class ProcessPool:
             worker.kill()
         self._threads.shutdown(cancel_futures=True)
         for worker in self._workers:
-            worker.clean_up()
+            with suppress(OSError), worker.scratch, worker:
+                pass  # Leaving them closes the pipes, waits for the process and deletes its folder.
 
     def _run(self, job: bytes) -> Any:
         worker = self._idle.get()
         try:
-            return worker.run(job, self.messages.put)
-        except WorkerDied as death:
-            self._deaths.append(death)
+            _send(worker.stdin, job)
+            for kind, value in _received(worker.stdout):
+                if kind == _RESULT:
+                    return value
+                if kind == _ERROR:
+                    raise value
+                self.messages.put(value)
+            self._deaths.append(WorkerDied(worker.wait(), worker.note()))
             for other in self._workers:
                 other.kill()
-            raise self._deaths[0] from None
+            raise self._deaths[0]
         finally:
             self._idle.put(worker)
 
 
-class _Worker:
+class _Worker(subprocess.Popen[bytes]):
+    stdin: IO[bytes]
+    stdout: IO[bytes]
+
     def __init__(self, *, loud: bool) -> None:
-        self._scratch = tempfile.TemporaryDirectory(prefix="bichores-worker-", ignore_cleanup_errors=True)
-        folder = self._scratch.name
+        self.scratch = tempfile.TemporaryDirectory(prefix="bichores-worker-", ignore_cleanup_errors=True)
+        self._is_killed, folder = False, self.scratch.name
         settings = {"TMPDIR": folder, "HYPOTHESIS_STORAGE_DIRECTORY": folder, "PYTHONHASHSEED": "0"}
-        self._process = subprocess.Popen(
+        super().__init__(
             [sys.executable, "-P", "-u", "-c", _PROGRAM, folder, *map(str, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
@@ -108,58 +101,50 @@ class _Worker:
             env={"OPENBLAS_NUM_THREADS": "1", **os.environ, **settings},
             start_new_session=True,
         )
-        assert self._process.stdin
-        assert self._process.stdout
-        self._jobs, self._replies = self._process.stdin, self._process.stdout
-        self._is_killed = False
-
-    def run(self, job: bytes, listen: Callable[[object], None]) -> Any:
-        _send(self._jobs, job)
-        for kind, value in _received(self._replies):
-            if kind == _RESULT:
-                return value
-            if kind == _ERROR:
-                raise value
-            listen(value)
-        raise WorkerDied(self._process.wait(), self.note())
 
     def note(self) -> Any:
         with suppress(Exception):  # The file may be missing, or half written.
-            return pickle.loads(Path(self._scratch.name, "note").read_bytes())
+            return pickle.loads(Path(self.scratch.name, "note").read_bytes())
         return None
 
     def kill(self) -> None:
         if not self._is_killed:  # Later, its number may be that of another process.
             self._is_killed = True
-            _kill_group(self._process.pid)
-            self._process.kill()
+            _kill_group(self.pid)
+            super().kill()
 
-    def clean_up(self) -> None:
-        self._process.wait()
-        self._replies.close()
-        with suppress(OSError):
-            self._jobs.close()
-        self._scratch.cleanup()
+
+def tell(message: object) -> None:
+    """In a job: add to the pool's `messages`."""
+    _send(_replies, (_MESSAGE, message))
+
+
+def leave_note(note: object) -> None:
+    """In a job: replace this worker's note, which the pool reads if the worker dies."""
+    _note.seek(0)
+    _note.write(pickle.dumps(note))
 
 
 def serve(folder: str) -> None:
     """The main function of a worker."""
+    global _replies, _note
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent answers Ctrl-C for all.
     # Standard input and output are kept for the parent. A job reads nothing, and prints to standard error.
-    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    requests, _replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
+    if hasattr(os, "register_at_fork"):  # A child that kept the pipe open would hide this worker's death.
+        os.register_at_fork(after_in_child=_replies.close)
     del sys.argv[1:]
+    _note = Path(folder, "note").open("wb", buffering=0)  # noqa: SIM115
     jobs: SimpleQueue[bytes] = SimpleQueue()
     threading.Thread(target=_queue_jobs_until_orphaned, args=(requests, jobs, folder), daemon=True).start()
-    parent = Parent(replies, Path(folder, "note").open("wb", buffering=0))  # noqa: SIM115
     while True:
         try:
-            job = pickle.loads(jobs.get())
-            _send(replies, (_RESULT, job(parent)))
+            _send(_replies, (_RESULT, pickle.loads(jobs.get())()))
         except BaseException as error:
             error.add_note(f"In a worker process:\n{traceback.format_exc()}")
-            _send(replies, (_ERROR, error))
+            _send(_replies, (_ERROR, error))
 
 
 def _queue_jobs_until_orphaned(requests: IO[bytes], jobs: SimpleQueue[bytes], folder: str) -> None:

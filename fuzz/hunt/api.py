@@ -1,9 +1,7 @@
 """The front door of a hunt: read what is asked, choose a search, run it and save what it finds."""
 
 import os
-import re
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 from time import monotonic
@@ -13,7 +11,7 @@ from bichores.cli.terminal import warn
 from bichores.errors import InputError
 from bichores.files.writing import json_text, write_whole
 from fuzz.campaign.plan import Code
-from fuzz.harness.commands import MOST_JOBS, require_folder, require_time
+from fuzz.harness.commands import MOST_JOBS, errors_in_python_terms, require_folder, require_time
 from fuzz.hunt.arguments import Number, Sizes, read_costs, read_question, read_start, require_whole
 from fuzz.hunt.census.exhaustive import Census
 from fuzz.hunt.census.forecast import Forecast
@@ -23,26 +21,11 @@ from fuzz.hunt.climb.search import Climb
 from fuzz.hunt.question import Costs, Question
 from fuzz.hunt.result import Coverage, HuntResult
 from fuzz.hunt.runner import Resources, ShardedSearch, run
-from oracle.errors import BadInput
 
 _SECONDS_TO_CLIMB = 60
-_FLAG = re.compile(r"(?<![\w\"'-])--([a-z]+(?:-types)?)\b")
 
 
-@contextmanager
-def _errors_in_python_terms() -> Iterator[None]:
-    """Name arguments where the errors name flags."""
-    try:
-        yield
-    except InputError as error:
-        words = str(error).replace("--from", "--start")
-        error.args = (_FLAG.sub(lambda flag: f"`{flag[1].replace('-', '_')}`", words),)
-        raise
-    except BadInput as error:
-        raise InputError(f"{str(error)[0].upper()}{str(error)[1:]}.") from None
-
-
-@_errors_in_python_terms()
+@errors_in_python_terms()
 def hunt(
     conjecture: str | Callable[[Costs], object],
     *,
@@ -114,14 +97,13 @@ def hunt(
     resources = Resources(jobs, scheduler, None if checkpoint is None else Path(checkpoint), time)
     require_whole("--seed", seed, least=0)
     require_whole("--jobs", jobs, most=MOST_JOBS)
-    require_time("--time", time)
+    require_time(time)
     if question.stays_here and (jobs > 1 or scheduler or checkpoint):
         raise InputError(
             "--jobs, --scheduler and --checkpoint need code that other processes can load. "
             'Put the function in a file, and name it as "MODULE:FUNCTION".'
         )
-    if save is not None:
-        require_folder("--save", Path(save))
+    require_folder("--save", save)
     if certificate is not None:
         _require_certificate(Path(certificate), question, resources)
         question = replace(question, prove=question.domain is not None)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from itertools import product
 from numbers import Integral
 from pathlib import Path
@@ -13,10 +14,10 @@ from random import Random
 
 from bichores.cli.terminal import warn
 from bichores.errors import InputError
-from bichores.model.exact import exact, quoted, scaled_to_integers
+from bichores.model.exact import quoted, scaled_to_integers
 from bichores.model.names import counted
 from fuzz.campaign.plan import Code, require_code
-from fuzz.harness.commands import read_domain, read_sizes
+from fuzz.harness.commands import read_domain, read_number, read_sizes
 from fuzz.hunt.question import MOST_VALUES, Costs, Question
 from fuzz.hunt.ratios import EVERY_K, Interval
 from oracle import Oracle
@@ -48,7 +49,7 @@ def read_question(
     target: Code | None = None,
 ) -> Question:
     """The question that these arguments ask. Raises `InputError` or `BadInput` with what is wrong."""
-    ns, ms = _sizes("--agents", agents), _sizes("--chores", chores)
+    ns, ms = read_sizes("--agents", agents), read_sizes("--chores", chores)
     if ns[-1] > MOST_AGENTS or ms[-1] > MOST_CHORES:
         raise InputError(
             f"This range is hopeless. The hunter takes at most {MOST_AGENTS} agents and {MOST_CHORES} chores."
@@ -166,7 +167,7 @@ def read_costs(k: Number | None, values: Iterable[Number] | str | None, costs: s
         return _ratios(str(k))
     if values is not None:
         return _values(values)
-    domain = read_domain("--costs", str(costs))
+    domain = read_domain(str(costs))
     return _QUICKER_AS_A_CENSUS.get(domain.name, domain)
 
 
@@ -179,19 +180,14 @@ def read_start(start: object) -> Costs:
     return read_start(read_instance(Path(start)).instance.tolist())
 
 
-def _sizes(flag: str, sizes: Sizes) -> range:
-    if isinstance(sizes, range) and sizes.step == 1:
-        return read_sizes(flag, f"{sizes.start}..{sizes.stop - 1}")
-    return read_sizes(flag, str(sizes))
-
-
 def _ratios(text: str) -> Interval:
     """Ends that are given belong to the range, except k = 1, where costs are not two."""
     if text.strip().lower() == "all":
         return EVERY_K
+    number = partial(read_number, "--k", like="4, 7/2, 2..3 or all")
     first, is_range, last = (part.strip() for part in text.partition(".."))
-    low = Fraction(1) if is_range and not first else _number("--k", first)
-    high = None if is_range and last in ("", "inf") else _number("--k", last or first)
+    low = Fraction(1) if is_range and not first else number(first)
+    high = None if is_range and last in ("", "inf") else number(last or first)
     if high is not None and high < low:
         raise InputError(f"--k {quoted(text)}: put the smaller end first.")
     if low < 1 or high == 1:
@@ -226,16 +222,7 @@ def _weights(given: Iterable[Number] | str, agents: range) -> tuple[int, ...]:
 
 def _numbers(flag: str, given: Iterable[Number] | str) -> list[Fraction]:
     is_list = isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping)
-    return [_number(flag, part) for part in (given if is_list else str(given).split(","))]
-
-
-def _number(flag: str, given: Number) -> Fraction:
-    try:
-        return exact(given)
-    except InputError as error:
-        raise InputError(
-            f"{flag}: {error}. Write it like {'4, 7/2, 2..3 or all' if flag == '--k' else '1,2,5'}."
-        ) from None
+    return [read_number(flag, part, like="1,2,5") for part in (given if is_list else str(given).split(","))]
 
 
 def require_whole(flag: str, number: object, least: int = 1, most: float = math.inf) -> int:

@@ -9,6 +9,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from bichores.cli.showing import finish
+from bichores.cli.terminal import print_json
 from bichores.errors import InputError
 from fuzz.harness.commands import DOMAINS_HELP, available_cores
 
@@ -91,35 +92,14 @@ def hunt(
 
     Example: `bichores hunt "efx & po" --agents 4 --chores 1..9 --k all`
     """
-    from bichores.cli.terminal import print_json
+    arguments = dict(locals(), jobs=available_cores() if jobs is None else jobs)
+    del arguments["as_json"]  # The others are those of the function `hunt`.
     from fuzz.hunt import api
 
     if jobs is not None and scheduler is not None:
         raise InputError("--jobs cannot be used with --scheduler: the cluster's workers set the pace.")
     with redirect_stdout(sys.stderr):  # What a conjecture prints must not mix with the results.
-        result = unwrap(api.hunt)(  # Without its wrapper, its errors name flags.
-            conjecture,
-            agents=agents,
-            chores=chores,
-            k=k,
-            values=values,
-            costs=costs,
-            weights=weights,
-            agent_types=agent_types,
-            chore_types=chore_types,
-            worst=worst,
-            target=target,
-            climb=climb,
-            start=start,
-            time=time,
-            seed=seed,
-            jobs=available_cores() if jobs is None else jobs,
-            checkpoint=checkpoint,
-            scheduler=scheduler,
-            keep=keep,
-            save=save,
-            certificate=certificate,
-        )
+        result = unwrap(api.hunt)(**arguments)  # Without its wrapper, its errors name flags.
     if as_json:
         print_json(result.to_dict())
     else:

@@ -9,12 +9,11 @@ from dataclasses import dataclass
 from functools import partial
 from importlib import metadata
 from itertools import islice
-from operator import call
 from typing import Any, TypeVar
 
 from bichores.cli.terminal import warn
 from bichores.errors import InputError
-from fuzz.harness.processes import Parent, ProcessPool, WorkerDied
+from fuzz.harness.processes import ProcessPool, WorkerDied
 from fuzz.hunt.question import Question
 from oracle import Undecided
 
@@ -32,11 +31,6 @@ class Workers:
 
     submit: Callable[[Callable[[Any], Any], Any], Future[Any]] | None = None
     cores: Callable[[], int] = lambda: 1
-
-    @property
-    def are_elsewhere(self) -> bool:
-        """Whether the tasks run in other processes."""
-        return self.submit is not None
 
     def results(
         self, work: Callable[[Task], TaskResult], tasks: Iterable[Task], deadline: float | None = None
@@ -64,10 +58,6 @@ class Workers:
             running.popleft()
             yield result
 
-    def on_each(self, work: Callable[[], None]) -> None:
-        """Send out the work once for each core and wait. If it is slow, no core takes it twice."""
-        deque(self.results(call, [work] * self.cores()), maxlen=0)
-
 
 def _seconds_until(deadline: float | None) -> float:
     """How long to wait for a result before looking at the workers again."""
@@ -82,7 +72,7 @@ def local_workers(jobs: int, question: Question) -> Iterator[Workers]:
     """Processes that start when needed, and end with this block or this process, even by `kill -9`."""
     pool = ProcessPool(jobs, loud=True)
     try:
-        yield Workers(lambda work, task: pool.submit(partial(_in_a_worker, work, task)), lambda: jobs)
+        yield Workers(pool.submit, lambda: jobs)
     except WorkerDied as death:
         if question.references and death.status >= 0:  # It was no signal, so the process chose to end.
             raise InputError(
@@ -94,10 +84,6 @@ def local_workers(jobs: int, question: Question) -> Iterator[Workers]:
         ) from None
     finally:
         pool.close()
-
-
-def _in_a_worker(work: Callable[[Task], TaskResult], task: Task, _parent: Parent) -> TaskResult:
-    return work(task)
 
 
 @contextmanager

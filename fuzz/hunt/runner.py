@@ -3,15 +3,17 @@
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from contextlib import AbstractContextManager, ExitStack, nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from itertools import islice
+from operator import call
 from pathlib import Path
-from typing import Any, Generic, NamedTuple, NoReturn, Self, TypeVar, cast
+from typing import Any, Generic, NamedTuple, Self, TypeVar, cast
 
 from bichores.cli.terminal import working
+from bichores.errors import InputError
 from fuzz.harness.commands import progress
-from fuzz.hunt.checkpoints import Checkpoint
+from fuzz.hunt import checkpoints
 from fuzz.hunt.pools import Workers, cluster_workers, local_workers
 from fuzz.hunt.question import Question
 from fuzz.hunt.result import HuntResult
@@ -19,8 +21,7 @@ from fuzz.hunt.result import HuntResult
 Shard = TypeVar("Shard")
 Tally = TypeVar("Tally")
 
-_SECONDS_BETWEEN_SAVES = 1
-_WORK_FOR_EACH_SAVE = 10  # A large checkpoint is saved less often, so that saving stays a tenth of the time.
+_WORK_FOR_EACH_SAVE = 10  # Saves are a second apart, or more if that keeps them to a tenth of the time.
 
 
 class Status(NamedTuple):
@@ -118,34 +119,29 @@ class Resources:
 def run(search: ShardedSearch[Any, Any], resources: Resources) -> HuntResult:
     """Run the search to its end or to the time limit, going on from the checkpoint if there is one."""
     reached = _Progress(search, resources.checkpoint)
-    with ExitStack() as stack:
-        workers = stack.enter_context(_workers(reached.search, resources))
+    search = reached.search
+    with _workers(search, resources) as workers:
         with working("Starting (the first large hunt compiles its search)"):
-            reached.search.prepare()  # This fills the compiler's cache once, for all local workers.
-            workers.on_each(reached.search.prepare)
+            search.prepare()  # This fills the compiler's cache once, for all local workers.
+            list(workers.results(call, [search.prepare] * workers.cores()))  # If it is slow, each takes one.
         ended = reached.advance(workers, resources.seconds)
-        if not ended and workers.are_elsewhere:
-            stack.close()  # They are busy with shards that nobody will read.
-            workers = stack.enter_context(local_workers(resources.jobs, search.question))
-        with working("Confirming"):
-            return reached.search.conclude(reached.tally, ended, workers)
+        if ended or not workers.submit:
+            with working("Confirming"):
+                return search.conclude(reached.tally, ended, workers)
+    # Those workers were busy with shards that nobody will read.
+    with local_workers(resources.jobs, search.question) as workers, working("Confirming"):
+        return search.conclude(reached.tally, ended, workers)
 
 
 class _Progress:
     """How far a search has come."""
 
     def __init__(self, search: ShardedSearch[Any, Any], path: Path | None) -> None:
-        self.search, self._checkpoint = search, Checkpoint(path, search.question) if path else None
+        self.search, self._path = search, path
         # The number of shards and their tally change in one step, so that Ctrl-C never parts them.
         self._state = 0, search.empty()
-        if self._checkpoint and (stored := self._checkpoint.read()):
-            self.search = search.with_layout(stored.layout) or self._refuse(
-                "was cut up by another version, or with another --climb, --seed or --from"
-            )
-            try:
-                self._state = stored.shards, search.restore(stored.tally)
-            except (LookupError, TypeError, ValueError):
-                self._refuse("is damaged: a part is missing")
+        if path:
+            self._resume(path)
         self._save()  # A file that cannot be written fails before any work is done.
 
     @property
@@ -169,9 +165,7 @@ class _Progress:
                         return False
                     if (now := time.monotonic()) > next_save:
                         self._save()
-                        next_save = (
-                            now + _SECONDS_BETWEEN_SAVES + _WORK_FOR_EACH_SAVE * (time.monotonic() - now)
-                        )
+                        next_save = now + 1 + _WORK_FOR_EACH_SAVE * (time.monotonic() - now)
         except TimeoutError:
             return False
         finally:
@@ -179,13 +173,22 @@ class _Progress:
         return True
 
     def _save(self) -> None:
-        if self._checkpoint:
-            shards, tally = self._state
-            self._checkpoint.write(self.search.layout, shards, self.search.dump(tally))
+        if self._path:
+            search, (shards, tally) = self.search, self._state
+            checkpoints.write(self._path, search.question, search.layout, shards, search.dump(tally))
 
-    def _refuse(self, reason: str) -> NoReturn:
-        assert self._checkpoint
-        raise self._checkpoint.refusal(reason)
+    def _resume(self, path: Path) -> None:
+        try:
+            if (stored := checkpoints.read(path, self.search.question)) is None:
+                return
+            if (search := self.search.with_layout(stored["layout"])) is None:
+                reason = "was cut up by another version, or with another --climb, --seed or --from"
+                raise checkpoints.refusal(path, reason)
+            self.search, self._state = search, (stored["shards"], search.restore(stored["tally"]))
+        except InputError:
+            raise
+        except (LookupError, TypeError, ValueError, AttributeError):
+            raise checkpoints.refusal(path, "is damaged: a part is missing") from None
 
 
 def _workers(search: ShardedSearch[Any, Any], resources: Resources) -> AbstractContextManager[Workers]:

@@ -126,13 +126,13 @@ def test_a_few_rejections_do_no_harm_and_the_callers_random_state_is_kept():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"costs": "all"}, "costs cannot be"),
-        ({"costs": "any", "k": 2}, "^k is the ratio"),
-        ({"agents": "3..2"}, "^agents 3..2"),
-        ({"agents": range(2, 9, 2)}, "^agents"),
+        ({"costs": "all"}, "`costs` cannot be"),
+        ({"costs": "any", "k": 2}, "^`k` is the ratio"),
+        ({"agents": "3..2"}, "^`agents` 3..2"),
+        ({"agents": range(2, 9, 2)}, "^`agents`"),
         ({"claims": ["ef1"]}, "claim is text"),
         ({"claims": "efy"}, "the nearest is ef"),
-        ({"time": 0}, "^time must be"),
+        ({"time": 0}, "^`time` must be"),
         ({"weights": [1, 2]}, "one matrix"),
         ({"against": take_turns}, "Name the notion"),
         ({"costs": [[1, -1]]}, "negative"),

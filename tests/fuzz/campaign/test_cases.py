@@ -9,7 +9,8 @@ import pytest
 from bichores.algorithms import registry
 from bichores.api.solve import ALGORITHMS
 from fuzz.campaign.cases import round_of, run_batch, tiny_classes
-from fuzz.campaign.plan import Outcome, Plan, Scope, crash
+from fuzz.campaign.examiner import crash
+from fuzz.campaign.plan import Outcome, Plan, Scope
 from fuzz.invariants import INVARIANTS
 from fuzz.invariants.runs import BRANCHES
 from oracle.domains import DOMAINS

@@ -5,7 +5,8 @@ from pathlib import PureWindowsPath
 import pytest
 
 from bichores import InputError, read_instance
-from fuzz.campaign.plan import Plan, crash
+from fuzz.campaign.examiner import crash
+from fuzz.campaign.plan import Plan
 from fuzz.campaign.saving import read_cases, replay_command, saved
 from fuzz.harness.findings import Case
 from tests.known import DATA

@@ -3,7 +3,8 @@ from fractions import Fraction
 import pytest
 
 from examples.algorithms import round_robin
-from fuzz.campaign.plan import Outcome, Plan, Scope, crash, read_plan
+from fuzz.campaign.examiner import crash
+from fuzz.campaign.plan import Outcome, Plan, Scope, read_plan
 from fuzz.campaign.search import Campaign, settle
 from fuzz.harness.findings import Case
 from fuzz.mutants import without_reindexing
@@ -49,6 +50,6 @@ def test_a_failure_that_does_not_come_again_is_kept_and_marked():
 
 @pytest.mark.parametrize(("claim", "chores"), [("mms(3/2)", 9), ("mms(<5/3)", "7..7")])
 def test_the_walk_climbs_to_round_robins_tight_example(claim, chores):
-    plan = read_plan(round_robin, claim, None, costs="any", k=None, agents="3..3", chores=chores, dashes="")
+    plan = read_plan(round_robin, claim, None, costs="any", k=None, agents="3..3", chores=chores)
     costs = first_failure(plan, 3).case.costs
     assert Oracle(costs).check(round_robin(costs), claim).value

@@ -8,21 +8,21 @@ from pathlib import Path
 import psutil
 import pytest
 
-from fuzz.harness.processes import ProcessPool, WorkerDied
+from fuzz.harness.processes import ProcessPool, WorkerDied, leave_note, tell
 from tests.fuzz.hunt.processes import eventually, is_gone
 
 
-def refuse(parent):
-    parent.tell("about to refuse")
+def refuse():
+    tell("about to refuse")
     raise ValueError("no")
 
 
-def start_a_sleeper(_parent):
+def start_a_sleeper():
     return subprocess.Popen([sys.executable, "-c", "import time; time.sleep(300)"]).pid, tempfile.gettempdir()
 
 
-def die(parent):
-    parent.leave_note("the culprit")
+def die():
+    leave_note("the culprit")
     os._exit(7)
 
 

@@ -1,0 +1,39 @@
+import sys
+
+import pytest
+
+from bichores import InputError
+from fuzz.campaign.plan import Plan
+from fuzz.campaign.workers import Examiners
+from fuzz.harness.findings import Case
+
+STUBBORN = """
+import os, re, signal, time
+
+def divide(costs):
+    if len(costs) == 2:
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGALRM, signal.SIGPROF])
+        re.match("(a+)+b", 100 * "a")
+    if len(costs) == 3:
+        if not os.fork():
+            time.sleep(600)
+        os._exit(7)
+    return [0]
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs signals and fork")
+def test_a_hang_that_no_alarm_ends_and_a_death_beside_a_child_are_findings(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "stubborn.py").write_text(STUBBORN)
+    with Examiners(Plan("stubborn:divide")) as examiners:
+        assert examiners.examine(Case([[1]] * 2), patience=0.1).failure.name == "terminates"
+        assert examiners.examine(Case([[1]])).counts == {"valid_allocation": 1}
+        assert examiners.examine(Case([[1]] * 3)).failure.error == "ended with status 7"
+
+
+def test_a_target_whose_import_ends_python_is_bad_input(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "fatal.py").write_text("import os\nos.kill(os.getpid(), 9)")
+    with Examiners(Plan("fatal:divide")) as examiners, pytest.raises(InputError, match="while it imported"):
+        examiners.load()
