@@ -77,7 +77,7 @@ def _plain_loop(cases: list[Case]) -> float:
 
 def _one_case_a_draw(plan: Plan) -> float:
     batches, examiner = [replace(batch, neighbours=0) for batch in round_of(plan)], Examiner(plan)
-    taken = seconds(lambda: [run_batch(batch, "1", plan, examiner.examine) for batch in batches])  # type: ignore[func-returns-value]
+    taken = seconds(lambda: [run_batch(batch, "1", plan, examiner.examine) for batch in batches])
     return sum(batch.draws for batch in batches) / taken
 
 

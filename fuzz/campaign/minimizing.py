@@ -2,12 +2,14 @@
 
 import time
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
 from random import Random
 
 from fuzz.campaign.cases import Enough, round_of, run_batch, tiny_classes
+from fuzz.campaign.examiner import Examiner
 from fuzz.campaign.plan import Outcome, Scope
-from fuzz.campaign.workers import Examiners
+from fuzz.campaign.workers import Examiners, Listener
 from fuzz.harness.findings import Case, Finding
 from fuzz.harness.shrinking import complexity, shrink
 from oracle.domains import DOMAINS
@@ -20,32 +22,45 @@ _DRAWS, _NEIGHBOURS = 200, 4
 
 
 def minimized(failure: Finding, took: float, examiners: Examiners, seconds: float) -> Finding:
-    """The simplest failure of this kind that is found in time. `took` is the time that its case took."""
-    plan, scope = examiners.plan, examiners.plan.scope
+    """The simplest failure of this kind that is found in time.
+
+    `took` is the time that its case took, or 0 if the case ended its process.
+    """
+    job = partial(_minimize, failure, min(examiners.plan.patience, max(1, 3 * took)), seconds)
+    outcome = examiners.run([job]) if took else Outcome()
+    if not failure.is_like(outcome.failure):  # Candidates end their process, so the job must run outside it.
+        outcome = Outcome()
+        job(examiners, outcome.add)
+    return outcome.failure or failure
+
+
+def _minimize(
+    failure: Finding, patience: float, seconds: float, examiner: Examiner | Examiners, listen: Listener
+) -> None:
+    plan, scope = examiner.plan, examiner.plan.scope
     if not plan.target:  # Our own code also gets other domains, rescaled rows, and no chores.
         is_inside = plan.one_kind and failure.case.costs in scope.domain
         scope = Scope(scope.domain if is_inside else DOMAINS["any"], None, scope.agents, range(10**6))
-    patience = min(plan.patience, max(1, 3 * took))
-    minimizer = _Minimizer(failure, scope, examiners, patience, time.monotonic() + seconds)
+    minimizer = _Minimizer(failure, scope, examiner, patience, time.monotonic() + seconds)
     if plan.target:
         minimizer.search_with_fewer_agents()
     minimizer.shrink()
     if plan.target and not minimizer.best.case.weights:
         minimizer.try_every_simpler()
-    return minimizer.best
+    listen(Outcome(failure=minimizer.best))
 
 
 @dataclass
 class _Minimizer:
     best: Finding
     scope: Scope
-    examiners: Examiners
+    examiner: Examiner | Examiners
     patience: float
     deadline: float
 
     def examine(self, case: Case) -> Outcome:
         """A simpler failure of the same kind becomes the best."""
-        outcome = self.examiners.examine(case, self.patience)
+        outcome = self.examiner.examine(case, self.patience)
         if outcome.failure and outcome.failure.is_like(self.best):
             self.best = min(self.best, outcome.failure, key=lambda one: (one.case.n, complexity(one.case)))
         return outcome
@@ -74,7 +89,7 @@ class _Minimizer:
 
         self.shrink(cuts_only=True)
         while (n := self.best.case.n) > max(_FEW_AGENTS, self.scope.agents.start):
-            plan = replace(self.examiners.plan, scope=self.scope.up_to(n - 1), database=None)
+            plan = replace(self.examiner.plan, scope=self.scope.up_to(n - 1), database=None)
             largest = round_of(plan, weighted=bool(self.best.case.weights))[-1]
             if not run_batch(replace(largest, draws=_DRAWS, neighbours=_NEIGHBOURS), f"{n}", plan, examine):
                 return

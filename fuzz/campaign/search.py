@@ -90,6 +90,9 @@ def _try_tiny_classes(
 def _try_draws(
     deadline: float, seed: int, index: int, jobs: int, examiner: Examiner, listen: Listener
 ) -> None:
+    plan, limits = examiner.plan, 0
+    batches = round_of(plan, weighted=examiner.weighted)
+
     def examine(case: Case) -> Outcome:
         nonlocal limits
         if time.monotonic() > deadline or limits >= _MOST_LIMITS_IN_A_BATCH:
@@ -99,7 +102,6 @@ def _try_draws(
             limits += 1
         return outcome
 
-    plan, batches = examiner.plan, round_of(examiner.plan, weighted=examiner.weighted)
     # Workers start at different places in our round, so that a short campaign covers more of it.
     first = 0 if plan.target else index * len(batches) // jobs
     for number in count():

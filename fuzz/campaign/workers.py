@@ -87,7 +87,7 @@ class Examiners:
 
     def _blamed(self, death: WorkerDied) -> Finding:
         """The failure of the case that ended a worker. If there was no case, this raises."""
-        case, since, patience = death.note or (None, None, None)
+        case, since, patience = death.note or (None, None, 0)
         is_late = since and time.monotonic() > since + patience
         if case:
             return stall(case, patience) if is_late else crash(case, f"The process {death}.", str(death))
