@@ -9,7 +9,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from oracle.certificates.proving import with_proofs
 from oracle.engines import symmetry
-from oracle.kernel.formulas import Worst
+from oracle.factors import Worst
 from oracle.kernel.premises import Rival, rival_counts, splits_chores
 from oracle.kernel.problems import Allocation, Problem
 from oracle.notions import Demand, Notion

@@ -15,8 +15,9 @@ from oracle.engines.deadline import Deadline
 from oracle.engines.hints import hints
 from oracle.engines.model import MAX_TERMS, SHARING, Model
 from oracle.errors import FalseWitness, TooLarge
+from oracle.factors import Worst, worst
 from oracle.kernel import premises
-from oracle.kernel.formulas import Any, AtLeast, Factor, Formula, Inequality, Linear, Worst, is_true, worst
+from oracle.kernel.formulas import Any, AtLeast, Factor, Formula, Inequality, Linear, is_true
 from oracle.kernel.premises import Premise, Rival
 from oracle.kernel.problems import Counts, Problem
 from oracle.notions import Claim, Demand, ForAll, Notion, ThereIs

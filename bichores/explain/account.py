@@ -18,8 +18,8 @@ from bichores.model.exact import shown
 from bichores.model.names import counted, listing
 from oracle.certificates.proving import short_proof_of_none
 from oracle.certificates.reading import Certificate, Statement
+from oracle.factors import worst
 from oracle.kernel.checks import check_none
-from oracle.kernel.formulas import worst
 from oracle.kernel.premises import Rival, by_trades, grouped_for, splits_chores
 from oracle.kernel.prices import Equilibrium
 from oracle.kernel.problems import Allocation, Problem

@@ -72,7 +72,8 @@ class Excerpt:
 
     A method of ours is kept if any kept code has an attribute of its name. Of a user's module, whole classes
     are kept, and every statement that may have an effect. Where two modules define one name, the later is
-    renamed. The names in `taken` are the caller's, and those that are `left_out` are not followed.
+    renamed. The names in `taken` are the caller's. Those that are `left_out` are not followed, and
+    as `Class.member` they are dropped from that class.
     """
 
     def __init__(self, taken: Collection[str], left_out: Collection[str]) -> None:
@@ -103,15 +104,24 @@ class Excerpt:
         for node in self._text(module).effects:
             self._keep(Piece(module, node))
 
+    def method(self, name: str) -> str:
+        """Keep the methods of this name, and return it."""
+        self._attributes.add(name)
+        self._keep_named_methods()
+        return name
+
     def source(self) -> str:
         """The imports from the standard library, and then each module's share, after those that it needs."""
+        self._keep_named_methods()
+        needs = {module: sorted(before - {module}) for module, before in sorted(self._needs.items())}
+        order = (module for module in TopologicalSorter(needs).static_order() if module in needs)
+        return "\n\n\n".join([self._imports(), *map(self._share, order)])
+
+    def _keep_named_methods(self) -> None:
         while used := [piece for piece in self._spare_methods if _name_of(piece) in self._attributes]:
             self._spare_methods = [piece for piece in self._spare_methods if piece not in used]
             for piece in used:
                 self._keep(piece)
-        needs = {module: sorted(before - {module}) for module, before in sorted(self._needs.items())}
-        order = (module for module in TopologicalSorter(needs).static_order() if module in needs)
-        return "\n\n\n".join([self._imports(), *map(self._share, order)])
 
     def _text(self, module: str) -> ModuleText:
         if module not in self._texts:
@@ -138,9 +148,10 @@ class Excerpt:
         text, needs = self._text(module), self._needs.setdefault(module, set())
         parts = list(ast.iter_child_nodes(node)) if isinstance(node, ast.ClassDef) else [node]
         if isinstance(node, ast.ClassDef) and _is_ours(module):
-            methods = [one for one in node.body if self._is_optional(node, one)]
+            dropped = [one for one in node.body if self._is_left_out(node, one)]
+            methods = [one for one in node.body if _is_a_named_method(one)]
             self._spare_methods += [Piece(module, method) for method in methods]
-            parts = [part for part in parts if part not in methods]
+            parts = [part for part in parts if part not in methods + dropped]
         references = [[name] for name in _bound_by(node)] if node in text.body else []
         for part in parts:
             self._attributes |= {one.attr for one in ast.walk(part) if isinstance(one, ast.Attribute)}
@@ -158,11 +169,8 @@ class Excerpt:
             needs.add(home)
             renamed[spelled] = self.name(home, name, spelled.rpartition(".")[2] if _is_standard(home) else "")
 
-    def _is_optional(self, owner: ast.ClassDef, member: ast.stmt) -> bool:
-        """Whether it is a method that is kept only if it is named. Python calls the special ones unnamed."""
-        if not isinstance(member, ast.FunctionDef):
-            return False
-        return not member.name.startswith("__") or f"{owner.name}.{member.name}" in self._left_out
+    def _is_left_out(self, owner: ast.ClassDef, member: ast.stmt) -> bool:
+        return any(f"{owner.name}.{name}" in self._left_out for name in _bound_by(member))
 
     def _imports(self) -> str:
         whole, names = [], dict[str, list[str]]()
@@ -188,10 +196,13 @@ class Excerpt:
     def _statement(self, module: str, node: ast.stmt) -> str:
         text, renamed = self._text(module), dict(self._renamed[Piece(module, node)])
         positions = set(text.span(node))
-        for member in node.body if isinstance(node, ast.ClassDef) else ():
-            renamed |= self._renamed.get(Piece(module, member), {})
-            if Piece(module, member) in self._spare_methods:
-                positions -= {text.span(member).start - 1, *text.span(member)}
+        if isinstance(node, ast.ClassDef) and _is_ours(module):
+            for member in node.body:
+                renamed |= self._renamed.get(Piece(module, member), {})
+                if Piece(module, member) in self._spare_methods or self._is_left_out(node, member):
+                    span = text.span(member)
+                    above = span.start - 1  # A blank line above it goes too.
+                    positions -= {*span} if text.lines[above] else {above, *span}
         code = "\n".join(text.lines[position] for position in sorted(positions))
         if _is_ours(module):
             code = _REFERENCE_SECTION.sub('"""', code)
@@ -229,6 +240,11 @@ def _bound_within(node: ast.AST) -> set[str]:
 
 def _name_of(piece: Piece) -> str:
     return _bound_by(piece.node)[0]
+
+
+def _is_a_named_method(member: ast.stmt) -> bool:
+    """Python calls the special ones without naming them."""
+    return isinstance(member, ast.FunctionDef) and not member.name.startswith("__")
 
 
 def _is_a_docstring(node: ast.stmt) -> bool:

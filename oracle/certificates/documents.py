@@ -5,7 +5,7 @@ from base64 import b64decode
 from fractions import Fraction
 from typing import Any as Json
 
-from oracle.errors import BadInput, FalseClaim, Malformed
+from oracle.errors import BadInput, FalseClaim, Malformed, TooLarge
 from oracle.exact import is_fraction_text
 from oracle.kernel.formulas import Factor
 from oracle.kernel.prices import Equilibrium
@@ -47,6 +47,20 @@ def read_problem(instance: dict[str, Json], version: int) -> Problem:
         chores=chores,
         constraints=constraints,
     )
+
+
+def cells(problem: Problem) -> int:
+    """The number of costs, or of pairs of agents if that is more."""
+    return problem.n * max(problem.n, problem.m)
+
+
+def small(problem: Problem) -> Problem:
+    """The problem, provided that it is small enough to be put into formulas."""
+    if cells(problem) > MOST_CELLS_FOR_FORMULAS:
+        raise TooLarge(
+            f"formulas are written only up to {MOST_CELLS_FOR_FORMULAS:,} cells or pairs of agents"
+        )
+    return problem
 
 
 def read_bundles(document: dict[str, Json], problem: Problem) -> Allocation:

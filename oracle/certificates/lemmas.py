@@ -10,7 +10,7 @@ from oracle.engines.hints import hints
 from oracle.engines.model import Model
 from oracle.errors import FalseWitness
 from oracle.kernel.formulas import AtLeast
-from oracle.kernel.premises import Premise, grouped_for, none_premises
+from oracle.kernel.premises import Premise, none_premises
 from oracle.kernel.problems import Problem
 from oracle.kernel.proofs import TRUE, entries, read_formulas
 from oracle.notions import Claim
@@ -40,8 +40,10 @@ def with_lemmas(
 
 
 def with_hints_derived(problem: Problem, claim: Claim, proof: Json) -> Json:
-    """A proof of version 2, whose definitions held the search's hints, as one of version 3."""
-    problem = grouped_for(problem, claim.demands)
+    """A proof of version 2, whose definitions held the search's hints, as one of version 3.
+
+    The problem is the one of `grouped_for`.
+    """
     model, wanted = Model(problem, (), Deadline()), dict[int, Premise]()
     named = {abs(formula) for formula in read_formulas(model.table, entries(proof, "formulas"))} - {TRUE}
     for hint in (hint for demand in claim.demands for hint in hints(problem, demand)):

@@ -5,9 +5,9 @@ from contextlib import suppress
 from typing import Any
 
 from oracle.certificates.checking import Checker, verify
-from oracle.certificates.documents import VERSION
+from oracle.certificates.documents import VERSION, small
 from oracle.certificates.lemmas import with_lemmas
-from oracle.certificates.reading import Statement
+from oracle.certificates.reading import Certificate, Statement, read
 from oracle.certificates.writing import written_prices
 from oracle.engines import symmetry
 from oracle.engines.branching import Branching, Lookahead, length, written
@@ -21,7 +21,8 @@ from oracle.kernel.formulas import Formula, Linear
 from oracle.kernel.premises import Rival
 from oracle.kernel.problems import Counts, Problem
 from oracle.notions import Claim, Demand, Notion, ThereIs
-from oracle.rivals import BY_PRICES, sparse
+from oracle.notions.efficiency import BY_PRICES
+from oracle.rivals import sparse
 from oracle.search import Search, plain_first
 
 Document = dict[str, Any]
@@ -38,9 +39,9 @@ def with_proofs(certificate: Document, time_limit: float | None = None) -> Docum
     document = {**certificate, "version": VERSION, "evidence": evidence}
     unproved: dict[str, None] = {}
     try:
-        checker = Checker(document)
-        prover = _Prover(checker, evidence, Deadline(read_time_limit(time_limit)))
-        for statement in checker.statements:
+        stated = read(document)
+        prover = _Prover(stated, evidence, Deadline(read_time_limit(time_limit)))
+        for statement in Checker(stated, document).statements:
             if statement.name in evidence["oracle"] and not prover.proves(statement):
                 unproved[statement.name] = None
         evidence["oracle"] = list(unproved)
@@ -102,8 +103,10 @@ def short_proof_of_none(problem: Problem, claim: Claim, effort: int) -> Proof:
 class _Prover:
     """Adds to the evidence of a certificate, in place."""
 
-    def __init__(self, checker: Checker, evidence: Document, deadline: Deadline) -> None:
-        self._checker, self._evidence, self._deadline = checker, evidence, deadline
+    def __init__(self, certificate: Certificate, evidence: Document, deadline: Deadline) -> None:
+        assert certificate.problem is not None
+        self._problem, self._bundles = certificate.problem, certificate.bundles or []
+        self._evidence, self._deadline = evidence, deadline
         self._proofs = evidence["proofs"]
 
     def proves(self, statement: Statement) -> bool:
@@ -111,7 +114,7 @@ class _Prover:
         try:
             with self._deadline.over_definitions():
                 if statement.kind == "none":
-                    problem = premises.grouped_for(self._checker.small_problem, statement.claim.demands)
+                    problem = premises.grouped_for(small(self._problem), statement.claim.demands)
                     self._proofs[statement.name] = proof_of_none(problem, statement.claim, self._deadline)
                 elif statement.kind == "shares":
                     self._prove_shares(statement)
@@ -126,7 +129,7 @@ class _Prover:
         return True
 
     def _prove_shares(self, statement: Statement) -> None:
-        problem = self._checker.small_problem.by_kinds.unconstrained
+        problem = small(self._problem).by_kinds.unconstrained
         for agent, share in enumerate(statement.value):
             self._proofs[f"share {agent}"] = self._refuted(problem, premises.more_even(problem, agent, share))
 
@@ -164,8 +167,8 @@ class _Prover:
                 return
 
     def _search(self, demand: Demand) -> tuple[Search, Counts]:
-        problem = premises.grouped_for(self._checker.small_problem, [demand])
-        return Search(problem, "auto", self._deadline), problem.counts(self._checker.bundles)
+        problem = premises.grouped_for(small(self._problem), [demand])
+        return Search(problem, "auto", self._deadline), problem.counts(self._bundles)
 
     def _add(self, key: str, entries: list[list[Any]]) -> None:
         self._evidence[key] = [*self._evidence.get(key, ()), *entries]

@@ -1,15 +1,28 @@
 """What a certificate says, as values. Whatever is shown about a certificate comes from these."""
 
+import math
 import sys
 from dataclasses import dataclass, replace
-from fractions import Fraction
+from functools import partial
 from typing import Any as Json
 from typing import Literal
 
-from oracle.certificates.documents import FORMAT, VERSION, fraction, need, part, read_bundles, read_problem
-from oracle.errors import FalseClaim, Malformed
+from oracle.certificates.documents import (
+    FORMAT,
+    VERSION,
+    fraction,
+    integers,
+    need,
+    part,
+    read_bundles,
+    read_problem,
+)
+from oracle.domains import parse_domain
+from oracle.errors import BadInput, FalseClaim, Malformed
 from oracle.kernel.problems import Allocation, Problem
-from oracle.notions import NOTIONS, Claim, Demand, parse_claim
+from oracle.kernel.ranges import MOST_AGENTS, MOST_CHORES, Always
+from oracle.notions import NOTIONS, Claim, Demand, parse_claim, parse_conjecture
+from oracle.notions.fairness import EFX, FORMS
 from oracle.notions.parsing import Loader
 from oracle.rules import rows_of
 
@@ -17,6 +30,16 @@ YES_OR_NO = {"ef1": "ef1", "weighted_ef1": "wef1", "pareto_optimal": "po"}
 """The claims that say true or false of one notion."""
 
 _NO_CLAIM = Claim(())
+_KEYS_OF_A_RANGE = {
+    "conjecture",
+    "agents",
+    "chores",
+    "costs",
+    "weights",
+    "agent_types",
+    "chore_types",
+    "lemmas",
+}
 
 
 @dataclass(frozen=True)
@@ -33,9 +56,10 @@ class Statement:
             allocation has to touch, or None if it has to avoid them. Once "fails" is checked, it is the
             demand that fails.
         evidence: What the kernel used, once it has checked the statement: None for adding up the costs, an
-            `Equilibrium`, a rival, the agents' witnesses, a refutation, or each share's partition and proof.
+            `Equilibrium`, a rival, the agents' witnesses, a refutation, or a refutation for each shape.
         proved: Whether the kernel has established it.
         extensions: The extensions of the kernel that it took.
+        calls: The checks of the kernel that it took, with their arguments. An exported script repeats them.
     """
 
     name: str
@@ -45,6 +69,7 @@ class Statement:
     evidence: Json = None
     proved: bool = False
     extensions: tuple[str, ...] = ()
+    calls: tuple[partial[None], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -73,28 +98,27 @@ def read_version(document: Json) -> int:
 
 
 def read(document: Json, load: Loader | None = None) -> Certificate:
-    """What a certificate about one instance says, with nothing checked.
+    """What a certificate says, with nothing checked.
 
     `load` finds the user's own notions. By default it imports nothing, so a file never makes code run.
     """
     version, claims = read_version(document), document["claims"]
+    load = load or _already_imported
+    if "always" in claims:
+        always = _always(claims, load)
+        return Certificate((Statement("always", "always", always.conjecture.claim, always),))
     instance = part(document, "instance", dict)
     problem = read_problem(instance, version)
     for key in "costs", "weights":  # A hunt's file repeats these, so that it is an instance file too.
         if key in document and document[key] != instance.get(key):
             raise FalseClaim(key, "they differ from those of the certificate's instance")
-    statements = [
-        one for name in claims for one in _statements(claims, name, problem, load or already_imported)
-    ]
+    statements = [one for name in claims for one in _statements(claims, name, problem, load)]
     if claims.get("conflict_free") is False:  # Then the conflicts do not bind the other claims.
         binding = {key: setting for key, setting in problem.constraints.items() if key != "conflicts"}
         problem = replace(problem, rows=rows_of(binding, problem.n), constraints=binding)
-    has_allocation = any(
-        one.kind not in ("none", "shares") or one.name == "least_factor" for one in statements
-    )
-    return Certificate(
-        tuple(statements), problem, read_bundles(document, problem) if has_allocation else None
-    )
+    if "least_factor" not in claims and all(one.kind in ("none", "shares") for one in statements):
+        return Certificate(tuple(statements), problem)
+    return Certificate(tuple(statements), problem, read_bundles(document, problem))
 
 
 def _statements(claims: dict[str, Json], name: str, problem: Problem, load: Loader) -> list[Statement]:
@@ -109,17 +133,14 @@ def _statements(claims: dict[str, Json], name: str, problem: Problem, load: Load
         claim = Claim.of(Demand(NOTIONS[YES_OR_NO[name]]))
         return [Statement(name, "meets" if part(claims, name, bool) else "fails", claim)]
     if name in ("efx_factor", "guarantee"):
-        claim = Claim.of(Demand(NOTIONS["efx"], fraction(claims[name], name)))
+        claim = Claim.of(Demand(EFX, fraction(claims[name], name)))
         return [Statement(name, "factor" if name == "efx_factor" else "meets", claim)]
     if name == "least_factor":
         need(part(claims, name, bool), "least_factor to be true, or else left out")
         return [Statement(name, "none")]  # Its claim is known once the allocation's factor is.
     if name == "shares":
         shares = [fraction(share, "each share") for share in part(claims, name, list)]
-        need(
-            len(shares) == problem.n and all(isinstance(x, Fraction) for x in shares),
-            "a share for each agent",
-        )
+        need(len(shares) == problem.n and math.inf not in shares, "a share for each agent")
         return [Statement(name, "shares", Claim.of(Demand(NOTIONS["wmms"])), shares)]
     if name == "conflict_free":
         touched = None if part(claims, name, bool) else problem.constraints.get("conflicts", [])
@@ -127,7 +148,29 @@ def _statements(claims: dict[str, Json], name: str, problem: Problem, load: Load
     raise FalseClaim(name, "this verifier knows no such claim")
 
 
-def already_imported(reference: str) -> object:
+def _always(claims: dict[str, Json], load: Loader) -> Always:
+    given = part(claims, "always", dict)
+    need(len(claims) == 1 and given.keys() == _KEYS_OF_A_RANGE, '"always" alone, with a whole range')
+    (n1, n2), (m1, m2) = (integers(given[key], 2, key, least=1) for key in ("agents", "chores"))
+    most = f"{MOST_AGENTS} x {MOST_CHORES}"
+    need(n1 <= n2 <= MOST_AGENTS and m1 <= m2 <= MOST_CHORES, f"sizes that rise, to at most {most}")
+    agent_types, chore_types = integers([given["agent_types"], given["chore_types"]], 2, "types", least=1)
+    weights = None if given["weights"] is None else tuple(integers(given["weights"], n1, "weights", least=1))
+    need(weights is None or n1 == n2, "one weight for each agent")
+    text, name, lemmas = (
+        part(given, "conjecture", str),
+        part(given, "costs", str),
+        part(given, "lemmas", list),
+    )
+    try:
+        conjecture, domain = parse_conjecture(text, load=load), parse_domain(name, load)
+    except BadInput as error:
+        raise Malformed(f"the certificate's statement cannot be read: {error}") from None
+    agents, chores = range(n1, n2 + 1), range(m1, m2 + 1)
+    return Always(conjecture, agents, chores, domain, weights, agent_types, chore_types, tuple(lemmas), FORMS)
+
+
+def _already_imported(reference: str) -> object:
     """What `MODULE:NAME` stands for, provided that somebody else has imported the module."""
     module, _, name = reference.partition(":")
     if module not in sys.modules:

@@ -9,7 +9,8 @@ from oracle.certificates.documents import FORMAT, VERSION
 from oracle.kernel.prices import Equilibrium
 from oracle.kernel.problems import Allocation, Problem
 from oracle.kernel.proofs import MOST_BITS
-from oracle.notions import NOTIONS, Claim
+from oracle.notions import Claim
+from oracle.notions.efficiency import BY_PRICES
 
 _CLAIMS_OF_VERSION_1 = {"efx_factor", "ef1", "weighted_ef1", "pareto_optimal", "guarantee", "least_factor"}
 _LOAD_LIMITS = ("min_load", "max_load")
@@ -69,7 +70,7 @@ def written_prices(problem: Problem, equilibrium: Equilibrium) -> dict[str, Json
 def _needs_proof(name: str, claimed: Json, is_priced: bool) -> bool:
     """Whether the kernel needs more than the allocation and the prices to check a claim."""
     if name in ("meets", "fails"):
-        by_prices = (NOTIONS["po"], NOTIONS["fpo"]) if is_priced and name == "meets" else ()
+        by_prices = BY_PRICES if is_priced and name == "meets" else ()
         return any(demand.notion.quantifier and demand.notion not in by_prices for demand in claimed.demands)
     return name in ("none", "least_factor", "shares") or (name == "pareto_optimal" and not is_priced)
 

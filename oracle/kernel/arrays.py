@@ -1,9 +1,8 @@
 """The checks that a large certificate needs, on arrays of integers: envy, and prices.
 
-They say the same as the definitions and as `prices.mispriced_agent`, and the tests set them against both.
+They say the same as the plain checks that they replace, and the tests set both against a brute force.
 """
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -12,7 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from oracle.kernel.formulas import Factor
+from oracle.errors import Rejected
+from oracle.kernel.checks import FeasibleAllocation
 from oracle.kernel.prices import Equilibrium, is_at_its_limits
 from oracle.kernel.problems import Allocation, Problem
 
@@ -35,28 +35,16 @@ class PackedCosts:
         return self.high + easy.astype(exact) * (self.low - self.high)
 
 
-class Arrays:
+class Arrays(FeasibleAllocation):
     """A feasible allocation of a large instance. Each row of costs is a list, an array or `PackedCosts`."""
 
     def __init__(self, problem: Problem, bundles: Allocation) -> None:
-        self._problem, self._lists = problem, bundles
-        self._bundles = [np.array(bundle, np.intp) for bundle in bundles]
+        super().__init__(problem, bundles)
+        self._held = [np.array(bundle, np.intp) for bundle in bundles]
         self._highest = max(map(_highest, problem.matrix))
 
-    def envy_factor(self, drop: str, weighted: bool) -> Factor:
-        """The factor of the notion of the envy family whose name ends in `drop`."""
-        factor = Fraction(1)
-        for loads, plain_bound, weighted_bound in self._loads_and_bounds:
-            load, bound = loads[drop], weighted_bound if weighted else plain_bound
-            if load > bound * factor:
-                if not bound:
-                    return math.inf
-                factor = Fraction(load, bound)
-        return factor
-
-    def mispriced_agent(self, equilibrium: Equilibrium) -> int | None:
-        """An agent for whom the prices are no equilibrium."""
-        problem, (rates, prices, multipliers) = self._problem, equilibrium
+    def check_prices(self, equilibrium: Equilibrium) -> None:
+        problem, (rates, prices, multipliers) = self.problem, equilibrium
         priced_rows = equilibrium.priced_rows(problem)
         largest = max(self._highest, 1, *map(abs, prices)) + sum(map(abs, multipliers.values()))
         exact = _type_for(2 * largest * max(max(rate.as_integer_ratio()) for rate in rates))
@@ -68,42 +56,39 @@ class Arrays:
         paid = np.array(prices, exact)
         for agent, costs in enumerate(self._rows(exact)):
             top, bottom = rates[agent].as_integer_ratio()
-            if top <= 0 or not is_at_its_limits(set(self._lists[agent]), priced_rows[agent]):
-                return agent
             net_prices = paid
             for row, times in priced_rows[agent]:
                 amounts = 1 if row.amounts is None else np.array([*map(row.amount, range(problem.m))], object)
                 net_prices = net_prices - times * amounts
             surcharge = costs * bottom - net_prices * top
-            surcharge[self._bundles[agent]] *= -1
+            surcharge[self._held[agent]] *= -1
             surcharge[settled[agent]] = 0
-            if (surcharge < 0).any():
-                return agent
-        return None
+            is_tight = is_at_its_limits(set(self.bundles[agent]), priced_rows[agent])
+            if top <= 0 or not is_tight or (surcharge < 0).any():
+                raise Rejected(f"the prices are no equilibrium for agent {problem.agents[agent]!r}")
+
+    def _standings(self, weighted: bool) -> Iterator[tuple[list[int], Fraction]]:
+        return ((own, by_weight if weighted else least) for own, least, by_weight in self._both_standings)
 
     @cached_property
-    def _loads_and_bounds(self) -> list[tuple[dict[str, int], int, Fraction | int]]:
-        """Each agent's load under each way to drop a chore, and its least bound without and with weights.
-
-        The agent's own bundle is among the bounds, which is harmless, since no load exceeds it.
-        """
-        weights, sizes = self._problem.weights, np.array(list(map(len, self._bundles)))
-        order, starts = np.concatenate(self._bundles), (np.cumsum(sizes) - sizes)[sizes > 0]
-        exact = _type_for(self._highest * (self._problem.m + 1))
+    def _both_standings(self) -> list[tuple[list[int], Fraction, Fraction]]:
+        """One pass over the costs serves every notion, with weights and without."""
+        weights, sizes = self.problem.weights, np.array(list(map(len, self._held)))
+        order, starts = np.concatenate(self._held), (np.cumsum(sizes) - sizes)[sizes > 0]
+        exact = _type_for(self._highest * (self.problem.m + 1))
         is_weighted, found = len(set(weights)) > 1, []
         for agent, row in enumerate(self._rows(exact)):
-            if own := row[self._bundles[agent]].tolist():
+            if own := row[self._held[agent]].tolist():
                 costs = np.zeros(len(sizes), exact)
                 costs[sizes > 0] = np.add.reduceat(row.take(order), starts)
-                dropped = {"": 0, "1": max(own), "x": min(own), "x+": min(filter(None, own), default=0)}
-                least = int(costs.min())
+                least = Fraction(int(costs.min()))
                 by_weight = _least_ratio(costs.tolist(), weights) * weights[agent] if is_weighted else least
-                found.append(({drop: sum(own) - cost for drop, cost in dropped.items()}, least, by_weight))
+                found.append((own, least, by_weight))
         return found
 
     def _rows(self, exact: Any) -> Iterator[Any]:
         """One row of costs at a time is in memory."""
-        for row in self._problem.matrix:
+        for row in self.problem.matrix:
             yield row.unpacked(exact) if isinstance(row, PackedCosts) else np.asarray(row, exact)
 
 

@@ -119,7 +119,8 @@ BUILT_IN: set[Notion] = set()
 class Demand:
     """A notion with a factor of at most `factor`, or below it if `strict`.
 
-    A factor of None is yet to be filled in. It is the `expression` in n if there is one, and else 2 - 1/k.
+    Attributes:
+        factor: None is yet to be filled in, as the `expression` in n if there is one, and else as 2 - 1/k.
     """
 
     notion: Notion
@@ -143,10 +144,9 @@ class Demand:
     @property
     def bound(self) -> Factor:
         """The factor, which must have been filled in."""
-        if self.expression:
-            raise BadInput(f"{self} needs a number of agents")
         if self.factor is None:
-            raise BadInput(f"{self} needs two costs in each row, in a ratio k that is common to all rows")
+            two_costs = "two costs in each row, in a ratio k that is common to all rows"
+            raise BadInput(f"{self} needs {'a number of agents' if self.expression else two_costs}")
         return self.factor
 
     def allows(self, factor: Factor) -> bool:

@@ -1,19 +1,26 @@
 """The language of the definitions: linear inequalities, joined by "at least so many of these".
 
 Variables are numbered, and are never negative. They stand for how many chores an agent holds, or else
-for costs. A formula without variables is simply true or false, and `worst` says by how much.
+for costs. A formula without variables is simply true or false.
 """
 
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import NamedTuple, NoReturn, TypeAlias
+from typing import NoReturn, TypeAlias
 
 Number: TypeAlias = int | Fraction
 Factor: TypeAlias = Fraction | float  # The only float is math.inf.
 Term: TypeAlias = "Linear | Number"
 Formula: TypeAlias = "Inequality | AtLeast | bool"
+
+
+def _has_no_truth_value(*_unknowns: object) -> NoReturn:
+    raise TypeError(
+        "a cost, a count or a formula may be unknown, so compare with <=, <, >= or >, "
+        "and use All, Any, Not and Implies, not all, any, not, if, =="
+    )
 
 
 class Linear:
@@ -38,7 +45,7 @@ class Linear:
         return combination([(-1, self), (1, other)])
 
     def __mul__(self, other: Term) -> "Linear":
-        return combination([(other, self)])
+        return self if type(other) is int and other == 1 else combination([(other, self)])
 
     def __truediv__(self, other: Number) -> "Linear":
         return self if other == 1 else self * Fraction(1, other)
@@ -55,10 +62,9 @@ class Linear:
     def __gt__(self, other: Term) -> "Inequality":
         return linear(other) < self
 
-    def __eq__(self, other: object = None) -> NoReturn:
-        raise TypeError("a cost or a count may be unknown, so compare it with <=, <, >= or >")
+    __radd__, __rmul__ = __add__, __mul__
 
-    __radd__, __rmul__, __bool__ = __add__, __mul__, __eq__
+    __bool__ = __eq__ = _has_no_truth_value
 
 
 def linear(term: Term) -> Linear:
@@ -90,10 +96,6 @@ def combination(products: Iterable[tuple[Term, Term]]) -> Linear:
             for variable, coefficient in other.terms.items():
                 terms[variable] = terms.get(variable, 0) + known * coefficient
     return Linear(terms, constant)
-
-
-def _has_no_truth_value(*_formulas: object) -> NoReturn:
-    raise TypeError("a formula may be unknown, so use All, Any, Not and Implies, not all, any, not, if, ==")
 
 
 @dataclass(slots=True, eq=False)
@@ -158,8 +160,8 @@ def Exactly(formula: Formula) -> Formula:
 
 def loosened(formula: Formula, beta: Factor, strict: bool = False) -> Formula:
     """The formula that says that this one's factor is at most beta, or below beta if strict."""
-    if beta == 1:
-        return False if strict else formula  # No factor is below 1.
+    if beta <= 1:
+        return formula if beta == 1 and not strict else False  # No factor is below 1.
     if beta == math.inf and not strict:
         return True
     if isinstance(formula, AtLeast):
@@ -175,39 +177,11 @@ def loosened(formula: Formula, beta: Factor, strict: bool = False) -> Formula:
     return wider if never_negative and not strict else Any(wider, formula)
 
 
-class Worst(NamedTuple):
-    """A formula's factor, the inequality that decides it, and whom that inequality is about."""
-
-    factor: Factor
-    inequality: Inequality | None
-    about: dict[str, int]
-
-
-_MET, _UNMET = Worst(Fraction(1), None, {}), Worst(math.inf, None, {})
-
-
-def worst(formula: Formula) -> Worst:
-    """The least factor of 1 or more under which a formula without variables holds. It holds if that is 1."""
-    if isinstance(formula, Inequality):
-        load, bound = formula.load.constant, formula.bound.constant
-        if load < bound or (load == bound and not formula.strict):
-            return _MET
-        return Worst(Fraction(load, bound) if formula.takes_factor and bound > 0 else math.inf, formula, {})
-    if not isinstance(formula, AtLeast):
-        return _MET if formula else _UNMET
-    unmet = [found for found in map(worst, formula.parts) if found is not _MET]
-    missing = formula.count - (len(formula.parts) - len(unmet))
-    if missing <= 0:
-        return _MET
-    if missing > len(unmet):
-        return _UNMET
-    factor = sorted(found.factor for found in unmet)[missing - 1]
-    tied = [found for found in unmet if found.factor == factor]
-    telling = [found for found in tied if found.inequality is not None and found.inequality.takes_factor]
-    found = (telling or tied)[0]
-    return found._replace(about=formula.about | found.about)
-
-
 def is_true(formula: Formula) -> bool:
     """Whether a formula without variables holds."""
-    return worst(formula) is _MET
+    if isinstance(formula, Inequality):
+        load, bound = formula.load.constant, formula.bound.constant
+        return load < bound if formula.strict else load <= bound
+    if isinstance(formula, AtLeast):
+        return sum(map(is_true, formula.parts)) >= formula.count
+    return formula

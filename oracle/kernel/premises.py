@@ -10,14 +10,12 @@ from functools import partial
 from typing import Any as Json
 from typing import NamedTuple
 
-from oracle.errors import BadInput, Rejected, TooLarge
+from oracle.errors import BadInput, Rejected
 from oracle.kernel.claims import Claim, Demand, ForAll, Notion, ThereIs
 from oracle.kernel.formulas import All, Any, Formula, Linear, Not, Term, combination
 from oracle.kernel.problems import Counts, Problem, View
 from oracle.kernel.promises import keeps_promise
 from oracle.kernel.proofs import entries
-
-MOST_RIVAL_TERMS = 10**7
 
 Rival = Mapping[int, int]
 """The variables that are not 0 in a second allocation's counts, or, for a trade, the changes to them."""
@@ -74,9 +72,7 @@ def second_problem(problem: Problem, notion: Notion) -> Problem:
 
 def by_trades(notion: Notion) -> bool:
     """Whether the notion's rivals are given as changes to the allocation."""
-    return isinstance(quantifier := notion.quantifier, ForAll) and (
-        quantifier.trades or quantifier.fractional
-    )
+    return splits_chores(notion) or (isinstance(notion.quantifier, ForAll) and notion.quantifier.trades)
 
 
 def splits_chores(notion: Notion) -> bool:
@@ -124,9 +120,6 @@ def witnesses(
 def none_premises(problem: Problem, claim: Claim, proof: Json) -> Iterator[Premise]:
     """What an allocation that meets the claim would satisfy, given the rivals and symmetries of a proof."""
     unknowns, size = problem.unknowns, len(problem.unknowns)
-    symmetries = entries(proof, "symmetries") if problem.grouped else []
-    if (len(entries(proof, "rivals")) + len(symmetries)) * size * problem.n > MOST_RIVAL_TERMS:
-        raise TooLarge("the proof has more rivals and symmetries than the limit allows")
     yield Premise(feasible(problem))
     first_free = size
     for demand in claim.demands:
@@ -140,11 +133,12 @@ def none_premises(problem: Problem, claim: Claim, proof: Json) -> Iterator[Premi
                 witness = [Linear({first_free + variable: 1}) for variable in range(size)]
                 first_free += size
                 yield Premise(witnesses(problem, demand, agent, unknowns, witness), demand, agent=agent)
-    if symmetries:  # The first entry is the key, and each other one renames the agents and then the kinds.
-        key = Linear(dict(zip(range(size), symmetries[0][1:], strict=False)))
+    if problem.grouped and (symmetries := entries(proof, "symmetries")):
+        key = Linear(dict(zip(range(size), symmetries[0][1:], strict=False)))  # The first entry is the key.
+        has_own_notion = any(demand.notion.is_own for demand in claim.demands)
         for _, *names in symmetries[1:]:
-            # For a user's notion, only exchanges of agents have been checked.
-            if claim.symmetric or names[problem.n :] == list(range(len(problem.kinds))):
+            # For a user's notion, only exchanges of agents have been checked, and none of kinds.
+            if not has_own_notion or names[problem.n :] == list(range(len(problem.kinds))):
                 yield Premise(first_among_equals(problem, key, names), renaming=names)
 
 

@@ -132,10 +132,9 @@ class Problem:
     rows: Sequence[Row] = ()
     unit: Fraction = Fraction(1)
     grouped: bool = False  # Whether identical chores form one kind.
-    # The names, and the rules as the user set them, are for display. No check reads them.
-    agents: Sequence[str | int] = ()
+    agents: Sequence[str | int] = ()  # The names are for display. No check depends on them.
     chores: Sequence[str | int] = ()
-    constraints: Mapping[str, Json] = field(default_factory=dict)
+    constraints: Mapping[str, Json] = field(default_factory=dict)  # The rules as the user set them, likewise.
 
     def __post_init__(self) -> None:
         self.n, self.m = len(self.matrix), len(self.matrix[0])
@@ -182,7 +181,7 @@ class Problem:
     @cached_property
     def unconstrained(self) -> "Problem":
         """The same kinds with no rules. It is meant for chores that have one copy each."""
-        free = replace(self, rows=(), constraints={})
+        free = Problem(self.matrix, self.weights, (), self.unit, self.grouped)
         free.kinds = self.kinds
         return free
 

@@ -58,7 +58,7 @@ class Table:
     def add(self, formula: Formula) -> int:
         """The number of a formula of the definitions' language."""
         if isinstance(formula, AtLeast):
-            return self.at_least(formula.count, [self.add(part) for part in formula.parts])
+            return self.at_least(formula.count, list(map(self.add, formula.parts)))
         if isinstance(formula, Inequality):
             terms = dict(formula.load.terms)
             for variable, coefficient in formula.bound.terms.items():
@@ -74,12 +74,13 @@ class Table:
         offset = int(constant * scale)
         if strict and self.whole:  # An integer is below 0 just when one more is at most 0.
             offset, strict = offset + 1, False
+        coefficients = [a for _, a in pairs]
         holds_at_zero = offset < 0 if strict else offset <= 0
-        if holds_at_zero and all(a < 0 for _, a in pairs):  # Raising a variable only lowers the sum.
+        if holds_at_zero and max(coefficients, default=0) <= 0:  # Raising a variable only lowers the sum.
             return TRUE
-        if not holds_at_zero and all(a > 0 for _, a in pairs):  # Raising a variable only raises it.
+        if not holds_at_zero and min(coefficients, default=0) >= 0:  # Raising a variable only raises it.
             return FALSE
-        divisor = math.gcd(*[a for _, a in pairs], 0 if self.whole else offset)
+        divisor = math.gcd(*coefficients, 0 if self.whole else offset)
         rounded_up = -(-offset // divisor)
         node = Atom(tuple([(v, a // divisor) for v, a in pairs]), rounded_up, strict)
         if node in self._numbers:
@@ -175,7 +176,7 @@ class Knowledge:
                 total[variable] = total.get(variable, 0) + multiplier * coefficient
             constant, strict = constant + multiplier * node.constant, strict or node.strict
         holds_at_zero = constant < 0 if strict else constant <= 0
-        if holds_at_zero or any(coefficient < 0 for coefficient in total.values()):
+        if holds_at_zero or min(total.values(), default=0) < 0:
             raise Rejected("the sum of its inequalities can be satisfied")
         unknown = {formula for formula, _ in summands if formula not in self.known}
         if len(unknown) > 1 and not self.contradiction:
@@ -235,18 +236,15 @@ def read_formulas(table: Table, formulas: list[list[Json]]) -> list[int]:
 
 def entries(proof: Json, key: str) -> list[list[Json]]:
     """One part of a proof: a list of flat lists, each a word followed by integers of limited length."""
-    found = proof.get(key, []) if isinstance(proof, dict) else None
-    if not isinstance(found, list) or not all(isinstance(row, list) and row for row in found):
-        raise Rejected(f'the proof needs "{key}" as a list of lists')
-    for word, *numbers in found:
-        if type(word) is not str or not all(type(x) is int and x.bit_length() <= MOST_BITS for x in numbers):
-            raise Rejected(
-                f'each of the proof\'s "{key}" must be a word, then integers of {MOST_BITS:,} bits at most'
-            )
-    return found
+    rows = proof.get(key, []) if isinstance(proof, dict) else None
+    if isinstance(rows, list) and all(isinstance(row, list) and row and type(row[0]) is str for row in rows):
+        numbers = [number for row in rows for number in row[1:]]
+        if set(map(type, numbers)) <= {int} and max(map(abs, numbers), default=0).bit_length() <= MOST_BITS:
+            return rows
+    raise Rejected(f'"{key}" must be a list of rows: a word, then integers of {MOST_BITS:,} bits at most')
 
 
 def _lookup(named: list[int], references: list[int]) -> list[int]:
-    if not all(0 < abs(reference) <= len(named) for reference in references):
+    if 0 in references or max(map(abs, references), default=0) > len(named):
         raise Rejected("it refers to a formula that the proof has not named")
     return [named[reference - 1] if reference > 0 else -named[-reference - 1] for reference in references]

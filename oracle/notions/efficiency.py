@@ -47,45 +47,34 @@ def _sorted_costs_are_no_higher(p: View, q: View) -> Formula:
 
 # With a common k, an allocation is PO, or fPO, just when no trading cycle has more gainers than losers.
 # So those two do not depend on k.
-_efficiency = partial(
-    Notion, rivals="allocations", has_factor=False, symmetric=True, breakpoints=no_breakpoints
+_unbeaten = partial(Notion, rivals="allocations", symmetric=True, breakpoints=of_own_costs)
+_undominated = partial(_unbeaten, define=_is_not_dominated, has_factor=False, breakpoints=no_breakpoints)
+_NO_TRADE = "No trade helps somebody without hurting somebody else"
+
+PO = _undominated("po", f"{_NO_TRADE}.", title="Pareto optimal", rivals="trades")
+FPO = _undominated(
+    "fpo", f"{_NO_TRADE}, even if chores may be split.", title="fPO", rivals="fractional trades"
 )
+BY_PRICES = (PO, FPO)
+"""The notions that prices prove."""
+
 register(
-    _efficiency(
-        "po",
-        "No trade helps somebody without hurting somebody else.",
-        _is_not_dominated,
-        title="Pareto optimal",
-        rivals="trades",
-    ),
-    _efficiency(
-        "fpo",
-        "No trade helps somebody without hurting somebody else, even if chores may be split.",
-        _is_not_dominated,
-        title="fPO",
-        rivals="fractional trades",
-    ),
-    _efficiency(
+    *BY_PRICES,
+    _unbeaten(
         "utilitarian",
         "No allocation has a lower total cost.",
         _total_is_no_higher,
         title="Utilitarian",
-        has_factor=True,
         breakpoints=of_totals,
     ),
-    _efficiency(
-        "egalitarian",
-        "No allocation has a lower greatest cost.",
-        _greatest_is_no_higher,
-        title="Egalitarian",
-        has_factor=True,
-        breakpoints=of_own_costs,
+    _unbeaten(
+        "egalitarian", "No allocation has a lower greatest cost.", _greatest_is_no_higher, title="Egalitarian"
     ),
-    _efficiency(
+    _unbeaten(
         "leximin",
         "No allocation has a lower greatest cost, then a lower second greatest, and so on.",
         _sorted_costs_are_no_higher,
         title="Leximin",
-        breakpoints=of_own_costs,
+        has_factor=False,
     ),
 )

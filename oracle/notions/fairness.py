@@ -13,7 +13,7 @@ from oracle.kernel.claims import Notion
 from oracle.kernel.formulas import All, Any, Formula, Implies, Linear
 from oracle.kernel.problems import View
 from oracle.notions import breakpoints
-from oracle.notions.parsing import register
+from oracle.notions.parsing import NOTIONS, register
 
 Test = Callable[[Linear], Formula]
 """Whether a load is within one agent's bounds."""
@@ -154,6 +154,9 @@ _MEMBERS = (
 FORMS: dict[Notion, Form] = {one: Form(one.family, one.drop, one.weighted) for one in _MEMBERS}
 """The built-in notions of this module, by identity. A fast path may serve only those that it finds here."""
 
+ENVY = {notion: (form.drop, form.weighted) for notion, form in FORMS.items() if form.family == "ef"}
+"""Those whose factor the kernel adds up directly, each with the arguments of `envy_factor`."""
+
 register(
     *_MEMBERS,
     Notion(
@@ -166,3 +169,4 @@ register(
         breakpoints=breakpoints.no_breakpoints,
     ),
 )
+EFX = NOTIONS["efx"]

@@ -13,7 +13,8 @@ from fuzz.hunt.paths.renaming import Renamer
 from fuzz.hunt.paths.solver import Point, StackSolver
 from fuzz.hunt.reals.worst import simplest_between
 from oracle.errors import TooLarge, Undecided
-from oracle.kernel.formulas import All, Any, AtLeast, Factor, Formula, Inequality, Linear, loosened, worst
+from oracle.factors import worst
+from oracle.kernel.formulas import All, Any, AtLeast, Factor, Formula, Inequality, Linear, loosened
 from oracle.kernel.ranges import MOST_RIVALS, Shape, meets
 from oracle.notions import NOTIONS, Claim, Demand, Notion
 

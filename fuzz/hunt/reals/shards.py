@@ -9,8 +9,8 @@ from bichores.errors import InputError
 from bichores.user_code import load
 from fuzz.hunt.question import Costs, Question
 from fuzz.hunt.reals.covering import Cover, linear_stand_in
+from oracle.certificates.checking import checked
 from oracle.certificates.documents import FORMAT, VERSION
-from oracle.certificates.ranges import verify_range
 from oracle.errors import BadInput, TooLarge, Undecided
 from oracle.kernel.formulas import Formula
 from oracle.kernel.ranges import MOST_SHAPES, Always, Shape
@@ -104,7 +104,7 @@ def certificate(question: Question, conjecture: Conjecture, results: Iterable[Sh
         "evidence": {"shapes": [result["proof"] for result in results]},
     }
     notions = {notion.name: notion for notion in question.notions}
-    verify_range(document, lambda reference: notions.get(reference) or load(reference))
+    checked(document, lambda reference: notions.get(reference) or load(reference))
     return document
 
 

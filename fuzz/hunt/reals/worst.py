@@ -16,7 +16,8 @@ from fuzz.hunt.reals.covering import Cover, linear_stand_in
 from fuzz.hunt.reals.shards import ShapeResult, can_be_proved, certificate, settle, statement
 from fuzz.hunt.reals.smt import Solver
 from oracle.errors import Undecided
-from oracle.kernel.formulas import All, AtLeast, Factor, Formula, Not, worst
+from oracle.factors import worst
+from oracle.kernel.formulas import All, AtLeast, Factor, Formula, Not
 from oracle.kernel.problems import Counts, View
 from oracle.kernel.ranges import Shape, meets
 from oracle.notions import Claim, Conjecture, Demand, ForAll, Notion

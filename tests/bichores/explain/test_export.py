@@ -13,12 +13,12 @@ import z3
 
 import bichores
 import oracle
-from bichores.explain.standalone import envy_factor
-from oracle.kernel.checks import factor_of
+from oracle.factors import worst
+from oracle.kernel.checks import FeasibleAllocation
 from oracle.kernel.claims import BUILT_IN
 from oracle.kernel.problems import Problem
 from oracle.notions import NOTIONS
-from oracle.notions.fairness import FORMS
+from oracle.notions.fairness import ENVY
 from tests.known import PUBLISHED
 
 HE_TAO = 2 * [[4, 4, 4, 1, 1, 1, 4, 4, 4]] + 2 * [[4, 4, 4, 4, 4, 4, 1, 1, 1]]
@@ -61,7 +61,7 @@ def test_the_script_checks_the_proof_with_only_the_standard_library(export):
     script = export(oracle.find(HE_TAO, "efx & po").certificate, "python")
     assert run_bare(script).stdout == 'Proved: none = "efx & po"\n'
     text = script.read_text()
-    assert text.count("\n") <= 960
+    assert text.count("\n") <= 900
     script.write_text(text.replace("4, 4, 4, 1", "3, 3, 3, 1"))
     ran = run_bare(script)
     assert (ran.returncode, ran.stderr.startswith("NOT valid")) == (1, True)
@@ -122,9 +122,9 @@ def test_the_scripts_factor_of_envy_is_that_of_the_definitions():
         problem = Problem([random.choices(range(5), k=m) for _ in range(n)], random.choices([1, 2, 3], k=n))
         owners = random.choices(range(n), k=m)
         bundles = [[chore for chore in range(m) if owners[chore] == agent] for agent in range(n)]
-        for notion, (family, drop, weighted) in FORMS.items():
-            if family == "ef":
-                assert envy_factor(problem, bundles, drop, weighted) == factor_of(problem, bundles, notion)
+        for notion, (drop, weighted) in ENVY.items():
+            defined = worst(notion.formula(problem.view_of(bundles))).factor
+            assert FeasibleAllocation(problem, bundles).envy_factor(drop, weighted) == defined
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from itertools import permutations, product
 import pytest
 
 from fuzz.hunt import hunt
-from oracle.certificates.ranges import verify_range
+from oracle.certificates.checking import checked
 from oracle.domains.domain import DOMAINS
 from oracle.errors import FalseClaim, Malformed, TooLarge, Undecided
 from oracle.kernel.costs import FREE_CHORE, INSERTION, RENAMING
@@ -21,6 +21,10 @@ def always(text, n, m, costs="any", weights=None, agent_types=20, chore_types=10
     return Always(
         parse_conjecture(text), *sizes, DOMAINS[costs], weights, agent_types, chore_types, lemmas, FORMS
     )
+
+
+def verify_range(document, load=None):
+    return checked({"format": "bichores certificate", "version": 3} | document, load).statements[0].value
 
 
 def is_true(table, number, values):

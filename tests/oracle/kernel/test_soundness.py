@@ -72,7 +72,7 @@ FORGERIES = {
 
 PLANTED = [
     (proofs.Knowledge, "sum", "len(unknown) > 1 and not self.contradiction:", "unknown.clear():"),
-    (proofs.Knowledge, "sum", " or any(coefficient < 0 for coefficient in total.values())", ""),
+    (proofs.Knowledge, "sum", " or min(total.values(), default=0) < 0", ""),
     (proofs.Knowledge, "sum", "else constant <= 0", "else constant < 0"),
     (proofs.Knowledge, "sum", " or multiplier <= 0", ""),
     (proofs.Knowledge, "close", " or not self.contradiction", ""),
