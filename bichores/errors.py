@@ -1,5 +1,6 @@
 """The exceptions and warnings that bichores raises on purpose."""
 
+import math
 import sys
 from importlib.util import find_spec
 from numbers import Real
@@ -22,10 +23,11 @@ class ReadingWarning(UserWarning):
     """A file was read as the manual promises, but its author could have meant something else."""
 
 
-def require_seconds(time_limit: float | None) -> None:
-    """Refuse a time limit that is neither None nor a number of seconds."""
+def require_seconds(time_limit: float | None) -> float:
+    """The seconds of a time limit, which are infinite for None. Anything else is refused."""
     if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
         raise InputError(f"The time limit must be a number of seconds, 0 or more, not {time_limit!r}.")
+    return math.inf if time_limit is None else time_limit
 
 
 def hidden_package(name: str, part: str) -> str | None:

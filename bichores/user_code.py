@@ -7,13 +7,12 @@ our module in place of theirs would give a verdict on the wrong code.
 
 import ast
 import filecmp
-import hashlib
 import importlib
 import importlib.util
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from functools import reduce
 from pathlib import Path
 from types import ModuleType
@@ -23,22 +22,16 @@ from bichores.errors import InputError
 
 _OUR_PACKAGES = ("bichores", "oracle", "fuzz")
 _INSTALLED = ("site-packages", "dist-packages")
+_IMPORTERS = ("import_module", "__import__")
 
-_imported: dict[str, str] = {}
-"""The user's modules in `sys.modules`, each with the checksum of the file that it was run from."""
+_imported: dict[str, tuple[Path, bytes]] = {}
+"""The user's modules in `sys.modules`, each with the path and the contents of the file that was run."""
 
 
 def load(reference: str) -> Any:
     """Import the object that `MODULE:NAME` names. If its files were edited since, they are run again.
 
-    Args:
-        reference: For example `mine:divide`, for `divide` in `./mine.py`.
-
-    Returns:
-        The object, whatever its type.
-
-    Raises:
-        InputError: It does not exist, importing it fails, or one of its files clashes with a loaded module.
+    Raises `InputError` if it does not exist, importing it fails, or one of its files clashes with a module.
     """
     module_name, _, name = reference.partition(":")
     if not all(part.isidentifier() for part in f"{module_name}.{name}".split(".")):
@@ -101,88 +94,66 @@ def _imports_of(path: Path, name: str) -> Iterator[str]:
             elif isinstance(node, ast.ImportFrom):
                 origin = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
                 yield from (f"{origin}.{alias.name}" for alias in node.names)
-            elif isinstance(node, ast.Call) and ast.unparse(node.func).endswith(
-                ("import_module", "__import__")
-            ):
+            elif isinstance(node, ast.Call) and ast.unparse(node.func).endswith(_IMPORTERS):
                 yield from (str(first.value) for first in node.args[:1] if isinstance(first, ast.Constant))
 
 
 def _import(name: str) -> ModuleType:
-    checksums = _make_way_for(source_files(name))
-    folder = str(Path.cwd())
+    _make_way_for(source_files(name))
+    folder, real_exit, process = str(Path.cwd()), os._exit, os.getpid()
+
+    def leave(status: int) -> NoReturn:
+        """A module that called `os._exit(0)` would end the command in silence, as if it had succeeded."""
+        if os._exit is leave and os.getpid() == process:
+            raise SystemExit(f"it called os._exit({status})")
+        real_exit(status)
+
     if folder not in sys.path:
         # It stays last on the path, for the imports that the function makes when it is called.
         sys.path.append(folder)
     sys.path.insert(0, folder)
     importlib.invalidate_caches()
+    os._exit = leave
     try:
-        with _exit_as_an_error():
-            return importlib.import_module(name)
+        return importlib.import_module(name)
     except (Exception, SystemExit) as error:
         if isinstance(error, ModuleNotFoundError) and f"{name}.".startswith(f"{error.name}."):
             remedy = " Leave out the .py." if name.endswith(".py") else ""
             raise InputError(f"No module {name} is installed or lies in {folder}.{remedy}") from None
         raise InputError(f"Importing {name} failed with {type(error).__name__}: {error}") from error
     finally:
-        _imported.update(checksums)
+        os._exit = real_exit
         sys.path.remove(folder)
 
 
-@contextmanager
-def _exit_as_an_error() -> Iterator[None]:
-    """A module that called `os._exit(0)` would end the command in silence, with the status of success."""
-    real_exit, process = os._exit, os.getpid()
-
-    def leave(status: int) -> NoReturn:
-        if os._exit is leave and os.getpid() == process:
-            raise SystemExit(f"it called os._exit({status})")
-        real_exit(status)
-
-    os._exit = leave
+def _make_way_for(files: dict[str, Path]) -> None:
+    """Unload older versions of the user's files, refuse clashes, and note the versions that will be run."""
     try:
-        yield
-    finally:
-        os._exit = real_exit
-
-
-def _make_way_for(files: dict[str, Path]) -> dict[str, str]:
-    """Unload older versions of the user's files and refuse clashes. Return the checksums of the new ones."""
-    checksums = {name: _checksum(path) for name, path in files.items()}
-    if any(_imported.get(name, checksum) != checksum for name, checksum in checksums.items()):
+        versions = {name: (path, path.read_bytes()) for name, path in files.items()}
+    except OSError as error:
+        raise InputError(f"Cannot read {error.filename}: {error.strerror}.") from None
+    if any(_imported.get(name, version) != version for name, version in versions.items()):
         while _imported:
             sys.modules.pop(_imported.popitem()[0], None)
     for name, path in files.items():
+        package = name.partition(".")[0]
         with suppress(OSError):  # Python would trust its bytecode after an edit within the same second.
             cached = Path(importlib.util.cache_from_source(str(path)))
             if cached.stat().st_mtime_ns <= path.stat().st_mtime_ns:
                 cached.unlink()
-        if name not in _imported and _is_taken(name, path):
-            raise InputError(
-                f"{path} cannot be imported, because bichores itself uses a module named "
-                f"{name.partition('.')[0]}. Rename yours."
-            )
-    return {name: checksum for name, checksum in checksums.items() if _is_users(name)}
+        is_in_use = package in sys.modules or package in _OUR_PACKAGES
+        if name not in _imported and is_in_use and not _leads_to(name, path):
+            cause = f"bichores itself uses a module named {package}"
+            raise InputError(f"{path} cannot be imported, because {cause}. Rename yours.")
+        # Ours and those that the caller has imported itself are never unloaded.
+        if package not in _OUR_PACKAGES and name not in sys.modules:
+            _imported[name] = versions[name]
 
 
-def _is_users(name: str) -> bool:
-    """Ours and those that the caller has imported itself are never unloaded."""
-    return name.partition(".")[0] not in _OUR_PACKAGES and (name in _imported or name not in sys.modules)
-
-
-def _is_taken(name: str, path: Path) -> bool:
-    """Whether importing `name` would give something other than the file at `path`, or a copy of it."""
-    top = name.partition(".")[0]
-    if top not in sys.modules and top not in _OUR_PACKAGES:
-        return False
+def _leads_to(name: str, path: Path) -> bool:
+    """Whether importing `name` would give the file at `path`, or a copy of it."""
     try:
         spec = importlib.util.find_spec(name)
-        return not (spec and spec.origin and filecmp.cmp(spec.origin, path, shallow=False))
+        return bool(spec and spec.origin and filecmp.cmp(spec.origin, path, shallow=False))
     except (ImportError, OSError, ValueError):
-        return True
-
-
-def _checksum(path: Path) -> str:
-    try:
-        return hashlib.sha256(bytes(path) + path.read_bytes()).hexdigest()
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+        return False

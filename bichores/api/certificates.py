@@ -6,39 +6,41 @@ from fractions import Fraction
 from typing import Any
 
 from bichores.checks.claims import oracle_errors, read_claim
-from bichores.checks.earnings import PRICE_NOTIONS
 from bichores.checks.fairness import whole_weights
 from bichores.checks.report import Report
+from bichores.checks.verdicts import PRICE_NOTIONS
 from bichores.errors import InputError
 from bichores.model.exact import Factor
-from bichores.model.instance import Instance
 from bichores.model.levels import Levels
 from oracle.certificates.proving import with_proofs
 from oracle.certificates.writing import written
 from oracle.kernel.arrays import PackedCosts
+from oracle.kernel.prices import Equilibrium
 from oracle.kernel.problems import Problem
-from oracle.notions import Claim, parse_claim
+from oracle.notions import parse_claim
 from oracle.verdicts import PROOF, Verdict
 
 Certificate = dict[str, Any]
 
 _METHOD = re.compile(r" Established by .*")
 _MOST_CELLS_IN_FULL = 100_000
-_MOST_SECONDS_FOR_PROOFS = 60
 
 
-def certificate_of(report: Report, guarantee: Fraction | None, *, least: bool) -> Certificate:
-    """The certificate of a result of `solve`.
+def findings(
+    report: Report, optimal: bool | None, guarantee: Fraction | None, least: Factor | None
+) -> dict[str, Any]:
+    """The claims of `solve` and `certify`. None stands for what is not known.
 
-    `least` claims that no Pareto optimal allocation has a lower EFX factor, or weighted one with weights.
+    `least` is the least EFX factor of any Pareto optimal allocation. With weights, it is the weighted one.
     """
-    claims: dict[str, Any] = {"pareto_optimal": True}
-    if guarantee is not None:
+    claims: dict[str, Any] = {} if optimal is None else {"pareto_optimal": optimal}
+    if guarantee and report.efx_factor <= guarantee:
         claims["guarantee"] = str(guarantee)
-    notion = "wefx" if report.weights else "efx"
-    if least and (factor := report.factor(notion)) != 1:
-        claims |= {"none": below(notion, factor)} if report.weights else {"least_factor": True}
-    return proved(report, claims, min(report.time_limit, _MOST_SECONDS_FOR_PROOFS))
+    if least in (None, 1):
+        return claims
+    if least == report.efx_factor and not report.weights:
+        return claims | {"least_factor": True}
+    return claims | {"none": parse_claim(f"{'wefx' if report.weights else 'efx'}(<{least}) & po")}
 
 
 def certificate_of_verdicts(report: Report, verdicts: Iterable[Verdict]) -> Certificate:
@@ -52,11 +54,6 @@ def certificate_of_verdicts(report: Report, verdicts: Iterable[Verdict]) -> Cert
     return proved(report, stated, report.time_limit)
 
 
-def below(notion: str, factor: Factor) -> Claim:
-    """The claim that nothing meets if `factor` is the least among Pareto optimal allocations."""
-    return parse_claim(f"{notion}(<{factor}) & po")
-
-
 def statement(report: Report, claims: Mapping[str, Any]) -> Certificate:
     """A certificate of these claims and of the allocation's envy, with any prices as its only evidence."""
     if report.broken_constraints:
@@ -67,16 +64,21 @@ def statement(report: Report, claims: Mapping[str, Any]) -> Certificate:
         claims["weighted_ef1"] = report.weighted_ef1
     if instance.conflicts is not None:
         claims["conflict_free"] = not report.conflicts
-    problem = Problem(
-        _costs(instance),
-        whole_weights(report.weights, instance.n),
-        instance.rows_on(()) if instance.constrained else (),
-        instance.unit,
-        agents=instance.agents,  # type: ignore[arg-type]
-        chores=instance.chores,  # type: ignore[arg-type]
-        constraints=instance.constraints(),
-    )
-    return written(problem, claims, report.positions, prices.equilibrium(problem.rows) if prices else None)
+    costs: Any = instance.matrix
+    if costs.size > _MOST_CELLS_IN_FULL and isinstance(levels := instance.levels, Levels):
+        packed = zip(levels.low.tolist(), levels.high.tolist(), levels.easy.by_agent, strict=True)
+        costs = [PackedCosts(low, high, easy.tobytes(), instance.m) for low, high, easy in packed]
+    rows = instance.rows_on(()) if instance.constrained else ()
+    weights = whole_weights(report.weights, instance.n)
+    names: dict[str, Any] = {"agents": instance.agents, "chores": instance.chores}
+    problem = Problem(costs, weights, rows, instance.unit, constraints=instance.constraints(), **names)
+    if prices is None:
+        return written(problem, claims, report.positions)
+    # The kernel takes each load price as the multiplier of a row.
+    position = {(row.rule, row.agent): index for index, row in enumerate(rows)}
+    extras = [(agent, extra) for agent, extra in enumerate(prices.load_prices or ()) if extra]
+    multipliers = {position["max_load" if extra > 0 else "min_load", agent]: extra for agent, extra in extras}
+    return written(problem, claims, report.positions, Equilibrium(prices.rates, prices.amounts, multipliers))
 
 
 def proved(report: Report, claims: Mapping[str, Any], seconds: float) -> Certificate:
@@ -97,11 +99,3 @@ def on_proofs(
         else verdict
         for verdict in verdicts
     ]
-
-
-def _costs(instance: Instance) -> Any:
-    levels = instance.levels
-    if instance.matrix.size <= _MOST_CELLS_IN_FULL or not isinstance(levels, Levels):
-        return instance.matrix
-    rows = zip(levels.low.tolist(), levels.high.tolist(), levels.easy.by_agent, strict=True)
-    return [PackedCosts(low, high, easy.tobytes(), instance.m) for low, high, easy in rows]

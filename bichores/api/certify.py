@@ -2,14 +2,14 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, partial
 from typing import Any
 
 import oracle
 from bichores.algorithms.lwz import guarantee
-from bichores.api.certificates import Certificate, below, on_proofs, proved, statement
+from bichores.api.certificates import Certificate, findings, on_proofs, proved, statement
 from bichores.api.questions import least_factor, witness_from_solve
 from bichores.api.solve import solve
 from bichores.checks.claims import PO, oracle_errors
@@ -50,7 +50,7 @@ class Certification:
     best_factor: Factor | None
     efx_exists: bool | None
     verdicts: tuple[Verdict, ...]
-    _seconds: float = field(default=math.inf, repr=False)
+    _seconds: float = math.inf
 
     @property
     def certified(self) -> bool | None:
@@ -67,7 +67,10 @@ class Certification:
         Raises:
             InputError: The allocation breaks a constraint.
         """
-        return proved(self.report, self._claims(), self._seconds)
+        claims = findings(self.report, self.pareto_optimal, self.guarantee, self.best_factor)
+        if self.efx_exists is False:
+            claims["none"] = parse_claim("efx")
+        return proved(self.report, claims, self._seconds)
 
     def proved(self) -> "Certification":
         """Return the same findings, with the basis "proof" wherever the certificate holds one."""
@@ -78,17 +81,6 @@ class Certification:
         found = replace(self, verdicts=tuple(on_proofs(self.verdicts, self.certificate, claim_of)))
         vars(found)["certificate"] = self.certificate
         return found
-
-    def _claims(self) -> dict[str, Any]:
-        claims: dict[str, Any] = {}
-        best, factor = self.best_factor, self.report.efx_factor
-        if self.pareto_optimal is not None:
-            claims["pareto_optimal"] = self.pareto_optimal
-        if self.guarantee and factor <= self.guarantee:
-            claims["guarantee"] = str(self.guarantee)
-        if best and best != 1:
-            claims |= {"least_factor": True} if best == factor else {"none": below("efx", best)}
-        return claims | ({"none": parse_claim("efx")} if self.efx_exists is False else {})
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.verdicts))
@@ -121,8 +113,7 @@ def certify(
     >>> certify([[1, 3], [3, 1]]).certified
     True
     """
-    require_seconds(time_limit)
-    instance, seconds = as_instance(costs), math.inf if time_limit is None else time_limit
+    seconds, instance = require_seconds(time_limit), as_instance(costs)
     deadline = Deadline(seconds)
     if bundles is None:
         report = _solved(instance, algorithm, deadline)

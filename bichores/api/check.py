@@ -3,15 +3,12 @@
 from fractions import Fraction
 from typing import Any
 
-from bichores.checks.earnings import grade_prices
 from bichores.checks.prices import Prices
 from bichores.checks.report import Report
-from bichores.errors import require_seconds
 from bichores.model.allocation import Bundles, indexed_bundles
 from bichores.model.exact import scaled_to_integers
 from bichores.model.instance import Instance
-from bichores.model.parts import instance_and_weights
-from bichores.model.shares import read_prices, read_weights
+from bichores.model.shares import instance_and_weights, read_prices, read_weights
 
 
 def check(
@@ -60,11 +57,11 @@ def grade(
     instance: Instance, bundles: Bundles, weights: Any, prices: Any, time_limit: float | None
 ) -> Report:
     """Do as `check` does, for bundles by position, but decide nothing until it is asked."""
-    require_seconds(time_limit)
     shares = None if weights is None else read_weights(instance, weights)
-    if prices is None:
-        return Report(instance, bundles, shares, time_limit)
-    amounts, denominator = scaled_to_integers(read_prices(instance, prices))
-    given = Prices.from_amounts(instance, amounts, Fraction(1, denominator))
-    price_report = grade_prices(instance, bundles, given, shares)
-    return Report(instance, bundles, shares, time_limit, prices=given, price_report=price_report)
+    report = Report(instance, bundles, shares, time_limit)
+    if prices is not None:
+        amounts, denominator = scaled_to_integers(read_prices(instance, prices))
+        given = Prices.from_amounts(instance, amounts, Fraction(1, denominator))
+        report.grader.accepts(given)
+        report.price_report = given.graded(report.assignment)
+    return report

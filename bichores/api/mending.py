@@ -13,11 +13,11 @@ from bichores.api.impossible import any_plan
 from bichores.checks.assignment import Assignment
 from bichores.checks.prices import Prices
 from bichores.errors import InputError
-from bichores.model.allocation import Bundles, broken_constraints
+from bichores.model.allocation import Bundles, read_plan
 from bichores.model.constraints import Flags
 from bichores.model.exact import quoted
 from bichores.model.instance import Instance, our_bug
-from bichores.model.names import Name, counted, is_labelled
+from bichores.model.names import Name, counted
 from oracle.verdicts import PROOF, Verdict
 
 Plan = Mapping[Name, Iterable[Name]]
@@ -41,10 +41,8 @@ class Mending(NamedTuple):
         """The verdicts with our own. Those that compare plans say which plans they compare."""
         among = "It is compared only with the plans that keep the same earlier assignments."
         comparing = "po", "best", "least_factor"
-        qualified = [
-            v.but(reason=f"{v.reason} {among}") if v.id in comparing and v.holds else v for v in verdicts
-        ]
-        return [*qualified, self.verdict]
+        said = (v.but(reason=f"{v.reason} {among}") if v.id in comparing and v.holds else v for v in verdicts)
+        return [*said, self.verdict]
 
     def changes(self, bundles: Plan) -> dict[Name, Change]:
         """The change of each agent who has one, and last of those who have left. Names match as text."""
@@ -59,10 +57,10 @@ class Mending(NamedTuple):
 
 def mend(instance: Instance, previous: Any, time_limit: float | None) -> Mending:
     """Choose which assignments of the previous plan stay. It may name agents and chores who have left."""
-    plan, instance = _read_plan(previous, instance), instance.constrain(pinned=())
-    rows, columns = (
-        {str(name): i for i, name in enumerate(names)} for names in (instance.agents, instance.chores)
-    )
+    is_result = hasattr(previous, "bundles") and not hasattr(previous, "iloc")
+    plan = dict(read_plan(instance, previous.bundles if is_result else previous))
+    rows = {str(agent): i for i, agent in enumerate(instance.agents)}
+    columns = {str(chore): e for e, chore in enumerate(instance.chores)}
     pairs = {(str(agent), str(chore)) for agent, chores in plan.items() for chore in chores}
     earlier = np.zeros(instance.matrix.shape, bool)
     for agent, chore in pairs:
@@ -74,8 +72,8 @@ def mend(instance: Instance, previous: Any, time_limit: float | None) -> Mending
             f"No assignment of the earlier plan, such as {chore} to {agent}, names both an agent and a chore "
             "of this instance. Check that it is the right plan, and that the names match."
         )
-    bundles, basis = _keeping_most(instance, earlier, time_limit)
-    kept = _flags(bundles, earlier) & earlier
+    bundles, basis = _keeping_most(instance.constrain(pinned=()), earlier, time_limit)
+    kept = _kept(bundles, earlier)
     reason = f"It keeps {kept.sum():,} of {counted(len(pairs), 'earlier assignment')}"
     reason += ", and the rules allow no more." if basis else ". Whether the rules allow more is not known."
     verdict = Verdict("Most kept", True if basis else None, reason, "most_kept", basis)
@@ -87,15 +85,15 @@ def _keeping_most(instance: Instance, earlier: Flags, time_limit: float | None) 
     weighted = with_cost_of_change(instance, earlier)
     bundles, rates, *_ = cheapest_by_flow(weighted)
     assert isinstance(rates, Rates)
-    prices = Prices.from_rates(weighted, bundles, *rates)
-    if len(set(prices.rates)) > 1 or not prices.support(Assignment(weighted, bundles)):
+    flow = Assignment(weighted, bundles)
+    prices = Prices.from_rates(flow, *rates)
+    if len(set(prices.rates)) > 1 or not prices.support(flow):
         raise our_bug(instance, "the prices that should prove that the most is kept are no equilibrium")
-    if not broken_constraints(instance, bundles):
+    if not flow.broken:
         return bundles, PROOF
     # Hours or groups stand in the way. They can only lower the number that the flow keeps.
-    at_most = (_flags(bundles, earlier) & earlier).sum()
     bundles = cheap_by_program(weighted) or any_plan(instance, time_limit)
-    if (_flags(bundles, earlier) & earlier).sum() == at_most:
+    if _kept(bundles, earlier).sum() == _kept(flow.bundles, earlier).sum():
         return bundles, PROOF
     with suppress(oracle.Undecided):
         judge = oracle.Oracle(instance.with_costs((~earlier).astype(np.int64)), time_limit=time_limit)
@@ -110,26 +108,8 @@ def _without(chores: Iterable[Name], others: Iterable[Name]) -> tuple[Name, ...]
     return tuple(chore for chore in chores if str(chore) not in texts)
 
 
-def _flags(bundles: Bundles, like: Flags) -> Flags:
-    flags = np.zeros_like(like)
+def _kept(bundles: Bundles, earlier: Flags) -> Flags:
+    kept = np.zeros_like(earlier)
     for agent, bundle in enumerate(bundles):
-        flags[agent, bundle] = True
-    return flags
-
-
-def _read_plan(previous: Any, instance: Instance) -> Plan:
-    """Read a result, `{agent: chores}`, a frame as from `to_frame`, or a list of chores for each agent."""
-    if hasattr(previous, "columns") and {"agent", "chore"} <= set(previous.columns):
-        previous = previous.dropna(subset="chore").groupby("agent", sort=False)["chore"].agg(list)
-    elif not is_labelled(previous):
-        previous = getattr(previous, "bundles", previous)
-    if isinstance(previous, list | tuple) and len(previous) == instance.n:
-        previous = dict(zip(instance.agents, previous, strict=True))
-    if not is_labelled(previous) or any(
-        isinstance(chores, str | Mapping) or not isinstance(chores, Iterable)
-        for _, chores in previous.items()
-    ):
-        raise InputError(
-            "The earlier plan must be {agent: [chore, ...]}, or a list of chores for each agent."
-        )
-    return {agent: tuple(chores) for agent, chores in previous.items()}
+        kept[agent, bundle] = earlier[agent, bundle]
+    return kept

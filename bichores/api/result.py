@@ -6,29 +6,22 @@ from functools import cached_property
 from importlib import import_module
 from typing import Any
 
-from bichores.api.certificates import certificate_of
+from bichores.api.certificates import findings, proved
 from bichores.api.mending import Change, Mending
 from bichores.checks.report import Report
-from bichores.checks.verdicts import factor_text, verdicts_html
+from bichores.checks.verdicts import factor_text, sentence, verdicts_html
 from bichores.model.exact import Factor, printable, shown
-from bichores.model.names import Name, listing
+from bichores.model.names import Name, listing, person
 from bichores.notebook import html_table
+from oracle.notions import NOTIONS
 from oracle.verdicts import PROOF, Verdict
 
-_IS_BEST = Verdict(
-    "Best plan",
-    True,
+_MOST_SECONDS_FOR_PROOFS = 60
+_IS_BEST = (
     "No Pareto optimal plan is fairer, and none as fair is lighter for whoever bears the most. "
-    "Established by ranking every plan.",
-    "best",
-    "exact search",
+    "Established by ranking every plan."
 )
-_MAY_BE_BEST = Verdict(
-    "Best plan",
-    None,
-    "There are too many plans to rank. This is the best that a bounded search found.",
-    "best",
-)
+_MAY_BE_BEST = "There are too many plans to rank. This is the best that a bounded search found."
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -98,33 +91,32 @@ class Result:
     @cached_property
     def certificate(self) -> dict[str, Any]:
         """The instance, the bundles, the claims and their evidence, ready for `json.dump` and `verify`."""
-        return certificate_of(self.report, self.guarantee, least=self._least_factor is not None)
+        least = self.report.factor("wefx") if self._least_factor else None
+        claims = findings(self.report, True, self.guarantee, least)
+        return proved(self.report, claims, min(self.report.time_limit, _MOST_SECONDS_FOR_PROOFS))
 
     def verdicts(self) -> list[Verdict]:
         """What was promised and what was reached, in words."""
-        report, is_exact = self.report, self._least_factor is not None
-        notion = "wefx" if report.weights else "efx"
+        report = self.report
         if report.weights:
-            fairness = "wef1, wefx" if is_exact else "wef1"
+            fairness, stronger = ["wef1", "wefx"] if self._least_factor else ["wef1"], ["wef", "wefx"]
         else:
-            fairness = "efx" if self.guarantee else "ef1, efx"
+            fairness, stronger = ["efx"] if self.guarantee else ["ef1", "efx"], ["ef"]
         if self.algorithm == "best":  # It also says which stronger notion was reached.
-            stronger = ("wef", "wefx") if report.weights else ("ef",)
-            fairness += next((f", {name}" for name in stronger if report.holds(name)), "")
-        constraints = "constraints, " if report.instance.constrained else ""
-        verdicts = report.verdicts(f"{constraints}{fairness}, po")
-        if report.limited and not report.weighted_ef1:
-            verdicts.insert(bool(constraints), report.ef1_beside_limits())
-        if self.algorithm == "best":
-            verdicts.append(_IS_BEST if self._is_best else _MAY_BE_BEST)
-        if self.guarantee is not None:
-            is_met, reached = self.efx_factor <= self.guarantee, factor_text(self.efx_factor)
-            reason = (
-                f"The theorem promises an EFX factor of at most {self.guarantee}; this reaches {reached}."
-            )
-            verdicts.append(Verdict("Guarantee met", is_met, reason, "guarantee", PROOF))
-        if is_exact:
-            reason = f"No Pareto optimal allocation is below {factor_text(report.factor(notion))}."
+            fairness += list(filter(report.holds, stronger))[:1]
+        verdicts = report.verdicts("constraints") if report.instance.constrained else []
+        if report.grader.limited and not report.weighted_ef1:
+            verdicts.append(ef1_but_for_limits(report))
+        verdicts += report.verdicts(", ".join([*fairness, "po"]))
+        if self.algorithm == "best" and self._is_best:
+            verdicts.append(Verdict("Best plan", True, _IS_BEST, "best", "exact search"))
+        elif self.algorithm == "best":
+            verdicts.append(Verdict("Best plan", None, _MAY_BE_BEST, "best"))
+        if bound := self.guarantee:
+            reason = f"The theorem promises an EFX factor of at most {bound}; this reaches {self.efx_factor}."
+            verdicts.append(Verdict("Guarantee met", self.efx_factor <= bound, reason, "guarantee", PROOF))
+        if self._least_factor:
+            reason = f"No Pareto optimal allocation is below {factor_text(report.factor('wefx'))}."
             verdicts.append(Verdict("Least factor", True, reason, "least_factor", self._least_factor))
         return verdicts if self._mending is None else self._mending.qualified(verdicts)
 
@@ -141,9 +133,18 @@ class Result:
     def _shares(self) -> list[tuple[str, str, str]]:
         shares = []
         for agent, chores in self.bundles.items():
-            names = listing([printable(str(chore)) for chore in chores], 30)
+            names = listing((printable(str(chore)) for chore in chores), 30)
             shares.append((printable(str(agent)), shown(self.costs[agent]), names))
         return shares
+
+
+def ef1_but_for_limits(report: Report) -> Verdict:
+    """The verdict on EF1 when envy towards the limited agents is left out."""
+    excess = report.grader.beside_limits.worst(NOTIONS["wef1"])
+    names = listing(person(report.instance.agents[agent]) for agent in report.grader.limited)
+    finding = sentence(str(excess or "Any other envy ends once the hardest chore is dropped"))
+    reason = f"A limit keeps {names} below their part, so envy towards them is left out here. {finding}."
+    return Verdict("EF1 but for limits", excess is None, reason, "ef1_but_for_limits", PROOF)
 
 
 def _plain(number: int | Fraction) -> int | float:

@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -19,7 +20,6 @@ from bichores.algorithms.registry import Algorithm, ChorePrices, Request, Soluti
 from bichores.api.impossible import any_plan
 from bichores.api.mending import mend
 from bichores.api.result import Result
-from bichores.checks.assignment import without_conflicts
 from bichores.checks.prices import Prices
 from bichores.checks.report import Report
 from bichores.errors import ConflictWarning, InputError, require_seconds
@@ -28,8 +28,7 @@ from bichores.model.bits import members
 from bichores.model.exact import Factor, quoted
 from bichores.model.instance import Instance, our_bug
 from bichores.model.names import counted, listing, person, task
-from bichores.model.parts import instance_and_weights
-from bichores.model.shares import scales_of
+from bichores.model.shares import instance_and_weights, scales_of
 from bichores.steps import BestChosen, Observer, OracleConsulted, OracleImproved, Step
 from oracle.domains import parse_domain
 from oracle.verdicts import PROOF
@@ -161,15 +160,15 @@ def _report(solution: Solution, request: Request) -> Report:
     instance, bundles, evidence = request.instance, list(map(sorted, solution.bundles)), solution.evidence
     if not is_complete(instance, bundles):
         raise our_bug(instance, f"the result is no allocation: {bundles}")
+    report = Report(instance, bundles, request.weights, None if evidence else request.time_limit)
+    if report.broken_constraints:
+        raise our_bug(instance, f"the result breaks a constraint: {report.broken_constraints[0]}")
     prices = None
     if isinstance(evidence, ChorePrices):
         prices = Prices.from_amounts(instance, *evidence)
     elif evidence:
-        prices = Prices.from_rates(instance, bundles, *evidence)
-    report = Report(instance, bundles, request.weights, None if prices else request.time_limit, prices=prices)
-    if report.broken_constraints:
-        raise our_bug(instance, f"the result breaks a constraint: {report.broken_constraints[0]}")
-    if prices and not report.grader.is_priced:
+        prices = Prices.from_rates(report.assignment, *evidence)
+    if prices and not report.grader.accepts(prices):
         raise our_bug(instance, "the prices that should prove Pareto optimality are no equilibrium")
     return report
 
@@ -182,10 +181,6 @@ def _best_then_oracle(request: Request) -> Solution:
     return solution if solution.is_best else _ef1_by_oracle(solution, request)
 
 
-def _market_then_oracle(request: Request) -> Solution:
-    return _ef1_by_oracle(MARKET.run(request), request)
-
-
 def _ef1_by_oracle(solution: Solution, request: Request) -> Solution:
     """Prices reach only fractionally PO allocations, so a small instance may be EF1 and PO without them."""
     instance = request.instance
@@ -194,17 +189,18 @@ def _ef1_by_oracle(solution: Solution, request: Request) -> Solution:
         return solution
     if Report(instance, solution.bundles, request.weights).weighted_ef1:
         return solution
-    try:
-        found = oracle.Oracle(instance, weights=request.weights).find("wef1 & po").value
-    except oracle.Undecided:
-        return solution
-    return solution if found is None else _from_oracle(solution, found, request)
+    with suppress(oracle.Undecided):
+        if found := oracle.Oracle(instance, weights=request.weights).find("wef1 & po").value:
+            return _from_oracle(solution, found, request)
+    return solution
 
 
 def _least_factor(request: Request) -> Solution:
     """Start from `auto`, and ask the oracle unless that is exactly EFX already."""
     instance, weights = request.instance, request.weights
-    binding = request if _conflicts_bind(instance) else replace(request, instance=without_conflicts(instance))
+    binding = (
+        request if _conflicts_bind(instance) else replace(request, instance=instance.without_conflicts())
+    )
     algorithm, start = _run("auto", binding if ALGORITHMS["ef1"].refusal(request, parse_domain) else request)
     if start.is_proposal:
         start = Solution(_checked(algorithm, start, binding).report.positions)
@@ -252,16 +248,11 @@ def _priced_from_oracle(start: Solution, bundles: Bundles, request: Request) -> 
     return solution_of(avoid_conflicts(market, request, reached), start.guarantee)
 
 
+_EXACT = "the least EFX factor, for small instances"
 ALGORITHMS: dict[str, Algorithm] = {
     **discover(),
-    "market": replace(MARKET, run=_market_then_oracle),
+    "market": replace(MARKET, run=lambda request: _ef1_by_oracle(MARKET.run(request), request)),
     "best": replace(BEST, run=_best_then_oracle),
-    "exact": replace(
-        BEST,
-        promise="po",
-        name="exact",
-        summary="the least EFX factor, for small instances",
-        run=_least_factor,
-    ),
+    "exact": replace(BEST, name="exact", summary=_EXACT, promise="po", run=_least_factor),
 }
 """Every algorithm by name. Those that ask the oracle are completed here, since no algorithm imports it."""

@@ -1,18 +1,21 @@
 """The words for what a certificate says. They come from the parsed statements, never from the file's text."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import groupby
 
 from bichores.model.exact import printable, shown
 from bichores.model.names import counted, listing
 from oracle.certificates.reading import YES_OR_NO, Certificate, Statement
-from oracle.kernel.problems import Problem, Row
+from oracle.kernel.problems import Problem
 from oracle.kernel.ranges import Always
 from oracle.notions import Claim, Demand
 from oracle.rules import RULES, in_words
 
 _MOST_SHOWN = 20
+_all_of = partial(listing, most=None)
 _EXTENSIONS = {"arrays": "large instances", "ranges": "real costs", "promises": "notions of your own"}
 
 
@@ -29,7 +32,7 @@ def claim_in_words(certificate: Certificate, name: str) -> str:
     compares = first.kind == "none" or any(demand.notion.quantifier for demand in claim.demands)
     if compares and first.kind != "shares" and problem.constraints:
         titles = dict.fromkeys(RULES[key].title for key in problem.constraints)
-        words += f" Only allocations that keep the certificate's {listing(list(titles))} count."
+        words += f" Only allocations that keep the certificate's {listing(titles)} count."
     return f"{words} {extensions_in_words(statements)}".strip()
 
 
@@ -38,12 +41,9 @@ def extensions_in_words(statements: Sequence[Statement]) -> str:
     names = [name for statement in statements for name in statement.extensions]
     if any(demand.notion.is_own for one in statements if one.proved for demand in one.claim.demands):
         names.append("promises")
-    used = [
-        f"{name} (for {_EXTENSIONS[name]})" if name in _EXTENSIONS else name for name in sorted(set(names))
-    ]
-    if not used:
-        return ""
-    return f"The check uses the kernel's extension{'s' if len(used) > 1 else ''} {listing(used)}."
+    used = [f"{name} (for {_EXTENSIONS[name]})" if name in _EXTENSIONS else name for name in sorted({*names})]
+    plural = "s" if len(used) > 1 else ""
+    return f"The check uses the kernel's extension{plural} {listing(used)}." if used else ""
 
 
 def setting_in_words(problem: Problem, statements: Iterable[Statement], letters: Sequence[str] = ()) -> str:
@@ -63,10 +63,7 @@ def weights_in_words(problem: Problem) -> str:
         return "equal"
     if problem.n <= _MOST_SHOWN:
         return _all_of(map(str, problem.weights))
-    holders: dict[int, list[int]] = {}
-    for agent, weight in enumerate(problem.weights):
-        holders.setdefault(weight, []).append(agent)
-    return "; ".join(f"{weight} for {_named('agent', agents)}" for weight, agents in holders.items())
+    return "; ".join(_amounts(enumerate(problem.weights), "agent"))
 
 
 def range_in_words(always: Always, meaning: str = "") -> str:
@@ -90,45 +87,38 @@ def range_in_words(always: Always, meaning: str = "") -> str:
 
 def _rules(problem: Problem, letters: Sequence[str]) -> Iterator[str]:
     """The rows in words. Those that differ only in their one chore, or in their agent, are said once."""
-    chores_of: dict[Row, list[int]] = {}
-    alike: dict[object, tuple[Row, list[int], list[int | None]]] = {}
+    chores_of, agents_of = defaultdict(list), defaultdict(set)
     for row in problem.rows:
         says_nothing = row.least == 1 if row.agent is None else (row.least, row.most) == (0, None)
-        if says_nothing:
-            continue
-        if row.agent is None or row.settled_chore() is not None:
-            chores_of.setdefault(row._replace(amounts=None), []).extend(row.amounts or ())
-        else:
-            amounts = None if row.amounts is None else tuple(row.amounts.items())
-            alike.setdefault((row.rule, row.least, row.most, amounts), (row, [], []))[2].append(row.agent)
-    for row, chores in chores_of.items():
-        alike.setdefault((row._replace(agent=None), *chores), (row, chores, []))[2].append(row.agent)
-    for row, each_chore, agents in alike.values():
-        yield _rule(problem, row, each_chore, [agent for agent in agents if agent is not None], letters)
+        is_on_one_chore = row.agent is None or row.settled_chore() is not None
+        amounts = dict(row.amounts or {})
+        if not says_nothing:
+            key = row._replace(amounts=None), () if is_on_one_chore else tuple(amounts.items())
+            chores_of[key].extend(amounts if is_on_one_chore else ())
+    for (row, summed), each_chore in chores_of.items():
+        agents_of[row._replace(agent=None), summed, frozenset(each_chore)].add(row.agent or 0)
+    for (row, summed, alike), agents in agents_of.items():
+        agent, chores, clauses = _named("agent", agents), _named("chore", alike or dict(summed), letters), []
+        if len(agents) > 1:
+            clauses.append("for every agent i" if len(agents) == problem.n else f"for each i of {agent}")
+            agent = "agent i"
+        if len(alike) > 1:
+            clauses.append("for every chore e" if len(alike) == problem.m else f"for each e of {chores}")
+            chores = "e"
+        words = in_words(row, agent, chores)
+        if summed and (chores not in words or any(amount != 1 for _, amount in summed)):
+            clauses.append(f"counting {', '.join(_amounts(summed, 'chore', letters))}")
+        yield ", ".join([words, *clauses])
 
 
-def _rule(
-    problem: Problem, row: Row, each_chore: list[int], agents: list[int], letters: Sequence[str]
-) -> str:
-    """One row, as it holds for each of these agents and for each of these chores."""
-    agent, chores = _named("agent", agents), _named("chore", each_chore or row.amounts or (), letters)
-    clauses = []
-    if len(set(agents)) > 1:
-        clauses.append("for every agent i" if len(set(agents)) == problem.n else f"for each i of {agent}")
-        agent = "agent i"
-    if len(set(each_chore)) > 1:
-        clauses.append(
-            "for every chore e" if len(set(each_chore)) == problem.m else f"for each e of {chores}"
-        )
-        chores = "e"
-    words = in_words(row, agent, chores)
-    if row.amounts and (chores not in words or set(row.amounts.values()) != {1}):
-        counting: dict[str, list[int]] = {}
-        for chore, amount in row.amounts.items():
-            counting.setdefault(shown(Fraction(amount)), []).append(chore)
-        sizes = (f"{amount} for {_named('chore', some, letters)}" for amount, some in counting.items())
-        clauses.append(f"counting {', '.join(sizes)}")
-    return ", ".join([words, *clauses])
+def _amounts(
+    given: Iterable[tuple[int, int | Fraction]], noun: str, letters: Sequence[str] = ()
+) -> list[str]:
+    """For each amount, the positions that have it, as in "2 for agents 1 and 3"."""
+    having = defaultdict(list)
+    for position, amount in given:
+        having[amount].append(position)
+    return [f"{shown(Fraction(amount))} for {_named(noun, some, letters)}" for amount, some in having.items()]
 
 
 def _named(noun: str, positions: Iterable[int], letters: Sequence[str] = ()) -> str:
@@ -143,16 +133,12 @@ def _named(noun: str, positions: Iterable[int], letters: Sequence[str] = ()) -> 
     return f"{noun}{'s' if len(ordered) > 1 else ''} {_all_of(spans)}"
 
 
-def _all_of(items: Iterable[str]) -> str:
-    listed = list(items)
-    return listing(listed, len(listed))
-
-
 def _said(statement: Statement, claim: Claim, problem: Problem) -> str:
-    if statement.kind == "conflicts":
-        return _yes_or_no("free of conflicts of interest", statement.value is None)
-    if statement.name in YES_OR_NO:
-        return _yes_or_no(claim.demands[0].notion.phrase, statement.kind == "meets")
+    if statement.kind == "conflicts" or statement.name in YES_OR_NO:
+        quality = claim.demands[0].notion.phrase if claim.demands else "free of conflicts of interest"
+        if statement.kind == "meets" or (statement.kind == "conflicts" and statement.value is None):
+            return f"The allocation is {quality}."
+        return f"The allocation is not {quality}. That is what the certificate says."
     if statement.kind == "shares":
         shares = _all_of(shown(share * problem.unit) for share in statement.value)
         if len(set(problem.weights)) == 1:
@@ -167,12 +153,6 @@ def _said(statement: Statement, claim: Claim, problem: Problem) -> str:
         "fails": f"The allocation does not meet {written}.",
         "none": f"No allocation meets {written}.",
     }[statement.name]
-
-
-def _yes_or_no(quality: str, has_it: bool) -> str:
-    if has_it:
-        return f"The allocation is {quality}."
-    return f"The allocation is not {quality}. That is what the certificate says."
 
 
 def _looks_at_weights(demands: Iterable[Demand]) -> bool:

@@ -1,6 +1,5 @@
 """`verify`: re-check a certificate, whoever wrote it."""
 
-import math
 import sys
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ from bichores.api.statements import claim_in_words
 from bichores.checks.verdicts import verdicts_html
 from bichores.errors import InputError, require_seconds
 from bichores.model.exact import printable, quoted
+from bichores.user_code import load
 from oracle.certificates.checking import checked
 from oracle.certificates.reading import Certificate, Statement
 from oracle.engines.deadline import Deadline
@@ -73,11 +73,10 @@ def examined(
     document: Any, time_limit: float | None, allow: Collection[str]
 ) -> tuple[Verification, Certificate | None]:
     """What `verify` finds, and the statements that the kernel checked, unless it stopped at one."""
-    require_seconds(time_limit)
-    load = partial(_allowed_notion, {allow} if isinstance(allow, str) else set(allow))
+    seconds, allowed = require_seconds(time_limit), {allow} if isinstance(allow, str) else set(allow)
     try:
-        certificate = checked(document, load)
-        deadline = Deadline(math.inf if time_limit is None else time_limit)
+        certificate = checked(document, partial(_allowed_notion, allowed))
+        deadline = Deadline(seconds)
         names = dict.fromkeys(statement.name for statement in certificate.statements)
         return Verification(tuple(_judged(certificate, name, deadline) for name in names)), certificate
     except BadInput as error:
@@ -94,8 +93,6 @@ def examined(
 def _allowed_notion(allowed: set[str], reference: str) -> object:
     module, _, name = reference.partition(":")
     if module in allowed:
-        from bichores.user_code import load
-
         return load(reference)
     if module in sys.modules:
         return vars(sys.modules[module]).get(name)

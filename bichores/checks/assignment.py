@@ -1,7 +1,6 @@
 """An allocation as arrays, with the changes to it that the constraints permit."""
 
 from collections.abc import Sequence
-from copy import copy
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain, pairwise
@@ -35,56 +34,32 @@ class Assignment:
         self.holder: Positions = np.arange(instance.n).repeat(self.sizes)
         self.chore: Positions = np.fromiter(chain.from_iterable(bundles), np.intp, len(self.holder))
         self.cost: Integers = instance.matrix[self.holder, self.chore]
-        self.in_conflict: list[tuple[int, int]] = []
-        """Each (agent, chore) of the allocation that is a conflict of interest."""
-        if instance.conflicts is not None:
-            entries = np.flatnonzero(instance.conflicts[self.holder, self.chore])
-            self.in_conflict = [(int(self.holder[entry]), int(self.chore[entry])) for entry in entries]
+        self.movable = np.flatnonzero(~self._among(instance.pinned))
+        self.in_conflict = np.flatnonzero(self._among(instance.conflicts)).tolist()
+        # Conflicts alone bind only an allocation that is free of them.
         self.constrained = instance.constrained or (instance.conflicts is not None and not self.in_conflict)
-        """Whether constraints bind. Conflicts alone bind only an allocation that is free of them."""
+        self.broken = broken_constraints(instance, bundles) if instance.constrained else []
+        self.is_full = np.equal(self.sizes, instance.max_load or -1)
+        self.is_bare = np.equal(self.sizes, instance.min_load or -1)
 
     @property
     def binding(self) -> Instance:
         """The instance, with only the constraints that bind."""
-        return self.instance if self.constrained else without_conflicts(self.instance)
+        return self.instance if self.constrained else self.instance.without_conflicts()
 
     @cached_property
-    def broken(self) -> list[str]:
-        """One sentence for each constraint that is broken."""
-        return broken_constraints(self.instance, self.bundles) if self.instance.constrained else []
-
-    @cached_property
-    def movable(self) -> Positions:
-        """The entries that are not pinned."""
-        if self.instance.pinned is None:
-            return np.arange(len(self.holder))
-        return np.flatnonzero(~self.instance.pinned[self.holder, self.chore])
-
-    @cached_property
-    def barred(self) -> Flags | None:
+    def barred(self) -> Flags:
         """Who cannot be given which chore, through a conflict or through holding a copy of it already."""
-        if not self.constrained:
-            return None
         conflicts = self.instance.conflicts
         flags = np.zeros(self.instance.matrix.shape, bool) if conflicts is None else conflicts.copy()
         flags[self.holder, self.chore] = True
         return flags
 
-    @cached_property
-    def is_full(self) -> NDArray[np.bool_]:
-        """Who may not be given one more chore."""
-        return np.equal(self.sizes, self.instance.max_load or -1)
-
-    @cached_property
-    def is_bare(self) -> NDArray[np.bool_]:
-        """Who may not be left with one chore fewer."""
-        return np.equal(self.sizes, self.instance.min_load or -1)
-
     def least_costs(self, chores: Positions, starts: Positions) -> Integers:
         """A table of what each agent (column) would pay for the cheapest chore of each group (row).
 
-        The groups are the runs of `chores` that begin at `starts`. Barred chores do not count, and where
-        all of a group's are barred the table holds `instance.highest + 1`.
+        The groups are the runs of `chores` that begin at `starts`. Under constraints, barred chores do not
+        count, and where all of a group's are barred the table holds `instance.highest + 1`.
         """
         instance, closed = self.instance, self.instance.highest + 1
         narrowest = np.min_scalar_type(closed) if closed < 2**32 else integer_type(closed)
@@ -97,17 +72,13 @@ class Assignment:
         elif len(starts):
             for agents in blocks(instance.n, len(chores)):
                 costs = instance.matrix[agents].take(chores, axis=1).astype(table.dtype, copy=False)
-                if self.barred is not None:
+                if self.constrained:
                     costs[self.barred[agents].take(chores, axis=1)] = closed
                 table[:, agents] = np.minimum.reduceat(costs, starts, axis=1).T
         return table
 
-
-def without_conflicts(instance: Instance) -> Instance:
-    """The instance as it stands where its conflicts do not bind."""
-    lifted = copy(instance)
-    lifted.conflicts = None
-    return lifted
+    def _among(self, cells: Flags | None) -> Flags:
+        return np.zeros(len(self.holder), bool) if cells is None else cells[self.holder, self.chore]
 
 
 def blocks(rows: int, width: int) -> list[slice]:
@@ -118,8 +89,7 @@ def blocks(rows: int, width: int) -> list[slice]:
 
 def run_starts(*keys: Integers) -> Positions:
     """The positions at which a run of equal entries begins, in any of these arrays of one length."""
-    begins = np.zeros(len(keys[0]), bool)
-    begins[:1] = True
+    begins = np.arange(len(keys[0])) == 0
     for key in keys:
         begins[1:] |= key[1:] != key[:-1]
     return begins.nonzero()[0]

@@ -4,25 +4,20 @@ Each of their notions says that every agent's load is at most a bound. The load 
 own bundle, less the chore that the notion drops. The family chooses the bound.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
-from decimal import Context, Decimal
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate, pairwise
-from typing import Any, NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
-from bichores.checks.assignment import Assignment, blocks
-from bichores.model.exact import Factor, integer_type, ratio, scaled_to_integers, shown
+from bichores.checks.assignment import Assignment
+from bichores.model.exact import Factor, integer_type, ratio, readable, scaled_to_integers
 from bichores.model.names import Name, person, task
-from oracle.answers import Violation
 from oracle.notions import Notion
 from oracle.notions.fairness import FORMS
-
-LONGEST_DENOMINATOR = 10**6
-"""A sentence rounds a number whose denominator is above this."""
 
 DROPS: dict[str, Callable[[list[int]], int | None]] = {
     "": lambda costs: None,
@@ -41,35 +36,18 @@ _COMPLAINTS = {
 
 @dataclass(frozen=True)
 class Excess:
-    """A violation of fairness by name: an agent whose load is above the bound that the notion sets.
+    """`agent`'s load `own`, `without` any chore that it drops, is above the bound `theirs`.
 
-    Where a weighted notion compares two agents, each cost is divided by its holder's weight.
+    The bound is the bundle of `rival`, or else a share of all the chores. Where a weighted notion compares
+    two agents, each cost is divided by its holder's weight.
     """
 
     agent: Name
     rival: Name | None
-    """The agent whose bundle sets the bound, or None if the bound is a share of all the chores."""
     without: Name | None
-    """The chore that was dropped from the agent's bundle, if any."""
     own: Fraction
-    """The agent's load."""
     theirs: Fraction
-    """The bound."""
     family: str = "ef"
-
-    @classmethod
-    def named(cls, violation: Violation, assignment: Assignment) -> "Excess":
-        notion, agent, rival, chore, load, bound = cast(Any, violation[:6])
-        instance, weights = assignment.instance, assignment.weights
-        weight = weights[agent] if weights and notion.weighted and rival is not None else 1
-        return cls(
-            instance.agents[agent],
-            None if rival is None else instance.agents[rival],
-            None if chore is None else instance.chores[chore],
-            load / weight,
-            bound / weight,
-            FORMS[notion].family,
-        )
 
     @property
     def factor(self) -> Factor:
@@ -105,30 +83,36 @@ class Loads:
     """
 
     def __init__(
-        self, assignment: Assignment, weights: Sequence[Fraction] | None = None, spared: Sequence[int] = ()
+        self, assignment: Assignment, weights: Sequence[Fraction] | None = None, spared: Collection[int] = ()
     ) -> None:
         self._assignment, self._instance, self._spared = assignment, assignment.instance, set(spared)
-        self._whole = whole_weights(weights, self._instance.n)
+        self._weights, self._whole = (
+            weights or [1] * self._instance.n,
+            whole_weights(weights, self._instance.n),
+        )
         costs = assignment.cost.tolist()
         self._held = [costs[start:end] for start, end in pairwise(accumulate(assignment.sizes, initial=0))]
         self.own: list[int] = list(map(sum, self._held))
         """What each agent's bundle costs that agent."""
 
-    def worst(self, notion: Notion) -> Violation | None:
+    def worst(self, notion: Notion) -> Excess | None:
         """The violation of largest factor, or None if the notion holds."""
-        family, drop, _ = FORMS[notion]
+        family, drop, instance = FORMS[notion].family, FORMS[notion].drop, self._instance
         bounds, loads, total_weight = self._bounds(family), self.after(drop), sum(self._whole)
-        worst, worst_load, worst_bound, worst_scale = None, 1, 1, 1
+        worst, worst_load, worst_bound = None, 1, 1
         for agent, (rival, cost) in enumerate(bounds):
             # Both sides are multiplied by the weight behind the bound, which keeps them whole.
-            scale = total_weight if rival is None else self._whole[rival]
-            load, bound = loads[agent] * scale, cost * self._whole[agent]
+            load = loads[agent] * (total_weight if rival is None else self._whole[rival])
+            bound = cost * self._whole[agent]
             if exceeds(load, bound) and (worst is None or load * worst_bound > worst_load * bound):
-                worst, worst_load, worst_bound, worst_scale = agent, load, bound, scale
+                worst, worst_load, worst_bound = agent, load, bound
         if worst is None:
             return None
-        unit, chore = self._instance.unit / worst_scale, self._chore(worst, self.dropped(drop)[worst])
-        return Violation(notion, worst, bounds[worst][0], chore, worst_load * unit, worst_bound * unit, None)
+        rival, chore = bounds[worst][0], self._chore(worst, self.dropped(drop)[worst])
+        own = loads[worst] * instance.unit / (1 if rival is None else self._weights[worst])
+        other = None if rival is None else instance.agents[rival]
+        without = None if chore is None else instance.chores[chore]
+        return Excess(instance.agents[worst], other, without, own, own * worst_bound / worst_load, family)
 
     def dropped(self, drop: str) -> list[int | None]:
         """The cost of the chore that each agent drops."""
@@ -139,12 +123,12 @@ class Loads:
         return [own - (cost or 0) for own, cost in zip(self.own, self.dropped(drop), strict=True)]
 
     def views(self) -> list[AgentView]:
-        cheapest, dearest = self.dropped("x"), self.dropped("1")
-        views = []
+        cheapest, dearest, views = self.dropped("x"), self.dropped("1"), []
         for agent, (rival, rival_cost) in enumerate(self._most_envied):
             chores = self._chore(agent, cheapest[agent]), self._chore(agent, dearest[agent])
-            other = None if rival == agent else rival
-            views.append(AgentView(agent, self.own[agent], *chores, other, rival_cost))
+            views.append(
+                AgentView(agent, self.own[agent], *chores, None if rival == agent else rival, rival_cost)
+            )
         return views
 
     def _bounds(self, family: str) -> Sequence[tuple[int | None, int]]:
@@ -154,11 +138,9 @@ class Loads:
         if family == "eq":
             lightest = min(range(len(self.own)), key=lambda i: Fraction(self.own[i], self._whole[i]))
             return [(lightest, self.own[lightest])] * len(self.own)
-        instance = self._instance
-        copies = np.array(instance.copies or [1] * instance.m, np.int64)
-        copies = copies.astype(integer_type(instance.highest * int(copies.sum()) + instance.highest))
-        rows = (instance.matrix[agents].astype(copies.dtype) for agents in blocks(instance.n, instance.m))
-        return [(None, total) for block in rows for total in (block @ copies).tolist()]
+        copies = np.array(self._instance.copies or [1] * self._instance.m, np.int64)
+        copies = copies.astype(integer_type(self._instance.highest * int(copies.sum() + 1)))
+        return [(None, int(row.astype(copies.dtype) @ copies)) for row in self._instance.matrix]
 
     @cached_property
     def _most_envied(self) -> list[tuple[int, int]]:
@@ -190,18 +172,6 @@ class Loads:
 def has_fast_path(notion: Notion) -> bool:
     """Whether `Loads` decides the notion. A user's own is decided by its definition, whatever its class."""
     return notion in FORMS and FORMS[notion].family in _COMPLAINTS and FORMS[notion].drop in DROPS
-
-
-def readable(number: Fraction, beside: Fraction | None = None) -> str:
-    """A number for a sentence. A long one is rounded, unless that would make it look equal to `beside`."""
-
-    def rounded(value: Fraction) -> Decimal:
-        return Context(prec=6).divide(value.numerator, value.denominator)
-
-    is_long = number.denominator > LONGEST_DENOMINATOR
-    if is_long and (beside is None or rounded(beside) != rounded(number)):
-        return f"about {rounded(number):g}"
-    return shown(number)
 
 
 def exceeds(load: int, bound: int) -> bool:

@@ -1,6 +1,5 @@
 """Everything that is known about one allocation. Each answer is worked out when it is first asked for."""
 
-import math
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
@@ -8,17 +7,15 @@ from typing import NamedTuple
 
 from bichores.checks.assignment import Assignment
 from bichores.checks.claims import Grader, read_claim
-from bichores.checks.earnings import PRICE_NOTIONS, PriceReport
-from bichores.checks.fairness import AgentView, Excess, Loads, has_fast_path
-from bichores.checks.prices import Prices
+from bichores.checks.fairness import AgentView, Excess, has_fast_path
+from bichores.checks.prices import PriceReport, Prices
 from bichores.checks.trades import FractionalTrade
-from bichores.checks.verdicts import beside_limits, constraints_verdict, verdicts_html, worded
-from bichores.errors import InputError
-from bichores.model.allocation import Bundles, Transfer, named_bundles
+from bichores.checks.verdicts import PRICE_NOTIONS, constraints_verdict, price_verdict, verdicts_html, worded
+from bichores.errors import InputError, require_seconds
+from bichores.model.allocation import Bundles, named_bundles
 from bichores.model.exact import Factor, quoted
 from bichores.model.instance import Instance
 from bichores.model.names import Name
-from bichores.model.parts import limited_agents
 from oracle.engines.deadline import Deadline
 from oracle.notions import NOTIONS, Claim, Demand
 from oracle.verdicts import Verdict, all_hold
@@ -31,7 +28,7 @@ class Pareto:
         self.optimal, self.method, self.basis = verdict.holds, verdict.method, verdict.basis
         self.prices = verdict.evidence if isinstance(verdict.evidence, Prices) else None
         self.trade = verdict.evidence if isinstance(verdict.evidence, FractionalTrade) else None
-        self.improvement: tuple[Transfer, ...] | None = self.trade.transfers if self.trade else None
+        self.improvement = self.trade.transfers if self.trade else None
 
 
 class Handover(NamedTuple):
@@ -56,19 +53,16 @@ class Report:
         positions: Bundles,
         weights: Sequence[Fraction] | None = None,
         time_limit: float | None = None,
-        *,
-        prices: Prices | None = None,
-        price_report: PriceReport | None = None,
     ) -> None:
         self.instance, self.weights = instance, weights
         self.positions = positions
         """The bundles by position, in the order of the rows."""
-        self.price_report = price_report
+        self.price_report: PriceReport | None = None
         """The paper's notions for the prices that were given to `check`, or None if none were."""
-        self.assignment = Assignment(instance, positions, weights)
-        self.grader = Grader(self.assignment, prices)
-        self.time_limit = math.inf if time_limit is None else time_limit
+        self.time_limit = require_seconds(time_limit)
         """The seconds that each call may spend on questions that need a search."""
+        self.assignment = Assignment(instance, positions, weights)
+        self.grader = Grader(self.assignment)
 
     def holds(self, claim: str | Claim) -> bool | None:
         """Decide a claim such as `"propx & fpo"` or `"efx(5/4)"`.
@@ -164,20 +158,6 @@ class Report:
         """Each agent's bundle beside the one that they would like most, in proportion to any weights."""
         return self.grader.weighted_loads.views()
 
-    @cached_property
-    def limited(self) -> list[int]:
-        """The positions of the agents whose maximum load or hours keep them below their part."""
-        return limited_agents(self.instance, self.weights) if self.instance.constrained else []
-
-    @cached_property
-    def loads_beside_limits(self) -> Loads:
-        """The loads with no envy towards the `limited` agents, who cannot be compared fairly with others."""
-        return Loads(self.assignment, self.weights, self.limited)
-
-    def ef1_beside_limits(self) -> Verdict:
-        violation = self.loads_beside_limits.worst(NOTIONS["wef1" if self.weights else "ef1"])
-        return beside_limits(violation, self.limited, self.assignment)
-
     @property
     def ef_violation(self) -> Excess | None:
         """The worst envy."""
@@ -252,8 +232,8 @@ class Report:
     @property
     def conflicts(self) -> tuple[tuple[Name, Name], ...]:
         """Each (agent, chore) of the allocation that is a conflict of interest."""
-        agents, chores = self.instance.agents, self.instance.chores
-        return tuple((agents[agent], chores[chore]) for agent, chore in self.assignment.in_conflict)
+        agents, chores, held = self.instance.agents, self.instance.chores, self.assignment
+        return tuple((agents[held.holder[entry]], chores[held.chore[entry]]) for entry in held.in_conflict)
 
     @property
     def broken_constraints(self) -> list[str]:
@@ -276,22 +256,21 @@ class Report:
         return self.grader.decide(Demand(NOTIONS[notion]), Deadline(self.time_limit))
 
     def _excess(self, notion: str) -> Excess | None:
-        violation = self._decide(notion).evidence
-        return Excess.named(violation, self.assignment) if violation else None
+        return self._decide(notion).evidence  # type: ignore[no-any-return]
 
     def _parts(self, claim: str | Claim) -> list[Demand | Verdict]:
         """The claim's demands. Words about the constraints or the given prices become verdicts at once."""
-        if isinstance(claim, Claim):
+        if not isinstance(claim, str):
             return list(read_claim(claim, self.instance).demands)
         parts: list[Demand | Verdict] = []
-        for word in claim.replace("&", ",").split(",") if isinstance(claim, str) else [claim]:
-            name = str(word).strip().lower()
+        for word in claim.replace("&", ",").split(","):
+            name = word.strip().lower()
             if name == "constraints":
                 parts.append(constraints_verdict(self.broken_constraints))
             elif name not in PRICE_NOTIONS:
                 parts += read_claim(word, self.instance).demands
             elif self.price_report:
-                parts.append(self.price_report.verdict(name))
+                parts.append(price_verdict(self.price_report, name))
             else:
                 raise InputError(f"{name} is a property of prices, and none were given.")
         return list(dict.fromkeys(parts))

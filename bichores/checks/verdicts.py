@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterable
 from fractions import Fraction
-from itertools import islice
 
 from bichores.checks.assignment import Assignment
-from bichores.checks.fairness import LONGEST_DENOMINATOR, Excess, has_fast_path, readable
+from bichores.checks.fairness import Excess, has_fast_path
+from bichores.checks.prices import PriceReport
 from bichores.checks.trades import FractionalTrade
-from bichores.model.exact import Factor
+from bichores.model.exact import LONGEST_DENOMINATOR, Factor, readable
 from bichores.model.instance import Instance
 from bichores.model.names import counted, listing, person, task
 from bichores.notebook import html_table
@@ -20,26 +20,30 @@ from oracle.notions.groups import GMMS, PMMS
 from oracle.notions.relaxations import DROPPED, TEFX
 from oracle.verdicts import PROOF, Verdict
 
+PRICE_NOTIONS = ("equilibrium", "pef1", "pefx")
 _MOST_SHOWN = 20
 _MEASURES = {NOTIONS["utilitarian"]: "total", NOTIONS["egalitarian"]: "greatest"}
 
 
 def worded(verdict: Verdict, demand: Demand, assignment: Assignment) -> Verdict:
     """The verdict on a demand, with its name for people, as in "EFX(5/4)", and its reason."""
+    found = verdict.evidence
     if verdict.holds is None:
         reason = f"It could not be decided: {verdict.method}."
-    elif not isinstance(verdict.evidence, Violation | FractionalTrade):
-        reason = _without_witness(verdict, demand, assignment)
-    elif isinstance(verdict.evidence, FractionalTrade):
-        reason = _trade_in_words(verdict.evidence, assignment.instance)
-    elif has_fast_path(demand.notion):
-        reason = _excess_in_words(verdict.evidence, demand, assignment)
+    elif isinstance(found, Excess):
+        reason = _excess_in_words(found, demand, assignment)
+    elif verdict.holds:
+        reason = _why_it_holds(verdict, demand, assignment)
+    elif isinstance(found, FractionalTrade):
+        reason = _trade_in_words(found, assignment.instance)
     elif demand.strict and demand.factor == 1:
         reason = "No factor is below 1."
+    elif found is None:
+        reason = "The allocation breaks a constraint, so it is not among the feasible ones."
     elif isinstance(demand.notion.quantifier, ThereIs):
-        reason = _lack_of_witness(verdict, demand, assignment.instance)
+        reason = f"{_lack_of_witness(found, demand, assignment)} {established(verdict.basis, verdict.method)}"
     else:
-        reason = _violation_in_words(verdict.evidence, assignment)
+        reason = (_rival_in_words if found.rival or found.trade else _violation_in_words)(found, assignment)
     name = demand.notion.title + str(demand).removeprefix(demand.notion.name)
     return verdict.but(name=name, reason=sentence(reason), id=str(demand))
 
@@ -51,14 +55,20 @@ def constraints_verdict(broken: list[str]) -> Verdict:
     return Verdict("Constraints met", not broken, reason, "constraints", PROOF)
 
 
-def beside_limits(violation: Violation | None, limited: list[int], assignment: Assignment) -> Verdict:
-    """The verdict on EF1 when envy towards the `limited` agents is left out."""
-    names = listing([person(assignment.instance.agents[agent]) for agent in limited])
-    finding = "Any other envy ends once the hardest chore is dropped"
-    if violation:
-        finding = sentence(str(Excess.named(violation, assignment)))
-    reason = f"A limit keeps {names} below their part, so envy towards them is left out here. {finding}."
-    return Verdict("EF1 but for limits", violation is None, reason, "ef1_but_for_limits", PROOF)
+def price_verdict(graded: PriceReport, notion: str) -> Verdict:
+    """The verdict on one of the `PRICE_NOTIONS`."""
+    if notion == "equilibrium":
+        reason = "Everybody holds only chores of least pain per buck."
+        if bad := graded.bad_bargain:
+            reason = f"{person(bad.agent)} holds {task(bad.chore)}, whose pain per buck is not their least."
+        return Verdict("Equilibrium", graded.equilibrium, sentence(reason), notion, PROOF)
+    if notion == "pef1":
+        reason = "Without their dearest chore, nobody earns more than anybody."
+        if pair := graded.unfair_pair:
+            reason = f"Even without their dearest chore, {person(pair[0])} earns more than {person(pair[1])}."
+        return Verdict("pEF1", graded.pef1, reason, notion, PROOF)
+    reason = f"The pEFX factor is {factor_text(graded.pefx_factor)}."
+    return Verdict("pEFX", graded.pefx_factor == 1, reason, notion, PROOF)
 
 
 def verdicts_html(verdicts: Iterable[Verdict]) -> str:
@@ -77,7 +87,7 @@ def in_words(*demands: Demand) -> str:
             )
         else:
             words.append(phrase if factor == 1 else f"{factor}-{phrase}")
-    return listing(words, len(words))
+    return listing(words, None)
 
 
 def sentence(text: str) -> str:
@@ -94,13 +104,8 @@ def established(basis: str | None, method: str) -> str:
     return f"{'Proved' if basis == PROOF else 'Established'} by {method}."
 
 
-def _without_witness(verdict: Verdict, demand: Demand, assignment: Assignment) -> str:
-    notion = demand.notion
-    if not verdict.holds and demand.strict:
-        return f"The {notion.phrase} factor is 1, and no factor is lower."
-    if not verdict.holds:
-        return "The allocation breaks a constraint, so it is not among the feasible ones."
-    sentences = [notion.words]
+def _why_it_holds(verdict: Verdict, demand: Demand, assignment: Assignment) -> str:
+    notion, sentences = demand.notion, [demand.notion.words]
     if demand.factor != 1 and not has_fast_path(notion):
         relation = "below" if demand.strict else "at most"
         sentences = [f"The {notion.phrase} factor is {relation} {demand.factor}."]
@@ -113,9 +118,8 @@ def _without_witness(verdict: Verdict, demand: Demand, assignment: Assignment) -
     return " ".join(sentences)
 
 
-def _excess_in_words(violation: Violation, demand: Demand, assignment: Assignment) -> str:
-    notion, excess = demand.notion, Excess.named(violation, assignment)
-    reason = f"{excess}."
+def _excess_in_words(excess: Excess, demand: Demand, assignment: Assignment) -> str:
+    notion, reason = demand.notion, f"{excess}."
     if notion.weighted and assignment.weights and excess.rival is not None:
         reason += " Each cost is divided by its holder's weight."
     figure = factor_text(excess.factor)
@@ -127,69 +131,46 @@ def _excess_in_words(violation: Violation, demand: Demand, assignment: Assignmen
     return f"{reason} {factor}." if notion is NOTIONS["efx"] else reason
 
 
-def _lack_of_witness(verdict: Verdict, demand: Demand, instance: Instance) -> str:
-    found, notion = verdict.evidence, demand.notion
-    agent, how = person(instance.agents[found.agent]), established(verdict.basis, verdict.method)
+def _lack_of_witness(found: Violation, demand: Demand, assignment: Assignment) -> str:
+    instance, notion = assignment.instance, demand.notion
+    agent, _, chore, load, bound = _named(found, instance)
     if found.load is None or notion.is_own:
         return (
             f"No way to divide the chores would show {agent} that this is {in_words(demand)}. "
-            f"The definition: {notion.words} {how}"
+            f"The definition: {notion.words}"
         )
-    load, bound = readable(found.load), readable(found.bound)
-    own, others = found.rival[found.agent], [part for j, part in enumerate(found.rival) if j != found.agent]
+    others = list(found.rival or ())
+    own = others.pop(found.agent or 0)
     if notion in MINIMUM_SHARES:
         return (
             f"{agent} has {load}, but their share is {bound}: that is the most that they could have while "
             f"{NO_ENVY[MINIMUM_SHARES[notion]]}. They would get {_split([own], instance)}, and the other "
-            f"bundles would be: {_split(others, instance)}. {how}"
+            f"bundles would be: {_split(others, instance)}."
         )
-    without = "" if found.chore is None else f" without {task(instance.chores[found.chore])}"
     return (
-        f"{agent} has {load}{without}, but however the others' chores are dealt out, some bundle would cost "
-        f"them at most {bound}. The best dealing is: {_split(others, instance)}. {how}"
+        f"{agent} has {load}{chore and f' without {chore}'}, but however the others' chores are dealt out, "
+        f"some bundle would cost them at most {bound}. The best dealing is: {_split(others, instance)}."
     )
 
 
-def _split(parts: list[list[int]], instance: Instance) -> str:
-    named = (listing([task(instance.chores[e]) for e in part]) or "nothing" for part in parts)
-    return "; ".join(islice(named, _MOST_SHOWN)) + ("; and so on" if len(parts) > _MOST_SHOWN else "")
-
-
 def _violation_in_words(found: Violation, assignment: Assignment) -> str:
-    instance, notion = assignment.instance, found.notion
-    agent, other = (i if i is None else person(instance.agents[i]) for i in (found.agent, found.other))
-    load, bound = readable(found.load or Fraction()), readable(found.bound or Fraction())
+    notion, sizes = found.notion, assignment.sizes
+    agent, other, chore, load, bound = _named(found, assignment.instance)
+    envied = f"and the bundle of {other} would cost them only {bound}."
     if notion is NOTIONS["balanced"]:
-        most, fewest = max(assignment.sizes), min(assignment.sizes)
-        return f"{agent} has {counted(most, 'chore')}, and {other} has {fewest:,}."
-    if notion is TEFX and found.chore is not None:
-        return (
-            f"Even after handing {task(instance.chores[found.chore])} to {other}, {agent} would have {load}, "
-            f"and the bundle of {other} would cost them only {bound}."
-        )
+        return f"{agent} has {counted(max(sizes), 'chore')}, and {other} has {min(sizes):,}."
+    if notion is TEFX and chore:
+        return f"Even after handing {chore} to {other}, {agent} would have {load}, {envied}"
     if notion in DROPPED:
-        return (
-            f"Even without their {DROPPED[notion]} hardest chores, {agent} has {load}, and the bundle of "
-            f"{other} would cost them only {bound}."
-        )
-    if found.rival is not None or found.trade:
-        return _rival_in_words(found, assignment)
-    words = "It fails"
-    if agent is not None:
-        words += f" for {agent}"
-    if other is not None:
-        words += f" beside {other}"
-    if found.chore is not None:
-        words += f", at {task(instance.chores[found.chore])}"
-    if found.load is not None:
-        words += f" ({load} against {bound})"
-    return f"{words}. The definition: {notion.words}"
+        return f"Even without their {DROPPED[notion]} hardest chores, {agent} has {load}, {envied}"
+    details = {f" for {agent}": agent, f" beside {other}": other, f", at {chore}": chore}
+    details[f" ({load} against {bound})"] = load
+    return f"It fails{''.join(filter(details.get, details))}. The definition: {notion.words}"
 
 
 def _rival_in_words(found: Violation, assignment: Assignment) -> str:
     instance, notion, rival = assignment.instance, found.notion, found.rival or []
-    agent = "Somebody" if found.agent is None else person(instance.agents[found.agent])
-    load, bound = readable(found.load or Fraction()), readable(found.bound or Fraction())
+    agent, _, _, load, bound = _named(found, instance)
     if notion in (PMMS, GMMS):
         group = [j for j, part in enumerate(rival) if set(part) != set(assignment.bundles[j])]
         members = listing([person(instance.agents[j]) for j in group], _MOST_SHOWN)
@@ -198,17 +179,27 @@ def _rival_in_words(found: Violation, assignment: Assignment) -> str:
             f"{agent} more than {bound}: {_split([rival[j] for j in group], instance)}."
         )
     if rival and notion.quantifier and notion.quantifier.partitions:
+        split, scaled = _split(rival, instance), ", in proportion to the weights," if notion.weighted else ""
         if notion.is_own:
-            return f"It fails against this split: {_split(rival, instance)}. The definition: {notion.words}"
-        scaled = ", in proportion to the weights," if notion.weighted else ""
-        return (
-            f"{agent} has {load}, but{scaled} no bundle of this split would cost them more than {bound}: "
-            f"{_split(rival, instance)}."
-        )
+            return f"It fails against this split: {split}. The definition: {notion.words}"
+        finding = f"no bundle of this split would cost them more than {bound}: {split}"
+        return f"{agent} has {load}, but{scaled} {finding}."
     trade = _trade_in_words(FractionalTrade.of(found, assignment.bundles), instance)
     if notion in _MEASURES:
         return f"The {_MEASURES[notion]} cost is {load}, and it could be {bound}. {trade}"
     return trade
+
+
+def _named(found: Violation, instance: Instance) -> tuple[str, ...]:
+    """The violation's agent, other agent, chore, load and bound in words. What it lacks is empty."""
+    agents = ("" if i is None else person(instance.agents[i]) for i in (found.agent, found.other))
+    sides = ("" if side is None else readable(side) for side in (found.load, found.bound))
+    return *agents, "" if found.chore is None else task(instance.chores[found.chore]), *sides
+
+
+def _split(parts: list[list[int]], instance: Instance) -> str:
+    named = [listing([task(instance.chores[e]) for e in part]) or "nothing" for part in parts[:_MOST_SHOWN]]
+    return "; ".join(named) + ("; and so on" if len(parts) > _MOST_SHOWN else "")
 
 
 def _trade_in_words(trade: FractionalTrade, instance: Instance) -> str:

@@ -21,8 +21,7 @@ from bichores.model.bivalued import bivalued_or_none
 from bichores.model.exact import printable, shown
 from bichores.model.levels import Levels
 from bichores.model.names import counted, listing, person
-from bichores.model.parts import parts_of_the_whole, with_even_loads
-from bichores.model.shares import read_weights
+from bichores.model.shares import parts_of_the_whole, read_weights, with_even_loads
 
 _FILE = typer.Argument(
     metavar="FILE", help="The costs or bids: CSV, TSV, Excel, ODS, JSON or .cat. `-` is standard input."

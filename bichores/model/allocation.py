@@ -12,7 +12,7 @@ from bichores.errors import InputError
 from bichores.model.constraints import Flags, row_in_words
 from bichores.model.exact import quoted
 from bichores.model.instance import Instance
-from bichores.model.names import Name, is_labelled, one_each, positions
+from bichores.model.names import Name, distinct_positions, has_names, is_frame, positions
 from oracle.kernel.problems import Problem
 
 Bundles = list[list[int]]
@@ -28,10 +28,8 @@ class Transfer(NamedTuple):
 
 
 def named_bundles(instance: Instance, bundles: Bundles) -> dict[Name, tuple[Name, ...]]:
-    if isinstance(instance.chores, range):
-        return dict(zip(instance.agents, map(tuple, bundles), strict=True))
-    chore = instance.chores.__getitem__
-    return {name: tuple(map(chore, bundle)) for name, bundle in zip(instance.agents, bundles, strict=True)}
+    name = list(instance.chores).__getitem__
+    return {agent: tuple(map(name, bundle)) for agent, bundle in zip(instance.agents, bundles, strict=True)}
 
 
 def holders_of(instance: Instance, bundles: Bundles) -> list[list[int]]:
@@ -43,36 +41,41 @@ def holders_of(instance: Instance, bundles: Bundles) -> list[list[int]]:
     return holders
 
 
-def indexed_bundles(instance: Instance, allocation: Any) -> Bundles:
+def read_plan(instance: Instance, plan: Any) -> list[tuple[Name, list[Name]]]:
     """Read `{agent: chores}`, a pandas Series of it, a DataFrame, or one list of chores for each agent.
 
-    An agent that a mapping leaves out has no chores. Lists may give chores by position instead of by name.
-    The bundles must pass `require_complete`.
+    Each agent comes with its chores, as they were named. They need not be in the instance.
     """
-    if hasattr(allocation, "columns") and hasattr(allocation, "iloc"):
-        allocation = _from_frame(instance, allocation)
-    if is_labelled(allocation):
-        rows = one_each(allocation, instance.agents, "agent", "bundle", default=())
-    else:
-        rows = _listed(allocation, "The allocation must be {agent: [chore, ...]} or a list of lists")
-    if len(rows) != instance.n:
-        raise InputError(f"The allocation has {len(rows)} bundles for {instance.n} agents.")
-    rows = [
-        _listed(row, f"The bundle of agent {quoted(name)} must be a list of chores")
-        for name, row in zip(instance.agents, rows, strict=True)
-    ]
-    chores = iter(_chore_positions(instance, [chore for row in rows for chore in row]))
-    bundles = [sorted(next(chores) for _ in row) for row in rows]
+    if is_frame(plan):
+        plan = _from_frame(instance, plan)
+    if not has_names(plan, instance.agents):
+        rows = _listed(plan, "The allocation must be {agent: [chore, ...]} or a list of lists")
+        if len(rows) != instance.n:
+            raise InputError(
+                f"The allocation has {len(rows)} bundles for {instance.n} agents. There must be one each."
+            )
+        plan = dict(zip(instance.agents, rows, strict=True))
+    demand = "The bundle of agent {} must be a list of chores"
+    return [(agent, _listed(row, demand.format(quoted(agent)))) for agent, row in plan.items()]
+
+
+def indexed_bundles(instance: Instance, allocation: Any) -> Bundles:
+    """Read what `read_plan` does, which must pass `require_complete`. Chores may be given by position."""
+    plan, bundles = read_plan(instance, allocation), [list[int]() for _ in instance.agents]
+    agents = distinct_positions((agent for agent, _ in plan), instance.agents, "agent")
+    chores = iter(_chore_positions(instance, [chore for _, row in plan for chore in row]))
+    for agent, (_, row) in zip(agents, plan, strict=True):
+        bundles[agent] = sorted(next(chores) for _ in row)
     require_complete(instance, bundles)
     return bundles
 
 
 def is_complete(instance: Instance, bundles: Bundles) -> bool:
     """Whether each agent has a bundle, and the bundles hold each chore as often as it has copies."""
-    chores = np.fromiter(chain.from_iterable(bundles), np.intp)
-    if len(bundles) != instance.n or ((chores < 0) | (chores >= instance.m)).any():
-        return False
-    return bool((np.bincount(chores, minlength=instance.m) == (instance.copies or 1)).all())
+    held = np.sort(np.fromiter(chain.from_iterable(bundles), np.intp))
+    return len(bundles) == instance.n and np.array_equal(
+        held, np.arange(instance.m).repeat(instance.copies or 1)
+    )
 
 
 def require_complete(instance: Instance, bundles: Bundles) -> None:

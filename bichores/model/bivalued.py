@@ -41,14 +41,13 @@ def as_bivalued(instance: Instance) -> Bivalued:
     levels = instance.levels
     if not isinstance(levels, Levels):
         raise _third_cost(instance, levels)
-    pairs = list(zip(levels.low.tolist(), levels.high.tolist(), strict=True))
     first_with: dict[tuple[int, int], int] = {}
-    for agent, (low, high) in enumerate(pairs):
+    for agent, (low, high) in enumerate(zip(levels.low.tolist(), levels.high.tolist(), strict=True)):
         if low == 0 or low != high:
             common = math.gcd(low, high or 1)
             first_with.setdefault((low // common, (high or 1) // common), agent)
     if len(first_with) > 1:
-        raise _different_ratios(instance, levels, *list(first_with.values())[:2])
+        raise _different_ratios(instance, *list(first_with.values())[:2])
     low, high = next(iter(first_with), (1, 1))
     if low:
         return Bivalued(levels.easy, low, high)
@@ -75,10 +74,11 @@ def _third_cost(instance: Instance, agent: int) -> NotBivalued:
     )
 
 
-def _different_ratios(instance: Instance, levels: Levels, first: int, second: int) -> NotBivalued:
+def _different_ratios(instance: Instance, first: int, second: int) -> NotBivalued:
     def costs_of(agent: int) -> str:
-        both = {int(levels.low[agent]), int(levels.high[agent])}
-        return " and ".join(shown(cost * instance.unit) for cost in sorted(both))
+        return " and ".join(
+            shown(cost * instance.unit) for cost in np.unique(instance.matrix[agent]).tolist()
+        )
 
     place = cell_place(instance.agents[second], instance.chores[int(instance.matrix[second].argmax())])
     return NotBivalued(

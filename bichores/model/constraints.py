@@ -10,7 +10,16 @@ from numpy.typing import NDArray
 
 from bichores.errors import InputError
 from bichores.model.exact import exact, quoted
-from bichores.model.names import Name, distinct_positions, listing, one_each, person, positions, task
+from bichores.model.names import (
+    Name,
+    distinct_positions,
+    is_frame,
+    listing,
+    one_each,
+    person,
+    positions,
+    task,
+)
 from oracle.kernel.formulas import Number
 from oracle.kernel.problems import Row
 from oracle.rules import RULES, Layout, Rule, in_words, read_number
@@ -37,12 +46,11 @@ def read_setting(rule: Rule, given: Any, agents: Sequence[Name], chores: Sequenc
     defaults = {"min_load": 0, "max_load": len(chores), "hours": None}
     default = defaults.get(rule.key, None if rule.layout is Layout.PER_AGENT else rule.least)
     values = one_each(given, names, kind, f"`{rule.key}` value", default)
-    if rule.key == "hours" and (
-        lacking := [task(e) for e, h in zip(chores, values, strict=True) if h is None]
-    ):
+    lacking = [task(name) for name, value in zip(names, values, strict=True) if value is None]
+    if lacking and rule.key == "hours":
         raise InputError(f"`hours` has no number for {listing(lacking)}. Give one for each chore, even if 0.")
     return [
-        _number(rule, value, f"`{rule.key}` for {kind} {quoted(name)}") if value is not default else default
+        default if value is default else _number(rule, value, f"`{rule.key}` for {kind} {quoted(name)}")
         for name, value in zip(names, values, strict=True)
     ]
 
@@ -57,7 +65,7 @@ def read_flags(given: Any, agents: Sequence[Name], chores: Sequence[Name], what:
             raise InputError(f"The {what} have shape {given.shape}, but the costs {shape}.")
         return given if given.any() else None
     flags = np.zeros(shape, bool)
-    if hasattr(given, "columns") and all(kind.kind == "b" for kind in given.dtypes):
+    if is_frame(given) and all(kind.kind == "b" for kind in given.dtypes):
         if given.isna().any(axis=None):
             raise InputError(f"The table of {what} has an empty cell. Fill it with True or False.")
         rows = distinct_positions(given.index, agents, "agent")
@@ -77,9 +85,7 @@ def refuse_contradictions(rows: Iterable[Row], agents: Sequence[Name], chores: S
     about_one_sum = defaultdict(list)
     for row in rows:
         if row.agent is not None:
-            about_one_sum[row.agent, None if row.amounts is None else frozenset(row.amounts.items())].append(
-                row
-            )
+            about_one_sum[row.agent, row.amounts is None, frozenset((row.amounts or {}).items())].append(row)
         elif row.least > len(agents):
             raise Infeasible(
                 f"{task(chores[min(row.amounts or ())])} needs {row.least:,} different people, "
@@ -87,11 +93,11 @@ def refuse_contradictions(rows: Iterable[Row], agents: Sequence[Name], chores: S
             )
     for low, high in (pair for alike in about_one_sum.values() for pair in permutations(alike, 2)):
         if high.most is not None and low.least > high.most:
-            first, second = (
+            said = (
                 f"the {RULES[row.rule].title} say that {row_in_words(row, agents, chores)}"
                 for row in (low, high)
             )
-            raise Infeasible(f"Two rules cannot both be kept: {first}, and {second}. Change one of them.")
+            raise Infeasible(f"Two rules cannot both be kept: {', and '.join(said)}. Change one of them.")
 
 
 def row_in_words(

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 from datetime import timedelta
-from decimal import Decimal
+from decimal import Context, Decimal
 from fractions import Fraction
 from numbers import Rational
 from typing import Any
@@ -15,7 +15,9 @@ from numpy.typing import NDArray
 from bichores.errors import InputError
 
 MAX_DIGITS = 1000
-_TOO_LARGE = 10**MAX_DIGITS
+_TOO_LARGE, _TOO_LONG = 10**MAX_DIGITS, f"has more than {MAX_DIGITS:,} digits, which is the limit"
+LONGEST_DENOMINATOR = 10**6
+"""A sentence rounds a number whose denominator is above this."""
 
 Integers = NDArray[Any]
 """An array of a machine integer type, or of Python integers where those could overflow."""
@@ -31,16 +33,15 @@ _GROUPED_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 def parse_number(text: str) -> Fraction:
     """Read `2.5`, `2,5`, `5/2` or `25e-1`, which are one number."""
     text = text.strip()
-    if len(text) > 2 * MAX_DIGITS + 2:
-        raise _too_long(text)
-    match = _NUMBER.fullmatch(text)
+    is_long = len(text) > 2 * MAX_DIGITS + 2
+    match = None if is_long else _NUMBER.fullmatch(text)
+    if is_long or (match and abs(int(match["exponent"] or 0)) > MAX_DIGITS):
+        raise InputError(f"{quoted(text)} {_TOO_LONG}")
     if not match:
         raise InputError(f"{quoted(text)} is not a number" if text else "the number is missing")
     if _GROUPED_OR_DECIMAL.fullmatch(text):
         whole, decimal = text.replace(",", ""), text.replace(",", ".")
         raise InputError(f"{quoted(text)} could be {whole} or {decimal}; write it as one of those")
-    if abs(int(match["exponent"] or 0)) > MAX_DIGITS:
-        raise _too_long(text)
     try:
         return _within_limit(Fraction(text.replace(",", ".").replace(" ", "")))
     except ZeroDivisionError:
@@ -61,7 +62,7 @@ def exact(value: object) -> Fraction:
         raise InputError("the number is missing (NaN)")
     if isinstance(value, str | float | np.floating | Decimal):
         return parse_number(str(value))
-    raise InputError(f"{_shortened(repr(value))} is not a number")
+    raise InputError(f"{quoted(value)} is not a number")
 
 
 def scaled_to_integers(numbers: Iterable[Fraction]) -> tuple[list[int], int]:
@@ -96,11 +97,21 @@ def shown(number: Fraction) -> str:
     return f"{'-' if number < 0 else ''}{whole}.{rest:06}".rstrip("0")
 
 
+def readable(number: Fraction, beside: Fraction | None = None) -> str:
+    """A number for a sentence. A long one is rounded, unless that would make it look equal to `beside`."""
+    rounded, other = (Context(prec=6).divide(*side.as_integer_ratio()) for side in (number, beside or 0))
+    return (
+        f"about {rounded:g}"
+        if number.denominator > LONGEST_DENOMINATOR and rounded != other
+        else shown(number)
+    )
+
+
 def quoted(name: object) -> str:
     """A name or a cell as it stands in a message: short, and with no control characters."""
-    if not isinstance(name, str):
-        return _shortened(repr(name))
-    return f'"{printable(_shortened(name))}"'
+    text = name if isinstance(name, str) else repr(name)
+    short = text if len(text) <= 60 else text[:57] + "..."
+    return f'"{printable(short)}"' if isinstance(name, str) else short
 
 
 def printable(text: str) -> str:
@@ -108,15 +119,7 @@ def printable(text: str) -> str:
     return _CONTROL.sub(lambda match: repr(match[0])[1:-1], text)
 
 
-def _shortened(text: str) -> str:
-    return text if len(text) <= 60 else text[:57] + "..."
-
-
 def _within_limit(number: Fraction) -> Fraction:
     if max(abs(number.numerator), number.denominator) >= _TOO_LARGE:
-        raise InputError(f"a number has more than {MAX_DIGITS:,} digits, which is the limit")
+        raise InputError(f"a number {_TOO_LONG}")
     return number
-
-
-def _too_long(text: str) -> InputError:
-    return InputError(f"{quoted(text)} has more than {MAX_DIGITS:,} digits, which is the limit")

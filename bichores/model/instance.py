@@ -83,34 +83,26 @@ class Instance:
         **rules: Any,
     ) -> None:
         agents = None if agents is None else list(agents)
-        table = as_cells(costs, agents)
-        self.n: int = table.values.shape[0]
-        self.m: int = table.values.shape[1]
+        cells, row_labels, column_labels = as_cells(costs, agents)
+        self.n, self.m = map(int, cells.shape)
         if not self.n:
             raise InputError("There are no agents. Give at least one row of costs.")
-        unit = exact(unit)
-        if unit.numerator <= 0:
+        if (unit := exact(unit)) <= 0:
             raise InputError(f"The unit must be positive, not {unit}.")
-        self.agents = distinct_names(table.agents if agents is None else agents, self.n, "agent")
-        self.chores = distinct_names(table.chores if chores is None else chores, self.m, "chore")
-        self.matrix, denominator = integer_matrix(table.values, self.agents, self.chores)
-        self.unit = unit / denominator if denominator > 1 else unit
-        """The true costs are `matrix * unit`."""
-        self.levels: Levels | int = two_levels(self.matrix)
-        """Each row's two costs, or the index of a row that has a third."""
-        self._refuse_negative_costs()
+        self.agents = distinct_names(row_labels if agents is None else agents, self.n, "agent")
+        self.chores = distinct_names(column_labels if chores is None else chores, self.m, "chore")
+        matrix, denominator = integer_matrix(cells, self.agents, self.chores)
+        self._set_costs(matrix, unit / denominator)
         vars(self).update(dict.fromkeys(RULES))
         self.constrained = False
         """Whether any rule other than conflicts was given."""
         self._add({"conflicts": conflicts, **rules})
-        if per_hour:
+        if per_hour and self.m:
             self.multiply_by_hours()
 
     def multiply_by_hours(self) -> None:
         if self.hours is None:
-            if self.m:
-                raise InputError("`per_hour` needs `hours` too.")
-            return
+            raise InputError("`per_hour` needs `hours` too.")
         hours, denominator = scaled_to_integers(map(Fraction, self.hours))
         kind = integer_type(max(self.highest, 1) * max(*hours, 1))
         self._set_costs(self.matrix.astype(kind) * np.array(hours, kind), self.unit / denominator)
@@ -120,9 +112,10 @@ class Instance:
         other._set_costs(matrix, Fraction(1))
         return other
 
-    def _set_costs(self, matrix: Integers, unit: Fraction) -> None:
-        self.matrix, self.unit, self.levels = matrix, unit, two_levels(matrix)
-        vars(self).pop("highest", None)  # It is cached.
+    def without_conflicts(self) -> "Instance":
+        other = copy(self)
+        other.conflicts = None
+        return other
 
     def constrain(self, **rules: Any) -> "Instance":
         """Return an instance with the same costs and further constraints, given as for `Instance`.
@@ -142,13 +135,10 @@ class Instance:
         The keys `copies`, `min_load` and `max_load` hold lists of numbers. The keys `pinned` and
         `conflicts` hold lists of `[agent, chore]`.
         """
-        written: dict[str, Any] = {}
-        for key, setting in self.settings().items():
-            if isinstance(setting, np.ndarray):
-                written[key] = np.argwhere(setting).tolist()
-            else:
-                written[key] = [str(item) if isinstance(item, Fraction) else copy(item) for item in setting]
-        return written
+        return {
+            key: [str(item) if isinstance(item, Fraction) else copy(item) for item in _by_position(setting)]
+            for key, setting in self.settings().items()
+        }
 
     def settings(self) -> dict[str, Any]:
         return {key: setting for key in RULES if (setting := vars(self).get(key)) is not None}
@@ -161,45 +151,32 @@ class Instance:
 
     @cached_property
     def _rows(self) -> list[Row]:
-        settings: dict[str, Any] = {"copies": [1] * self.m}
-        for key, setting in self.settings().items():
-            if key != "conflicts":
-                settings[key] = np.argwhere(setting).tolist() if isinstance(setting, np.ndarray) else setting
-        return rows_of(settings, self.n)
+        settings = {
+            key: _by_position(setting) for key, setting in self.settings().items() if key != "conflicts"
+        }
+        return rows_of({"copies": [1] * self.m} | settings, self.n)
 
     def __repr__(self) -> str:
         return f"<Instance: {self.n} agents, {self.m} chores>"
 
     def _repr_html_(self) -> str:
-        rows, columns = range(min(self.n, _MOST_ROWS_SHOWN)), range(min(self.m, _MOST_COLUMNS_SHOWN))
-        by_agent, by_chore = self._numbers(Layout.PER_AGENT), self._numbers(Layout.PER_CHORE)
-        more = [f"and {self.m - len(columns):,} more"] if self.m > len(columns) else []
-        header = ["", *by_agent, *(printable(str(self.chores[chore])) for chore in columns), *more]
-        body = []
-        for agent in rows:
-            limits = [numbers[agent] for numbers in by_agent.values()]
-            cells = [self._cell_text(agent, chore) for chore in columns]
-            body.append([printable(str(self.agents[agent])), *limits, *cells])
-        if self.n > len(rows):
-            body.append([f"and {self.n - len(rows):,} more"])
-        body += [
-            [title, *[""] * len(by_agent), *numbers[: len(columns)]] for title, numbers in by_chore.items()
-        ]
-        return html_table(header, body)
-
-    def _numbers(self, layout: Layout) -> dict[str, list[str]]:
-        return {
-            key.replace("_", " ").capitalize(): [
-                "" if number is None else shown(number) for number in setting
-            ]
-            for key, setting in self.settings().items()
-            if RULES[key].layout is layout
-        }
-
-    def _cell_text(self, agent: int, chore: int) -> str:
-        marks = {" (conflict)": self.conflicts, " (pinned)": self.pinned}
-        found = (mark for mark, flags in marks.items() if flags is not None and flags[agent, chore])
-        return shown(self.cost(agent, chore)) + "".join(found)
+        agents, chores = range(min(self.n, _MOST_ROWS_SHOWN)), range(min(self.m, _MOST_COLUMNS_SHOWN))
+        header = ["", *(printable(str(self.chores[chore])) for chore in chores)]
+        body = [[printable(str(self.agents[i])), *(shown(self.cost(i, e)) for e in chores)] for i in agents]
+        footer = [[f"and {self.n - len(agents):,} more"]] if self.n > len(agents) else []
+        for key, setting in self.settings().items():
+            title, layout = key.replace("_", " ").capitalize(), RULES[key].layout
+            if layout is Layout.PAIRS:
+                for agent, chore in np.argwhere(setting[: len(agents), : len(chores)]):
+                    body[agent][1 + chore] += f" ({key.removesuffix('s')})"
+            elif layout is Layout.PER_CHORE:
+                footer.append([title, *map(shown, setting[: len(chores)])])
+            elif layout is Layout.PER_AGENT:
+                header.append(title)
+                for row, limit in zip(body, setting, strict=False):
+                    row.append("" if limit is None else shown(limit))
+        more = [f"and {self.m - len(chores):,} more"] if self.m > len(chores) else []
+        return html_table(header + more, body + footer)
 
     def cost(self, agent: int, chore: int) -> Fraction:
         """One cost in the user's units, by position."""
@@ -222,13 +199,15 @@ class Instance:
             return np.where(levels.easy.any_of(chores), levels.low, levels.high)
         return self.matrix[:, chores].min(axis=1)  # type: ignore[no-any-return]
 
-    @cached_property
-    def highest(self) -> int:
+    def _set_costs(self, matrix: Integers, unit: Fraction) -> None:
+        self.matrix = matrix
+        self.unit = unit
+        """The true costs are `matrix * unit`."""
+        self.levels: Levels | int = two_levels(matrix)
+        """Each row's two costs, or the index of a row that has a third."""
+        self.highest = int((self.levels.high if isinstance(self.levels, Levels) else matrix).max())
         """The largest entry of `matrix`."""
-        return int((self.levels.high if isinstance(self.levels, Levels) else self.matrix).max())
-
-    def _refuse_negative_costs(self) -> None:
-        least = self.levels.low if isinstance(self.levels, Levels) else self.matrix.min(axis=1)
+        least = self.levels.low if isinstance(self.levels, Levels) else matrix.min(axis=1)
         for agent in (least < 0).nonzero()[0].tolist():
             chore = int(np.argmax(self.matrix[agent] < 0))
             raise InputError(
@@ -257,12 +236,17 @@ class Instance:
             refuse_contradictions(self.rows_on(pins), self.agents, self.chores)
 
 
+def _by_position(setting: Any) -> Any:
+    return np.argwhere(setting).tolist() if isinstance(setting, np.ndarray) else setting
+
+
 def as_instance(costs: Any) -> Instance:
     return costs if isinstance(costs, Instance) else Instance(costs)
 
 
 def our_bug(instance: Instance, what: str) -> InternalError:
     """The error for a result that fails a check, with what is needed to reproduce it."""
-    costs = instance.tolist() if instance.matrix.size <= 10_000 else f"{instance!r}, too large to print"
-    constraints = instance.constraints() if instance.matrix.size <= 10_000 else None
-    return InternalError(f"{what}.\nThe instance: {costs}" + (f", with {constraints}" if constraints else ""))
+    if instance.matrix.size > 10_000:
+        return InternalError(f"{what}.\nThe instance: {instance!r}, too large to print")
+    rules = f", with {instance.constraints()}" if instance.settings() else ""
+    return InternalError(f"{what}.\nThe instance: {instance.tolist()}{rules}")

@@ -1,5 +1,6 @@
 """The names of agents and chores, and finding their positions again."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -18,13 +19,11 @@ def distinct_names(names: Iterable[Name] | None, count: int, kind: str) -> Seque
     listed = tuple(name.item() if isinstance(name, np.generic) else name for name in names)
     if len(listed) != count:
         raise InputError(f"{len(listed)} {kind} names were given for {count} {kind}s.")
-    seen = set()
     for name in listed:
         if not isinstance(name, Hashable):
             raise InputError(f"{quoted(name)} cannot be the name of one {kind}. Use text or a number.")
-        if str(name) in seen:
-            raise InputError(f"Two {kind}s are named {quoted(name)}. Give each a name of its own.")
-        seen.add(str(name))
+    for text in _repeated(map(str, listed)):
+        raise InputError(f"Two {kind}s are named {quoted(text)}. Give each a name of its own.")
     if len(set(listed)) != count:
         raise InputError(f"Two {kind}s have equal names. Give each a name of its own.")
     return listed
@@ -33,23 +32,28 @@ def distinct_names(names: Iterable[Name] | None, count: int, kind: str) -> Seque
 def positions(wanted: Iterable[object], names: Sequence[Name], kind: str) -> list[int]:
     """Where each wanted name stands. Names match as text, so that 3 and "3" are the same."""
     position = {str(name): index for index, name in enumerate(names)}
-    found = []
+    wanted = list(wanted)
     for name in wanted:
         if str(name) not in position:
             raise InputError(f"There is no {kind} named {quoted(name)} in the instance.")
-        found.append(position[str(name)])
-    return found
+    return [position[str(name)] for name in wanted]
 
 
 def distinct_positions(labels: Iterable[object], names: Sequence[Name], kind: str) -> list[int]:
     """The same as `positions`, for labels of which none may be repeated."""
     found = positions(labels, names, kind)
-    seen = set()
-    for position in found:
-        if position in seen:
-            raise InputError(f"The {kind} {quoted(names[position])} is listed twice. List each {kind} once.")
-        seen.add(position)
+    for position in _repeated(found):
+        raise InputError(f"The {kind} {quoted(names[position])} is listed twice. List each {kind} once.")
     return found
+
+
+def _repeated(items: Iterable[Any]) -> list[Any]:
+    return [item for item, count in Counter(items).items() if count > 1]
+
+
+def is_frame(given: object) -> bool:
+    """Whether this is a pandas DataFrame."""
+    return hasattr(given, "iloc") and hasattr(given, "columns")
 
 
 def is_labelled(given: object) -> bool:
@@ -59,13 +63,10 @@ def is_labelled(given: object) -> bool:
 
 def one_each(given: Any, names: Sequence[Name], kind: str, what: str, default: object = None) -> list[Any]:
     """One value for each name, from a list or by label. A name that has no label gets `default`."""
-    if is_labelled(given) and not _merely_numbered(given, names):
-        pairs = list(given.items())
-        values = [default] * len(names)
-        places = distinct_positions((label for label, _ in pairs), names, kind)
-        for place, (_, value) in zip(places, pairs, strict=True):
-            values[place] = value
-        return values
+    if has_names(given, names):
+        places = distinct_positions(given.keys(), names, kind)
+        labelled = dict(zip(places, (value for _, value in given.items()), strict=True))
+        return [labelled.get(place, default) for place in range(len(names))]
     if not isinstance(given, Iterable) or isinstance(given, str | bytes | set | frozenset):
         raise InputError(f"Give the {what}s as a list or as {{{kind}: {what}}}, not {quoted(given)}.")
     values = list(given)
@@ -74,10 +75,10 @@ def one_each(given: Any, names: Sequence[Name], kind: str, what: str, default: o
     return values
 
 
-def _merely_numbered(given: Any, names: Sequence[Name]) -> bool:
-    """Whether this is a Series with the default labels 0, 1, ..., none of which could be a name."""
+def has_names(given: Any, names: Sequence[Name]) -> bool:
+    """Whether this is labelled, and not with a Series' default 0, 1, ... where those could not be names."""
     numbered = hasattr(given, "iloc") and given.index.tolist() == list(range(len(given)))
-    return numbered and not any(str(name).isdigit() for name in names)
+    return is_labelled(given) and (not numbered or any(str(name).isdigit() for name in names))
 
 
 def cell_place(agent: Name, chore: Name) -> str:
@@ -94,22 +95,19 @@ def json_bundles(bundles: Mapping[Name, Sequence[Name]]) -> dict[str, list[str |
 
 def person(name: Name) -> str:
     """An agent's name as it stands in a sentence."""
-    return f"agent {name}" if _is_number(name) else printable(str(name))
+    return f"agent {name}" if str(name).isdecimal() or type(name) is int else printable(str(name))
 
 
 def task(name: Name) -> str:
     """A chore's name as it stands in a sentence."""
-    return f"chore {name}" if _is_number(name) else printable(str(name))
+    return f"chore {name}" if str(name).isdecimal() or type(name) is int else printable(str(name))
 
 
-def _is_number(name: Name) -> bool:
-    return type(name) is int or (isinstance(name, str) and name.isdecimal())
-
-
-def listing(items: Sequence[str], most: int = 8) -> str:
+def listing(items: Iterable[str], most: int | None = 8) -> str:
     """`a, b and c`, cut short after `most` items."""
-    if len(items) > most:
-        items = [*items[: most - 1], f"{len(items) - most + 1:,} more"]
+    items = list(items)
+    if most and len(items) > most:
+        items[most - 1 :] = [f"{len(items) - most + 1:,} more"]
     return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
 
 

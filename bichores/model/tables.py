@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from bichores.errors import InputError
 from bichores.model.exact import Integers, exact, integer_type, quoted, scaled_to_integers
-from bichores.model.names import Name, cell_place, distinct_names, is_labelled
+from bichores.model.names import Name, cell_place, distinct_names, is_frame, is_labelled
 
 _HEADINGS_OF_PAIRS = (
     re.compile(r"(?i)(agent|reviewer|bidder|person|member|worker|employee|volunteer|user|name)([ _]?id)?"),
@@ -17,26 +18,31 @@ _HEADINGS_OF_PAIRS = (
 )
 
 
-class Cells(NamedTuple):
-    """Rectangular cells that are not yet known to be numbers, with any names that came with them."""
-
-    values: Any
-    agents: Sequence[Name] | None = None
-    chores: Sequence[Name] | None = None
+Names = Sequence[Name] | None
 
 
-def as_cells(costs: Any, agents: Sequence[Name] | None) -> Cells:
-    """Accept nested lists, an array, a DataFrame, `{agent: {chore: cost}}` or `{agent: [cost, ...]}`."""
-    if type(costs) is list:
-        return Cells(_rectangle(costs, agents))
-    if is_labelled(costs):
-        return _from_mapping(costs)
-    if hasattr(costs, "columns") and hasattr(costs, "iloc"):
-        return _from_frame(costs)
+def as_cells(costs: Any, agents: Names) -> tuple[Any, Names, Names]:
+    """An array of cells that are not yet known to be numbers, and any labels of its rows and columns.
+
+    The costs are nested lists, an array, a DataFrame, `{agent: {chore: cost}}` or `{agent: [cost, ...]}`.
+    """
+    if is_frame(costs):
+        return _from_frame(costs), costs.index.tolist(), costs.columns.tolist()
     if isinstance(costs, np.ndarray) and costs.ndim == 2:
-        masked = isinstance(costs, np.ma.MaskedArray) if type(costs) is not np.ndarray else False
-        return Cells(_rectangle(costs.tolist(), agents) if masked else np.asarray(costs))
-    return Cells(_rectangle(costs, agents))
+        return _rectangle(costs.tolist(), agents) if hasattr(costs, "mask") else np.asarray(costs), None, None
+    if is_labelled(costs):
+        labels, rows = list(costs.keys()), [row for _, row in costs.items()]
+    elif _is_list(costs):
+        labels, rows = None, list(costs)
+    else:
+        raise InputError(f"Costs must be a table with one row for each agent, not {quoted(costs)}.")
+    # Series are aligned by label wherever they stand, but only `{agent: {chore: cost}}` names the chores.
+    is_named = labels is not None and all(map(is_labelled, rows))
+    labelled = {index: _by_label(row) for index, row in enumerate(rows) if is_named or hasattr(row, "iloc")}
+    chores = list(dict.fromkeys(chore for row in labelled.values() for chore in row))
+    for index, row in labelled.items():
+        rows[index] = [row.get(chore) for chore in chores]
+    return _rectangle(rows, labels or agents), labels, chores if is_named else None
 
 
 def integer_matrix(cells: Any, agents: Sequence[Name], chores: Sequence[Name]) -> tuple[Integers, int]:
@@ -53,17 +59,13 @@ def integer_matrix(cells: Any, agents: Sequence[Name], chores: Sequence[Name]) -
         try:
             coded[index] = codes[type(cell), cell]
         except (KeyError, TypeError):
-            row, column = divmod(index, len(chores))
-            numbers.append(_cost(cell, cell_place(agents[row], chores[column])))
+            try:
+                numbers.append(exact(cell))
+            except InputError as error:
+                place = cell_place(agents[index // len(chores)], chores[index % len(chores)])
+                raise InputError(f"{place}: {error}. Every cost must be a number, 0 or more.") from None
             coded[index] = codes[type(cell), cell] = len(numbers) - 1
     return _decoded(numbers, coded.reshape(cells.shape))
-
-
-def _cost(cell: object, place: str) -> Fraction:
-    try:
-        return exact(cell)
-    except InputError as error:
-        raise InputError(f"{place}: {error}. Every cost must be a number, 0 or more.") from None
 
 
 def _from_floats(cells: Any) -> tuple[Integers, int]:
@@ -81,20 +83,16 @@ def _decoded(numbers: list[Fraction], codes: Integers) -> tuple[Integers, int]:
     return np.array(integers, integer_type(max(map(abs, integers), default=0)))[codes], denominator
 
 
-def _rectangle(rows: Any, agents: Sequence[Name] | None) -> Any:
-    if not _is_list(rows):
-        raise InputError(f"Costs must be a table with one row for each agent, not {quoted(rows)}.")
-    rows = equal_rows(_aligned(list(rows)), agents)
+def _rectangle(rows: list[Any], agents: Names) -> Any:
+    rows = equal_rows(rows, agents)
     shape = len(rows), len(rows[0]) if rows else 0
     if all(set(map(type, row)) <= {int} for row in rows):
-        try:
+        with suppress(OverflowError):
             return np.array(rows, np.int64).reshape(shape)
-        except OverflowError:
-            pass
     return np.fromiter((cell for row in rows for cell in row), object).reshape(shape)
 
 
-def equal_rows(rows: list[Any], agents: Sequence[Name] | None) -> list[list[Any]]:
+def equal_rows(rows: list[Any], agents: Names) -> list[list[Any]]:
     """The rows as lists, which must all be equally long."""
     names = agents if agents is not None and len(agents) == len(rows) else range(len(rows))
     lists: list[list[Any]] = []
@@ -111,19 +109,8 @@ def equal_rows(rows: list[Any], agents: Sequence[Name] | None) -> list[list[Any]
 
 
 def _is_list(value: object) -> bool:
-    if type(value) is list:
-        return True
     unordered_or_text = isinstance(value, str | bytes | Mapping | set | frozenset)
     return isinstance(value, Iterable) and not unordered_or_text and getattr(value, "ndim", 1) > 0
-
-
-def _aligned(rows: list[Any]) -> list[Any]:
-    """The rows, with every pandas Series among them in the order of the first one's labels."""
-    series = {index: _by_label(row) for index, row in enumerate(rows) if hasattr(row, "iloc")}
-    labels = list(dict.fromkeys(label for row in series.values() for label in row))
-    for index, row in series.items():
-        rows[index] = [row.get(label) for label in labels]
-    return rows
 
 
 def _by_label(row: Any) -> Mapping[Name, Any]:
@@ -140,18 +127,8 @@ def _cells_of(series: Any) -> Any:
     return np.asarray(series.to_numpy() if kind is None else series.to_numpy(kind))
 
 
-def _from_mapping(costs: Any) -> Cells:
-    agents, rows = [agent for agent, _ in costs.items()], [row for _, row in costs.items()]
-    if not all(map(is_labelled, rows)):
-        return Cells(_rectangle(rows, agents), agents)
-    rows = [_by_label(row) for row in rows]
-    chores = list(dict.fromkeys(chore for row in rows for chore in row))
-    return Cells(_rectangle([[row.get(chore) for chore in chores] for row in rows], agents), agents, chores)
-
-
-def _from_frame(frame: Any) -> Cells:
-    agents, chores = frame.index.tolist(), frame.columns.tolist()
-    headed = [[name for name in chores if heading.fullmatch(str(name))] for heading in _HEADINGS_OF_PAIRS]
+def _from_frame(frame: Any) -> Any:
+    headed = [[name for name in frame if heading.fullmatch(str(name))] for heading in _HEADINGS_OF_PAIRS]
     if all(headed):
         raise InputError(
             f"The columns {quoted(headed[0][0])} and {quoted(headed[1][0])} show one answer on each line, "
@@ -159,7 +136,6 @@ def _from_frame(frame: Any) -> Cells:
         )
     kinds = set(frame.dtypes)
     if len(kinds) <= 1 and all(isinstance(kind, np.dtype) for kind in kinds):
-        return Cells(frame.to_numpy(), agents, chores)
+        return frame.to_numpy()
     # One array of a common type would round large integers to floats.
-    columns = [_cells_of(frame.iloc[:, index]) for index in range(len(chores))]
-    return Cells(_rectangle(zip(*columns, strict=True), agents), agents, chores)
+    return _rectangle(list(zip(*(_cells_of(column) for _, column in frame.items()), strict=True)), None)

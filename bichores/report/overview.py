@@ -97,7 +97,7 @@ class Overview:
             sentences.append(self._spread(self.hours, "hour"))
         per_weight = sum(sizes) / sum(self._weights)
         are_even = all(abs(size - w * per_weight) < 1 for size, w in zip(sizes, self._weights, strict=True))
-        is_limited = self.hours or self._report.limited or {"min_load", "max_load"} <= settings.keys()
+        is_limited = self.hours or self._report.grader.limited or {"min_load", "max_load"} <= settings.keys()
         if not are_even and max(sizes) - min(sizes) > 1 and not is_limited:
             sentences.append("Solve with --even-loads to even them out.")
         people = Counter(sizes)

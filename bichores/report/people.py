@@ -60,5 +60,5 @@ class Share:
 
 def shares_of(report: Report) -> list[Share]:
     """The shares in the order of the agents. Nobody is compared with those whom a limit keeps light."""
-    views = report.loads_beside_limits.views() if report.limited else report.views
+    views = report.grader.beside_limits.views() if report.grader.limited else report.views
     return [Share(report, view) for view in views]

@@ -56,10 +56,10 @@ def envy_left(report: Report, shares: Sequence[Share]) -> Point:
         sentences = ["Everybody finds their own share at least as light as any other."]
     if shares[0].weight is not None:
         sentences.append("Shares are compared in proportion to the weights.")
-    if report.limited:
-        names = listing([person(report.instance.agents[agent]) for agent in report.limited])
+    if report.grader.limited:
+        names = listing([person(report.instance.agents[agent]) for agent in report.grader.limited])
         everybody = (Share(report, view) for view in report.views)
-        envious = sum(one.envy != "none" and one.rival in report.limited for one in everybody)
+        envious = sum(one.envy != "none" and one.rival in report.grader.limited for one in everybody)
         sentences.append(f"This leaves out the shares that a limit keeps light: {names}.")
         if envious:
             sentences.append(f"{people_count(envious)} would rather have one of those.")

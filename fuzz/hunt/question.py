@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Any
 
 from bichores.api.solve import ALGORITHMS
-from bichores.checks.aliases import spelled_plainly
+from bichores.checks.claims import spelled_plainly
 from bichores.errors import InputError
 from bichores.model.names import counted
 from bichores.user_code import load, load_function, source_files

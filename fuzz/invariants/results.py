@@ -144,7 +144,7 @@ def best_is_as_fair_as_can_be(solved: Solved) -> bool | None:
     if not missed:
         return True
     claim = missed[0]
-    if claim == "wef1" and not solved.result.report.limited:
+    if claim == "wef1" and not solved.result.report.grader.limited:
         claim = f"wef1(<{solved.factor('wef1')})"
     return agree(best=None, oracle=oracle_for(solved.case).find(f"{claim} & po").value)
 

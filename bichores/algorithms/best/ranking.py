@@ -11,8 +11,7 @@ from numpy.typing import NDArray
 from bichores.algorithms.general.limits import Limits
 from bichores.model.allocation import Bundles
 from bichores.model.exact import Integers, integer_type
-from bichores.model.parts import limited_agents
-from bichores.model.shares import scales_of
+from bichores.model.shares import limited_agents, scales_of
 
 Fold = Callable[[np.ufunc, int, int, Integers], Integers]
 """`fold(operation, initial, agent, amounts)` combines the amounts of the agent's chores, in each plan."""

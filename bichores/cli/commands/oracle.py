@@ -9,7 +9,7 @@ from typing import Annotated, Any
 from typer import Argument, Option, Typer
 
 from bichores.api.questions import least_factor, witness_from_solve
-from bichores.checks.assignment import Assignment, without_conflicts
+from bichores.checks.assignment import Assignment
 from bichores.checks.claims import read_claim
 from bichores.checks.report import Report
 from bichores.checks.verdicts import factor_text, in_words
@@ -82,7 +82,7 @@ def pareto(
     if assignment.broken:
         raise InputError(f"{allocation} breaks a constraint: {assignment.broken[0]}")
     if not assignment.constrained:
-        source.instance = without_conflicts(source.instance)
+        source.instance = source.instance.without_conflicts()
     inquiry = _Inquiry(source, [_PO], engine, time_limit, as_json)
     with working("Searching"):
         answer = inquiry.judge.pareto_improvement(assignment.bundles)
@@ -142,7 +142,7 @@ def _lift_lone_conflicts(source: CostsFile) -> None:
     """`efx` and `best` do not keep conflicts of interest if those are the only constraints."""
     if source.instance.conflicts is not None and not source.instance.constrained:
         warn("This command lets conflicts of interest be assigned. `oracle find` rules them out.")
-        source.instance = without_conflicts(source.instance)
+        source.instance = source.instance.without_conflicts()
 
 
 class _Inquiry:

@@ -1,7 +1,7 @@
 import pytest
 
 from bichores import check
-from bichores.checks.aliases import spelled_plainly
+from bichores.checks.claims import spelled_plainly
 from oracle.notions import parse_conjecture
 
 

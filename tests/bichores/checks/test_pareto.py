@@ -30,7 +30,7 @@ def test_every_verdict_on_fpo_has_evidence_that_a_plain_check_accepts():
         else:
             assert trade_refutes_fpo(case, found), case
             limited = case.constraints.keys() & {"min_load", "max_load"}
-            kinds["whole" if found.is_whole else "split under limits" if limited else "split"] += 1
+            kinds["whole" if set(found.parts) == {1} else "split under limits" if limited else "split"] += 1
     assert len(kinds) == 5
 
 
@@ -50,7 +50,7 @@ def test_the_exact_tests_accept_just_what_the_plain_ones_do():
         n, m, assignment = len(case.costs), len(case.costs[0]), Assignment(case.instance, case.bundles)
         rates = [dice.choice([1, 1, 2, Fraction(2, 3)]) for _ in range(n)]
         load_prices = [dice.choice([0, 0, 0, -1, 1]) for _ in range(n)]
-        prices = Prices.from_rates(case.instance, case.bundles, rates, load_prices)
+        prices = Prices.from_rates(assignment, rates, load_prices)
         if m and dice.random() < 0.3:
             prices.amounts[dice.randrange(m)] -= 1
         assert prices.support(assignment) == prices_prove_fpo(case, prices), case

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import bichores
+from bichores.api.result import ef1_but_for_limits
 from bichores.report import page
 from bichores.report.page import report_page
 
@@ -79,8 +80,8 @@ def test_a_mended_plan_lists_what_changed():
 
 def test_the_summary_agrees_with_the_verdicts(run):
     report, text = run.result.report, words(run.html.partition("<main>")[0])
-    assert ("Some envy is left" in text) != report.ef1_beside_limits().holds
-    if not report.weights and not report.limited:
+    assert ("Some envy is left" in text) != ef1_but_for_limits(report).holds
+    if not report.weights and not report.grader.limited:
         assert ("Nobody would rather swap" in text) == report.ef
         assert ("Fair up to any chore" in text) == (report.efx and not report.ef)
 
@@ -147,6 +148,7 @@ def test_a_thinned_replay_says_so():
 def test_the_same_input_gives_the_same_bytes_whatever_the_hash_seed():
     program = """
 import sys, bichores
+from bichores.api.result import ef1_but_for_limits
 from bichores.report.page import report_page
 costs = bichores.generate("private-block", 35, 80, k=3).matrix
 named = bichores.Instance(costs, agents=[f"p{i}" for i in range(35)], chores=[f"c{e}" for e in range(80)])

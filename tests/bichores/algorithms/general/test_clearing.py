@@ -68,5 +68,7 @@ def test_any_multipliers_end_in_prices_that_pass_the_exact_check(scale):
     for _ in range(3):
         reprice(auction, multipliers := dice.integers(1, 50, 40).tolist())
         rates = [Fraction(1, multiplier) for multiplier in multipliers]
-        prices = Prices.from_rates(instance, auction.bundles(), rates, auction.load_prices.tolist())
-        assert Report(instance, auction.bundles(), prices=prices).grader.is_priced
+        report = Report(instance, auction.bundles())
+        assert report.grader.accepts(
+            Prices.from_rates(report.assignment, rates, auction.load_prices.tolist())
+        )

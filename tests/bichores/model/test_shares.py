@@ -3,6 +3,7 @@ import json
 import pytest
 
 from bichores import InputError, Instance, check, read_instance, solve
+from bichores.api.result import ef1_but_for_limits
 
 COSTS = [[1 + (i * e) % 3 for e in range(10)] for i in range(4)]
 
@@ -43,7 +44,7 @@ def test_envy_towards_somebody_with_a_low_limit_is_reported_apart(limit):
     verdicts = {verdict.id: verdict for verdict in result.verdicts()}
     assert (verdicts["ef1"].holds, verdicts["ef1_but_for_limits"].holds) == (False, True)
     assert "keeps Cy below" in verdicts["ef1_but_for_limits"].reason
-    lopsided = check(result.report.instance, {"Ana": list("bcd"), "Bo": ["a"]}).ef1_beside_limits()
+    lopsided = ef1_but_for_limits(check(result.report.instance, {"Ana": list("bcd"), "Bo": ["a"]}))
     assert lopsided.holds is False
     assert "Ana would still rather have Bo's" in lopsided.reason
 
