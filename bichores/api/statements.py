@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import groupby
+from typing import Any
 
 from bichores.model.exact import printable, shown
 from bichores.model.names import counted, listing
@@ -87,7 +88,7 @@ def range_in_words(always: Always, meaning: str = "") -> str:
 
 def _rules(problem: Problem, letters: Sequence[str]) -> Iterator[str]:
     """The rows in words. Those that differ only in their one chore, or in their agent, are said once."""
-    chores_of, agents_of = defaultdict(list), defaultdict(set)
+    chores_of, agents_of = defaultdict[Any, list[int]](list), defaultdict[Any, set[int]](set)
     for row in problem.rows:
         says_nothing = row.least == 1 if row.agent is None else (row.least, row.most) == (0, None)
         is_on_one_chore = row.agent is None or row.settled_chore() is not None

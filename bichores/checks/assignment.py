@@ -92,4 +92,4 @@ def run_starts(*keys: Integers) -> Positions:
     begins = np.arange(len(keys[0])) == 0
     for key in keys:
         begins[1:] |= key[1:] != key[:-1]
-    return begins.nonzero()[0]
+    return np.flatnonzero(begins)

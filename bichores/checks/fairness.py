@@ -86,10 +86,7 @@ class Loads:
         self, assignment: Assignment, weights: Sequence[Fraction] | None = None, spared: Collection[int] = ()
     ) -> None:
         self._assignment, self._instance, self._spared = assignment, assignment.instance, set(spared)
-        self._weights, self._whole = (
-            weights or [1] * self._instance.n,
-            whole_weights(weights, self._instance.n),
-        )
+        self._weights, self._whole = weights, whole_weights(weights, self._instance.n)
         costs = assignment.cost.tolist()
         self._held = [costs[start:end] for start, end in pairwise(accumulate(assignment.sizes, initial=0))]
         self.own: list[int] = list(map(sum, self._held))
@@ -109,7 +106,11 @@ class Loads:
         if worst is None:
             return None
         rival, chore = bounds[worst][0], self._chore(worst, self.dropped(drop)[worst])
-        own = loads[worst] * instance.unit / (1 if rival is None else self._weights[worst])
+        own = (
+            loads[worst]
+            * instance.unit
+            / (self._weights[worst] if self._weights and rival is not None else 1)
+        )
         other = None if rival is None else instance.agents[rival]
         without = None if chore is None else instance.chores[chore]
         return Excess(instance.agents[worst], other, without, own, own * worst_bound / worst_load, family)

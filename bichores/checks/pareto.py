@@ -28,7 +28,7 @@ _MOST_CACHED_LOGARITHMS = 1 << 23
 _SECONDS_OF_GRACE = 1
 
 Evidence = Prices | FractionalTrade
-Labels = NDArray[Any]
+Labels = Any  # An array of floats or of fractions.
 
 
 def prices_or_trade(assignment: Assignment, seconds: float) -> Evidence | None:
@@ -160,12 +160,12 @@ class _Search:
 
     def _log_ratios(self, holder: int) -> Labels:
         least, cost = self.offers.least[self._costly[holder]], self.offers.cost[self._costly[holder], None]
-        ratios: Labels = _log2(least) - _log2(cost)
+        ratios = _log2(least) - _log2(cost)
         return ratios.min(axis=0, initial=np.inf, where=least != self.offers.closed)
 
     def _exact_reach(self, holder: int, rate: Fraction) -> Labels:
         least, cost = self.offers.least[self._costly[holder]], self.offers.cost[self._costly[holder], None]
-        rates: Labels = least.astype(object) * (rate / cost.astype(object))
+        rates = least.astype(object) * (rate / cost.astype(object))
         return rates.min(axis=0, initial=np.inf, where=least != self.offers.closed)
 
     def _rounded(self) -> Iterator[Prices]:
@@ -194,7 +194,7 @@ class _Search:
         return FractionalTrade(tuple(transfers), tuple(part / largest for part in parts))
 
 
-def _log2(numbers: NDArray[Any]) -> Labels:
+def _log2(numbers: Labels) -> Labels:
     if numbers.dtype == object:
         return np.asarray(np.frompyfunc(math.log2, 1, 1)(numbers), float)
     return np.log2(numbers, dtype=float)

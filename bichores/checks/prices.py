@@ -48,7 +48,7 @@ class Prices:
         cls, assignment: Assignment, rates: Sequence[Fraction], load_prices: Sequence[Fraction] | None = None
     ) -> "Prices":
         """Give each chore the least price at which its holders keep it, and scale all prices to integers."""
-        instance, loads = assignment.instance, load_prices or [0] * len(rates)
+        instance, loads = assignment.instance, load_prices or [Fraction()] * len(rates)
         scale = math.lcm(*{rate.numerator for rate in rates}, *{load.denominator for load in loads})
         multipliers = [scale // rate.numerator * rate.denominator for rate in rates]
         whole_loads = [scale // load.denominator * load.numerator for load in loads]
