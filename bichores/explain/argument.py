@@ -94,7 +94,8 @@ class Narrator:
 
     def _lemmas(self) -> dict[int, Justification]:
         """Take the steps of the lemmas in silence, and give the conclusions."""
-        conclusions, lemma, size = {}, [], len(self._state.known)
+        conclusions: dict[int, Justification] = {}
+        lemma, size = [], len(self._state.known)
         for step in entries(self._proof, "lemmas"):
             take_step(self._state, self._named, step)
             lemma.append(step)

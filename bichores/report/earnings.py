@@ -3,9 +3,9 @@
 Each chore is a block as tall as its price, which is either the low cost or the high one.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import NamedTuple, TypedDict
+from typing import Any, NamedTuple
 
 from bichores.checks.report import Report
 from bichores.errors import InputError
@@ -13,23 +13,11 @@ from bichores.model.bivalued import Bivalued, bivalued_or_none
 from bichores.model.exact import shown
 from bichores.narration import narrate
 from bichores.report.text import brief, drawn_share, left_to_right
-from bichores.steps import (
-    BestChosen,
-    Deal,
-    GroupRaised,
-    MarketCleared,
-    OracleImproved,
-    Replay,
-    Repricing,
-    Step,
-    Trade,
-)
+from bichores.steps import BestChosen, MarketCleared, OracleImproved, Replay, Repricing, Step, Trade
 
-MOST_STEPS = 1000
-"""A longer run is thinned out to about `_THINNED` frames."""
-_THINNED = 100
-_GENERAL_STEPS = BestChosen, MarketCleared, OracleImproved
-"""After these steps, the prices are no longer those of the replay."""
+MOST_STEPS, _THINNED = 1000, 100
+"""A run of more steps is thinned out to about so many frames."""
+_OTHER_RUN = "The steps do not lead to this result. Pass all the steps of the same run, or none."
 
 
 class Bar(NamedTuple):
@@ -40,98 +28,64 @@ class Bar(NamedTuple):
     label: str
 
 
-class Frame(TypedDict):
-    """The chart after one step, as the page's script reads it."""
+class Chart:
+    """The `bars` of the result and their `scale`, and the `frames` that lead to them, for the script."""
 
-    step: int
-    text: str
-    top: str
-    heights: tuple[float, float]
-    changes: list[tuple[int, Bar]]
-    """Each agent whose bar differs from the frame before, with the new bar."""
+    def __init__(self, report: Report, costs: Bivalued, paid: list[list[int]], steps: Sequence[Step]) -> None:
+        self.costs, self._top = costs, max(map(sum, paid))
+        self.bars, self.scale = list(map(self._bar, paid)), self._scale(self._top)
+        self.frames = list(self._frames(report, steps)) if steps else []
 
+    def _frames(self, report: Report, steps: Sequence[Step]) -> Iterator[dict[str, Any]]:
+        replay, kept, people = Replay(self.costs), _kept(steps), range(len(self.bars))
+        bars, earnings, touched = [self._bar([])] * len(people), [0] * len(people), set[int]()
+        for index, step in enumerate(steps):
+            try:
+                replay.apply(step)
+            except (LookupError, ValueError):
+                raise InputError(_OTHER_RUN) from None
+            if isinstance(step, Trade) and not isinstance(step, Repricing):
+                touched.update(agent for _, *both in step.transfers for agent in both if agent in people)
+            else:
+                touched.update(people)
+            if index not in kept:
+                continue
+            changes = []
+            for agent in sorted(touched):
+                prices = [replay.prices[chore] for chore in replay.bundles[agent]]
+                if (bar := self._bar(prices)) != bars[agent]:
+                    bars[agent], earnings[agent] = bar, sum(prices)
+                    changes.append((agent, bar))
+            touched.clear()
+            text, top = left_to_right(narrate(step, report.instance)), max(self._top, *earnings)
+            yield {"step": index + 1, "text": text, **self._scale(top), "changes": changes}
+        if list(map(sorted, replay.bundles)) != report.positions:
+            raise InputError(_OTHER_RUN)
 
-class Chart(NamedTuple):
-    """The bars of the result, and the frames that lead to them."""
+    def _bar(self, prices: list[int]) -> Bar:
+        """The label counts the low price as 1. Where that would be long, it is written in terms of k."""
+        low = prices.count(self.costs.low)
+        high, label = len(prices) - low, shown(Fraction(sum(prices), self.costs.low or 1))
+        if len(label) > 6 and high:
+            label = (f"{high}·k" if high > 1 else "k") + (f"+{low}" if low else "")
+        return Bar(high, low, label)
 
-    costs: Bivalued
-    bars: list[Bar]
-    top: str
-    """The earning of the tallest bar."""
-    heights: tuple[float, float]
-    """The height of a block at the high and at the low price, as a share of the tallest bar."""
-    frames: Sequence[Frame]
+    def _scale(self, top: int) -> dict[str, Any]:
+        """The earning at the top of the chart, and the share of it that a block of each price takes up."""
+        heights = drawn_share(self.costs.high, top), drawn_share(self.costs.low, top)
+        return {"top": brief(Fraction(top, self.costs.low or 1)), "heights": heights}
 
 
 def earnings_chart(report: Report, steps: Sequence[Step], people: int) -> Chart | None:
     """The chart of the first `people` agents, or None unless two prices prove Pareto optimality."""
-    instance, prices = report.instance, report.pareto.prices
-    if instance.constrained or not instance.m or any(isinstance(step, _GENERAL_STEPS) for step in steps):
+    instance, prices, costs = report.instance, report.pareto.prices, bivalued_or_none(report.instance)
+    has_other_prices = any(isinstance(step, BestChosen | MarketCleared | OracleImproved) for step in steps)
+    if instance.constrained or not instance.m or has_other_prices:
         return None
-    costs = bivalued_or_none(instance)
     if costs is None or prices is None or not set(prices.amounts) <= {costs.low, costs.high}:
         return None
-    bars = [_bar(costs, [prices.amounts[chore] for chore in bundle]) for bundle in report.positions[:people]]
-    top = max(_earning(costs, bar) for bar in bars)
-    frames = _frames(report, costs, steps, people, top) if steps else ()
-    return Chart(costs, bars, _in_low_prices(costs, top), _heights(costs, top), frames)
-
-
-def _frames(report: Report, costs: Bivalued, steps: Sequence[Step], people: int, top: int) -> list[Frame]:
-    """The frames for the first `people` agents. The scale is `top`, unless a bar is taller."""
-    replay, kept = Replay(costs), _kept(steps)
-    bars, earnings = [_bar(costs, [])] * people, [0] * people
-    touched: set[int] = set()
-    frames = []
-    for index, step in enumerate(steps):
-        try:
-            replay.apply(step)
-        except (LookupError, ValueError):
-            raise _other_run() from None
-        touched.update(_agents_in(step, people))
-        if index not in kept:
-            continue
-        changes = []
-        for agent in sorted(agent for agent in touched if agent < people):
-            if (bar := _bar(costs, [replay.prices[e] for e in replay.bundles[agent]])) != bars[agent]:
-                bars[agent], earnings[agent] = bar, _earning(costs, bar)
-                changes.append((agent, bar))
-        touched.clear()
-        scale = max(top, *earnings)
-        frames.append(
-            Frame(
-                step=index + 1,
-                text=left_to_right(narrate(step, report.instance)),
-                top=_in_low_prices(costs, scale),
-                heights=_heights(costs, scale),
-                changes=changes,
-            )
-        )
-    if list(map(sorted, replay.bundles)) != report.positions:
-        raise _other_run()
-    return frames
-
-
-def _bar(costs: Bivalued, prices: list[int]) -> Bar:
-    """The label counts the low price as 1. Where that would be long, it is written in terms of k."""
-    low = prices.count(costs.low)
-    high = len(prices) - low
-    label = shown(Fraction(sum(prices), costs.low or 1))
-    if len(label) > 6 and high:
-        label = (f"{high}·k" if high > 1 else "k") + (f"+{low}" if low else "")
-    return Bar(high, low, label)
-
-
-def _earning(costs: Bivalued, bar: Bar) -> int:
-    return bar.high * costs.high + bar.low * costs.low
-
-
-def _in_low_prices(costs: Bivalued, earning: int) -> str:
-    return brief(Fraction(earning, costs.low or 1))
-
-
-def _heights(costs: Bivalued, top: int) -> tuple[float, float]:
-    return drawn_share(costs.high, top), drawn_share(costs.low, top)
+    paid = [[prices.amounts[chore] for chore in bundle] for bundle in report.positions[:people]]
+    return Chart(report, costs, paid, steps)
 
 
 def _kept(steps: Sequence[Step]) -> set[int]:
@@ -141,16 +95,3 @@ def _kept(steps: Sequence[Step]) -> set[int]:
     kinds = list(enumerate(map(type, steps)))
     last, first = ({kind: index for index, kind in order} for order in (kinds, reversed(kinds)))
     return {*range(0, len(steps), len(steps) // _THINNED), *first.values(), *last.values()}
-
-
-def _agents_in(step: Step, people: int) -> Iterable[int]:
-    """Everybody whose bar the step may change."""
-    if isinstance(step, Deal | Repricing):
-        return range(people)
-    if isinstance(step, Trade):
-        return (agent for _, giver, taker in step.transfers for agent in (giver, taker))
-    return step.agents if isinstance(step, GroupRaised) else ()
-
-
-def _other_run() -> InputError:
-    return InputError("The steps do not lead to this result. Pass all the steps of the same run, or none.")

@@ -3,11 +3,10 @@
 import struct
 import zlib
 from base64 import b64encode
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,10 +14,9 @@ from numpy.typing import NDArray
 from bichores.checks.report import Report
 from bichores.model.exact import integer_type
 from bichores.model.shares import scales_of
-from bichores.report.text import about, brief
+from bichores.report.text import about
 
 _MOST_PIXELS = 700
-MOST_COMPARED = 500
 
 
 class Shade(NamedTuple):
@@ -41,42 +39,38 @@ SHADES = (
 OWN, HEAVIER, EQUAL, WITHIN_ANY, WITHIN_HARDEST, LASTING = range(len(SHADES))
 
 
-class Cell(NamedTuple):
-    load: Fraction
-    shade: int
-
-
-@dataclass(frozen=True)
 class HeatMap:
-    """Either `rows` for a table, or a `picture` in which a pixel is the worst of `block` x `block` pairs."""
+    """How each of the first `people` agents (rows) sees the share of each (columns)."""
 
-    pairs: list[int]
-    """How many pairs have each shade."""
-    rows: list[list[Cell]] | None = None
-    picture: str | None = None
-    block: int = 1
-    shades = SHADES
+    key = SHADES
 
-    @property
-    def digits(self) -> int:
-        """The length of the longest number in the table."""
-        return max((len(brief(cell.load)) for row in self.rows or () for cell in row), default=0)
+    def __init__(self, report: Report, people: int) -> None:
+        self._report, self.shades = report, envy_shades(report, people)
+        self.pairs = np.bincount(self.shades.ravel(), minlength=len(SHADES)).tolist()
+        self.block = -(-people // _MOST_PIXELS)
 
+    def loads(self) -> list[list[Fraction]]:
+        """For a table: each cost, divided by the weight of the share's holder."""
+        unit, weights = self._report.instance.unit, self._report.weights or [Fraction(1)] * len(self.shades)
+        return [[cost * unit / weights[j] for j, cost in enumerate(row)] for row in self._costs()]
 
-def heat_map(report: Report, people: int, *, as_picture: bool) -> HeatMap:
-    """The map of the first `people` agents."""
-    shades = envy_shades(report, people)
-    pairs = np.bincount(shades.ravel(), minlength=len(SHADES)).tolist()
-    if as_picture:
-        block = -(-people // _MOST_PIXELS)
-        starts = np.arange(0, people, block)
-        pixels = np.maximum.reduceat(np.maximum.reduceat(shades, starts, axis=0), starts, axis=1)
-        return HeatMap(pairs, picture=png_address(pixels, [shade.colour for shade in SHADES]), block=block)
-    columns = [_loads(report, holder) for holder in range(people)]
-    rows = [
-        [Cell(columns[j][i], shade) for j, shade in enumerate(row)] for i, row in enumerate(shades.tolist())
-    ]
-    return HeatMap(pairs, rows=rows)
+    def picture(self) -> str:
+        """For a crowd: an image in which a pixel is the worst of `block` x `block` pairs."""
+        starts = np.arange(0, len(self.shades), self.block)
+        return png_address(np.maximum.reduceat(np.maximum.reduceat(self.shades, starts), starts, axis=1))
+
+    def comparisons(self) -> dict[str, Any]:
+        """For the page's script, which tells of any one pair."""
+        written = cache(lambda cost: about(cost * self._report.instance.unit))
+        return {
+            "costs": [list(map(written, row)) for row in self._costs()],
+            "shades": ["".join(map(str, row)) for row in self.shades.tolist()],
+            "meanings": [shade.meaning for shade in SHADES],
+        }
+
+    def _costs(self) -> Iterator[tuple[int, ...]]:
+        columns = [self._report.instance.bundle_costs(bundle).tolist() for bundle in self._report.positions]
+        return zip(*columns, strict=True)
 
 
 def envy_shades(report: Report, people: int) -> NDArray[np.uint8]:
@@ -98,31 +92,12 @@ def envy_shades(report: Report, people: int) -> NDArray[np.uint8]:
     return shades
 
 
-def comparisons(report: Report) -> dict[str, list[list[str]] | list[str]] | None:
-    """For the page's script: what each share (column) would cost each person (row), and the shades."""
-    instance = report.instance
-    if not 1 < instance.n <= MOST_COMPARED:
-        return None
-    written = cache(lambda cost: about(cost * instance.unit))
-    columns = [list(map(written, instance.bundle_costs(bundle).tolist())) for bundle in report.positions]
-    return {
-        "costs": [list(row) for row in zip(*columns, strict=True)],
-        "shades": ["".join(map(str, row)) for row in envy_shades(report, instance.n).tolist()],
-        "meanings": [shade.meaning for shade in SHADES],
-    }
-
-
-def _loads(report: Report, holder: int) -> list[Fraction]:
-    unit = report.instance.unit / (report.weights[holder] if report.weights else 1)
-    return [cost * unit for cost in report.instance.bundle_costs(report.positions[holder]).tolist()]
-
-
-def png_address(pixels: NDArray[np.uint8], colours: Sequence[str]) -> str:
-    """A `data:` address for a PNG whose pixels are positions in a list of `#rrggbb` colours."""
+def png_address(pixels: NDArray[np.uint8]) -> str:
+    """A `data:` address for a PNG whose pixels are positions in `SHADES`."""
     height, width = pixels.shape
     chunks = (
         b"IHDR" + struct.pack(">IIBBBBB", width, height, 8, 3, 0, 0, 0),  # 8 bits a pixel, from a list
-        b"PLTE" + bytes.fromhex("".join(colour[1:] for colour in colours)),
+        b"PLTE" + bytes.fromhex("".join(shade.colour[1:] for shade in SHADES)),
         b"IDAT" + zlib.compress(b"".join(b"\0" + row.tobytes() for row in pixels)),
         b"IEND",
     )

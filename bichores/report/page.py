@@ -7,24 +7,25 @@ from functools import cache
 from hashlib import sha256
 from importlib.resources import files
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from bichores.api.result import Result
 from bichores.model.allocation import holders_of
 from bichores.model.exact import printable, shown
 from bichores.model.names import counted, one_each, person, task
 from bichores.report.earnings import earnings_chart
-from bichores.report.heat_map import comparisons, heat_map
+from bichores.report.heat_map import HeatMap
 from bichores.report.overview import Overview
-from bichores.report.people import shares_of
-from bichores.report.summary import span, summary_of
-from bichores.report.text import about, brief, drawn_share, left_to_right
+from bichores.report.summary import shares_of, summary_of
+from bichores.report.text import about, brief, drawn_share, left_to_right, span
 from bichores.steps import Step
 
 MOST_OPEN, MOST_OPEN_CHORES = 8, 80
 """With more people or more chores than this, each share is folded to one line until it is chosen."""
 MOST_NAMED = 40
 """With more people than this, the pictures have no room for names."""
+MOST_COMPARED = 500
+"""With more people than this, the page does not hold the cost of each share to each person."""
 MOST_DRAWN = 2000
 """The pictures leave out any further people, because the heat map grows with the square."""
 
@@ -61,11 +62,9 @@ def report_page(
     report, instance = result.report, result.report.instance
     titles = one_each(chore_titles, instance.chores, "chore", "title", "") if any(chore_titles) else None
     names = one_each(agent_titles, instance.agents, "agent", "title", "") if any(agent_titles) else None
-    shares, overview = shares_of(report), Overview(report, answers, no_answer, names)
     drawn, crowd = min(instance.n, MOST_DRAWN), instance.n > MOST_NAMED
-    script = _static("report.js")
-    template = _templates().get_template("page.html")
-    return template.render(
+    shares, heat, script = shares_of(report), HeatMap(report, drawn), _static("report.js")
+    return _page().render(
         title=printable(title),
         notes=[printable(line) for note in notes for line in note.splitlines()],
         result=result,
@@ -74,14 +73,15 @@ def report_page(
         titles=titles,
         names=names,
         shares=shares,
-        overview=overview,
-        comparisons=comparisons(report),
+        overview=Overview(report, answers, no_answer, names),
+        comparisons=heat.comparisons() if 1 < instance.n <= MOST_COMPARED else None,
         folded=instance.n > MOST_OPEN or sum(map(len, report.positions)) > MOST_OPEN_CHORES,
         holders=holders_of(instance, report.positions) if max(instance.copies or [1]) > 1 else None,
         summary=summary_of(report, shares, is_mended=result.changes is not None),
         drawn=drawn,
         crowd=crowd,
-        heat=heat_map(report, drawn, as_picture=crowd),
+        heat=heat,
+        loads=None if crowd else heat.loads(),
         chart=earnings_chart(report, steps, drawn),
         style=_static("report.css"),
         script=script,
@@ -90,7 +90,7 @@ def report_page(
 
 
 @cache
-def _templates() -> Environment:
+def _page() -> Template:
     environment = Environment(
         loader=PackageLoader("bichores.report"),
         autoescape=True,
@@ -102,7 +102,7 @@ def _templates() -> Environment:
     filters = about, brief, counted, drawn_share, left_to_right, person, printable, shown, span, task
     environment.filters.update({function.__name__: function for function in filters}, thousands="{:,}".format)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    return environment
+    return environment.get_template("page.html")
 
 
 def _static(name: str) -> str:

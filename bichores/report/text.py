@@ -1,13 +1,24 @@
-"""Numbers for tight places, and sentences that hold right-to-left names."""
+"""The pieces of the report's text: points, short numbers, and sentences with right-to-left names."""
 
 import re
+from collections.abc import Sequence
 from decimal import Context
 from fractions import Fraction
+from typing import NamedTuple
 
 from bichores.model.exact import shown
 
 _LETTER = r"[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc\U00010800-\U00010fff\U0001e800-\U0001efff]"
 _RIGHT_TO_LEFT = re.compile(rf"{_LETTER}+(?:[ \u200c\u200d'-]+{_LETTER}+)*")
+
+
+class Point(NamedTuple):
+    """One thing to know about a plan. It is `good` unless the group should take a second look."""
+
+    title: str
+    sentences: list[str]
+    details: Sequence[str] = ()
+    good: bool = True
 
 
 def brief(number: Fraction) -> str:
@@ -23,6 +34,12 @@ def about(number: Fraction) -> str:
     """The number for a sentence: in decimals, and rounded if those would never end."""
     exact = shown(number)
     return exact if "/" not in exact else brief(number).replace("≈", "about ")
+
+
+def span(numbers: Sequence[int]) -> str:
+    """`3` if the numbers are all 3, and otherwise their range, as in `2 to 4`."""
+    least, most = min(numbers), max(numbers)
+    return f"{most:,}" if least == most else f"{least:,} to {most:,}"
 
 
 def drawn_share(part: int | Fraction, whole: int | Fraction) -> float:

@@ -27,8 +27,7 @@ from bichores.model.names import counted, listing
 from bichores.narration import narrate
 from bichores.report.legend import Legend, legend_of
 from bichores.report.overview import Overview
-from bichores.report.people import shares_of
-from bichores.report.summary import envy_left
+from bichores.report.summary import envy_left, shares_of
 from bichores.steps import Searching, Step
 
 _OUTPUT = "Write the allocation, as .csv, .xlsx or .json."
@@ -100,7 +99,7 @@ def _divide(
     source: CostsFile, algorithm: str, previous: Plan | None, time_limit: float, keeps_steps: bool
 ) -> tuple[Result, list[Step]]:
     """The result, and the steps if they are wanted. The progress of a search is shown, and not kept."""
-    instance, steps = source.instance, []
+    instance, steps = source.instance, list[Step]()
 
     def note(step: Step) -> None:
         if isinstance(step, Searching):
@@ -123,7 +122,7 @@ def _divide(
 def _print_findings(result: Result, overview: Overview) -> None:
     """Print the overview, any changes, the verdicts and, where no theorem bounds it, the envy left."""
     if topics := overview.topics():
-        print_table((), [(topic.title, topic.answer) for topic in topics])
+        print_table((), [(topic.title, " ".join(topic.sentences)) for topic in topics])
         print()
     if result.changes:
         rows = [

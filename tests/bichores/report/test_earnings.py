@@ -27,7 +27,7 @@ def test_the_last_frame_is_the_result(family, k):
         chart, steps = chart_of(bichores.generate(family, 4 + seed % 5, k=k, seed=seed))
         assert len(chart.frames) == len(steps)
         assert last_frame(chart) == chart.bars
-        assert chart.frames[-1]["top"] == chart.top
+        assert chart.frames[-1]["top"] == chart.scale["top"]
 
 
 @pytest.mark.filterwarnings("ignore::bichores.ConflictWarning")

@@ -38,13 +38,13 @@ def test_shades_follow_the_definitions(values):
 
 def test_cells_are_in_the_users_units_and_divided_by_the_holders_weight():
     report = bichores.check([[0.5, 1.5], [1.5, 0.5]], [[0], [1]], weights=[1, 3])
-    rows = maps.heat_map(report, 2, as_picture=False).rows
-    assert [[str(cell.load) for cell in row] for row in rows] == [["1/2", "1/2"], ["3/2", "1/6"]]
+    rows = maps.HeatMap(report, 2).loads()
+    assert [list(map(str, row)) for row in rows] == [["1/2", "1/2"], ["3/2", "1/6"]]
 
 
 def test_a_shrunken_picture_keeps_the_strongest_envy(monkeypatch):
     monkeypatch.setattr(maps, "_MOST_PIXELS", 2)
-    monkeypatch.setattr(maps, "png_address", lambda pixels, _: pixels.tolist())
-    heat = maps.heat_map(bichores.check([[1] * 4] * 3, [[0], [1, 2], [3]]), 3, as_picture=True)
+    monkeypatch.setattr(maps, "png_address", lambda pixels: pixels.tolist())
+    heat = maps.HeatMap(bichores.check([[1] * 4] * 3, [[0], [1, 2], [3]]), 3)
     assert heat.block == 2
-    assert heat.picture == [[maps.WITHIN_ANY, maps.WITHIN_ANY], [maps.EQUAL, maps.OWN]]
+    assert heat.picture() == [[maps.WITHIN_ANY, maps.WITHIN_ANY], [maps.EQUAL, maps.OWN]]

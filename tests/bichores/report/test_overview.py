@@ -17,7 +17,7 @@ WORDS = {Fraction(1): "Yes", Fraction(2): "No answer", Fraction(3): "No"}
 
 def answers(costs=BIDS, weights=None, **legend):
     report = bichores.check(costs, PLAN, weights=weights)
-    return {topic.title: topic.answer for topic in Overview(report, **legend).topics()}
+    return {topic.title: " ".join(topic.sentences) for topic in Overview(report, **legend).topics()}
 
 
 def test_the_four_questions_are_answered_in_peoples_own_words():
