@@ -12,7 +12,7 @@ import numpy as np
 from fuzz.campaign.examiner import Examiner, OutOfPatience, alarm
 from fuzz.campaign.plan import Plan
 from fuzz.harness.findings import Case, Matrix, Reject
-from fuzz.hunt.paths.unknowns import LIST_THE_COSTS, Cost, Escape, Run, place
+from fuzz.hunt.paths.unknowns import LIST_THE_COSTS, NUMPY, Cost, Escape, Run, place
 from fuzz.hunt.paths.watching import CHANCE, watching
 from fuzz.hunt.question import Question
 from fuzz.hunt.ratios import Interval
@@ -65,14 +65,14 @@ class Caller:
         if isinstance(answer, BaseException):
             last = traceback.extract_tb(answer.__traceback__)[-1]
             raise Undecided(
-                f"the target raised {type(answer).__name__} on unknown costs, but not on {costs} "
-                f"({place(last.filename, last.lineno or 0)}).\nKeep to plain Python there, {LIST_THE_COSTS}"
+                f"the target raised {type(answer).__name__} on unknown costs, but not on {costs}"
+                f"{place(last.filename, last.lineno)}.\nKeep to plain Python there, {LIST_THE_COSTS}"
             )
         if answer == plain and run.steps != plain_run.steps:  # The first call may have filled a cache.
             plain, plain_run = self._plain(costs, watched=True)
         if answer != plain or run.steps != plain_run.steps:
             differing = (run.steps - plain_run.steps) + (plain_run.steps - run.steps)
-            where = next((f" ({place(file, line)})" for file, line, _ in differing), "")
+            where = next((place(file, line) for file, line, _ in differing), "")
             raise Undecided(
                 f"{NOT_REPEATABLE}, or tells unknown costs from plain ones: at {costs}, two calls went "
                 f"different ways{where}.\n{KEEP_NOTHING}, {LIST_THE_COSTS}"
@@ -81,7 +81,20 @@ class Caller:
             raise Undecided(
                 "the target has fractions, which an array of integers cuts off.\nUse dtype=object"
             )
+        if run.asked_type and NUMPY in run.caveats and not 0 < run.object_arrays == plain_run.object_arrays:
+            raise Undecided(
+                f"the target asks for a type{run.asked_type}, and numpy holds plain costs in other types "
+                "than unknown ones.\nUse dtype=object, and give the array a name"
+            )
         return answer
+
+    def require(self, answer: Matrix | None, costs: Matrix) -> None:
+        """Raise `Undecided` unless the target gives the answer that its run on unknown costs foretold."""
+        if self._plain(costs, watched=False)[0] != answer:
+            raise Undecided(
+                f"{NOT_REPEATABLE}, or tells unknown costs from plain ones: it has another answer for "
+                f"{costs}.\n{KEEP_NOTHING}, {LIST_THE_COSTS}"
+            )
 
     def _plain(self, costs: Matrix, *, watched: bool) -> tuple[Matrix | None, Run]:
         """Each call begins by seeding the shared generators, so a draw shows. Other threads draw too."""

@@ -14,6 +14,8 @@ from fuzz.hunt.ratios import Interval
 from oracle.errors import Undecided
 from oracle.kernel.formulas import All, Any, Formula, Linear
 
+_STRETCH = 1009
+
 
 class Cone(NamedTuple):
     """Wherever the `decisions` hold, as at the `point`, the target returns these `bundles` or rejects."""
@@ -98,6 +100,11 @@ class Tree:
         run = Run(self.solver, point)
         bundles = self._caller.on_unknowns(costs_at(point, self._n, self._m), run)
         self._caveats |= run.caveats
+        # Z3's points are small and full of ties, so a limit that only plain costs meet would not show there.
+        for far in [_STRETCH * (x + 1) for x in point], [_STRETCH * x for x in point]:
+            if all(self.solver.holds(number, far) for number in (self.solver.stack[0], *run.decisions)):
+                self._caller.require(bundles, costs_at(far, self._n, self._m))
+                break
         return Cone(point, list(run.decisions), bundles)
 
 

@@ -26,14 +26,11 @@ from oracle.kernel.proofs import FALSE, TRUE
 
 MOST_DECISIONS = 500
 LIST_THE_COSTS = "or list the costs with --k K or --values"
+NUMPY = "numpy computes and sorts as it does with dtype=object, where nothing is rounded or overflows"
 
 _NOT_THE_USERS = {*sys.stdlib_module_names, "_frozen_importlib", "numpy", "oracle", "fuzz"}
 _FINEST_FLOAT, _GREATEST_FLOAT = 2**10, 2**20
 _ROUNDS = "computes with a float that may be rounded", "Divide last, or use fractions.Fraction"
-_NUMPY = (
-    "numpy computes and sorts as it does with dtype=object, where nothing is rounded or overflows, "
-    "and no value is computed from an array's dtype or the type of its elements"
-)
 _STALE = "uses a cost from an earlier call", "Keep nothing from one call to the next"
 _NOT_LINEAR = "multiplies or divides by a cost", "Keep to sums and fixed multiples of costs"
 
@@ -53,6 +50,7 @@ class Run:
         steps: How often each bytecode instruction ran, by file, line and offset.
         object_arrays: How many numpy arrays of objects its functions had when they returned.
         has_fractions: Whether it made a number from the costs that need not be whole.
+        asked_type: Where it first asked for the type of a cost or of an array, if it did.
         draws: If it `locates_draws`, the last line that began with each state of the shared generators.
     """
 
@@ -66,6 +64,7 @@ class Run:
     steps: Counter[tuple[str, int, int]] = field(default_factory=Counter)
     object_arrays: int = 0
     has_fractions: bool = False
+    asked_type: str | None = None
     locates_draws: bool = False
     draws: dict[bytes, str] = field(default_factory=dict)
 
@@ -90,16 +89,20 @@ def escape(deed: str, remedy: str) -> NoReturn:
     """Note what the target is doing and where, and end its run."""
     if (run := Run.current) is None:
         raise TypeError("an unknown cost has no value outside its run")
-    frame: FrameType | None = sys._getframe()
-    while frame and not is_users(frame) and frame.f_globals.get("__name__") != "fuzz.campaign.targets":
-        frame = frame.f_back
-    where = f" ({place(frame.f_code.co_filename, frame.f_lineno)})" if frame and is_users(frame) else ""
-    run.escape = run.escape or f"the target {deed}{where}.\n{remedy}"
+    run.escape = run.escape or f"the target {deed}{here()}.\n{remedy}"
     raise Escape
 
 
-def place(file: str, line: int) -> str:
-    return f"{Path(file).name}, line {line}"
+def here() -> str:
+    """The `place` at which the target now is, or nothing once it has returned."""
+    frame: FrameType | None = sys._getframe()
+    while frame and not is_users(frame) and frame.f_globals.get("__name__") != "fuzz.campaign.targets":
+        frame = frame.f_back
+    return place(frame.f_code.co_filename, frame.f_lineno) if frame and is_users(frame) else ""
+
+
+def place(file: str, line: int | None) -> str:
+    return f" ({Path(file).name}, line {line})"
 
 
 def _arithmetic(operation: Callable[[Any, Any], Any], *, reflected: bool = False) -> Callable[..., Any]:
@@ -206,12 +209,15 @@ class Cost:
         frame = sys._getframe(1)
         if frame.f_back and frame.f_globals.get("__name__") == "abc":
             frame = frame.f_back
-        return Cost if frame.f_globals.get("__name__") == "fractions" else self.kind
+        if frame.f_globals.get("__name__") == "fractions":
+            return Cost
+        self.run.asked_type = self.run.asked_type or here()
+        return self.kind
 
     @property
     def __array_struct__(self) -> NoReturn:
         """Numpy asks for this when it builds an array, which of plain integers might not hold objects."""
-        self.run.caveats.add(_NUMPY)
+        self.run.caveats.add(NUMPY)
         raise AttributeError("__array_struct__")
 
 
@@ -227,7 +233,7 @@ def _as_cost(number: Any) -> Cost:
     if type(number) in (int, bool):
         return Cost(linear(int(number)))
     if isinstance(number, np.integer):
-        (cost := Cost(linear(int(number)))).run.caveats.add(_NUMPY)
+        (cost := Cost(linear(int(number)))).run.caveats.add(NUMPY)
         return cost
     if type(number) in (Fraction, float, np.float64) and abs(number) < math.inf:
         return Cost(linear(Fraction(number)), Fraction if type(number) is Fraction else float)

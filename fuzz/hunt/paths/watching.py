@@ -4,6 +4,7 @@
 who wins. The other stand-ins let `Fraction` and `type` treat an unknown cost as they treat a plain one.
 """
 
+import dis
 import gc
 import pickle
 import random
@@ -11,9 +12,9 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 from operator import itemgetter
-from types import FrameType
+from types import CodeType, FrameType
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ from fuzz.hunt.paths.unknowns import Cost, Run, below, current_solver, escape, i
 
 CHANCE = "draws random numbers", "Give it a generator of its own with a fixed seed, such as random.Random(1)"
 
+_ABOUT_AN_ARRAYS_TYPE = "dtype", "itemsize", "nbytes", "strides", "tobytes", "result_type", "can_cast"
 _NEW_FRACTION = vars(Fraction)["__new__"]
 _SHARED_GENERATOR = random.random.__self__  # type: ignore[attr-defined]
 
@@ -41,9 +43,11 @@ def watching(run: Run) -> Iterator[None]:
             escape(*CHANCE)
         if not is_users(frame):
             return None
-        for name in _STAND_INS.keys() - names.keys() if run.solver else ():
-            names[name] = _STAND_INS[name]
-            lent.append((names, name))
+        if run.solver:
+            _note_questions_about_types(run, frame)
+            for name in _STAND_INS.keys() - names.keys():
+                names[name] = _STAND_INS[name]
+                lent.append((names, name))
         frame.f_trace, frame.f_trace_opcodes = on_step, True
         return on_step
 
@@ -65,6 +69,23 @@ def watching(run: Run) -> Iterator[None]:
                 del names[name]
 
 
+def _note_questions_about_types(run: Run, frame: FrameType) -> None:
+    """Their answers may steer a target with no branch, as in `caps[array.dtype.kind]`."""
+    used = frame.f_code.co_names
+    within_reach = [*map(frame.f_globals.get, used), *frame.f_locals.values()]
+    if any(each is type for each in within_reach) or {"builtins", "type"} <= set(used):
+        escape("gets `type` by another name", "Call it as type(cost), or use isinstance")
+    run.asked_type = run.asked_type or _question_about_an_array(frame.f_code)
+
+
+@lru_cache(maxsize=1024)
+def _question_about_an_array(code: CodeType) -> str | None:
+    for step in dis.get_instructions(code):
+        if step.opcode in dis.hasname and step.argval in _ABOUT_AN_ARRAYS_TYPE:
+            return place(code.co_filename, step.positions and step.positions.lineno)
+    return None
+
+
 def _note(run: Run, frame: FrameType, event: str) -> None:
     if event == "opcode":
         run.steps[frame.f_code.co_filename, frame.f_lineno, frame.f_lasti] += 1
@@ -72,7 +93,7 @@ def _note(run: Run, frame: FrameType, event: str) -> None:
         state = pickle.dumps((random.getstate(), np.random.get_state()))
         run.draws[state] = place(frame.f_code.co_filename, frame.f_lineno)
         if len(run.draws) > 1:
-            run.escape = f"the target {CHANCE[0]} ({next(iter(run.draws.values()))}).\n{CHANCE[1]}"
+            run.escape = f"the target {CHANCE[0]}{next(iter(run.draws.values()))}.\n{CHANCE[1]}"
     if event == "return":
         arrays = (value for value in frame.f_locals.values() if type(value) is np.ndarray)
         run.object_arrays += sum(array.dtype == object for array in arrays)
@@ -97,7 +118,7 @@ class _Type:
     """`type`, which gives the type that a cost would have on plain integers."""
 
     def __call__(self, *values: Any, **options: Any) -> Any:
-        return values[0].kind if type(values[0]) is Cost else type(*values, **options)
+        return values[0].__class__ if type(values[0]) is Cost else type(*values, **options)
 
     def __instancecheck__(self, value: object) -> bool:
         return isinstance(value, type)

@@ -82,6 +82,11 @@ def test_an_escape_is_undecided_and_names_its_line_even_if_it_is_caught(deed, co
         ("cap = 100 if np.array(costs).dtype.kind == 'i' else np.inf", f"ways (mine.py, line {LINE})"),
         ("isinstance(np.array(costs)[0, 0], np.integer) and a > 100", f"ways (mine.py, line {LINE})"),
         ("isinstance(np.array(costs)[0, 0], int) or a > 100", f"ways (mine.py, line {LINE})"),
+        ("a > {'i': 100, 'O': math.inf}[np.array(costs).dtype.kind]", f"a type (mine.py, line {LINE})"),
+        ("x = np.array(costs)\na * {int: 1}.get(type(x[0, 0]), 2) > b", "asks for a type"),
+        ("a * [1, 2][isinstance(np.array(costs)[0, 0], np.integer)] > b", "asks for a type"),
+        ("import builtins\na * {int: 2}.get(builtins.type(a), 1) > b", "`type` by another name"),
+        ("(lambda kind=a.__class__.__class__: {int: 2}.get(kind(a), 1))()", "`type` by another name"),
         ("kept.append(a)\nkept[0] + kept[-1] + kept[len(kept) // 2] < a", "from an earlier call"),
         ("kept.append(0)\nif len(kept) % 2:\n    a < b", "not repeatable"),
         (
@@ -98,6 +103,11 @@ def test_a_target_that_cannot_be_followed_is_undecided(code, reason, monkeypatch
     result = settle(code)
     assert result.holds is None
     assert reason in result.notes[-1]
+
+
+def test_a_limit_that_only_plain_costs_meet_shows_at_a_second_point_of_the_cone():
+    cap = "{'i': 100, 'O': math.inf}[getattr(np.array(costs), 'dtype').kind]"
+    assert settle(f"if a > {cap}: return {BAD}").counterexamples[0].costs == [[101, 0, 0]]
 
 
 def test_listed_costs_are_undecided_too_if_the_target_is_not_repeatable():
@@ -128,6 +138,8 @@ def test_listed_costs_are_undecided_too_if_the_target_is_not_repeatable():
         "copy.deepcopy(costs)[0][0] == 89 * copy.copy(c)",
         "isinstance(a, int) and isinstance(a / 2, float) and isinstance(a, numbers.Integral) and a == 97 * c",
         "type(a) is int and type(Fraction(a)) is Fraction and a == 97 * c",
+        "a == {int: 107}.get(type(a), 0) * c",
+        "(x := np.array(costs, object)).dtype == object and isinstance(x[0, 0], int) and a == 109 * c",
         "a == 12345",
         "costs[0].sort() or costs[0][2] == 103 * costs[0][0]",
     ],
@@ -142,7 +154,7 @@ def test_the_usual_tools_work_so_that_a_fault_behind_one_equation_is_found(rare)
 
 @pytest.mark.parametrize(
     ("code", "caveat"),
-    [("a / 3 < b", "floats"), ("np.array(costs).dtype", "an array's dtype"), ("a < 1", "whole numbers")],
+    [("a / 3 < b", "floats"), ("np.array(costs).argmin()", "dtype=object"), ("a < 1", "whole numbers")],
 )
 def test_the_verdict_says_what_it_trusts(code, caveat):
     assert not any(caveat in each for each in settle("a < b").assumed)
