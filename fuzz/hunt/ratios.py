@@ -68,6 +68,13 @@ class Interval:
 EVERY_K = Interval(Fraction(1), None)
 
 
+def listed_values(costs: object) -> tuple[int, ...]:
+    """The values that a question's costs may have, if they are few: those listed, or the two of one k."""
+    if isinstance(costs, Interval) and costs.is_point:
+        return costs.low.denominator, costs.low.numerator
+    return costs if isinstance(costs, tuple) else ()
+
+
 def read_factor(text: str) -> Factor:
     """A factor as a checkpoint holds it."""
     return math.inf if text == "inf" else Fraction(text)

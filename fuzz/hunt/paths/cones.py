@@ -8,8 +8,7 @@ from typing import NamedTuple
 from fuzz.harness.findings import Matrix
 from fuzz.hunt.paths.calls import KEEP_NOTHING, NOT_REPEATABLE, Caller
 from fuzz.hunt.paths.solver import Point, StackSolver
-from fuzz.hunt.paths.unknowns import MOST_DECISIONS, Run
-from fuzz.hunt.question import Question
+from fuzz.hunt.paths.unknowns import MOST_DECISIONS, Trace
 from fuzz.hunt.ratios import Interval
 from oracle.errors import Undecided
 from oracle.kernel.formulas import All, Any, Formula, Linear
@@ -35,23 +34,21 @@ class Subtree(NamedTuple):
 class Tree:
     """Variable i * m + e is what chore e costs agent i. Any further ones belong to the domain."""
 
-    def __init__(self, question: Question, caller: Caller, n: int, m: int) -> None:
-        self._caller, self._n, self._m, self._caveats = caller, n, m, set[str]()
-        costs, numbers = [[Linear({i * m + e: 1}) for e in range(m)] for i in range(n)], count(n * m)
+    def __init__(self, caller: Caller, n: int, m: int) -> None:
+        self._caller, self.n, self.m = caller, n, m
+        self.costs = [[Linear({i * m + e: 1}) for e in range(m)] for i in range(n)]
+        allowed, numbers = caller.question.costs, count(n * m)
         spare = (Linear({number: 1}) for number in numbers)
-        if question.domain:
-            in_range = question.domain.formula(costs, spare)
+        if isinstance(allowed, Interval):
+            in_range = _easy_or_hard(self.costs, allowed, next(spare), next(spare))
         else:
-            assert isinstance(question.costs, Interval)
-            in_range = _easy_or_hard(costs, question.costs, next(spare), next(spare))
+            assert not isinstance(allowed, tuple)
+            in_range = allowed.formula(self.costs, spare)
         self.solver = StackSolver(next(numbers))
         self.solver.push(self.solver.table.add(in_range))
 
-    @property
-    def caveats(self) -> set[str]:
-        """What the cones so far take for granted."""
-        whole = "the costs are whole numbers, since they are compared with a fixed amount"
-        return self._caveats | ({whole} if self.solver.whole else set())
+    def costs_at(self, point: Point) -> Matrix:
+        return [point[i * self.m : (i + 1) * self.m] for i in range(self.n)]
 
     def split(self, parts: int) -> list[Subtree]:
         """Subtrees that make up the tree, at least so many if it has them."""
@@ -87,8 +84,7 @@ class Tree:
                     ways = taken.pop()
                     solver.pop_to(floor + len(taken))
                     point = solver.point(*(-way for way in ways))
-                depth, last = subtree.depth + len(taken), cone
-                cone = self._follow(point)
+                depth, last, cone = subtree.depth + len(taken), cone, self._follow(point)
                 if len(cone.decisions) <= depth or cone.decisions[:depth] != last.decisions[:depth]:
                     raise Undecided(
                         f"{NOT_REPEATABLE}: the same answers led to new questions.\n{KEEP_NOTHING}"
@@ -97,19 +93,14 @@ class Tree:
                 taken.append([*ways, cone.decisions[depth]])
 
     def _follow(self, point: Point) -> Cone:
-        run = Run(self.solver, point)
-        bundles = self._caller.on_unknowns(costs_at(point, self._n, self._m), run)
-        self._caveats |= run.caveats
+        trace = Trace(self.solver, point)
+        bundles = self._caller.on_unknowns(self.costs, self.costs_at(point), trace)
         # Z3's points are small and full of ties, so a limit that only plain costs meet would not show there.
-        for far in [_STRETCH * (x + 1) for x in point], [_STRETCH * x for x in point]:
-            if all(self.solver.holds(number, far) for number in (self.solver.stack[0], *run.decisions)):
-                self._caller.require(bundles, costs_at(far, self._n, self._m))
+        for far in [_STRETCH * (x + 1) for x in point], [_STRETCH * x for x in point], point:
+            if all(self.solver.holds(number, far) for number in (self.solver.stack[0], *trace.decisions)):
                 break
-        return Cone(point, list(run.decisions), bundles)
-
-
-def costs_at(point: Point, n: int, m: int) -> Matrix:
-    return [point[i * m : (i + 1) * m] for i in range(n)]
+        self._caller.require_alike(self.costs_at(far), bundles, trace)
+        return Cone(point, list(trace.decisions), bundles)
 
 
 def _easy_or_hard(costs: list[list[Linear]], ratios: Interval, easy: Linear, hard: Linear) -> Formula:

@@ -1,17 +1,17 @@
 """Z3 with a stack of formulas, which follows a search down a tree of paths and back."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache
 from itertools import combinations
 
 import z3
 
 from oracle.errors import Undecided
 from oracle.kernel.formulas import Inequality, Linear
-from oracle.kernel.proofs import Atom, Count, Table
+from oracle.kernel.proofs import Atom, Table
 
 Point = list[int]
 """A whole number for each variable."""
@@ -24,21 +24,23 @@ class StackSolver:
     """Finds points of 0 or more at which the formulas on its `stack` hold. They are numbers of its `table`.
 
     A real point is scaled to whole numbers. That changes no inequality unless it has a constant, so from the
-    first that has one the solver is `whole`: it looks among whole numbers only.
+    first that has one the solver is `whole`: it looks among whole numbers only. Z3's functions are called
+    directly where its wrappers would take most of the time.
     """
 
     def __init__(self, variables: int) -> None:
-        self.variables, self.table, self.whole = variables, Table(whole=False), False
-        self.stack: list[int] = []
-        self._context = context = z3.Context()  # Its own, so that no point depends on earlier searches.
+        self.table, self.whole, self.stack = Table(whole=False), False, list[int]()
+        self._comparisons: dict[tuple[object, ...], int] = {}
+        context = z3.Context()  # Its own, so that no point depends on earlier searches.
         self._unknowns = [z3.Real(f"x{v}", context) for v in range(variables)]
         self._names = [x.decl() for x in self._unknowns]
-        self._formulas: dict[int, z3.ExprRef] = {}
-        self._comparisons: dict[tuple[object, ...], int] = {}
-        self._numeral = cache(partial(z3.RealVal, ctx=context))
-        self._z3 = z3.SimpleSolver(ctx=context)
+        self._z3, parser = z3.SimpleSolver(ctx=context), z3.ParserContext(context)
         self._z3.set("arith.solver", _OLDER_SIMPLEX, "rlimit", _MOST_EFFORT, "ctrl_c", False)
         self._z3.add([x >= 0 for x in self._unknowns])
+        for name in self._names:
+            parser.add_decl(name)
+        self._text = cache(self._in_smt_lib)
+        self._parsed = cache(lambda number: parser.from_string(f"(assert {self._text(number)})")[0])
 
     def below(self, left: Linear, right: Linear, strict: bool) -> int:
         """The number of a comparison. Most come again on each path, so they are remembered."""
@@ -54,7 +56,7 @@ class StackSolver:
     def push(self, *numbers: int) -> None:
         for number in numbers:
             self._z3.push()
-            z3.Z3_solver_assert(self._context.ref(), self._z3.solver, self._built(number).ast)
+            z3.Z3_solver_assert(self._z3.ctx.ref(), self._z3.solver, self._parsed(number).ast)
             self.stack.append(number)
 
     def pop_to(self, height: int) -> None:
@@ -62,14 +64,17 @@ class StackSolver:
         del self.stack[height:]
 
     @contextmanager
-    def supposing(self, *numbers: int) -> Iterator[None]:
-        """Hold these formulas on the stack for a while."""
-        height = len(self.stack)
+    def supposing(self, *numbers: int, alone: bool = False) -> Iterator[None]:
+        """Hold these formulas for a while: on top of the stack, or else `alone`."""
+        height = 0 if alone else len(self.stack)
+        set_aside = self.stack[height:]
+        self.pop_to(height)
         self.push(*numbers)
         try:
             yield
         finally:
             self.pop_to(height)
+            self.push(*set_aside)
 
     def point(self, *numbers: int) -> Point | None:
         """A point at which these formulas hold too, or None if there is none."""
@@ -80,7 +85,9 @@ class StackSolver:
                 raise Undecided(f"Z3 gave up ({self._z3.reason_unknown()})")
             if verdict == z3.unsat:
                 return None
-            values = self._values()
+            model, context = self._z3.model(), self._z3.ctx.ref()
+        found = (z3.Z3_model_get_const_interp(context, model.model, name.ast) for name in self._names)
+        values = [Fraction(z3.Z3_get_numeral_string(context, value) if value else 0) for value in found]
         scale = math.lcm(*(value.denominator for value in values))
         return [value.numerator * scale // value.denominator for value in values]
 
@@ -89,42 +96,12 @@ class StackSolver:
             return node.constant + sum([a * point[v] for v, a in node.terms]) + node.strict <= 0
         return sum([self.holds(part, point) for part in node.parts]) >= node.least
 
-    def closure(self, number: int, point: Point) -> Iterator[int]:
-        """Inequalities that hold at the point and imply the formula, each with < weakened to <=."""
+    def _in_smt_lib(self, number: int) -> str:
         if isinstance(node := self.table.nodes[number], Atom):
-            yield self.table.atom(dict(node.terms), node.constant)
-            return
-        for part in [part for part in node.parts if self.holds(part, point)][: node.least]:
-            yield from self.closure(part, point)
-
-    def _values(self) -> list[Fraction]:
-        """Z3's functions are called directly here and below. Its wrappers would take most of the time."""
-        model, context = self._z3.model(), self._context.ref()
-        found = (z3.Z3_model_get_const_interp(context, model.model, name.ast) for name in self._names)
-        return [Fraction(z3.Z3_get_numeral_string(context, value) if value else 0) for value in found]
-
-    def _built(self, number: int) -> z3.ExprRef:
-        if number not in self._formulas:
-            self._formulas[number] = self._build(self.table.nodes[number])
-        return self._formulas[number]
-
-    def _build(self, node: Atom | Count) -> z3.ExprRef:
-        if isinstance(node, Atom):
             self.whole |= node.constant != 0
-            total = self._joined(z3.Z3_mk_add, [self._multiple(term) for term in node.terms])
-            compare, bound = z3.Z3_mk_lt if node.strict else z3.Z3_mk_le, self._numeral(-node.constant)
-            return z3.ExprRef(compare(self._context.ref(), total.ast, bound.ast), self._context)
-        parts = list(map(self._built, node.parts))
-        if not parts:
-            return z3.BoolVal(node.least == 0, self._context)
-        if node.least in (1, len(parts)):
-            return self._joined(z3.Z3_mk_or if node.least == 1 else z3.Z3_mk_and, parts)
-        choices = combinations(parts, node.least)
-        return self._joined(z3.Z3_mk_or, [self._joined(z3.Z3_mk_and, choice) for choice in choices])
-
-    def _multiple(self, term: tuple[int, int]) -> z3.ExprRef:
-        return self._joined(z3.Z3_mk_mul, [self._numeral(term[1]), self._unknowns[term[0]]])
-
-    def _joined(self, make: Callable[..., z3.Ast], parts: Sequence[z3.ExprRef]) -> z3.ExprRef:
-        addresses = (z3.Ast * len(parts))(*[part.ast for part in parts])
-        return z3.ExprRef(make(self._context.ref(), len(parts), addresses), self._context)
+            terms = " ".join(f"(* {a}.0 x{v})" for v, a in node.terms)
+            return f"({'<' if node.strict else '<='} (+ {terms}) {-node.constant}.0)"
+        parts = list(map(self._text, node.parts))
+        if node.least > 1:
+            parts = [f"(and {' '.join(choice)})" for choice in combinations(parts, node.least)]
+        return f"(or {'false' if node.least else 'true'} {' '.join(parts)})"

@@ -15,7 +15,7 @@ from fractions import Fraction
 from functools import partial
 from numbers import Number
 from pathlib import Path
-from types import FrameType
+from types import CodeType, FrameType
 from typing import Any, ClassVar, NoReturn
 
 import numpy as np
@@ -40,7 +40,7 @@ class Escape(BaseException):
 
 
 @dataclass
-class Run:
+class Trace:
     """What a target did on one matrix. A run on plain integers has no `solver`, and decides nothing.
 
     Attributes:
@@ -48,13 +48,14 @@ class Run:
         caveats: What must be assumed if its arithmetic on plain integers is to be exact.
         escape: The first thing that it did which cannot be followed, with the way out.
         steps: How often each bytecode instruction ran, by file, line and offset.
+        entered: The code of the functions that it called, by `id`, which is quicker than a hash of code.
         object_arrays: How many numpy arrays of objects its functions had when they returned.
         has_fractions: Whether it made a number from the costs that need not be whole.
         asked_type: Where it first asked for the type of a cost or of an array, if it did.
         draws: If it `locates_draws`, the last line that began with each state of the shared generators.
     """
 
-    current: ClassVar["Run | None"] = None
+    current: ClassVar["Trace | None"] = None
 
     solver: StackSolver | None = None
     point: Point = field(default_factory=list)
@@ -62,6 +63,7 @@ class Run:
     caveats: set[str] = field(default_factory=set)
     escape: str | None = None
     steps: Counter[tuple[str, int, int]] = field(default_factory=Counter)
+    entered: dict[int, CodeType] = field(default_factory=dict)
     object_arrays: int = 0
     has_fractions: bool = False
     asked_type: str | None = None
@@ -87,9 +89,9 @@ def is_users(frame: FrameType) -> bool:
 
 def escape(deed: str, remedy: str) -> NoReturn:
     """Note what the target is doing and where, and end its run."""
-    if (run := Run.current) is None:
+    if (trace := Trace.current) is None:
         raise TypeError("an unknown cost has no value outside its run")
-    run.escape = run.escape or f"the target {deed}{here()}.\n{remedy}"
+    trace.escape = trace.escape or f"the target {deed}{here()}.\n{remedy}"
     raise Escape
 
 
@@ -123,8 +125,10 @@ def _arithmetic(operation: Callable[[Any, Any], Any], *, reflected: bool = False
             doubles = (is_division or is_product) and known.form.constant == 2 and unknown.kind is float
             if not (doubles or (left.fits_a_float and right.fits_a_float)):
                 escape(*_ROUNDS)
-            self.run.caveats.add("its floats compare as exact fractions do, which fails for very large costs")
-        self.run.has_fractions |= kind is not int
+            self.trace.caveats.add(
+                "its floats compare as exact fractions do, which fails for very large costs"
+            )
+        self.trace.has_fractions |= kind is not int
         form = operation(left.form, right.form.constant if is_division else right.form)
         return Cost(form, kind) if any(form.terms.values()) else kind(form.constant)
 
@@ -135,7 +139,7 @@ def _comparison(formula: Callable[[Any, Any], int], *, expected: bool = True) ->
     def method(self: "Cost", other: object = 0) -> Any:
         if not isinstance(other, Cost | Number):
             return NotImplemented
-        return self.run.decide(formula(self, other)) == expected
+        return self.trace.decide(formula(self, other)) == expected
 
     return method
 
@@ -158,19 +162,19 @@ def _equal(left: Any, right: Any) -> int:
 
 
 def current_solver() -> StackSolver:
-    if Run.current is None or Run.current.solver is None:
+    if Trace.current is None or Trace.current.solver is None:
         escape(*_STALE)
-    return Run.current.solver
+    return Trace.current.solver
 
 
 class Cost:
     """A linear `form` in the unknown costs. On plain integers, this number would be of the type `kind`."""
 
-    __slots__ = ("form", "kind", "run")
+    __slots__ = ("form", "kind", "trace")
 
     def __init__(self, form: Linear, kind: type = int) -> None:
-        assert Run.current
-        self.form, self.kind, self.run = form, kind, Run.current
+        assert Trace.current
+        self.form, self.kind, self.trace = form, kind, Trace.current
 
     @property
     def fits_a_float(self) -> bool:
@@ -196,7 +200,7 @@ class Cost:
         return Cost(_as_cost(self).form * -1, self.kind)
 
     def __abs__(self) -> "Cost":
-        return -self if self.run.decide(below(self, 0)) else self
+        return -self if self.trace.decide(below(self, 0)) else self
 
     def __pos__(self, _memo: object = None) -> "Cost":
         return self
@@ -211,13 +215,13 @@ class Cost:
             frame = frame.f_back
         if frame.f_globals.get("__name__") == "fractions":
             return Cost
-        self.run.asked_type = self.run.asked_type or here()
+        self.trace.asked_type = self.trace.asked_type or here()
         return self.kind
 
     @property
     def __array_struct__(self) -> NoReturn:
         """Numpy asks for this when it builds an array, which of plain integers might not hold objects."""
-        self.run.caveats.add(NUMPY)
+        self.trace.caveats.add(NUMPY)
         raise AttributeError("__array_struct__")
 
 
@@ -227,13 +231,13 @@ def _is_infinite(number: object) -> bool:
 
 def _as_cost(number: Any) -> Cost:
     if type(number) is Cost:
-        if number.run is not Run.current:
+        if number.trace is not Trace.current:
             escape(*_STALE)
         return number
     if type(number) in (int, bool):
         return Cost(linear(int(number)))
     if isinstance(number, np.integer):
-        (cost := Cost(linear(int(number)))).run.caveats.add(NUMPY)
+        (cost := Cost(linear(int(number)))).trace.caveats.add(NUMPY)
         return cost
     if type(number) in (Fraction, float, np.float64) and abs(number) < math.inf:
         return Cost(linear(Fraction(number)), Fraction if type(number) is Fraction else float)

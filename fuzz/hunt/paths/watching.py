@@ -9,6 +9,7 @@ import gc
 import pickle
 import random
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
@@ -19,63 +20,63 @@ from typing import Any
 
 import numpy as np
 
-from fuzz.hunt.paths.unknowns import Cost, Run, below, current_solver, escape, is_users, place
+from fuzz.hunt.paths.unknowns import Cost, Trace, below, current_solver, escape, is_users, place
 
 CHANCE = "draws random numbers", "Give it a generator of its own with a fixed seed, such as random.Random(1)"
 
 _ABOUT_AN_ARRAYS_TYPE = "dtype", "itemsize", "nbytes", "strides", "tobytes", "result_type", "can_cast"
+_ONE_AT_A_TIME = threading.RLock()  # The threads of a Dask worker share the generators and the stand-ins.
 _NEW_FRACTION = vars(Fraction)["__new__"]
 _SHARED_GENERATOR = random.random.__self__  # type: ignore[attr-defined]
 
 
 @contextmanager
-def watching(run: Run) -> Iterator[None]:
-    """Make this the current run, of which there is one in a process. Plain integers get no stand-ins."""
+def watching(trace: Trace, closely: bool = True) -> Iterator[None]:
+    """Make this the current trace, of which a process has one. Only a close watch sees the target's steps."""
     lent: list[tuple[dict[str, Any], str]] = []
-
-    def on_step(frame: FrameType, event: str, _value: object) -> Any:
-        _note(run, frame, event)
-        return on_step
-
-    def on_call(frame: FrameType, _event: str, _value: object) -> Any:
-        names = frame.f_globals
-        if names is vars(random) and _is_chance(frame):
-            escape(*CHANCE)
-        if not is_users(frame):
-            return None
-        if run.solver:
-            _note_questions_about_types(run, frame)
-            for name in _STAND_INS.keys() - names.keys():
-                names[name] = _STAND_INS[name]
-                lent.append((names, name))
-        frame.f_trace, frame.f_trace_opcodes = on_step, True
-        return on_step
-
-    tracer, collects, Run.current = sys.gettrace(), gc.isenabled(), run
-    try:
-        gc.disable()  # Or else the finalisers of other objects would count among the target's steps.
-        if run.solver:
-            Fraction.__new__ = staticmethod(_fraction)  # type: ignore[method-assign]
-        sys._getframe().f_trace_opcodes = True  # Python 3.12 reports none unless some frame has asked before.
-        sys.settrace(on_call)
-        yield
-    finally:
-        sys.settrace(tracer)
-        if collects:
-            gc.enable()
-        Fraction.__new__, Run.current = _NEW_FRACTION, None  # type: ignore[method-assign]
-        for names, name in lent:
-            if names.get(name) is _STAND_INS[name]:
-                del names[name]
+    with _ONE_AT_A_TIME:
+        tracer, collects, Trace.current = sys.gettrace(), gc.isenabled(), trace
+        try:
+            if trace.solver:
+                Fraction.__new__ = staticmethod(_fraction)  # type: ignore[method-assign]
+            if closely:
+                gc.disable()  # Or else the finalisers of other objects would count among the target's steps.
+                sys._getframe().f_trace_opcodes = True  # Python 3.12 reports none until a frame has asked.
+                sys.settrace(partial(_on_call, trace, lent))
+            yield
+        finally:
+            sys.settrace(tracer)
+            if collects:
+                gc.enable()
+            Fraction.__new__, Trace.current = _NEW_FRACTION, None  # type: ignore[method-assign]
+            for names, name in lent:
+                if names.get(name) is _STAND_INS[name]:
+                    del names[name]
 
 
-def _note_questions_about_types(run: Run, frame: FrameType) -> None:
+def _on_call(trace: Trace, lent: list[tuple[dict[str, Any], str]], frame: FrameType, *_: object) -> Any:
+    names = frame.f_globals
+    if names is vars(random) and _is_chance(frame):
+        escape(*CHANCE)
+    if not is_users(frame):
+        return None
+    if trace.solver and id(frame.f_code) not in trace.entered:  # Plain integers get no stand-ins.
+        trace.entered[id(frame.f_code)] = frame.f_code
+        _note_questions_about_types(trace, frame)
+        for name in _STAND_INS.keys() - names.keys():
+            names[name] = _STAND_INS[name]
+            lent.append((names, name))
+    frame.f_trace, frame.f_trace_opcodes = partial(_on_step, trace), True
+    return frame.f_trace
+
+
+def _note_questions_about_types(trace: Trace, frame: FrameType) -> None:
     """Their answers may steer a target with no branch, as in `caps[array.dtype.kind]`."""
     used = frame.f_code.co_names
     within_reach = [*map(frame.f_globals.get, used), *frame.f_locals.values()]
     if any(each is type for each in within_reach) or {"builtins", "type"} <= set(used):
         escape("gets `type` by another name", "Call it as type(cost), or use isinstance")
-    run.asked_type = run.asked_type or _question_about_an_array(frame.f_code)
+    trace.asked_type = trace.asked_type or _question_about_an_array(frame.f_code)
 
 
 @lru_cache(maxsize=1024)
@@ -86,17 +87,18 @@ def _question_about_an_array(code: CodeType) -> str | None:
     return None
 
 
-def _note(run: Run, frame: FrameType, event: str) -> None:
+def _on_step(trace: Trace, frame: FrameType, event: str, _value: object) -> Any:
     if event == "opcode":
-        run.steps[frame.f_code.co_filename, frame.f_lineno, frame.f_lasti] += 1
-    elif run.locates_draws:
+        trace.steps[frame.f_code.co_filename, frame.f_lineno, frame.f_lasti] += 1
+    elif trace.locates_draws:
         state = pickle.dumps((random.getstate(), np.random.get_state()))
-        run.draws[state] = place(frame.f_code.co_filename, frame.f_lineno)
-        if len(run.draws) > 1:
-            run.escape = f"the target {CHANCE[0]}{next(iter(run.draws.values()))}.\n{CHANCE[1]}"
+        trace.draws[state] = place(frame.f_code.co_filename, frame.f_lineno)
+        if len(trace.draws) > 1:
+            trace.escape = f"the target {CHANCE[0]}{next(iter(trace.draws.values()))}.\n{CHANCE[1]}"
     if event == "return":
         arrays = (value for value in frame.f_locals.values() if type(value) is np.ndarray)
-        run.object_arrays += sum(array.dtype == object for array in arrays)
+        trace.object_arrays += sum(array.dtype == object for array in arrays)
+    return frame.f_trace
 
 
 def _is_chance(frame: FrameType) -> bool:
@@ -160,8 +162,8 @@ def _as_tuples(keys: list[Any]) -> list[tuple[Any, ...]]:
 def _winner(keys: list[tuple[Any, ...]], greatest: bool) -> int:
     """The place of the first key that is least, or greatest."""
 
-    solver, run, winner = current_solver(), Run.current, 0
-    assert run
+    solver, trace, winner = current_solver(), Trace.current, 0
+    assert trace
 
     def beats(i: int, j: int) -> int:
         low, high = (keys[j], keys[i]) if greatest else (keys[i], keys[j])
@@ -172,9 +174,9 @@ def _winner(keys: list[tuple[Any, ...]], greatest: bool) -> int:
         return formula
 
     for rival in range(1, len(keys)):
-        if solver.holds(beats(rival, winner), run.point):
+        if solver.holds(beats(rival, winner), trace.point):
             winner = rival
-    run.decide(solver.every(*[beats(winner, rival) for rival in range(len(keys)) if rival != winner]))
+    trace.decide(solver.every(*[beats(winner, rival) for rival in range(len(keys)) if rival != winner]))
     return winner
 
 

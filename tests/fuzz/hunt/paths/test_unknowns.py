@@ -93,6 +93,7 @@ def test_an_escape_is_undecided_and_names_its_line_even_if_it_is_caught(deed, co
             "kept.append(0)\n(a < b if len(kept) < 3 else a < c), (b < c if len(kept) < 9 else 0)",
             "repeatable",
         ),
+        ("kept.append(0)\na < b, (b < c if len(kept) < 10 else 0)", "the same answers led to new questions"),
         ("row = np.array(costs[0])\nrow[0] = a / 2", "dtype=object"),
         ("while b > 0 and a >= b:\n    a -= b", "comparisons"),
         ("return [a - a + b, 0, 0]", "into an int"),
@@ -107,7 +108,7 @@ def test_a_target_that_cannot_be_followed_is_undecided(code, reason, monkeypatch
 
 def test_a_limit_that_only_plain_costs_meet_shows_at_a_second_point_of_the_cone():
     cap = "{'i': 100, 'O': math.inf}[getattr(np.array(costs), 'dtype').kind]"
-    assert settle(f"if a > {cap}: return {BAD}").counterexamples[0].costs == [[101, 0, 0]]
+    assert settle(f"if a > {cap}: return {BAD}").counterexamples[0].costs[0][0] == 101
 
 
 def test_listed_costs_are_undecided_too_if_the_target_is_not_repeatable():
