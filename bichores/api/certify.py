@@ -12,10 +12,10 @@ from bichores.algorithms.lwz import guarantee
 from bichores.api.certificates import Certificate, findings, on_proofs, proved, statement
 from bichores.api.questions import least_factor, witness_from_solve
 from bichores.api.solve import solve
-from bichores.checks.claims import PO, oracle_errors
+from bichores.checks.claims import oracle_errors
 from bichores.checks.prices import Prices
 from bichores.checks.report import Report
-from bichores.checks.verdicts import constraints_verdict, established, factor_text, verdicts_html, worded
+from bichores.checks.verdicts import established, factor_text, verdicts_html, worded
 from bichores.errors import require_seconds
 from bichores.model.allocation import indexed_bundles
 from bichores.model.bivalued import bivalued_or_none
@@ -25,6 +25,7 @@ from oracle.certificates.checking import verify
 from oracle.engines.deadline import Deadline
 from oracle.errors import FalseClaim
 from oracle.notions import Demand, parse_claim
+from oracle.notions.efficiency import PO
 from oracle.verdicts import PROOF, Verdict, all_hold
 
 _RECHECKED = "The oracle found such an allocation, and it passed the exact re-check."
@@ -119,7 +120,7 @@ def certify(
         report = _solved(instance, algorithm, deadline)
     else:
         report = Report(instance, indexed_bundles(instance, bundles), None, seconds)
-    verdicts = [constraints_verdict(report.broken_constraints)] if instance.constrained else []
+    verdicts = report.verdicts("constraints") if instance.constrained else []
     pareto = _pareto(report, deadline)
     verdicts.append(worded(pareto, Demand(PO), report.assignment))
     if bound := _guarantee(report, is_ours=bundles is None):

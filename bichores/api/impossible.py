@@ -1,7 +1,7 @@
 """Where the search of `best` found no plan, the oracle has the last word: a plan, or why there is none."""
 
 from contextlib import suppress
-from typing import Any
+from operator import attrgetter
 
 import oracle
 from bichores.model.allocation import Bundles
@@ -9,8 +9,10 @@ from bichores.model.constraints import Infeasible, row_in_words
 from bichores.model.instance import Instance
 from bichores.model.names import listing
 from oracle.engines.deadline import Deadline
+from oracle.inputs import read_problem
+from oracle.kernel.problems import Problem, Row
 from oracle.notions import Claim
-from oracle.rules import RULES, Layout, read_constraints, rows_of
+from oracle.rules import RULES, Layout
 
 _SECONDS_FOR_A_SHORT_REASON = 5
 
@@ -25,34 +27,23 @@ def any_plan(instance: Instance, time_limit: float | None) -> Bundles:
     answer = oracle.Oracle(instance, time_limit=time_limit).find(Claim(()))
     if answer.value is not None:
         return answer.value
-    demands = []
-    for row in rows_of(read_constraints(_clashing_rules(instance), instance.n, instance.m), instance.n):
+
+    def demand(row: Row) -> str:
         names = ["everybody"] * instance.n if RULES[row.rule].layout is Layout.GROUPS else instance.agents
-        if row.agent is not None and (row.least or row.most is not None):
-            demands.append(row_in_words(row, names, instance.chores))
+        return row_in_words(row, names, instance.chores)
+
+    # While time lasts, drop each rule, and then each demand, without which there is still no plan.
+    n, rows, deadline = instance.n, read_problem(instance).rows, Deadline(_SECONDS_FOR_A_SHORT_REASON)
+    copies = [row for row in rows if row.agent is None]
+    rows = [row for row in rows if row.agent is not None and (row.least or row.most is not None)]
+    with suppress(oracle.Undecided):
+        for name in attrgetter("rule"), demand:
+            for dropped in dict.fromkeys(map(name, rows)):
+                fewer = [row for row in rows if name(row) != dropped]
+                problem = Problem([[0] * instance.m] * n, [1] * n, copies + fewer)
+                if not oracle.Oracle(problem, time_limit=deadline.remaining()).find(Claim(())):
+                    rows = fewer
     raise Infeasible(
-        f"No plan gives out every chore so that {listing(list(dict.fromkeys(demands)), 12)}. "
+        f"No plan gives out every chore so that {listing(dict.fromkeys(map(demand, rows)), 12)}. "
         f"Relax one of these rules. This was established by {answer.method}."
     )
-
-
-def _clashing_rules(instance: Instance) -> dict[str, Any]:
-    """The rules that are left after dropping, while time lasts, each without which there is still no plan."""
-    rules, deadline = instance.constraints(), Deadline(_SECONDS_FOR_A_SHORT_REASON)
-    no_costs = [[0] * instance.m] * instance.n
-
-    def drop_if_needless(key: str, smaller: list[Any] | None) -> None:
-        fewer = {name: setting for name, setting in (rules | {key: smaller}).items() if setting}
-        deadline.check()
-        if not oracle.Oracle(no_costs, time_limit=deadline.remaining(), constraints=fewer).find(Claim(())):
-            rules.clear()
-            rules.update(fewer)
-
-    with suppress(oracle.Undecided):
-        for key in [key for key in rules if RULES[key].layout is not Layout.PER_CHORE]:
-            drop_if_needless(key, None)
-        for key in [key for key in rules if RULES[key].layout is not Layout.PER_CHORE]:
-            for index in reversed(range(len(rules[key]))):
-                gap = [None] if RULES[key].layout is Layout.PER_AGENT else []
-                drop_if_needless(key, [*rules[key][:index], *gap, *rules[key][index + 1 :]])
-    return rules

@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from bichores.api.solve import solve
-from bichores.checks.claims import FPO, PO
+from bichores.checks.claims import measured
 from bichores.checks.fairness import has_fast_path
 from bichores.checks.report import Report
 from bichores.errors import ConflictWarning, InputError
@@ -15,7 +15,8 @@ from bichores.model.bivalued import bivalued_or_none
 from bichores.model.exact import Factor
 from bichores.model.instance import Instance, our_bug
 from oracle import Answer, Oracle
-from oracle.notions import Claim, Demand
+from oracle.notions import Claim
+from oracle.notions.efficiency import BY_PRICES
 
 
 def witness_from_solve(instance: Instance, weights: Sequence[Fraction] | None = None) -> Report | None:
@@ -37,16 +38,11 @@ def least_factor(
 
     No factor is below 1, so the oracle only has to check a hint that meets both.
     """
-    demand, *others = measure.demands
-    if others or demand != Demand(demand.notion) or not demand.notion.has_factor:
-        raise InputError(
-            f"{measure} has no factor to lower. Name one notion of fairness, such as efx or mms."
-        )
-    both = Claim((demand, *claim.demands))
-    quick = all(has_fast_path(part.notion) or part.notion in (PO, FPO) for part in both.demands)
+    notion, both = measured(measure), Claim(measure.demands + claim.demands)
+    quick = all(has_fast_path(part.notion) or part.notion in BY_PRICES for part in both.demands)
     if hint and quick and hint.pareto.prices and hint.holds(both):
         answer = judge.find(both, hint.positions)
         if answer.value is None:
             raise our_bug(hint.instance, f"the oracle denies that {hint.positions} meets {both}")
         return replace(answer, value=(Fraction(1), answer.value))  # type: ignore[arg-type, return-value]
-    return judge.least(demand.notion, claim)
+    return judge.least(notion, claim)

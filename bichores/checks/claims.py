@@ -14,7 +14,7 @@ from bichores.checks.prices import Prices
 from bichores.checks.trades import FractionalTrade
 from bichores.errors import InputError
 from bichores.model.bivalued import bivalued_or_none
-from bichores.model.exact import Factor
+from bichores.model.exact import Factor, quoted
 from bichores.model.instance import Instance, our_bug
 from bichores.model.shares import limited_agents
 from bichores.user_code import load
@@ -22,10 +22,9 @@ from oracle.answers import Violation
 from oracle.engines.deadline import Deadline
 from oracle.errors import BadInput
 from oracle.notions import NOTIONS, Claim, Demand, Notion, parse_claim
+from oracle.notions.efficiency import BY_PRICES, FPO
 from oracle.notions.epistemic import ENDINGS
 from oracle.verdicts import PROOF, Verdict
-
-PO, FPO, BALANCED = NOTIONS["po"], NOTIONS["fpo"], NOTIONS["balanced"]
 
 _FACTOR = r"\(? *([+.\d][-+./\dek ]*?) *\)?"
 _ALIASES = {
@@ -89,7 +88,7 @@ class Grader:
         except oracle.Undecided as obstacle:
             return Verdict(method=str(obstacle))
         verdict = Verdict(holds=not answer, basis=answer.basis, evidence=answer.value, method=answer.method)
-        if demand.notion not in (PO, FPO):
+        if demand.notion not in BY_PRICES:
             return verdict
         if verdict.holds:
             return verdict.but(method=f"the oracle: {verdict.method}")
@@ -112,10 +111,10 @@ class Grader:
         if notion in ENDINGS and demand.allows(Fraction(1)) and not self._assignment.constrained:
             is_envious = self.loads.worst(NOTIONS[f"ef{ENDINGS[notion]}"])
             return None if is_envious else Verdict(holds=True, basis=PROOF)  # It is its own witness.
-        if notion is BALANCED:
+        if notion is NOTIONS["balanced"]:
             pair = Violation(notion, sizes.index(max(sizes)), sizes.index(min(sizes)), *[None] * 4)
             return Verdict(holds=max(sizes) <= min(sizes) + 1, basis=PROOF, evidence=pair)
-        return self._efficiency(notion, deadline) if notion in (PO, FPO) else None
+        return self._efficiency(notion, deadline) if notion in BY_PRICES else None
 
     def _efficiency(self, notion: Notion, deadline: Deadline) -> Verdict | None:
         """Prices prove both PO and fPO. A trade refutes fPO, and PO too if it splits no chore."""
@@ -166,6 +165,16 @@ def read_claim(claim: str | Claim, instance: Instance) -> Claim:
     if costs is None or costs.k is None:
         raise InputError("2-1/k needs two costs above 0 in each row, in a ratio k that all rows share.")
     return claim.at(costs.k)
+
+
+def measured(claim: Claim) -> Notion:
+    """The notion whose factor is asked for."""
+    demand, *others = claim.demands
+    if others or demand != Demand(demand.notion) or not demand.notion.has_factor:
+        raise InputError(
+            f"{quoted(str(claim))} has no factor. Name one notion of fairness, such as efx or mms."
+        )
+    return demand.notion
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from bichores.checks.assignment import Assignment
-from bichores.checks.claims import Grader, read_claim
+from bichores.checks.claims import Grader, measured, read_claim
 from bichores.checks.fairness import AgentView, Excess, has_fast_path
 from bichores.checks.prices import PriceReport, Prices
 from bichores.checks.trades import FractionalTrade
@@ -97,10 +97,7 @@ class Report:
             InputError: There is no such notion, or it has no factor.
             oracle.Undecided: The time limit that was given to `check` ran out first.
         """
-        demand, *others = self._parts(notion)
-        if others or isinstance(demand, Verdict) or not demand.notion.has_factor or demand.factor != 1:
-            raise InputError(f"{quoted(notion)} has no factor. Name one notion of fairness, such as mms.")
-        return self.grader.factor(demand.notion, Deadline(self.time_limit))
+        return self.grader.factor(measured(read_claim(notion, self.instance)), Deadline(self.time_limit))
 
     def verdicts(self, claim: str | Claim | None = None) -> list[Verdict]:
         """Give one verdict, with its reason in words, for each notion of a claim.

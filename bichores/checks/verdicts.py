@@ -15,6 +15,7 @@ from bichores.notebook import html_table
 from oracle.answers import Violation
 from oracle.kernel.claims import ThereIs
 from oracle.notions import NOTIONS, Demand
+from oracle.notions.efficiency import BY_PRICES
 from oracle.notions.epistemic import MINIMUM_SHARES, NO_ENVY
 from oracle.notions.groups import GMMS, PMMS
 from oracle.notions.relaxations import DROPPED, TEFX
@@ -109,7 +110,7 @@ def _why_it_holds(verdict: Verdict, demand: Demand, assignment: Assignment) -> s
     if demand.factor != 1 and not has_fast_path(notion):
         relation = "below" if demand.strict else "at most"
         sentences = [f"The {notion.phrase} factor is {relation} {demand.factor}."]
-    if notion in (NOTIONS["po"], NOTIONS["fpo"]) and assignment.constrained:
+    if notion in BY_PRICES and assignment.constrained:
         sentences.append("Only trades that keep the constraints count.")
     if isinstance(notion.quantifier, ThereIs) and verdict.basis == PROOF:
         sentences.append("Proved by such a division for each person, checked in exact arithmetic.")

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from bichores import InternalError, Report
-from bichores.checks.claims import FPO, PO, read_claim
+from bichores.checks.claims import read_claim
 from bichores.checks.fairness import has_fast_path
 from bichores.checks.verdicts import factor_text
 from bichores.model.exact import Factor
@@ -16,6 +16,7 @@ from fuzz.invariants.definitions import is_plainly_fpo, plain_factor, plain_mms_
 from fuzz.invariants.rulebook import Broken, Counts
 from oracle import Oracle, Undecided
 from oracle.notions import NOTIONS, Claim, Demand, Fairness, Notion
+from oracle.notions.efficiency import FPO, PO
 
 CHECK_SECONDS = 2
 """The time that one question about one case may take, if it needs a search."""
