@@ -149,7 +149,7 @@ class Excerpt:
         parts = list(ast.iter_child_nodes(node)) if isinstance(node, ast.ClassDef) else [node]
         if isinstance(node, ast.ClassDef) and _is_ours(module):
             dropped = [one for one in node.body if self._is_left_out(node, one)]
-            methods = [one for one in node.body if _is_a_named_method(one)]
+            methods = [one for one in node.body if _is_a_named_method(one) and one not in dropped]
             self._spare_methods += [Piece(module, method) for method in methods]
             parts = [part for part in parts if part not in methods + dropped]
         references = [[name] for name in _bound_by(node)] if node in text.body else []

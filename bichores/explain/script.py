@@ -39,7 +39,7 @@ not define is on a path that this certificate does not take.
 The exit status is 0 if every claim is proved, 1 if one is rejected, and 3 if one has no proof.
 """
 '''
-_OUR_NAMES = ("COSTS", "WEIGHTS", "RULES", "PROBLEM", "BUNDLES", "NAMED", "EVIDENCE", "RANGE", "allocation")
+_OUR_NAMES = ("COSTS", "WEIGHTS", "RULES", "PROBLEM", "BUNDLES", "NAMED", "CLAIMS", "EVIDENCE", "RANGE")
 _MOST_LINES_OF_A_LIST = 12
 
 
@@ -62,26 +62,21 @@ def python_script(certificate: Certificate) -> str:
     return script
 
 
-def spelled(text: str, claim: Claim) -> Claim:
-    """The claim, which must be the one that the text names. Only scripts call this."""
-    if str(claim) != text:
-        raise Rejected(f"the demands do not spell {text}")
-    return claim
-
-
 def _unreached(certificate: Certificate, demands: list[Demand], has_users_code: bool) -> Iterator[str]:
     """Names that the kernel mentions only on paths that this certificate does not take."""
     notions = [demand.notion for demand in demands]
     quantifiers = {type(notion.quantifier) for notion in notions}
     yield from ("Demand.__post_init__", "Demand.allows", "Claim.symmetric", "Problem.constraints")
+    if all(demand == Demand(demand.notion) for demand in demands):
+        yield "loosened"
     if not certificate.problem or not certificate.problem.rows:
-        yield "Row"
+        yield from ("Row", "Problem.broken")
     if ForAll not in quantifiers:
         yield from ("withstands", "listed")
     if ThereIs not in quantifiers:
         yield "witnesses"
     if not any(demand.expression for demand in demands):
-        yield "_factor_for"
+        yield from ("Demand.for_agents", "Claim.for_agents", "Demand.bound")
     if not any(notion.is_own and notion.symmetric for notion in notions):
         yield from ("keeps_promise", "_formulas_of")
     if not has_users_code:
@@ -111,16 +106,21 @@ def _try_out(script: str) -> None:
 
 class _ScriptWriter:
     def __init__(self, left_out: list[str]) -> None:
-        self._excerpt = Excerpt([*_OUR_NAMES, "reason"], left_out)
-        self._data: dict[str, str] = {"NAMED, EVIDENCE": "{}, {}"}  # What is assigned, and its value.
+        self._excerpt = Excerpt([*_OUR_NAMES, "allocation", "reason"], left_out)
+        self._data: dict[str, str] = {
+            "NAMED, CLAIMS, EVIDENCE": "{}, {}, {}"
+        }  # What is assigned, and its value.
         self._evidence: list[str] = []
         for module in "json", "math", "sys":
             self._excerpt.name(module, None)
         self._name(Fraction)
 
     def script(self, certificate: Certificate) -> str:
-        main = ["try:", *(f"    {call}" for call in dict.fromkeys(self._calls(certificate)) or ["pass"])]
-        main += [f"except {self._name(Rejected)} as reason:", '    sys.exit(f"NOT valid: {reason}")']
+        calls, rejected = list(dict.fromkeys(self._calls(certificate))), self._name(Rejected)
+        main = ["try:", "    if any(str(claim) != text for text, claim in CLAIMS.items()):"]
+        main += [f'        raise {rejected}("a claim is not the one that its text names")']
+        main += [f"    {call}" for call in calls]
+        main += [f"except {rejected} as reason:", '    sys.exit(f"NOT valid: {reason}")']
         main += [f"print({line!a})" for line in _report(certificate)]
         main += [f"sys.exit({3 if certificate.unproved else 0})"]
         data = [f"{name} = {value}" for name, value in self._data.items()]
@@ -154,8 +154,12 @@ class _ScriptWriter:
             case Problem():
                 return "PROBLEM"
             case Claim():
-                claim = self._call(Claim, f"({', '.join(map(self._literal, value.demands))},)")
-                return self._call(spelled, json.dumps(str(value)), claim)
+                entry, demands = (
+                    f"CLAIMS[{json.dumps(str(value))}]",
+                    ", ".join(map(self._literal, value.demands)),
+                )
+                self._data[entry] = self._call(Claim, f"({demands},)")
+                return entry
             case Demand(notion, factor, strict, expression):
                 loosening = [] if value == Demand(notion) else [self._literal(factor), f"{strict=}"]
                 loosening += [f"{expression=}"] if expression else []

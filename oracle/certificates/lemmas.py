@@ -1,6 +1,6 @@
 """Deriving the formulas that a search took for granted, so that the kernel needs only the definitions."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from copy import copy
 from typing import Any as Json
 
@@ -16,12 +16,10 @@ from oracle.kernel.proofs import TRUE, entries, read_formulas
 from oracle.notions import Claim
 
 
-def with_lemmas(
-    proof: dict[str, Json], model: Model, claim: Claim, wanted: Mapping[int, Premise]
-) -> dict[str, Json]:
-    """The proof, with first steps that derive each wanted formula from its demand's formula for one agent."""
+def lemma_steps(model: Model, claim: Claim, wanted: Mapping[int, Premise]) -> list[Step]:
+    """The steps that derive each wanted formula from its demand's formula for one agent."""
     if not wanted:
-        return proof
+        return []
     problem, sources = model.problem, {}
     variables = len(problem.upper)
     for premise in none_premises(problem, claim, {}):
@@ -34,9 +32,10 @@ def with_lemmas(
     steps: list[Step] = []
     for formula, reason in wanted.items():
         source, variables = sources.get((reason.demand, reason.agent or 0), (False, 0))
-        steps += _derived(model, formula, model.table.add(source), variables)
-    lemmas = written(model.table, steps, entries(proof, "formulas"))
-    return proof | {"formulas": lemmas["formulas"], "lemmas": lemmas["steps"]}
+        own = copy(model)
+        own.roots, own.variables = [model.table.add(source), -formula], variables
+        steps += [("suppose", -formula), *refutation(own), ("close",)]
+    return steps
 
 
 def with_hints_derived(problem: Problem, claim: Claim, proof: Json) -> Json:
@@ -49,13 +48,13 @@ def with_hints_derived(problem: Problem, claim: Claim, proof: Json) -> Json:
     for hint in (hint for demand in claim.demands for hint in hints(problem, demand)):
         whole = model.table.add(hint.formula)
         wanted |= {formula: hint for formula in (*model.conjuncts([whole]), whole) if abs(formula) in named}
-    return with_lemmas(proof, model, claim, wanted)
+    lemmas = written(model.table, lemma_steps(model, claim, wanted), entries(proof, "formulas"))
+    return (proof | {"formulas": lemmas["formulas"], "lemmas": lemmas["steps"]}) if wanted else proof
 
 
-def _derived(model: Model, formula: int, source: int, variables: int) -> Iterable[Step]:
-    own = copy(model)
-    own.roots, own.variables = [source, -formula], variables
-    engine = Branching(own)
+def refutation(model: Model) -> list[Step]:
+    """The steps that show that a model has no solution, as a search has found before."""
+    engine = Branching(model)
     for counts in engine.solutions():
-        raise FalseWitness(f"a formula that the search relied on does not hold at {counts}")
-    return [("suppose", -formula), *engine.steps, ("close",)]
+        raise FalseWitness(f"a search found that there is no such allocation, but {counts} is one")
+    return engine.steps

@@ -6,7 +6,7 @@ from typing import Any
 
 from oracle.certificates.checking import Checker, verify
 from oracle.certificates.documents import VERSION, small
-from oracle.certificates.lemmas import with_lemmas
+from oracle.certificates.lemmas import lemma_steps, refutation
 from oracle.certificates.reading import Certificate, Statement, read
 from oracle.certificates.writing import written_prices
 from oracle.engines import symmetry
@@ -77,8 +77,10 @@ def proof_of_none(
         cut_off(counts)
     used = {root: reason for root, reason in model.reasons.items() if root in engine.premises}
     rivals = [(cut.demand.notion, cut.rival) for cut in used.values() if cut.demand and cut.rival is not None]
-    proof = assumptions(problem, rivals, *ordering) | written(model.table, engine.steps)
-    return with_lemmas(proof, model, claim, {root: why for root, why in used.items() if why.rival is None})
+    lemmas = lemma_steps(model, claim, {root: why for root, why in used.items() if why.rival is None})
+    proof = assumptions(problem, rivals, *ordering) | written(model.table, lemmas + engine.steps)
+    steps = proof["steps"]
+    return (proof | {"lemmas": steps[: len(lemmas)], "steps": steps[len(lemmas) :]}) if lemmas else proof
 
 
 def assumptions(
@@ -175,10 +177,7 @@ class _Prover:
 
     def _refuted(self, problem: Problem, formulas: Iterable[Formula], *, whole: bool = True) -> Proof:
         model = Model(problem, formulas, self._deadline, whole=whole)
-        engine = Branching(model)
-        for counts in engine.solutions():
-            raise FalseWitness(f"there should be no such second allocation, but {counts} is one")
-        return written(model.table, engine.steps)
+        return written(model.table, refutation(model))
 
 
 def _entry(name: str, rival: Rival) -> list[Any]:

@@ -70,21 +70,19 @@ class Domain(CostSet):
 DOMAINS: dict[str, Domain] = {}
 
 
-def add_domain(domain: Domain) -> Domain:
-    """Make the domain known to the parser."""
-    DOMAINS[domain.name] = domain
-    return domain
+def add_domain(*domains: Domain) -> None:
+    """Make the domains known to the parser."""
+    DOMAINS.update((domain.name, domain) for domain in domains)
 
 
-ANY = add_domain(
-    Domain(
-        "any",
-        "of 0 or more",
-        test=lambda costs: True,
-        formula=lambda costs, spare: True,  # No unknown is ever negative.
-        lemmas=frozenset({GROUPING, RENAMING, FREE_CHORE, INSERTION}),
-    )
+ANY = Domain(
+    "any",
+    "of 0 or more",
+    test=lambda costs: True,
+    formula=lambda costs, spare: True,  # No unknown is ever negative.
+    lemmas=frozenset({GROUPING, RENAMING, FREE_CHORE, INSERTION}),
 )
+add_domain(ANY)
 
 
 def parse_domain(text: str, load: Callable[[str], object] = pkgutil.resolve_name) -> Domain:

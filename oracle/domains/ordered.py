@@ -10,10 +10,8 @@ add_domain(
     Domain(
         "ordered",
         "that never rise from one chore to the next",
-        test=lambda costs: all(earlier >= later for row in costs for earlier, later in pairwise(row)),
-        formula=lambda costs, spare: All(
-            earlier >= later for row in costs for earlier, later in pairwise(row)
-        ),
+        test=lambda costs: all(left >= right for row in costs for left, right in pairwise(row)),
+        formula=lambda costs, spare: All(left >= right for row in costs for left, right in pairwise(row)),
         fit=lambda costs: [sorted(row, reverse=True) for row in costs],
         # All chores between two equal ones are equal too, so equal chores stand side by side already.
         lemmas=frozenset({GROUPING}),

@@ -63,9 +63,7 @@ add_domain(
         formula=_identical,
         fit=lambda costs: [list(costs[0]) for _ in costs],
         lemmas=frozenset({GROUPING, RENAMING}),
-    )
-)
-add_domain(
+    ),
     Domain(
         "restricted",
         "in which a chore costs the same to all agents for whom it is not free",
@@ -74,9 +72,7 @@ add_domain(
         draw=_draw_restricted,
         fit=_with_common_costs,
         lemmas=frozenset({GROUPING, RENAMING}),
-    )
-)
-add_domain(
+    ),
     Domain(
         "normalised",
         "that add up to the same positive total for all agents",
@@ -84,5 +80,5 @@ add_domain(
         formula=_normalised,
         fit=_with_equal_totals,
         lemmas=frozenset({GROUPING, RENAMING}),
-    )
+    ),
 )

@@ -50,9 +50,7 @@ add_domain(
         draw=_draw_personal,
         tiny_values=((1, 2, 3),),
         lemmas=frozenset({GROUPING, RENAMING}),
-    )
-)
-add_domain(
+    ),
     Domain(
         "bivalued",
         "that take exactly two values, both above 0",
@@ -61,9 +59,7 @@ add_domain(
         draw=lambda easy, k, random: _filled(easy, k.denominator, k.numerator),
         tiny_values=((1, 2), (1, 3)),
         lemmas=frozenset({GROUPING, RENAMING}),
-    )
-)
-add_domain(
+    ),
     Domain(
         "binary",
         "that take exactly the values 0 and 1",
@@ -72,5 +68,5 @@ add_domain(
         draw=lambda easy, k, random: _filled(easy, 0, 1),
         tiny_values=((0, 1),),
         lemmas=frozenset({GROUPING, RENAMING}),
-    )
+    ),
 )

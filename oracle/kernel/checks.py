@@ -30,8 +30,8 @@ class FeasibleAllocation:
         is_complete = [holders[chore] for chore in range(problem.m)] == problem.copies
         if len(bundles) != problem.n or not is_complete or sum(map(len, bundles)) != sum(problem.copies):
             raise Rejected("they do not give each chore to exactly one agent, or to one for each copy")
-        for row, _ in problem.broken(bundles):
-            raise Rejected(f"they break the rule {row.rule}")
+        if problem.rows and (broken := problem.broken(bundles)):
+            raise Rejected(f"they break the rule {broken[0][0].rule}")
 
     def check_conflict(self, conflicts: Iterable[Sequence[int]]) -> None:
         """Of these (agent, chore) pairs, the allocation has at least one."""

@@ -139,7 +139,15 @@ class Demand:
 
     def for_agents(self, n: int) -> "Demand":
         """The demand with n filled in."""
-        return Demand(self.notion, _factor_for(self, n), self.strict) if self.expression else self
+        if not self.expression:
+            return self
+        try:
+            factor = value_at(self.expression, n)
+        except ZeroDivisionError:
+            raise BadInput(f"the factor of {self} divides by 0 where n is {n}") from None
+        if factor < 1:
+            raise BadInput(f"the factor of {self} is {factor} where n is {n}, but it must be 1 or more")
+        return Demand(self.notion, factor, self.strict)
 
     @property
     def bound(self) -> Factor:
@@ -155,8 +163,9 @@ class Demand:
 
     def formula(self, view: View, *others: View | int) -> Formula:
         """The notion's formula, loosened by the factor."""
-        bound = _factor_for(self, view.n) if self.expression else self.bound
-        return loosened(self.notion.formula(view, *others), bound, self.strict)
+        bound = self.for_agents(view.n).bound if self.factor is None else self.factor
+        formula = self.notion.formula(view, *others)
+        return formula if bound == 1 and not self.strict else loosened(formula, bound, self.strict)
 
     def expanded(self, view: View, others: Iterable[View]) -> list[Formula]:
         """What must all hold once the quantifier is written out over these second allocations."""
@@ -173,16 +182,6 @@ class Demand:
         if self.factor == 1 and not self.strict:
             return self.notion.name
         return f"{self.notion.name}({'<' if self.strict else ''}{self.factor or self.expression or '2-1/k'})"
-
-
-def _factor_for(demand: Demand, n: int) -> Fraction:
-    try:
-        factor = value_at(demand.expression, n)
-    except ZeroDivisionError:
-        raise BadInput(f"the factor of {demand} divides by 0 where n is {n}") from None
-    if factor < 1:
-        raise BadInput(f"the factor of {demand} is {factor} where n is {n}, but it must be 1 or more")
-    return factor
 
 
 @lru_cache

@@ -58,6 +58,8 @@ class Table:
     def add(self, formula: Formula) -> int:
         """The number of a formula of the definitions' language."""
         if isinstance(formula, AtLeast):
+            if formula.count == len(formula.parts) == 1:
+                return self.add(formula.parts[0])
             return self.at_least(formula.count, list(map(self.add, formula.parts)))
         if isinstance(formula, Inequality):
             terms = dict(formula.load.terms)
@@ -102,9 +104,9 @@ class Table:
             least = min(least, len(parts))
         if len(parts) == 1:
             return parts[0]
-        node = Count(least, tuple(sorted(parts)))
-        opposite = Count(len(parts) - least + 1, tuple(sorted([-part for part in parts])))
-        return self._numbers.get(node) or self._enter(node, opposite)
+        if (node := Count(least, tuple(sorted(parts)))) in self._numbers:
+            return self._numbers[node]
+        return self._enter(node, Count(len(parts) - least + 1, tuple(sorted([-part for part in parts]))))
 
     def spend(self, work: int) -> None:
         """Count this much work against the budget."""
@@ -171,10 +173,11 @@ class Knowledge:
         for formula, multiplier in summands:
             if not isinstance(node := self.table.nodes[formula], Atom) or multiplier <= 0:
                 raise Rejected("a sum takes only inequalities, with positive multipliers")
-            self.table.spend(len(node.terms) * (1 + multiplier.bit_length() // 256))
-            for variable, coefficient in node.terms:
+            terms, offset, is_strict = node
+            self.table.spend(len(terms) * (1 + multiplier.bit_length() // 256))
+            for variable, coefficient in terms:
                 total[variable] = total.get(variable, 0) + multiplier * coefficient
-            constant, strict = constant + multiplier * node.constant, strict or node.strict
+            constant, strict = constant + multiplier * offset, strict or is_strict
         holds_at_zero = constant < 0 if strict else constant <= 0
         if holds_at_zero or min(total.values(), default=0) < 0:
             raise Rejected("the sum of its inequalities can be satisfied")
@@ -245,6 +248,8 @@ def entries(proof: Json, key: str) -> list[list[Json]]:
 
 
 def _lookup(named: list[int], references: list[int]) -> list[int]:
-    if 0 in references or max(map(abs, references), default=0) > len(named):
+    count = len(named)
+    found = [named[r - 1] if r > 0 else -named[-r - 1] for r in references if r and -count <= r <= count]
+    if len(found) < len(references):
         raise Rejected("it refers to a formula that the proof has not named")
-    return [named[reference - 1] if reference > 0 else -named[-reference - 1] for reference in references]
+    return found

@@ -1,9 +1,10 @@
 """The rules on who gets what: copies, load limits, pins and conflicts."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from oracle.kernel.problems import Row
-from oracle.rules.registry import Constraints, Layout, Rule, register
+from oracle.rules.registry import Constraints, Layout, Rule, limits_on, register
 
 
 def _copies(given: Constraints, _n: int) -> Iterator[Row]:
@@ -11,24 +12,9 @@ def _copies(given: Constraints, _n: int) -> Iterator[Row]:
         yield Row("copies", None, {chore: 1}, copies, copies)
 
 
-def _min_load(given: Constraints, _n: int) -> Iterator[Row]:
-    for agent, least in enumerate(given["min_load"]):
-        yield Row("min_load", agent, None, least=least or 0)
-
-
-def _max_load(given: Constraints, _n: int) -> Iterator[Row]:
-    for agent, most in enumerate(given["max_load"]):
-        yield Row("max_load", agent, None, most=most)
-
-
-def _pinned(given: Constraints, _n: int) -> Iterator[Row]:
-    for agent, chore in given["pinned"]:
-        yield Row("pinned", agent, {chore: 1}, 1, 1)
-
-
-def _conflicts(given: Constraints, _n: int) -> Iterator[Row]:
-    for agent, chore in given["conflicts"]:
-        yield Row("conflicts", agent, {chore: 1}, 0, 0)
+def _settled(key: str, held: int, given: Constraints, _n: int) -> Iterator[Row]:
+    for agent, chore in given[key]:
+        yield Row(key, agent, {chore: 1}, held, held)
 
 
 register(
@@ -41,26 +27,11 @@ register(
         breach="{chores} goes to {found} agent{s}, but needs {bound}",
         least=1,
     ),
-    Rule(
-        "min_load",
-        Layout.PER_AGENT,
-        _min_load,
-        title="load limits",
-        demand="{agent} has at least {bound} chore{s}",
-        breach="{agent} has {found} chore{s}, but must have at least {bound}",
-    ),
-    Rule(
-        "max_load",
-        Layout.PER_AGENT,
-        _max_load,
-        title="load limits",
-        demand="{agent} has at most {bound} chore{s}",
-        breach="{agent} has {found} chore{s}, but may have at most {bound}",
-    ),
+    *limits_on("load", "chore", title="load limits"),
     Rule(
         "pinned",
         Layout.PAIRS,
-        _pinned,
+        partial(_settled, "pinned", 1),
         title="pins",
         demand="{agent} has {chores}",
         breach="{chores} is pinned to {agent}, who does not have it",
@@ -68,7 +39,7 @@ register(
     Rule(
         "conflicts",
         Layout.PAIRS,
-        _conflicts,
+        partial(_settled, "conflicts", 0),
         title="conflicts",
         demand="{agent} does not have {chores}",
         breach="{agent} has {chores}, which is a conflict of interest",

@@ -1,10 +1,11 @@
 """What a rule is, the one validator of rules' settings, and the words for their rows."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass
 from enum import Enum
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from oracle.errors import BadInput
@@ -60,6 +61,28 @@ RULES: dict[str, Rule] = {}
 def register(*rules: Rule) -> None:
     """Make the rules known."""
     RULES.update((rule.key, rule) for rule in rules)
+
+
+def limits_on(what: str, noun: str, title: str, amounts: str | None = None) -> Iterator[Rule]:
+    """The rules `min_WHAT` and `max_WHAT`. A chore counts as one `noun`, or as the setting `amounts` says."""
+
+    def rows(key: str, side: str, given: Constraints, _n: int) -> Iterator[Row]:
+        sizes = dict(enumerate(given.get(amounts, ()))) if amounts else None
+        for agent, bound in enumerate(given[key]):
+            least, most = (bound or 0, None) if side == "least" else (0, bound)
+            yield Row(key, agent, sizes, least, most)
+
+    for key, side, verb in (f"min_{what}", "least", "must"), (f"max_{what}", "most", "may"):
+        yield Rule(
+            key,
+            Layout.PER_AGENT,
+            partial(rows, key, side),
+            title=title,
+            demand=f"{{agent}} has at {side} {{bound}} {noun}{{s}}",
+            breach=f"{{agent}} has {{found}} {noun}{{s}}, but {verb} have at {side} {{bound}}",
+            whole=amounts is None,
+            needs=amounts,
+        )
 
 
 def read_constraints(given: object, n: int, m: int) -> dict[str, Any]:
