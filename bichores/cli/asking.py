@@ -5,35 +5,34 @@ from collections.abc import Mapping
 from typing import Any
 
 from bichores.cli.terminal import working
-from bichores.files.advice import OPEN_COST, Question
+from bichores.files.advice import OPEN_COST, worded
+from bichores.files.doubts import Doubt
 from bichores.files.options import Options
-from bichores.files.reading import Outcome, Reader
+from bichores.files.reading import Reader
 from bichores.files.spelling import is_number
 
 
-def settled(file: str, options: Options, name: str) -> Outcome:
+def settled(file: str, options: Options, name: str) -> Reader:
     """Read the file, and ask about each doubt until none is left or the user gives no answer."""
     with working(f"Reading {name}"):
         reader = Reader(file, options)
-        outcome = reader.outcome()
     given: list[str] = []
     while sys.stdin and sys.stdin.isatty() and sys.stderr.isatty():
-        question = next((question for question in outcome.questions if question.offers), None)
-        if question is None or (keywords := _answer(question, reader.options)) is None:
+        doubt = next((doubt for doubt in reader.doubts if doubt.choices), None)
+        if doubt is None or (keywords := _answer(doubt, reader.options)) is None:
             break
         given.append(options.spell_all(keywords))
-        reader.options = reader.options.amended(keywords)
         with working(f"Reading {name}"):
-            outcome = reader.outcome()
+            reader.amend(keywords)
     if given:
         print(f"Next time, add: {' '.join(given)}\n", file=sys.stderr)
-    return outcome
+    return reader
 
 
-def _answer(question: Question, options: Options) -> Mapping[str, Any] | None:
+def _answer(doubt: Doubt, options: Options) -> Mapping[str, Any] | None:
     """The keywords of the offer that the user picks, with any costs filled in."""
-    print(question.text(options, numbered=True), file=sys.stderr)
-    offers = {str(number): offer for number, offer in enumerate(question.offers, 1)}
+    print(worded(doubt, options, numbered=True), file=sys.stderr)
+    offers = {str(number): offer for number, offer in enumerate(doubt.choices, 1)}
     try:
         while (number := _line("Which is meant? Type its number, or nothing if none is: ")) not in offers:
             pass

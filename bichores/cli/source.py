@@ -46,8 +46,8 @@ class CostsFile:
         keywords["weights"] = weights if is_name(weights) else None
         if even_loads and keywords["pinned"] is None:
             keywords["pinned"] = []  # Like any rule, it keeps the answers from being cut to two.
-        outcome = settled(file, Options.of(keywords, on_command_line=True), self.name)
-        self._reading, self._warnings = outcome.reading(), outcome.warnings()
+        reader = settled(file, Options(keywords, on_command_line=True), self.name)
+        self._reading, self._warnings = reader.reading(), reader.warnings()
         for warning in self._warnings:
             warn(warning)
         self.instance, self.origin = self._reading.instance, self._reading.origin

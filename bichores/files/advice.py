@@ -1,17 +1,17 @@
-"""Turning a doubt into a question, by reading the file under each of its choices."""
+"""Finding the ways out of a doubt, by reading the file under each of its choices."""
 
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
-from fractions import Fraction
 from itertools import count, islice
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from bichores.errors import InputError
-from bichores.files.answers import Origin
-from bichores.files.doubts import COST, Caution, Doubt, Notes
-from bichores.files.options import Options
+from bichores.files.answers import Answers
+from bichores.files.cells import unpadded
+from bichores.files.doubts import COST, Choice, Doubt
+from bichores.files.options import Options, joined
 from bichores.model.exact import printable
 from bichores.model.instance import Instance
 from bichores.model.names import counted, person, task
@@ -20,93 +20,76 @@ OPEN_COST = re.compile(rf"([^,=]+)={COST}\b")
 _MOST_OFFERS, _SAMPLED_AGENTS, _LONGEST_NAME = 6, 50, 40
 
 
-class Attempt(NamedTuple):
-    """One way in which a file was read."""
+def tried(
+    doubt: Doubt,
+    others: Collection[Doubt],
+    read: Callable[[Options], tuple[Instance, Answers]],
+    options: Options,
+    trials: int,
+) -> Doubt:
+    """The doubt with only such choices as leave no doubt behind, but for the `others`."""
+    budget, obstacles = iter(range(trials)), []
+    apart = set(map(str, others)) - {str(doubt)}
 
-    instance: Instance
-    easy: str | None
-    notes: Notes
-    weights: list[Fraction] | None
-    origin: Origin
-
-    @property
-    def assumptions(self) -> list[Doubt]:
-        return [note for note in self.notes if isinstance(note, Doubt)]
-
-
-class Offer(NamedTuple):
-    """Keywords under which the file was really read, and what it then meant."""
-
-    keywords: Mapping[str, Any]
-    meaning: str
-
-
-class Question(NamedTuple):
-    """A doubt, with the ways out that work."""
-
-    cause: str
-    offers: list[Offer]
-
-    def text(self, options: Options, *, numbered: bool = False) -> str:
-        lines = [self.cause]
-        for number, offer in enumerate(self.offers, 1):
-            flags = options.spell_all(offer.keywords)
-            lines += [f"  {number}. {flags}" if numbered else f"  {flags}", f"      {offer.meaning}"]
-        return "\n".join(lines)
-
-
-class Adviser:
-    """Tries choices on one file, which `attempt` reads. It gives up after `trials` readings for a doubt."""
-
-    def __init__(self, attempt: Callable[[Options], Attempt], options: Options, trials: int) -> None:
-        self.attempt, self.options, self.trials = attempt, options, trials
-
-    def question(self, doubt: Doubt, others: Collection[Doubt] = ()) -> Question:
-        """Each offer leaves no doubt behind, but for the `others`, which get questions of their own."""
-        self._left, self._obstacle = self.trials, ""
-        self._apart = set(map(str, others)) - {str(doubt)}
-        offers = list(islice(self._offers([doubt], Offer({}, "")), _MOST_OFFERS))
-        further = f"\nBehind that lies another fault. {self._obstacle}" if self._obstacle else ""
-        return Question(f"{doubt}{'' if offers else further}", offers)
-
-    def _offers(self, doubts: list[Doubt], so_far: Offer) -> Iterator[Offer]:
+    def offers(doubts: list[Doubt], so_far: Choice) -> Iterator[Choice]:
         """Settle the last of the doubts in each way, and then any new doubt that this brings up."""
-        for choice in doubts[-1].choices:
-            if not self._left or _goes_back(so_far.keywords, choice.keywords):
-                continue
-            self._left -= 1
-            keywords = self.options.joined(so_far.keywords, choice.keywords)
-            offer = Offer(keywords, f"{so_far.meaning} {choice.meaning}".strip())
+        choices = [
+            choice for choice in doubts[-1].choices if not _goes_back(so_far.keywords, choice.keywords)
+        ]
+        for choice, _ in zip(choices, budget, strict=False):
+            keywords, meaning = joined(so_far.keywords, choice.keywords), f"{so_far.meaning}{choice.meaning} "
+            if "scale" in choice.keywords:  # The flag replaces the scale before it, so it must repeat that.
+                before = so_far.keywords.get("scale") or ",".join(
+                    f"{a}={c}" for a, c in options.costs.items()
+                )
+                keywords["scale"] = ",".join(filter(None, [before, keywords["scale"]]))
             try:
-                attempt = self.attempt(self.options.amended(_with_sample_costs(keywords)))
-                left = [
-                    d for d in attempt.assumptions if not (isinstance(d, Caution) or str(d) in self._apart)
-                ]
-            except Doubt as doubt:
-                left = [doubt]
+                instance, answers = read(options.amended(_with_sample_costs(keywords)))
+                left = [d for d in answers.notes if type(d) is Doubt and str(d) not in apart]  # No `Caution`.
+            except Doubt as further:
+                left = [further]
             except InputError as error:
-                self._obstacle = self._obstacle or str(error)
+                obstacles.append(error)
                 continue
             if not left:
-                yield offer._replace(meaning=f"{offer.meaning} {_outcome(attempt, keywords)}")
+                size = f"That gives {counted(instance.n, 'agent')} and {counted(instance.m, 'chore')}."
+                is_open = OPEN_COST.search(keywords.get("scale", ""))
+                gist = (
+                    f"Write a number for each {COST}." if is_open else in_a_persons_words(instance, answers)
+                )
+                yield Choice(f"{meaning}{size} {gist}".strip(), **keywords)
             elif str(left[0]) not in map(str, doubts):
-                self._obstacle = self._obstacle or str(left[0])
-                yield from self._offers([*doubts, left[0]], offer)
+                obstacles.append(left[0])
+                yield from offers([*doubts, left[0]], Choice(meaning, **keywords))
+
+    found = list(islice(offers([doubt], Choice("")), _MOST_OFFERS))
+    behind = f"\nBehind that lies another fault. {obstacles[0]}" if obstacles and not found else ""
+    return Doubt(f"{doubt}{behind}", *found)
 
 
-def in_a_persons_words(instance: Instance, origin: Origin) -> str:
+def worded(doubt: Doubt, options: Options, *, numbered: bool = False) -> str:
+    """The message for a doubt that was tried."""
+    lines = [str(doubt)]
+    for number, choice in enumerate(doubt.choices, 1):
+        flags = options.spell_all(choice.keywords)
+        lines += [f"  {number}. {flags}" if numbered else f"  {flags}", f"      {choice.meaning}"]
+    return "\n".join(lines)
+
+
+def in_a_persons_words(instance: Instance, answers: Answers) -> str:
     """What the first agent who tells the chores apart minds least and most, with that agent's own answers."""
-    for agent in range(min(instance.n, _SAMPLED_AGENTS) if instance.m and origin.said else 0):
-        costs = instance.matrix[agent]
+
+    def answered(agent: int, chore: int) -> tuple[str, str]:
+        word = printable(unpadded(answers.words[answers.codes[agent, chore]]))
+        return _short(task(instance.chores[chore])), f"({_short(word) or 'no answer'})"
+
+    for agent, costs in enumerate(instance.matrix[:_SAMPLED_AGENTS]):
         barred = np.zeros(instance.m, bool) if instance.conflicts is None else instance.conflicts[agent]
-        allowed, name = np.flatnonzero(~barred), _short(person(instance.agents[agent]))
-        name = name.replace("agent", "Agent", 1) if name.startswith("agent ") else name
-        if not len(allowed):
+        if not len(allowed := np.flatnonzero(~barred)):
             continue
-        least, most = (int(allowed[pick(costs[allowed])]) for pick in (np.argmin, np.argmax))
-        best, worst, never = (
-            _answered(instance, origin, agent, chore) for chore in (least, most, int(barred.argmax()))
-        )
+        name = re.sub("^agent ", "Agent ", _short(person(instance.agents[agent])))
+        least, most = allowed[costs[allowed].argmin()], allowed[costs[allowed].argmax()]
+        best, worst, never = (answered(agent, int(chore)) for chore in (least, most, barred.argmax()))
         if least != most:
             but = f", and never gets {never[0]}" if barred.any() else ""
             return f"{name} minds {best[0]} least {best[1]} and {worst[0]} most {worst[1]}{but}."
@@ -115,23 +98,10 @@ def in_a_persons_words(instance: Instance, origin: Origin) -> str:
     return ""
 
 
-def _answered(instance: Instance, origin: Origin, agent: int, chore: int) -> tuple[str, str]:
-    word = origin.said.word(agent, chore) if origin.said else ""
-    return _short(task(instance.chores[chore])), f"({_short(printable(word)) or 'no answer'})"
-
-
 def _short(text: str) -> str:
     """The end is kept too, since the headings of a form differ there."""
     half = _LONGEST_NAME // 2
     return text if len(text) <= _LONGEST_NAME + 3 else f"{text[:half]}...{text[-half:]}"
-
-
-def _outcome(attempt: Attempt, keywords: Mapping[str, Any]) -> str:
-    instance = attempt.instance
-    size = f"That gives {counted(instance.n, 'agent')} and {counted(instance.m, 'chore')}."
-    if OPEN_COST.search(keywords.get("scale", "")):
-        return f"{size} Write a number for each {COST}."
-    return f"{size} {in_a_persons_words(instance, attempt.origin)}".strip()
 
 
 def _goes_back(chosen: Collection[str], further: Collection[str]) -> bool:

@@ -8,7 +8,7 @@ from bichores.algorithms.general.search import fair_assignment
 from bichores.algorithms.registry import Request
 from bichores.files.answers import Answers
 from bichores.files.cells import UNAVAILABLE, folded, unpadded
-from bichores.files.doubts import Caution, Notes
+from bichores.files.doubts import Caution
 from bichores.files.options import Options
 from bichores.model.constraints import Flags, Infeasible
 from bichores.model.exact import quoted
@@ -19,10 +19,10 @@ from oracle.notions import Claim
 _SECONDS = 10
 
 
-def without_the_unavailable(instance: Instance, answers: Answers, options: Options, notes: Notes) -> Instance:
+def without_the_unavailable(instance: Instance, answers: Answers, options: Options) -> Instance:
     """The instance with such answers as conflicts too, unless the caller has given them a cost."""
-    words = UNAVAILABLE - options.own_words
-    texts = ((code, word) for code, word in enumerate(answers.words) if not word[:1].isdigit())
+    words, note = UNAVAILABLE - options.own_words, answers.notes.append
+    texts = ((code, word) for code, word in enumerate(answers.words) if not word[-1:].isdigit())
     codes = [code for code, word in texts if folded(unpadded(word)) in words]
     if not codes or not (said := np.isin(answers.codes, codes)).any():
         return instance
@@ -33,17 +33,13 @@ def without_the_unavailable(instance: Instance, answers: Answers, options: Optio
     used = np.unique(answers.codes[said]).tolist()
     barred, word = said & ~short, " or ".join(dict.fromkeys(quoted(folded(answers.words[c])) for c in used))
     if instance.constrained and barred.any() and _leaves_no_plan(instance, barred):
-        notes.append(Caution(f"No plan spares all who said {word}, so that only counted as hard."))
+        note(Caution(f"No plan spares all who said {word}, so that only counted as hard."))
         return instance
-    if short.any():
-        chores = listing([quoted(instance.chores[chore]) for chore in np.flatnonzero(short).tolist()])
-        notes.append(
-            Caution(f"Too few agents are available for {chores}, so {word} only counted as hard there.")
-        )
-    if not barred.any():
-        return instance
-    notes.append(f"{word} rules out {counted(int(barred.sum()), 'pair')}, as a conflict does.")
-    return instance.constrain(conflicts=barred)
+    if chores := listing([quoted(instance.chores[chore]) for chore in np.flatnonzero(short).tolist()]):
+        note(Caution(f"Too few agents are available for {chores}, so {word} only counted as hard there."))
+    if barred.any():
+        note(f"{word} rules out {counted(int(barred.sum()), 'pair')}, as a conflict does.")
+    return instance.constrain(conflicts=barred) if barred.any() else instance
 
 
 def _leaves_no_plan(instance: Instance, barred: Flags) -> bool:

@@ -3,8 +3,9 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from enum import IntEnum
+from functools import lru_cache
 
 from bichores.files.spelling import MONTH, is_date, is_number
 
@@ -45,18 +46,15 @@ _TIMESTAMP = re.compile(r"(\w+,? ){0,2}\d[-\w/., ]{5,20}[ T]\d\d?[:.]\d\d[-+\w:.
 _QUARTER_HOUR = re.compile(r"[ T]\d\d?:(00|15|30|45)(:00)?(?![:\d])")
 WEEKDAY = "(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?"
 _MOMENT = re.compile(
-    rf"^({WEEKDAY}|[ap]m|morning|afternoon|evening|week \d+)"
-    r"(?![^\W\d_])"
-    rf"|\b\d\d?(:\d\d|h\d*\b| ?[ap]m\b)|\b{MONTH} \d|\d\.? {MONTH}|\d[-/.]\d\d?[-/.]\d",
-    re.IGNORECASE,
+    rf"(?i)^({WEEKDAY}|[ap]m|morning|afternoon|evening|week \d+)(?![^\W\d_])"
+    rf"|\b\d\d?(:\d\d|h\d*\b| ?[ap]m\b)|\b{MONTH} \d|\d\.? {MONTH}|\d[-/.]\d\d?[-/.]\d"
 )
 _ADDRESS = re.compile(r"[^@\s]+@[^@\s]+\.\w+|~\S+\d")
 # Anything but a letter in front may start a formula, a number or a date.
-_CHANGED_BY_A_SPREADSHEET = re.compile(
-    r"(?![^\W\d_]|(0|[1-9][0-9]{0,10})\Z)"
+_CHANGED_BY_A_SPREADSHEET = (
+    r"(?i)(?![^\W\d_]|(0|[1-9][0-9]{0,10})\Z)"
     r"|(true|false)\Z"
-    r"|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-./ ]*\d[-\d./, ]*\Z",
-    re.IGNORECASE,
+    r"|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-./ ]*\d[-\d./, ]*\Z"
 )
 
 
@@ -77,7 +75,8 @@ class Kind(IntEnum):
     TEXT = 7
 
 
-def kind_of(text: str, own_words: Collection[str] = ()) -> Kind:
+@lru_cache(maxsize=4096)
+def kind_of(text: str, own_words: frozenset[str] = frozenset()) -> Kind:
     if not text or is_number(text):
         return Kind.NUMBER if text else Kind.BLANK
     word = folded(text)
@@ -101,9 +100,7 @@ def folded(word: str) -> str:
 
 def says_conflict(word: str) -> bool:
     """Whether a folded answer is "conflict", "conflict (advisor)" or the like."""
-    return word in CONFLICT or (
-        "conflict" in word and bool(re.fullmatch(r"(?!no)([a-z ]+ )?conflict\b.*", word))
-    )
+    return word in CONFLICT or ("conflict" in word and bool(re.match(r"(?!no)([a-z ]+ )?conflict\b", word)))
 
 
 def is_label(word: str) -> bool:
@@ -119,9 +116,8 @@ def denies(text: str) -> bool:
 
 def parts_of(cell: str) -> list[str]:
     """The items of a list such as `Bins, Oven` or `Bins;Oven;`."""
-    return [
-        part.strip() for part in re.split("[;\n]" if re.search("[;\n]", cell) else ",", cell) if part.strip()
-    ]
+    parts = re.split("[;\n]" if re.search("[;\n]", cell) else ",", cell)
+    return [part.strip() for part in parts if part.strip()]
 
 
 def holds_lists(texts: Sequence[str]) -> bool:
@@ -143,12 +139,12 @@ def as_text(name: str) -> str:
     >>> as_text("Ana"), as_text("=1+1"), as_text("007"), as_text("7")
     ('Ana', "'=1+1", "'007", '7')
     """
-    return f"'{name}" if _CHANGED_BY_A_SPREADSHEET.match(name) else name
+    return f"'{name}" if re.match(_CHANGED_BY_A_SPREADSHEET, name) else name
 
 
 def from_text(cell: str) -> str:
     """The name that `as_text` turned into this cell."""
-    return cell[1:] if as_text(cell[1:]) == cell else cell
+    return cell[1:] if cell.startswith("'") and as_text(cell[1:]) == cell else cell
 
 
 def is_moment(text: str) -> bool:

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Sequence
 from enum import Enum, auto
+from functools import lru_cache
 
-from bichores.files.cells import is_label, words
+from bichores.files.cells import CONFLICT, PIN, is_label, words
 
 # These three are ordered from the most telling heading to the least.
 AGENTS = (
@@ -23,6 +24,9 @@ ANSWERS = (
 MAYBE_CHORES = "title", "project", "session", "slot", "option", "date", "day", "week"
 """These can head the chores, but also a detail about an agent."""
 INDEXES = words("id, index, unnamed 0, nr, no, row")
+HALF_NAMES = {"first", "given", "forename", "vorname"}, {"last", "family", "surname", "nachname"}
+GRID_ROW = re.compile(r"(.*?)\s*\[(.+)\]", re.DOTALL)
+"""Google heads each row of a grid with `Question [Row]`."""
 
 _QUALIFIERS = words("id, name, names, no, nr, number, email, address, pc, full, first, last, given, family")
 _FILLERS = words("what, is, are, s, you, your, please, enter, the, of, description")
@@ -73,14 +77,6 @@ class Topic(Enum):
     """As a rule a remark too, but taking notes or answering the phone can be a chore."""
 
 
-class Sense(Enum):
-    """What a question asks for."""
-
-    EFFORT = auto()
-    KEENNESS = auto()
-    EITHER = auto()
-
-
 def terms(text: str) -> list[str]:
     """The words of a heading in lower case: `ReviewerName` has two, and `#` is `number`."""
     spaced = re.sub(r"(?<=[a-z])(?=ID|Id|Name|Email)", " ", text[:200]).casefold().replace("#", " number ")
@@ -93,6 +89,7 @@ def mentions(text: str) -> set[str]:
     return {*found, *(re.sub("ness$|s$", "", term.replace("iness", "y")) for term in found)}
 
 
+@lru_cache(maxsize=4096)
 def subject(text: str) -> str:
     """The noun of a heading: `Reviewers`, `reviewer_id` and `Reviewer Email` are all `reviewer`."""
     found = [term for term in terms(text) if term not in _FILLERS] or terms(text)
@@ -102,6 +99,7 @@ def subject(text: str) -> str:
     return next((known[term] for term in known if term in found), " ".join(found))
 
 
+@lru_cache(maxsize=4096)
 def topic_of(text: str) -> Topic:
     if _MEASURE.fullmatch(subject(text)):
         return Topic.MEASURE
@@ -116,12 +114,12 @@ def topic_of(text: str) -> Topic:
     return Topic.NAME if heads_names(text) else Topic.OTHER
 
 
-def sense_of(question: str) -> Sense | None:
-    """What higher answers to the question mean, or None if it gives no hint."""
+def better_under(question: str) -> str | None:
+    """Which answers to the question are welcome: "higher", "lower" or "unclear". None if it gives no hint."""
     about = mentions(question)
     if about & _KEENNESS:
-        return Sense.EITHER if about & (_EFFORT | _NEGATION) else Sense.KEENNESS
-    return Sense.EFFORT if about & _EFFORT else Sense.EITHER if about & _EITHER_WAY else None
+        return "unclear" if about & (_EFFORT | _NEGATION) else "higher"
+    return "lower" if about & _EFFORT else "unclear" if about & _EITHER_WAY else None
 
 
 def is_negated(question: str) -> bool:
@@ -142,6 +140,20 @@ def heads_names(text: str) -> bool:
     """Whether the heading is "agent", "Reviewer ID", "name/chore" or the like."""
     first = subject(re.split(r"[/\\]", text)[0])
     return first in AGENTS or (first in INDEXES and not is_label(text))
+
+
+def kind_by_heading(heading: str) -> str | None:
+    """Whether a heading such as "Team member" or "Household chores" is that of agents or of chores."""
+    about = subject(re.split(r"[/\\]", heading)[0])
+    for noun in about, about.rpartition(" ")[2]:
+        if noun in (*AGENTS, *CHORES, *MAYBE_CHORES):
+            return "agent" if noun in AGENTS else "chore"
+    return None
+
+
+def role_of_marks(heading: str) -> str:
+    """The role "conflict" or "pin" if the heading speaks of such marks, and otherwise nothing."""
+    return "conflict" if mentions(heading) & CONFLICT else "pin" if mentions(heading) & PIN else ""
 
 
 def column_headed(header: Sequence[str], subjects: Sequence[str]) -> int | None:

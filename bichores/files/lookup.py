@@ -1,12 +1,11 @@
 """Finding the agents and chores of an instance by the names that another file gives them."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from difflib import get_close_matches
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 
 from bichores.errors import InputError
-from bichores.files.cells import folded, from_text, parts_of, unpadded
+from bichores.files.cells import folded, from_text, unpadded
 from bichores.model.exact import parse_number, quoted
 from bichores.model.names import Name
 
@@ -27,44 +26,40 @@ class Lookup:
         self._exact = {alias: index for alias, index in others if times[alias] == 1}
         self._exact |= {str(name): index for index, name in enumerate(names)}
 
+    def __contains__(self, cell: str) -> bool:
+        return self.find(cell) is not None
+
     def find(self, cell: str) -> int | None:
         for name in (from_text(cell), cell, from_text(unpadded(cell))):
             if name in self._exact:
                 return self._exact[name]
-        name = from_text(unpadded(cell))
-        fitting = self._folded.get(folded(name)) or self._numbers.get(_number(name), set())
+        fitting = self._loose.get(folded(name)) or self._loose.get(_number(name), set())
         return min(fitting) if len(fitting) == 1 else None
 
     def count(self, cells: Iterable[str]) -> int:
         """How many of the cells name one."""
-        return sum(self.find(cell) is not None for cell in cells)
-
-    def listed(self, cell: str) -> list[str]:
-        """The names in a cell: several that semicolons, lines or commas part, or else the cell as one."""
-        if self.find(cell) is not None:
-            return [cell]
-        parts = parts_of(cell)
-        return parts if self.count(parts) else [cell]
+        return sum(cell in self for cell in cells)
 
     def position(self, cell: str) -> int:
-        if (found := self.find(cell)) is None:
-            nearest = get_close_matches(folded(cell), list(map(str, self._folded))[:_MOST_COMPARED], 1)
-            hint = f" The nearest is {quoted(self.names[min(self._folded[nearest[0]])])}." if nearest else ""
-            raise InputError(f"There is no {self.kind} named {quoted(unpadded(cell))} in the instance.{hint}")
-        return found
+        if (found := self.find(cell)) is not None:
+            return found
+        from difflib import get_close_matches
+
+        known = [name for name in self._loose if isinstance(name, str)]
+        nearest = get_close_matches(folded(cell), known[:_MOST_COMPARED], 1)
+        hint = f" The nearest is {quoted(self.names[min(self._loose[nearest[0]])])}." if nearest else ""
+        raise InputError(f"There is no {self.kind} named {quoted(unpadded(cell))} in the instance.{hint}")
+
+    def name(self, cell: str) -> Name:
+        return self.names[self.position(cell)]
 
     @cached_property
-    def _folded(self) -> dict[Hashable, set[int]]:
-        return self._grouped(folded)
-
-    @cached_property
-    def _numbers(self) -> dict[Hashable, set[int]]:
-        return self._grouped(_number)
-
-    def _grouped(self, key: Callable[[str], Hashable]) -> dict[Hashable, set[int]]:
+    def _loose(self) -> dict[Hashable, set[int]]:
+        """The positions by each name's folded form, and by its value if it is a number."""
         groups: dict[Hashable, set[int]] = {}
         for name, index in self._exact.items():
-            groups.setdefault(key(name), set()).add(index)
+            for key in folded(name), _number(name):
+                groups.setdefault(key, set()).add(index)
         return groups
 
 
@@ -72,4 +67,4 @@ def _number(name: str) -> Hashable:
     try:
         return parse_number(name)
     except InputError:
-        return name
+        return folded(name)

@@ -1,7 +1,7 @@
 """Cells as codes into a list of words, so that a word is interpreted once however often it stands."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -9,26 +9,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bichores.files.cells import folded, unpadded
-from bichores.model.constraints import Flags
 from bichores.model.exact import quoted
 
 Codes = NDArray[np.int32]
 
-ABSENT = 0
-"""The code of a cell that the file does not have, as at the end of a short line."""
-BLANK = 1
-"""The code of a cell that is there, but empty."""
+ABSENT, BLANK = 0, 1
+"""The codes of a cell that the file does not have, as at the end of a short line, and of an empty one."""
 MOST_LINES = 30
 """How many lines a title or a footnote may have."""
+_CELLS_IN_CACHE = 1 << 16
 
 
 class Role(NamedTuple):
-    """What one line or column of a file was taken for."""
+    """What one "line" or "column" of a file was taken for. Its `number` is its place there, from 1."""
 
     axis: str
-    """Either "line" or "column"."""
     number: int
-    """Its place in the file, from 1."""
     heading: str
     role: str
     """One of "agent", "chore", "answer", "conflict", "pin", "name", "address", "title" and "ignored"."""
@@ -60,19 +56,30 @@ class Vocabulary(dict[Any, int]):
 
 
 @dataclass(eq=False)
-class CodedCells:
-    """Rows of cells, with their places in the file."""
+class RawTable:
+    """The cells of a file or a sheet, with the numbers of their `lines` and `columns` there, from 1."""
 
     codes: Codes
     words: list[str]
     lines: NDArray[np.intp]
-    """The number of each row in the file, from 1."""
     columns: NDArray[np.intp]
-    """The number of each column in the file, from 1."""
     separator: str = ""
     """What parted the cells. Where nothing did, a point is always a decimal point."""
-    roles: list[Role] = field(default_factory=list)
+    roles: tuple[Role, ...] = ()
     """What some lines and columns were taken for. An ignored line is no longer among the rows."""
+
+    @property
+    def height(self) -> int:
+        return len(self.codes)
+
+    @property
+    def width(self) -> int:
+        return len(self.columns)
+
+    @cached_property
+    def top(self) -> list[list[str]]:
+        """The beginnings of the first rows, among which any header is."""
+        return [self.texts(row) for row in self.codes[:MOST_LINES, :MOST_LINES]]
 
     def texts(self, codes: Codes) -> list[str]:
         return [unpadded(self.words[code]) for code in codes.ravel().tolist()]
@@ -83,43 +90,56 @@ class CodedCells:
     def column(self, index: int) -> list[str]:
         return self.texts(self.codes[:, index])
 
+    def padded_rows(self) -> list[list[str]]:
+        """Every cell as it stands, since two names may differ only in their padding."""
+        return [[self.words[code] for code in codes] for codes in self.codes.tolist()]
+
     def first_text(self, row: int) -> str:
         return "".join(self.texts(self.codes[row][self.codes[row] > BLANK][:1]))
-
-    def ignored_lines(self, rows: Sequence[int], reason: str) -> list[Role]:
-        return [Role("line", int(self.lines[row]), self.first_text(row), "ignored", reason) for row in rows]
-
-
-class RawTable(CodedCells):
-    """The cells of a file or a sheet, before its header is found. Each method leaves it as it is."""
-
-    @property
-    def height(self) -> int:
-        return len(self.codes)
-
-    @property
-    def width(self) -> int:
-        return int(self.codes.shape[1])
-
-    @cached_property
-    def top(self) -> list[list[str]]:
-        """The beginnings of the first rows, among which any header is."""
-        return [self.texts(row) for row in self.codes[:MOST_LINES, :MOST_LINES]]
 
     def row_with(self, *headings: str) -> int | None:
         """The first row that has all these headings, which are given in lower case."""
         return next((index for index, row in enumerate(self.top) if {*headings} <= {*map(folded, row)}), None)
 
-    def with_rows(self, rows: slice | Flags) -> "RawTable":
-        """Only these rows, and only the columns in which they have something."""
-        raw = replace(self, codes=self.codes[rows], lines=self.lines[rows])
-        filled = raw.codes.max(axis=0, initial=BLANK) > BLANK
-        return raw if filled.all() else replace(raw, codes=raw.codes[:, filled], columns=raw.columns[filled])
+    def rows_on(self, lines: Iterable[int]) -> list[int]:
+        """The rows that stand on these lines of the file."""
+        return np.flatnonzero(np.isin(self.lines, list(lines))).tolist()
+
+    def trimmed(self) -> "RawTable":
+        """The table without its empty columns."""
+        full = self.codes.max(axis=0, initial=BLANK) > BLANK
+        return self if full.all() else replace(self, codes=self.codes[:, full], columns=self.columns[full])
 
     def ignoring(self, rows: Sequence[int], reason: str) -> "RawTable":
-        """The raw table without these rows, which it remembers as ignored."""
-        if not rows:
-            return self
-        kept = np.ones(self.height, bool)
-        kept[list(rows)] = False
-        return replace(self, roles=self.roles + self.ignored_lines(rows, reason)).with_rows(kept)
+        """The table without these rows, which it remembers as ignored."""
+        table = replace(self)
+        table.drop(rows, reason)
+        return table.trimmed() if len(rows) else self
+
+    def drop(self, rows: Sequence[int], reason: str, role: str = "ignored") -> None:
+        """Take these rows out of this very table."""
+        if len(rows):
+            self.roles += tuple(
+                Role("line", int(self.lines[r]), self.first_text(r), role, reason) for r in rows
+            )
+            self.codes, self.lines = np.delete(self.codes, rows, axis=0), np.delete(self.lines, rows)
+
+    def with_cells(self, place: Any, texts: Sequence[str]) -> "RawTable":
+        """The table with other texts in some cells, which `place` picks as it would from an array."""
+        vocabulary, codes = Vocabulary(self.words), self.codes.copy()
+        codes[place] = [vocabulary[text] for text in texts]
+        return RawTable(codes, vocabulary.words, self.lines, self.columns, self.separator, self.roles)
+
+
+def distinct(codes: Codes) -> Codes:
+    """The codes in use, in order. `np.unique` would sort them all, and import `numpy.ma` first."""
+    seen = np.zeros(codes.max(initial=BLANK) + 1, bool)
+    for rows in row_blocks(codes):
+        seen[codes[rows].astype(np.intp)] = True
+    return np.flatnonzero(seen).astype(np.int32)
+
+
+def row_blocks(codes: Codes) -> list[slice]:
+    """Indexing copies its indices as 64-bit integers, so it is done a few rows at a time."""
+    height = max(1, _CELLS_IN_CACHE // max(1, codes[:1].size))
+    return [slice(top, top + height) for top in range(0, len(codes), height)]

@@ -26,12 +26,10 @@ def holds_pairs(key: str) -> bool:
     return key in RULES and RULES[key].layout is Layout.PAIRS
 
 
-def holds_numbers(key: str) -> bool:
-    return RULES[key].layout in (Layout.PER_AGENT, Layout.PER_CHORE)
-
-
-def is_per_agent(key: str) -> bool:
-    return key == "weights" or RULES[key].layout is Layout.PER_AGENT
+def counts_for(key: str) -> str:
+    """Whether the setting has a number for each "agent" or each "chore". It is empty for pairs and groups."""
+    kinds = {Layout.PER_AGENT: "agent", Layout.PER_CHORE: "chore"}
+    return "agent" if key == "weights" else kinds.get(RULES[key].layout, "")
 
 
 def help_of(rule: Rule) -> tuple[str, str]:
@@ -48,7 +46,7 @@ def sentence(rule: Rule, amount: str) -> str:
     elif rule.layout is Layout.GROUPS:
         text = f"{rule.title}: {amount}"
     elif not rule.demand:
-        text = f"{rule.title} of each {'agent' if rule.layout is Layout.PER_AGENT else 'chore'}: {amount}"
+        text = f"{rule.title} of each {counts_for(rule.key)}: {amount}"
     else:
         ending = "" if amount == "1" else "s"
         text = rule.demand.format(agent="each agent", chores="each chore", bound=amount, s=ending)

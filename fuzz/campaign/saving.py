@@ -14,7 +14,7 @@ from typing import Any
 
 from bichores import InputError, Instance, read_instance
 from bichores.api.solve import ALGORITHMS
-from bichores.files.reading import read_json
+from bichores.files.documents import read_json
 from bichores.model.exact import scaled_to_integers
 from bichores.model.names import listing
 from bichores.model.shares import read_weights

@@ -18,7 +18,7 @@ from bichores.cli.outputs import deliver, require_writable
 from bichores.cli.showing import finish
 from bichores.cli.terminal import print_json, print_verdicts, working
 from bichores.errors import InputError
-from bichores.files.reading import read_json
+from bichores.files.documents import read_json
 from bichores.files.results import verdict_documents
 from bichores.files.sources import errors_begin
 from bichores.model.exact import quoted

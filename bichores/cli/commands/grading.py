@@ -13,7 +13,7 @@ from bichores.cli.showing import finish, print_allocation, save_certificate, war
 from bichores.cli.source import CostsFile, reads_costs
 from bichores.cli.terminal import print_json, print_verdicts, working
 from bichores.files.lists import read_numbers
-from bichores.files.reading import read_allocation
+from bichores.files.pairs import read_allocation
 from bichores.files.results import certification_document, report_document, verdict_documents
 from bichores.files.sources import errors_begin
 from bichores.model.allocation import named_bundles

@@ -18,7 +18,7 @@ from bichores.cli.showing import finish, print_allocation, save_certificate
 from bichores.cli.source import CostsFile, reads_costs
 from bichores.cli.terminal import print_json, warn, working
 from bichores.errors import InputError, require_seconds
-from bichores.files.reading import read_allocation
+from bichores.files.pairs import read_allocation
 from bichores.model.allocation import Bundles, named_bundles
 from bichores.model.exact import parse_number, quoted
 from bichores.model.names import counted, json_bundles

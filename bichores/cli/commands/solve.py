@@ -18,7 +18,7 @@ from bichores.cli.source import CostsFile, reads_costs
 from bichores.cli.terminal import print_json, print_table, print_verdicts, working
 from bichores.errors import InputError
 from bichores.files import exports
-from bichores.files.plans import read_earlier_plan
+from bichores.files.pairs import read_earlier_plan
 from bichores.files.results import result_document
 from bichores.files.writing import json_text, write_whole
 from bichores.model.bivalued import NotBivalued, bivalued_or_none

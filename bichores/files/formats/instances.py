@@ -2,9 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
-from difflib import get_close_matches
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,10 +10,10 @@ import numpy as np
 from bichores.errors import InputError
 from bichores.files import limits
 from bichores.files.answers import Answers
+from bichores.files.documents import is_certificate, known_version
 from bichores.files.options import Options
 from bichores.files.raw_table import Codes, RawTable, Vocabulary
 from bichores.files.rules import INSTANCE_VERSION, holds_pairs
-from bichores.files.sources import is_certificate, require_known_version
 from bichores.model.constraints import read_flags
 from bichores.model.exact import quoted
 from bichores.model.names import Name, distinct_names, listing
@@ -26,9 +24,9 @@ from oracle.errors import BadInput, FalseClaim
 from oracle.kernel.arrays import PackedCosts
 from oracle.rules import RULES, Layout
 
-_KEYS = "version", "agents", "chores", "costs", "weights", "fuzz"
-"""The keys besides those of the rules. Under `fuzz`, a saved failure says how it was found."""
-_LIKE_A_RULE = re.compile(r"(min|max)(imum)?([^a-z]|load|hour)|pins?$|(load|limit|constraint|rule)s?$")
+_KEYS = "version", "agents", "chores", "costs", "fuzz"
+"""The keys besides those of the settings. Under `fuzz`, a saved failure says how it was found."""
+_LIKE_A_RULE = r"(min|max)(imum)?([^a-z]|load|hour)|pins?$|(load|limit|constraint|rule)s?$"
 _FORMS = '{"agents": [...], "chores": [...], "costs": [[...]]}, a matrix or {agent: {chore: cost}}'
 
 
@@ -37,55 +35,54 @@ def read(document: Any, options: Options) -> Answers:
     if is_certificate(document):
         return _certified(document, options)
     fields = _fields(document)
-    require_known_version(fields, INSTANCE_VERSION)
-    notes = _notes_on_unknown_keys(fields)
-    row_key, column_key = ("chores", "agents") if options.transpose else ("agents", "chores")
-    answers = _table(fields["costs"], _names(fields, row_key), _names(fields, column_key), options.transpose)
-    answers = answers.transposed() if options.transpose else answers
+    version = known_version(fields, INSTANCE_VERSION, default=2)
+    notes = [_unknown_key(key, version) for key in fields if key not in (*_KEYS, "weights", *RULES)]
+    down, across = ("chores", "agents") if options.transpose else ("agents", "chores")
+    answers = _table(fields["costs"], _names(fields, down), _names(fields, across), options.transpose)
+    answers.notes += notes
     if fields["costs"] is not document or isinstance(document, list):
-        answers = replace(answers, better="lower")
+        answers.better = "lower"
     n, m = answers.codes.shape
     names = distinct_names(answers.agents, n, "agent"), distinct_names(answers.chores, m, "chore")
-    for key in filter(holds_pairs, RULES):
-        answers = answers.marked(key, read_flags(fields.get(key) or None, *names, key))
-    settings = {key: fields[key] for key in ("weights", *RULES) if fields.get(key) is not None}
-    settings = {key: setting for key, setting in settings.items() if not holds_pairs(key)}
-    if settings and _version(fields) == 1:
-        notes.append(f'{listing(list(map(quoted, settings)))} went unused, as the file has "version": 1.')
-        return replace(answers, notes=notes)
-    return replace(answers, weights=settings.pop("weights", None), settings=settings, notes=notes)
-
-
-def _notes_on_unknown_keys(fields: dict[str, Any]) -> list[str]:
-    """Refuse a key that could be a constraint. Versions 1 and 2 allow remarks, which get a warning."""
-    unknown, version = [key for key in fields if key not in (*_KEYS, *RULES)], _version(fields)
-    for key in unknown:
-        could_be_a_rule = _LIKE_A_RULE.match(key) or get_close_matches(key, ["weights", *RULES], cutoff=0.8)
-        if version > 2 or (version == 2 and could_be_a_rule):
-            raise InputError(
-                f"The key {quoted(key)} is unknown. Delete it, or if it is a constraint, use one of "
-                f"{', '.join(['weights', *RULES])}."
-            )
-    return [f"Warning: the key {quoted(key)} is unknown, and was not read." for key in unknown]
-
-
-def _version(fields: dict[str, Any]) -> int:
-    """A file with no version is read as one of version 2."""
-    return int(float(fields.get("version", 2)))
+    for key in "weights", *RULES:
+        if holds_pairs(key):
+            answers.mark(key, read_flags(fields.get(key) or None, *names, key))
+        elif fields.get(key) is not None:
+            answers.settings[key] = fields[key]
+    if version == 1 and (unused := listing(list(map(quoted, answers.settings)))):
+        answers.notes.append(f'{unused} went unused, as the file has "version": 1.')
+        answers.settings = {}
+    return answers
 
 
 def records_table(document: Any) -> RawTable | None:
-    """A list of objects is a table with their keys as its header."""
-    if not isinstance(document, list) or set(map(type, document)) != {dict}:
+    """A list of objects is a table with their keys as its header. OpenReview puts one under "edges"."""
+    records = document.get("edges") if isinstance(document, dict) else document
+    if not isinstance(records, list) or set(map(type, records)) != {dict}:
         return None
-    header = list(dict.fromkeys(key for record in document for key in record))
-    limits.CELLS.enforce(len(document) * len(header))
-    vocabulary = Vocabulary()
-    rows = [header, *([record.get(key) for key in header] for record in document)]
-    codes = _coded(rows, len(header), vocabulary)
-    lines, columns = np.arange(len(rows)), np.arange(len(header)) + 1
-    raw = RawTable(codes, vocabulary.words, lines, columns).with_rows(slice(None))
+    header = list(dict.fromkeys(key for record in records for key in record))
+    limits.CELLS.enforce(len(records) * len(header))
+    rows = [header, *(list(map(record.get, header)) for record in records)]
+    raw = RawTable(*_coded(rows, len(header)), np.arange(len(rows)), np.arange(len(header)) + 1).trimmed()
     return raw if raw.width else None
+
+
+def has_rows(costs: Any) -> bool:
+    """An agent who is named like a key, such as "costs", differs from that key in having no rows under it."""
+    rows = costs.values() if isinstance(costs, dict) else costs if isinstance(costs, list) else []
+    return any(isinstance(row, list | dict) for row in rows)
+
+
+def _unknown_key(key: str, version: int) -> str:
+    """Refuse a key that could be a constraint. Versions 1 and 2 allow remarks, which get a warning."""
+    from difflib import get_close_matches
+
+    known = ["weights", *RULES]
+    could_be_a_rule = re.match(_LIKE_A_RULE, key) or get_close_matches(key, known, cutoff=0.8)
+    if version > 2 or (version == 2 and could_be_a_rule):
+        remedy = f"Delete it, or if it is a constraint, use one of {', '.join(known)}."
+        raise InputError(f"The key {quoted(key)} is unknown. {remedy}")
+    return f"Warning: the key {quoted(key)} is unknown, and was not read."
 
 
 def _certified(certificate: dict[str, Any], options: Options) -> Answers:
@@ -101,31 +98,32 @@ def _certified(certificate: dict[str, Any], options: Options) -> Answers:
     rows = [row.unpacked().tolist() if isinstance(row, PackedCosts) else row for row in problem.matrix]
     agents, chores = fields["agents"], fields["chores"]
     answers = _table(rows, agents, chores, transpose=False)
-    settings = dict(problem.constraints)
-    for key, setting in settings.items():  # A certificate has positions where `Instance` takes names.
+    answers.settings = dict(problem.constraints)
+    for key, setting in answers.settings.items():  # A certificate has positions where `Instance` takes names.
         if RULES[key].layout is Layout.PAIRS:
-            settings[key] = [(agents[agent], chores[chore]) for agent, chore in setting]
+            answers.settings[key] = [(agents[agent], chores[chore]) for agent, chore in setting]
         elif RULES[key].layout is Layout.GROUPS:
-            settings[key] = [[chores[chore] for chore in group] for group in setting]
-    words = [word and str(int(word) * problem.unit) for word in answers.words]
-    note = "This is a certificate, of which only the instance was read."
-    return replace(
-        answers, words=words, better="lower", settings=settings, weights=fields.get("weights"), notes=[note]
+            answers.settings[key] = [[chores[chore] for chore in group] for group in setting]
+    if fields.get("weights") is not None:
+        answers.settings["weights"] = fields["weights"]
+    answers.words, answers.better = (
+        [word and str(int(word) * problem.unit) for word in answers.words],
+        "lower",
     )
+    answers.notes.append("This is a certificate, of which only the instance was read.")
+    return answers
 
 
 def _fields(document: Any) -> dict[str, Any]:
-    """The keys of an instance, in lower case. An agent named "costs" differs in having no rows under it."""
-    if isinstance(document, dict):
-        fields = {key.strip().lower(): value for key, value in document.items()}
-        costs = fields.get("costs")
-        rows = costs.values() if isinstance(costs, dict) else costs if isinstance(costs, list) else []
-        if any(isinstance(row, list | dict) for row in rows):
-            return fields
-        if "costs" in fields and (not costs or not {"agents", "chores", "version"}.isdisjoint(fields)):
-            return fields
-        if "bundles" in fields or {"agents", "chores"} <= fields.keys():
-            raise InputError(f'There are no "costs". An instance is {_FORMS}.')
+    """The keys of an instance, in lower case."""
+    fields = (
+        {key.strip().lower(): value for key, value in document.items()} if isinstance(document, dict) else {}
+    )
+    has_keys = not {"agents", "chores", "version"}.isdisjoint(fields)
+    if "costs" in fields and (has_keys or not fields["costs"] or has_rows(fields["costs"])):
+        return fields
+    if "bundles" in fields or {"agents", "chores"} <= fields.keys():
+        raise InputError(f'There are no "costs". An instance is {_FORMS}.')
     return {"costs": document}
 
 
@@ -136,40 +134,32 @@ def _names(fields: dict[str, Any], key: str) -> list[Name] | None:
     return names
 
 
-def _table(
-    costs: Any, down: Sequence[Name] | None, across: Sequence[Name] | None, transpose: bool
-) -> Answers:
+def _table(costs: Any, down: list[Name] | None, across: list[Name] | None, transpose: bool) -> Answers:
     if isinstance(costs, dict):
-        _require_same(costs, down)
-        down = list(costs) if down is None else down
+        down = _same_names(costs, down)
         costs = [costs[str(name)] for name in down]
     first_row: Any = next(iter(costs), []) if isinstance(costs, list) else costs
     if not isinstance(first_row, list | dict):
         raise InputError(f"{quoted(first_row)} is not a list of costs. An instance is {_FORMS}.")
-    rows: Iterable[Any] = costs
-    if set(map(type, costs)) == {dict}:
-        keys = dict.fromkeys(key for row in costs for key in row)
-        _require_same(keys, across)
-        across = list(keys) if across is None else across
-        order = list(map(str, across))
-        width, rows = len(order), (list(map(row.get, order)) for row in costs)
-    else:
-        rows = equal_rows(costs, down)
-        width = len(costs[0] if costs else across or ())
+    if by_name := set(map(type, costs)) == {dict}:
+        across = _same_names(dict.fromkeys(key for row in costs for key in row), across)
+    keys = list(map(str, across or ()))
+    width = len(costs[0] if costs and not by_name else keys)
     limits.enforce_shape(len(costs), width, transpose=transpose)
-    vocabulary = Vocabulary()
-    return Answers(_coded(list(rows), width, vocabulary), vocabulary.words, down, across)
+    rows = [list(map(row.get, keys)) for row in costs] if by_name else equal_rows(costs, down)
+    return Answers(*_coded(rows, width), down, across).turned(transpose)
 
 
-def _require_same(keys: dict[str, Any], listed: Sequence[Name] | None) -> None:
+def _same_names(keys: dict[Any, Any], listed: list[Name] | None) -> list[Name]:
     if listed is not None and (odd := set(map(str, listed)) ^ keys.keys()):
         raise InputError(f'{quoted(min(odd))} must stand both in "costs" and in the list of names.')
+    return list(keys) if listed is None else listed
 
 
-def _coded(rows: list[list[Any]], width: int, vocabulary: Vocabulary) -> Codes:
-    codes = np.empty((len(rows), width), np.int32)
+def _coded(rows: Sequence[list[Any]], width: int) -> tuple[Codes, list[str]]:
+    codes, vocabulary = np.empty((len(rows), width), np.int32), Vocabulary()
     for index, row in enumerate(rows):
         if not set(map(type, row)).isdisjoint((bool, list, dict)):  # True would pass for 1.
             row = [json.dumps(cell) if isinstance(cell, bool | list | dict) else cell for cell in row]
         codes[index] = np.fromiter(map(vocabulary.__getitem__, row), np.int32, width)
-    return codes
+    return codes, vocabulary.words

@@ -5,32 +5,24 @@ items, a row of points for each agent, and a line with the number of units of ea
 """
 
 import re
-from dataclasses import replace
 from typing import Any
 
 from bichores.errors import InputError
-from bichores.files.answers import Answers, Meanings
+from bichores.files.answers import Answers
 from bichores.files.doubts import GOODS, Choice, Doubt
 from bichores.files.formats import instances
+from bichores.files.meanings import Meanings
 from bichores.files.options import Options
 from bichores.model.constraints import read_flags
 from bichores.model.exact import quoted, shown
 
 _RULES = {"agent_capacities": "max_load", "item_capacities": "copies", "agent_entitlements": "weights"}
 _KEYS = "valuations", "agents", "items", "agent_conflicts", "item_conflicts", *_RULES
-_SIZES = re.compile(rb"\s*(\d{1,7})[ \t]+(\d{1,7})[ \t]*\n(\s*\n)?")
-
-
-def holds_them(document: Any) -> bool:
-    """An agent named "valuations" differs in having no rows under it."""
-    held = document.get("valuations") if isinstance(document, dict) else None
-    rows = held.values() if isinstance(held, dict) else held if isinstance(held, list) else ()
-    return any(isinstance(row, list | dict) for row in rows)
 
 
 def from_spliddit(data: bytes, suffix: str) -> dict[str, Any] | None:
     """The file as fairpyx would hold it, or None if it is something else."""
-    if not (sizes := _SIZES.match(data)):
+    if not (sizes := re.match(rb"\s*(\d{1,7})[ \t]+(\d{1,7})[ \t]*\n(\s*\n)?", data)):
         return None
     n, m = int(sizes[1]), int(sizes[2])
     if m == 2 and not sizes[3] and suffix != ".instance":  # It is a matrix with two columns.
@@ -54,33 +46,22 @@ def read(document: dict[str, Any], options: Options) -> Answers:
         "agents": document.get("agents"),
         "chores": document.get("items"),
     }
-    answers = replace(instances.read(fields, options), unsaid="0", better=None)
-    chores = answers.names[1]
+    answers = instances.read(fields, options)
+    answers.unsaid, answers.better = "0", None
     settings = {ours: document[key] for key, ours in _RULES.items() if document.get(key) is not None}
     copies = settings.get("copies")
-    if isinstance(copies, list) and len(copies) == len(chores):
-        copies = dict(zip(chores, copies, strict=True))
+    if isinstance(copies, list) and len(copies) == len(answers.names[1]):
+        copies = dict(zip(answers.names[1], copies, strict=True))
     if isinstance(copies, dict) and (unused := [str(item) for item in copies if copies[item] == 0]):
-        answers = answers.without(unused, "a capacity of 0", "chore")
+        answers.leave_out(unused, "a capacity of 0", "chore")
         settings["copies"] = {item: count for item, count in copies.items() if count}
-    agents, chores = answers.names
-    kept = set(map(str, chores))
-    if barred := [pair for pair in _pairs(document, "agent_conflicts") if str(pair[1]) in kept]:
-        answers = answers.marked("conflicts", read_flags(barred, agents, chores, "agent_conflicts"))
+    kept, answers.settings = set(map(str, answers.names[1])), settings
+    barred = [pair for pair in _pairs(document, "agent_conflicts") if str(pair[1]) in kept]
+    answers.mark("conflicts", read_flags(barred, *answers.names, "agent_conflicts"))
     if apart := [pair for pair in _pairs(document, "item_conflicts") if set(map(str, pair)) <= kept]:
         settings["apart"] = apart
-    answers = replace(answers, weights=settings.pop("weights", None), settings=settings)
-    return answers if options.better or options.easy or options.costs else _as_costs(answers, options)
-
-
-def _pairs(document: dict[str, Any], key: str) -> list[list[Any]]:
-    held = document.get(key) or {}
-    if not isinstance(held, dict) or not all(isinstance(names, list) for names in held.values()):
-        raise InputError(f'"{key}" must be {{name: [item, ...]}}.')
-    return [[name, item] for name, items in held.items() for item in items]
-
-
-def _as_costs(answers: Answers, options: Options) -> Answers:
+    if options.better or options.easy or options.costs:
+        return answers
     numbers = Meanings(answers, options).numbers
     if any(number > 0 for number in numbers.values()):
         raise Doubt(
@@ -88,7 +69,16 @@ def _as_costs(answers: Answers, options: Options) -> Answers:
             Choice("All are chores, and those valued higher are more welcome.", better="higher"),
             Choice("All are chores, and the numbers are their costs.", better="lower"),
         )
-    words = [shown(-numbers[code]) if code in numbers else word for code, word in enumerate(answers.words)]
-    return replace(
-        answers, words=words, better="lower", notes=[*answers.notes, "Each cost is minus the valuation."]
-    )
+    answers.words = [
+        shown(-numbers[code]) if code in numbers else word for code, word in enumerate(answers.words)
+    ]
+    answers.better = "lower"
+    answers.notes.append("Each cost is minus the valuation.")
+    return answers
+
+
+def _pairs(document: dict[str, Any], key: str) -> list[list[Any]]:
+    held = document.get(key) or {}
+    if not isinstance(held, dict) or not all(isinstance(names, list) for names in held.values()):
+        raise InputError(f'"{key}" must be {{name: [item, ...]}}.')
+    return [[name, item] for name, items in held.items() for item in items]

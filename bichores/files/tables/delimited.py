@@ -8,7 +8,6 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -25,32 +24,28 @@ Offsets = NDArray[np.intp]
 # The comma comes last, because it also stands in numbers and names.
 _SEPARATORS = "\t;|,"
 _WIDE_COMMA = "\N{FULLWIDTH COMMA}"
-_DECLARED = re.compile(rb'\s*"?sep=([\t -!#-~])"?[,;\t ]*\n', re.IGNORECASE)
-_QUOTED = re.compile(r'(?<![^\n\t;|, ])"(?:[^"]++|"")*+"')
-_TABS_AS_PADDING = re.compile(r"(?<=[,;])\t+|(?<!\t)\t++(?=[,;])")
-_MARKDOWN_RULE = re.compile(rb"^[ |:]*+---[-| :]*+$", re.MULTILINE)
-_COMMENT = re.compile(rb"^# .*", re.MULTILINE)
-_SAMPLED_LINES, _SAMPLED_WIDTH = 40, 2000
-_BLOCK = 1 << 17
-_LONGEST_QUOTED_ROW = 1 << 23
-_SAMPLED_CELLS = 96
-_LONGEST_IN_BULK = 32
+_DECLARED = rb'(?i)\s*"?sep=([\t -!#-~])"?[,;\t ]*\n'
+_QUOTED = r'(?<![^\n\t;|, ])"(?:[^"]++|"")*+"'
+_TABS_AS_PADDING = r"(?<=[,;])\t+|(?<!\t)\t++(?=[,;])"
+_MARKDOWN_RULE = rb"(?m)^[ |:]*+---[-| :]*+$"
+_SAMPLED_LINES, _SAMPLED_WIDTH, _SAMPLED_CELLS = 40, 2000, 96
+_BLOCK, _LONGEST_QUOTED_ROW, _LONGEST_IN_BULK = 1 << 17, 1 << 23, 32
 _QUOTE, _NEWLINE = b'"\n'
 
 
 def delimited_table(data: bytes) -> RawTable:
     limits.LINES.enforce(data.count(b"\n"))
-    if declared := _DECLARED.match(data):
+    if declared := re.match(_DECLARED, data):
         return split(data[declared.end() :], declared[1].decode(), declared[0].count(b"\n") + 1)
     lines = _first_lines(data)
     separator = _separator(lines)
     if not separator and all(_WIDE_COMMA in line for line in lines):
         return split(data.replace(_WIDE_COMMA.encode(), b","), ",")
     if separator == "|":
-        data = _MARKDOWN_RULE.sub(b"", data)
+        data = re.sub(_MARKDOWN_RULE, b"", data)
     if separator or not _is_spaced(lines):
         return split(data, separator or ",")
-    lined_up = b"\n".join(b" ".join(line.split()) for line in _COMMENT.sub(b"", data).split(b"\n"))
+    lined_up = b"\n".join(b" ".join(line.split()) for line in re.sub(rb"(?m)^# .*", b"", data).split(b"\n"))
     return replace(split(lined_up, " "), separator=",")
 
 
@@ -63,7 +58,7 @@ def _first_lines(data: bytes) -> list[str]:
         line = data[found.start() : min(start, found.start() + _SAMPLED_WIDTH)].decode(errors="ignore")
         cut_in_quotes = start > found.start() + _SAMPLED_WIDTH and line.count('"') % 2
         lines.append((line + '"' if cut_in_quotes else line).rstrip())
-    return _TABS_AS_PADDING.sub("", _QUOTED.sub("q", "\n".join(lines))).split("\n")
+    return re.sub(_TABS_AS_PADDING, "", re.sub(_QUOTED, "q", "\n".join(lines))).split("\n")
 
 
 def _separator(lines: list[str]) -> str | None:
@@ -72,14 +67,12 @@ def _separator(lines: list[str]) -> str | None:
     parted = [line for line in parted if not line.startswith("#")] or parted
     if not parted:
         return None
-    counts = {separator: [line.count(separator) for line in parted] for separator in _SEPARATORS}
-    having = {separator: sum(map(bool, counts[separator])) for separator in _SEPARATORS}
-    alike = [s for s in _SEPARATORS if having[s] == len(parted) and len(set(counts[s])) == 1]
+    having = {separator: sum(separator in line for line in parted) for separator in _SEPARATORS}
     in_all = [separator for separator in _SEPARATORS if having[separator] == len(parted)]
-    in_most = [separator for separator in _SEPARATORS if 2 * having[separator] > len(parted)]
-    if alike:
+    if any(len({line.count(separator) for line in parted}) == 1 for separator in in_all):
         return in_all[0]
-    return in_most[0] if in_most else max(_SEPARATORS, key=having.__getitem__)
+    in_most = (separator for separator in _SEPARATORS if 2 * having[separator] > len(parted))
+    return next(in_most, max(_SEPARATORS, key=having.__getitem__))
 
 
 def _is_spaced(lines: list[str]) -> bool:
@@ -125,17 +118,18 @@ def split(data: bytes, separator: str, first_line: int = 1) -> RawTable:
             rows[np.arange(width) < lengths[:, None]] = codes
         height -= len(lengths)
     columns = np.arange(width) + 1
-    return RawTable(table, cells.words, np.concatenate(lines), columns, separator).with_rows(slice(None))
+    return RawTable(table, cells.words, np.concatenate(lines), columns, separator).trimmed()
 
 
 def _blocks(data: bytes, separator: int) -> Iterator[tuple[bytes, Offsets]]:
     """Whole rows, with the offset of the separator or line feed that ends each of their cells."""
     start = 0
     while start < len(data):
-        block, ends = _whole_rows(data, start, _BLOCK, separator)
-        if not block:
-            block, ends = _whole_rows(data, start, _LONGEST_QUOTED_ROW, separator)
-        if not block:
+        for size in _BLOCK, _LONGEST_QUOTED_ROW:
+            block, ends = _whole_rows(data, start, size, separator)
+            if block:
+                break
+        else:
             line = data.count(b"\n", 0, start) + 1
             raise InputError(f'line {line}: A quotation mark (") is never closed. Close or delete it.')
         yield block, ends
@@ -162,17 +156,10 @@ def _outside_quotes(block: bytes, is_end: NDArray[np.bool_], separator: int) -> 
     before_opening = quotes[::2] - 1
     if not (is_end[before_opening] | (text[before_opening] == _QUOTE)).all():
         # A quote in the middle of a cell, as in `5" nails`, is an ordinary character.
-        spans = [match.span(1) for match in _quoted_cell(separator).finditer(block)]
-        quotes = np.array(spans, np.intp).ravel()
-    outside = np.zeros(len(quotes) + 1, bool)
-    outside[::2] = True
-    return np.repeat(outside, np.diff(quotes, prepend=0, append=len(block)))
-
-
-@cache
-def _quoted_cell(separator: int) -> re.Pattern[bytes]:
-    padding = b" \t".replace(bytes([separator]), b"")
-    return re.compile(rb'(?<![^\n\x%02x])[%s]*+("(?:[^"]++|"")*+)"?' % (separator, padding))
+        padding = b" \t".replace(bytes([separator]), b"")
+        cell = rb'(?<![^\n\x%02x])[%s]*+("(?:[^"]++|"")*+)"?' % (separator, padding)
+        quotes = np.array([match.span(1) for match in re.finditer(cell, block)], np.intp).ravel()
+    return np.repeat(np.arange(len(quotes) + 1) % 2 == 0, np.diff(quotes, prepend=0, append=len(block)))
 
 
 def _coded(block: bytes, ends: Offsets, cells: _Cells) -> Codes:
@@ -181,7 +168,9 @@ def _coded(block: bytes, ends: Offsets, cells: _Cells) -> Codes:
     eights = np.ndarray(len(block) + _LONGEST_IN_BULK, "<u8", block + bytes(_LONGEST_IN_BULK + 8), strides=1)
     pieces: dict[int, NDArray[Any]] = {}
     codes = np.zeros(len(ends), np.int32)
-    for word in _common_words(block, starts, ends):
+    sample = np.arange(_SAMPLED_CELLS) * 7919 % len(ends)  # A prime step does not follow the columns.
+    counts = Counter(_cut(block, starts[sample], ends[sample]))
+    for word in (word for word, count in counts.items() if count > 1 and len(word) <= _LONGEST_IN_BULK):
         same = lengths == len(word)
         for offset in range(0, len(word), 8):
             if offset not in pieces:
@@ -192,13 +181,6 @@ def _coded(block: bytes, ends: Offsets, cells: _Cells) -> Codes:
     rest = np.flatnonzero(codes == 0)
     codes[rest] = np.fromiter(map(cells.__getitem__, _cut(block, starts[rest], ends[rest])), np.int32)
     return codes
-
-
-def _common_words(block: bytes, starts: Offsets, ends: Offsets) -> list[bytes]:
-    # A prime step keeps the sample from following the columns.
-    sample = np.arange(_SAMPLED_CELLS) * 7919 % len(ends)
-    counts = Counter(_cut(block, starts[sample], ends[sample]))
-    return [word for word, count in counts.items() if count > 1 and len(word) <= _LONGEST_IN_BULK]
 
 
 def _cut(block: bytes, starts: Offsets, ends: Offsets) -> Iterator[bytes]:

@@ -2,8 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Callable
 
 import numpy as np
 
@@ -96,7 +95,7 @@ def without_comments(raw: RawTable) -> RawTable:
     return raw if rows.all() else raw.ignoring(np.flatnonzero(rows).tolist(), "a comment")
 
 
-def counts_up(texts: Sequence[str]) -> bool:
+def counts_up(texts: list[str]) -> bool:
     """Whether the texts are consecutive whole numbers."""
     start = int(texts[0]) if texts and re.fullmatch("[0-9]{1,9}", texts[0]) else None
     return start is not None and all(text == str(number) for number, text in enumerate(texts, start))
@@ -185,14 +184,11 @@ def _has_names(raw: RawTable, test: _NameTest, transpose: bool) -> tuple[bool, b
 def _with_corner(raw: RawTable, test: _NameTest) -> RawTable:
     """Put in the cell above the names if the header lacks it, as one that R has written does."""
     top = raw.codes[0]
-    if raw.height == 1 or top[-1] != ABSENT or top[:-1].min(initial=BLANK + 1) <= BLANK:
+    is_short = raw.height > 1 and top[-1] == ABSENT and (top[:-1] > BLANK).all() and raw.codes[1:, -1].all()
+    if not is_short or heads_names((header := raw.row(0))[0]):
         return raw
-    corner = raw.texts(top[:1])[0]
-    if heads_names(corner) or raw.codes[1:, -1].min() == ABSENT:
-        return raw
-    if not test.are_names(raw.row(0)[1:] or [corner]) or not test.are_names(raw.column(0)[1:]):
-        return raw
-    return replace(raw, codes=np.vstack([[BLANK, *top[:-1]], raw.codes[1:]]).astype(np.int32))
+    has_names = test.are_names(header[1:]) and test.are_names(raw.column(0)[1:])
+    return raw.with_cells(0, ["", *header[:-1]]) if has_names else raw
 
 
 def _is_caption(raw: RawTable, row: int, first_column: int) -> bool:

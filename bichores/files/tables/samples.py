@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -10,16 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bichores.files.cells import Kind, folded, is_moment, kind_of
-from bichores.files.headings import Topic, topic_of
-from bichores.files.raw_table import BLANK, Codes
+from bichores.files.headings import Topic, subject, topic_of
+from bichores.files.raw_table import BLANK, Codes, distinct
 from bichores.files.spelling import is_number
 from bichores.files.tables.role_table import RoleTable
-from bichores.model.constraints import Flags
 
 _SAMPLED_CELLS, _SAMPLED_TEXTS, _EDGE = 1 << 16, 200, 40
 
 
-class TableSample:
+class TableSample(dict[int, "ColumnSample"]):
     """All columns of a table, or all its rows. Of very long ones, the first and last cells stand for all.
 
     Attributes:
@@ -30,31 +28,29 @@ class TableSample:
         numeric: Whether the table answers in numbers, and not in words.
     """
 
-    def __init__(
-        self, table: RoleTable, crossing: Sequence[int] | None = None, rows: Sequence[str] = ()
-    ) -> None:
+    def __init__(self, table: RoleTable, crossing: Sequence[int] = (), rows: Sequence[str] = ()) -> None:
         """Sample the columns or, if `rows` gives the names of the rows, sample those."""
         self.table, self.are_rows, self.names = table, bool(rows), rows or table.headings
-        whole = table.codes.T if rows else table.codes
-        crossing = range(len(whole)) if crossing is None else crossing
+        crossing = crossing or range(table.height)
         half = max(3, _SAMPLED_CELLS // len(self.names) // 2)
         self.crossing = [crossing[index] for index in edges(len(crossing), half)]
-        self.codes: Codes = whole[self.crossing]
-        self.open = np.ones(len(rows), bool) if rows else table.free.copy()
-        by_code, used = np.zeros(len(table.words), np.uint8), np.unique(self.codes)
+        codes = table.codes[:, self.crossing] if rows else table.codes[self.crossing]
+        headings = [table.headings[column] for column in self.crossing] if rows else table.headings
+        by_code, used = np.zeros(len(table.words), np.uint8), distinct(codes)
         by_code[used] = [kind_of(text, table.options.own_words) for text in table.texts(used)]
-        self.kinds = by_code[self.codes]
+        kinds = by_code[codes]
+        free_kinds = kinds if rows else kinds * table.free
+        self.numeric = _is_numeric(table, codes, free_kinds, headings)
+        foreign = _foreign(table, codes, free_kinds, self.numeric)
         if rows:
-            codes, kinds, free = self.codes.T, self.kinds.T, np.ones(len(self.crossing), bool)
-            headings = [table.headings[column] for column in self.crossing]
-        else:
-            codes, kinds, free, headings = self.codes, self.kinds, table.free, table.headings
-        self.numeric = _is_numeric(table, codes, kinds * free, headings)
-        foreign = _foreign(table, codes, kinds * free, self.numeric)
-        self.foreign: Flags = foreign.T if rows else foreign
+            codes, kinds, foreign = codes.T, kinds.T, foreign.T
+        self.codes, self.kinds, self.foreign = codes, kinds, foreign
+        self.open = np.ones(len(rows), bool) if rows else table.free.copy()
+        self.is_odd = 2 * self.foreign.sum(axis=0) > (self.kinds > Kind.VOID).sum(axis=0)
+        self.is_filled = (self.codes > BLANK).any(axis=0)
 
-    def __getitem__(self, index: int) -> "ColumnSample":
-        return ColumnSample(self, index)
+    def __missing__(self, index: int) -> "ColumnSample":
+        return self.setdefault(index, ColumnSample(self, index))
 
     @cached_property
     def patterns(self) -> dict[int, str]:
@@ -66,74 +62,47 @@ class TableSample:
 
     def suspects(self) -> list["ColumnSample"]:
         """The open columns that may hold no answers: those near either end, and those of mostly odd cells."""
-        odd = np.flatnonzero(2 * self.foreign.sum(axis=0) > (self.kinds > Kind.VOID).sum(axis=0))
-        indices = sorted({*odd[:_SAMPLED_TEXTS].tolist(), *edges(len(self.open))})
-        return [self[index] for index in indices if self.open[index]]
+        indices = {*np.flatnonzero(self.is_odd)[:_SAMPLED_TEXTS].tolist(), *edges(len(self.open))}
+        kept = self.table.rows_on(self.table.kept_lines) if self.are_rows else self.table.kept_columns
+        return [self[index] for index in sorted(indices.difference(kept)) if self.open[index]]
 
 
-@dataclass(frozen=True)
 class ColumnSample:
-    """The name and the sampled cells of one column, or of one row."""
+    """The name and the sampled cells of one column, or of one row.
 
-    whole: TableSample
-    index: int
+    Attributes:
+        kind: What most of its filled cells hold.
+        foreign: Its cells that are no answers. It `is_odd` if most of its filled cells are such.
+    """
 
-    @property
-    def name(self) -> str:
-        return self.whole.names[self.index]
-
-    @cached_property
-    def topic(self) -> Topic:
-        return topic_of(self.name)
-
-    @property
-    def codes(self) -> Codes:
-        return self.whole.codes[:, self.index]
-
-    @cached_property
-    def texts(self) -> list[str]:
-        return self.whole.table.texts(self.codes[:_SAMPLED_TEXTS])
-
-    @cached_property
-    def kind(self) -> Kind:
-        """What most of its filled cells hold."""
-        kinds = self.whole.kinds[:, self.index]
-        return Kind(int(np.bincount(kinds[kinds > Kind.VOID], minlength=1).argmax()))
-
-    @cached_property
-    def foreign(self) -> list[str]:
-        """Its cells that are no answers."""
-        return self.whole.table.texts(self.codes[self.whole.foreign[:, self.index]])
-
-    @property
-    def is_odd(self) -> bool:
-        """Whether most of its filled cells are no answers."""
-        return 2 * len(self.foreign) > int((self.whole.kinds[:, self.index] > Kind.VOID).sum())
-
-    @property
-    def is_empty(self) -> bool:
-        return not any(self.texts)
+    def __init__(self, whole: TableSample, index: int) -> None:
+        self.whole, self.table, self.index = whole, whole.table, index
+        self.name = whole.names[index]
+        self.topic, self.subject = topic_of(self.name), subject(self.name)
+        self.codes: Codes = whole.codes[:, index]
+        self.texts = self.table.texts(self.codes[:_SAMPLED_TEXTS])
+        self.kinds = whole.kinds[:, index]
+        self.kind = Kind(int(np.bincount(self.kinds[self.kinds > Kind.VOID], minlength=1).argmax()))
+        self.foreign = self.table.texts(self.codes[whole.foreign[:, index]])
+        self.is_odd, self.is_empty = bool(whole.is_odd[index]), not any(self.texts)
+        self.is_distinct = all(self.texts) and len(set(self.texts)) == len(self.texts)
 
     @property
     def is_bullet(self) -> bool:
         """Whether every cell holds the same sign, such as `#`, which is no answer."""
         return len(self.foreign) == len(self.texts) > len(set(self.texts)) == 1 and self.texts[0] in "#*>•"
 
-    @property
-    def is_distinct(self) -> bool:
-        return all(self.texts) and len(set(self.texts)) == len(self.texts)
-
     @cached_property
     def others(self) -> Codes:
         """The cells of the other open columns that are not empty."""
-        wanted = self.whole.open & (self.whole.codes > BLANK).any(axis=0)
+        wanted = self.whole.open & self.whole.is_filled
         wanted[self.index] = False
         return self.whole.codes[:, wanted]
 
     @property
     def own_values(self) -> int:
         """How many different things it holds that no other column does."""
-        return len(np.setdiff1d(self.codes, self.others))
+        return len({*self.codes.tolist()} - {*distinct(self.others).tolist()})
 
 
 def edges(count: int, width: int = _EDGE) -> list[int]:
@@ -143,15 +112,14 @@ def edges(count: int, width: int = _EDGE) -> list[int]:
 
 def _is_numeric(table: RoleTable, codes: Codes, kinds: NDArray[Any], headings: Sequence[str]) -> bool:
     """Whether more columns hold numbers than words. The first, and those not named as chores, break ties."""
-    options, known = table.options, table.texts(np.unique(codes[kinds == Kind.WORD]))
+    options, known = table.options, table.texts(distinct(codes[kinds == Kind.WORD]))
     if options.easy and not options.own_words.isdisjoint(map(folded, known)):
         return False
     numbers, labels = ((kinds == kind).sum(axis=0) for kind in (Kind.NUMBER, Kind.WORD))
     is_plain = 2 * (numbers + labels) >= (kinds > Kind.VOID).sum(axis=0)
     votes = np.where(numbers > labels, 1, -np.sign(labels)) * is_plain
-    in_own_words = 2 * (_recurring(table, codes, kinds == Kind.TEXT)[codes] * (kinds > 0)).sum(axis=0) > len(
-        codes
-    )
+    recurs = _columns_holding(table, codes, kinds == Kind.TEXT) > 1
+    in_own_words = 2 * (recurs[codes] * (kinds > 0)).sum(axis=0) > len(codes)
     inner = np.where(in_own_words & ~is_plain & (in_own_words.sum() > 1), -1, votes)
     inner[[0, *(column for column in edges(len(votes)) if topic_of(headings[column]) is not Topic.OTHER)]] = 0
     if inner.any() or options.own_words:
@@ -159,23 +127,21 @@ def _is_numeric(table: RoleTable, codes: Codes, kinds: NDArray[Any], headings: S
     return bool((votes[1:].sum() or votes[0]) >= 0)
 
 
-def _recurring(table: RoleTable, codes: Codes, among: Flags) -> Flags:
-    """For each word, whether it stands among these cells in several columns."""
-    rows, columns = np.nonzero(among)
-    words, _ = np.unique(np.stack([codes[rows, columns], columns]), axis=1)
-    return np.bincount(words, minlength=len(table.words)) > 1
-
-
-def _foreign(table: RoleTable, codes: Codes, kinds: NDArray[Any], numeric: bool) -> Flags:
+def _foreign(table: RoleTable, codes: Codes, kinds: NDArray[Any], numeric: bool) -> NDArray[Any]:
     """The cells that are no answers. An unknown word is an answer if it recurs in several columns."""
-    options = table.options
-    are_mixed = bool(options.own_words) and (numeric or any(map(is_number, options.easy)))
-    usual = np.isin(kinds, [Kind.NUMBER, Kind.WORD] if are_mixed else Kind.NUMBER if numeric else Kind.WORD)
-    rows, columns = np.nonzero(~usual & np.isin(kinds, (Kind.WORD, Kind.TEXT)))
-    words, columns = np.unique(np.stack([codes[rows, columns], columns]), axis=1)
-    is_answer = np.bincount(words, minlength=len(table.words)) > 1
+    usual = kinds == (Kind.NUMBER if numeric else Kind.WORD)
+    if table.options.own_words and (numeric or any(map(is_number, table.options.easy))):
+        usual = (kinds == Kind.NUMBER) | (kinds == Kind.WORD)
+    unknown = ~usual & ((kinds == Kind.WORD) | (kinds == Kind.TEXT))
+    is_answer = _columns_holding(table, codes, unknown) > 1
     if usual.any() and is_answer.sum() > 1:
-        is_answer &= np.bincount(words, usual.sum(axis=0)[columns], len(is_answer)) > 0
+        is_answer &= _columns_holding(table, codes, unknown & usual.any(axis=0)) > 0
     for code in np.flatnonzero(is_answer)[:_SAMPLED_TEXTS].tolist():  # Counts such as 1:0:1 fill one row.
         is_answer[code] = not table.words[code][0].isdigit() or (codes == code).any(axis=1).sum() > 1
     return np.asarray((kinds > Kind.VOID) & ~usual & ~is_answer[codes])
+
+
+def _columns_holding(table: RoleTable, codes: Codes, among: NDArray[Any]) -> NDArray[Any]:
+    """For each word, in how many columns it stands among these cells."""
+    pairs = set(zip(codes[among].tolist(), np.nonzero(among)[1].tolist(), strict=True))
+    return np.bincount(np.array([code for code, _ in pairs], int), minlength=len(table.words))

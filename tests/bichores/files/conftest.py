@@ -44,7 +44,7 @@ def refusal(saved):
     def message(content, name="t.csv", **options):
         path = saved(content, name)
         with pytest.raises(InputError) as caught:
-            Reader(path, Options.of(options, on_command_line=True)).outcome().reading()
+            Reader(path, Options(options, on_command_line=True)).reading()
         text = str(caught.value)
         assert text.startswith(str(path))
         return text

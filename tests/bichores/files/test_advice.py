@@ -59,7 +59,7 @@ def as_typed(flags, options):
 
 
 def outcome(path, keywords):
-    return Reader(path, Options.of(keywords, on_command_line=True)).outcome()
+    return Reader(path, Options(keywords, on_command_line=True))
 
 
 def assert_true_of(instance, sentence):
@@ -92,7 +92,7 @@ def follow_each_offer(path, options):
             after = outcome(path, as_typed(flags, options))
             instance = after.reading().instance
             assert (instance.n, instance.m) == (int(n), int(m)), message
-            assert len(after.questions) < len(found.questions), message
+            assert len(after.doubts) < len(found.doubts), message
             if sentence and "COST" not in sentence:
                 assert_true_of(instance, sentence)
             followed += re.findall(r"--[a-z-]+", flags)

@@ -7,7 +7,7 @@ import pytest
 import bichores
 from bichores import InputError, Instance
 from bichores.files import exports
-from bichores.files.reading import read_allocation
+from bichores.files.pairs import read_allocation
 
 AWKWARD = ["007", "7", "1.50", "1.5", "NA", " a", "a", "a ", "A", "=1+1", "'x", "x", "'007", "", "a,b", "# b"]
 AWKWARD += ["agent", "chore", "Total", "a\nb", 'a"b', "@b", "-1", "TRUE", "Mar 2", "a;b", "\tb"]

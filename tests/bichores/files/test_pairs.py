@@ -4,7 +4,8 @@ from pathlib import Path
 import pytest
 
 from bichores import InputError, Instance
-from bichores.files.reading import read_allocation, read_instance
+from bichores.files.pairs import read_allocation
+from bichores.files.reading import read_instance
 from bichores.model.allocation import named_bundles
 from bichores.model.names import json_bundles
 

@@ -9,8 +9,10 @@ from fractions import Fraction
 import pytest
 
 from bichores import InputError, Instance
+from bichores.files.documents import read_json
 from bichores.files.lists import read_numbers
-from bichores.files.reading import read_allocation, read_instance, read_json
+from bichores.files.pairs import read_allocation
+from bichores.files.reading import read_instance
 from tests.known import DATA
 
 SAMPLES = [path.read_bytes() for path in sorted([*DATA.glob("files/*"), *DATA.glob("exports/*.[cj]*")])]

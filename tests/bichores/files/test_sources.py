@@ -3,7 +3,8 @@ from decimal import Decimal
 import pytest
 
 from bichores import InputError
-from bichores.files.reading import read_instance, read_json
+from bichores.files.documents import read_json
+from bichores.files.reading import read_instance
 
 TEXT = "agent,Café,Müll\nJosé,1,3\nZoë,3,1\n"
 TABLE = (["José", "Zoë"], ["Café", "Müll"], [[1, 3], [3, 1]])

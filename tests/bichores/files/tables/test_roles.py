@@ -84,7 +84,7 @@ def cluttered(seed):
 
 
 def costs_by_name(path, options):
-    instance = Reader(path, Options.of(options, on_command_line=True)).outcome().reading().instance
+    instance = Reader(path, Options(options, on_command_line=True)).reading().instance
     return {
         (a, c): instance.cost(i, j)
         for i, a in enumerate(instance.agents)
