@@ -45,7 +45,8 @@ Outline = tuple[int, list[int]]
 """The number of agents, and for each chore the agents who find it easy, as bits."""
 
 _SEEDS = st.integers(0, 2**16 - 1)
-_RATIOS = ["2", "3", "4", "3/2", "6", "5", "5/2", "20", "11/10", "7/2", "1000001/1000000", "1000000000"]
+_RATIOS = "2 3 4 3/2 6 5 5/2 20 11/10 7/2 1000001/1000000 1000000000"
+RATIOS = st.sampled_from(_RATIOS.split()).map(Fraction)  # Values of k, the plainest first.
 
 
 def instances(
@@ -60,7 +61,7 @@ def instances(
     return st.builds(
         lambda easy, ratio: [[ratio.denominator if e else ratio.numerator for e in row] for row in easy],
         patterns(max_agents, max_chores),
-        ratios() if k is None else st.just(exact(k)),
+        RATIOS if k is None else st.just(exact(k)),
     )
 
 
@@ -125,12 +126,6 @@ def hardest_cells(costs: Matrix) -> list[tuple[int, int]]:
 
 
 @cache
-def ratios() -> st.SearchStrategy[Fraction]:
-    """Values of k, the plainest first."""
-    return st.sampled_from(list(map(Fraction, _RATIOS)))
-
-
-@cache
 def patterns(max_agents: int, max_chores: int) -> st.SearchStrategy[Pattern]:
     """Who finds which chore easy. Some cell is easy and some cell is hard."""
     if max_agents < 1 or max_chores < 2:
@@ -188,18 +183,14 @@ def _disguised(
         row[random.randrange(len(row))] ^= True
     if seed:
         random.shuffle(rows)
-    return _with_both_values(rows)
+    if len(rows) == len(rows[0]) == 1:
+        return [[True, False]]
+    if len({easy for row in rows for easy in row}) == 1:  # Both values must occur.
+        rows[0][0] ^= True
+    return rows
 
 
 @cache
 def _mostly_large(most: int) -> st.SearchStrategy[int]:
     """From 1 up, each number as likely as it is large."""
     return st.sampled_from([number for number in range(1, most + 1) for _ in range(number)] or [1])
-
-
-def _with_both_values(rows: Pattern) -> Pattern:
-    if len(rows) == len(rows[0]) == 1:
-        return [[True, False]]
-    if len({easy for row in rows for easy in row}) == 1:
-        rows[0][0] ^= True
-    return rows

@@ -8,7 +8,7 @@ import math
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations_with_replacement, product
 from operator import itemgetter
@@ -17,15 +17,14 @@ from unittest import mock
 
 import hypothesis
 from hypothesis import HealthCheck, Phase, Verbosity
-from hypothesis import strategies as st
 from hypothesis.database import DirectoryBasedExampleDatabase
 from hypothesis.errors import Flaky
 
 from bichores.api.solve import ALGORITHMS
 from bichores.errors import InputError
 from fuzz import strategies
-from fuzz.campaign.long_numbers import lengthened, rows_rescaled
-from fuzz.campaign.plan import BIVALUED, Outcome, Plan, Scope, name_of_code
+from fuzz.campaign.draws import draws
+from fuzz.campaign.plan import BIVALUED, Batch, Outcome, Plan, Scope, name_of_code
 from fuzz.harness.commands import can_be_drawn
 from fuzz.harness.findings import Case, Finding, Matrix
 from fuzz.harness.shrinking import neighbour
@@ -38,24 +37,6 @@ _EVERY_RULE = ("weights", "constraints", "hours")
 _TINY_SIZE = 8  # Agents and chores together.
 _MOST_OF_A_TINY_SIZE = 1000
 _STEPS_FOR_A_RECORD = 40
-
-
-@dataclass(frozen=True)
-class Batch:
-    """One run of Hypothesis.
-
-    Its `extras` are any of "weights", "conflicts" (on hard chores), "constraints" (copies, loads, pins and
-    conflicts) and "hours" (with groups that must be apart). Our own cases have weights, constraints and hours
-    a little over half of the time. "tight" asks for long numbers under load limits that leave no room.
-    """
-
-    name: str  # Its folder in the example database.
-    suite: str
-    scopes: list[Scope]  # Each case comes from one of these.
-    draws: int
-    neighbours: int  # How many small changes follow each draw.
-    extras: Sequence[str] = ()
-    algorithm: str | None = None
 
 
 class Enough(BaseException):
@@ -176,7 +157,7 @@ def run_batch(
         verbosity=Verbosity.quiet,
     )
     @hypothesis.seed(seed)  # This turns the database off, so it must be applied before the settings.
-    @hypothesis.given(_draws(batch))
+    @hypothesis.given(draws(batch))
     def test(drawn: tuple[Case, Scope]) -> None:
         nonlocal failure
         failure = failure or _walk(*drawn, batch.neighbours, examine)
@@ -254,90 +235,3 @@ def _database(batch: Batch, plan: Plan) -> DirectoryBasedExampleDatabase | None:
     subject = re.sub(r"\W", "-", name_of_code(plan.target or plan.mutant or "bichores"))
     kind = "" if plan.scope.domain is BIVALUED else f"-{plan.scope.domain.name}".replace(":", "-")
     return DirectoryBasedExampleDatabase(plan.database.resolve() / subject / f"{batch.name}{kind}")
-
-
-@st.composite
-def _draws(draw: st.DrawFn, batch: Batch) -> tuple[Case, Scope]:
-    scope = draw(st.sampled_from(batch.scopes))
-    graded = batch.suite in ("check", "oracle")
-    random = Random(seed := draw(st.integers(0, 2**16 - 1)))
-    certain = batch.extras if batch.suite == "target" else ["conflicts", "tight"]
-    extras = [extra for extra in batch.extras if extra in certain or random.random() < 0.6]
-    pattern = _padded(draw(strategies.patterns(scope.agents[-1], max(2, scope.chores[-1]))), scope, random)
-    k = scope.k or draw(strategies.ratios())
-    costs = scope.domain.fit(scope.domain.draw(pattern, k, random))
-    hypothesis.assume(costs in scope)
-    if "tight" in extras and not scope.k:
-        costs = scope.domain.fit(lengthened(costs, random))
-    elif batch.suite != "target" and seed % 4 == 3:
-        longer = rows_rescaled(costs, random) if scope.k or seed % 8 == 3 else lengthened(costs, random)
-        costs = scope.domain.fit(longer)
-    weights = draw(strategies.weights(costs)) if "weights" in extras else []
-    bundles = draw(strategies.allocations(costs)) if graded or {"constraints", "hours"} & {*extras} else []
-    constraints = _constraints_around(bundles, len(costs[0]), random) if "constraints" in extras else {}
-    if "tight" in extras:
-        constraints = _even_loads(len(costs), len(costs[0]), random)
-    if "hours" in extras:
-        constraints |= _hours_and_groups(bundles, len(costs[0]), random)
-    if "conflicts" in extras and (conflicts := _conflicts(costs, random)):
-        constraints["conflicts"] = conflicts
-    case = Case(costs, weights, constraints, bundles if graded else [], batch.suite, seed, batch.algorithm)
-    return case, scope
-
-
-def _padded(pattern: strategies.Pattern, scope: Scope, random: Random) -> strategies.Pattern:
-    """Bring it up to the least size, with copies of its agents and chores in which a few cells differ."""
-    rows = [row[: scope.chores[-1]] for row in pattern]
-    while len(rows) < scope.agents.start:
-        rows.append([easy != (random.random() < 0.2) for easy in random.choice(rows)])
-    while (m := len(rows[0])) < scope.chores.start:
-        chore = random.randrange(m)
-        rows = [[*row, row[chore] != (random.random() < 0.1)] for row in rows]
-    return rows
-
-
-def _conflicts(costs: Matrix, random: Random) -> Matrix:
-    """Pairs of an agent and a chore that it finds hardest. Often many, since a few are avoided by chance."""
-    share = random.choice((0.3, 0.7, 0.85, 0.9))
-    return [[i, e] for i, e in strategies.hardest_cells(costs) if random.random() < share]
-
-
-def _constraints_around(bundles: Matrix, m: int, random: Random) -> dict[str, object]:
-    """Some kinds of constraint that the bundles keep, once this has added any copies to them."""
-    kinds = random.sample(["copies", "min_load", "max_load", "pinned", "conflicts"], random.randint(1, 4))
-    for bundle in bundles if "copies" in kinds else ():
-        bundle[:] = [e for e in range(m) if e in bundle or random.random() < 0.3]
-    cells = [[i, e] for i in range(len(bundles)) for e in range(m) if random.random() < 0.25]
-    constraints = {
-        "copies": [sum(e in bundle for bundle in bundles) for e in range(m)],
-        "min_load": [max(0, len(bundle) - random.randrange(2)) for bundle in bundles],
-        "max_load": [len(bundle) + random.randrange(2) for bundle in bundles],
-        "pinned": [[i, e] for i, e in cells if e in bundles[i]],
-        "conflicts": [[i, e] for i, e in cells if e not in bundles[i]],
-    }
-    return {kind: values for kind, values in constraints.items() if kind in kinds and values}
-
-
-def _hours_and_groups(bundles: Matrix, m: int, random: Random) -> dict[str, object]:
-    """Limits on hours that the bundles keep, and a group of chores of which no bundle has two."""
-    hours = random.choices((0, 1, 2, 3, 8), k=m)
-    worked = [sum(hours[e] for e in bundle) for bundle in bundles]
-    group: set[int] = set()
-    for chore in random.sample(range(m), m):
-        if not any(chore in bundle and group & {*bundle} for bundle in bundles):
-            group.add(chore)
-    rules = {
-        "min_hours": [max(0, own - random.randrange(3)) for own in worked],
-        "max_hours": [own + random.randrange(3) for own in worked],
-        "apart": [sorted(group)],
-    }
-    return {"hours": hours, **dict(random.sample(list(rules.items()), random.randint(1, 3)))} if m else {}
-
-
-def _even_loads(n: int, m: int, random: Random) -> dict[str, object]:
-    """Copies of every chore, and the lowest limit on loads that they allow, or now and then one too low."""
-    copies = random.randint(1, max(1, n - 1))
-    most = math.ceil(copies * m / n)
-    if random.random() < 0.15:
-        most -= 1
-    return {"copies": [copies] * m, "max_load": [most] * n}

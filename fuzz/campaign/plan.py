@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import chain, product
@@ -126,6 +126,24 @@ def _ratio(given: object) -> Fraction:
     if k.numerator >= 10**_MOST_DIGITS:
         raise InputError(f"--k has more than {_MOST_DIGITS} digits, which is the limit.")
     return k
+
+
+@dataclass(frozen=True)
+class Batch:
+    """One run of Hypothesis.
+
+    Its `extras` are any of "weights", "conflicts" (on hard chores), "constraints" (copies, loads, pins and
+    conflicts) and "hours" (with groups that must be apart). Our own cases have weights, constraints and hours
+    a little over half of the time. "tight" asks for long numbers under load limits that leave no room.
+    """
+
+    name: str  # Its folder in the example database.
+    suite: str
+    scopes: list[Scope]  # Each case comes from one of these.
+    draws: int
+    neighbours: int  # How many small changes follow each draw.
+    extras: Sequence[str] = ()
+    algorithm: str | None = None
 
 
 @dataclass

@@ -2,12 +2,12 @@
 
 import math
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from itertools import product
+from itertools import chain, product
 from numbers import Integral
 from pathlib import Path
 from random import Random
@@ -54,15 +54,15 @@ def read_question(
         raise InputError(
             f"This range is hopeless. The hunter takes at most {MOST_AGENTS} agents and {MOST_CHORES} chores."
         )
-    whole, denominator = scaled_to_integers(costs if isinstance(costs, tuple) else ())
     if not (isinstance(conjecture, str) or callable(conjecture)):
-        raise InputError(
-            f'The conjecture must be text such as "efx & po", or a function, not {conjecture!r:.60}.'
-        )
+        raise InputError(f'The conjecture must be text such as "efx", or a function, not {conjecture!r:.60}.')
+    require_code(target)
+    name = (
+        conjecture.strip() if isinstance(conjecture, str) else getattr(conjecture, "__name__", "the function")
+    )
+    whole, denominator = scaled_to_integers(costs if isinstance(costs, tuple) else ())
     question = Question(
-        conjecture.strip()
-        if isinstance(conjecture, str)
-        else getattr(conjecture, "__name__", "the function"),
+        name,
         ns,
         ms,
         tuple(whole) if isinstance(costs, tuple) else costs,
@@ -79,21 +79,49 @@ def read_question(
         question = replace(question, unit=Fraction(1, denominator))
     for demand, n in product(question.demands, ns):
         demand.for_agents(n)  # A factor in n must be one at every size.
-    _check_target(question)
-    _check_costs(question)
-    _check_worst(question)
-    if question.weights and question.function:
-        raise InputError("--weights cannot be used with a function, which is given only the costs.")
+    for objection in chain(_objections_to_a_target(question) if target else (), _objections(question)):
+        raise InputError(objection)
     if question.weights and not any(notion.weighted or notion.is_own for notion in question.notions):
         warn(f"No notion in {quoted(question.name)} looks at the weights. Try one such as wefx.")
     for notion in question.notions:
         if notion.is_own and notion.symmetric:
             _test_symmetry(notion)
-    if not question.is_symmetric and question.limits_types:
-        raise InputError(
-            "--agent-types and --chore-types need notions that are declared with symmetric=True."
-        )
     return question
+
+
+def _objections(question: Question) -> Iterator[str]:
+    """Why the options do not go together."""
+    costs, name, worst = question.costs, quoted(question.name), question.worst_name
+    is_parsed = not (question.function or question.bounds_a_factor)  # It is a claim or an implication.
+    if question.domain and not is_parsed:
+        yield f"--costs {question.domain.name} needs a claim or an implication. Or give --k or --values."
+    if question.is_about_lwz and isinstance(costs, tuple) and len(costs) > 2:
+        yield "tight runs the paper's algorithm, which needs two costs. Give --k or two --values."
+    has_k = isinstance(costs, Interval) or (isinstance(costs, tuple) and len(costs) == 2 and costs[0] > 0)
+    if is_parsed and not has_k and any(demand.needs_k for demand in question.demands):
+        yield "The factor 2-1/k needs two positive costs. Give --k, or write the factor as a number."
+    if worst is not None and not is_parsed:
+        yield f"--worst needs a claim or an implication, and {name} is neither."
+    if worst is not None and not (question.worst and question.worst.name.lower() == worst.lower()):
+        yield f"--worst {quoted(worst)}: name one notion, with no factor, such as efx."
+    if question.worst and not question.worst.has_factor:
+        yield f"--worst {worst}: that notion has no factor. Name one that has, such as efx."
+    if question.weights and question.function:
+        yield "--weights cannot be used with a function, which is given only the costs."
+    if question.limits_types and not question.is_symmetric:
+        yield "--agent-types and --chore-types need notions that are declared with symmetric=True."
+
+
+def _objections_to_a_target(question: Question) -> Iterator[str]:
+    if question.function or question.conjecture.premise or question.bounds_a_factor:
+        yield f'--target needs a claim, such as "ef1", and {quoted(question.name)} is not one.'
+    if question.limits_types:
+        yield "--target cannot be used with --agent-types or --chore-types."
+    if question.worst and question.worst.weighted and not question.conjecture.weighted:
+        yield f"--worst {question.worst_name}: a target gets weights only for a weighted claim."
+    for demand in question.demands if question.domain or question.spans_k else ():
+        if demand.needs_k or splits_chores(demand.notion):
+            yield f"{demand} is not linear in unknown costs. Give one --k, or --values."
 
 
 def _test_symmetry(notion: Notion) -> None:
@@ -113,48 +141,6 @@ def _test_symmetry(notion: Notion) -> None:
                 f"{notion.name} is declared with symmetric=True, but its verdict on the costs {costs} "
                 "changes with the order of the agents or of the chores. Take that argument out."
             )
-
-
-def _check_target(question: Question) -> None:
-    require_code(question.target)
-    if question.target is None:
-        return
-    if question.function or question.conjecture.premise or question.bounds_a_factor:
-        raise InputError(f'--target needs a claim, such as "ef1", and {quoted(question.name)} is not one.')
-    if question.limits_types:
-        raise InputError("--target cannot be used with --agent-types or --chore-types.")
-    if question.worst and question.worst.weighted and not question.conjecture.weighted:
-        raise InputError(f"--worst {question.worst_name}: a target gets weights only for a weighted claim.")
-    for demand in question.demands if question.domain or question.spans_k else ():
-        if demand.needs_k or splits_chores(demand.notion):
-            raise InputError(f"{demand} is not linear in unknown costs. Give one --k, or --values.")
-
-
-def _check_costs(question: Question) -> None:
-    costs = question.costs
-    if isinstance(costs, Domain) and (question.function or question.bounds_a_factor):
-        raise InputError(
-            f"--costs {costs.name} needs a claim or an implication. "
-            f"For {question.name}, give --k or --values."
-        )
-    if question.is_about_lwz and isinstance(costs, tuple) and len(costs) > 2:
-        raise InputError("tight runs the paper's algorithm, which needs two costs. Give --k or two --values.")
-    has_k = isinstance(costs, Interval) or (isinstance(costs, tuple) and len(costs) == 2 and costs[0] > 0)
-    if not (has_k or question.bounds_a_factor) and any(demand.needs_k for demand in question.demands):
-        raise InputError(
-            "The factor 2-1/k needs two positive costs. Give --k, or write the factor as a number."
-        )
-
-
-def _check_worst(question: Question) -> None:
-    if (name := question.worst_name) is None:
-        return
-    if question.function or question.bounds_a_factor:
-        raise InputError(f"--worst needs a claim or an implication, and {quoted(question.name)} is neither.")
-    if not question.worst or question.worst.name.lower() != name.lower():
-        raise InputError(f"--worst {quoted(name)}: name one notion, with no factor, such as efx.")
-    if not question.worst.has_factor:
-        raise InputError(f"--worst {name}: that notion has no factor. Name one that has, such as efx.")
 
 
 def read_costs(k: Number | None, values: Iterable[Number] | str | None, costs: str | None) -> GivenCosts:

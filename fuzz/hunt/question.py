@@ -26,51 +26,30 @@ _MOST_MATRICES_FOR_A_FUNCTION, _MOST_MATRICES_FOR_THE_ORACLE = 10**6, 10**4
 Costs = list[list[Any]]
 """Whole numbers, or else Fractions where a user's own code is asked about costs that are not whole."""
 
-Checksums = tuple[tuple[str, str], ...]
-
 _SHORTHANDS = {"factor": "efx(2-1/k) & po", "tight": "efx(2-1/k)"}
 _REFERENCE = re.compile(r"[^\s&,()<>:-]+:[^\s&,()<>-]*")
 
 
 @dataclass(frozen=True)
 class Question:
-    """A conjecture and a range. It is small and picklable, since it goes to a worker with every shard.
+    """A conjecture and a range. It is small and picklable, since it goes to a worker with every shard."""
 
-    Attributes:
-        name: The conjecture as it was typed.
-        agents: The numbers of agents.
-        chores: The numbers of chores.
-        costs: A range of k, the costs that may occur in rising order, or a domain of real costs.
-        agent_types: The most different rows.
-        chore_types: The most different columns.
-        keep: How many counterexamples are confirmed and kept. The others are only counted.
-        weights: One for each agent, if they were given.
-        worst_name: The notion whose largest least factor is wanted, if any.
-        prove: Whether a certificate is wanted where the conjecture holds.
-        code: The user's modules that the question needs, each with the checksum of its file.
-        unit: What the listed `costs` are multiples of. Only a user's own code can tell it from 1.
-        trusts_symmetry: Whether a user's own code is taken to ignore the order, even at small sizes.
-        most_lemmas: How many lemmas a checkpoint was begun with, since later releases know more.
-        given_function: A conjecture that came as a Python function, not as text.
-        target: The algorithm whose allocation must meet the claim, as `fuzz` takes it.
-    """
-
-    name: str
+    name: str  # The conjecture as it was typed.
     agents: range
     chores: range
-    costs: Interval | tuple[int, ...] | Domain
-    agent_types: int = MOST_AGENTS
-    chore_types: int = MOST_CHORES
-    keep: int = 100
+    costs: Interval | tuple[int, ...] | Domain  # A range of k, listed costs in rising order, or real costs.
+    agent_types: int = MOST_AGENTS  # The most different rows.
+    chore_types: int = MOST_CHORES  # The most different columns.
+    keep: int = 100  # How many counterexamples are confirmed and kept. The others are only counted.
     weights: tuple[int, ...] | None = None
     worst_name: str | None = None
-    prove: bool = False
-    code: Checksums = ()
-    unit: Fraction = Fraction(1)
-    trusts_symmetry: bool = False
-    most_lemmas: int | None = None
-    given_function: Callable[[Costs], object] | None = None
-    target: Code | None = None
+    prove: bool = False  # Whether a certificate is wanted where the conjecture holds.
+    code: tuple[tuple[str, str], ...] = ()  # The user's modules that it needs, each with its checksum.
+    unit: Fraction = Fraction(1)  # What listed `costs` are multiples of. Only own code can tell it from 1.
+    trusts_symmetry: bool = False  # Whether own code is taken to ignore the order, even at small sizes.
+    most_lemmas: int | None = None  # How many a checkpoint was begun with, since later releases know more.
+    given_function: Callable[[Costs], object] | None = None  # A conjecture that did not come as text.
+    target: Code | None = None  # The algorithm whose allocation must meet the claim, as `fuzz` takes it.
 
     @cached_property
     def loaded_target(self) -> Code | None:
@@ -93,11 +72,9 @@ class Question:
         found: object = self._load(self.name)
         if isinstance(found, Notion):
             return None
-        if not callable(found):
-            raise InputError(
-                f"{self.name} is not a function or a notion: its type is {type(found).__name__}."
-            )
-        return found
+        if callable(found):
+            return found
+        raise InputError(f"{self.name} is not a function or a notion: its type is {type(found).__name__}.")
 
     @cached_property
     def conjecture(self) -> Conjecture:
@@ -208,7 +185,7 @@ class Question:
         subject = f"every allocation that meets {premise}" if premise else "some allocation"
         return f"{subject} meets {claim}"
 
-    def checksums(self) -> Checksums:
+    def checksums(self) -> tuple[tuple[str, str], ...]:
         """The present value of `code`, on this machine."""
         files = {name: path for each in self.references for name, path in source_files(each).items()}
         return tuple((name, checksum(files[name].read_bytes().hex())[:16]) for name in sorted(files))

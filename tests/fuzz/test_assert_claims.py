@@ -8,8 +8,7 @@ import oracle
 from bichores import InputError
 from fuzz import ClaimFailed, Reject, assert_claims
 from fuzz.campaign import search
-from fuzz.campaign.cases import Batch
-from fuzz.campaign.plan import Scope
+from fuzz.campaign.plan import Batch, Scope
 
 FEW_LARGE_DRAWS = Batch("large", "target", [Scope(agents=range(5, 9), chores=range(5, 9))], 5, 1)
 
