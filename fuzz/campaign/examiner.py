@@ -122,10 +122,11 @@ class Examiner:
             CERTIFICATES.enforce(solved, outcome.counts)
 
     def _check(self, case: Case, outcome: Outcome) -> None:
-        CHECKS.enforce(Checked(_feasible(case), case.seed), outcome.counts)
+        if broken_constraints(_instance(case), case.bundles):
+            raise Reject
+        (CHECKS if case.suite == "check" else ENGINES).enforce(Checked(case, case.seed), outcome.counts)
 
-    def _oracle(self, case: Case, outcome: Outcome) -> None:
-        ENGINES.enforce(Checked(_feasible(case), case.seed), outcome.counts)
+    _oracle = _check
 
     def _failure(self, case: Case, error: BaseException, patience: float) -> Finding:
         match error:
@@ -165,12 +166,6 @@ def _instance(case: Case) -> Instance:
         return case.instance()
     except Infeasible:
         raise Reject from None
-
-
-def _feasible(case: Case) -> Case:
-    if broken_constraints(_instance(case), case.bundles):
-        raise Reject
-    return case
 
 
 def _frames(error: BaseException) -> str:

@@ -1,7 +1,7 @@
 """The front door of a hunt: read what is asked, choose a search, run it and save what it finds."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from time import monotonic
@@ -91,30 +91,17 @@ def hunt(
     """
     asked = conjecture, agents, chores, read_costs(k, values, costs)
     question = read_question(*asked, weights, agent_types, chore_types, worst, keep, target)
-    if start is not None and not (climb and question.domain):
-        raise InputError("--from needs --climb and --costs with a domain of real costs, such as any.")
     time = _SECONDS_TO_CLIMB if climb and time is None else time
     resources = Resources(jobs, scheduler, None if checkpoint is None else Path(checkpoint), time)
     require_whole("--seed", seed, least=0)
     require_whole("--jobs", jobs, most=MOST_JOBS)
     require_time(time)
-    if question.stays_here and (jobs > 1 or scheduler or checkpoint):
-        raise InputError(
-            "--jobs, --scheduler and --checkpoint need code that other processes can load. "
-            'Put the function in a file, and name it as "MODULE:FUNCTION".'
-        )
     require_folder("--save", save)
-    if certificate is not None:
-        _require_certificate(Path(certificate), question, resources)
-        question = replace(question, prove=question.domain is not None)
-    if question.target:
-        result = _hunt_target(question, resources, climb)
-    elif question.domain:
-        result = _hunt_real_costs(
-            question, resources, seed, climb, None if start is None else read_start(start)
-        )
-    else:
-        result = run(_listed_search(question, resources, seed, climb), resources)
+    proof = None if certificate is None else Path(certificate)
+    for objection in _objections(question, resources, climb, start, proof):
+        raise InputError(objection)
+    question = replace(question, prove=bool(proof and question.domain))
+    result = _searched(question, resources, seed, climb, None if start is None else read_start(start))
     is_stuck = target and result.undecided_count
     if result.coverage is Coverage.STOPPED and result.holds is None and time and not is_stuck:
         way_on = "run it again to go on" if checkpoint else "with --checkpoint FILE it could go on"
@@ -123,56 +110,75 @@ def hunt(
         result = result if save is None else result.saved(Path(save))
     except InputError as error:  # A file that cannot be written must not lose the result.
         warn(f"{error} Choose another folder with --save.")
-    if certificate is not None:
-        _write_certificate(Path(certificate), result)
+    if proof:
+        _write_certificate(proof, result)
     return result
 
 
-def _hunt_target(question: Question, resources: Resources, climb: bool) -> HuntResult:
-    if climb:
-        raise InputError("--climb cannot be used with --target. `bichores fuzz` climbs towards its factor.")
-    from fuzz.hunt.paths.search import TargetSearch  # It loads an SMT solver.
+def _objections(
+    question: Question, resources: Resources, climb: bool, start: object, proof: Path | None
+) -> Iterator[str]:
+    """Why the question cannot be hunted in this way."""
+    if start is not None and not (climb and question.domain):
+        yield "--from needs --climb and --costs with a domain of real costs, such as any."
+    if question.stays_here and (resources.jobs > 1 or resources.scheduler or resources.checkpoint):
+        yield (
+            "--jobs, --scheduler and --checkpoint need code that other processes can load. "
+            'Put the function in a file, and name it as "MODULE:FUNCTION".'
+        )
+    if climb and question.target:
+        yield "--climb cannot be used with --target. `bichores fuzz` climbs towards its factor."
+    if climb and resources.checkpoint and not question.domain:
+        yield "--climb samples listed costs, and a sample has no --checkpoint. Leave one of them out."
+    if proof and question.target:
+        yield "--certificate cannot prove what a target returns. Leave it out."
+    if proof and question.function:
+        yield "--certificate cannot prove what a function returns. Write the conjecture as a claim."
+    if proof and (proof.is_dir() or not proof.absolute().parent.is_dir()):
+        yield f"--certificate {proof}: name a file in a folder that exists."
+    if proof and resources.checkpoint and proof.resolve() == resources.checkpoint.resolve():
+        yield "--certificate and --checkpoint name the same file."
 
-    return run(TargetSearch.of(question, resources), resources)
 
-
-def _hunt_real_costs(
+def _searched(
     question: Question, resources: Resources, seed: int, climb: bool, start: Costs | None
 ) -> HuntResult:
-    """A climb, or else the complete hunt. Before a large one, a brief climb looks for a counterexample."""
+    if question.target:
+        from fuzz.hunt.paths.search import TargetSearch  # It loads an SMT solver.
+
+        return run(TargetSearch.of(question, resources), resources)
+    if not question.domain:
+        return run(_listed_search(question, resources, seed, climb), resources)
     if climb:
         return run(Climb.of(question, seed, start), resources)
+    return _all_real_costs(question, resources, seed)
+
+
+def _all_real_costs(question: Question, resources: Resources, seed: int) -> HuntResult:
+    """The complete hunt. Before a large one, a brief climb looks for a counterexample."""
     from fuzz.hunt.reals.search import RealCosts  # It loads an SMT solver.
 
     complete, brief = RealCosts.of(question), Climb.before_a_complete_hunt(question, seed)
     if brief is None or resources.checkpoint:
         return run(complete, resources)
-    # With one job the climb depends on nothing but the seed.
     began, seconds = monotonic(), resources.seconds
-    first = run(brief, Resources(seconds=seconds and seconds / 2))
+    first = run(brief, Resources(seconds=seconds and seconds / 2))  # With one job, only the seed decides it.
     resources = replace(resources, seconds=seconds and max(seconds / 2, seconds - (monotonic() - began)))
-    if not first.counterexamples:
+    if not (found := first.counterexamples):
         return run(complete, resources)
     if not question.worst and (len(question.sizes) == 1 or question.keep == 1):
         note = "stopped at a counterexample from a brief climb, before the complete hunt"
-        sizes = {f"{len(each.costs)}x{len(each.costs[0])}": (1, 1) for each in first.counterexamples}
+        sizes = {f"{len(each.costs)}x{len(each.costs[0])}": (1, 1) for each in found}
         return replace(first, coverage=Coverage.STOPPED, notes=(note,), classes=1, sizes=sizes, seed=None)
-    warn(f"A brief climb refutes it with the costs {first.counterexamples[0].costs}. The hunt goes on.")
-    result = run(complete, resources)
-    if result.counterexamples:
+    warn(f"A brief climb refutes it with the costs {found[0].costs}. The hunt goes on.")
+    if (result := run(complete, resources)).counterexamples:
         return result
-    return replace(
-        result, holds=False, basis=first.basis, counterexample_count=1, counterexamples=first.counterexamples
-    )
+    return replace(result, holds=False, basis=first.basis, counterexample_count=1, counterexamples=found)
 
 
 def _listed_search(
     question: Question, resources: Resources, seed: int, climb: bool
 ) -> ShardedSearch[Any, Any]:
-    if climb and resources.checkpoint:
-        raise InputError(
-            "--climb samples listed costs, and a sample has no --checkpoint. Leave one of them out."
-        )
     forecast, on_a_cluster = Forecast.of(question), resources.scheduler is not None
     seconds = None if resources.checkpoint else resources.seconds
     if seconds is None:
@@ -187,19 +193,6 @@ def _listed_search(
         advice = "" if resources.checkpoint else " With --checkpoint FILE it could be resumed."
         warn(f"This census has {forecast.size}, {forecast.duration}.{advice}")
     return Census.of(listed, forecast)
-
-
-def _require_certificate(path: Path, question: Question, resources: Resources) -> None:
-    if question.target:
-        raise InputError("--certificate cannot prove what a target returns. Leave it out.")
-    if question.function:
-        raise InputError(
-            "--certificate cannot prove what a function returns. Write the conjecture as a claim."
-        )
-    if path.is_dir() or not path.absolute().parent.is_dir():
-        raise InputError(f"--certificate {path}: name a file in a folder that exists.")
-    if resources.checkpoint and path.resolve() == resources.checkpoint.resolve():
-        raise InputError("--certificate and --checkpoint name the same file.")
 
 
 def _write_certificate(path: Path, result: HuntResult) -> None:

@@ -2,7 +2,6 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from fractions import Fraction
@@ -105,15 +104,11 @@ class HuntResult:
         Raises:
             InputError: A file cannot be written.
         """
-        worst = self.worst
         counterexamples = tuple(example.saved(folder, self.question) for example in self.counterexamples)
-        peaks = tuple(
-            replace(peak, example=peak.example.saved(folder, self.question))
-            if peak is worst and peak.example
-            else peak
-            for peak in self.peaks
-        )
-        return replace(self, counterexamples=counterexamples, peaks=peaks)
+        peaks, worst = list(self.peaks), self.worst
+        if worst and worst.example:
+            peaks[peaks.index(worst)] = replace(worst, example=worst.example.saved(folder, self.question))
+        return replace(self, counterexamples=counterexamples, peaks=tuple(peaks))
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `bichores hunt --json` prints it."""
@@ -155,49 +150,37 @@ class HuntResult:
         }
 
     def __str__(self) -> str:
-        return _as_text(self)
+        facts = (f"{name + ':':<12}{text}".replace("\n", "\n" + 12 * " ") for name, text in _facts(self))
+        parts, found, target = ["\n".join(facts)], self.counterexamples, self.question.target
+        for number, each in enumerate(found[:_MOST_SHOWN], 1):
+            parts.append(each.as_text(f"Counterexample {number}", _values_of_k(self, each)))
+        if isinstance(target, str) and found and found[0].file:
+            command = replay_command(found[0].file, Plan(target, self.question.name))
+            parts[-1] += f"\nReplay it with:\n{command}"
+        if rest := found[_MOST_SHOWN:]:
+            place = f"saved in {printable(str(rest[0].file.parent))} and " if rest[0].file else ""
+            parts.append(f"{len(rest):,} more {'is' if len(rest) == 1 else 'are'} {place}listed by --json.")
+        if table := _factors(self):
+            widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+            parts.append("\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in table))
+        if peak := self.worst:
+            parts.append(peak.example.as_text(_peak(self, peak)) if peak.example else f"{_peak(self, peak)}.")
+        for each in self.undecided[:_MOST_SHOWN]:
+            parts.append(each.as_text("Undecided", _values_of_k(self, each)))
+        return "\n\n".join(parts)
 
     def _repr_html_(self) -> str:
-        return _as_html(self)
-
-
-def _as_text(result: HuntResult) -> str:
-    """What `bichores hunt` prints."""
-    facts = (f"{name + ':':<12}{text}".replace("\n", "\n" + 12 * " ") for name, text in _facts(result))
-    parts = ["\n".join(facts)]
-    parts += (each.as_text(title, _values_of_k(result, each)) for title, each in _counterexamples(result))
-    target, first = result.question.target, next(iter(result.counterexamples), None)
-    if isinstance(target, str) and first and first.file:
-        parts[-1] += f"\nReplay it with:\n{replay_command(first.file, Plan(target, result.question.name))}"
-    if rest := result.counterexamples[_MOST_SHOWN:]:
-        place = f"saved in {printable(str(rest[0].file.parent))} and " if rest[0].file else ""
-        parts.append(f"{len(rest):,} more {'is' if len(rest) == 1 else 'are'} {place}listed by --json.")
-    if table := _factors(result):
-        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-        parts.append("\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in table))
-    if peak := result.worst:
-        title = _peak(result, peak)
-        parts.append(peak.example.as_text(title) if peak.example else f"{title}.")
-    parts += (
-        each.as_text("Undecided", _values_of_k(result, each)) for each in result.undecided[:_MOST_SHOWN]
-    )
-    return "\n\n".join(parts)
-
-
-def _as_html(result: HuntResult) -> str:
-    """What Jupyter shows."""
-    first, *facts = _facts(result)
-    tables = [html_table(first, facts)]
-    if result.sizes:
-        rows = ((size, f"{met:,}", f"{failing:,}") for size, (met, failing) in result.sizes.items())
-        tables.append(html_table(("Size", "Classes", "Counterexamples"), rows))
-    tables += (example.finding(result.question)._repr_html_() for _, example in _counterexamples(result))
-    if table := _factors(result):
-        tables.append(html_table(table[0], table[1:]))
-    if peak := result.worst:
-        costs = peak.example.costs if peak.example else []
-        tables.append(html_table([_peak(result, peak)], ([" ".join(map(str, row))] for row in costs)))
-    return "".join(tables)
+        first, *facts = _facts(self)
+        tables = [html_table(first, facts)]
+        if rows := [(size, f"{met:,}", f"{failing:,}") for size, (met, failing) in self.sizes.items()]:
+            tables.append(html_table(("Size", "Classes", "Counterexamples"), rows))
+        tables += (each.finding(self.question)._repr_html_() for each in self.counterexamples[:_MOST_SHOWN])
+        if table := _factors(self):
+            tables.append(html_table(table[0], table[1:]))
+        if peak := self.worst:
+            costs = peak.example.costs if peak.example else []
+            tables.append(html_table([_peak(self, peak)], ([" ".join(map(str, row))] for row in costs)))
+        return "".join(tables)
 
 
 def _facts(result: HuntResult) -> list[tuple[str, str]]:
@@ -227,11 +210,6 @@ def _verdict(result: HuntResult) -> str:
         how = "confirmed by a run on plain integers"
     which = f"of which {kept:,} (see --keep) {'was' if kept == 1 else 'were'} kept, " if kept < total else ""
     return f"fails: {counted(total, 'counterexample')}, {which}{how}"
-
-
-def _counterexamples(result: HuntResult) -> Iterator[tuple[str, Example]]:
-    for number, example in enumerate(result.counterexamples[:_MOST_SHOWN], 1):
-        yield f"Counterexample {number}", example
 
 
 def _factors(result: HuntResult) -> list[tuple[str, ...]]:
@@ -276,10 +254,9 @@ def _peak_of_a_target(subject: str, peak: WorstFactor) -> str:
         return f"{subject} is {reached} at the highest so far"
     if peak.at_most == peak.factor:
         return f"{subject} is at most {reached}, which is attained" if peak.example else f"{subject} is 1"
-    limit = (
-        "has no bound" if peak.at_most == math.inf else f"approaches {factor_text(peak.at_most)} from below"
-    )
-    return f"{subject} {limit}. Here it is {reached}"
+    if peak.at_most == math.inf:
+        return f"{subject} has no bound. Here it is {reached}"
+    return f"{subject} approaches {factor_text(peak.at_most)} from below. Here it is {reached}"
 
 
 def _values_of_k(result: HuntResult, example: Example) -> str:

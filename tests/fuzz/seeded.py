@@ -17,14 +17,14 @@ def rounds_run(plan, rounds, only=None):
         seen.add(outcome := examiner.examine(trial, _PATIENCE))
         return outcome
 
-    for number, batch in product(range(rounds), round_of(plan, weighted=examiner.weighted)):
+    for number, batch in product(rounds, round_of(plan, weighted=examiner.weighted)):
         if only in (None, batch.name) and not seen.failure:
             run_batch(batch, f"{number}/{batch.name}", plan, examine)
             yield seen
 
 
 def first_failure(plan, rounds, only=None):
-    return [*rounds_run(plan, rounds, only)][-1].failure
+    return [*rounds_run(plan, range(rounds), only)][-1].failure
 
 
 def failure_of(plan, trial):

@@ -1,7 +1,7 @@
 from dataclasses import replace
 from fractions import Fraction
 from importlib import import_module
-from itertools import pairwise, permutations, product
+from itertools import chain, pairwise, permutations, product
 from random import Random
 
 import pytest
@@ -18,12 +18,15 @@ from tests.fuzz.seeded import first_failure, rounds_run
 
 
 def test_a_short_campaign_is_clean_and_reaches_every_branch_and_invariant():
-    goals = {*BRANCHES, *INVARIANTS}
-    for number, seen in enumerate(rounds_run(Plan(), rounds=8), start=1):
+    missing = {*BRANCHES, *INVARIANTS}
+    # The rarest branches are the paper's, and its batches are quick, so they go again before all the others.
+    stages = (range(1), None), (range(1, 2), "paper-k2"), (range(1, 3), "ef1"), (range(1, 8), None)
+    for number, seen in enumerate(chain(*(rounds_run(Plan(), *stage) for stage in stages)), start=1):
         assert seen.failure is None
-        if number >= len(round_of(Plan())) and goals <= set(+seen.counts):
+        missing -= set(+seen.counts)
+        if number >= len(round_of(Plan())) and not missing:
             break
-    assert goals - set(+seen.counts) == set()
+    assert missing == set()
 
 
 def test_a_newly_registered_algorithm_is_fuzzed_on_its_domain_and_held_to_its_promise(monkeypatch):

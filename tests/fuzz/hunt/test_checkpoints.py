@@ -22,15 +22,16 @@ def stored(tmp_path):
     return shutil.copyfile(SAMPLE, tmp_path / "c.json")
 
 
-@pytest.mark.parametrize("version", [1, 2])
-def test_a_stored_sample_resumes_to_the_same_result_and_repeats_no_work(hunt, stored, monkeypatch, version):
-    shutil.copyfile(DATA / f"hunt-checkpoint-v{version}.json", stored)
+def test_the_stored_samples_resume_to_the_same_result_and_repeat_no_work(hunt, stored, monkeypatch):
     whole = hunt(SEARCH)
     examined, examine = [], Census.run
     monkeypatch.setattr(Census, "run", lambda *task: examined.append(examine(*task)) or examined[-1])
-    before = sum(json.loads(stored.read_text())["tally"]["examined"].values())
-    assert hunt(f"{SEARCH} --checkpoint c.json") == whole
-    assert 0 < before == whole.json["classes"] - sum(tally.examined.total() for tally in examined)
+    for version in 1, 2:
+        shutil.copyfile(DATA / f"hunt-checkpoint-v{version}.json", stored)
+        before = sum(json.loads(stored.read_text())["tally"]["examined"].values())
+        examined.clear()
+        assert hunt(f"{SEARCH} --checkpoint c.json") == whole
+        assert 0 < before == whole.json["classes"] - sum(tally.examined.total() for tally in examined)
 
 
 def test_a_finished_checkpoint_gives_its_factors_again(hunt, monkeypatch):
