@@ -94,7 +94,7 @@ def _objections(question: Question) -> Iterator[str]:
     costs, name, worst = question.costs, quoted(question.name), question.worst_name
     is_parsed = not (question.function or question.bounds_a_factor)  # It is a claim or an implication.
     if question.domain and not is_parsed:
-        yield f"--costs {question.domain.name} needs a claim or an implication. Or give --k or --values."
+        yield f"--costs needs a claim or an implication. For {question.name}, give --k or --values."
     if question.is_about_lwz and isinstance(costs, tuple) and len(costs) > 2:
         yield "tight runs the paper's algorithm, which needs two costs. Give --k or two --values."
     has_k = isinstance(costs, Interval) or (isinstance(costs, tuple) and len(costs) == 2 and costs[0] > 0)

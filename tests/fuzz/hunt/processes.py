@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 
 import psutil
 
-# While the file `gate` exists, it stalls on instances with six chores, and says who is stalling.
+# While the file `gate` exists, it stalls on instances with four chores, and says who is stalling.
 GATED = """
 import os, time
 from pathlib import Path
@@ -21,7 +21,7 @@ def holds(costs):
         time.sleep(0.05)
     return sum(map(sum, costs)) % 7 != 0
 """
-GATED_HUNT = "mine:holds --agents 3 --chores 1..5 --k 2 --keep 5 --json"
+GATED_HUNT = "mine:holds --agents 2 --chores 1..4 --values 1,2,3 --keep 5 --json"
 
 
 @contextmanager
