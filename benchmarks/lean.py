@@ -13,7 +13,7 @@ from typing import Any
 import oracle
 from benchmarks.measure import Row
 from benchmarks.proofs import PUBLISHED
-from bichores.explain.lean.theorem import lean_file
+from bichores.explain.lean import theorem_of
 from oracle.certificates.checking import checked
 
 RESULTS = Path(__file__).parents[1] / "results"
@@ -34,8 +34,9 @@ def rows() -> Iterator[Row]:
 
 
 def _row(measure: str, certificate: Any) -> Row:
+    text = str(theorem_of(checked(certificate)))
     with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder, "Main.lean")).write_text(lean_file(checked(certificate)), encoding="utf-8")
+        (path := Path(folder, "Main.lean")).write_text(text, encoding="utf-8")
         with subprocess.Popen(["lean", "--threads=1", path], stdout=subprocess.DEVNULL) as lean:
             _, status, usage = os.wait4(lean.pid, 0)
         size = path.stat().st_size

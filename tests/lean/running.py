@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 from bichores.api.verify import examined
-from bichores.explain.lean.definitions import definitions, source
-from bichores.explain.lean.theorem import LIBRARIES, OPTIONS, lean_file, theorem_of
+from bichores.explain.lean import theorem_of
+from bichores.explain.lean.theorem import OPTIONS, definitions, sources
 
 STANDARD_AXIOMS = {"propext", "Classical.choice", "Quot.sound"}
 
@@ -32,7 +32,7 @@ def checked(document):
 
 
 def exported(document):
-    return lean_file(checked(document))
+    return str(theorem_of(checked(document)))
 
 
 def assert_accepted(text, theorems=1):
@@ -52,9 +52,9 @@ def together(documents):
     """One file with the theorem of each certificate, so that Lean checks the shared proofs only once."""
     parts = [all_definitions(), "noncomputable section", OPTIONS]
     theorems = [theorem_of(checked(document)) for document in documents]
-    needed = [name for name in LIBRARIES if any(name in theorem.libraries for theorem in theorems)]
-    parts += ["namespace Proof", "variable {n m : Nat}", *map(source, needed), "end Proof", "open Proof"]
+    needed = set().union(*(theorem.libraries for theorem in theorems))
+    parts += ["namespace Proof", "variable {n m : Nat}", *sources(needed), "end Proof", "open Proof"]
     for number, theorem in enumerate(theorems):
-        parts += [f"namespace Case{number}", theorem.statement, theorem.proof]
+        parts += [f"namespace Case{number}", theorem.statement(), theorem.proof()]
         parts += ["theorem main : Statement := whole", "#print axioms main", f"end Case{number}"]
     return "\n".join(parts)

@@ -99,16 +99,16 @@ def export(
 
     Example: `bichores export proof.json --format python -o check.py && python3 check.py`
     """
-    from bichores.explain.lean.theorem import lean_file
+    from bichores.explain.lean import theorem_of
     from bichores.explain.questions import lp_file, smtlib_file
     from bichores.explain.script import python_script
 
-    formats = {"lp": lp_file, "smtlib": smtlib_file, "python": python_script, "lean": lean_file}
+    formats = {"lp": lp_file, "smtlib": smtlib_file, "python": python_script, "lean": theorem_of}
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # Lean reads no other, whatever the terminal's is.
     with _accepted(certificate, form, formats, output, allow, time_limit) as (checked, _):
         with working("Writing"):
-            text = formats[form](checked)
+            text = str(formats[form](checked))
         deliver(text, output)
 
 

@@ -2,37 +2,18 @@
 
 import math
 import re
-from importlib.resources import files
-from typing import NamedTuple
 
 from bichores.errors import InputError
 from bichores.model.exact import quoted
 from oracle.notions import Claim, Demand, Notion
 from oracle.notions.fairness import FORMS, Form
 
-_OTHERS = ("tefx", "pmms", "balanced", "po")
+_OTHERS = {"tefx": "x", "pmms": "", "balanced": "", "po": ""}
+"""The notions that are families of their own, with what they drop."""
 
 
-class Theorem(NamedTuple):
-    """The parts of a file: the `statement`, the .lean files that the proof needs, and the proof itself."""
-
-    statement: str
-    libraries: list[str]
-    proof: str
-
-
-def source(name: str) -> str:
-    """One of the .lean files."""
-    return files("bichores.explain.lean").joinpath(f"{name}.lean").read_text(encoding="utf-8")
-
-
-def definitions() -> dict[str, str]:
-    """Each paragraph of Definitions.lean, by the first word that it declares."""
-    found = (
-        re.search(r"(?ms).*^(?:(?:def|abbrev) (\w+)|(variable)).*", paragraph.strip())
-        for paragraph in source("Definitions").split("\n\n")
-    )
-    return {match[1] or match[2]: match[0] for match in found if match}
+def unstatable(what: str) -> InputError:
+    return InputError(f"A theorem in Lean cannot state {what}. Use --format python.")
 
 
 def form_of(notion: Notion) -> Form:
@@ -40,7 +21,7 @@ def form_of(notion: Notion) -> Form:
     if notion in FORMS:
         return FORMS[notion]
     if not notion.is_own and notion.name in _OTHERS:
-        return Form(notion.name, "", False)
+        return Form(notion.name, _OTHERS[notion.name], False)
     if not notion.is_own and re.fullmatch(r"ef\d+", notion.name):
         return Form("ef", notion.name.removeprefix("ef"), False)
     raise InputError(

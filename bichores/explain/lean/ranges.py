@@ -4,11 +4,10 @@ The lemmas that the certificate relies on are not taken over. Each size is refut
 writes proofs. Lean follows its split into cases, and closes each case with its own tactic `grind`.
 """
 
-from collections.abc import Iterator
 from itertools import count, pairwise, product
 
-from bichores.errors import InputError
-from bichores.explain.lean.definitions import Theorem, conjunction, name_of
+from bichores.explain.lean.definitions import conjunction, name_of, unstatable
+from bichores.explain.lean.theorem import Theorem
 from bichores.model.exact import quoted
 from oracle.domains import Domain
 from oracle.engines.branching import Branching
@@ -36,67 +35,61 @@ _GRIND = "grind +splitImp (splits := 200)"
 def range_theorem(always: Always) -> Theorem:
     """The conjecture for all rational costs of the domain, size by size."""
     assert isinstance(always.domain, Domain)
-    domains = ["any", *(part.name for part in always.domain.parts or [always.domain])]
+    domains = dict.fromkeys(["any", *(part.name for part in always.domain.parts or [always.domain])])
     refused = [f"the domain {quoted(name)}" for name in domains if name not in _DOMAINS]
     refused += ["a limit on types"] * always.limits_types
     refused += [str(one) for one in always.demands if name_of(one.notion) == "EFk" or one.strict]
     if refused:
-        raise InputError(f"A theorem in Lean about all costs cannot state {refused[0]}. Use --format python.")
-    domain = " ∧ ".join(_DOMAINS[name] for name in dict.fromkeys(domains))
-    sizes = [_Size(always, n, m, domain) for n, m in product(always.agents, always.chores)]
-    said = " ∧\n  ".join(f"({size.said})" for size in sizes)
-    statement = f"def Statement : Prop :=\n  {said}"
+        raise unstatable(f"{refused[0]} for all costs")
+    compares = always.conjecture.premise or any(demand.notion.quantifier for demand in always.demands)
+    if always.agents[-1] ** always.chores[-1] > (most := MOST_COMPARED if compares else MOST_ALLOCATIONS):
+        raise TooLarge(f"for this conjecture, Lean is given sizes of at most {most:,} allocations")
+    theorem, domain = Theorem(), " ∧ ".join(_DOMAINS[name] for name in domains)
     if always.conjecture.weighted:
         weights = f"({list(always.weights)}.getD i 0 : Nat)" if always.weights else "1"
-        statement = f"def w {{n : Nat}} (i : Fin n) : Rat := {weights}\n\n{statement}"
-    proofs = [size.proof() for size in sizes]
-    whole = f"⟨{', '.join(proofs)}⟩" if len(proofs) > 1 else proofs[0]
-    lines = [line for size in sizes for line in size.lines]
-    return Theorem(statement, ["AllCosts"], "\n".join([*lines, f"theorem whole : Statement := {whole}"]))
+        theorem.data.append(f"def w {{n : Nat}} (i : Fin n) : Rat := {weights}")
+    theorem.libraries.add("AllCosts")
+    for n, m in product(always.agents, always.chores):
+        _Size(theorem, always, n, m).state(domain)
+    return theorem
 
 
 class _Size:
-    """What is `said` about n agents and m chores, and the `lines` that its proof needs."""
+    """The part of the theorem that is about n agents and m chores."""
 
-    def __init__(self, always: Always, n: int, m: int, domain: str) -> None:
-        premise, claim = always.conjecture
-        self._premise, self._claim = premise and premise.for_agents(n), claim.for_agents(n)
-        compares = any(demand.notion.quantifier for demand in always.demands)
-        if n**m > (most := MOST_COMPARED if compares or premise else MOST_ALLOCATIONS):
-            raise TooLarge(f"for this conjecture, Lean is given sizes of at most {most:,} allocations")
-        self._always, self._n, self._m, self._domain = always, n, m, domain
+    def __init__(self, theorem: Theorem, always: Always, n: int, m: int) -> None:
+        self._theorem, self._always, self._n, self._m = theorem, always, n, m
         self._shape = Shape(tuple(range(n)), (1,) * m, always.weights or (1,) * n)
         self._costs = f"c : Fin {n} → Fin {m} → Rat"
-        given = f"∀ X, {conjunction(self._premise, 'X')} →" if self._premise else "∃ X,"
-        self.said = f"∀ {self._costs}, {domain} → {given} {conjunction(self._claim, 'X')}"
-        self.lines: list[str] = []
 
-    def proof(self) -> str:
-        """Add the lines that prove it, and give the name of the last."""
+    def state(self, domain: str) -> None:
         n, m, shape = self._n, self._m, self._shape
+        premise, claim = self._always.conjecture
+        premise, claim = premise and premise.for_agents(n), claim.for_agents(n)
         costs = [[shape.cost(i, e) for e in range(m)] for i in range(n)]
         known = [self._always.domain.formula(costs, (Linear({v: 1}) for v in count(n * m)))]
         order, ordering = f"Order.given {m}", "∀ k, r.π k = k"
         if RENAMING in self._always.domain.lemmas:
             order, ordering = "Order.sorted (c 0)", "∀ k l, k < l → c 0 (r.π k) ≤ c 0 (r.π l)"
             known += [cheaper <= dearer for cheaper, dearer in pairwise(costs[0])]
-        setting = (f"({self._domain}) ∧ {ordering}", "⟨domain, order⟩", All(known))
+        setting = (f"({domain}) ∧ {ordering}", "⟨domain, order⟩", All(known))
         failures, cases = [], []
         for owners in product(range(n), repeat=m):
             counts = [int(owner == i) for i in range(n) for owner in owners]
             allocation = f"(r.allocation (n := {n}) {list(owners)})"
-            failure = f"¬ ({conjunction(self._claim, allocation)})", "(no _)"
-            failures.append((*failure, Not(meets(shape, self._claim, counts))))
-            if self._premise:
-                given = conjunction(self._premise, allocation), "given", meets(shape, self._premise, counts)
-                refuted = self._refuted([setting, given, (failure[0], "no", failures[-1][2])])
+            failure, fails = f"¬ ({conjunction(claim, allocation)})", Not(meets(shape, claim, counts))
+            failures.append((failure, "(no _)", fails))
+            if premise:
+                given = conjunction(premise, allocation), "given", meets(shape, premise, counts)
+                refuted = self._refuted([setting, given, (failure, "no", fails)])
                 cases.append(f"fun given => Classical.byContradiction fun no => {refuted}")
-        if self._premise:
-            ending = f"r.all.2 ⟨{', '.join(cases)}, trivial⟩"
+        if premise:
+            subject, ending = f"∀ X, {conjunction(premise, 'X')} →", f"r.all.2 ⟨{', '.join(cases)}, trivial⟩"
         else:
-            ending = "Classical.byContradiction fun no =>\n  have no := not_exists.1 no\n  "
+            subject, ending = "∃ X,", "Classical.byContradiction fun no =>\n  have no := not_exists.1 no\n  "
             ending += self._refuted([setting, *failures])
-        return self._stated(f": {self.said} := fun c domain =>\n  have ⟨r, order⟩ := {order}\n  {ending}")
+        said = f"∀ {self._costs}, {domain} → {subject} {conjunction(claim, 'X')}"
+        self._theorem.state(said, f" fun c domain =>\n  have ⟨r, order⟩ := {order}\n  {ending}", is_open=True)
 
     def _refuted(self, facts: list[tuple[str, str, Formula]]) -> str:
         """A proof of False. Each fact is a proposition, its proof, and the formula that it comes to."""
@@ -105,28 +98,23 @@ class _Size:
         engine = Branching(model)
         for costs in engine.solutions():
             raise FalseWitness(f"the conjecture fails for the costs {costs}")
-        needed = {
-            root: fact for root, fact in zip(model.roots, facts, strict=True) if root in engine.premises
-        }
-        bound = f"({self._costs}) (r : Order {self._m}) (nonnegative : {_DOMAINS['any']})"
-        texts, proofs = [self._text(model.table, root) for root in needed], []
-        for text, (said, proof, _) in zip(texts, needed.values(), strict=True):
-            unfolding = self._unfolding() if "allocation" in said else ""
-            name = self._stated(f"{bound} (h : {said}) :\n    {text} := by\n  {unfolding}{_GRIND}")
-            proofs.append(f"({name} c r (by grind only) {proof})")
-        tactics = list(self._tactics(engine))
-        if len(tactics) > 2 * MOST_CASES:
+        steps = [step for step in engine.steps if step[0] in ("suppose", "close")]
+        if len(steps) >= 2 * MOST_CASES:
             raise TooLarge(f"a proof in Lean for all costs may have {MOST_CASES:,} cases")
-        hypotheses = "".join(f"\n    (_ : {text})" for text in texts)
-        name = self._stated(f"{bound}{hypotheses} : False := by\n  " + "\n  ".join(tactics))
+        bound = f"({self._costs}) (r : Order {self._m}) (nonnegative : {_DOMAINS['any']})"
+        hypotheses, proofs = "", []
+        for root, (said, proof, _) in dict(zip(model.roots, facts, strict=True)).items():
+            if root in engine.premises:
+                text = self._text(model.table, root)
+                unfolding = self._unfolding() if "allocation" in said else ""
+                lemma = f"{bound} (h : {said}) :\n    {text} := by\n  {unfolding}{_GRIND}"
+                proofs.append(f"({self._theorem.declare('theorem', lemma)} c r (by grind only) {proof})")
+                hypotheses += f"\n    (_ : {text})"
+        lines = [f"{bound}{hypotheses} : False := by"]
+        for rule, *formulas in [*steps, ("close",)]:
+            lines.append(f"by_cases {self._text(model.table, formulas[0])}" if rule == "suppose" else _GRIND)
+        name = self._theorem.declare("theorem", "\n  ".join(lines))
         return f"{name} c r (by grind only) {' '.join(proofs)}"
-
-    def _tactics(self, engine: Branching) -> Iterator[str]:
-        for rule, *formulas in [*engine.steps, ("close",)]:
-            if rule == "suppose":
-                yield f"by_cases {self._text(engine.model.table, formulas[0])}"
-            elif rule == "close":
-                yield _GRIND
 
     def _unfolding(self) -> str:
         """The tactics that write the definitions in `h` out."""
@@ -151,8 +139,3 @@ class _Size:
         terms = [(a, f"{abs(a)} * c {v // self._m} (r.π {v % self._m})") for v, a in node.terms]
         left, right = (" + ".join(term for a, term in terms if a * sign > 0) or "0" for sign in (1, -1))
         return f"{left} ≤ {right}"
-
-    def _stated(self, rest: str) -> str:
-        name = f"size{self._n}x{self._m}step{len(self.lines)}"
-        self.lines.append(f"theorem {name} {rest}")
-        return name

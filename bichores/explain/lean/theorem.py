@@ -1,13 +1,10 @@
 """One Lean file: the statement, and then its proof."""
 
 import re
+from importlib.resources import files
 
-from bichores.explain.lean.definitions import Theorem, definitions, source
-from bichores.explain.lean.instances import instance_theorem
-from bichores.explain.lean.ranges import range_theorem
-from oracle.certificates.reading import Certificate
-
-LIBRARIES = ("Search", "Factors", "Fairness", "Rivals", "Budgets", "AllCosts")
+BY_KERNEL = "(by decide +kernel)"
+_LIBRARIES = ("Fairness", "Rivals", "Budgets", "AllCosts")
 OPTIONS = """\
 set_option maxRecDepth 100000
 set_option maxHeartbeats 0
@@ -41,24 +38,60 @@ theorem main : Statement := Proof.whole
 """
 
 
-def theorem_of(certificate: Certificate) -> Theorem:
-    """The parts of its file. What has no exact statement in Lean is refused."""
-    if certificate.problem is None:
-        return range_theorem(certificate.statements[0].value)
-    return instance_theorem(certificate)
+class Theorem:
+    """A file in the making: the `data` that the statement is about, and the `lines` of its proof."""
+
+    def __init__(self) -> None:
+        self.data: list[str] = []
+        self.lines: list[str] = []
+        self.libraries: set[str] = set()
+        self._parts: dict[str, str] = {}
+
+    def declare(self, keyword: str, rest: str) -> str:
+        """Add a `def` or a `theorem` to the proof, and return its name."""
+        name = f"s{len(self.lines)}"
+        self.lines.append(f"{keyword} {name} {rest}")
+        return name
+
+    def state(self, said: str, proof: str, *, is_open: bool) -> None:
+        """Add a part to the statement. It is open if a quantifier in it would reach over the next part."""
+        self._parts[f"({said})" if is_open else said] = self.declare("theorem", f": {said} :={proof}")
+
+    def statement(self) -> str:
+        return "\n\n".join([*self.data, "def Statement : Prop :=\n  " + " ∧\n  ".join(self._parts)])
+
+    def proof(self) -> str:
+        parts = ", ".join(self._parts.values())
+        whole = f"⟨{parts}⟩" if len(self._parts) > 1 else parts
+        return "\n".join([*self.lines, f"theorem whole : Statement := {whole}"])
+
+    def __str__(self) -> str:
+        known, used = definitions(), {"Allocation", "bundle", "cost", "variable"}
+        used |= set(re.findall(r"\w+", " ".join(self._parts)))
+        used |= {"UpTo"} if "EFk" in used else set()
+        helpers = [known["UpTo"]] if "Fairness" in self.libraries and "UpTo" not in used else []
+        return _FILE.format(
+            definitions="\n\n".join(text for name, text in known.items() if name in used),
+            options=OPTIONS,
+            statement=self.statement(),
+            proof="\n".join([*helpers, *sources(self.libraries), self.proof()]),
+        )
 
 
-def lean_file(certificate: Certificate) -> str:
-    """The certificate's claims as a theorem. Lean checks a proof of its own, and none of our evidence."""
-    theorem, known = theorem_of(certificate), definitions()
-    used = {"Allocation", "bundle", "cost", "variable"}
-    used |= set(re.findall(r"\w+", theorem.statement.rpartition("def Statement")[2]))
-    used |= {"UpTo"} if "EFk" in used else set()
-    names = [name for name in LIBRARIES if name in theorem.libraries]
-    helpers = [known["UpTo"]] if "Fairness" in names and "UpTo" not in used else []
-    return _FILE.format(
-        definitions="\n\n".join(text for name, text in known.items() if name in used),
-        options=OPTIONS,
-        statement=theorem.statement,
-        proof="\n".join([*helpers, *map(source, names), theorem.proof]),
+def sources(libraries: set[str]) -> list[str]:
+    """These .lean files, after any that they build on."""
+    bases = ["Search", "Factors"] if libraries - {"AllCosts"} else []
+    return [_source(name) for name in [*bases, *(name for name in _LIBRARIES if name in libraries)]]
+
+
+def definitions() -> dict[str, str]:
+    """Each paragraph of Definitions.lean, by the first word that it declares."""
+    found = (
+        re.search(r"(?ms).*^(?:(?:def|abbrev) (\w+)|(variable)).*", paragraph.strip())
+        for paragraph in _source("Definitions").split("\n\n")
     )
+    return {match[1] or match[2]: match[0] for match in found if match}
+
+
+def _source(name: str) -> str:
+    return files("bichores.explain.lean").joinpath(f"{name}.lean").read_text(encoding="utf-8")

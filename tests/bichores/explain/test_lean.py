@@ -11,8 +11,7 @@ import pytest
 
 import bichores
 import oracle
-from bichores.explain.lean import cases
-from bichores.explain.lean.theorem import lean_file
+from bichores.explain.lean import cases, theorem_of
 from oracle.certificates.reading import read
 from tests.known import DATA
 
@@ -114,7 +113,7 @@ def test_an_own_notion_is_refused_even_under_the_name_of_ours(export, monkeypatc
 def test_a_false_claim_that_nothing_has_checked_gets_no_file():
     certificate = oracle.find(COSTS, "efx & po").certificate | {"claims": {"none": "efx"}}
     with pytest.raises(bichores.InputError, match='"none" is false'):
-        lean_file(read(certificate))
+        theorem_of(read(certificate))
 
 
 def test_a_proof_with_too_many_cases_is_undecided(export, monkeypatch):
