@@ -10,9 +10,8 @@ def html_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     """Every cell is escaped text. The class keeps MathJax from reading dollar signs in names."""
 
     def line(cells: Sequence[str], tag: str) -> str:
-        return (
-            "<tr>" + "".join(f'<{tag} style="text-align:left">{escape(c)}</{tag}>' for c in cells) + "</tr>"
-        )
+        inside = "".join(f'<{tag} style="text-align:left">{escape(cell)}</{tag}>' for cell in cells)
+        return f"<tr>{inside}</tr>"
 
     rows = list(rows)
     body = [line(row, "td") for row in rows[:_MOST_ROWS]]

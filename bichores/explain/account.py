@@ -49,9 +49,8 @@ def account_of(certificate: Certificate, document: Document, command: str, undec
 
 
 def _tell_range(statement: Statement, document: Document) -> None:
-    always = statement.value
+    always, proofs = statement.value, statement.evidence
     premise, claim = always.conjecture
-    proofs = [proof for _, proof in zip(always.shapes(), statement.evidence, strict=False)]
     if premise:
         subject = f"every allocation that is {in_words(*premise.demands)}"
         method = "no costs give an allocation that offends"
@@ -123,10 +122,10 @@ class _Account:
 
     def _tell_allocation(self, bundles: Allocation) -> None:
         statements = [one for one in self._statements if one.kind not in ("none", "shares")]
-        facts = list(dict.fromkeys(map(_fact, statements)))
+        facts = dict.fromkeys(map(_fact, statements))
         which = "This allocation" if self._letters else "The certificate's allocation"
         own = [demand for one in statements for demand in one.claim.demands if demand.notion.is_own]
-        said = f"{which} {listing(facts, len(facts)) or 'is feasible'}. {_meanings(own)}"
+        said = f"{which} {listing(facts, None) or 'is feasible'}. {_meanings(own)}"
         self._say(said.strip(), "Statement")
         if self._letters:
             self._tell_bundles(bundles)
@@ -266,7 +265,7 @@ def _meanings(demands: Sequence[Demand]) -> str:
 
 def _shares_in_words(shares: Sequence[Fraction], weights: Sequence[int]) -> str:
     kind = "maximin" if len(set(weights)) == 1 else "weighted maximin"
-    return f"The agents' {kind} shares are, in turn, {listing(list(map(shown, shares)), len(shares))}"
+    return f"The agents' {kind} shares are, in turn, {listing(map(shown, shares), None)}"
 
 
 def _cases_in(proof: dict[str, Any], *parts: str) -> int:

@@ -3,19 +3,18 @@
 import textwrap
 from collections.abc import Iterable, Iterator
 from copy import copy
-from typing import NamedTuple
+from typing import Any
 
 from bichores.api.statements import claim_in_words, setting_in_words
 from bichores.errors import InputError
 from bichores.explain.words import letter, premise_in_words
 from bichores.model.exact import printable
-from oracle.certificates.documents import MOST_CELLS_FOR_FORMULAS
+from oracle.certificates.documents import small
 from oracle.certificates.proving import assumptions
-from oracle.certificates.reading import Certificate, Statement
+from oracle.certificates.reading import Certificate
 from oracle.engines import symmetry
 from oracle.engines.deadline import Deadline
 from oracle.engines.model import Model
-from oracle.errors import TooLarge
 from oracle.kernel.formulas import Formula
 from oracle.kernel.premises import beats, grouped_for, none_premises, second_problem
 from oracle.kernel.problems import Problem
@@ -24,15 +23,44 @@ from oracle.notions import Claim, ForAll
 from oracle.search import Search
 
 _SECONDS_FOR_CUTS = 60
+_CUTS = (
+    "A notion that compares allocations enters by the cuts below, each with the trade or rival that "
+    "justifies it. So no solution means no, but a solution may still be beaten by another rival."
+)
 
 
-class Query(NamedTuple):
-    """Whether whole numbers up to `upper` satisfy the premises. Each has its reason. `notes` come first."""
+class Query:
+    """Whether whole numbers up to `upper` satisfy the `premises`, each with its reason. `notes` come first.
 
-    problem: Problem
-    upper: list[int]
-    premises: list[tuple[str, Formula]]
-    notes: list[str]
+    It asks about the certificate's "none" if it has one, else its "meets", else if its allocation is PO.
+    """
+
+    def __init__(self, certificate: Certificate, problem: Problem) -> None:
+        for name in "none", "least_factor", "meets", "pareto_optimal":
+            if statements := [statement for statement in certificate.statements if statement.name == name]:
+                break
+        else:
+            raise InputError("No claim of the certificate is a question for a solver. Use --format python.")
+        claim = Claim.of(*(demand for statement in statements for demand in statement.claim.demands))
+        self.problem = problem = grouped_for(small(problem), claim.demands)
+        self.upper, self.premises = list(problem.upper), list[tuple[str, Formula]]()
+        says = "says, with no proof" if name in certificate.unproved else "says"
+        self.notes = [
+            f"The certificate {says}: {claim_in_words(certificate, name)}",
+            *filter(None, [setting_in_words(problem, statements)]),
+            "Variable x_i_K is how many chores of kind K agent i holds. "
+            f"The agents, from 1: {problem.agents}.",
+        ]
+        for kind, chores in enumerate(problem.kinds):
+            self.notes.append(f"Kind {letter(kind)}: {[problem.chores[chore] for chore in chores]}.")
+        if name == "pareto_optimal":
+            wanted, exists = "a Pareto improvement on the allocation", statements[0].kind != "meets"
+            beating = beats(problem, claim.demands[0], problem.counts(certificate.bundles or ()))
+            self.premises += zip(["feasibility", "an improvement"], beating, strict=True)
+        else:
+            wanted, exists = f"an allocation that is {claim}", statements[0].kind != "none"
+            self._require(claim, None if exists else statements[0].evidence)
+        self.notes.insert(0, f"Is there {wanted}? The answer should be {'yes' if exists else 'no'}.")
 
     def name(self, variable: int) -> str:
         """The allocation's variables come first, then each witness's, and then any helpers."""
@@ -42,14 +70,22 @@ class Query(NamedTuple):
         agent, kind = divmod(cell, len(self.problem.kinds))
         return f"{f'w{witness}' if witness else 'x'}_{agent + 1}_{letter(kind)}"
 
-
-def small_problem(certificate: Certificate) -> Problem:
-    """The certificate's instance, provided that it is small enough to be written out."""
-    problem = certificate.problem
-    assert problem is not None
-    if problem.n * max(problem.n, problem.m) > MOST_CELLS_FOR_FORMULAS:
-        raise TooLarge(f"an export holds at most {MOST_CELLS_FOR_FORMULAS:,} cells or pairs of agents")
-    return problem
+    def _require(self, claim: Claim, proof: Any) -> None:
+        """Add that the allocation meets the claim. Its rivals are those of the proof, or else of a search."""
+        problem = self.problem
+        if any(isinstance(demand.notion.quantifier, ForAll) for demand in claim.demands):
+            self.notes.append(_CUTS)
+            if proof is None:
+                search = Search(problem, "auto", Deadline(_SECONDS_FOR_CUTS))
+                next(search.patterns(claim), None)
+                proof = assumptions(problem, search.beaten_by, *symmetry.twin_order(problem, strict=False))
+        for premise in none_premises(problem, claim, proof or {}):
+            reason = premise_in_words(problem, premise)
+            if premise.demand and premise.agent is not None:
+                number = len(self.upper) // max(1, len(problem.upper))
+                reason += f" for agent {premise.agent + 1}, whose witness has the variables w{number}_i_K"
+                self.upper += second_problem(problem, premise.demand.notion).upper
+            self.premises.append((reason, premise.formula))
 
 
 def lp_file(certificate: Certificate) -> str:
@@ -59,7 +95,7 @@ def lp_file(certificate: Certificate) -> str:
 
     if certificate.problem is None:
         raise InputError("An LP file cannot hold the strict inequalities of real costs. Use --format smtlib.")
-    query = _query(certificate)
+    query = Query(certificate, certificate.problem)
     stacked = copy(query.problem)  # To the encoding, the bundles of the witnesses are those of more agents.
     stacked.costs = stacked.costs * (len(query.upper) // max(1, len(stacked.upper)))
     stacked.upper = query.upper
@@ -83,7 +119,7 @@ def lp_file(certificate: Certificate) -> str:
 def smtlib_file(certificate: Certificate) -> str:
     """The question in SMT-LIB 2. A statement about all real costs is one question for each of its shapes."""
     if certificate.problem is not None:
-        query = _query(certificate)
+        query = Query(certificate, certificate.problem)
         names = list(map(query.name, range(len(query.upper))))
         notes = [_comment(";", note) for note in query.notes]
         return "\n".join([*notes, *_smt_query(query.premises, names, whole=True), ""])
@@ -100,60 +136,6 @@ def smtlib_file(certificate: Certificate) -> str:
         names = [f"c_{v}" for v in range(always.unknowns(shape))]
         lines += [_comment(";", str(shape)), *_smt_query(unlabelled, names, whole=False), "(reset)"]
     return "\n".join([*lines, ""])
-
-
-def _query(certificate: Certificate) -> Query:
-    """The certificate's "none" if it has one, else its "meets", else whether its allocation is PO."""
-    for name in "none", "least_factor", "meets", "pareto_optimal":
-        if statements := [statement for statement in certificate.statements if statement.name == name]:
-            break
-    else:
-        raise InputError(
-            "The certificate makes no claim that is a question for a solver. Use --format python."
-        )
-    claim = Claim.of(*(demand for statement in statements for demand in statement.claim.demands))
-    problem = grouped_for(small_problem(certificate), claim.demands)
-    says = "says, with no proof" if name in certificate.unproved else "says"
-    notes = [
-        f"The certificate {says}: {claim_in_words(certificate, name)}",
-        setting_in_words(problem, statements),
-        f"Variable x_i_K is how many chores of kind K agent i holds. The agents, from 1: {problem.agents}.",
-    ]
-    for kind, chores in enumerate(problem.kinds):
-        notes.append(f"Kind {letter(kind)}: {[problem.chores[chore] for chore in chores]}.")
-    notes = list(filter(None, notes))
-    if name != "pareto_optimal":
-        return _existence(problem, claim, statements[0], notes)
-    beating = beats(problem, claim.demands[0], problem.counts(certificate.bundles or ()))
-    answer = "no" if statements[0].kind == "meets" else "yes"
-    asked = f"Is there a Pareto improvement on the allocation? The answer should be {answer}."
-    reasons = "feasibility", "an improvement"
-    return Query(problem, problem.upper, list(zip(reasons, beating, strict=True)), [asked, *notes])
-
-
-def _existence(problem: Problem, claim: Claim, statement: Statement, notes: list[str]) -> Query:
-    """Whether some allocation meets the claim. Its rivals are those of the proof, or else of a search."""
-    answer = "no" if statement.kind == "none" else "yes"
-    notes = [f"Is there an allocation that is {claim}? The answer should be {answer}.", *notes]
-    proof = statement.evidence if statement.kind == "none" else None
-    if any(isinstance(demand.notion.quantifier, ForAll) for demand in claim.demands):
-        notes.append(
-            "A notion that compares allocations enters by the cuts below, each with the trade or rival that "
-            "justifies it. So no solution means no, but a solution may still be beaten by another rival."
-        )
-        if proof is None:
-            search = Search(problem, "auto", Deadline(_SECONDS_FOR_CUTS))
-            next(search.patterns(claim), None)
-            proof = assumptions(problem, search.beaten_by, *symmetry.twin_order(problem, strict=False))
-    upper, premises = list(problem.upper), []
-    for premise in none_premises(problem, claim, proof or {}):
-        reason = premise_in_words(problem, premise)
-        if premise.demand and premise.agent is not None:
-            number = len(upper) // max(1, len(problem.upper))
-            reason += f" for agent {premise.agent + 1}, whose witness has the variables w{number}_i_K"
-            upper += second_problem(problem, premise.demand.notion).upper
-        premises.append((reason, premise.formula))
-    return Query(problem, upper, premises, notes)
 
 
 def _smt_query(premises: Iterable[tuple[str, Formula]], names: list[str], *, whole: bool) -> Iterator[str]:
@@ -188,6 +170,4 @@ def _comment(mark: str, text: str) -> str:
 
 
 def _folded(text: str) -> str:
-    return textwrap.fill(
-        text, 100, initial_indent=" ", subsequent_indent="   ", break_long_words=False, break_on_hyphens=False
-    )
+    return textwrap.TextWrapper(100, " ", "   ", break_long_words=False, break_on_hyphens=False).fill(text)

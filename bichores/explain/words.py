@@ -60,7 +60,7 @@ def trade_in_words(problem: Problem, trade: Rival) -> str:
                 left[taker] -= amount
                 chores = sum_of([(amount, letter(giver % width))])
                 moves.append(f"{giver // width + 1} gives {chores} to {taker // width + 1}")
-    return listing(moves, len(moves) + 1)
+    return listing(moves, None)
 
 
 def _renaming_in_words(names: Sequence[int], n: int) -> str:

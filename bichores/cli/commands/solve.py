@@ -125,10 +125,9 @@ def _print_findings(result: Result, overview: Overview) -> None:
         print_table((), [(topic.title, " ".join(topic.sentences)) for topic in topics])
         print()
     if result.changes:
-        rows = [
-            (agent, listing(list(map(str, gained)), 30), listing(list(map(str, lost)), 30))
-            for agent, (gained, lost) in result.changes.items()
-        ]
+        rows = []
+        for agent, (gained, lost) in result.changes.items():
+            rows.append((agent, listing(map(str, gained), 30), listing(map(str, lost), 30)))
         print_table(("Changes", "Gains", "Loses"), rows[:_MOST_CHANGES])
         if len(rows) > _MOST_CHANGES:
             print(f"... and {counted(len(rows) - _MOST_CHANGES, 'more agent')}. --json lists every change.")
