@@ -107,10 +107,8 @@ def _try_out(script: str) -> None:
 class _ScriptWriter:
     def __init__(self, left_out: list[str]) -> None:
         self._excerpt = Excerpt([*_OUR_NAMES, "allocation", "reason"], left_out)
-        self._data: dict[str, str] = {
-            "NAMED, CLAIMS, EVIDENCE": "{}, {}, {}"
-        }  # What is assigned, and its value.
-        self._evidence: list[str] = []
+        self._data = {"NAMED, CLAIMS, EVIDENCE": "{}, {}, {}"}  # What the script assigns, and its value.
+        self._evidence: dict[str, str] = {}
         for module in "json", "math", "sys":
             self._excerpt.name(module, None)
         self._name(Fraction)
@@ -154,11 +152,8 @@ class _ScriptWriter:
             case Problem():
                 return "PROBLEM"
             case Claim():
-                entry, demands = (
-                    f"CLAIMS[{json.dumps(str(value))}]",
-                    ", ".join(map(self._literal, value.demands)),
-                )
-                self._data[entry] = self._call(Claim, f"({demands},)")
+                entry = f"CLAIMS[{json.dumps(str(value))}]"
+                self._data[entry] = self._call(Claim, f"({', '.join(map(self._literal, value.demands))},)")
                 return entry
             case Demand(notion, factor, strict, expression):
                 loosening = [] if value == Demand(notion) else [self._literal(factor), f"{strict=}"]
@@ -177,9 +172,7 @@ class _ScriptWriter:
         return "math.inf" if value == math.inf else ascii(value)
 
     def _stored(self, literal: str) -> str:
-        if literal not in self._evidence:
-            self._evidence.append(literal)
-        name = f"EVIDENCE[{self._evidence.index(literal)}]"
+        name = self._evidence.setdefault(literal, f"EVIDENCE[{len(self._evidence)}]")
         self._data[name] = literal
         return name
 
@@ -268,11 +261,8 @@ def _claimed(statements: list[Statement]) -> object:
 
 def _rows(rows: Any) -> str:
     """A list with a line for each row, unless they are many."""
-    return (
-        f"[{_indented(list(map(ascii, rows)))}]"
-        if 0 < len(rows) <= _MOST_LINES_OF_A_LIST
-        else ascii(list(rows))
-    )
+    listed = list(map(ascii, rows))
+    return f"[{_indented(listed) if 0 < len(rows) <= _MOST_LINES_OF_A_LIST else ', '.join(listed)}]"
 
 
 def _indented(items: list[str]) -> str:

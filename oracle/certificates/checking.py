@@ -131,11 +131,9 @@ class Checker:
             raise FalseClaim(statement.name, str(reason)) from None
 
     def _check_factor(self, statement: Statement) -> Statement:
-        factor = statement.claim.demands[0].bound
+        factor, check = statement.claim.demands[0].bound, self._allocation.check_envy
         with suppress(Rejected):
-            return _proved(
-                self._at_any_size(statement), self._allocation.check_envy, "x", False, "==", factor
-            )
+            return _proved(self._at_any_size(statement), check, "x", False, "==", factor)
         raise Rejected(f"the certificate says {factor}, but it is {self._factor_in_words(EFX)}")
 
     def _check_conflicts(self, statement: Statement) -> Statement:

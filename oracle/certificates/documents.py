@@ -57,9 +57,7 @@ def cells(problem: Problem) -> int:
 def small(problem: Problem) -> Problem:
     """The problem, provided that it is small enough to be put into formulas."""
     if cells(problem) > MOST_CELLS_FOR_FORMULAS:
-        raise TooLarge(
-            f"formulas are written only up to {MOST_CELLS_FOR_FORMULAS:,} cells or pairs of agents"
-        )
+        raise TooLarge(f"formulas take at most {MOST_CELLS_FOR_FORMULAS:,} cells or pairs of agents")
     return problem
 
 
@@ -91,10 +89,8 @@ def read_equilibrium(evidence: dict[str, Json], problem: Problem) -> Equilibrium
     for key in by_rule.keys() & problem.constraints.keys():
         positions = [position for position, row in enumerate(problem.rows) if row.rule == key]
         values = integers(by_rule[key], len(positions), f"the multipliers of {key}", least=None)
-        multipliers.update(
-            (position, value) for position, value in zip(positions, values, strict=True) if value
-        )
-    return Equilibrium(finite, prices, multipliers)
+        multipliers.update(zip(positions, values, strict=True))
+    return Equilibrium(finite, prices, {position: value for position, value in multipliers.items() if value})
 
 
 def need(condition: bool, what: str) -> None:
@@ -115,12 +111,10 @@ def fraction(text: Json, what: str) -> Factor:
     return math.inf if text == "inf" else Fraction(text)
 
 
-def integers(values: Json, count: int | None, what: str, least: int | None = 0) -> list[int]:
-    """A list of `count` integers, none below `least` and none too long. None lifts either condition."""
-    wanted = f"{what} as {count or 'a list of'} integers{'' if least is None else f' of {least} or more'}"
-    need(
-        isinstance(values, list) and count in (None, len(values)) and set(map(type, values)) <= {int}, wanted
-    )
+def integers(values: Json, count: int, what: str, least: int | None = 0) -> list[int]:
+    """A list of `count` integers, none too long, and none below `least` if that is given."""
+    wanted = f"{what} as {count} integers{'' if least is None else f' of {least} or more'}"
+    need(isinstance(values, list) and len(values) == count and set(map(type, values)) <= {int}, wanted)
     low, high = min(values, default=1), max(values, default=1)
     need(least is None or low >= least, wanted)
     need(max(high, -low).bit_length() <= MOST_BITS + 300, f"{what} within 4,000 digits")

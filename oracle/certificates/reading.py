@@ -7,16 +7,8 @@ from functools import partial
 from typing import Any as Json
 from typing import Literal
 
-from oracle.certificates.documents import (
-    FORMAT,
-    VERSION,
-    fraction,
-    integers,
-    need,
-    part,
-    read_bundles,
-    read_problem,
-)
+from oracle.certificates import documents
+from oracle.certificates.documents import FORMAT, VERSION, fraction, integers, need, part
 from oracle.domains import parse_domain
 from oracle.errors import BadInput, FalseClaim, Malformed
 from oracle.kernel.problems import Allocation, Problem
@@ -30,16 +22,6 @@ YES_OR_NO = {"ef1": "ef1", "weighted_ef1": "wef1", "pareto_optimal": "po"}
 """The claims that say true or false of one notion."""
 
 _NO_CLAIM = Claim(())
-_KEYS_OF_A_RANGE = {
-    "conjecture",
-    "agents",
-    "chores",
-    "costs",
-    "weights",
-    "agent_types",
-    "chore_types",
-    "lemmas",
-}
 
 
 @dataclass(frozen=True)
@@ -108,7 +90,7 @@ def read(document: Json, load: Loader | None = None) -> Certificate:
         always = _always(claims, load)
         return Certificate((Statement("always", "always", always.conjecture.claim, always),))
     instance = part(document, "instance", dict)
-    problem = read_problem(instance, version)
+    problem = documents.read_problem(instance, version)
     for key in "costs", "weights":  # A hunt's file repeats these, so that it is an instance file too.
         if key in document and document[key] != instance.get(key):
             raise FalseClaim(key, "they differ from those of the certificate's instance")
@@ -118,7 +100,7 @@ def read(document: Json, load: Loader | None = None) -> Certificate:
         problem = replace(problem, rows=rows_of(binding, problem.n), constraints=binding)
     if "least_factor" not in claims and all(one.kind in ("none", "shares") for one in statements):
         return Certificate(tuple(statements), problem)
-    return Certificate(tuple(statements), problem, read_bundles(document, problem))
+    return Certificate(tuple(statements), problem, documents.read_bundles(document, problem))
 
 
 def _statements(claims: dict[str, Json], name: str, problem: Problem, load: Loader) -> list[Statement]:
@@ -150,24 +132,22 @@ def _statements(claims: dict[str, Json], name: str, problem: Problem, load: Load
 
 def _always(claims: dict[str, Json], load: Loader) -> Always:
     given = part(claims, "always", dict)
-    need(len(claims) == 1 and given.keys() == _KEYS_OF_A_RANGE, '"always" alone, with a whole range')
-    (n1, n2), (m1, m2) = (integers(given[key], 2, key, least=1) for key in ("agents", "chores"))
+    (n1, n2), (m1, m2) = (integers(given.get(key), 2, key, least=1) for key in ("agents", "chores"))
     most = f"{MOST_AGENTS} x {MOST_CHORES}"
     need(n1 <= n2 <= MOST_AGENTS and m1 <= m2 <= MOST_CHORES, f"sizes that rise, to at most {most}")
-    agent_types, chore_types = integers([given["agent_types"], given["chore_types"]], 2, "types", least=1)
-    weights = None if given["weights"] is None else tuple(integers(given["weights"], n1, "weights", least=1))
-    need(weights is None or n1 == n2, "one weight for each agent")
-    text, name, lemmas = (
-        part(given, "conjecture", str),
-        part(given, "costs", str),
-        part(given, "lemmas", list),
-    )
+    agent_types, chore_types = integers([given.get("agent_types"), given.get("chore_types")], 2, "types", 1)
+    if (weights := given.get("weights")) is not None:
+        weights = tuple(integers(weights, n1, "weights", least=1))
+        need(n1 == n2, "one weight for each agent")
+    text, name = part(given, "conjecture", str), part(given, "costs", str)
     try:
         conjecture, domain = parse_conjecture(text, load=load), parse_domain(name, load)
     except BadInput as error:
         raise Malformed(f"the certificate's statement cannot be read: {error}") from None
-    agents, chores = range(n1, n2 + 1), range(m1, m2 + 1)
-    return Always(conjecture, agents, chores, domain, weights, agent_types, chore_types, tuple(lemmas), FORMS)
+    agents, chores, lemmas = range(n1, n2 + 1), range(m1, m2 + 1), tuple(part(given, "lemmas", list))
+    always = Always(conjecture, agents, chores, domain, weights, agent_types, chore_types, lemmas, FORMS)
+    need(len(claims) == 1 and given.keys() == always.as_json().keys(), '"always" alone, with just a range')
+    return always
 
 
 def _already_imported(reference: str) -> object:

@@ -55,10 +55,8 @@ def written_prices(problem: Problem, equilibrium: Equilibrium) -> dict[str, Json
     if max(map(abs, (*terms, *prices, *multipliers.values()))).bit_length() > MOST_BITS:
         return {}
     evidence: dict[str, Json] = {"prices": list(prices), "pain_per_buck": list(map(str, rates))}
-    for key in dict.fromkeys(problem.rows[position].rule for position in multipliers):
-        values = [
-            multipliers.get(position, 0) for position, row in enumerate(problem.rows) if row.rule == key
-        ]
+    for key in dict.fromkeys(problem.rows[place].rule for place in multipliers):
+        values = [multipliers.get(place, 0) for place, row in enumerate(problem.rows) if row.rule == key]
         if key in _LOAD_LIMITS:
             earlier = evidence.get("load_prices", [0] * problem.n)
             evidence["load_prices"] = [first + second for first, second in zip(earlier, values, strict=True)]

@@ -36,7 +36,7 @@ class PackedCosts:
 
 
 class Arrays(FeasibleAllocation):
-    """A feasible allocation of a large instance. Each row of costs is a list, an array or `PackedCosts`."""
+    """A feasible allocation of a large instance. Each row of costs is a list or `PackedCosts`."""
 
     def __init__(self, problem: Problem, bundles: Allocation) -> None:
         super().__init__(problem, bundles)
@@ -93,9 +93,7 @@ class Arrays(FeasibleAllocation):
 
 
 def _highest(row: Any) -> int:
-    if isinstance(row, PackedCosts):
-        return max(row.low, row.high)
-    return int(row.max(initial=0)) if isinstance(row, np.ndarray) else max(row, default=0)
+    return max(row.low, row.high) if isinstance(row, PackedCosts) else max(row, default=0)
 
 
 def _least_ratio(costs: list[int], weights: Sequence[int]) -> Fraction:

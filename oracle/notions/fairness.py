@@ -18,6 +18,7 @@ from oracle.notions.parsing import NOTIONS, register
 Test = Callable[[Linear], Formula]
 """Whether a load is within one agent's bounds."""
 
+Family = Callable[[View, int, Sequence[int]], Test]
 Drop = Callable[[View, int, Test], Formula]
 """Whether an agent passes a test, after dropping what it may."""
 
@@ -74,13 +75,7 @@ def _drops(p: View, i: int, passes: Test) -> Iterator[tuple[Formula, Linear, For
         yield p.holds(i, *chores), cost, All(passes(own - cost), chore=chores[0])
 
 
-def fair(
-    family: Callable[[View, int, Sequence[int]], Test],
-    drop: Drop,
-    weighted: bool,
-    p: View,
-    partition: View | None = None,
-) -> Formula:
+def fair(family: Family, drop: Drop, weighted: bool, p: View, partition: View | None = None) -> Formula:
     """Every agent's load, after the drop, passes the family's test."""
     w = p.weights if weighted else [1] * p.n
     return All(All(drop(p, i, family(partition or p, i, w)), agent=i) for i in p.agents)
@@ -126,6 +121,7 @@ class Fairness(Notion):
 
 
 _BY_WEIGHT = "In proportion to the weights,"
+_MAXIMIN = "Nobody has more than the hardest bundle of the most even split that they could make."
 _MEMBERS = (
     Fairness("ef", "", "Nobody would rather have another's chores."),
     Fairness("ef", "1", "Any envy ends once the envious person drops their hardest chore."),
@@ -135,9 +131,7 @@ _MEMBERS = (
     Fairness("prop", "1", "Without their hardest chore, nobody has more than an equal share."),
     Fairness("prop", "x", "Without any one of their chores, nobody has more than an equal share."),
     Fairness("prop", "x+", "Without any one chore that is not free, nobody has more than an equal share."),
-    Fairness(
-        "mms", "", "Nobody has more than the hardest bundle of the most even split that they could make."
-    ),
+    Fairness("mms", "", _MAXIMIN),
     Fairness("eq", "", "Everybody has the same cost."),
     Fairness("eq", "1", "Without their hardest chore, nobody has a higher cost than anybody."),
     Fairness("eq", "x", "Without any one of their chores, nobody has a higher cost than anybody."),

@@ -13,13 +13,15 @@ import z3
 
 import bichores
 import oracle
+from bichores.explain.script import python_script
+from oracle.certificates.checking import checked
 from oracle.factors import worst
 from oracle.kernel.checks import FeasibleAllocation
 from oracle.kernel.claims import BUILT_IN
 from oracle.kernel.problems import Problem
 from oracle.notions import NOTIONS
 from oracle.notions.fairness import ENVY
-from tests.known import PUBLISHED
+from tests.known import DATA, PUBLISHED
 
 HE_TAO = 2 * [[4, 4, 4, 1, 1, 1, 4, 4, 4]] + 2 * [[4, 4, 4, 4, 4, 4, 1, 1, 1]]
 QUESTIONS = [
@@ -65,6 +67,20 @@ def test_the_script_checks_the_proof_with_only_the_standard_library(export):
     script.write_text(text.replace("4, 4, 4, 1", "3, 3, 3, 1"))
     ran = run_bare(script)
     assert (ran.returncode, ran.stderr.startswith("NOT valid")) == (1, True)
+
+
+@pytest.mark.parametrize("name", ["factor-4x10", "no-wefx-3x6", "pmms-5x12"])
+def test_the_script_for_a_result_is_short(name):
+    certificate = checked(json.loads((DATA.parents[1] / "results" / f"{name}.json").read_text()))
+    assert python_script(certificate).count("\n") <= 900
+
+
+@pytest.mark.parametrize("claim", ["eefx & po", "gmms & leximin", "ef2 & fpo"])
+def test_the_script_for_a_refutation_under_rules_is_short(claim, export):
+    judge = oracle.Oracle(2 * [[2, 2, 2, 2, 3]], constraints={"max_load": [0, 5], "conflicts": [(0, 0)]})
+    script = export(judge.find(claim).certificate, "python")
+    assert run_bare(script).stdout.startswith("Proved: none")
+    assert script.read_text().count("\n") <= 950
 
 
 def test_the_script_checks_a_certificate_that_would_otherwise_use_arrays(export):
