@@ -51,3 +51,10 @@ def test_a_legend_is_made_only_where_the_words_are_not_the_costs():
     assert legend_of(instance, codes, ["", "Yes", "No"]) == Legend(WORDS, 2)
     assert legend_of(instance, codes, ["2", "1.0", "3"]) == Legend()
     assert legend_of(instance, np.array([[1, 0], [1, 0]]), ["No", "Yes"]) == Legend()
+    assert legend_of(instance, codes, ["20", "10", "30"]).answers == {1: "10", 2: "20", 3: "30"}
+
+
+def test_a_table_with_many_names_keeps_peoples_own_words(program):
+    lines = [f"Person {i},{'Yes,No' if i % 2 else 'No,Yes'}" for i in range(70)]
+    outcome = program("solve - --scale yes=1,no=4", stdin="\n".join(["Name,Bins,Oven", *lines]))
+    assert 'Wishes "Yes" 2 times.' in outcome.words
