@@ -66,21 +66,16 @@ def costs_of(instance: Any) -> Instance:
     items = [item for item in instance.items if instance.item_capacity(item) != 0]
     copies = [instance.item_capacity(item) for item in items]
     loads = [math.ceil(min(instance.agent_capacity(agent), len(items))) for agent in agents]
-    barred = [set(instance.agent_conflicts(agent)) for agent in agents]
-    rows = [
-        {item: _cost(instance, agent, item) for item in items if item not in conflicts}
-        for agent, conflicts in zip(agents, barred, strict=True)
-    ]
+    rows, conflicts = [], []
+    for agent in agents:
+        barred = set(instance.agent_conflicts(agent))
+        rows.append({item: _cost(instance, agent, item) for item in items if item not in barred})
+        conflicts += [(agent, item) for item in items if item in barred]
     return Instance(
         [[row.get(item, hard) for item in items] for row, hard in zip(rows, _hard_costs(rows), strict=True)],
         agents=agents,
         chores=items,
-        conflicts=[
-            (agent, item)
-            for agent, row in zip(agents, rows, strict=True)
-            for item in items
-            if item not in row
-        ],
+        conflicts=conflicts,
         copies=copies if set(copies) - {1} else None,
         max_load=loads if set(loads) - {len(items)} else None,
     )

@@ -47,13 +47,12 @@ def main() -> None:
 
 def _run(command: str) -> None:
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", ConflictWarning)  # The commands list conflicts themselves.
-            try:
+        try:
+            with warnings.catch_warnings(action="ignore", category=ConflictWarning):  # Commands list them.
                 _program(command)(prog_name="bichores", windows_expand_args=False)  # "~Ann1" is a name.
-            finally:
-                if sys.stdout:
-                    sys.stdout.flush()
+        finally:
+            if sys.stdout:
+                sys.stdout.flush()
     except SystemExit as ending:
         # Typer and Rich answer a closed pipe with status 1, which would mean that a property fails.
         sys.exit(_PIPE_CLOSED if isinstance(ending.__context__, BrokenPipeError) else ending.code)

@@ -27,9 +27,7 @@ _FILE = typer.Argument(
     metavar="FILE", help="The costs or bids: CSV, TSV, Excel, ODS, JSON or .cat. `-` is standard input."
 )
 _FLAGS = {
-    "weights": Option(
-        "Options", "W", "Unequal shares: `1,1,0.5`, `Ana=1/2` (others get 1), a file or a column."
-    ),
+    "weights": Option("Options", "W", "Unequal shares: `1,1,0.5`, `Ana=1/2`, a file or a column."),
     "even_loads": Option("Constraints", "", "Everybody gets their part of the chores, rounded down or up."),
 }
 _OTHER_INPUTS = ["file", "weights", "allocation", "prices", "earlier"]
@@ -143,10 +141,8 @@ def reads_costs(command: Callable[..., None]) -> Callable[..., None]:
 def _parameter(name: str, option: Option) -> Parameter:
     """The option as Typer wants it declared."""
     kind: Any = str | None if option.metavar else bool
-    text = option.help
+    text, metavar = option.help, option.metavar or None
     if option.repeatable:
         kind, text = list[str] | None, f"{text} Repeatable."
-    flag = typer.Option(
-        flag_of(name), metavar=option.metavar or None, help=text, rich_help_panel=option.group
-    )
+    flag = typer.Option(flag_of(name), metavar=metavar, help=text, rich_help_panel=option.group)
     return Parameter(name, Parameter.KEYWORD_ONLY, default=option.default, annotation=Annotated[kind, flag])

@@ -20,7 +20,7 @@ from bichores.cli.terminal import print_json, warn, working
 from bichores.errors import InputError, require_seconds
 from bichores.files.pairs import read_allocation
 from bichores.model.allocation import Bundles, named_bundles
-from bichores.model.exact import parse_number, quoted
+from bichores.model.exact import parse_number
 from bichores.model.names import counted, json_bundles
 from oracle import ENGINES, Answer, Oracle
 from oracle.notions import NOTIONS, Claim, Demand
@@ -157,16 +157,13 @@ class _Inquiry:
         as_json: bool,
         certificate: Path | None = None,
     ) -> None:
-        if engine not in ENGINES:
-            raise InputError(f"There is no engine {quoted(engine)}. Choose from {', '.join(ENGINES)}.")
-        require_seconds(time_limit)
+        self.judge = Oracle(source.instance, engine, require_seconds(time_limit), weights=source.weights)
         self._source, self._as_json, self._certificate = source, as_json, certificate
         self._claim, self._engine, self._time_limit = Claim.of(*demands), engine, time_limit
         if not any(demand.notion.weighted or demand.notion.is_own for demand in demands):
             source.warn_of_idle_weights(str(self._claim))
         self._words = in_words(*self._claim.demands)
         self._none = f"No allocation{' that keeps the constraints' if source.instance.settings() else ''}"
-        self.judge = Oracle(source.instance, engine, time_limit, weights=source.weights)
 
     def find(self) -> bool:
         with working("Searching"):
