@@ -66,7 +66,7 @@ def _unreached(certificate: Certificate, demands: list[Demand], has_users_code: 
     """Names that the kernel mentions only on paths that this certificate does not take."""
     notions = [demand.notion for demand in demands]
     quantifiers = {type(notion.quantifier) for notion in notions}
-    yield from ("Demand.__post_init__", "Demand.allows", "Claim.symmetric", "Problem.constraints")
+    yield from ("TooLarge", "Demand.__post_init__", "Demand.allows", "Claim.symmetric", "Problem.constraints")
     if all(demand == Demand(demand.notion) for demand in demands):
         yield "loosened"
     if not certificate.problem or not certificate.problem.rows:
@@ -80,7 +80,7 @@ def _unreached(certificate: Certificate, demands: list[Demand], has_users_code: 
     if not any(notion.is_own and notion.symmetric for notion in notions):
         yield from ("keeps_promise", "_formulas_of")
     if not has_users_code:
-        yield from ("users_formula", "_own_domain", "BadInput", "TooLarge")
+        yield from ("users_formula", "_own_domain", "BadInput")
         yield from ("Linear.__eq__", "Inequality.__eq__", "AtLeast.__eq__")
     if not has_users_code and all(map(_parts, notions)):
         for member in "__post_init__", "title", "rivals", "has_factor", "weighted", "breakpoints":

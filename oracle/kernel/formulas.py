@@ -32,14 +32,14 @@ class Linear:
         self.terms, self.constant = terms, constant
 
     def __add__(self, other: Term) -> "Linear":
-        if isinstance(other, Linear) and not other.terms:  # Sums that differ by a number share their terms.
-            return Linear(self.terms, self.constant + other.constant)
-        return combination([(1, self), (1, other)])
+        if (other := linear(other)).terms:
+            return combination([(1, self), (1, other)])
+        return Linear(self.terms, self.constant + other.constant)  # The two sums share their terms.
 
     def __sub__(self, other: Term) -> "Linear":
-        if isinstance(other, Linear) and not other.terms:
-            return Linear(self.terms, self.constant - other.constant)
-        return combination([(1, self), (-1, other)])
+        if (other := linear(other)).terms:
+            return combination([(1, self), (-1, other)])
+        return Linear(self.terms, self.constant - other.constant)
 
     def __rsub__(self, other: Term) -> "Linear":
         return combination([(-1, self), (1, other)])

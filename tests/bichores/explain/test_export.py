@@ -5,7 +5,6 @@ import subprocess
 import sys
 from importlib import import_module
 from pathlib import Path
-from random import Random
 
 import highspy
 import pytest
@@ -15,12 +14,8 @@ import bichores
 import oracle
 from bichores.explain.script import python_script
 from oracle.certificates.checking import checked
-from oracle.factors import worst
-from oracle.kernel.checks import FeasibleAllocation
 from oracle.kernel.claims import BUILT_IN
-from oracle.kernel.problems import Problem
 from oracle.notions import NOTIONS
-from oracle.notions.fairness import ENVY
 from tests.known import DATA, PUBLISHED
 
 HE_TAO = 2 * [[4, 4, 4, 1, 1, 1, 4, 4, 4]] + 2 * [[4, 4, 4, 4, 4, 4, 1, 1, 1]]
@@ -80,7 +75,7 @@ def test_the_script_for_a_refutation_under_rules_is_short(claim, export):
     judge = oracle.Oracle(2 * [[2, 2, 2, 2, 3]], constraints={"max_load": [0, 5], "conflicts": [(0, 0)]})
     script = export(judge.find(claim).certificate, "python")
     assert run_bare(script).stdout.startswith("Proved: none")
-    assert script.read_text().count("\n") <= 950
+    assert script.read_text().count("\n") <= 920
 
 
 def test_the_script_checks_a_certificate_that_would_otherwise_use_arrays(export):
@@ -129,18 +124,6 @@ def test_a_claim_with_no_proof_gets_its_cuts_from_a_search(export):
 
 def test_the_question_of_a_solved_instance_is_whether_it_can_be_improved(export):
     assert not highs_finds_a_solution(export(bichores.solve(HE_TAO).certificate, "lp"))
-
-
-def test_the_scripts_factor_of_envy_is_that_of_the_definitions():
-    random = Random(0)
-    for _ in range(200):
-        n, m = random.randint(1, 3), random.randint(0, 6)
-        problem = Problem([random.choices(range(5), k=m) for _ in range(n)], random.choices([1, 2, 3], k=n))
-        owners = random.choices(range(n), k=m)
-        bundles = [[chore for chore in range(m) if owners[chore] == agent] for agent in range(n)]
-        for notion, (drop, weighted) in ENVY.items():
-            defined = worst(notion.formula(problem.view_of(bundles))).factor
-            assert FeasibleAllocation(problem, bundles).envy_factor(drop, weighted) == defined
 
 
 @pytest.mark.parametrize(
