@@ -58,7 +58,7 @@ class Mending(NamedTuple):
 def mend(instance: Instance, previous: Any, time_limit: float | None) -> Mending:
     """Choose which assignments of the previous plan stay. It may name agents and chores who have left."""
     is_result = hasattr(previous, "bundles") and not hasattr(previous, "iloc")
-    plan = dict(read_plan(instance, previous.bundles if is_result else previous))
+    plan = dict(read_plan(instance, previous.bundles if is_result else previous, "earlier plan"))
     rows = {str(agent): i for i, agent in enumerate(instance.agents)}
     columns = {str(chore): e for e, chore in enumerate(instance.chores)}
     pairs = {(str(agent), str(chore)) for agent, chores in plan.items() for chore in chores}

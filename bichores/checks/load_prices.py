@@ -43,9 +43,8 @@ class Program:
         self._offers, self._deadline, self._n = offers, deadline, n
         self._rows: dict[tuple[int, int], Equation] = {}
         self._cost = (offers.cost / offers.closed).astype(float)
-        self._least = np.where(offers.least == offers.closed, np.inf, offers.least / offers.closed).astype(
-            float
-        )
+        self._least = (offers.least / offers.closed).astype(float)
+        self._least[offers.least == offers.closed] = np.inf
         self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
         self._highs.silent()
         self._highs.setOptionValue("time_limit", deadline.remaining())
@@ -60,21 +59,17 @@ class Program:
         """Prices or a trade, which have yet to pass their exact test."""
         if self._offers.closed > _HIGHEST_SHORT_COST and self._is_feasible(-_MARGIN):
             # Where every row has room, the floats themselves are prices, and short ones.
-            yield from self._prices(
-                [Fraction(round(x * _ROUNDED_SCALE), _ROUNDED_SCALE) for x in self._values]
-            )
-        if not self._is_feasible(0):
-            yield self._trade()
-            return
-        basis = self._highs.getBasis()
-        tight = [
-            row for row, state in zip(self._rows.values(), basis.row_status, strict=True) if state != _BASIC
-        ]
-        at_bounds = [
-            {c: 1, _CONSTANT: -(c < self._n)} for c, state in enumerate(basis.col_status) if state != _BASIC
-        ]
-        values = _solution(tight + at_bounds, self._deadline)
-        yield from self._prices([values[column] for column in range(2 * self._n)])
+            rounded = [Fraction(round(value * _ROUNDED_SCALE), _ROUNDED_SCALE) for value in self._values]
+            yield from self._prices(rounded)
+        yield from self._prices(self._vertex()) if self._is_feasible(0) else [self._trade()]
+
+    def _vertex(self) -> list[Fraction]:
+        """Solve the tight rows for the basic columns. The other columns stay at their bounds."""
+        basis, n = self._highs.getBasis(), self._n
+        tight = compress(self._rows.values(), (state != _BASIC for state in basis.row_status))
+        fixed = [{c: 1, _CONSTANT: -(c < n)} for c, state in enumerate(basis.col_status) if state != _BASIC]
+        values = _solution([*tight, *fixed], self._deadline)
+        return [values[column] for column in range(2 * n)]
 
     def _is_feasible(self, z: float) -> bool:
         """Solve for this z, adding each offer's and each agent's most violated row until none is left."""
@@ -87,23 +82,16 @@ class Program:
             offers = np.concatenate([np.arange(len(holder)), slack.argmin(axis=0)])
             takers = np.concatenate([slack.argmin(axis=1), np.arange(n)])
             violated = slack[offers, takers] < -_TOLERANCE
-            rows = (
-                set(zip(offers[violated].tolist(), takers[violated].tolist(), strict=True))
-                - self._rows.keys()
-            )
-            if not rows:
+            rows = set(zip(offers[violated].tolist(), takers[violated].tolist(), strict=True))
+            if rows <= self._rows.keys():
                 return True
-            for offer, taker in sorted(rows):
+            for offer, taker in sorted(rows - self._rows.keys()):
                 self._add(offer, taker)
         return False
 
     def _add(self, offer: int, taker: int) -> None:
-        offers, n, one = self._offers, self._n, self._offers.closed
-        holder, cost, least = (
-            int(offers.holder[offer]),
-            int(offers.cost[offer]),
-            int(offers.least[offer, taker]),
-        )
+        n, one, holder = self._n, self._offers.closed, int(self._offers.holder[offer])
+        cost, least = int(self._offers.cost[offer]), int(self._offers.least[offer, taker])
         row = {holder: cost, taker: -least, n + holder: one, n + taker: -one, 2 * n: -one}
         self._rows[offer, taker] = row
         self._highs.addRow(-np.inf, 0, len(row), list(row), [term / one for term in row.values()])
@@ -118,12 +106,10 @@ class Program:
         return bool(status == known.kOptimal)
 
     def _prices(self, values: list[Fraction]) -> Iterator[Prices]:
-        multipliers, loads = (
-            values[: self._n],
-            [load * self._offers.closed for load in values[self._n : 2 * self._n]],
-        )
+        multipliers, loads = values[: self._n], values[self._n : 2 * self._n]
         if min(multipliers) > 0:
-            yield Prices.from_rates(self._offers.assignment, [1 / u for u in multipliers], loads)
+            rates, unit = [1 / u for u in multipliers], self._offers.closed
+            yield Prices.from_rates(self._offers.assignment, rates, [load * unit for load in loads])
 
     def _trade(self) -> FractionalTrade:
         """Find the least z, and solve the basic columns for the duals: parts of chores that sum to 1."""
@@ -138,10 +124,8 @@ class Program:
                 columns[column][index] = coefficient
         states = self._highs.getBasis().col_status
         parts = _solution((columns[c] for c in columns if states[c] == _BASIC), self._deadline)
-        used = [index for index in range(len(cells)) if parts[index] > 0]
-        return FractionalTrade(
-            tuple(self._offers.transfer(*cells[i]) for i in used), tuple(parts[i] for i in used)
-        )
+        used = {self._offers.transfer(*cell): parts[i] for i, cell in enumerate(cells) if parts[i] > 0}
+        return FractionalTrade(tuple(used), tuple(used.values()))
 
 
 def _solution(given: Iterable[Equation], deadline: Deadline) -> dict[int, Fraction]:

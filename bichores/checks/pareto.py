@@ -7,7 +7,6 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -24,7 +23,6 @@ _TOLERANCE = 1e-10
 _MARGIN = 1e-8
 _ROUNDED_SCALE = 2**40
 _MOST_BITS_IN_SHORT_RATES = 2000
-_MOST_CACHED_LOGARITHMS = 1 << 23
 _SECONDS_OF_GRACE = 1
 
 Evidence = Prices | FractionalTrade
@@ -69,7 +67,6 @@ class _Search:
         if isinstance(levels := instance.levels, Levels):
             pairs = zip(levels.low.tolist(), levels.high.tolist(), strict=True)
             self._start = [Fraction(low or high or 1) for low, high in pairs]
-        self._logarithms = lru_cache(_MOST_CACHED_LOGARITHMS // instance.n)(self._log_ratios)
 
     def by_rates(self) -> Iterator[Evidence]:
         """Propose rates that need no load prices, or a trade: in logarithms first, and then in fractions.
@@ -91,7 +88,7 @@ class _Search:
             if sum(rate.numerator.bit_length() for rate in set(rates)) > _MOST_BITS_IN_SHORT_RATES:
                 yield from self._rounded()
             yield Prices.from_rates(self._assignment, rates)
-        exact, cycle, _ = self._shortest_paths(np.array(self._start, object), self._exact_reach)
+        exact, cycle, _ = self._shortest_paths(np.array(self._start, object), self._in_fractions)
         yield self._trade(cycle) if cycle else Prices.from_rates(self._assignment, exact.tolist())
 
     def whole_trade(self) -> FractionalTrade:
@@ -155,18 +152,19 @@ class _Search:
         return labels, [], [(parents[node], node) for node in lowered_at.argsort() if parents[node] >= 0]
 
     def _in_logarithms(self, margin: float) -> tuple[Labels, list[int], list[tuple[int, int]]]:
+        def reach(holder: int, label: float) -> Labels:
+            return self._least(holder, lambda least, cost: _log2(least) - _log2(cost)) + (label - margin)
+
         labels = np.array([math.log2(rate.numerator) - math.log2(rate.denominator) for rate in self._start])
-        return self._shortest_paths(labels, lambda h, log: self._logarithms(h) + (log - margin), _TOLERANCE)
+        return self._shortest_paths(labels, reach, _TOLERANCE)
 
-    def _log_ratios(self, holder: int) -> Labels:
-        least, cost = self.offers.least[self._costly[holder]], self.offers.cost[self._costly[holder], None]
-        ratios = _log2(least) - _log2(cost)
-        return ratios.min(axis=0, initial=np.inf, where=least != self.offers.closed)
+    def _in_fractions(self, holder: int, rate: Fraction) -> Labels:
+        return self._least(holder, lambda least, cost: least.astype(object) * (rate / cost.astype(object)))
 
-    def _exact_reach(self, holder: int, rate: Fraction) -> Labels:
+    def _least(self, holder: int, ratio: Callable[[Labels, Labels], Labels]) -> Labels:
+        """For each taker, the least ratio of its cost to the holder's among the offers open to it."""
         least, cost = self.offers.least[self._costly[holder]], self.offers.cost[self._costly[holder], None]
-        rates = least.astype(object) * (rate / cost.astype(object))
-        return rates.min(axis=0, initial=np.inf, where=least != self.offers.closed)
+        return ratio(least, cost).min(axis=0, initial=np.inf, where=least != self.offers.closed)
 
     def _rounded(self) -> Iterator[Prices]:
         """Exact products of many ratios are long. If every inequality has room, short rates do as well."""

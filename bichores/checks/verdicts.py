@@ -44,7 +44,7 @@ def worded(verdict: Verdict, demand: Demand, assignment: Assignment) -> Verdict:
     elif isinstance(demand.notion.quantifier, ThereIs):
         reason = f"{_lack_of_witness(found, demand, assignment)} {established(verdict.basis, verdict.method)}"
     else:
-        reason = (_rival_in_words if found.rival or found.trade else _violation_in_words)(found, assignment)
+        reason = _violation_in_words(found, assignment)
     name = demand.notion.title + str(demand).removeprefix(demand.notion.name)
     return verdict.but(name=name, reason=sentence(reason), id=str(demand))
 
@@ -83,9 +83,8 @@ def in_words(*demands: Demand) -> str:
         phrase = demand.notion.name if demand.notion.is_own else demand.notion.phrase
         factor = f"({demand.expression})" if demand.expression else demand.factor
         if demand.strict:
-            words.append(
-                f"{phrase} with a factor below {factor}".replace("factor below inf", "finite factor")
-            )
+            limit = "finite factor" if factor == math.inf else f"factor below {factor}"
+            words.append(f"{phrase} with a {limit}")
         else:
             words.append(phrase if factor == 1 else f"{factor}-{phrase}")
     return listing(words, None)
@@ -164,9 +163,11 @@ def _violation_in_words(found: Violation, assignment: Assignment) -> str:
         return f"Even after handing {chore} to {other}, {agent} would have {load}, {envied}"
     if notion in DROPPED:
         return f"Even without their {DROPPED[notion]} hardest chores, {agent} has {load}, {envied}"
-    details = {f" for {agent}": agent, f" beside {other}": other, f", at {chore}": chore}
-    details[f" ({load} against {bound})"] = load
-    return f"It fails{''.join(filter(details.get, details))}. The definition: {notion.words}"
+    if found.rival or found.trade:
+        return _rival_in_words(found, assignment)
+    details = (" for {}", agent), (" beside {}", other), (", at {}", chore), (" ({} against {})", load)
+    where = "".join(words.format(detail, bound) for words, detail in details if detail)
+    return f"It fails{where}. The definition: {notion.words}"
 
 
 def _rival_in_words(found: Violation, assignment: Assignment) -> str:

@@ -41,7 +41,7 @@ def holders_of(instance: Instance, bundles: Bundles) -> list[list[int]]:
     return holders
 
 
-def read_plan(instance: Instance, plan: Any) -> list[tuple[Name, list[Name]]]:
+def read_plan(instance: Instance, plan: Any, what: str) -> list[tuple[Name, list[Name]]]:
     """Read `{agent: chores}`, a pandas Series of it, a DataFrame, or one list of chores for each agent.
 
     Each agent comes with its chores, as they were named. They need not be in the instance.
@@ -49,11 +49,9 @@ def read_plan(instance: Instance, plan: Any) -> list[tuple[Name, list[Name]]]:
     if is_frame(plan):
         plan = _from_frame(instance, plan)
     if not has_names(plan, instance.agents):
-        rows = _listed(plan, "The allocation must be {agent: [chore, ...]} or a list of lists")
+        rows = _listed(plan, f"The {what} must be {{agent: [chore, ...]}} or a list of lists")
         if len(rows) != instance.n:
-            raise InputError(
-                f"The allocation has {len(rows)} bundles for {instance.n} agents. There must be one each."
-            )
+            raise InputError(f"The {what} has {len(rows)} bundles for {instance.n} agents.")
         plan = dict(zip(instance.agents, rows, strict=True))
     demand = "The bundle of agent {} must be a list of chores"
     return [(agent, _listed(row, demand.format(quoted(agent)))) for agent, row in plan.items()]
@@ -61,7 +59,7 @@ def read_plan(instance: Instance, plan: Any) -> list[tuple[Name, list[Name]]]:
 
 def indexed_bundles(instance: Instance, allocation: Any) -> Bundles:
     """Read what `read_plan` does, which must pass `require_complete`. Chores may be given by position."""
-    plan, bundles = read_plan(instance, allocation), [list[int]() for _ in instance.agents]
+    plan, bundles = read_plan(instance, allocation, "allocation"), [list[int]() for _ in instance.agents]
     agents = distinct_positions((agent for agent, _ in plan), instance.agents, "agent")
     chores = iter(_chore_positions(instance, [chore for _, row in plan for chore in row]))
     for agent, (_, row) in zip(agents, plan, strict=True):
@@ -73,9 +71,8 @@ def indexed_bundles(instance: Instance, allocation: Any) -> Bundles:
 def is_complete(instance: Instance, bundles: Bundles) -> bool:
     """Whether each agent has a bundle, and the bundles hold each chore as often as it has copies."""
     held = np.sort(np.fromiter(chain.from_iterable(bundles), np.intp))
-    return len(bundles) == instance.n and np.array_equal(
-        held, np.arange(instance.m).repeat(instance.copies or 1)
-    )
+    wanted = np.arange(instance.m).repeat(instance.copies or 1)
+    return len(bundles) == instance.n and np.array_equal(held, wanted)
 
 
 def require_complete(instance: Instance, bundles: Bundles) -> None:
@@ -84,26 +81,19 @@ def require_complete(instance: Instance, bundles: Bundles) -> None:
     Under constraints, this asks only that no bundle holds a chore twice. A wrong number of holders is then
     one of the `broken_constraints`.
     """
-    holders = holders_of(instance, bundles)
+    holders, remedy = holders_of(instance, bundles), "Give each chore to one agent."
     for chore, agents in zip(instance.chores, holders, strict=True):
         if len(agents) > 1 and not instance.constrained:
             first, second = (quoted(instance.agents[agent]) for agent in agents[:2])
-            raise InputError(
-                f"Chore {quoted(chore)} is given twice: to {first} and to {second}. "
-                "Give each chore to one agent."
-            )
+            raise InputError(f"Chore {quoted(chore)} is given twice: to {first} and to {second}. {remedy}")
         if len(set(agents)) < len(agents):
-            agent = instance.agents[max(agents, key=agents.count)]
-            raise InputError(
-                f"Chore {quoted(chore)} is given to {quoted(agent)} more than once. "
-                "Its copies must go to different agents."
-            )
+            agent = quoted(instance.agents[max(agents, key=agents.count)])
+            remedy = "Its copies must go to different agents."
+            raise InputError(f"Chore {quoted(chore)} is given to {agent} more than once. {remedy}")
     if not instance.constrained and (missing := holders.count([])):
         others = f" (and {missing - 1} more)" if missing > 1 else ""
         first = quoted(instance.chores[holders.index([])])
-        raise InputError(
-            f"Chore {first}{others} is missing from the allocation. Give each chore to one agent."
-        )
+        raise InputError(f"Chore {first}{others} is missing from the allocation. {remedy}")
 
 
 def broken_constraints(instance: Instance, bundles: Bundles) -> list[str]:
@@ -150,24 +140,20 @@ def _from_frame(instance: Instance, frame: Any) -> dict[Name, list[Name]]:
 
     Names are compared as text, because `read_instance` makes text of the numbers in a frame.
     """
-    agents, chores = ({str(name): name for name in names} for names in (instance.agents, instance.chores))
-    if set(map(str, frame.columns)) == chores.keys() and frame.isin([0, 1]).all(axis=None):
+    agents, chores = set(map(str, instance.agents)), set(map(str, instance.chores))
+    if set(map(str, frame)) == chores and frame.isin([0, 1]).all(axis=None):
         pairs = [(agent, chore) for agent, row in frame.iterrows() for chore in row.index[row == 1]]
     else:
-        columns = ["agent", "chore"]
-        if not {*columns} <= {*frame.columns}:
-            texts = {column: set(map(str, frame[column].dropna())) for column in frame.columns}
-            fits = [
-                [a, c] for a, c in permutations(texts, 2) if texts[a] <= {*agents} and texts[c] <= {*chores}
-            ]
-            if len(fits) != 1:
-                raise InputError('It is not clear who has what. Name two of the columns "agent" and "chore".')
-            columns = fits[0]
-        lines = frame.dropna(subset=columns[1])
-        pairs = list(zip(*(lines[column].tolist() for column in columns), strict=True))
+        texts = {column: set(map(str, frame[column].dropna())) for column in frame}
+        fits = [(a, c) for a, c in permutations(texts, 2) if texts[a] <= agents and texts[c] <= chores]
+        if {"agent", "chore"} <= texts.keys():
+            fits = [("agent", "chore")]
+        if len(fits) != 1:
+            raise InputError('It is not clear who has what. Name two of the columns "agent" and "chore".')
+        pairs = frame.dropna(subset=fits[0][1])[list(fits[0])].itertuples(index=False)
     bundles = defaultdict(list)
     for agent, chore in pairs:
-        bundles[agents.get(str(agent), agent)].append(chores.get(str(chore), chore))
+        bundles[agent].append(chore)
     return bundles
 
 

@@ -10,16 +10,7 @@ from numpy.typing import NDArray
 
 from bichores.errors import InputError
 from bichores.model.exact import exact, quoted
-from bichores.model.names import (
-    Name,
-    distinct_positions,
-    is_frame,
-    listing,
-    one_each,
-    person,
-    positions,
-    task,
-)
+from bichores.model.names import Name, distinct_positions, listing, one_each, person, positions, task
 from oracle.kernel.formulas import Number
 from oracle.kernel.problems import Row
 from oracle.rules import RULES, Layout, Rule, in_words, read_number
@@ -65,7 +56,7 @@ def read_flags(given: Any, agents: Sequence[Name], chores: Sequence[Name], what:
             raise InputError(f"The {what} have shape {given.shape}, but the costs {shape}.")
         return given if given.any() else None
     flags = np.zeros(shape, bool)
-    if is_frame(given) and all(kind.kind == "b" for kind in given.dtypes):
+    if hasattr(given, "columns") and all(kind.kind == "b" for kind in given.dtypes):
         if given.isna().any(axis=None):
             raise InputError(f"The table of {what} has an empty cell. Fill it with True or False.")
         rows = distinct_positions(given.index, agents, "agent")

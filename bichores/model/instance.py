@@ -58,6 +58,13 @@ class Instance:
     {'copies': [2, 1], 'pinned': [[0, 1]]}
     """
 
+    matrix: Integers
+    unit: Fraction
+    """The true costs are `matrix * unit`."""
+    levels: Levels | int
+    """Each row's two costs, or the index of a row that has a third."""
+    highest: int
+    """The largest entry of `matrix`."""
     # Each rule's setting is the attribute of its name, which is None where the rule is not in use.
     conflicts: Flags | None
     pinned: Flags | None
@@ -151,9 +158,7 @@ class Instance:
 
     @cached_property
     def _rows(self) -> list[Row]:
-        settings = {
-            key: _by_position(setting) for key, setting in self.settings().items() if key != "conflicts"
-        }
+        settings = {key: _by_position(given) for key, given in self.without_conflicts().settings().items()}
         return rows_of({"copies": [1] * self.m} | settings, self.n)
 
     def __repr__(self) -> str:
@@ -200,14 +205,11 @@ class Instance:
         return self.matrix[:, chores].min(axis=1)  # type: ignore[no-any-return]
 
     def _set_costs(self, matrix: Integers, unit: Fraction) -> None:
-        self.matrix = matrix
-        self.unit = unit
-        """The true costs are `matrix * unit`."""
-        self.levels: Levels | int = two_levels(matrix)
-        """Each row's two costs, or the index of a row that has a third."""
-        self.highest = int((self.levels.high if isinstance(self.levels, Levels) else matrix).max())
-        """The largest entry of `matrix`."""
-        least = self.levels.low if isinstance(self.levels, Levels) else matrix.min(axis=1)
+        self.matrix, self.unit, self.levels = matrix, unit, two_levels(matrix)
+        if isinstance(self.levels, Levels):
+            least, self.highest = self.levels.low, int(self.levels.high.max())
+        else:
+            least, self.highest = matrix.min(axis=1), int(matrix.max())
         for agent in (least < 0).nonzero()[0].tolist():
             chore = int(np.argmax(self.matrix[agent] < 0))
             raise InputError(

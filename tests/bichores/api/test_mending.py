@@ -53,7 +53,7 @@ def test_a_result_its_bundles_and_its_frame_are_all_plans():
 
 @pytest.mark.parametrize(
     ("plan", "message"),
-    [({"Ida": ["Bins"]}, "the right plan"), ({"Ana": "Bins"}, "must be"), ([["Bins"]], "must be")],
+    [({"Ida": ["Bins"]}, "the right plan"), ({"Ana": "Bins"}, "must be"), ([["Bins"]], "1 bundles for 2")],
 )
 def test_a_plan_that_cannot_be_meant_is_refused(plan, message):
     with pytest.raises(InputError, match=message):

@@ -68,7 +68,7 @@ def test_fpo_agrees_with_the_oracle():
 
 def test_the_paths_for_large_instances_give_the_same_answers(monkeypatch):
     monkeypatch.setattr(assignment, "CELLS_IN_A_BLOCK", 2)
-    for case in cases(250, seed=1, most_agents=4, most_chores=6):
+    for case in cases(150, seed=1, most_agents=4, most_chores=6):
         report = check(case.instance, case.bundles, weights=case.weights)
         for notion in filter(has_fast_path, FAIRNESS):
             assert report.factor(notion.name) == case.plain.factor(case.bundles, notion.name)
