@@ -28,7 +28,9 @@ class Transfer(NamedTuple):
 
 
 def named_bundles(instance: Instance, bundles: Bundles) -> dict[Name, tuple[Name, ...]]:
-    name = list(instance.chores).__getitem__
+    if isinstance(instance.chores, range):  # Looking each one up would slow a large `solve` by 4%.
+        return dict(zip(instance.agents, map(tuple, bundles), strict=True))
+    name = instance.chores.__getitem__
     return {agent: tuple(map(name, bundle)) for agent, bundle in zip(instance.agents, bundles, strict=True)}
 
 
@@ -70,9 +72,10 @@ def indexed_bundles(instance: Instance, allocation: Any) -> Bundles:
 
 def is_complete(instance: Instance, bundles: Bundles) -> bool:
     """Whether each agent has a bundle, and the bundles hold each chore as often as it has copies."""
-    held = np.sort(np.fromiter(chain.from_iterable(bundles), np.intp))
-    wanted = np.arange(instance.m).repeat(instance.copies or 1)
-    return len(bundles) == instance.n and np.array_equal(held, wanted)
+    chores = np.fromiter(chain.from_iterable(bundles), np.intp)
+    if len(bundles) != instance.n or ((chores < 0) | (chores >= instance.m)).any():
+        return False
+    return bool((np.bincount(chores, minlength=instance.m) == (instance.copies or 1)).all())
 
 
 def require_complete(instance: Instance, bundles: Bundles) -> None:

@@ -32,11 +32,12 @@ def distinct_names(names: Iterable[Name] | None, count: int, kind: str) -> Seque
 def positions(wanted: Iterable[object], names: Sequence[Name], kind: str) -> list[int]:
     """Where each wanted name stands. Names match as text, so that 3 and "3" are the same."""
     position = {str(name): index for index, name in enumerate(names)}
-    wanted = list(wanted)
+    found = []
     for name in wanted:
-        if str(name) not in position:
+        if (index := position.get(str(name))) is None:
             raise InputError(f"There is no {kind} named {quoted(name)} in the instance.")
-    return [position[str(name)] for name in wanted]
+        found.append(index)
+    return found
 
 
 def distinct_positions(labels: Iterable[object], names: Sequence[Name], kind: str) -> list[int]:
