@@ -189,6 +189,6 @@ def _ilp_everybody_gains(real: Fault, encoding: Any, formula: int) -> Any:
     return real(encoding, formula)
 
 
-@_mutant("oracle.kernel.prices.mispriced_agent")
+@_mutant("oracle.kernel.checks.mispriced_agent")
 def _verifier_trusts_prices(_real: Fault, *_: Any) -> None:
     """The verifier does not check that the prices are an equilibrium."""
