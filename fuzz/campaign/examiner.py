@@ -22,9 +22,9 @@ from fuzz.campaign.targets import VALID, Target, require_domain
 from fuzz.harness.findings import Case, Finding, Reject
 from fuzz.invariants import Watcher
 from fuzz.invariants.checks import CHECKS, ENGINES, Checked
-from fuzz.invariants.grading import CHECK_SECONDS, Graded, name_of
+from fuzz.invariants.grading import CHECK_SECONDS, Graded
 from fuzz.invariants.results import CERTIFICATES, REFUSALS, RESULTS, Solved
-from fuzz.invariants.rulebook import Broken, Counts
+from fuzz.invariants.rulebook import Broken
 from fuzz.invariants.runs import Returned
 from oracle.notions import Claim
 
@@ -51,11 +51,6 @@ class Examiner:
         self._watcher: Watcher | None = None
         self._running: Target | None = None
         self._is_steered = not plan.against and any(demand.factor != 1 for demand in self.claim.demands)
-
-    def nothing_yet(self) -> Outcome:
-        """An outcome that names each of a target's claims, with a count of 0."""
-        names = [VALID, *map(name_of, self.claim.demands)] if self.targets else []
-        return Outcome(counts=Counts(dict.fromkeys(names, 0)))
 
     def examine(self, case: Case, patience: float | None = None) -> Outcome:
         """Raises only for an interrupt, and for an error in judging a target, which is not the target's."""

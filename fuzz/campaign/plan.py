@@ -71,6 +71,11 @@ class Plan:
     database: Path | None = None
 
     @property
+    def stays_here(self) -> bool:
+        """Whether it holds a Python function, which other processes cannot load."""
+        return callable(self.target) or callable(self.against)
+
+    @property
     def patience(self) -> int:
         """The seconds that one case may take. Ours may call the oracle several times."""
         return 10 if self.target else 30
@@ -154,7 +159,7 @@ class Outcome:
     rejected: int = 0  # Those outside the domain of the code under test.
     undecided: int = 0  # Those in which a limit was reached.
     reason: str = ""  # The last such limit.
-    seconds: float = 0
+    seconds: float = 0  # What the last case took.
     abandoned: float = 0  # The seconds that a target spent on cases on which it then gave up.
     counts: Counter[str] = field(default_factory=Counter)  # Of each claim, invariant and branch.
     failure: Finding | None = None  # The first one.
@@ -169,7 +174,7 @@ class Outcome:
         self.rejected += other.rejected
         self.undecided += other.undecided
         self.reason = other.reason or self.reason
-        self.seconds += other.seconds
+        self.seconds = other.seconds or self.seconds
         self.abandoned += other.abandoned
         self.counts.update(other.counts)
         self.failure = self.failure or other.failure

@@ -1,6 +1,7 @@
 """Search until the time is up or something fails, make sure of what failed, and make it small."""
 
 import time
+from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -12,8 +13,10 @@ from fuzz.campaign.cases import Enough, round_of, run_batch, tiny_classes
 from fuzz.campaign.examiner import TERMINATES, Examiner
 from fuzz.campaign.minimizing import as_a_hang, minimized
 from fuzz.campaign.plan import MAX_AGENTS, MAX_CHORES, Outcome, Plan
+from fuzz.campaign.targets import VALID
 from fuzz.campaign.workers import Examiners, Listener
 from fuzz.harness.findings import Case
+from fuzz.invariants.grading import name_of
 
 SHRINKING_SECONDS = 8
 
@@ -54,13 +57,16 @@ def search(
         return examiners.run(shares, lambda part: show(seen.cases + part.cases))
 
     with Examiners(plan, jobs) as examiners:
-        seen, start = examiners.load(), time.monotonic()
+        seen, start = examiners.run([_load] * jobs), time.monotonic()
         seen.add(share_out(_try_tiny_classes, start + seconds / 5))
         drawn = Outcome() if seen.failure else share_out(_try_draws, start + seconds)
         seen.add(drawn)
         taken = time.monotonic() - start
-    undecided = None if seen.failure else _too_few(seen, drawn, taken * jobs)
-    return Campaign(plan, seed, taken, seen, undecided=undecided)
+    undecided = _too_few(seen, drawn, taken * jobs)
+    in_time = seen.seconds - max(0, taken - seconds)  # How long the last case had run when the time was up.
+    if plan.target and not plan.stays_here and in_time > max(1, seconds / 10):
+        undecided = f"The code seems slow: its last case took {seen.seconds:.1f} seconds. {_REMEDY}"
+    return Campaign(plan, seed, taken, seen, undecided=None if seen.failure else undecided)
 
 
 def _too_few(seen: Outcome, drawn: Outcome, seconds: float) -> str | None:
@@ -75,6 +81,12 @@ def _too_few(seen: Outcome, drawn: Outcome, seconds: float) -> str | None:
     if seen.judged < _FEWEST_CASES:
         return f"A verdict needs {_FEWEST_CASES} cases, and {seen.judged} were completed. {_REMEDY}"
     return None
+
+
+def _load(examiner: Examiner, listen: Listener) -> None:
+    """Name each of a target's claims, with a count of 0. To run this, a worker imports all that it needs."""
+    names = [VALID, *map(name_of, examiner.claim.demands)] if examiner.targets else []
+    listen(Outcome(counts=Counter(dict.fromkeys(names, 0))))
 
 
 def _try_tiny_classes(
@@ -131,12 +143,12 @@ def settle(campaign: Campaign, seconds: float = SHRINKING_SECONDS) -> None:
 def replay(plan: Plan, cases: Iterable[Case]) -> Campaign:
     """Examine just these cases, and let the code under test print."""
     with Examiners(plan, loud=True) as examiners:
-        seen = examiners.load()
+        seen, start = examiners.run([_load]), time.monotonic()
         for case in cases:
             seen.add(examiners.examine(case))
             if seen.failure or seen.undecided:
                 break
-    campaign = Campaign(plan, None, seen.seconds, seen)
+        campaign = Campaign(plan, None, time.monotonic() - start, seen)
     if seen.failure and seen.failure.name == TERMINATES and (case.n > MAX_AGENTS or case.m > MAX_CHORES):
         seen.failure = None
         campaign.undecided = f"This instance is too large to check in {plan.patience} seconds."

@@ -33,14 +33,11 @@ _REPORT_SECONDS = 0.1
 
 
 class Examiners:
-    """Up to `size` examiners, for use in a `with` block. `loud` lets what the code under test prints through.
-
-    If the plan's target is a function, and not its name, the jobs run in this process.
-    """
+    """Up to `size` examiners, for a `with` block. `loud` lets what the code under test prints through."""
 
     def __init__(self, plan: Plan, size: int = 1, *, loud: bool = False) -> None:
-        self.plan, self._size = plan, size
-        self._here = Examiner(plan) if callable(plan.target) or callable(plan.against) else None
+        self.plan = plan
+        self._here = Examiner(plan) if plan.stays_here else None
         self._new_pool = partial(ProcessPool, size, loud=loud)
         self._pool = self._new_pool()
 
@@ -53,10 +50,6 @@ class Examiners:
         self._pool.close()
         random.setstate(self._generators[0])
         np.random.set_state(self._generators[1])
-
-    def load(self) -> Outcome:
-        """Load the code under test. The outcome names each of a target's claims, with a count of 0."""
-        return self.run([_name_the_claims] * self._size)
 
     def examine(self, case: Case, patience: float | None = None) -> Outcome:
         """Examine one case, in a new process if the last is gone."""
@@ -98,10 +91,6 @@ class Examiners:
         if self.plan.target or death.status < 0:
             raise Undecided(f"a worker process {death} between two cases")
         raise InternalError(f"a worker process {death} between two cases.")
-
-
-def _name_the_claims(examiner: Examiner, listen: Listener) -> None:
-    listen(examiner.nothing_yet())
 
 
 def _examine(case: Case, patience: float | None, examiner: Examiner, listen: Listener) -> None:

@@ -21,6 +21,13 @@ def die(costs):
         os._exit(7)
     return take_turns(costs)
 
+calls = []
+
+def tire(costs):
+    calls.append(costs)
+    time.sleep(4 * (len(calls) == 40))
+    return take_turns(costs)
+
 def crawl(costs):
     time.sleep(0.3)
     return take_turns(costs)
@@ -75,6 +82,11 @@ def test_one_of_our_algorithms_is_a_target_with_its_own_claims_or_with_others(fu
 def test_too_few_cases_are_undecided_and_not_clean(fuzz):
     outcome = fuzz("--target mine:crawl --time 1 --json")
     assert (outcome.status, outcome.json["holds"]) == (3, None)
+
+
+def test_a_target_that_crawls_when_the_time_is_up_is_undecided(fuzz):
+    found = fuzz("--target mine:tire --time 3 --json").json
+    assert (found["holds"], "seems slow" in found["undecided"]) == (None, True)
 
 
 def test_a_domain_of_one_cell_passes(fuzz):

@@ -36,4 +36,4 @@ def test_a_target_whose_import_ends_python_is_bad_input(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "fatal.py").write_text("import os\nos.kill(os.getpid(), 9)")
     with Examiners(Plan("fatal:divide")) as examiners, pytest.raises(InputError, match="while it imported"):
-        examiners.load()
+        examiners.examine(Case([[1]]))
