@@ -92,9 +92,9 @@ def _paths_as_written(real: Fault, *args: Any) -> Any:
 
 
 @_mutant("bichores.algorithms.lwz.poorest_rival")
-def _richest_rival(_real: Fault, table: Any, agent: int) -> Any:
+def _richest_rival(_real: Fault, envy: Any, agent: int) -> Any:
     """Algorithm 1 swaps with the strongly envied rival who earns most."""
-    return max(table.rivals(agent), key=table.market.earning)
+    return max(envy.rivals(agent), key=envy.holdings.earning)
 
 
 @_mutant("bichores.algorithms.lwz.one_low_chore")

@@ -2,19 +2,18 @@
 
 from fractions import Fraction
 
-from bichores.algorithms import envy_table
+from bichores.algorithms import envy
 from bichores.algorithms.conflicts import avoid_conflicts
+from bichores.algorithms.exact_efx import lower_factor
 from bichores.algorithms.lwz import guarantee, lwz
 from bichores.algorithms.market import Market
 from bichores.algorithms.pef1 import pef1_equilibrium
 from bichores.algorithms.registry import Algorithm, ChorePrices, Request, Solution
-from bichores.algorithms.walk import lower_factor
 from bichores.model.shares import scales_of
 
 
 def _auto(request: Request) -> Solution:
-    market = _nearly_efx(request)
-    lower_factor(market, request.instance.conflicts, request.observe)
+    market = lower_factor(_nearly_efx(request), request.instance.conflicts, request.observe)
     return solution_of(market, guarantee(market.costs))
 
 
@@ -26,12 +25,12 @@ def _ef1(request: Request) -> Solution:
     costs = request.bivalued
     scales = scales_of(request.weights, costs.easy.n, costs.high * (costs.easy.m + 1))
     market = pef1_equilibrium(costs, scales, request.observe)
-    return solution_of(avoid_conflicts(market, request, envy_table.EF1), None)
+    return solution_of(avoid_conflicts(market, request, envy.EF1), None)
 
 
 def _nearly_efx(request: Request) -> Market:
     market = lwz(request.bivalued, request.observe)
-    return avoid_conflicts(market, request, envy_table.Standard(guarantee(market.costs)))
+    return avoid_conflicts(market, request, envy.efx_within(guarantee(market.costs)))
 
 
 def solution_of(market: Market, guaranteed: Fraction | None) -> Solution:
@@ -50,11 +49,4 @@ def _theorem(request: Request) -> str:
 
 AUTO = Algorithm("auto", "lwz and then a search for exact EFX, or else best", "bivalued", _theorem, _auto)
 LWZ = Algorithm("lwz", "the algorithms of Lin, Wu and Zhou", "bivalued", _theorem, _lwz)
-EF1 = Algorithm(
-    "ef1",
-    "EF1 for two costs, with weights too",
-    "bivalued",
-    "wef1 & fpo",
-    _ef1,
-    weights=True,
-)
+EF1 = Algorithm("ef1", "EF1 for two costs, with weights too", "bivalued", "wef1 & fpo", _ef1, weights=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from bichores.algorithms.envy_table import EnvyTable, Standard
+from bichores.algorithms.envy import EF1, Envy, Goal
 from bichores.algorithms.general.search import fair_assignment
 from bichores.algorithms.market import Market
 from bichores.algorithms.registry import Request
@@ -16,8 +16,8 @@ _MOST_CELLS = 300
 _MOST_NODES = 60_000
 
 
-def avoid_conflicts(market: Market, request: Request, standard: Standard) -> Market:
-    """An equilibrium that still meets the standard, with as few conflicts as a bounded search reaches.
+def avoid_conflicts(market: Market, request: Request, goal: Goal) -> Market:
+    """An equilibrium that still meets the goal, with as few conflicts as a bounded search reaches.
 
     The general market looks for one with no avoidable conflict. Where that would break a promise, branch
     and bound finds the fewest conflicts on a small instance, and a large one is left as it is.
@@ -29,12 +29,10 @@ def avoid_conflicts(market: Market, request: Request, standard: Standard) -> Mar
         return market
     bundles = fair_assignment(Request(request.instance, request.weights), lenient=True).bundles
     found = supporting_market(market.costs, bundles, market.scales)
-    if found and EnvyTable(found, standard).envious_agent() is None:
+    if found and Envy(found, goal).envious_agent() is None:
         market = found
     elif conflicts.size <= _MOST_CELLS:
-        search = _BranchAndBound(market, conflicts, standard)
-        search.place(0, 0)
-        market = search.best
+        market = _branch_and_bound(market, conflicts, goal)
     if request.observe and (transfers := transfers_between(before, market.bundles())):
         request.observe(ConflictsAvoided(transfers, tuple(members(market.raised))))
     return market
@@ -66,57 +64,42 @@ def agents_to_raise(costs: Bivalued, bundles: Bundles) -> AgentSet | None:
     return raised
 
 
-class _BranchAndBound:
+def _branch_and_bound(market: Market, conflicts: Flags, goal: Goal) -> Market:
     """Chores are placed one by one. Part of a Pareto optimal allocation is Pareto optimal, which prunes."""
-
-    def __init__(self, market: Market, conflicts: Flags, standard: Standard) -> None:
-        costs, n, m = market.costs, market.n, market.costs.easy.m
-        self.best, self.standard = market, standard
-        self.fewest = count_conflicts(conflicts, market.bundles())
-        self.nodes = 0
-        self.conflicts = conflicts.tolist()
-        self.rows = [
-            [costs.low if costs.easy.is_easy(agent, chore) else costs.high for chore in range(m)]
-            for agent in range(n)
+    costs, agents, chores = market.costs, range(market.n), range(market.costs.easy.m)
+    rows = [[costs.low if costs.easy.is_easy(i, e) else costs.high for e in chores] for i in agents]
+    # Chores that are hard for all come first: they weigh most, and decide who has room for the rest.
+    clashes = conflicts.sum(axis=0)
+    order = sorted(chores, key=lambda chore: (costs.easy.easy_for[chore] > 0, -clashes[chore]))
+    avoidable = conflicts & (clashes < market.n)
+    fewest, nodes = count_conflicts(avoidable, market.bundles()), 0
+    stack: list[tuple[int, int, Bundles]] = [(0, 0, [[] for _ in agents])]
+    while stack and nodes <= _MOST_NODES:
+        done, held, bundles = stack.pop()
+        if held >= fewest:
+            continue
+        nodes += 1
+        raised = agents_to_raise(costs, bundles)
+        if raised is None or not all(_can_be_met(goal, i, rows[i], bundles, market.scales) for i in agents):
+            continue
+        if done == len(order):
+            market, fewest = Market(costs, bundles, raised, market.scales), held
+            continue
+        chore = order[done]
+        takers = [
+            (avoidable[i, chore], rows[i][chore], sum(rows[i][e] for e in bundles[i]), i) for i in agents
         ]
-        # Chores that are hard for all come first: they weigh most, and decide who has room for the rest.
-        clashes, easy_for = conflicts.sum(axis=0), costs.easy.easy_for
-        self.order = sorted(range(m), key=lambda chore: (easy_for[chore] > 0, -clashes[chore]))
-        self.unavoidable = [int((clashes[self.order[done:]] == n).sum()) for done in range(m + 1)]
-        self.bundles: Bundles = [[] for _ in range(n)]
-        self.views = [[0] * n for _ in range(n)]
+        for is_conflict, *_, taker in sorted(takers, reverse=True):
+            grown = [*bundles[:taker], [*bundles[taker], chore], *bundles[taker + 1 :]]
+            stack.append((done + 1, held + is_conflict, grown))
+    return market
 
-    def place(self, done: int, held: int) -> None:
-        """Try every way to go on from `done` placed chores, of which `held` are conflicts."""
-        if held + self.unavoidable[done] >= self.fewest or self.nodes > _MOST_NODES:
-            return
-        self.nodes += 1
-        costs, agents = self.best.costs, range(self.best.n)
-        raised = agents_to_raise(costs, self.bundles)
-        if raised is None or not all(map(self._can_be_met, agents)):
-            return
-        if done == len(self.order):
-            self.best = Market(costs, self.bundles, raised, self.best.scales)
-            self.fewest = held
-            return
-        chore = self.order[done]
-        ranking = sorted((self.conflicts[i][chore], self.rows[i][chore], self.views[i][i], i) for i in agents)
-        for *_, agent in ranking:
-            self.bundles[agent].append(chore)
-            self._count(chore, agent, 1)
-            self.place(done + 1, held + self.conflicts[agent][chore])
-            self._count(self.bundles[agent].pop(), agent, -1)
 
-    def _count(self, chore: int, holder: int, sign: int) -> None:
-        for view, row in zip(self.views, self.rows, strict=True):
-            view[holder] += sign * row[chore]
-
-    def _can_be_met(self, agent: int) -> bool:
-        """Whether the chores still to place could lift every other bundle to what this agent needs."""
-        row, view, scales = self.rows[agent], self.views[agent], self.best.scales
-        drop = max if self.standard.drops_dearest else min
-        burden = view[agent] - drop(map(row.__getitem__, self.bundles[agent]), default=0)
-        numerator, denominator = self.standard.factor.as_integer_ratio()
-        scaled_burden = burden * scales[agent] * denominator
-        needed = (-(-scaled_burden // (scale * numerator)) for scale in scales)  # Rounded up.
-        return sum(map(max, needed, view)) <= sum(row)
+def _can_be_met(goal: Goal, agent: int, row: list[int], bundles: Bundles, scales: Sequence[int]) -> bool:
+    """Whether the chores still to place could lift every other bundle to what this agent needs."""
+    views = [sum(map(row.__getitem__, bundle)) for bundle in bundles]
+    drop = max if goal == EF1 else min
+    burden = views[agent] - drop(map(row.__getitem__, bundles[agent]), default=0)
+    scaled_burden = burden * scales[agent] * goal.factor.denominator
+    needed = (-(-scaled_burden // (scale * goal.factor.numerator)) for scale in scales)  # Rounded up.
+    return sum(map(max, needed, views)) <= sum(row)

@@ -1,17 +1,19 @@
 """From a pEF1 equilibrium to EFX or nearly: Algorithms 1 and 3 of Lin, Wu and Zhou, and binary costs."""
 
+from collections.abc import Iterable
 from fractions import Fraction
 
-from bichores.algorithms.envy_table import EFX, EnvyTable, Standard
+from bichores.algorithms.envy import EFX, Envy, efx_within
 from bichores.algorithms.market import Market
 from bichores.algorithms.pef1 import pef1_equilibrium
+from bichores.model.allocation import Transfer
 from bichores.model.bivalued import Bivalued
 from bichores.steps import BundleSwapped, ChoresSwapped, FreeChoresTaken, HighChoreMoved, Observer
 
 
 def guarantee(costs: Bivalued) -> Fraction:
     """The EFX factor that the theorems promise."""
-    return Fraction(1) if costs.high == 2 * costs.low or not costs.low else promised_factor(costs)
+    return Fraction(1) if costs.k is None or costs.k == 2 else 2 - 1 / costs.k
 
 
 def lwz(costs: Bivalued, observe: Observer = None) -> Market:
@@ -26,27 +28,22 @@ def lwz(costs: Bivalued, observe: Observer = None) -> Market:
     return market
 
 
-def promised_factor(costs: Bivalued) -> Fraction:
-    """2 - 1/k."""
-    return Fraction(2 * costs.high - costs.low, costs.high)
-
-
 def remove_strong_envy(market: Market, observe: Observer) -> None:
     """Make a pEF1 equilibrium (2 - 1/k)-EFX without changing a price: Algorithm 1.
 
     Each swap leaves one agent fewer holding both a high and a low chore, so there are at most n swaps.
     The envious agent of least index goes first, and ties between rivals go to the least index.
     """
-    table = EnvyTable(market, Standard(promised_factor(market.costs)))
-    while (agent := table.envious_agent()) is not None:
-        rival = poorest_rival(table, agent)
-        transfers = table.trade(agent, rival, [market.high_chore(agent)], market.bundle(rival))
+    envy = Envy(market, efx_within(guarantee(market.costs)))
+    while (agent := envy.envious_agent()) is not None:
+        rival = poorest_rival(envy, agent)
+        transfers = _give_high_chore(envy, agent, rival, in_return=market.bundle(rival))
         if observe:
             observe(BundleSwapped(transfers))
 
 
-def poorest_rival(table: EnvyTable, agent: int) -> int:
-    return min(table.rivals(agent), key=table.market.earning)
+def poorest_rival(envy: Envy[Market], agent: int) -> int:
+    return min(envy.rivals(agent), key=envy.holdings.earning)
 
 
 def remove_envy_for_k2(market: Market, observe: Observer) -> None:
@@ -55,11 +52,11 @@ def remove_envy_for_k2(market: Market, observe: Observer) -> None:
     Each round leaves one top earner fewer holding both a high and a low chore, so there are at most
     n rounds. The envious agent and the rival of least index go first.
     """
-    table = EnvyTable(market, EFX)
-    while (agent := table.envious_agent()) is not None:
-        rival = table.rivals(agent)[0]
+    envy = Envy(market, EFX)
+    while (agent := envy.envious_agent()) is not None:
+        rival = envy.rivals(agent)[0]
         low_chore = one_low_chore(market, rival)
-        transfers = table.trade(agent, rival, [market.high_chore(agent)], low_chore)
+        transfers = _give_high_chore(envy, agent, rival, in_return=low_chore)
         if observe:
             observe(ChoresSwapped(transfers) if low_chore else HighChoreMoved(transfers))
 
@@ -77,9 +74,18 @@ def remove_envy_for_binary(market: Market, observe: Observer) -> None:
     one and takes those. Each trade leaves one agent fewer holding both a free chore and an extra costly
     one, so there are at most n trades.
     """
-    table = EnvyTable(market, EFX)
-    while (agent := table.envious_agent()) is not None:
-        rival = table.rivals(agent)[0]
-        transfers = table.trade(agent, rival, [market.high_chore(agent)], list(market.low[rival]))
+    envy = Envy(market, EFX)
+    while (agent := envy.envious_agent()) is not None:
+        rival = envy.rivals(agent)[0]
+        transfers = _give_high_chore(envy, agent, rival, in_return=market.low[rival])
         if observe:
             observe(FreeChoresTaken(transfers))
+
+
+def _give_high_chore(
+    envy: Envy[Market], agent: int, rival: int, in_return: Iterable[int]
+) -> tuple[Transfer, ...]:
+    given = Transfer(next(iter(envy.holdings.high[agent])), agent, rival)
+    transfers = given, *(Transfer(chore, rival, agent) for chore in in_return)
+    envy.trade(transfers)
+    return transfers

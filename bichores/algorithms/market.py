@@ -2,9 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from bichores.model.allocation import Bundles, Transfer
 from bichores.model.bits import AgentSet
 from bichores.model.bivalued import Bivalued
+from bichores.model.exact import Integers, integer_type
 
 Chores = dict[int, None]
 """A set that keeps its order, so that every run makes the same choices."""
@@ -15,7 +18,7 @@ class Market:
 
     A raised agent is paid the high price for easy chores and holds no others. Everybody else is paid
     exactly its cost. A chore is MPB (of minimum pain per buck) for an agent who would be paid so.
-    `scales[i]` stands for 1 / weight.
+    It offers what `envy.Holdings` describes.
     """
 
     def __init__(
@@ -27,6 +30,7 @@ class Market:
         self.low: list[Chores] = [{} for _ in bundles]
         self.high: list[Chores] = [{} for _ in bundles]
         self.raised = raised
+        self._type = integer_type(costs.high * (costs.easy.m + 1))
         for agent, bundle in enumerate(bundles):
             if bundle and not self.is_raised(agent):
                 self.low[agent] = dict.fromkeys(costs.easy.among(agent, bundle))
@@ -38,9 +42,6 @@ class Market:
     def bundles(self) -> Bundles:
         return [sorted(self.bundle(agent)) for agent in range(self.n)]
 
-    def high_chore(self, agent: int) -> int:
-        return next(iter(self.high[agent]))
-
     def is_raised(self, agent: int) -> bool:
         return self.raised >> agent & 1 == 1
 
@@ -51,6 +52,26 @@ class Market:
         """The earning without the dearest chore."""
         dearest = self.costs.high if self.high[agent] else self.costs.low
         return max(self.earning(agent) - dearest, 0)
+
+    def own_costs(self, agent: int) -> list[int]:
+        earning, but_one = self.earning(agent), self.earning_but_one(agent)
+        earnings = [earning, earning - self.costs.low if self.low[agent] else but_one, but_one]
+        return [self._least_cost(agent, earning) for earning in earnings]
+
+    def view(self, holder: int) -> Integers:
+        costs, bundle = self.costs, self.bundle(holder)
+        easy = costs.easy.counts(bundle).astype(self._type, copy=False)
+        return len(bundle) * costs.high - easy * (costs.high - costs.low)  # type: ignore[no-any-return]
+
+    def floors(self, scale: int) -> Integers:
+        largest = self.costs.high * (self.costs.easy.m + 1) * max(self.scales) * scale
+        kind = np.int32 if largest < 2**31 else integer_type(largest * 4 * self.n)
+        least = min(self.earning(agent) * self.scales[agent] for agent in range(self.n)) * scale
+        return np.array([self._least_cost(agent, least) for agent in range(self.n)], kind)
+
+    def _least_cost(self, agent: int, price: int) -> int:
+        """What MPB chores of this price cost the agent. No others cost it less."""
+        return price * self.costs.low // self.costs.high if self.is_raised(agent) else price
 
     def mpb_chores(self, giver: int, taker: int, *, high: bool) -> list[int]:
         """The giver's high or low chores that are MPB for the taker."""

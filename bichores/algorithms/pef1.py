@@ -1,8 +1,8 @@
 """A pEF1 equilibrium, which is EF1 and Pareto optimal: Algorithm 2 of Lin, Wu and Zhou."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from heapq import heappop, heappush, heapreplace
+from collections.abc import Iterator, Sequence
+from heapq import heapify, heapreplace
 
 from bichores.algorithms.market import Market
 from bichores.algorithms.semi_matching import balance_easy_chores, least_earners
@@ -29,16 +29,15 @@ def pef1_equilibrium(costs: Bivalued, scales: Sequence[int], observe: Observer) 
     """Move chores from the big earner to the least earner until the one is pEF1 towards the other.
 
     The algorithm is that of Wu, Zhang and Zhou (EC 2023), so with unequal `scales` the result is
-    weighted EF1. A round takes O(log n) time.
+    weighted EF1. A round takes O(log n) time, unless it raises a group.
     """
     market = initial_equilibrium(costs, scales, observe)
     groups = agent_groups(market)
     if observe:
         observe(GroupsFormed(tuple(groups)))
     group_of = {agent: group for group in groups for agent in group}
-    earners = Earners(market, reindexed(groups))
     loans: Loans = defaultdict(dict)
-    for big, least in earners.pairs():
+    for big, least in earners(market, reindexed(groups)):
         if market.raised >> least & 1:
             three_way_move(market, big, least, loans, observe)
         elif market.raised >> big & 1:
@@ -46,7 +45,6 @@ def pef1_equilibrium(costs: Bivalued, scales: Sequence[int], observe: Observer) 
         else:
             raise_group(market, group_of[big], observe)
             direct_move(market, big, least, loans, observe)
-            earners.update((*group_of[big], least))
     if observe:
         observe(EquilibriumReached())
     return market
@@ -89,8 +87,8 @@ def initial_equilibrium(costs: Bivalued, scales: Sequence[int], observe: Observe
     """
     market = Market(costs, [[] for _ in scales], scales=scales)
     market.low = [dict.fromkeys(bundle) for bundle in balance_easy_chores(costs.easy, scales, observe)]
-    earners = least_earners({agent: market.earning(agent) for agent in range(market.n)}, costs.high, scales)
-    for chore, agent in zip(costs.easy.hard_for_all(), earners, strict=False):
+    takers = least_earners({agent: market.earning(agent) for agent in range(market.n)}, costs.high, scales)
+    for chore, agent in zip(costs.easy.hard_for_all(), takers, strict=False):
         market.high[agent][chore] = None
     if observe:
         observe(HardChoresDealt(tuple(map(tuple, market.high))))
@@ -114,59 +112,32 @@ def agent_groups(market: Market) -> list[Group]:
     return groups
 
 
-class Earners:
-    """Two heaps over the agents. Ties go to the agent who comes first in `order`.
+def earners(market: Market, order: list[int]) -> Iterator[tuple[int, int]]:
+    """Yield the big and the least earner, until the one is pEF1 towards the other. Ties go by `order`.
 
-    An entry is `value * n + rank`, one integer, which compares faster than a pair. Outdated entries
-    stay in a heap until they surface.
+    The caller makes the one a high chore lighter and the other a high chore heavier, and each moves in its
+    own heap only. The least earning never falls, so a taker is never again the big earner. The big earning
+    falls until the next raise, so until then a giver is not the least earner.
+
+    A key is `earning * n + rank`, one integer, which compares faster than a pair.
     """
-
-    def __init__(self, market: Market, order: list[int]) -> None:
-        self._market = market
-        self._order = order
-        self._rank = {agent: rank for rank, agent in enumerate(order)}
-        self._big: list[int] = []
-        self._least: list[int] = []
-        self._big_entry = [0] * market.n
-        self._least_entry = [0] * market.n
-        self._high_price = [market.costs.high * market.scales[agent] * market.n for agent in order]
-        self._givers: set[int] = set()
-        self.update(order)
-
-    def pairs(self) -> Iterator[tuple[int, int]]:
-        """Yield the big and the least earner, until the one is pEF1 towards the other.
-
-        Unless `update` is called in between, the big earner is then taken to have one high chore fewer, and
-        the least earner one more. Each moves in its own heap only. The least earning never falls, so a taker
-        is never again the big earner. The big earning falls until the next raise, so until then a giver is
-        not the least earner.
-        """
-        big, least, big_entry, least_entry = self._big, self._least, self._big_entry, self._least_entry
-        n, order, high_price, givers = self._market.n, self._order, self._high_price, self._givers
-        while True:
-            while (top := big[0]) != big_entry[giver := top % n]:
-                heappop(big)
-            while (bottom := least[0]) != least_entry[taker := bottom % n]:
-                heappop(least)
-            if giver - top <= bottom - taker:  # Without their ranks, these are the two earnings times n.
-                return
-            self._updated = False
-            yield order[giver], order[taker]
-            if not self._updated:
-                big_entry[giver] = top = top + high_price[giver]
-                heapreplace(big, top)
-                least_entry[taker] = bottom = bottom + high_price[taker]
-                heapreplace(least, bottom)
-                givers.add(order[giver])
-
-    def update(self, agents: Iterable[int]) -> None:
-        """Take note of any other change to these agents' earnings."""
-        market, outdated = self._market, self._givers.union(agents)
-        self._updated = True
-        self._givers.clear()
+    n, rank_of = market.n, {agent: rank for rank, agent in enumerate(order)}
+    high_price = [market.costs.high * market.scales[agent] * n for agent in order]
+    big_keys, least_keys, outdated = [0] * n, [0] * n, set(order)
+    while True:
         for agent in outdated:
-            rank, scale = self._rank[agent], market.scales[agent] * market.n
-            self._big_entry[rank] = entry = rank - market.earning_but_one(agent) * scale
-            heappush(self._big, entry)
-            self._least_entry[rank] = entry = rank + market.earning(agent) * scale
-            heappush(self._least, entry)
+            rank, scale = rank_of[agent], market.scales[agent] * n
+            big_keys[rank] = rank - market.earning_but_one(agent) * scale
+            least_keys[rank] = rank + market.earning(agent) * scale
+        big, least, raised, outdated = list(big_keys), list(least_keys), market.raised, set()
+        heapify(big)
+        heapify(least)
+        while market.raised == raised:
+            giver, taker = big[0] % n, least[0] % n
+            if giver - big[0] <= least[0] - taker:  # Without their ranks, these are the earnings times n.
+                return
+            yield order[giver], order[taker]
+            heapreplace(big, big[0] + high_price[giver])
+            heapreplace(least, least[0] + high_price[taker])
+            outdated.update((order[giver], order[taker]))
+        outdated.update(members(market.raised ^ raised))

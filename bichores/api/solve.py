@@ -13,7 +13,7 @@ from bichores.algorithms.best.ranking import Ranking
 from bichores.algorithms.best.search import BEST, MOST_CELLS_TO_IMPROVE
 from bichores.algorithms.bivalued import solution_of
 from bichores.algorithms.conflicts import avoid_conflicts, supporting_market
-from bichores.algorithms.envy_table import Standard
+from bichores.algorithms.envy import efx_within
 from bichores.algorithms.general.limits import Limits, NoPlanFound
 from bichores.algorithms.general.search import MARKET
 from bichores.algorithms.registry import Algorithm, ChorePrices, Request, Solution, discover
@@ -244,7 +244,7 @@ def _priced_from_oracle(start: Solution, bundles: Bundles, request: Request) -> 
     if request.observe:
         transfers = transfers_between(start.bundles, bundles)
         request.observe(OracleConsulted(transfers, tuple(members(market.raised))))
-    reached = Standard(Fraction(Report(request.instance, bundles, request.weights).factor("wefx")))
+    reached = efx_within(Fraction(Report(request.instance, bundles, request.weights).factor("wefx")))
     return solution_of(avoid_conflicts(market, request, reached), start.guarantee)
 
 

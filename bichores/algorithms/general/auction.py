@@ -7,7 +7,6 @@ assignments, even fractional ones, so the assignment is fractionally Pareto opti
 """
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -29,16 +28,9 @@ ALL = slice(None)
 
 _WORK_OF_A_CALL = 2000
 _WORK_OF_A_LONG_INTEGER = 12
-_ROUNDING, _UNDERFLOW = 1e-12, 1e-300
+_GRAIN = 2.0**-51
+ROUNDING, _UNDERFLOW = 1e-12, 1e-300
 """Bounds on the relative and the absolute error of a bid that is worked out in floats."""
-
-
-class Move(NamedTuple):
-    """One slot changes hands."""
-
-    slot: int
-    giver: int
-    taker: int
 
 
 class Snapshot(NamedTuple):
@@ -62,10 +54,11 @@ class Auction:
         instance = limits.instance
         self.n, self.m = instance.n, instance.m
         self.costs = np.ascontiguousarray(instance.matrix.T, integer_type(instance.highest))
+        self.rough_costs, units = in_floats(self.costs)
+        self._units = np.array(units, object)
         self.may_take = limits.allowed.T.copy()
-        self.chore_of = np.repeat(np.arange(self.m), limits.open_copies)
+        self.chore_of: Indices = np.repeat(np.arange(self.m), limits.open_copies)
         self.holder_of = np.full(len(self.chore_of), -1)
-        self.loads = limits.pinned_loads.copy()
         self.work = 0
         self._top_cost = max(instance.highest, 1)
         self._first_slot = np.cumsum([0, *limits.open_copies])
@@ -85,15 +78,25 @@ class Auction:
         self.may_take[self.chore_of, self.holder_of] = True
         self.holder_of = snapshot.holder_of.copy()
         self.may_take[self.chore_of, self.holder_of] = False
-        self.loads = self.limits.pinned_loads + np.bincount(self.holder_of, minlength=self.n)
+        self.loads = self._loads(self.holder_of)
         self.set_prices(snapshot.multipliers, snapshot.load_prices)
+
+    def _loads(self, holders: Indices) -> Integers:
+        return self.limits.pinned_loads + np.bincount(holders, minlength=self.n)  # type: ignore[no-any-return]
 
     def spend(self, *, calls: int = 1, cells: int = 0) -> None:
         """Count the work of some calls of numpy, and of reading this many bids or costs."""
         self.work += calls * _WORK_OF_A_CALL + cells * self._work_of_a_cell
 
-    def slots(self, chore: int) -> slice:
-        return slice(self._first_slot[chore], self._first_slot[chore + 1])
+    def holders(self, chore: int) -> Indices:
+        return self.holder_of[self._first_slot[chore] : self._first_slot[chore + 1]]
+
+    def held_by(self, agent: int) -> Indices:
+        """The agent's chores, but for its pins."""
+        return self.chore_of[self.holder_of == agent]  # type: ignore[no-any-return]
+
+    def bundle(self, agent: int) -> list[int]:
+        return [*self.limits.pins[agent], *self.held_by(agent).tolist()]
 
     def weighted_costs(self, chores: Positions, agents: Positions) -> Integers:
         """Costs times multipliers. Every such product is made here, in the type that `set_prices` chose.
@@ -115,10 +118,10 @@ class Auction:
         np.maximum.at(prices, self.chore_of, self.held_bids)
         return prices
 
-    def move(self, slot: int, taker: int) -> None:
-        chore, giver = self.chore_of[slot], self.holder_of[slot]
+    def move(self, chore: int, giver: int, taker: int) -> None:
+        holders = self.holders(chore)
+        holders[holders == giver] = taker
         self.may_take[chore, giver], self.may_take[chore, taker] = True, False
-        self.holder_of[slot] = taker
         self.loads[giver] -= 1
         self.loads[taker] += 1
 
@@ -126,8 +129,8 @@ class Auction:
         """How many more chores each agent may receive (GIVE) or lose (TAKE) at its present load price."""
         least, most = self.limits.least, self.limits.most
         if direction == GIVE:
-            return np.where(self.load_prices < 0, least, most) - self.loads  # type: ignore[no-any-return]
-        return self.loads - np.where(self.load_prices > 0, most, least)  # type: ignore[no-any-return]
+            return np.where(self.load_prices < 0, least, most) - self.loads
+        return self.loads - np.where(self.load_prices > 0, most, least)
 
     def lowest_bids(self, group: Indices | slice = ALL) -> tuple[Integers, Flags]:
         """For each chore, the lowest bid of a member who may take it (or `far`), and which members bid so."""
@@ -137,11 +140,12 @@ class Auction:
             lowest = bids.min(axis=1, initial=self.far, where=may_take)
             return lowest, may_take & (bids == lowest[:, None])
         # Long integers are slow, so floats first rule out the bids that are clearly not the lowest.
-        weighted = self._rough_costs[:, group] * _shares(self.multipliers[group] * self._top_cost, self.far)
-        load_prices = _shares(self.load_prices[group], self.far)
-        margin = _ROUNDING * abs(load_prices) + _UNDERFLOW
-        ceiling = (weighted * (1 + _ROUNDING) + (load_prices + margin)).min(axis=1, initial=1, where=may_take)
-        bidders = may_take & (weighted + (load_prices - margin) <= ceiling[:, None])
+        rates = (self.multipliers[group] * self._units[group] / self.far).astype(float)
+        load_prices = (self.load_prices[group] / self.far).astype(float)
+        rough = self.rough_costs[:, group] * rates + load_prices
+        margin = ROUNDING * (rates + abs(load_prices)) + _UNDERFLOW
+        ceiling = (rough + margin).min(axis=1, initial=1, where=may_take)
+        bidders = may_take & (rough - margin <= ceiling[:, None])
         self.work += 5 * _WORK_OF_A_CALL + 2 * bidders.size
         chores, members = bidders.nonzero()
         bids = self.bids(chores, np.arange(self.n)[group][members])
@@ -149,10 +153,6 @@ class Auction:
         np.minimum.at(lowest, chores, bids)
         bidders[chores, members] = bids == lowest[chores]
         return lowest, bidders
-
-    @cached_property
-    def _rough_costs(self) -> Floats:
-        return _shares(self.costs, self._top_cost)
 
     def set_prices(self, multipliers: Sequence[int], load_prices: Sequence[int]) -> None:
         """Change the bids, and leave every chore where it is."""
@@ -165,38 +165,36 @@ class Auction:
         self.multipliers, self.load_prices = np.array(multipliers, kind), np.array(load_prices, kind)
         self.held_bids = self.bids(self.chore_of, self.holder_of)
 
-    def deal(self, marked: NDArray[np.bool_]) -> None:
+    def deal(self, marked: Flags) -> None:
         """Give the marked chores to their lowest bidders, then ties, dearest first, to the least loaded."""
         chores = (marked & (self.limits.open_copies > 0)).nonzero()[0]
         copies, allowed = self.limits.open_copies[chores], self.limits.allowed.T[chores]
         bids = self.bids(chores, ALL)
         bids[~allowed] = self.far
         prices = np.sort(bids, axis=1)[np.arange(len(chores)), copies - 1]
-        wins = bids <= prices[:, None]
-        tied = (wins.sum(axis=1) > copies).nonzero()[0]
-        below = bids < prices[:, None]
-        offers = [
-            (row, (wins[row] ^ below[row]).nonzero()[0])
-            for row in tied[np.argsort(-prices[tied], kind="stable")]
-        ]
-        wins[tied] = below[tied]
+        wins, tied = bids <= prices[:, None], bids == prices[:, None]
+        contested = (wins.sum(axis=1) > copies).nonzero()[0]
+        wins[contested] ^= tied[contested]
         slots, missing = marked[self.chore_of], copies - wins.sum(axis=1)
-        self.loads = (
-            self.limits.pinned_loads
-            + np.bincount(self.holder_of[~slots], minlength=self.n)
-            + wins.sum(axis=0)
-        )
-        for row, bidders in offers:
+        self.loads = self._loads(self.holder_of[~slots]) + wins.sum(axis=0)
+        for row in contested[np.argsort(-prices[contested], kind="stable")]:
+            bidders = tied[row].nonzero()[0]
             loads = self.loads[bidders]
             takers = bidders[np.lexsort((loads, loads >= self.limits.most[bidders]))[: missing[row]]]
             wins[row, takers] = True
             self.loads[takers] += 1
         self.holder_of[slots] = wins.nonzero()[1]
         self.may_take[chores] = allowed & ~wins
-        self.spend(calls=10 + 2 * len(tied), cells=4 * bids.size)
+        self.spend(calls=10 + 2 * len(contested), cells=4 * bids.size)
         self.held_bids = self.bids(self.chore_of, self.holder_of)
 
 
-def _shares(numbers: Integers, whole: int) -> Floats:
-    """Each number divided by `whole`. Either may be too large for a float."""
-    return (numbers / whole).astype(float)
+def in_floats(columns: Integers) -> tuple[Floats, list[int]]:
+    """Each column divided by its unit, a power of two, so that all add up to about the same. And the units.
+
+    They are rounded up so finely that small numbers stay exact, and so coarsely that every sum is.
+    """
+    kind = integer_type(int(columns.max(initial=0)) * len(columns) * 2)
+    units = [1 << total.bit_length() for total in columns.sum(axis=0, dtype=kind).tolist()]
+    shares = (columns / np.array(units, kind)).astype(float, copy=False)
+    return np.ceil(shares / _GRAIN) * _GRAIN, units

@@ -27,7 +27,7 @@ def reprice(auction: Auction, multipliers: Sequence[int]) -> None:
     olds, load_prices = auction.multipliers.tolist(), auction.load_prices.tolist()
     change = median_high(map(Fraction, multipliers, olds))
     for agent in auction.load_prices.nonzero()[0].tolist():
-        own = auction.costs[auction.chore_of[auction.holder_of == agent], agent].tolist()
+        own = auction.costs[auction.held_by(agent), agent].tolist()
         average = Fraction(sum(own), len(own) or 1)
         old_bid = olds[agent] * average + load_prices[agent]
         load_prices[agent] = int(old_bid * change - multipliers[agent] * average)
@@ -67,7 +67,7 @@ def _misplaced(auction: Auction) -> int:
 
 def _gaps(auction: Auction, giver: int) -> Integers:
     """For each taker, the least growth in weighted cost if the giver hands over a chore, or `far`."""
-    chores = auction.chore_of[auction.holder_of == giver]
+    chores = auction.held_by(giver)
     weighted = auction.weighted_costs(chores, ALL)
     auction.spend(calls=4, cells=2 * weighted.size)
     growth = np.where(auction.may_take[chores], weighted - weighted[:, giver, None], auction.far)
@@ -123,14 +123,15 @@ def _pass_along(auction: Auction, path: list[int]) -> set[int]:
     """Let each agent hand the next one a chore for which they tie. Return all whose gaps have changed."""
     hops = []
     for giver, taker in pairwise(path):
-        slots = (auction.holder_of == giver).nonzero()[0]
-        slots = slots[auction.may_take[auction.chore_of[slots], taker]]
-        chores = auction.chore_of[slots]
-        hops.append((slots[(auction.bids(chores, taker) - auction.bids(chores, giver)).argmin()], taker))
+        chores = auction.held_by(giver)
+        chores = chores[auction.may_take[chores, taker]]
+        hops.append(
+            (chores[(auction.bids(chores, taker) - auction.bids(chores, giver)).argmin()], giver, taker)
+        )
     changed = set(path)
-    for slot, taker in hops:
-        auction.move(slot, taker)
-        changed.update(auction.holder_of[auction.slots(auction.chore_of[slot])].tolist())
+    for chore, giver, taker in hops:
+        auction.move(chore, giver, taker)
+        changed.update(auction.holders(chore).tolist())
     auction.spend(calls=6 + 4 * len(hops))
     return changed
 

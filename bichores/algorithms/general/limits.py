@@ -81,13 +81,13 @@ class Limits:
             for agent, bundle in enumerate(bundles)
         )
 
-    def uneven_agents(self, weights: NDArray[np.float64]) -> tuple[frozenset[int], frozenset[int]]:
+    def uneven_agents(self, weights: NDArray[np.float64]) -> tuple[tuple[int, ...], tuple[int, ...]]:
         """Who must stay more than one chore below an even share, and who more than one above it.
 
         An even share is in proportion to the weights, after these agents have got as near to it as they may.
         """
         if not self.instance.constrained and self.instance.conflicts is None:
-            return frozenset(), frozenset()
+            return (), ()
         unrivalled = self.allowed[:, self.allowed.sum(axis=0) == self.open_copies].sum(axis=1)
         least = np.maximum(self.least, self.pinned_loads + unrivalled)
         most = np.minimum(self.most, self.pinned_loads + self.allowed[:, self.open_copies > 0].sum(axis=1))
@@ -95,7 +95,7 @@ class Limits:
         totals = [np.minimum(np.maximum(level * weights, least), most).sum() for level in bends]
         even = np.interp(self.copies.sum(), totals, bends) * weights
         below, above = np.flatnonzero(most < even - 1), np.flatnonzero(least > even + 1)
-        return frozenset(below.tolist()), frozenset(above.tolist())
+        return tuple(below.tolist()), tuple(above.tolist())
 
     def bottleneck(self, bundles: Bundles, group: NDArray[np.bool_], *, overloaded: bool) -> Infeasible:
         """The reason why a group that can pass no chore on (or take none over) misses its load limits.

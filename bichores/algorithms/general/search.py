@@ -4,22 +4,20 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import count
 from random import Random
+from typing import NamedTuple
 
-from bichores.algorithms.general.auction import Auction, Floats
+import numpy as np
+
+from bichores.algorithms.envy import EF, EF1, EFX, Envy, Goal
+from bichores.algorithms.general import moves
+from bichores.algorithms.general.auction import Auction
 from bichores.algorithms.general.clearing import meet_load_limits, reprice
-from bichores.algorithms.general.envy import EF, EF1, EFX, Envy, Goal
+from bichores.algorithms.general.exchange import Exchange
 from bichores.algorithms.general.limits import Limits
-from bichores.algorithms.general.moves import (
-    equal_totals,
-    follow_prices,
-    lighten_burdens,
-    nudge_multipliers,
-    trade_along_ties,
-)
 from bichores.algorithms.general.soft_market import jump_to_fair_prices
 from bichores.algorithms.registry import Algorithm, Rates, Request, Solution
 from bichores.model.allocation import transfers_between
-from bichores.model.instance import Instance
+from bichores.model.exact import integer_type
 from bichores.steps import EnvyReduced, MarketCleared, Searching
 
 _MOST_LEVELS = 5
@@ -27,10 +25,8 @@ _PROGRESS_REPORTS = 50
 _LEAST_SIZE_FOR_A_JUMP = 3_000_000
 """In agents times slots."""
 _WORK_AFTER_A_JUMP = 600_000_000
-_WORK_OF_POLISH = 50_000_000
-"""The most that is spent on EF, and again on the burdens."""
-_READS_IN_A_CLEARING = 200
-"""About how often new multipliers have each cell read."""
+_WORK_OF_POLISH, _MOST_CELLS_TO_POLISH = 50_000_000, 250_000
+"""The most that is spent on EF, and again on the burdens. A larger instance would gain nothing from it."""
 
 
 def fair_assignment(request: Request, *, lenient: bool = False, thorough: bool = False) -> Solution:
@@ -43,33 +39,27 @@ def fair_assignment(request: Request, *, lenient: bool = False, thorough: bool =
     Raises:
         Infeasible: No allocation meets the constraints.
     """
-    search = _FairnessSearch(request, Limits(request.instance, lenient=lenient), may_jump=thorough)
-    reached = None
-    polish = thorough and _READS_IN_A_CLEARING * search.auction.costs.size <= _WORK_OF_POLISH
+    limits = Limits(request.instance, lenient=lenient)
+    search, reached = _FairnessSearch(request, limits), None
+    polish = thorough and request.instance.matrix.size <= _MOST_CELLS_TO_POLISH
     goals = [EF1, EFX, EF] if polish else [EF1] if request.weights else [EF1, EFX]
-    for goal in _with_a_first_step(goals, search.auction.limits, search.envy.weights):
-        if not search.seek(goal, reached):
+    # Where the constraints keep somebody far from an even share, EF1 is probably out of reach. The others
+    # should still be treated fairly among themselves, so that comes first.
+    capped, overloaded = limits.uneven_agents(1 / search.exchange.scales)
+    if capped or overloaded:
+        name = "EF1 among those whom the limits allow an even share"
+        goals.insert(0, EF1._replace(name=name, capped=capped, overloaded=overloaded))
+    for goal in goals:
+        if not search.seek(goal, reached, may_jump=thorough and reached is None):
             break
         reached = goal
-    if polish and reached in goals:
+    if polish and reached in (EF1, EFX, EF):
         search.even_out(reached)
     _, multipliers, load_prices = search.best
     unit = min(multipliers)  # This keeps the prices on the scale of the costs.
     rates = [Fraction(unit, multiplier) for multiplier in multipliers]
     evidence = Rates(rates, [Fraction(price, unit) for price in load_prices])
     return Solution(search.auction.bundles(search.best), evidence)
-
-
-def _with_a_first_step(goals: list[Goal], limits: Limits, weights: Floats) -> list[Goal]:
-    """The goals in turn, each of which implies the one before.
-
-    Where the constraints keep somebody far from an even share, EF1 is probably out of reach. The others
-    should still be treated fairly among themselves, so that comes first.
-    """
-    capped, overloaded = limits.uneven_agents(weights)
-    if capped or overloaded:
-        return [Goal("EF1 among those whom the limits allow an even share", max, capped, overloaded), *goals]
-    return goals
 
 
 def _allowed_work(auction: Auction, goal: Goal, *, is_first: bool) -> int:
@@ -87,39 +77,55 @@ def _allowed_work(auction: Auction, goal: Goal, *, is_first: bool) -> int:
     return min(work, 100_000 * (n + slots) ** 2) // (1 if is_first else 8)
 
 
-def _first_multipliers(instance: Instance) -> list[int]:
-    """Equal multipliers where the agents seem to share one scale, as with ratings, since ties then abound."""
-    tops = set(instance.matrix.max(axis=1, initial=0).tolist())
-    return [1] * instance.n if len(tops) <= _MOST_LEVELS else equal_totals(instance)
+class Unfairness(NamedTuple):
+    """How far an assignment is from a goal. Less is better, in the order of the fields."""
+
+    factor: Fraction | float
+    squared_shortfalls: float
+    envious: int
+
+
+def unfairness(envy: Envy[Exchange]) -> Unfairness:
+    envious = (envy.burdens > envy.views.min(axis=0)).nonzero()[0]
+    shortfalls = np.maximum(envy.burdens[envious] - envy.views[:, envious], 0)
+    envy.holdings.auction.work += 9000 + 2 * envy.views.size + 2 * shortfalls.size
+    # The least factor is worth having only once EF1 holds. Before, one agent's envy would mask all else.
+    factor = envy.worst_ratio() if envy.goal is EFX else 1
+    return Unfairness(factor, float(np.square(shortfalls).sum()), len(envious))
+
+
+def _still_meets(envy: Envy[Exchange], weaker: Goal) -> bool:
+    floors = np.delete(envy.views, weaker.capped, axis=0).min(axis=0, initial=np.inf)
+    return set((envy.own_costs[weaker.level] > floors).nonzero()[0]) <= set(weaker.overloaded)
 
 
 class _FairnessSearch:
     """Three kinds of move take turns. Each keeps the assignment fPO, so the fairest one seen can be kept."""
 
-    def __init__(self, request: Request, limits: Limits, *, may_jump: bool) -> None:
-        self.observe = request.observe
-        self.auction = Auction(limits, _first_multipliers(request.instance))
+    def __init__(self, request: Request, limits: Limits) -> None:
+        instance, self.observe, self.random = request.instance, request.observe, Random(0)
+        totals = instance.matrix.sum(axis=1, dtype=integer_type(instance.highest * instance.m)).tolist()
+        self._equal_totals = moves.on_grid([Fraction(1, total or 1) for total in totals])
+        # Where the agents seem to share one scale, as with ratings, equal multipliers give many ties.
+        share_a_scale = len(set(instance.matrix.max(axis=1, initial=0).tolist())) <= _MOST_LEVELS
+        self.auction = Auction(limits, [1] * instance.n if share_a_scale else self._equal_totals)
         meet_load_limits(self.auction)
-        self.envy = Envy(self.auction, request.weights)
-        self.random = Random(0)
-        self._may_jump = may_jump and self.auction.n * len(self.auction.chore_of) >= _LEAST_SIZE_FOR_A_JUMP
-        self.best = self.auction.snapshot()
+        self.exchange, self.best = Exchange(self.auction, request.weights), self.auction.snapshot()
         if self.observe:
             self.observe(MarketCleared(tuple(map(tuple, self.auction.bundles()))))
 
-    def seek(self, goal: Goal, kept: Goal | None) -> bool:
+    def seek(self, goal: Goal, kept: Goal | None, *, may_jump: bool) -> bool:
         """Search until the goal is reached or the work is spent, and say whether it was reached.
 
         Only an assignment that still meets the goal `kept` can become the best.
         """
-        auction, envy, first = self.auction, self.envy, self.best
-        envy.goal, work = goal, _allowed_work(auction, goal, is_first=kept is None)
-        envy.refresh()
-        if has_jumped := kept is None and self._jump():
+        auction, envy, first = self.auction, Envy(self.exchange, goal), self.best
+        work = _allowed_work(auction, goal, is_first=kept is None)
+        if has_jumped := may_jump and self._jump(envy):
             work = min(work, _WORK_AFTER_A_JUMP)
-        least, start, reports = envy.unfairness(), auction.work, 0
-        for _ in self._changes(work // 4, has_jumped) if least.envious else ():
-            if (now := envy.unfairness()) < least and (kept is None or envy.meets(kept)):
+        least, start, reports = unfairness(envy), auction.work, 0
+        for _ in self._changes(envy, work // 4, has_jumped) if least.envious else ():
+            if (now := unfairness(envy)) < least and (kept is None or _still_meets(envy, kept)):
                 least, self.best = now, auction.snapshot()
             done = (auction.work - start) / work
             if not least.envious or done >= 1:
@@ -130,50 +136,41 @@ class _FairnessSearch:
         if self.observe and self.best is not first:
             transfers = transfers_between(auction.bundles(first), auction.bundles(self.best))
             self.observe(EnvyReduced(transfers, goal.name, least.envious))
+        auction.restore(self.best)
         return not least.envious
 
     def even_out(self, kept: Goal) -> None:
         """Search for a lower greatest burden among the assignments that meet the goal `kept`."""
-        auction, envy = self.auction, self.envy
-        auction.restore(self.best)
-        envy.goal = kept
-        envy.refresh()
-        least, deadline = envy.shares().max(), auction.work + _allowed_work(auction, EF, is_first=False)
-        for _ in lighten_burdens(envy, self.random):
-            if envy.shares().max() < least and envy.meets(kept):
-                least, self.best = envy.shares().max(), auction.snapshot()
+        auction, envy = self.auction, Envy(self.exchange, kept)
+        least, deadline = moves.shares(envy).max(), auction.work + _allowed_work(auction, EF, is_first=False)
+        for _ in moves.lighten_burdens(envy, self.random):
+            if moves.shares(envy).max() < least and envy.envious_agent() is None:
+                least, self.best = moves.shares(envy).max(), auction.snapshot()
             if auction.work > deadline:
                 return
 
-    def _jump(self) -> bool:
+    def _jump(self, envy: Envy[Exchange]) -> bool:
         """Where load limits make each change of prices slow, go straight to fair ones, if that helps much."""
-        auction, envy, before = self.auction, self.envy, self.envy.unfairness()
-        limits, is_short = auction.limits, auction.far < 2**62  # Longer numbers could overflow its floats.
+        auction, limits, before = self.auction, self.auction.limits, unfairness(envy)
+        is_large = auction.n * len(auction.chore_of) >= _LEAST_SIZE_FOR_A_JUMP
+        is_short = auction.far < 2**62  # Longer numbers could overflow its floats.
         # Where loads are free to swing, the estimate does not settle.
         is_tight = (limits.most - limits.least).max() <= 1 or limits.most.sum() == limits.copies.sum()
-        if not (self._may_jump and is_short and is_tight and before.envious > auction.n // 10):
+        if not (is_large and is_short and is_tight and before.envious > auction.n // 10):
             return False
         jump_to_fair_prices(envy, self.random)
-        if 10 * envy.unfairness().squared_shortfalls < before.squared_shortfalls:
+        if helps := 10 * unfairness(envy).squared_shortfalls < before.squared_shortfalls:
             self.best = auction.snapshot()
-            return True
         auction.restore(self.best)
-        envy.refresh()
-        return False
+        envy.update(range(auction.n))
+        return helps
 
-    def _changes(self, patience: int, has_jumped: bool) -> Iterator[None]:
+    def _changes(self, envy: Envy[Exchange], patience: int, has_jumped: bool) -> Iterator[None]:
         """Yield after each change, without end. Rounds start by turns from the best so far and afresh."""
-        auction, envy = self.auction, self.envy
+        auction = self.auction
         for round_number in count():
-            if round_number % 3 == 1 and envy.goal is not EFX:
-                reprice(auction, equal_totals(auction.limits.instance))
-                envy.refresh()
-            elif round_number:
-                auction.restore(self.best)
-                envy.refresh()
-            yield
-            moves = [nudge_multipliers] if round_number % 3 else [trade_along_ties] * has_jumped
-            for move in [*moves, follow_prices, trade_along_ties]:
+            first = [moves.nudge_multipliers] if round_number % 3 else [moves.trade_along_ties] * has_jumped
+            for move in [*first, moves.follow_prices, moves.trade_along_ties]:
                 deadline, best = auction.work + patience, self.best
                 for _ in move(envy, self.random):
                     yield
@@ -181,6 +178,12 @@ class _FairnessSearch:
                         deadline, best = auction.work + patience, self.best
                     elif auction.work > deadline:
                         break
+            if round_number % 3 == 0 and envy.goal is not EFX:
+                reprice(auction, self._equal_totals)
+            else:
+                auction.restore(self.best)
+            envy.update(range(auction.n))
+            yield
 
 
 MARKET = Algorithm(

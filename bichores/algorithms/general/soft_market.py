@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bichores.algorithms.envy import Envy
 from bichores.algorithms.general.clearing import meet_load_limits
-from bichores.algorithms.general.envy import Envy
+from bichores.algorithms.general.exchange import Exchange
 
 Singles = NDArray[Any]
 """Floats in single precision, which halves the time."""
@@ -26,9 +27,9 @@ _GRID = 4
 _LEAST_EXPONENT = -30  # Smaller parts would be denormal numbers, which are slow.
 
 
-def jump_to_fair_prices(envy: Envy, random: Random) -> None:
+def jump_to_fair_prices(envy: Envy[Exchange], random: Random) -> None:
     """Let the multipliers of the envious grow in the soft market, and clear the auction at the result."""
-    auction, market = envy.auction, _SoftMarket(envy)
+    auction, market = envy.holdings.auction, _SoftMarket(envy)
     for step in range(_ROUNDS):
         parts = market.clear(max(_TEMPERATURE, _FIRST_TEMPERATURE * _COOLING**step))
         market.grow_to(market.growths * market.envy_ratios(parts, random) ** _STEP)
@@ -43,14 +44,14 @@ def jump_to_fair_prices(envy: Envy, random: Random) -> None:
     auction.set_prices(multipliers, list(map(round, load_prices.tolist())))
     auction.deal(np.ones(auction.m, bool))
     meet_load_limits(auction, is_near=len(set(multipliers)) < auction.n // 4)
-    envy.refresh()
+    envy.update(range(auction.n))
 
 
 class _SoftMarket:
     """Matrices here have one row for each agent. Agent i bids `growths[i] * costs + load_prices[i]`."""
 
-    def __init__(self, envy: Envy) -> None:
-        self.envy, auction, limits = envy, envy.auction, envy.auction.limits
+    def __init__(self, envy: Envy[Exchange]) -> None:
+        self.envy, auction, limits = envy, envy.holdings.auction, envy.holdings.auction.limits
         bids = auction.costs.T.astype(np.float32, order="C") * auction.multipliers.astype(np.float32)[:, None]
         self.unit = float(bids.std()) or 1
         self.costs = bids / np.float32(self.unit)
@@ -85,18 +86,20 @@ class _SoftMarket:
 
     def envy_ratios(self, parts: Singles, random: Random) -> Singles:
         """Each agent's own cost over that of the cheapest bundle, where bundles are drawn from the parts."""
-        envy, pins = self.envy, self.envy.auction.limits.pins
+        envy, pins = self.envy, self.envy.holdings.auction.limits.pins
         views, sums = np.empty((len(parts), len(parts)), np.float32), parts.cumsum(axis=1)
         for agent, row in enumerate(sums):
             drawn = row[:-1].searchsorted(np.arange(random.random(), row[-1], dtype=np.float32))
-            views[agent] = self._by_chore[[*drawn.tolist(), *pins[agent]]].sum(axis=0) / envy.weights[agent]
+            views[agent] = (
+                self._by_chore[[*drawn.tolist(), *pins[agent]]].sum(axis=0) * envy.holdings.scales[agent]
+            )
         views[list(envy.goal.capped)] = np.inf
         np.fill_diagonal(views, np.inf)
         own = np.einsum("ij,ij->i", parts, self.costs)
         self._mean_costs = own / np.maximum(sums[:, -1], 1)
         own += [row[pinned].sum() for row, pinned in zip(self.costs, pins, strict=True)]
         own[list(envy.goal.overloaded)] = 0
-        ratios = own / envy.weights / np.maximum(views.min(axis=0).astype(float), 1e-30)
+        ratios = own * envy.holdings.scales / np.maximum(views.min(axis=0).astype(float), 1e-30)
         return ratios.clip(1, _HIGHEST_RATIO).astype(np.float32)  # type: ignore[no-any-return]
 
     def grow_to(self, growths: Singles) -> None:

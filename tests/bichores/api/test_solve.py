@@ -63,7 +63,7 @@ def test_exact_takes_any_costs_and_its_certificates_verify():
 
 
 def test_exact_goes_on_from_the_oracle_where_the_search_falls_short(monkeypatch):
-    monkeypatch.setattr(bivalued, "lower_factor", lambda *_: None)
+    monkeypatch.setattr(bivalued, "lower_factor", lambda market, *_: market)
     short = next(
         c for c in (generate("uniform", 3, 7, 4, seed) for seed in range(99)) if solve(c).efx_factor > 1
     )

@@ -5,10 +5,11 @@ import pytest
 
 from benchmarks.assignments import ratings
 from bichores import Instance, check, solve
+from bichores.algorithms.envy import EF1, Envy
 from bichores.algorithms.general import search
 from bichores.algorithms.general.auction import Auction
 from bichores.algorithms.general.clearing import meet_load_limits
-from bichores.algorithms.general.envy import Envy
+from bichores.algorithms.general.exchange import Exchange
 from bichores.algorithms.general.limits import Limits
 from bichores.algorithms.general.soft_market import jump_to_fair_prices
 
@@ -18,10 +19,10 @@ COSTS = ratings(40, 200, np.random.default_rng(0))
 def test_a_jump_removes_most_envy_and_keeps_the_plan_efficient():
     instance = Instance(COSTS, copies=3, min_load=15, max_load=15)
     meet_load_limits(auction := Auction(Limits(instance), [1] * instance.n))
-    (envy := Envy(auction, None)).refresh()
-    before = envy.unfairness().squared_shortfalls
+    envy = Envy(Exchange(auction, None), EF1)
+    before = search.unfairness(envy).squared_shortfalls
     jump_to_fair_prices(envy, Random(0))
-    assert envy.unfairness().squared_shortfalls < before / 4
+    assert search.unfairness(envy).squared_shortfalls < before / 4
     assert check(instance, auction.bundles()).holds("constraints & fpo")
 
 
