@@ -28,6 +28,7 @@ _FILE = typer.Argument(
 )
 _FLAGS = {
     "weights": Option("Options", "W", "Unequal shares: `1,1,0.5`, `Ana=1/2`, a file or a column."),
+    "json": Option("Options", "", "Print JSON."),
     "even_loads": Option("Constraints", "", "Everybody gets their part of the chores, rounded down or up."),
 }
 _OTHER_INPUTS = ["file", "weights", "allocation", "prices", "earlier"]
@@ -39,7 +40,8 @@ _LEAST_ODD_WEIGHT = 5
 class CostsFile:
     """A file of costs as a command has read it, with the `instance` and any `weights` that result."""
 
-    def __init__(self, file: str, weights: str | None, even_loads: bool, **keywords: Any) -> None:
+    def __init__(self, file: str, weights: str | None, even_loads: bool, json: bool, **keywords: Any) -> None:
+        self.as_json = json
         self.name = "standard input" if file == "-" else printable(Path(file).name)
         keywords["weights"] = weights if is_name(weights) else None
         if even_loads and keywords["pinned"] is None:
@@ -112,7 +114,7 @@ class CostsFile:
 
 
 def reads_costs(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the argument FILE and the flags for reading it. Its parameter `source` gets the file.
+    """Give a command the argument FILE, the flags for reading it, and --json. They make its `source`.
 
     Each of its paths is an output, which may not be a file that it reads.
     """

@@ -33,7 +33,7 @@ def legend_of(instance: Instance, codes: Any, words: Sequence[str]) -> Legend:
     if len(used := np.flatnonzero(cost_of >= 0)) > _MOST_ANSWERS:  # The other words are names and headings.
         return Legend()
     by_cost: dict[Fraction, dict[str, str]] = {}
-    for code in used:
+    for code in used.tolist():
         word = words[code] or _NO_ANSWER
         by_cost.setdefault(int(cost_of[code]) * instance.unit, {}).setdefault(word.casefold(), word)
     if all(_is_plain(cost, spellings) for cost, spellings in by_cost.items()):

@@ -36,7 +36,6 @@ def check(
     claims: Annotated[str | None, Option(metavar="CLAIM", help=_CLAIMS)] = None,
     prices: Annotated[str | None, Option(metavar="P", help=_PRICES)] = None,
     certificate: options.Certificate = None,
-    as_json: options.Json = False,
     time_limit: options.TimeLimit = 10,
 ) -> None:
     """Grade anybody's allocation for fairness and efficiency, and name each constraint that it breaks.
@@ -54,7 +53,7 @@ def check(
             meets = {verdict.id: "meets" for verdict in asked if verdict.holds}
             asked, shown = on_proofs(asked, proof, meets), on_proofs(shown, proof, meets)
     holds = all_hold(asked)
-    if as_json:
+    if source.as_json:
         answers = {"holds": holds, "claims": verdict_documents(asked), "verdicts": verdict_documents(shown)}
         print_json(source.document(report_document(report) | answers))
     else:
@@ -65,7 +64,7 @@ def check(
             outcome = {True: "holds", False: "fails", None: "is undecided"}[holds]
             print(f"\nThe claim {' & '.join(verdict.id for verdict in asked)} {outcome}.")
     if certificate:
-        save_certificate(certificate, proof, as_json)
+        save_certificate(certificate, proof, source.as_json)
     warn_of_conflicts(report)
     finish(holds)
 
@@ -89,7 +88,6 @@ def certify(
     ] = None,
     algorithm: options.Algorithm = "auto",
     certificate: options.Certificate = None,
-    as_json: options.Json = False,
     time_limit: options.TimeLimit = 60,
 ) -> None:
     """Have the independent oracle judge an allocation, and say how fair any allocation could be.
@@ -108,13 +106,15 @@ def certify(
         if certificate and not found.report.broken_constraints:
             tell("Proving")
             found = found.proved()
-    if as_json:
+    if source.as_json:
         print_json(source.document(certification_document(found)))
     else:
         source.introduce()
         print_verdicts(found.verdicts)
     if certificate:
-        save_certificate(certificate, None if found.report.broken_constraints else found.certificate, as_json)
+        save_certificate(
+            certificate, None if found.report.broken_constraints else found.certificate, source.as_json
+        )
     warn_of_conflicts(found.report)
     undecided = any(verdict.holds is None for verdict in found.verdicts)
     finish(None if found.certified and undecided else found.certified)

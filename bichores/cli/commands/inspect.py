@@ -1,6 +1,5 @@
 """`bichores inspect`."""
 
-from bichores.cli import options
 from bichores.cli.source import CostsFile, reads_costs
 from bichores.cli.terminal import print_json, print_table
 from bichores.model.exact import printable, shown
@@ -10,7 +9,7 @@ _MOST_ROLES, _ROWS, _COLUMNS, _LONGEST_NAME = 40, 8, 6, 24
 
 
 @reads_costs
-def inspect(source: CostsFile, as_json: options.Json = False) -> None:
+def inspect(source: CostsFile) -> None:
     """Show how a file is read: the role of each row and column, and a corner of the costs.
 
     It solves nothing, and takes the same options for reading as every other command.
@@ -20,7 +19,7 @@ def inspect(source: CostsFile, as_json: options.Json = False) -> None:
     instance, roles = source.instance, sorted(source.origin.roles)
     rows, columns = range(min(instance.n, _ROWS)), range(min(instance.m, _COLUMNS))
     corner = [[_cell(instance, agent, chore) for chore in columns] for agent in rows]
-    if as_json:
+    if source.as_json:
         names = {"agents": list(map(str, instance.agents)), "chores": list(map(str, instance.chores))}
         found = {"roles": [role._asdict() for role in roles], **names, "corner": corner}
         print_json(source.document({**found, "constraints": instance.constraints()}))

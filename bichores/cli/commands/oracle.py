@@ -13,7 +13,7 @@ from bichores.checks.assignment import Assignment
 from bichores.checks.claims import read_claim
 from bichores.checks.report import Report
 from bichores.checks.verdicts import factor_text, in_words
-from bichores.cli.options import Allocation, Certificate, Json, TimeLimit
+from bichores.cli.options import Allocation, Certificate, TimeLimit
 from bichores.cli.showing import finish, print_allocation, save_certificate
 from bichores.cli.source import CostsFile, reads_costs
 from bichores.cli.terminal import print_json, warn, working
@@ -48,7 +48,6 @@ def find(
     count: Count = False,
     certificate: Certificate = None,
     engine: Engine = "auto",
-    as_json: Json = False,
     time_limit: TimeLimit = 60,
 ) -> None:
     """Is there an allocation that meets the claim? If so, show one. If not, exit with 1.
@@ -59,7 +58,8 @@ def find(
         raise InputError("--count cannot be combined with --least or --certificate.")
     wanted = read_claim(claim, source.instance)
     measure = read_claim(least, source.instance) if least else Claim(())
-    inquiry = _Inquiry(source, measure.demands + wanted.demands, engine, time_limit, as_json, certificate)
+    inquiry = _Inquiry(source, measure.demands + wanted.demands, engine, time_limit)
+    inquiry.certificate = certificate
     if least:
         finish(inquiry.least(measure))
     finish(inquiry.count() if count else inquiry.find())
@@ -68,11 +68,7 @@ def find(
 @oracle.command()
 @reads_costs
 def pareto(
-    source: CostsFile,
-    allocation: Allocation,
-    engine: Engine = "auto",
-    as_json: Json = False,
-    time_limit: TimeLimit = 60,
+    source: CostsFile, allocation: Allocation, engine: Engine = "auto", time_limit: TimeLimit = 60
 ) -> None:
     """Is there a Pareto improvement on this allocation? If so, show it and exit with 1.
 
@@ -83,7 +79,7 @@ def pareto(
         raise InputError(f"{allocation} breaks a constraint: {assignment.broken[0]}")
     if not assignment.constrained:
         source.instance = source.instance.without_conflicts()
-    inquiry = _Inquiry(source, [_PO], engine, time_limit, as_json)
+    inquiry = _Inquiry(source, [_PO], engine, time_limit)
     with working("Searching"):
         answer = inquiry.judge.pareto_improvement(assignment.bundles)
     optimal = answer.value is None
@@ -101,7 +97,6 @@ def efx(
     count: Count = False,
     every: Annotated[bool, Option("--all", help="Print each one as a line of JSON, as it is found.")] = False,
     engine: Engine = "auto",
-    as_json: Json = False,
     time_limit: TimeLimit = 60,
 ) -> None:
     """Is there an EFX allocation? If not, exit with 1.
@@ -114,7 +109,7 @@ def efx(
         raise InputError("Choose one of --count and --all.")
     _lift_lone_conflicts(source)
     efx = Demand(_EFX.notion, bound)
-    inquiry = _Inquiry(source, [efx, _PO] if pareto_optimal else [efx], engine, time_limit, as_json)
+    inquiry = _Inquiry(source, [efx, _PO] if pareto_optimal else [efx], engine, time_limit)
     if every:
         finish(inquiry.print_each())
     finish(inquiry.count() if count else inquiry.find())
@@ -123,18 +118,14 @@ def efx(
 @oracle.command()
 @reads_costs
 def best(
-    source: CostsFile,
-    pareto_optimal: OnlyPO = False,
-    engine: Engine = "auto",
-    as_json: Json = False,
-    time_limit: TimeLimit = 60,
+    source: CostsFile, pareto_optimal: OnlyPO = False, engine: Engine = "auto", time_limit: TimeLimit = 60
 ) -> None:
     """Find the least EFX factor, as an exact fraction.
 
     Example: `bichores generate he-tao | bichores oracle best - --po`
     """
     _lift_lone_conflicts(source)
-    inquiry = _Inquiry(source, [_EFX, _PO] if pareto_optimal else [_EFX], engine, time_limit, as_json)
+    inquiry = _Inquiry(source, [_EFX, _PO] if pareto_optimal else [_EFX], engine, time_limit)
     finish(inquiry.least(Claim.of(_EFX), "efx_factor"))
 
 
@@ -148,17 +139,12 @@ def _lift_lone_conflicts(source: CostsFile) -> None:
 class _Inquiry:
     """The questions about one claim. Each shows its answer, and returns whether it found an allocation."""
 
-    def __init__(
-        self,
-        source: CostsFile,
-        demands: Sequence[Demand],
-        engine: str,
-        time_limit: float,
-        as_json: bool,
-        certificate: Path | None = None,
-    ) -> None:
+    certificate: Path | None = None
+    """Where to write the proof of the answer."""
+
+    def __init__(self, source: CostsFile, demands: Sequence[Demand], engine: str, time_limit: float) -> None:
         self.judge = Oracle(source.instance, engine, require_seconds(time_limit), weights=source.weights)
-        self._source, self._as_json, self._certificate = source, as_json, certificate
+        self._source = source
         self._claim, self._engine, self._time_limit = Claim.of(*demands), engine, time_limit
         if not any(demand.notion.weighted or demand.notion.is_own for demand in demands):
             source.warn_of_idle_weights(str(self._claim))
@@ -206,10 +192,10 @@ class _Inquiry:
     def show(self, answer: Answer[Any], bundles: Bundles | None, finding: str, found: dict[str, Any]) -> None:
         """Print the answer with its basis, and write its certificate if one was asked for."""
         source = self._source
-        if self._certificate:
+        if self.certificate:
             with working("Proving"):
                 answer = answer.proved()
-        if self._as_json:
+        if source.as_json:
             named = None if bundles is None else json_bundles(named_bundles(source.instance, bundles))
             how = {"engine": answer.engine, "method": answer.method, "basis": answer.basis}
             print_json(source.document({**found, "bundles": named, **how}))
@@ -218,14 +204,14 @@ class _Inquiry:
             if bundles is not None:
                 print_allocation(source.instance, bundles)
             print(f"{finding}\n{self._how_established(answer, bundles)} (basis: {answer.basis}).")
-        if self._certificate:
-            save_certificate(self._certificate, answer.certificate, self._as_json)
+        if self.certificate:
+            save_certificate(self.certificate, answer.certificate, source.as_json)
 
     def _how_established(self, answer: Answer[Any], bundles: Bundles | None) -> str:
         """The words for the basis. An allocation is proved by checking it, whichever search found it."""
         if answer.basis != PROOF:
             return f"Established by {answer.method}"
-        if self._certificate:
+        if self.certificate:
             return "The certificate holds a proof"
         if bundles is None:
             return f"Proved by {answer.method}"

@@ -41,7 +41,6 @@ def solve(
     source: CostsFile,
     algorithm: options.Algorithm = "auto",
     earlier: Annotated[str | None, Option("--from", metavar="PLAN", help=_FROM)] = None,
-    as_json: options.Json = False,
     output: Annotated[Path | None, Option("-o", "--output", metavar="FILE", help=_OUTPUT)] = None,
     system: Annotated[str | None, Option("--for", metavar="SYSTEM", help=_FOR)] = None,
     certificate: options.Certificate = None,
@@ -58,7 +57,7 @@ def solve(
     previous = None if earlier is None else read_earlier_plan(earlier, instance, origin)
     table = _table_writer(source, output, system, previous or {})
     result, steps = _divide(source, algorithm, previous, time_limit, keeps_steps=bool(trace or report))
-    legend = legend_of(instance, *origin.said) if origin.said and (report or not as_json) else Legend()
+    legend = legend_of(instance, *origin.said) if origin.said and (report or not source.as_json) else Legend()
     with working("Writing"):
         if output and table:  # What mending has kept is pinned in the result, but was no pin of the user's.
             write_whole(output, table(Report(instance, result.report.positions)))
@@ -79,12 +78,12 @@ def solve(
                 **legend._asdict(),
             )
             write_whole(report, page)
-    if not as_json:
+    if not source.as_json:
         source.introduce()
     if trace:
         lines = (f"{number}. {narrate(step, instance)}\n" for number, step in enumerate(steps, 1))
-        print(*lines, sep="", file=sys.stderr if as_json else sys.stdout)
-    if as_json:
+        print(*lines, sep="", file=sys.stderr if source.as_json else sys.stdout)
+    if source.as_json:
         print_json(source.document(result_document(result)))
     else:
         advice = "" if output else "For the whole allocation, add -o FILE.csv or --json."

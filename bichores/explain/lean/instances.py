@@ -1,7 +1,7 @@
 """The theorem of a certificate about one instance."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -27,7 +27,7 @@ MOST_AGENTS, MOST_CHORES = 12, 60  # At 20 x 100, Lean needs over 5 GB for a cer
 class InstanceTheorem(Theorem):
     """Every statement about an instance and its allocation, as one conjunction."""
 
-    def __init__(self, problem: Problem, bundles: Allocation, statements: list[Statement]) -> None:
+    def __init__(self, problem: Problem, bundles: Allocation, statements: Iterable[Statement]) -> None:
         super().__init__()
         if binding := [row.rule for row in problem.rows if row.agent is not None or row.least != 1]:
             rules = listing(RULES[rule].title for rule in dict.fromkeys(binding))

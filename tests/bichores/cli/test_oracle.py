@@ -56,7 +56,7 @@ def test_least_and_count(ask):
     ("question", "complaint"),
     [
         ("find efz rota.csv", "the nearest is ef"),
-        ("find efx rota.csv --least po", "po has no factor"),
+        ("find efx rota.csv --least po", '"po" has no factor'),
         ("find efx rota.csv --count --least ef1", "cannot be combined"),
         ("find mms rota.csv --copies 2", "no agreed meaning"),
         ("find wefx rota.csv --weights 0,1,1,1", "above 0"),

@@ -74,7 +74,7 @@ CASES = {
     "one agent": (lambda: [[1, 3, 3]], {}),
     "no chores": (lambda: [[], []], {}),
     "empty bundles": (lambda: [[1, 3], [3, 1], [3, 3], [1, 1]], {}),
-    "crowd": (generated("private-block", 600, 1500, k=3), {"algorithm": "lwz"}),
+    "crowd": (generated("private-block", 501, 700, k=3), {"algorithm": "lwz"}),
     "bids": (bids, {}),
 }
 

@@ -161,16 +161,16 @@ def test_a_remaining_conflict_is_on_the_first_screen_of_a_phone(case, visit):
 
 def test_a_crowd_is_printed_whole_unless_it_has_been_searched(case, visit):
     result, _, html = case("crowd")
-    holder = next(agent for agent, chores in result.bundles.items() if 1499 in chores)
+    holder = next(agent for agent, chores in result.bundles.items() if 699 in chores)
     page = visit(html)
-    page.fill("#search input", "Chore 1499")
+    page.fill("#search input", "Chore 699")
     page.emulate_media(media="print")
     assert page.locator(".share:visible h3 .name").all_inner_texts() == [person(holder)]
     assert page.locator("section:visible").count() == 1
     page.emulate_media(media="screen")
     page.fill("#search input", "")
     page.emulate_media(media="print")
-    assert page.locator(".why:visible").count() == 600
+    assert page.locator(".why:visible").count() == 501
 
 
 def committee():
@@ -231,5 +231,5 @@ def test_the_page_follows_dark_mode_and_keeps_the_focus_clear_of_the_bar(case, v
 
 def test_the_picture_of_a_crowd_has_one_pixel_for_each_pair(case, visit):
     result, _, html = case("crowd")
-    colours = "".join(SHADES[shade].colour[1:] for shade in envy_shades(result.report, 600)[5])
+    colours = "".join(SHADES[shade].colour[1:] for shade in envy_shades(result.report, 501)[5])
     assert bytes(visit(html).evaluate(PIXELS)).hex() == colours

@@ -56,5 +56,7 @@ def test_a_legend_is_made_only_where_the_words_are_not_the_costs():
 
 def test_a_table_with_many_names_keeps_peoples_own_words(program):
     lines = [f"Person {i},{'Yes,No' if i % 2 else 'No,Yes'}" for i in range(70)]
-    outcome = program("solve - --scale yes=1,no=4", stdin="\n".join(["Name,Bins,Oven", *lines]))
+    outcome = program(
+        "solve - --scale yes=1,no=4 --algorithm market", stdin="\n".join(["Name,Bins,Oven", *lines])
+    )
     assert 'Wishes "Yes" 2 times.' in outcome.words
