@@ -5,12 +5,11 @@ examiner's alarm ends itself a little later, so a hang is a death too.
 """
 
 import faulthandler
-import pickle
 import random
 import time
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
-from functools import cache, partial
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -28,7 +27,7 @@ Job = Callable[[Examiner, Listener], object]
 """It must be picklable, and passes its outcomes to the listener."""
 
 _SECONDS_TO_LOAD = 60
-_SECONDS_TO_HEED_THE_ALARM = 2
+_SECONDS_OF_GRACE = 2  # For heeding the alarm.
 _REPORT_SECONDS = 0.1
 
 
@@ -63,8 +62,7 @@ class Examiners:
                 job(self._here, seen.add)
             return seen
         for job in jobs:
-            future = self._pool.submit(_in_a_worker, pickle.dumps(self.plan), job)
-            future.add_done_callback(self._pool.messages.put)
+            self._pool.submit(_in_a_worker, self.plan, job).add_done_callback(self._pool.messages.put)
         try:
             while busy and not seen.failure:
                 if not isinstance(message := self._pool.messages.get(), Outcome):
@@ -101,9 +99,10 @@ class _Watched(Examiner):
     """The examiner in a worker. It leaves a note of each case, and sets a timer that ends the process."""
 
     def __init__(self, plan: Plan) -> None:
-        self.timer_is_good_until = 0.0
+        self._timer_is_good_until = 0.0
         self._watch(None, _SECONDS_TO_LOAD)
         super().__init__(plan)
+        self._timer_is_good_until = 0.0
         leave_note(None)
 
     def examine(self, case: Case, patience: float | None = None) -> Outcome:
@@ -115,22 +114,15 @@ class _Watched(Examiner):
     def _watch(self, case: Case | None, patience: float) -> None:
         now = time.monotonic()
         leave_note((case, now, patience))
-        if now > self.timer_is_good_until:  # Setting it starts a thread, which is too slow for every case.
+        if now > self._timer_is_good_until:  # Setting it starts a thread, which is too slow for every case.
             # This timer rings even if a hang holds the interpreter's lock.
-            faulthandler.dump_traceback_later(
-                patience + SLACK + _SECONDS_TO_HEED_THE_ALARM, exit=True, file=2
-            )
-            self.timer_is_good_until = now + _SECONDS_TO_HEED_THE_ALARM / 2
+            faulthandler.dump_traceback_later(patience + SLACK + _SECONDS_OF_GRACE, exit=True, file=2)
+            self._timer_is_good_until = now + _SECONDS_OF_GRACE / 2
 
 
-@cache
-def _loaded(pickled_plan: bytes) -> _Watched:
-    return _Watched(pickle.loads(pickled_plan))
-
-
-def _in_a_worker(pickled_plan: bytes, job: Job) -> Outcome:
+def _in_a_worker(plan: Plan, job: Job) -> Outcome:
     """Tell the outcomes as they add up, and return the rest, with any failure."""
-    examiner, untold, last_told = _loaded(pickled_plan), Outcome(), time.monotonic()
+    examiner, untold, last_told = _Watched(plan), Outcome(), time.monotonic()
 
     def listen(outcome: Outcome) -> None:
         nonlocal untold, last_told
@@ -139,8 +131,7 @@ def _in_a_worker(pickled_plan: bytes, job: Job) -> Outcome:
             tell(untold)
             untold, last_told = Outcome(), time.monotonic()
 
-    examiner.timer_is_good_until = 0
-    with MUTANTS[examiner.plan.mutant].applied() if examiner.plan.mutant else nullcontext():
+    with MUTANTS[plan.mutant].applied() if plan.mutant else nullcontext():
         job(examiner, listen)
     faulthandler.cancel_dump_traceback_later()
     return untold
