@@ -8,7 +8,6 @@ from fractions import Fraction
 from typing import Any
 
 import oracle
-from bichores.algorithms.best.listing import best_of_all, can_list
 from bichores.algorithms.best.ranking import Ranking
 from bichores.algorithms.best.search import BEST, MOST_CELLS_TO_IMPROVE
 from bichores.algorithms.bivalued import solution_of
@@ -226,7 +225,7 @@ def _ties_broken(bundles: Bundles, factor: Factor, request: Request) -> Bundles:
     if request.instance.matrix.size > MOST_CELLS_TO_IMPROVE:
         return bundles
     ranking = Ranking(Limits(request.instance), request.weights)
-    best = best_of_all(ranking, factor) if can_list(ranking) else None
+    best = ranking.best_of_all(factor) if ranking.can_list() else None
     return min(bundles, best or bundles, key=ranking.rank)
 
 

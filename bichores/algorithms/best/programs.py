@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bichores.algorithms.best.ranking import EF, EF1, EFX, Ranking
+from bichores.algorithms.best.ranking import Ranking
+from bichores.algorithms.envy import EF, EF1, EFX, Goal
 from bichores.algorithms.general.auction import Floats
 from bichores.algorithms.general.limits import Limits
 from bichores.model.allocation import Bundles
@@ -37,7 +38,7 @@ class PlanProgram:
             self.require([(holders, 1)], copies, copies)
         for amounts, least, most in limits.sums:
             for cells, low, high in zip(self.cells, least, most, strict=True):
-                numbers = as_floats(np.array([*amounts, low, high], object))
+                numbers = _scaled_down(np.array([*amounts, low, high], object))
                 self.require([(cells, numbers[:-2])], numbers[-1], numbers[-2])
 
     def columns(self, most: Floats, least: Floats | float = 0, *, whole: bool = False) -> NDArray[np.int32]:
@@ -67,22 +68,22 @@ class PlanProgram:
         return bundles if self._limits.sums_allow(bundles) else None
 
 
-def fair_plans(ranking: Ranking, level: int, spared: frozenset[int]) -> Iterator[Bundles]:
-    """Plans that seem Pareto optimal, each an improvement on one of this level with a low greatest burden.
+def fair_plans(ranking: Ranking, goal: Goal) -> Iterator[Bundles]:
+    """Plans that seem Pareto optimal, each an improvement on one of low burdens that meets the goal.
 
-    An improvement may lose the level. The next round then rules out all that it dominates, and cares more
-    for the total. Envy towards the `spared` agents does not count.
+    An improvement may lose the goal. The next round then rules out all that it dominates, and cares more
+    for the total.
     """
     limits, program = ranking.limits, PlanProgram(ranking.limits)
-    costs = np.array([as_floats(row) for row in limits.instance.matrix])
-    scales, totals = as_floats(np.array(ranking.scales, object)), np.maximum(costs @ limits.copies, 1)
+    costs = np.array([_scaled_down(row) for row in limits.instance.matrix])
+    scales, totals = _scaled_down(np.array(ranking.scales, object)), np.maximum(costs @ limits.copies, 1)
     scales /= scales.max()
     burdens = costs * (scales * (1 / scales).sum() / totals)[:, None]
     greatest = program.columns(np.full(1, np.inf))
     for agent, (cells, row) in enumerate(zip(program.cells, costs, strict=True)):
         program.require([(cells, burdens[agent]), (greatest, -1)], 0)
-        rivals = [other for other in range(len(costs)) if other != agent and other not in spared]
-        load = _load(program, cells, row, level) if rivals else None
+        rivals = [other for other in range(len(costs)) if other != agent and other not in goal.capped]
+        load = _load(program, cells, row, goal.level) if rivals else None
         for other in rivals:
             program.require([(load, 1), (program.cells[other], -row * scales[other] / scales[agent])], 0)
     gap = min(_GAP_FOR_A_CELL * costs.size, _WIDEST_GAP)
@@ -97,21 +98,21 @@ def fair_plans(ranking: Ranking, level: int, spared: frozenset[int]) -> Iterator
             program.require([(cells, row), (gain, total + 1)], row[bundle].sum() + total)
 
 
-def as_floats(numbers: Integers) -> Floats:
+def _scaled_down(numbers: Integers) -> Floats:
     return (numbers / max(int(numbers.max()) // _HIGHEST_NUMBER, 1)).astype(float)
 
 
 def _load(program: PlanProgram, cells: NDArray[np.int32], costs: Floats, level: int) -> NDArray[np.int32]:
     """A column that is at least the agent's cost without the chore that the level drops."""
     load, top = program.columns(np.full(1, np.inf)), costs.max()
-    if level == EF:
+    if level == EF.level:
         program.require([(cells, costs), (load, -1)], 0)
-    elif level == EFX:
+    elif level == EFX.level:
         dropped = program.columns(np.full(1, top))
         program.require([(cells, costs), (dropped, -1), (load, -1)], 0)
         for cell, cost in zip(cells, costs, strict=True):
             program.require([(dropped, 1), (cell, top - cost)], top)
-    elif level == EF1:  # Parts of chores that add up to one chore cost no more than the hardest.
+    elif level == EF1.level:  # Parts of chores that add up to one chore cost no more than the hardest.
         values = np.unique(costs)
         parts = program.columns(np.ones(len(values)))
         program.require([(cells, costs), (parts, -values), (load, -1)], 0)

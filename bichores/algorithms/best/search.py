@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from bichores.algorithms.best.listing import best_of_all, can_list
 from bichores.algorithms.best.programs import fair_plans
-from bichores.algorithms.best.ranking import EF, EF1, EFX, UNFAIR, Ranking
+from bichores.algorithms.best.ranking import UNFAIR, Ranking
 from bichores.algorithms.bivalued import EF1 as PAPERS_EF1
 from bichores.algorithms.bivalued import solution_of
 from bichores.algorithms.conflicts import supporting_market
+from bichores.algorithms.envy import EF, EF1, EFX, Goal
 from bichores.algorithms.general.limits import Limits, NoPlanFound
 from bichores.algorithms.general.search import fair_assignment
 from bichores.algorithms.registry import Algorithm, Request, Solution
@@ -46,8 +46,8 @@ def _best(request: Request) -> Solution:
 def _search(request: Request, start: Solution | None) -> Solution:
     limits, cells = Limits(request.instance), request.instance.matrix.size
     ranking = Ranking(limits, request.weights) if cells <= _MOST_CELLS else None
-    if ranking and can_list(ranking):
-        if (bundles := best_of_all(ranking)) is None:
+    if ranking and ranking.can_list():
+        if (bundles := ranking.best_of_all()) is None:
             fair_assignment(request)  # If the loads are to blame, it names the bottleneck.
             raise NoPlanFound
         return Solution(bundles, is_best=True)
@@ -73,22 +73,23 @@ def _search(request: Request, start: Solution | None) -> Solution:
 
 def _proposals(ranking: Ranking, reached: int, request: Request) -> Iterator[Bundles]:
     """HiGHS's plans for each goal in turn, as long as the goal is not below the level reached."""
-    instance, nobody = request.instance, frozenset[int]()
-    goals = [(EF, nobody, "EF"), (EFX, nobody, "EFX"), (EF1, nobody, "EF1")]
+    goals = [EF, EFX, EF1]
     if ranking.limited:
-        goals.append((EF1, ranking.limited, "EF1 among those whom the limits allow their part"))
-    if instance.matrix.size > _MOST_CELLS_FOR_ENVY:
+        goals.append(
+            EF1._replace(name="EF1 among those whom the limits allow their part", capped=ranking.limited)
+        )
+    if request.instance.matrix.size > _MOST_CELLS_FOR_ENVY:
         goals = []
-    goals.append((UNFAIR, frozenset(range(instance.n)), "even burdens"))
-    for done, (level, spared, name) in enumerate(goals):
-        if (UNFAIR if spared else level) > reached:
+    goals.append(Goal("even burdens", UNFAIR, capped=tuple(range(request.instance.n))))
+    for done, goal in enumerate(goals):
+        if (UNFAIR if goal.capped else goal.level) > reached:
             return
         if request.observe:
-            request.observe(Searching(name, done / len(goals)))
-        for plan in fair_plans(ranking, level, spared):
+            request.observe(Searching(goal.name, done / len(goals)))
+        for plan in fair_plans(ranking, goal):
             yield plan
             reached = min(reached, ranking.rank(plan)[0])
-            if reached <= level or spared:
+            if reached <= goal.level or goal.capped:
                 break
 
 

@@ -128,7 +128,7 @@ def test_a_rota_keeps_hours_and_days_and_is_not_called_proved():
 
 
 def test_a_wasteful_proposal_of_the_solver_is_improved_or_dropped(monkeypatch):
-    monkeypatch.setattr(search, "can_list", lambda _: False)
+    monkeypatch.setattr(search.Ranking, "can_list", lambda _: False)
     monkeypatch.setattr(search, "fair_plans", lambda *_: [[[0, 3], [1, 2]]])
     costs = [[1, 1, 5, 4], [4, 5, 1, 1]]
     apart = Instance([[2, 1, 5, 4], [1, 2, 1, 1]], apart=[[0, 1], [2, 3]], pinned=[(0, 3)])
@@ -140,7 +140,7 @@ def test_a_wasteful_proposal_of_the_solver_is_improved_or_dropped(monkeypatch):
 
 
 def test_where_the_solver_finds_no_plan_the_oracle_does(monkeypatch):
-    monkeypatch.setattr(search, "can_list", lambda _: False)
+    monkeypatch.setattr(search.Ranking, "can_list", lambda _: False)
     monkeypatch.setattr(search, "fair_plans", lambda *_: [])
     result = solve(Instance([[1, 2, 7], [5, 9, 1]], apart=[[0, 1]]))
     assert check(result.report.instance, result.bundles).holds("constraints & po")
