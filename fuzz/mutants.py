@@ -176,17 +176,17 @@ def _bids_overflow(_real: Fault, auction: Any, chores: Any, agents: Any) -> Any:
     return auction.costs[chores, agents] * auction.multipliers[agents]
 
 
-@_mutant("oracle.engines.ilp.Encoding.require")
-def _ilp_not_strict(real: Fault, encoding: Any, formulas: Any) -> None:
+@_mutant("oracle.engines.ilp.Program.require")
+def _ilp_not_strict(real: Fault, program: Any, formulas: Any) -> None:
     """The integer program leaves out the last inequality, such as that somebody gains from a trade."""
-    real(encoding, list(encoding.model.conjuncts(formulas))[:-1])
+    real(program, list(program.model.conjuncts(formulas))[:-1])
 
 
-@_mutant("oracle.engines.ilp.Encoding._as_bit")
-def _ilp_everybody_gains(real: Fault, encoding: Any, formula: int) -> Any:
+@_mutant("oracle.engines.ilp.Program._as_bit")
+def _ilp_everybody_gains(real: Fault, program: Any, formula: int) -> Any:
     """Where one of several inequalities would do, the integer program wants them all."""
-    encoding.require([formula])
-    return real(encoding, formula)
+    program.require([formula])
+    return real(program, formula)
 
 
 @_mutant("oracle.kernel.checks.mispriced_agent")

@@ -24,7 +24,7 @@ from oracle.notions import Claim, Demand, ForAll, Notion, ThereIs
 from oracle.notions.epistemic import MINIMUM_SHARES
 from oracle.notions.fairness import FORMS
 from oracle.notions.relaxations import DROPPED, TEFX
-from oracle.rivals import BY_PRICES, Rivals, sparse
+from oracle.rivals import Rivals, sparse
 
 _CUTS_FOR_A_CANDIDATE = 8
 
@@ -46,8 +46,7 @@ class Search:
                 f"{problem.n:,} agents and {problem.m:,} chores need formulas of {terms:,} terms; "
                 f"the limit is {MAX_TERMS:,}"
             )
-        efficient = any(demand.notion in BY_PRICES for demand in claim.demands)
-        model = Model(problem, [premises.feasible(problem)], self.deadline, efficient=efficient)
+        model = Model(problem, [premises.feasible(problem)], self.deadline)
         for demand in claim.demands:
             if not demand.notion.quantifier:
                 with self.deadline.over_definitions():

@@ -14,6 +14,7 @@ from oracle.certificates.proving import assumptions
 from oracle.certificates.reading import Certificate
 from oracle.engines import symmetry
 from oracle.engines.deadline import Deadline
+from oracle.engines.ilp import Program
 from oracle.engines.model import Model
 from oracle.kernel.formulas import Formula
 from oracle.kernel.premises import beats, grouped_for, none_premises, second_problem
@@ -90,22 +91,19 @@ class Query:
 
 def lp_file(certificate: Certificate) -> str:
     """The question as an integer program in the CPLEX LP format."""
-    from oracle.engines.ilp import Encoding
-    from oracle.engines.solvers import Program
-
     if certificate.problem is None:
         raise InputError("An LP file cannot hold the strict inequalities of real costs. Use --format smtlib.")
     query = Query(certificate, certificate.problem)
     stacked = copy(query.problem)  # To the encoding, the bundles of the witnesses are those of more agents.
     stacked.costs = stacked.costs * (len(query.upper) // max(1, len(stacked.upper)))
     stacked.upper = query.upper
-    model, program = Model(stacked, (), Deadline()), Program(Deadline())
-    encoding = Encoding(model, program)
+    model = Model(stacked, (), Deadline())
+    program = Program(model)
     notes = [*query.notes, "The variables y are helpers: they choose a case, name a sum, or carry a digit."]
     lines = [*(_comment("\\", note) for note in notes), "Minimize", " nothing: 0 zero", "Subject To"]
     for reason, formula in query.premises:
         start = len(program.rows)
-        encoding.require([model.require(formula)])
+        program.require([model.require(formula)])
         lines.append(_comment("\\", reason))
         for number, (most, columns, weights) in enumerate(program.rows[start:], start):
             terms = (f"{a:+} {query.name(v)}" for v, a in zip(columns, weights, strict=True))

@@ -7,13 +7,13 @@ turns out not to matter.
 import math
 from collections import Counter
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from fractions import Fraction
+from functools import cache
 from itertools import cycle, islice
 from typing import Any, NamedTuple
 
 from oracle.engines.model import Model
-from oracle.engines.relaxation import Guess, Relaxation
-from oracle.engines.simplex import Multipliers, Vertex, solve
+from oracle.engines.relaxation import Guess
+from oracle.engines.simplex import Multipliers, Vertex
 from oracle.engines.symmetry import twins
 from oracle.errors import TooLarge
 from oracle.kernel.problems import Counts
@@ -59,14 +59,13 @@ class Branching:
             cost * problem.n / total for row, total in zip(problem.costs, totals, strict=True) for cost in row
         ]
         self._shares = list(islice(cycle(shares), model.variables))  # A witness repeats the variables.
-        self._origin: Point = Vertex.origin(model.variables)
-        if model.table.whole and model.variables > _FEW_VARIABLES:
-            self._origin = Relaxation(model.variables).origin
+        self._is_guided = model.table.whole and model.variables > _FEW_VARIABLES
 
     def solutions(self) -> Iterator[list[Any]]:
         """The model's solutions: whole numbers, or fractions if its table is not whole."""
+        origin = (Guess if self._is_guided else Vertex).origin(self.model.variables)
         try:
-            self.steps, self.premises, _ = yield from self._refuted(TRUE, self._origin)
+            self.steps, self.premises, _ = yield from self._refuted(TRUE, origin)
         except RecursionError:
             raise TooLarge("a proof would nest too many cases") from None
 
@@ -84,10 +83,8 @@ class Branching:
                 end = Argument([("sum", *(x for pair in found.items() for x in pair))], set(found))
             elif split is None:
                 assert isinstance(found, Vertex)
-                roots = len(self.model.roots)
-                yield (solution := self._solution(found))
-                if roots == len(self.model.roots):
-                    self.model.exclude(solution)
+                values: list[Any] = found.solution(self.atoms.values())
+                yield from self.model.offer(list(map(int, values)) if self.model.table.whole else values)
             else:
                 if isinstance(found, type(point)):  # After an exact step, floating point takes over again.
                     point = found
@@ -106,13 +103,13 @@ class Branching:
         Only the exact method can find that a point is a solution, which has no split.
         """
         if isinstance(start, Guess):
-            guess = start.relaxation.solve(start, self.atoms)
+            guess = start.solve(self.atoms)
             if isinstance(guess, dict):
                 return guess, None
             if guess and (split := self._split(guess)):
                 return guess, split
             start = Vertex.origin(self.model.variables)
-        found = solve(start, self.atoms, self.model.deadline)
+        found = start.solve(self.atoms, self.model.deadline)
         return found, None if isinstance(found, dict) else self._split(found)
 
     def _forget(self, size: int) -> None:
@@ -162,7 +159,7 @@ class Branching:
 
         Choices in the formulas come before counts, but a large proof starts with the dear chores.
         """
-        values: Sequence[float | Fraction] = point.values if self.model.table.whole else []
+        values: Sequence[Any] = point.values if self.model.table.whole else []
         variable = max((v for v, x in enumerate(values) if x % 1), key=self._shares.__getitem__, default=None)
         is_urgent = variable is not None and isinstance(point, Guess) and self._shares[variable] >= _DEAR
         if not is_urgent and (part := self._failed_part(point)):
@@ -174,30 +171,22 @@ class Branching:
 
     def _failed_part(self, point: Point) -> int | None:
         """A part of a choice that the point fails: of the one with the fewest, or else the most helpful."""
-        truths: dict[int, bool] = {}
+
+        @cache
+        def holds(formula: int) -> bool:
+            if isinstance(node := self.nodes[formula], Atom):
+                return point.meets(formula, node)
+            if node.least in (1, len(node.parts)):
+                return (any if node.least == 1 else all)(map(holds, node.parts))
+            return sum(map(holds, node.parts)) >= node.least
+
         options = []
         for formula, node in self._open_choices():
-            if not self._holds(formula, point, truths):
-                parts = [p for p in node.parts if -p not in self.known and not self._holds(p, point, truths)]
-                if parts := [part for part in parts if part not in self.known]:
+            if not holds(formula):
+                unknown = (part for part in node.parts if part not in self.known and -part not in self.known)
+                if parts := [part for part in unknown if not holds(part)]:
                     options.append((-len(parts), self.activity[formula], min(parts, key=self._weight)))
         return max(options, key=lambda option: option[:2])[2] if options else None
-
-    def _holds(self, formula: int, point: Point, truths: dict[int, bool]) -> bool:
-        if formula not in truths:
-            if isinstance(node := self.nodes[formula], Atom):
-                truths[formula] = point.meets(formula, node)
-            else:
-                missing, to_spare = node.least, len(node.parts) - node.least
-                for part in node.parts:
-                    if self._holds(part, point, truths):
-                        missing -= 1
-                    else:
-                        to_spare -= 1
-                    if not missing or to_spare < 0:
-                        break
-                truths[formula] = not missing
-        return truths[formula]
 
     def _weight(self, formula: int) -> tuple[bool, int]:
         """Short inequalities are supposed first, because their negations say the most."""
@@ -215,14 +204,6 @@ class Branching:
                     self.activity[argument.steps[0][1]] += self.cases
         return Argument([step for steps in reversed(kept) for step in steps], needs)
 
-    def _solution(self, vertex: Vertex) -> list[Any]:
-        if self.model.table.whole:
-            return [row[-2] // vertex.denominator for row in vertex.rows]
-        # No slack is below 1 / denominator, so an epsilon this small uses none of it up.
-        reach = max((sum(abs(a) for _, a in atom.terms) for atom in self.atoms.values()), default=1)
-        epsilon = Fraction(1, 2 + reach * max(abs(row[-1]) for row in vertex.rows))
-        return [(row[-2] + epsilon * row[-1]) / vertex.denominator for row in vertex.rows]
-
 
 class Lookahead(Branching):
     """Chooses each split by trying out several, to the end, until `effort` cases have been spent.
@@ -232,8 +213,7 @@ class Lookahead(Branching):
 
     def __init__(self, model: Model, cut_off: Callable[[Counts], None], effort: int) -> None:
         super().__init__(model)
-        self._cut_off, self._effort, self._trying = cut_off, effort, False
-        self._origin = Vertex.origin(model.variables)
+        self._cut_off, self._effort, self._trying, self._is_guided = cut_off, effort, False, False
         problem, width = model.problem, len(model.problem.kinds)
         groups = [*([agent] for agent in range(problem.n)), *(g for g in twins(problem) if len(g) > 1)]
         self._sums = [[i * width + kind for i in group] for group in groups for kind in range(width)]

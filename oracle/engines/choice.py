@@ -1,8 +1,9 @@
 """Choosing the engine that suits a model, and keeping track of what its answers rest on."""
 
 from collections.abc import Iterator
+from functools import partial
 
-from oracle.engines import enumerator, symmetry
+from oracle.engines import enumerator, ilp, symmetry
 from oracle.engines.branching import Branching
 from oracle.engines.model import Model
 from oracle.errors import FalseWitness
@@ -68,19 +69,18 @@ class Engines:
 
     def _by_solvers(self, model: Model) -> Iterator[Counts]:
         """A floating-point solver's word that no solution is left must be confirmed by another engine."""
-        from oracle.engines import ilp, solvers  # Loading the solvers takes longer than most searches.
+        from oracle.engines import solvers  # Loading the solvers takes longer than most searches.
 
         name, words = solvers.usable_solver("highs" if self.wanted == "auto" else self.wanted)
         first = Verdict(basis=PROOF, engine=name, method=f"integer programming with {words}")
-        yield from self._by(first, ilp.solutions(model, name))
-        if solvers.cbc_starts():
+        yield from self._by(first, ilp.solutions(model, partial(solvers.solve, name)))
+        if solvers.cbc_path():
             other = "highs" if name == "cbc" else "cbc"
-            second, by_whom = ilp.solutions(model, other), solvers.SOLVER_NAMES[other]
+            second, by_whom = ilp.solutions(model, partial(solvers.solve, other)), solvers.SOLVER_NAMES[other]
         else:
             second, by_whom = Branching(model).solutions(), _CASES.method
-        yield from self._by(
-            first.but(basis="solver", method=f"{first.method}, confirmed by {by_whom}"), second
-        )
+        confirmed = first.but(basis="solver", method=f"{first.method}, confirmed by {by_whom}")
+        yield from self._by(confirmed, second)
 
     def _by(self, verdict: Verdict, solutions: Iterator[Counts]) -> Iterator[Counts]:
         """A solution proves itself. Only the end of the solutions rests on the engine's word."""

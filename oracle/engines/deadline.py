@@ -9,8 +9,6 @@ from typing import TypeVar
 from oracle.errors import Undecided
 from oracle.kernel.promises import WATCH
 
-POLL_SECONDS = 0.02  # how often the clock is read while a solver works
-
 Item = TypeVar("Item")
 
 
@@ -44,3 +42,6 @@ class Deadline:
         for item in items:
             self.check()
             yield item
+
+
+NEVER = Deadline()

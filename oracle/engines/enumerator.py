@@ -4,16 +4,16 @@ It works on many partial allocations at once, in arrays of integers.
 """
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import combinations, combinations_with_replacement, islice
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from oracle.engines.model import Model
-from oracle.engines.symmetry import dearest_first, require_enumerable, splits_of
+from oracle.engines.symmetry import dearest_first, require_enumerable, search_size, splits_of
 from oracle.kernel.problems import Counts, Problem
-from oracle.kernel.proofs import Atom, Count
+from oracle.kernel.proofs import FALSE, Atom, Count
 
 Array: TypeAlias = Any
 
@@ -34,29 +34,31 @@ def solutions(model: Model, effort: float = math.inf) -> Iterator[Counts]:
     """
     if effort == math.inf:
         require_enumerable(model.problem)
+    if not search_size(model.problem):
+        return iter(())
     return _Enumeration(model, effort).below(np.zeros((1, len(model.problem.upper)), np.int32), 0)
 
 
 class _Enumeration:
     def __init__(self, model: Model, effort: float) -> None:
         self.model, self.effort, problem = model, effort, model.problem
-        self.stages = [_Stage(problem, kinds) for kinds in _stages(problem)]
+        self.stages = _stages(problem)
+        self.first_blocks = [list(islice(_blocks(problem, kinds), 2)) for kinds in self.stages]
         self.filters: list[_Filter] = []
         self.heeded = 0
-        shares = [[cost / top for cost in row] for row in problem.costs for top in [max([1, *row])]]
-        self.shares = np.array(shares, float).reshape(problem.n, len(problem.kinds))
+        self.shares = np.array(model.relative_costs()).reshape(problem.n, len(problem.kinds))
 
     def below(self, partial: Array, depth: int) -> Iterator[Counts]:
         """The solutions that extend these partial allocations, in which `depth` stages are handed out."""
-        start, batch = 0, 1
+        start, batch, first = 0, 1, self.first_blocks[depth]
         while start < len(partial):
             parents, start = partial[start : start + batch], start + batch
-            for block in self.stages[depth].blocks():
+            for block in first if len(first) == 1 else _blocks(self.model.problem, self.stages[depth]):
                 children = self._promising(parents, block, depth)
                 last = depth + 1 == len(self.stages)
                 yield from self._finished(children) if last else self.below(children, depth + 1)
             width = max(len(self.model.problem.upper), *(each.size for each in self._current_filters()))
-            batch = max(1, min(4 * batch, _CELLS_AT_ONCE // (width * self.stages[depth].block_size)))
+            batch = max(1, min(4 * batch, _CELLS_AT_ONCE // (width * len(first[0]))))
 
     def _promising(self, parents: Array, block: Array, depth: int) -> Array:
         self.model.deadline.check()
@@ -86,7 +88,7 @@ class _Enumeration:
             fresh = list(self.model.conjuncts(self.model.roots[self.heeded :]))
             while self.filters and len(self.filters[-1].roots) <= len(fresh):
                 fresh += self.filters.pop().roots
-            self.filters.append(_Filter(self.model, fresh, [stage.kinds for stage in self.stages]))
+            self.filters.append(_Filter(self.model, fresh, self.stages))
             self.heeded = len(self.model.roots)
         return self.filters
 
@@ -104,43 +106,33 @@ def _stages(problem: Problem) -> list[list[int]]:
     return stages
 
 
-class _Stage:
-    """The ways to share out some kinds, as rows of counts."""
+def _blocks(problem: Problem, kinds: list[int]) -> Iterator[Array]:
+    """The ways to share out a stage, as rows of counts. Only a stage of one kind can need several blocks."""
+    earlier = np.zeros((1, len(problem.upper)), np.int32)
+    for kind in kinds[:-1]:
+        (earlier,) = _extended(earlier, problem, kind)
+    return _extended(earlier, problem, kinds[-1]) if kinds else iter([earlier])
 
-    def __init__(self, problem: Problem, kinds: list[int]) -> None:
-        self.problem, self.kinds = problem, kinds
-        ways = math.prod(splits_of(problem, kind) for kind in kinds)
-        self.block_size = max(1, min(ways, _SPLITS_IN_A_BLOCK))
-        self._only_block = None
-        if ways <= _SPLITS_IN_A_BLOCK:
-            block = np.zeros((1, len(problem.upper)), np.int32)
-            for kind in kinds if ways else ():
-                block = (block[:, None] + next(self._shares(kind))).reshape(-1, block.shape[1])
-            self._only_block = block[:ways]
 
-    def blocks(self) -> Iterable[Array]:
-        return self._shares(*self.kinds) if self._only_block is None else [self._only_block]
-
-    def _shares(self, kind: int) -> Iterator[Array]:
-        problem, width = self.problem, len(self.problem.kinds)
-        lower, upper = problem.lower[kind::width], problem.upper[kind::width]
-        free = [agent * width + kind for agent in range(problem.n) if upper[agent] > lower[agent]]
-        left, single = problem.supply[kind] - sum(lower), len(problem.kinds[kind]) == 1
-        # A single chore goes to some of the agents. Several are cut into one stretch for each agent.
-        choices = (
-            combinations(free, left)
-            if single
-            else combinations_with_replacement(range(left + 1), len(free) - 1)
-        )
-        while chosen := list(islice(choices, _SPLITS_IN_A_BLOCK)):
-            marks = np.array(chosen, np.intp).reshape(len(chosen), len(chosen[0]))
-            block = np.zeros((len(chosen), len(problem.upper)), np.int32)
-            block[:, kind::width] = lower
-            if single:
-                np.put_along_axis(block, marks, 1, axis=1)
-            else:
-                block[:, free] = np.diff(marks, prepend=0, append=left)
-            yield block
+def _extended(earlier: Array, problem: Problem, kind: int) -> Iterator[Array]:
+    """Each earlier row with each way to share out the kind."""
+    width = len(problem.kinds)
+    lower, upper = problem.lower[kind::width], problem.upper[kind::width]
+    free = [agent * width + kind for agent in range(problem.n) if upper[agent] > lower[agent]]
+    left, single = problem.supply[kind] - sum(lower), len(problem.kinds[kind]) == 1
+    # A single chore goes to some of the agents. Several are cut into one stretch for each agent.
+    ways = (
+        combinations(free, left) if single else combinations_with_replacement(range(left + 1), len(free) - 1)
+    )
+    while chosen := list(islice(ways, _SPLITS_IN_A_BLOCK)):
+        marks = np.array(chosen, np.intp)
+        block = np.zeros((len(chosen), len(problem.upper)), np.int32)
+        block[:, kind::width] = lower
+        if single:
+            np.put_along_axis(block, marks, 1, axis=1)
+        else:
+            block[:, free] = np.diff(marks, prepend=0, append=left)
+        yield (earlier[:, None] + block).reshape(-1, block.shape[1])
 
 
 class _Filter:
@@ -168,7 +160,7 @@ class _Filter:
             starts = np.cumsum([0, *(len(node.parts) for node in layer)])[:-1]
             parts = np.array([row[part] for node in layer for part in node.parts], np.intp)
             self._layers.append((parts, starts, np.array([node.least for node in layer])[:, None]))
-        self._hopeless = sum(not node.parts for f in roots if isinstance(node := nodes[f], Count)) > 0
+        self._hopeless = FALSE in roots
 
     def possible(self, parents: Array, block: Array, depth: int) -> Array:
         """For each parent with each split of the block, whether the formulas may yet hold."""
@@ -189,10 +181,8 @@ class _Filter:
 def _measure(formula: int, nodes: dict[int, Atom | Count], heights: dict[int, int]) -> int:
     if formula not in heights:
         node = nodes[formula]
-        below = (
-            () if isinstance(node, Atom) else [0, *(_measure(part, nodes, heights) for part in node.parts)]
-        )
-        heights[formula] = max(below, default=-1) + 1
+        below = [-1] if isinstance(node, Atom) else [_measure(part, nodes, heights) for part in node.parts]
+        heights[formula] = max(below, default=0) + 1
     return heights[formula]
 
 

@@ -1,55 +1,51 @@
-"""Run HiGHS on time and open to Ctrl-C.
+"""Hand an integer program to HiGHS, and read its outcome.
 
-On a large program it can go many seconds without heeding a request to stop, so it gets a process
-that can be killed. A small one is solved sooner than a process starts.
+Run as a script, this solves the program in a JSON file and prints the outcome. It imports nothing of the
+oracle, so that it starts from any folder.
 """
 
 import json
 import sys
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from pathlib import Path
+from typing import Any
 
-from oracle.engines import highs_model
-from oracle.engines.deadline import POLL_SECONDS, Deadline
-from oracle.engines.highs_model import Column, MatrixRow, Termination
-from oracle.engines.processes import workspace
-from oracle.errors import Undecided
+import highspy
 
-MAX_TERMS_IN_A_THREAD = 30_000
-PROGRAM_FILE, OUTCOME_FILE = "program.json", "outcome.json"
+_OPTIONS = {"output_flag": False, "threads": 1, "mip_max_improving_sols": 1}
+_POLL_SECONDS = 0.02
 
 
-def first_solution(columns: list[Column], rows: list[MatrixRow], deadline: Deadline) -> list[float] | None:
-    """A value for each column, or None if HiGHS says that there is no solution."""
-    is_small = sum(len(row.columns) for row in rows) <= MAX_TERMS_IN_A_THREAD
-    values, status = (_in_a_thread if is_small else _in_a_process)(columns, rows, deadline)
-    if values is not None or status == "kInfeasible":
-        return values
-    deadline.check()
-    raise Undecided(f"HiGHS gave neither a solution nor a proof: {status}")
+def first_solution(
+    columns: Sequence[Any], rows: Sequence[Any], seconds: float, watch: Callable[[], None] = lambda: None
+) -> tuple[list[float] | None, str]:
+    """A value for each column if a solution was found, and HiGHS's name for how it ended.
 
-
-def _in_a_thread(columns: list[Column], rows: list[MatrixRow], deadline: Deadline) -> Termination:
-    """The calling thread stays free to hear Ctrl-C and watch the clock."""
-    highs = highs_model.loaded(columns, rows, deadline.remaining())
+    HiGHS works in a thread. The caller's stays free to hear Ctrl-C and to call `watch`, which may raise.
+    """
+    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
+    for option, setting in {**_OPTIONS, "time_limit": seconds}.items():
+        highs.setOptionValue(option, setting)
+    count = len(columns)
+    lows, tops, weights = zip(*columns, strict=True)
+    highs.addVars(count, lows, tops)
+    highs.changeColsCost(count, range(count), weights)
+    highs.changeColsIntegrality(count, range(count), [True] * count)
+    for most, indices, row_weights in rows:
+        highs.addRow(-highspy.kHighsInf, most, len(indices), indices, row_weights)
     highs.HandleUserInterrupt = True
     with ThreadPoolExecutor(1) as pool:
         try:
-            run = pool.submit(highs_model.solved, highs)
-            while wait([run], POLL_SECONDS).not_done:
-                deadline.check()
+            run = pool.submit(highs.run)
+            while wait([run], _POLL_SECONDS).not_done:
+                watch()
         finally:
             highs.cancelSolve()
-    return run.result()
+    run.result()
+    found = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
+    return list(highs.getSolution().col_value) if found else None, highs.getModelStatus().name
 
 
-def _in_a_process(columns: list[Column], rows: list[MatrixRow], deadline: Deadline) -> Termination:
-    """HiGHS is told the time left, which ends it even if `kill -9` has orphaned it."""
-    with workspace() as space:
-        (space.folder / PROGRAM_FILE).write_text(json.dumps([columns, rows, deadline.remaining()]))
-        ended = space.run([sys.executable, "-P", highs_model.__file__, PROGRAM_FILE, OUTCOME_FILE], deadline)
-        if ended.returncode:
-            last_words = ended.stdout.decode(errors="replace").strip().splitlines()[-1:]
-            return Termination(
-                None, ", ".join([f"its process ended with status {ended.returncode}", *last_words])
-            )
-        return Termination(*json.loads((space.folder / OUTCOME_FILE).read_text()))
+if __name__ == "__main__":
+    print(json.dumps(first_solution(*json.loads(Path(sys.argv[1]).read_text()))))

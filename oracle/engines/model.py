@@ -60,20 +60,13 @@ class TimedTable(Table):
 class Model:
     """Asks for counts that meet all of `roots`, which are numbers in `table`.
 
-    `efficient` tells an engine that it may leave out allocations that are not Pareto optimal. An engine gives
-    each solution once, and between two solutions the caller may require more.
+    An engine gives each solution once, and between two solutions the caller may require more.
     """
 
     def __init__(
-        self,
-        problem: Problem,
-        premises: Iterable[Formula],
-        deadline: Deadline,
-        *,
-        whole: bool = True,
-        efficient: bool = False,
+        self, problem: Problem, premises: Iterable[Formula], deadline: Deadline, *, whole: bool = True
     ) -> None:
-        self.problem, self.deadline, self.efficient = problem, deadline, efficient
+        self.problem, self.deadline = problem, deadline
         self.table = TimedTable(whole, deadline)
         self.roots: list[int] = []
         self.reasons: dict[int, Premise] = {}  # For the roots that a proof has to list or to derive.
@@ -91,9 +84,17 @@ class Model:
         """Add a formula that follows from a demand, and remember how."""
         self.reasons.setdefault(self.require(conclusion.formula), conclusion)
 
-    def exclude(self, counts: Counts) -> None:
-        """Rule out just these counts: any others have fewer of something."""
-        self.require(Any(x < held for x, held in zip(self.problem.unknowns, counts, strict=True) if held))
+    def offer(self, counts: Counts) -> Iterator[Counts]:
+        """Give the caller a solution. Unless it then requires more, rule out just these counts."""
+        before = len(self.roots)
+        yield counts
+        if len(self.roots) == before:  # Any other allocation has fewer of something.
+            self.require(Any(x < held for x, held in zip(self.problem.unknowns, counts, strict=True) if held))
+
+    def relative_costs(self) -> list[float]:
+        """For each variable, the cost as a part of the agent's greatest. It guides the engines."""
+        tops = [max([1, *row]) for row in self.problem.costs]
+        return [cost / top for row, top in zip(self.problem.costs, tops, strict=True) for cost in row]
 
     def conjuncts(self, formulas: Iterable[int]) -> Iterator[int]:
         """The formulas, with each "all of these" replaced by its parts."""

@@ -4,13 +4,13 @@ Its points only choose the next split, and its multipliers count only once they 
 passed an exact check. Where it fails, the exact method takes over.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from oracle.engines.simplex import Multipliers
+from oracle.engines.simplex import NO_NUMBER, Multipliers
 from oracle.kernel.proofs import Atom
 
 _TOLERANCE = 1e-9
@@ -20,76 +20,66 @@ _FAR = 10**30
 
 
 class Guess(NamedTuple):
-    """A `Vertex` in floats: `rows` times (slack of each `tight` inequality, 1) is (variables, 1)."""
+    """A `Vertex` in floats: `rows` times (slack of each `tight` inequality, 1) is (variables, 1).
 
-    relaxation: "Relaxation"
+    All the guesses of a search share `scaled`, which has each inequality as a row of floats, and its divisor.
+    """
+
     rows: NDArray[np.float64]
     tight: list[int]
+    scaled: dict[int, tuple[NDArray[np.float64], int]]
+
+    @classmethod
+    def origin(cls, variables: int) -> "Guess":
+        """The point at which every variable is 0."""
+        return cls(np.eye(variables + 1), [NO_NUMBER] * variables, {})
 
     @property
     def values(self) -> list[float]:
         """The variables."""
-        values: list[float] = self.rows[:-1, -1].round(6).tolist()
-        return values
+        return list(self.rows[:-1, -1].round(6).tolist())
 
     def meets(self, number: int, atom: Atom) -> bool:
         """Whether the point seems to meet the inequality."""
-        place = self.relaxation.place(number, atom)
-        return bool(self.relaxation.matrix[place].dot(self.rows[:, -1]) <= _TOLERANCE)
-
-
-class Relaxation:
-    """Inequalities in whole numbers, as the rows of a matrix. The first say that no variable is below 0."""
-
-    def __init__(self, variables: int) -> None:
-        self.matrix = -np.eye(variables, variables + 1)
-        self.origin = Guess(self, np.eye(variables + 1), list(range(variables)))
-        self._places: dict[int, int] = {}
-        self._sources: dict[
-            int, tuple[int, int]
-        ] = {}  # For a row, its inequality and what that was divided by.
-
-    def place(self, number: int, atom: Atom) -> int:
-        """The row of an inequality, which is scaled to coefficients of at most 1."""
-        if number not in self._places:
-            place = self._places[number] = len(self.origin.tight) + len(self._places)
-            if place == len(self.matrix):
-                self.matrix = np.vstack([self.matrix, np.zeros_like(self.matrix)])
-            scale = max(abs(a) for _, a in atom.terms)
-            self.matrix[place, [v for v, _ in atom.terms]] = [a / scale for _, a in atom.terms]
-            self.matrix[place, -1] = min(max(atom.constant, -_FAR * scale), _FAR * scale) / scale
-            self._sources[place] = number, scale
-        return self._places[number]
+        return bool(self._row(number, atom).dot(self.rows[:, -1]) <= _TOLERANCE)
 
     @np.errstate(all="ignore")  # After an overflow, the pivots run out.
-    def solve(self, start: Guess, atoms: Mapping[int, Atom]) -> Guess | Multipliers | None:
+    def solve(self, atoms: Mapping[int, Atom]) -> "Guess | Multipliers | None":
         """A point that seems to meet the atoms, the exact proof that none does, or None for neither."""
-        places = [*self.origin.tight, *map(self.place, atoms, atoms.values())]
-        matrix, rows, tight = self.matrix[places], start.rows.copy(), list(start.tight)
+        rows, tight = self.rows.copy(), list(self.tight)
+        numbers = [*[NO_NUMBER] * len(tight), *atoms]
+        stacked = np.concatenate(
+            [-np.eye(len(tight), len(rows)).ravel(), *map(self._row, atoms, atoms.values())]
+        )
+        matrix = stacked.reshape(len(numbers), len(rows))
         for _ in range(_MOST_PIVOTS):
             broken = matrix.dot(rows[:, -1]).argmax()
             excess = matrix[broken].dot(rows)
             if excess[-1] <= _TOLERANCE:
-                return Guess(self, rows, tight)
+                return Guess(rows, tight, self.scaled)
             if excess[column := excess.argmin()] > -_TOLERANCE:
-                weights = zip([*tight, places[broken]], [*excess[:-1].tolist(), 1.0], strict=True)
-                return self._made_exact(weights, atoms)
+                weights = zip([*tight, numbers[broken]], [*excess[:-1].tolist(), 1.0], strict=True)
+                used = {number: y for number, y in weights if number != NO_NUMBER and _TOLERANCE < y < _FAR}
+                return self._made_exact(used, atoms) if used else None
             change = excess / -excess[column]
             change[column] = -1 / excess[column] - 1
             rows += rows[:, column, None] * change
-            tight[column] = places[broken]
+            tight[column] = numbers[broken]
         return None
 
-    def _made_exact(
-        self, weights: Iterable[tuple[int, float]], atoms: Mapping[int, Atom]
-    ) -> Multipliers | None:
-        used = [
-            (*self._sources[row], y) for row, y in weights if row in self._sources and _TOLERANCE < y < _FAR
-        ]
-        if not used:
-            return None
-        largest, heaviest = max(scale for _, scale, _ in used), max(y for _, _, y in used)
-        fine = {number: int(y / heaviest * 2**50) * largest // scale for number, scale, y in used}
+    def _row(self, number: int, atom: Atom) -> NDArray[np.float64]:
+        """The inequality, scaled to coefficients of at most 1."""
+        if number not in self.scaled:
+            row, scale = np.zeros(len(self.rows)), max(abs(a) for _, a in atom.terms)
+            row[[v for v, _ in atom.terms]] = [a / scale for _, a in atom.terms]
+            row[-1] = min(max(atom.constant, -_FAR * scale), _FAR * scale) / scale
+            self.scaled[number] = row, scale
+        return self.scaled[number][0]
+
+    def _made_exact(self, weights: dict[int, float], atoms: Mapping[int, Atom]) -> Multipliers | None:
+        scales = {number: self.scaled[number][1] for number in weights}
+        largest, heaviest = max(scales.values()), max(weights.values())
+        fine = {f: int(y / heaviest * 2**50) * largest // scales[f] for f, y in weights.items()}
         for precision in _PRECISIONS:
             rounded = {number: (weight * precision + 2**49) >> 50 for number, weight in fine.items()}
             if found := _mended({number: weight for number, weight in rounded.items() if weight}, atoms):
@@ -100,16 +90,10 @@ class Relaxation:
 def _mended(multipliers: Multipliers, atoms: Mapping[int, Atom]) -> Multipliers | None:
     """Rounding leaves some coefficients of the sum just below 0. Adding upper limits makes up for that."""
     total: dict[int, int] = {}
-    constant = 0
-
-    def add(atom: Atom, weight: int) -> None:
-        nonlocal constant
-        constant += weight * atom.constant
-        for variable, a in atom.terms:
-            total[variable] = total.get(variable, 0) + weight * a
-
     for number, weight in multipliers.items():
-        add(atoms[number], weight)
+        for variable, a in atoms[number].terms:
+            total[variable] = total.get(variable, 0) + weight * a
+    constant = sum(weight * atoms[number].constant for number, weight in multipliers.items())
     short = {variable for variable, a in total.items() if a < 0}
     for number, atom in atoms.items():
         if not short or constant <= 0:
@@ -117,6 +101,6 @@ def _mended(multipliers: Multipliers, atoms: Mapping[int, Atom]) -> Multipliers 
         if all(a == 1 for _, a in atom.terms) and (mends := short.intersection(v for v, _ in atom.terms)):
             weight = -min(total[variable] for variable in mends)
             multipliers[number] = multipliers.get(number, 0) + weight
-            add(atom, weight)
+            constant += weight * atom.constant
             short -= mends
     return multipliers if constant > 0 and not short else None

@@ -8,115 +8,107 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
-from oracle.engines.deadline import Deadline
+from oracle.engines.deadline import NEVER, Deadline
 from oracle.kernel.proofs import Atom
 
 Multipliers = dict[int, int]
 """For some inequalities, by their numbers, the positive multipliers under which their sum cannot hold."""
 
 _PIVOTS_BEFORE_BLAND = 50
+NO_NUMBER = 0  # That of an inequality which says only that a variable is 0 or more.
 
 
 class Vertex(NamedTuple):
-    """A point at which as many constraints are tight as there are variables.
+    """A point at which as many inequalities are `tight` as there are variables. Each has its number with it.
 
-    Variable v equals `rows[v]` times (slack of each tight constraint, 1, epsilon), over `denominator`.
-    Epsilon is an infinitesimal that keeps strict inequalities strict. A tight constraint is an inequality's
-    number with its atom, or (v, None) for "variable v is 0 or more".
+    Variable v equals `rows[v]` times (slack of each tight inequality, 1, epsilon), over `denominator`.
+    Epsilon is an infinitesimal that keeps strict inequalities strict.
     """
 
     rows: list[list[int]]
     denominator: int
-    tight: list[tuple[int, Atom | None]]
+    tight: list[tuple[int, Atom]]
 
     @classmethod
     def origin(cls, variables: int) -> "Vertex":
         """The point at which every variable is 0."""
         rows = [[int(v == column) for column in range(variables + 2)] for v in range(variables)]
-        return cls(rows, 1, [(v, None) for v in range(variables)])
+        return cls(rows, 1, list(map(_not_negative, range(variables))))
 
     @property
     def values(self) -> list[Fraction]:
         """The variables, without epsilon."""
         return [Fraction(row[-2], self.denominator) for row in self.rows]
 
+    def solution(self, atoms: Iterable[Atom]) -> list[Fraction]:
+        """The variables, with a value for epsilon at which these inequalities still hold."""
+        # No slack is below 1 / denominator, so an epsilon this small uses none of it up.
+        reach = max((sum(abs(a) for _, a in atom.terms) for atom in atoms), default=1)
+        epsilon = Fraction(1, 2 + reach * max(abs(row[-1]) for row in self.rows))
+        return [(row[-2] + epsilon * row[-1]) / self.denominator for row in self.rows]
+
     def meets(self, _number: int, atom: Atom) -> bool:
         """Whether the point meets the inequality."""
-        return self.excess(atom) <= (0, 0)
+        return (self._excess(atom, -2) or self._excess(atom, -1)) <= 0
 
-    def excess(self, atom: Atom) -> tuple[int, int]:
-        """By how much the point breaks the inequality, times the denominator, and epsilon's part in that."""
-        value = atom.constant * self.denominator + sum([a * self.rows[v][-2] for v, a in atom.terms])
-        if value:
-            return value, 0
-        return 0, atom.strict * self.denominator + sum([a * self.rows[v][-1] for v, a in atom.terms])
+    def solve(self, atoms: Mapping[int, Atom], deadline: Deadline = NEVER) -> "Vertex | Multipliers":
+        """A point of 0 or more in each variable that meets all the atoms, or the proof that there is none.
 
-
-def solve(
-    vertex: Vertex, atoms: Mapping[int, Atom], deadline: Deadline | None = None
-) -> Vertex | Multipliers:
-    """A point of 0 or more in each variable that meets all the atoms, or the proof that there is none.
-
-    The search starts from `vertex`, whose tight inequalities must be among `atoms`. It is the dual simplex
-    method without an objective, and falls back on Bland's rule, which cannot cycle.
-    """
-    pivots = 0
-    while broken := _broken(vertex, atoms):
-        if deadline:
+        The search starts here, so the tight inequalities must be among `atoms`. It is the dual simplex
+        method without an objective, and falls back on Bland's rule, which cannot cycle.
+        """
+        vertex, pivots = self, 0
+        while broken := vertex._broken(atoms):
             deadline.check()
-        bland = (pivots := pivots + 1) > _PIVOTS_BEFORE_BLAND
-        number, atom, _ = min(broken, key=_order) if bland else max(broken, key=lambda found: found[2])
-        excess = _in_slacks(vertex, number, atom)
-        helpful = [column for column in range(len(vertex.tight)) if excess[column] < 0]
-        if not helpful:
-            return _multipliers(vertex, number, atom, excess)
-        _, column = min((_order(vertex.tight[c]) if bland else (False, excess[c]), c) for c in helpful)
-        vertex = _pivot(vertex, column, excess, (number, atom))
-    return vertex
+            pivots += 1
+            bland = pivots > _PIVOTS_BEFORE_BLAND
+            entering = min(broken, key=_order) if bland else max(broken, key=vertex._broken_by)
+            excess = vertex._in_slacks(entering[1])
+            helpful = [column for column in range(len(vertex.tight)) if excess[column] < 0]
+            if not helpful:
+                summands = [(entering, vertex.denominator), *zip(vertex.tight, excess, strict=False)]
+                found = {number: times for (number, _), times in summands if number != NO_NUMBER and times}
+                divisor = math.gcd(*found.values())
+                return {number: times // divisor for number, times in found.items()}
+            _, column = min((_order(vertex.tight[c]) if bland else excess[c], c) for c in helpful)
+            vertex = vertex._pivot(column, excess, entering)
+        return vertex
+
+    def _excess(self, atom: Atom, column: int) -> int:
+        """By how many ones (column -2) or epsilons (-1) the point breaks it, times the denominator."""
+        own = atom.constant if column == -2 else atom.strict
+        return own * self.denominator + sum([a * self.rows[v][column] for v, a in atom.terms])
+
+    def _broken_by(self, inequality: tuple[int, Atom]) -> int:
+        return self._excess(inequality[1], -2)
+
+    def _broken(self, atoms: Mapping[int, Atom]) -> list[tuple[int, Atom]]:
+        negative = [_not_negative(v) for v, row in enumerate(self.rows) if (row[-2], row[-1]) < (0, 0)]
+        return negative or [(number, atom) for number, atom in atoms.items() if not self.meets(number, atom)]
+
+    def _in_slacks(self, atom: Atom) -> list[int]:
+        """The inequality's excess as a row like those of the variables."""
+        excess = [0] * len(self.tight) + [atom.constant * self.denominator, atom.strict * self.denominator]
+        for variable, a in atom.terms:
+            excess = [old + a * entry for old, entry in zip(excess, self.rows[variable], strict=True)]
+        return excess
+
+    def _pivot(self, column: int, excess: list[int], entering: tuple[int, Atom]) -> "Vertex":
+        """Make the broken inequality tight in place of another. The divisions are exact (Bareiss)."""
+        pivot, old, rows = -excess[column], self.denominator, []
+        for row in self.rows:
+            if weight := row[column]:
+                row = [(pivot * x + weight * change) // old for x, change in zip(row, excess, strict=True)]
+                row[column] = weight
+            elif pivot != old:
+                row = [pivot * x // old for x in row]
+            rows.append(row)
+        return Vertex(rows, pivot, [*self.tight[:column], entering, *self.tight[column + 1 :]])
 
 
-def _broken(vertex: Vertex, atoms: Mapping[int, Atom]) -> list[tuple[int, Atom | None, int]]:
-    broken: list[tuple[int, Atom | None, int]]
-    broken = [(v, None, -row[-2]) for v, row in enumerate(vertex.rows) if (row[-2], row[-1]) < (0, 0)]
-    return broken or [
-        (number, atom, excess[0])
-        for number, atom in atoms.items()
-        if (excess := vertex.excess(atom)) > (0, 0)
-    ]
+def _not_negative(variable: int) -> tuple[int, Atom]:
+    return NO_NUMBER, Atom(((variable, -1),), 0, strict=False)
 
 
-def _order(constraint: tuple[int, Atom | None] | tuple[int, Atom | None, int]) -> tuple[bool, int]:
-    return constraint[1] is not None, constraint[0]
-
-
-def _in_slacks(vertex: Vertex, number: int, atom: Atom | None) -> list[int]:
-    """The constraint's excess as a row like those of the variables."""
-    if atom is None:
-        return [-entry for entry in vertex.rows[number]]
-    excess = [0] * len(vertex.tight) + [atom.constant * vertex.denominator, atom.strict * vertex.denominator]
-    for variable, coefficient in atom.terms:
-        excess = [old + coefficient * entry for old, entry in zip(excess, vertex.rows[variable], strict=True)]
-    return excess
-
-
-def _pivot(vertex: Vertex, column: int, excess: list[int], entering: tuple[int, Atom | None]) -> Vertex:
-    """Make the broken constraint tight in place of another. The divisions are exact (Bareiss)."""
-    pivot, old = -excess[column], vertex.denominator
-    rows = []
-    for row in vertex.rows:
-        if weight := row[column]:
-            row = [
-                (pivot * entry + weight * change) // old for entry, change in zip(row, excess, strict=True)
-            ]
-            row[column] = weight
-        elif pivot != old:
-            row = [pivot * entry // old for entry in row]
-        rows.append(row)
-    return Vertex(rows, pivot, [*vertex.tight[:column], entering, *vertex.tight[column + 1 :]])
-
-
-def _multipliers(vertex: Vertex, number: int, atom: Atom | None, excess: Iterable[int]) -> Multipliers:
-    summands = [((number, atom), vertex.denominator), *zip(vertex.tight, excess, strict=False)]
-    found = {number: weight for (number, atom), weight in summands if atom is not None and weight}
-    divisor = math.gcd(*found.values())
-    return {number: weight // divisor for number, weight in found.items()}
+def _order(inequality: tuple[int, Atom]) -> tuple[bool, tuple[int, Atom]]:
+    return inequality[0] != NO_NUMBER, inequality

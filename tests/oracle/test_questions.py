@@ -11,6 +11,8 @@ import bichores
 import oracle
 from oracle import Oracle, TooLarge, Undecided
 from oracle.engines import ilp
+from oracle.engines.deadline import Deadline
+from oracle.engines.model import Model
 from oracle.kernel.problems import Problem
 from oracle.notions import NOTIONS, Claim, Demand
 from tests.known import KNOWN
@@ -110,7 +112,7 @@ def test_a_refusal_gives_the_size_and_the_limit(costs, options, message):
 
 def test_a_program_with_too_many_variables_is_refused():
     with pytest.raises(TooLarge, match="252,000 variables; the limit is 250,000"):
-        ilp.require_solvable(Problem(drawn(60, 4200, [1, 2]), [1] * 60, {}, grouped=True))
+        next(ilp.solutions(Model(Problem(drawn(60, 4200, [1, 2]), [1] * 60), (), Deadline()), None))
 
 
 def test_a_small_question_loads_neither_a_solver_nor_the_code_that_it_judges():

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from fuzz.hunt.reals.clauses import Clause
 from fuzz.hunt.reals.propagation import Propagation
 from oracle.engines.branching import Step
-from oracle.engines.simplex import Vertex, solve
+from oracle.engines.simplex import Vertex
 from oracle.errors import Undecided
 from oracle.kernel.proofs import Atom, Table
 
@@ -78,7 +78,7 @@ def _sum(table: Table, literals: list[int]) -> Step | None:
     """The step that refutes the negations of the inequalities among these literals, if there is one."""
     atoms = {-literal: node for literal in literals if isinstance(node := table.nodes[-literal], Atom)}
     variables = 1 + max((atom.terms[-1][0] for atom in atoms.values()), default=0)
-    multipliers = solve(Vertex.origin(variables), atoms)
+    multipliers = Vertex.origin(variables).solve(atoms)
     if isinstance(multipliers, Vertex):
         return None
     return "sum", *(number for pair in multipliers.items() for number in pair)

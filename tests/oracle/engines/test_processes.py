@@ -12,20 +12,20 @@ pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs process groups")
 # Market split (Cornuejols and Dawande): a small program that keeps any solver busy for hours.
 SCRIPT = """
 import itertools, os, random, signal, sys, tempfile
-from oracle.engines import highs
+from types import SimpleNamespace
+from oracle.engines import solvers
 from oracle.engines.deadline import Deadline
-from oracle.engines.solvers import Program
+from oracle.engines.ilp import Column, MatrixRow
 
 solver, terms_in_a_thread, ending = sys.argv[1:]
-highs.MAX_TERMS_IN_A_THREAD = int(terms_in_a_thread)
+solvers.MAX_TERMS_IN_A_THREAD = int(terms_in_a_thread)
 signal.signal(signal.SIGINT, signal.default_int_handler)
 deadline, rng = Deadline(), random.Random(0)
-program = Program(deadline)
-variables = [program.variable(1) for _ in range(60)]
+program = SimpleNamespace(deadline=deadline, columns=[Column(0, 1)] * 60, rows=[])
 for _ in range(7):
     weights = rng.choices(range(100), k=60)
     for sign in 1, -1:
-        program.require({v: sign * w for v, w in zip(variables, weights)}, sign * (sum(weights) // 2))
+        program.rows.append(MatrixRow(sign * (sum(weights) // 2), [*range(60)], [sign * w for w in weights]))
 
 def check(looks=itertools.count()):
     if next(looks) == 20:
@@ -39,7 +39,7 @@ def check(looks=itertools.count()):
     Deadline.check(deadline)
 
 deadline.check = check
-program.solve(solver)
+solvers.solve(solver, program)
 """
 
 

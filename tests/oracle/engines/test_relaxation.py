@@ -4,8 +4,8 @@ import pytest
 
 import oracle
 from oracle.certificates.checking import verify
-from oracle.engines.relaxation import Guess, Relaxation
-from oracle.engines.simplex import Vertex, solve
+from oracle.engines.relaxation import Guess
+from oracle.engines.simplex import Vertex
 from oracle.kernel.proofs import TRUE, Knowledge, Table
 
 
@@ -19,10 +19,9 @@ def test_multipliers_from_floats_are_exactly_right(largest):
             terms = {variable: generator.randint(-largest, largest) for variable in range(5)}
             numbers.append(table.atom(terms, generator.randint(-largest, largest)))
         atoms = {number: table.nodes[number] for number in numbers if abs(number) != TRUE}
-        relaxation = Relaxation(5)
-        found = relaxation.solve(relaxation.origin, atoms)
+        found = Guess.origin(5).solve(atoms)
         if isinstance(found, Guess):
-            assert isinstance(solve(Vertex.origin(5), atoms), Vertex)
+            assert isinstance(Vertex.origin(5).solve(atoms), Vertex)
         elif found:
             state = Knowledge(table)
             state.learn(atoms)

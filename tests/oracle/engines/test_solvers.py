@@ -2,21 +2,22 @@
 
 import os
 import shutil
-import subprocess
 import tempfile
 import tomllib
 from fractions import Fraction
 from pathlib import Path
+from types import SimpleNamespace
 
+import pulp
 import pytest
 
 import oracle
 from bichores import generate
 from oracle import FalseWitness, Oracle, Undecided
-from oracle.engines import highs, highs_model, ilp, solvers
+from oracle.engines import highs, ilp, solvers
 from oracle.engines.deadline import Deadline
+from oracle.engines.model import Model
 from oracle.engines.processes import Workspace
-from oracle.engines.solvers import Program
 from tests.oracle.plain import Plain
 
 ROOT = Path(__file__).parents[3]
@@ -33,7 +34,7 @@ def cbc_says(monkeypatch):
         def run(space, command, deadline):
             (space.folder / solvers.SOLUTION_FILE).write_text(f"{line}\n")
             afterwards(deadline)
-            return subprocess.CompletedProcess(command, 0, b"")
+            return 0, ""
 
         monkeypatch.setattr(Workspace, "run", run)
 
@@ -44,35 +45,33 @@ def cbc_says(monkeypatch):
 def coefficients(monkeypatch):
     """The largest coefficient of each constraint that is put to a solver."""
     seen = []
-    solve = Program.solve
+    solve = solvers.solve
 
-    def recording(program, solver):
+    def recording(solver, program):
         seen.extend(max(map(abs, row.weights), default=0) for row in program.rows)
-        return solve(program, solver)
+        return solve(solver, program)
 
-    monkeypatch.setattr(Program, "solve", recording)
+    monkeypatch.setattr(solvers, "solve", recording)
     return seen
 
 
 @pytest.fixture
 def working_cbc(monkeypatch, tmp_path):
     """The real CBC, while the one that PuLP names is a file that does not start."""
-    real = solvers._bundled_cbc()
+    real = pulp.PULP_CBC_CMD.pulp_cbc_path
     (broken := tmp_path / "broken").write_bytes(b"\0")
     broken.chmod(0o755)
-    monkeypatch.setattr(solvers, "_bundled_cbc", lambda: str(broken))
+    monkeypatch.setattr(pulp.PULP_CBC_CMD, "pulp_cbc_path", str(broken))
     monkeypatch.setenv("PATH", str(tmp_path))
-    solvers._cbc_path.cache_clear()
+    solvers.cbc_path.cache_clear()
     yield real
-    solvers._cbc_path.cache_clear()
+    solvers.cbc_path.cache_clear()
 
 
 @each_solver
 def test_the_least_factor_does_not_rest_on_a_solver_finding_an_optimum(solver, monkeypatch):
-    variable = Program.variable
-    monkeypatch.setattr(
-        Program, "variable", lambda *given, weight=0, **how: variable(*given, weight=-weight, **how)
-    )
+    weights = Model.relative_costs
+    monkeypatch.setattr(Model, "relative_costs", lambda model: [-weight for weight in weights(model)])
     assert oracle.best_factor([[4, 3, 0], [4, 0, 3]], True, engine=solver)[0] == Fraction(4, 3)
 
 
@@ -84,19 +83,19 @@ def test_cbc_stopping_without_a_solution_is_undecided(cbc_says):
 
 def test_a_crash_of_cbc_is_no_proof_unless_a_second_run_says_infeasible(monkeypatch):
     def ends(*runs):
-        results = (subprocess.CompletedProcess([], status, output) for status, output in runs)
+        results = iter(runs)
         monkeypatch.setattr(Workspace, "run", lambda *_: next(results))
         return oracle.pareto_improvement(CROSSED, OPTIMAL, engine="cbc")
 
-    crash = (-11, b"")
-    assert ends(crash, (0, b"Problem is infeasible - tightenPrimalBounds")) is None
-    for second in (crash, (0, b"Optimal")):
+    crash = (-11, "")
+    assert ends(crash, (0, "Problem is infeasible - tightenPrimalBounds")) is None
+    for second in (crash, (0, "Optimal")):
         with pytest.raises(Undecided, match="neither a solution nor a proof"):
             ends(crash, second)
 
 
 def test_highs_stopping_without_a_solution_is_undecided(monkeypatch):
-    monkeypatch.setattr(highs_model, "solved", lambda _: highs_model.Termination(None, "kMemoryLimit"))
+    monkeypatch.setattr(highs, "first_solution", lambda *_: (None, "kMemoryLimit"))
     with pytest.raises(Undecided, match="neither a solution nor a proof: kMemoryLimit"):
         oracle.pareto_improvement(CROSSED, SWAPPED, engine="highs")
 
@@ -116,7 +115,7 @@ def test_cbc_misses_no_allocation_where_its_cutting_planes_would(monkeypatch):
         [50001, 100000, 100000, 1, 50001, 50001],
     ]
     assert oracle.count_efx(costs, True, engine="cbc") == 6
-    monkeypatch.setattr(solvers, "MAX_COEFFICIENT", 100_000)
+    monkeypatch.setattr(ilp, "MAX_COEFFICIENT", 100_000)
     assert oracle.count_efx(costs, True, engine="cbc") == oracle.count_efx(costs, True) == 6
 
 
@@ -133,14 +132,14 @@ def test_infeasible_counts_in_time_but_not_past_the_limit(cbc_says):
 def test_an_extreme_k_reaches_a_solver_as_small_numbers(solver, k, coefficients):
     costs = generate("uniform", 3, 12, k).tolist()
     assert Plain(costs).factor(oracle.find_efx(costs, True, engine=solver), "efx") == 1
-    assert 0 < max(coefficients) <= solvers.MAX_COEFFICIENT
+    assert 0 < max(coefficients) <= ilp.MAX_COEFFICIENT
 
 
 @each_solver
 def test_wide_costs_reach_a_solver_digit_by_digit(solver, coefficients):
     costs = [[1, 2, 10**9 + 1, 10**9], [2, 1, 10**9, 10**9 + 2]]
     assert sorted(oracle.efx_allocations(costs, engine=solver)) == sorted(oracle.efx_allocations(costs))
-    assert max(coefficients) <= solvers.MAX_COEFFICIENT
+    assert max(coefficients) <= ilp.MAX_COEFFICIENT
 
 
 def test_one_solver_alone_cannot_say_none(cbc_says):
@@ -172,14 +171,14 @@ def test_a_solution_that_is_no_allocation_is_caught(cbc_says):
     ids=["improvement", "cut", "list", "count"],
 )
 def test_a_false_witness_is_caught(solver, question, monkeypatch):
-    require = ilp.Encoding.require
-    monkeypatch.setattr(ilp.Encoding, "require", lambda encoding, roots: require(encoding, roots[:1]))
+    require = ilp.Program.require
+    monkeypatch.setattr(ilp.Program, "require", lambda program, roots: require(program, roots[:1]))
     with pytest.raises(FalseWitness, match="fails the exact check"):
         question(Oracle([[1, 1, 1], [1, 1, 1]], solver))
 
 
 def test_finding_no_allocation_at_all_is_caught(monkeypatch):
-    monkeypatch.setattr(Program, "solve", lambda *_: None)
+    monkeypatch.setattr(solvers, "solve", lambda *_: None)
     with pytest.raises(FalseWitness, match="no allocation at all"):
         oracle.best_factor(CROSSED, engine="highs")
 
@@ -195,7 +194,7 @@ def test_the_efx_model_needs_no_big_m_at_ten_agents_and_forty_chores(solver, coe
 def test_a_space_in_the_temporary_folder_does_no_harm(solver, monkeypatch, tmp_path):
     (folder := tmp_path / "Ana María").mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(folder))
-    monkeypatch.setattr(highs, "MAX_TERMS_IN_A_THREAD", 0)
+    monkeypatch.setattr(solvers, "MAX_TERMS_IN_A_THREAD", 0)
     assert oracle.pareto_improvement(CROSSED, SWAPPED, engine=solver) == OPTIMAL
     assert oracle.pareto_improvement(CROSSED, OPTIMAL, engine=solver) is None
     assert not list(folder.iterdir())
@@ -203,22 +202,17 @@ def test_a_space_in_the_temporary_folder_does_no_harm(solver, monkeypatch, tmp_p
 
 def test_a_highs_process_that_fails_is_undecided(monkeypatch, tmp_path):
     (script := tmp_path / "failing.py").write_text("raise MemoryError")
-    monkeypatch.setattr(highs_model, "__file__", str(script))
-    monkeypatch.setattr(highs, "MAX_TERMS_IN_A_THREAD", 0)
+    monkeypatch.setattr(highs, "__file__", str(script))
+    monkeypatch.setattr(solvers, "MAX_TERMS_IN_A_THREAD", 0)
     with pytest.raises(Undecided, match="status 1, MemoryError"):
         oracle.find_efx(CROSSED, engine="highs")
 
 
 @each_solver
 def test_no_two_variables_collide_and_an_unused_one_reads_zero(solver):
-    program = Program(Deadline())
-    unused, *variables = [program.variable(200) for _ in range(12 * 12 + 1)]
-    for index, variable in enumerate(variables):
-        program.require({variable: 1}, index)
-        program.require({variable: -1}, -index)
-    values = program.solve(solver)
-    assert [values[variable] for variable in variables] == list(range(12 * 12))
-    assert values[unused] == 0
+    rows = [ilp.MatrixRow(sign * v, [v], [sign]) for v in range(1, 12 * 12) for sign in (1, -1)]
+    program = SimpleNamespace(deadline=Deadline(), columns=[ilp.Column(0, 200)] * (12 * 12), rows=rows)
+    assert solvers.solve(solver, program) == list(range(12 * 12))
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows finds programs by their extension")
