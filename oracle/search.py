@@ -8,6 +8,7 @@ the same way. Every candidate is re-checked against the definitions.
 import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from functools import partial
 
 from oracle.engines import symmetry
 from oracle.engines.choice import DEFINITIONS, Engines
@@ -17,9 +18,10 @@ from oracle.engines.model import MAX_TERMS, SHARING, Model
 from oracle.errors import FalseWitness, TooLarge
 from oracle.factors import Worst, worst
 from oracle.kernel import premises
-from oracle.kernel.formulas import Any, AtLeast, Factor, Formula, Inequality, Linear, is_true
+from oracle.kernel.formulas import Any, Factor, Formula, Linear
 from oracle.kernel.premises import Premise, Rival
 from oracle.kernel.problems import Counts, Problem
+from oracle.kernel.proofs import Atom, Table
 from oracle.notions import Claim, Demand, ForAll, Notion, ThereIs
 from oracle.notions.epistemic import MINIMUM_SHARES
 from oracle.notions.fairness import FORMS
@@ -34,8 +36,8 @@ class Search:
 
     def __init__(self, problem: Problem, engine: str, deadline: Deadline) -> None:
         deadline.check()
-        self.problem, self.engines, self.deadline = problem, Engines(engine), deadline
-        self.rivals = Rivals(problem, self.engines, deadline)
+        self.problem, self.engines, self.deadline = problem, Engines(engine, deadline), deadline
+        self.rivals = Rivals(problem, self.engines)
         self.beaten_by: list[tuple[Notion, Rival]] = []
 
     def model(self, claim: Claim, also: Iterable[Formula] = ()) -> Model:
@@ -63,10 +65,10 @@ class Search:
 
     def patterns(self, claim: Claim, also: Iterable[Formula] = (), *, once: bool = False) -> Iterator[Counts]:
         """Allocations that meet the claim: one or more of each pattern, or with `once` exactly one."""
-        model = self.model(claim, [*also, *symmetry.twins_in_order(self.problem, strict=once)])
-        return (
-            counts for counts in self.engines.solutions(model, once) if self.survives(model, claim, counts)
-        )
+        # A strict order prunes the most, but on a large problem its numbers would burden a solver.
+        is_small = symmetry.search_size(self.problem) <= symmetry.MAX_SIZE
+        model = self.model(claim, [*also, *symmetry.twins_in_order(self.problem, strict=once or is_small)])
+        return filter(partial(self.survives, model, claim), self.engines.solutions(model, once))
 
     def find(self, claim: Claim, hint: Counts | None = None) -> Counts | None:
         """An allocation that meets the claim. On a large instance, `auto` tries a greedy one first."""
@@ -99,14 +101,15 @@ class Search:
         notion, view = demand.notion, self.problem.view(counts)
         with self.deadline.over_definitions():
             if isinstance(notion.quantifier, ThereIs):
-                agent = self._without_witness(demand, counts)
-                return None if agent is None else (Worst(math.inf, None, {"agent": agent}), None)
-            if notion.quantifier is None:
-                found = worst(notion.formula(view))
-                return None if demand.allows(found.factor) else (found, None)
-            for rival in self.rivals.beating(demand, counts):
-                theirs = self.problem.view(premises.rival_counts(notion, counts, rival))
-                return worst(notion.formula(view, theirs)), rival
+                for agent in view.agents:
+                    if self.rivals.witness(demand, agent, counts) is None:
+                        return Worst(math.inf, None, {"agent": agent}), None
+            elif isinstance(notion.quantifier, ForAll):
+                for rival in self.rivals.beating(demand, counts):
+                    theirs = self.problem.view(premises.rival_counts(notion, counts, rival))
+                    return worst(notion.formula(view, theirs)), rival
+            elif not demand.allows((found := worst(notion.formula(view))).factor):
+                return found, None
         return None
 
     def factor(self, notion: Notion, counts: Counts) -> Factor:
@@ -149,7 +152,8 @@ class Search:
         while best is not None:
             factor, better = self.factor(notion, best), None
             if isinstance(factor, Fraction):
-                middle = _simple_fraction_between(out_of_reach, factor)
+                margin = (factor - out_of_reach) / 4  # Small terms suit the solvers.
+                middle = simplest_between(out_of_reach + margin, factor - margin)
                 if (better := within(middle)) is None:
                     out_of_reach = middle
             if better is None and (better := within(factor, strict=True)) is None:
@@ -163,12 +167,10 @@ class Search:
             rivals = self.rivals.beating(demand, counts, _CUTS_FOR_A_CANDIDATE)
             self.beaten_by += [(demand.notion, rival) for rival in rivals]
             return [self._cut_by(demand, rival) for rival in rivals]
-        if isinstance(demand.notion.quantifier, ThereIs):
-            agent = self._without_witness(demand, counts)
-            return [] if agent is None else [self._cut_for(demand, agent, counts)]
-        holds = is_true(demand.formula(self.problem.view(counts)))
-        self.engines.confirm(holds, f"an allocation that meets {demand}")
-        return []
+        if (found := self.violation(demand, counts)) is None:
+            return []
+        self.engines.confirm(demand.notion.quantifier is not None, f"an allocation that meets {demand}")
+        return [self._cut_for(demand, found[0].about["agent"], counts)]
 
     def _cut_by(self, demand: Demand, rival: Rival) -> Premise:
         return Premise(premises.withstands(self.problem, demand, self.problem.unknowns, rival), demand, rival)
@@ -179,28 +181,17 @@ class Search:
         if demand.notion in MINIMUM_SHARES:  # Here it must have a lower cost.
             unknown, now = (problem.view(held).own_cost(agent) for held in (problem.unknowns, counts))
             return Premise(unknown < now, demand, agent=agent)
-        witness = [Linear({size + variable: 1}) for variable in range(size)]
-        formula = demand.formula(problem.view(problem.unknowns), problem.view(witness), agent)
-        looked_at = [(problem.unknowns[v], counts[v]) for v in sorted(set(_variables(formula))) if v < size]
+        table, witness = Table(whole=True), [Linear({size + variable: 1}) for variable in range(size)]
+        table.add(demand.formula(problem.view(problem.unknowns), problem.view(witness), agent))
+        named = {v for node in table.nodes.values() if isinstance(node, Atom) for v, _ in node.terms}
+        looked_at = [(problem.unknowns[v], counts[v]) for v in range(size) if v in named]
         differences = [side for unknown, held in looked_at for side in (unknown < held, unknown > held)]
         return Premise(Any(differences), demand, agent=agent)
-
-    def _without_witness(self, demand: Demand, counts: Counts) -> int | None:
-        agents = range(self.problem.n)
-        return next((agent for agent in agents if self.rivals.witness(demand, agent, counts) is None), None)
 
 
 def plain_first(claim: Claim) -> list[Demand]:
     """The demands, with those that need no second allocation first."""
     return sorted(claim.demands, key=lambda demand: demand.notion.quantifier is not None)
-
-
-def _variables(formula: Formula) -> Iterator[int]:
-    if isinstance(formula, Inequality):
-        yield from (*formula.load.terms, *formula.bound.terms)
-    elif isinstance(formula, AtLeast):
-        for part in formula.parts:
-            yield from _variables(part)
 
 
 def _terms_needed(problem: Problem, claim: Claim) -> int:
@@ -217,7 +208,11 @@ def _terms_needed(problem: Problem, claim: Claim) -> int:
     return most
 
 
-def _simple_fraction_between(low: Fraction, high: Fraction) -> Fraction:
-    """A fraction in the middle half of the interval whose terms are small, which suits the solvers."""
-    middle = (low + high) / 2
-    return middle.limit_denominator(math.ceil(2 / (high - low)))
+def simplest_between(low: Fraction, high: Fraction) -> Fraction:
+    """The fraction with the least denominator that lies strictly between two of 0 or more."""
+    whole = math.floor(low)
+    if whole + 1 < high:
+        return Fraction(whole + 1)
+    if low == whole:
+        return whole + Fraction(1, math.floor(1 / (high - whole)) + 1)
+    return whole + 1 / simplest_between(1 / (high - whole), 1 / (low - whole))

@@ -1,13 +1,16 @@
 """Choosing the engine that suits a model, and keeping track of what its answers rest on."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import partial
 
 from oracle.engines import enumerator, ilp, symmetry
 from oracle.engines.branching import Branching
+from oracle.engines.deadline import Deadline
 from oracle.engines.model import Model
 from oracle.errors import FalseWitness
-from oracle.kernel.problems import Counts
+from oracle.kernel.formulas import Formula
+from oracle.kernel.problems import Counts, Problem
 from oracle.verdicts import PROOF, Verdict
 
 BASES = (PROOF, "exact search", "solver")
@@ -17,32 +20,32 @@ QUICK_TO_ENUMERATE = 2_000_000
 _EFFORT_OF_A_TRIAL, _MOST_VARIABLES_FOR_A_TRIAL = 10**8, 130
 
 DEFINITIONS = Verdict(basis=PROOF, engine="enumerate", method="the definitions, in exact arithmetic")
-ENUMERATION = Verdict(
-    basis="exact search", engine="enumerate", method="exhaustive search in exact arithmetic"
-)
+ENUMERATION = DEFINITIONS.but(basis="exact search", method="exhaustive search in exact arithmetic")
 _CASES = ENUMERATION.but(method="a split into cases in exact arithmetic")
 
 
 class Engines:
     """The engines for one question. `verdict` has the basis, engine and method of their answers so far."""
 
-    def __init__(self, wanted: str) -> None:
-        self.wanted, self.verdict = wanted, DEFINITIONS
+    def __init__(self, wanted: str, deadline: Deadline) -> None:
+        self.wanted, self.deadline, self.verdict = wanted, deadline, DEFINITIONS
         self._trials_left = 2
+
+    def first(self, problem: Problem, formulas: Iterable[Formula], *, whole: bool = True) -> Counts | None:
+        """A solution of the formulas, if they have one."""
+        return next(self.solutions(Model(problem, formulas, self.deadline, whole=whole)), None)
 
     def solutions(self, model: Model, listing: bool = False) -> Iterator[Counts]:
         """The model's solutions. Unless `listing`, some may come twice."""
-        problem = model.problem
+        problem, size = model.problem, symmetry.search_size(model.problem)
         if not model.table.whole:
             return self._by(_CASES, Branching(model).solutions())
-        if self.wanted == "enumerate" or not problem.m:
+        is_wide = any(cost > 10**6 for row in problem.costs for cost in row)
+        is_quick = size <= (symmetry.MAX_SIZE if listing or is_wide else QUICK_TO_ENUMERATE)
+        if self.wanted == "enumerate" or not problem.m or (self.wanted == "auto" and is_quick):
+            symmetry.require_enumerable(problem)
             return self._by(ENUMERATION, enumerator.solutions(model))
-        if self.wanted != "auto":
-            return self._by_solvers(model)
-        is_wide = max(max(row) for row in problem.costs) > 10**6
-        if symmetry.search_size(problem) <= (symmetry.MAX_SIZE if listing or is_wide else QUICK_TO_ENUMERATE):
-            return self._by(ENUMERATION, enumerator.solutions(model))
-        return self._by_a_trial_first(model)
+        return self._by_solvers(model, _EFFORT_OF_A_TRIAL * (10 if size <= symmetry.MAX_SIZE else 1))
 
     def rest_on(self, verdict: Verdict) -> None:
         """An answer is as strong as its weakest part."""
@@ -54,33 +57,32 @@ class Engines:
         if not holds:
             raise FalseWitness(f"{self.verdict.engine} returned {what}, but it fails the exact check")
 
-    def _by_a_trial_first(self, model: Model) -> Iterator[Counts]:
-        """Pruning often settles a problem that is far too large to list, and sooner than a solver starts."""
-        if self._trials_left and len(model.problem.upper) <= _MOST_VARIABLES_FOR_A_TRIAL:
-            before = self.verdict
-            try:
-                yield from self._by(ENUMERATION, enumerator.solutions(model, _EFFORT_OF_A_TRIAL))
-                return
-            except enumerator.OutOfEffort:
-                self._trials_left -= 1
-                if self.verdict.basis == PROOF:
-                    self.verdict = before
-        yield from self._by_solvers(model)
+    def _by_solvers(self, model: Model, effort: int) -> Iterator[Counts]:
+        """A floating-point solver's word that no solution is left must be confirmed by another engine.
 
-    def _by_solvers(self, model: Model) -> Iterator[Counts]:
-        """A floating-point solver's word that no solution is left must be confirmed by another engine."""
+        Pruning often settles a problem that is far too large to list, so `auto` first gives that a trial.
+        """
+        is_small = len(model.problem.upper) <= _MOST_VARIABLES_FOR_A_TRIAL
+        if self.wanted == "auto" and self._trials_left and is_small:
+            before = self.verdict
+            with suppress(enumerator.OutOfEffort):
+                yield from self._by(ENUMERATION, enumerator.solutions(model, effort))
+                return
+            self._trials_left -= 1
+            if self.verdict.basis == PROOF:
+                self.verdict = before
         from oracle.engines import solvers  # Loading the solvers takes longer than most searches.
 
         name, words = solvers.usable_solver("highs" if self.wanted == "auto" else self.wanted)
-        first = Verdict(basis=PROOF, engine=name, method=f"integer programming with {words}")
-        yield from self._by(first, ilp.solutions(model, partial(solvers.solve, name)))
+        first = Verdict(basis="solver", engine=name, method=f"integer programming with {words}")
+        self.rest_on(first.but(basis=PROOF))
+        yield from ilp.solutions(model, partial(solvers.solve, name))
         if solvers.cbc_path():
             other = "highs" if name == "cbc" else "cbc"
             second, by_whom = ilp.solutions(model, partial(solvers.solve, other)), solvers.SOLVER_NAMES[other]
         else:
             second, by_whom = Branching(model).solutions(), _CASES.method
-        confirmed = first.but(basis="solver", method=f"{first.method}, confirmed by {by_whom}")
-        yield from self._by(confirmed, second)
+        yield from self._by(first.but(method=f"{first.method}, confirmed by {by_whom}"), second)
 
     def _by(self, verdict: Verdict, solutions: Iterator[Counts]) -> Iterator[Counts]:
         """A solution proves itself. Only the end of the solutions rests on the engine's word."""

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from oracle.engines.model import Model
-from oracle.engines.symmetry import dearest_first, require_enumerable, search_size, splits_of
+from oracle.engines.symmetry import dearest_first, search_size, splits_of
 from oracle.kernel.problems import Counts, Problem
 from oracle.kernel.proofs import FALSE, Atom, Count
 
@@ -32,8 +32,6 @@ def solutions(model: Model, effort: float = math.inf) -> Iterator[Counts]:
 
     A finite `effort`, in formulas evaluated, makes this a trial on a problem of any size.
     """
-    if effort == math.inf:
-        require_enumerable(model.problem)
     if not search_size(model.problem):
         return iter(())
     return _Enumeration(model, effort).below(np.zeros((1, len(model.problem.upper)), np.int32), 0)

@@ -11,13 +11,13 @@ from fuzz.harness.findings import Matrix
 from fuzz.hunt.paths.cones import Tree
 from fuzz.hunt.paths.renaming import Renamer
 from fuzz.hunt.paths.solver import Point
-from fuzz.hunt.reals.worst import simplest_between
 from oracle.errors import TooLarge, Undecided
 from oracle.factors import worst
 from oracle.kernel.formulas import All, Any, AtLeast, Factor, Formula, Inequality, Linear, loosened
 from oracle.kernel.proofs import Atom
 from oracle.kernel.ranges import MOST_RIVALS, Shape, meets
 from oracle.notions import NOTIONS, Claim, Demand, Notion
+from oracle.search import simplest_between
 
 _MMS = NOTIONS["mms"]
 _NEAR, _LARGE = Fraction(1, 1000), Fraction(1000)

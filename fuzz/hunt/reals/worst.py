@@ -21,6 +21,7 @@ from oracle.kernel.formulas import All, AtLeast, Factor, Formula, Not
 from oracle.kernel.problems import Counts, View
 from oracle.kernel.ranges import Shape, meets
 from oracle.notions import Claim, Conjecture, Demand, ForAll, Notion
+from oracle.search import simplest_between
 
 PRECISION = Fraction(1, 1000)
 GREATEST_FACTOR = 1000
@@ -209,13 +210,3 @@ def narrow(counterexample: Callable[[Factor, bool], Costs | None]) -> Bracket:
     if attained := counterexample(high, True):
         return Bracket(high, True, attained, high)
     return Bracket(low, False, costs, high)
-
-
-def simplest_between(low: Fraction, high: Fraction) -> Fraction:
-    """The fraction with the least denominator that lies strictly between two of 0 or more."""
-    whole = math.floor(low)
-    if whole + 1 < high:
-        return Fraction(whole + 1)
-    if low == whole:
-        return whole + Fraction(1, math.floor(1 / (high - whole)) + 1)
-    return whole + 1 / simplest_between(1 / (high - whole), 1 / (low - whole))

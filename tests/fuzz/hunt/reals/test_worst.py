@@ -3,7 +3,8 @@ from itertools import combinations
 
 import pytest
 
-from fuzz.hunt.reals.worst import PRECISION, Bracket, narrow, simplest_between
+from fuzz.hunt.reals.worst import PRECISION, Bracket, narrow
+from oracle.search import simplest_between
 
 
 def test_the_simplest_fraction_has_the_least_denominator():
