@@ -1,12 +1,12 @@
 """Settle one shape: list allocations until they serve all of its costs, or some costs escape every one."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
-from itertools import accumulate, combinations, product
+from itertools import combinations, product
 from typing import Any as Json
 from typing import cast
 
@@ -14,8 +14,7 @@ import oracle
 from fuzz.hunt.question import Costs
 from fuzz.hunt.reals import signs
 from fuzz.hunt.reals.guide import Guide
-from fuzz.hunt.reals.refutation import refutation
-from fuzz.hunt.reals.smt import Solver
+from fuzz.hunt.reals.smt import Prover, Solver
 from oracle.engines.branching import Step, written
 from oracle.errors import Undecided
 from oracle.kernel.formulas import AtLeast, Formula, Not
@@ -48,44 +47,39 @@ class Cover:
     ) -> None:
         self._always, self._claim, self._shape = always, always.conjecture.claim, shape
         self._linear = replace(always, conjecture=linear_stand_in(always.conjecture))
-        self._variables = always.unknowns(shape)
         self._domain = [*supposed, *self._linear.premises(shape, [])]
         self._cases: list[Formula] = [True]
         if self._linear.conjecture.premise:  # Z3 is several times faster on one offender at a time.
             self._cases = cast(AtLeast, self._domain.pop()).parts
-        self.listed: dict[tuple[int, ...], Formula] = {}  # Each with the formula that says that it fails.
-        for counts in listed:
-            self._list(counts)
+        self.listed = {counts: self._fails(counts) for counts in listed}
 
     def counterexample(self) -> Costs | None:
         """Costs of the shape at which the conjecture fails, or None if Z3 finds that there are none."""
-        return next(filter(None, map(self._escape, self._solvers())), None)
+        return next(filter(None, (self._escape(self._solver(case)) for case in self._cases)), None)
 
-    def counterexample_or_proof(self) -> Costs | dict[str, Json]:
-        """The same, with the shape's part of a certificate in place of None."""
+    def counterexample_or_proof(self, *, prove: bool) -> Costs | dict[str, Json]:
+        """The same, with the shape's part of a certificate in place of None, or {} if no proof is wanted."""
+        if signs.suits(self._always, self._shape):
+            patience = max(_SHORT_LIST, self._shape.allocation_count // 100)
+            if costs := self._escape(self._solver(True), most_listed=patience):
+                return costs
+            if len(self.listed) >= patience:
+                found = signs.signs_of(self._claim, self._shape).refuted(self._domain, prove=prove)
+                if found is not None:
+                    return found
+        if not prove:
+            return self.counterexample() or {}
         table, steps = Table(whole=False), list[Step]()
         for case in self._cases:
-            solver = Solver(self._variables, table=table)
-            log = solver.keep_log()
-            if costs := self._escape(self._stated(solver, case)):
+            prover = Prover(self._always.unknowns(self._shape), self._formulas(case), table)
+            if costs := self._escape(prover):
                 return costs
-            refuted = refutation(table, [*solver.clauses, *log.clauses])
+            refuted = prover.refuted()
             steps += refuted if case is True else [("suppose", table.add(case)), *refuted, ("close",)]
         some_case = table.add(Any(self._cases))
         if abs(some_case) != TRUE and isinstance(table.nodes[some_case], Count):
             steps.append(("use", some_case))
         return {"allocations": list(map(list, self.listed)), **written(table, steps)}
-
-    def refuted_by_signs(self, *, prove: bool) -> dict[str, Json] | None:
-        """As `Signs.refuted`, if that suits the shape and a short list of allocations settles nothing."""
-        if not signs.suits(self._always, self._shape):
-            return None
-        solver, patience = Solver(self._variables), max(_SHORT_LIST, self._shape.allocation_count // 100)
-        for formula in self._domain:
-            solver.add(formula)
-        if self._escape(solver, most_listed=patience) or len(self.listed) < patience:
-            return None
-        return signs.signs_of(self._claim, self._shape).refuted(self._domain, prove=prove)
 
     def shrunk(self, costs: Costs) -> Costs:
         """A counterexample whose greatest cost is as low as a limited search can bring that of `costs`."""
@@ -96,7 +90,8 @@ class Cover:
             return plain.shrunk(costs)
         if self._linear.conjecture.premise:
             costs = self._without_needless_zeros() or costs
-        solvers, too_low = list(self._solvers(_SHRINKING_EFFORT // len(self._cases))), -1
+        effort, too_low = max(1, _SHRINKING_EFFORT // len(self._cases)), -1
+        solvers = [self._solver(case, effort) for case in self._cases]
         while (greatest := max(map(max, costs))) > too_low + 1:
             limit = min(2 * too_low + 3, (too_low + greatest) // 2)
             for solver in solvers:
@@ -106,7 +101,7 @@ class Cover:
                         break
             else:
                 too_low = limit
-        return self._rounded(costs)
+        return costs if self._linear.conjecture.premise else self._rounded(costs)
 
     def _without_needless_zeros(self) -> Costs | None:
         """A counterexample with positive costs, or else with no row of zeros. Later ones are so too."""
@@ -121,15 +116,11 @@ class Cover:
 
     def _rounded(self, costs: Costs) -> Costs:
         """The coarsest rounding that is still a counterexample. Z3 is slow to find one in a thin region."""
-        if self._linear.conjecture.premise:
-            return costs
         greatest, least = max(map(max, costs)), min(1, *map(min, costs))
-        first_of_each_kind = list(accumulate(self._shape.supply[:-1], initial=0))
         asked = 0
         for top in range(1, min(greatest, _FINEST_ROUNDING)):
             rounded = [[max(least, round(Fraction(cost * top, greatest))) for cost in row] for row in costs]
-            by_kind = [[row[chore] for chore in first_of_each_kind] for row in rounded]
-            if rounded not in self._always.domain or _guide(self._shape).suggest(self._claim, by_kind):
+            if rounded not in self._always.domain or _guide(self._shape).suggest(self._claim, rounded):
                 continue
             if self._allocation(rounded) is None:
                 return rounded
@@ -141,46 +132,48 @@ class Cover:
     def _allocation(self, costs: Costs) -> Allocation | None:
         return oracle.Oracle(costs, weights=self._shape.weights).find(self._claim).value
 
-    def _solvers(self, effort: int | None = None) -> Iterator[Solver]:
-        return (self._stated(Solver(self._variables, effort), case) for case in self._cases)
+    def _formulas(self, case: Formula) -> list[Formula]:
+        return [*self._domain, case, *self.listed.values()]
 
-    def _stated(self, solver: Solver, case: Formula) -> Solver:
-        for formula in *self._domain, case, *self.listed.values():
-            solver.add(formula)
-        return solver
+    def _solver(self, case: Formula, effort: int = 0) -> Solver:
+        return Solver(self._always.unknowns(self._shape), self._formulas(case), effort)
 
-    def _list(self, counts: tuple[int, ...]) -> Formula:
-        self.listed[counts] = Not(meets(self._shape, self._linear.conjecture.claim, counts))
-        return self.listed[counts]
+    def _fails(self, counts: tuple[int, ...]) -> Formula:
+        return Not(meets(self._shape, self._linear.conjecture.claim, counts))
 
     def _escape(
         self, solver: Solver, limit: int | None = None, most_listed: float = math.inf
     ) -> Costs | None:
         """Costs that escape every allocation. Each round lists one that serves the costs that Z3 offers."""
         shape, kinds = self._shape, self._shape.kinds
+
+        def add(counts: tuple[int, ...]) -> int:
+            self.listed[counts] = self._fails(counts)
+            return solver.add(self.listed[counts])
+
         while len(self.listed) < most_listed and (values := solver.solve(limit)) is not None:
-            by_kind = [self._row_at(row, values) for row in shape.rows]
-            costs = [[row[kind] for kind in kinds] for row in by_kind]
+            costs = costs_at(shape, values)
             if self._linear.conjecture.premise:
                 return costs
-            advice = map(tuple, _guide(shape).suggest(self._claim, by_kind))
-            failures = [solver.add(self._list(counts)) for counts in advice if counts not in self.listed]
+            advice = map(tuple, _guide(shape).suggest(self._claim, costs))
+            failures = [add(counts) for counts in advice if counts not in self.listed]
             if not all(solver.holds(failure, values) for failure in failures):
                 continue  # One of the guide's allocations serves these costs, so the oracle is not needed.
-            bundles = self._allocation(costs)
-            if bundles is None:
+            if (bundles := self._allocation(costs)) is None:
                 return costs
             held = [[kinds[chore] for chore in bundle] for bundle in bundles]
             counts = tuple(bundle.count(kind) for bundle in held for kind in range(len(shape.supply)))
             if counts in self.listed:
                 raise Undecided("the claim depends on the scale of the costs, or is not symmetric")
-            solver.add(self._list(counts))
+            add(counts)
         return None
 
-    def _row_at(self, row: int, values: list[int]) -> list[int]:
-        """A row's cost for each kind, when the variables have these values."""
-        entries = (self._shape.cost(row, kind) for kind in range(len(self._shape.supply)))
-        return [sum(values[variable] for variable in entry.terms) for entry in entries]
+
+def costs_at(shape: Shape, values: list[int]) -> Costs:
+    """The costs of the shape when its variables have these values."""
+    return [
+        [sum(values[v] for v in shape.cost(row, kind).terms) for kind in shape.kinds] for row in shape.rows
+    ]
 
 
 def linear_stand_in(conjecture: Conjecture) -> Conjecture:

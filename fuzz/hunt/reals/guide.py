@@ -43,11 +43,12 @@ class Guide:
                 self._distinct = self._distinct[:, self._distinct[i] <= self._distinct[j]]
 
     def suggest(self, claim: Claim, costs: list[list[int]]) -> list[Counts]:
-        """A few allocations that seem to meet the claim when each agent has these costs for the kinds."""
+        """A few allocations that seem to meet the claim when each agent has these costs for the chores."""
         if not self._held.size:
             return []
         greatest = max(map(max, costs))
         matrix = np.array([[cost / 2 ** greatest.bit_length() for cost in row] for row in costs])
+        matrix = matrix[:, np.cumsum(self._shape.supply) - 1]  # One chore of each kind.
         totals, strain = matrix @ self._bundles.T, np.zeros(self._distinct.shape[1])
         for demand in claim.for_agents(len(costs)).demands:
             if demand.notion in FORMS and demand.factor != math.inf:

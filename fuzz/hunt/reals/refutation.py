@@ -1,84 +1,111 @@
-"""From the clauses that a solver learned to a proof for the kernel, trimmed to the clauses that it needs.
+"""From clauses that contradict each other to a proof for the kernel, by way of the SAT solver CaDiCaL.
 
-The log gives no reasons, so they are found again: Farkas multipliers for a clause about arithmetic, and unit
-propagation for the others. As in DRAT-trim (Wetzler, Heule and Hunt, SAT 2014), the clauses are visited
-last to first, and propagation prefers those that are needed already.
+It logs in the format FRAT (Baek, Carneiro and Heule, TACAS 2021). A line "o ID LITERALS 0" is a clause that
+it was given. A line "a ID LITERALS 0 l IDS 0" is one that follows from those others by unit propagation, in
+that order. The proof keeps only the lines that the contradiction needs.
 """
 
-from collections.abc import Iterable
+import tempfile
+from collections.abc import Iterable, Sequence
+from typing import IO
+
+import pysolvers
+from pysat.solvers import Cadical195
 
 from fuzz.hunt.reals.clauses import Clause
-from fuzz.hunt.reals.propagation import Propagation
 from oracle.engines.branching import Step
-from oracle.engines.simplex import Vertex
-from oracle.errors import Undecided
+from oracle.engines.simplex import Multipliers, Vertex
 from oracle.kernel.proofs import Atom, Table
 
-_GAP = "the solver's log has a gap, so no proof could be made of it"
+_CONFLICTS_AT_ONCE = 10_000  # Python notices Ctrl-C only between two calls.
+_SATISFIABLE, _UNSETTLED = 1, 0
+# The solver only learns from conflicts. Its other methods make a proof longer, and are no faster here.
+_UNUSED = (
+    "compact",
+    "decompose",
+    "elim",
+    "lucky",
+    "probe",
+    "stabilize",
+    "subsume",
+    "ternary",
+    "vivify",
+    "walk",
+)
 
 
-def refutation(table: Table, log: Iterable[Clause]) -> list[Step]:
-    """Steps, over the table's numbers, that refute the formulas from which the clauses come."""
-    clauses = list(log)
-    state = Propagation([clause.literals for clause in clauses])
-    history, backwards = _replayed(table, clauses, state)
-    for position, length in reversed(history):
-        clause, is_needed = clauses[position], state.is_needed(position)
-        state.withdraw(position, length)
-        if is_needed and clause.origin != "known":
-            step = _sum(table, clause.literals) if clause.origin == "arithmetic" else None
-            if clause.origin == "unfolding":
-                step = ("use", *clause.formulas)
-            elif clause.origin == "addition":
-                step = ("sum", *(number for literal in clause.literals for number in (-literal, 1)))
-            elif step is None:
-                step = _use(table, clauses, state.derive(clause.literals))
-            backwards += [("close",), step, ("suppose", -table.at_least(1, clause.literals))]
-    return backwards[::-1]
+def is_satisfiable(clauses: Iterable[Clause], log: IO[bytes] | None = None) -> bool:
+    """Whether the clauses can all hold, if each formula is a mere Boolean.
 
-
-def _replayed(
-    table: Table, clauses: list[Clause], state: Propagation
-) -> tuple[list[tuple[int, int]], list[Step]]:
-    """Add clauses until they contradict each other, and return the last steps of the proof, backwards.
-
-    The first result has the position of each clause that was added, and how many literals were true before.
+    PySAT's own methods cannot log in FRAT, and would take over Ctrl-C. So some calls go to its lower layer.
     """
-    history, seen = list[tuple[int, int]](), set[tuple[int, ...]]()
-    for position, clause in enumerate(clauses):
-        key = tuple(sorted(clause.literals))
-        if key in seen or any(map(state.is_true, key)) or _is_fragment(table, clause, state):
+    with Cadical195() as solver:
+        solver.configure({"frat": 1, "binary": 0, **dict.fromkeys(_UNUSED, 0)})
+        trace = pysolvers.cadical195_tracepr(solver.cadical, log) if log else None
+        for clause in clauses:
+            solver.add_clause(clause.literals)
+        outcome = _UNSETTLED
+        while outcome == _UNSETTLED:
+            solver.conf_budget(_CONFLICTS_AT_ONCE)
+            outcome = pysolvers.cadical195_solve_lim(solver.cadical, [], False)
+        if log:
+            pysolvers.flushpr(trace)
+    return outcome == _SATISFIABLE
+
+
+def refutation(table: Table, clauses: Sequence[Clause]) -> list[Step] | None:
+    """Steps, over the table's numbers, that refute the formulas from which the clauses come, if they do."""
+    with tempfile.TemporaryFile() as log:
+        if is_satisfiable(clauses, log):
+            return None
+        log.seek(0)
+        needed = _needed(log, clauses)
+    steps: list[Step] = []
+    cited: dict[int, int] = {}  # The formula that stands for a line. One of a single literal needs no citing.
+    for number, (literals, origin, reasons) in needed:
+        formula = reasons[0] if origin == "known" and reasons else table.at_least(1, literals)
+        if len(literals) > 1:
+            cited[number] = formula
+        step: Step
+        if origin == "known":
             continue
-        seen.add(key)
-        history.append((position, state.length))
-        if causes := state.add(position):
-            return history, [_use(table, clauses, causes)]
-    # Z3 does not log a last contradiction among the inequalities that hold outright.
-    if (step := _sum(table, [-literal for literal in state.true])) is None:
-        raise Undecided(_GAP)
-    return history, [step, _use(table, clauses, state.causes([-literal for literal in step[1::2]]))]
+        if origin == "propagation":
+            step = "use", *(cited[line] for line in reasons if line in cited)
+        elif origin == "unfolding":
+            step = "use", *reasons
+        elif origin == "addition":
+            step = "sum", *(x for literal in literals for x in (-literal, 1))
+        elif found := multipliers(table, literals):
+            step = "sum", *(x for pair in found.items() for x in pair)
+        else:  # What a solver passed off as arithmetic is false, and the proof must do without it.
+            return refutation(table, [clause for clause in clauses if clause.literals != literals])
+        steps += [("suppose", -formula), step, ("close",)]
+    return steps
 
 
-def _is_fragment(table: Table, clause: Clause, state: Propagation) -> bool:
-    """Whether it is only the false literals that Z3 cut from a clause, which Z3 logs as arithmetic too."""
-    if clause.origin != "arithmetic" or sum(not state.is_true(-literal) for literal in clause.literals) > 1:
-        return False
-    return _sum(table, clause.literals) is None
+def _needed(log: Iterable[bytes], given: Iterable[Clause]) -> list[tuple[int, Clause]]:
+    """The lines on which the first empty clause rests, in order, each with its number."""
+    lines, originals = dict[int, Clause | bytes](), iter(given)
+    for line in log:
+        if line.startswith((b"o", b"a")):
+            kind, number, rest = line.split(maxsplit=2)
+            lines[int(number)] = next(originals) if kind == b"o" else rest
+            if rest.startswith(b"0"):
+                break
+    wanted, found = {next(reversed(lines))}, []
+    for position, clause in reversed(lines.items()):
+        if position in wanted:
+            if isinstance(clause, bytes):
+                literals, reasons = (list(map(int, part.split()[:-1])) for part in clause.split(b"l"))
+                clause = Clause(literals, "propagation", reasons)
+                wanted.update(reasons)
+            found.append((position, clause))
+    return found[::-1]
 
 
-def _use(table: Table, clauses: list[Clause], causes: list[int] | None) -> Step:
-    """The step that goes through these clauses. Those with one literal are known without it."""
-    if causes is None:
-        raise Undecided(_GAP)
-    cited = (clauses[position] for position in causes if len(clauses[position].literals) > 1)
-    return "use", *(c.formulas[0] if c.origin == "known" else table.at_least(1, c.literals) for c in cited)
-
-
-def _sum(table: Table, literals: list[int]) -> Step | None:
-    """The step that refutes the negations of the inequalities among these literals, if there is one."""
+def multipliers(table: Table, literals: Iterable[int]) -> Multipliers | None:
+    """Those that refute the negations of the inequalities among these literals, if there are any."""
     atoms = {-literal: node for literal in literals if isinstance(node := table.nodes[-literal], Atom)}
     variables = 1 + max((atom.terms[-1][0] for atom in atoms.values()), default=0)
-    multipliers = Vertex.origin(variables).solve(atoms)
-    if isinstance(multipliers, Vertex):
-        return None
-    return "sum", *(number for pair in multipliers.items() for number in pair)
+    found = Vertex.origin(variables).solve(atoms)
+    return None if isinstance(found, Vertex) else found

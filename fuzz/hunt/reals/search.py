@@ -2,16 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import cached_property
 from itertools import groupby
 from typing import Any, Self
 
 from bichores.model.names import counted
 from fuzz.hunt import evidence
-from fuzz.hunt.examples import Example, WorstFactor
+from fuzz.hunt.examples import Example
 from fuzz.hunt.pools import Workers
 from fuzz.hunt.question import Costs, Question
 from fuzz.hunt.reals import worst
@@ -148,7 +146,10 @@ class RealCosts(ShardedSearch[CostCase, Results]):
             certificate=proof,
             assumed=assumed(question),
         )
-        return replace(result, peaks=(self._peak(results, workers),)) if question.worst else result
+        if not question.worst:
+            return result
+        brackets = {shape: worst.Bracket.from_json(r["bracket"]) for shape, r in results if "bracket" in r}
+        return replace(result, peaks=(worst.peak(question, self._shapes, brackets, workers),))
 
     def _by_shape(self, tally: Results) -> Iterator[tuple[Shape, ShapeResult]]:
         """The result of each shape that has a counterexample, or whose cases are all done."""
@@ -178,19 +179,3 @@ class RealCosts(ShardedSearch[CostCase, Results]):
             if "counterexample" in result and sum(shape.supply) not in self.question.chores:
                 yield f"it fails at {size(shape)}, which the larger sizes build on; hunt from that size"
                 return
-
-    def _peak(self, results: list[tuple[Shape, ShapeResult]], workers: Workers) -> WorstFactor:
-        question = self.question
-        brackets = {shape: worst.Bracket.from_json(r["bracket"]) for shape, r in results if "bracket" in r}
-        high = max((bracket.high for bracket in brackets.values()), default=Fraction(1))
-        is_whole = len(brackets) == len(self._shapes)
-        at_most = worst.upper_end(question, self._shapes, high, workers) if is_whole else None
-        in_range = [shape for shape in brackets if sum(shape.supply) in question.chores]
-        shape = max(in_range, key=lambda each: (brackets[each].low, not brackets[each].strict), default=None)
-        if shape is None or (example := worst.lower_end(question, shape, brackets[shape])) is None:
-            return WorstFactor(Fraction(1), None, at_most)
-        limit = None
-        if example.factor != at_most and at_most == brackets[shape].high:
-            with suppress(Undecided):
-                limit = worst.limit_of(question, shape, brackets[shape])
-        return WorstFactor(example.factor or Fraction(1), example, at_most, limit=limit)

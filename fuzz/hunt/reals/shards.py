@@ -84,10 +84,7 @@ def settle(
     """Look for a small counterexample of this shape and, if asked, prove that there is none."""
     try:
         cover = Cover(statement(question, conjecture), shape, supposed=supposed)
-        prove = prove and can_be_proved(question)
-        found: Costs | dict[str, Any] | None = cover.refuted_by_signs(prove=prove)
-        if found is None:
-            found = cover.counterexample_or_proof() if prove else cover.counterexample()
+        found = cover.counterexample_or_proof(prove=prove and can_be_proved(question))
         if isinstance(found, list):
             return {"counterexample": cover.shrunk(found)}
     except Undecided as reason:

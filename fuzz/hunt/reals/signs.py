@@ -14,7 +14,7 @@ from typing import Any as Json
 import numpy as np
 
 from fuzz.hunt.reals.clauses import Clause, ClauseForm
-from fuzz.hunt.reals.refutation import refutation
+from fuzz.hunt.reals.refutation import is_satisfiable, refutation
 from oracle.engines.branching import written
 from oracle.kernel.costs import FREE_CHORE
 from oracle.kernel.formulas import Formula, Not
@@ -25,7 +25,6 @@ from oracle.notions.fairness import FORMS
 
 _FEWEST_ALLOCATIONS = 2_000  # Z3 settles a smaller shape in a moment.
 _MOST_IN_A_ROW = 8  # Such a row has a million clauses, and each further unknown makes seven times as many.
-_CONFLICTS_AT_ONCE = 1_000  # Python notices Ctrl-C only between two calls.
 
 
 def suits(always: Always, shape: Shape) -> bool:
@@ -51,42 +50,18 @@ class Signs:
 
     def __init__(self, claim: Claim, shape: Shape) -> None:
         self._table = Table(whole=False)
-        self._weaker: dict[int, int] = {}  # For "this difference is above 0", "it is 0 or more".
+        self._form = ClauseForm(self._table)
         self._rows = [self._literals(_unknowns(shape, row)) for row in shape.types]
         self._triples = _triples(len(_unknowns(shape, 0)))
-        self._form = ClauseForm(self._table)
         self._failures = {self._form.add(Not(meets(shape, claim, x))): x for x in shape.allocations()}
 
     def refuted(self, premises: Iterable[Formula], *, prove: bool) -> dict[str, Json] | None:
         """None if some signs fit the premises too. Otherwise the shape's proof, or {} if none is wanted."""
-        from pysat.solvers import Glucose4
-
-        form = ClauseForm(self._table)
-        for premise in premises:
-            form.add(premise)
-        stated = [*form.clauses, *self._form.clauses]
-        weakened = [{self._weaker.get(x, x) for x in clause.literals} for clause in stated]
-        weakened = [literals for literals in weakened if TRUE not in literals]
-        with Glucose4(with_proof=prove) as solver:
-            for literals in chain(map(sorted, weakened), self._additions()):
-                solver.add_clause(literals)
-            is_satisfiable = None
-            while is_satisfiable is None:
-                solver.conf_budget(_CONFLICTS_AT_ONCE)
-                is_satisfiable = solver.solve_limited(expect_interrupt=True)
-            if is_satisfiable or not prove:
-                return None if is_satisfiable else {}
-            learned = [set(map(int, line.split()[:-1])) for line in solver.get_proof() if line[0] != "d"]
-        return self._proof(stated, [*weakened, *learned])
-
-    def _proof(self, stated: list[Clause], derived: list[set[int]]) -> dict[str, Json]:
-        bridges = ([-strict, weak] for strict, weak in self._weaker.items() if weak != TRUE)
-        clauses = chain(
-            stated,
-            (Clause(literals, "addition") for literals in chain(bridges, self._additions())),
-            (Clause(sorted(literals), "propagation") for literals in derived),
-        )
-        steps = refutation(self._table, clauses)
+        clauses = chain(ClauseForm(self._table, premises).clauses, self._form.clauses, self._additions())
+        if not prove:
+            return None if is_satisfiable(clauses) else {}
+        if (steps := refutation(self._table, list(clauses))) is None:
+            return None
         used = {formula for step in steps if step[0] == "use" for formula in step[1:]}
         listed = [
             x for failure, x in self._failures.items() if failure in used or not self._is_choice(failure)
@@ -109,15 +84,17 @@ class Signs:
         for coefficients in upper_half:
             terms: dict[int, Json] = {v: -a for v, a in zip(reversed(variables), coefficients, strict=True)}
             literals.append(self._table.atom(terms, 0))
-            self._weaker[self._table.atom(terms, 0, strict=True)] = literals[-1]
+            if literals[-1] != TRUE:  # What is above 0 is positive.
+                above = self._table.atom(terms, 0, strict=True)
+                self._form.clauses.append(Clause([-above, literals[-1]], "addition"))
         return [FALSE, *literals, *(-literal for literal in reversed(literals))]
 
-    def _additions(self) -> Iterator[list[int]]:
+    def _additions(self) -> Iterator[Clause]:
         """Of three differences that add up to 0, one is positive."""
         for row in self._rows:
             for literals in np.array(row)[self._triples].tolist():
                 if TRUE not in literals:
-                    yield [literal for literal in literals if literal != FALSE]
+                    yield Clause([literal for literal in literals if literal != FALSE], "addition")
 
 
 signs_of = lru_cache(maxsize=1)(Signs)

@@ -1,18 +1,19 @@
 """The largest factor of a range: bisect in each shape, then prove both ends of the interval."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple, Self
 
 from fuzz.hunt import evidence
-from fuzz.hunt.examples import Example
+from fuzz.hunt.examples import WorstFactor
 from fuzz.hunt.pools import Workers
 from fuzz.hunt.question import Costs, Question
 from fuzz.hunt.ratios import read_factor
-from fuzz.hunt.reals.covering import Cover, linear_stand_in
+from fuzz.hunt.reals.covering import Cover, costs_at, linear_stand_in
 from fuzz.hunt.reals.shards import ShapeResult, can_be_proved, certificate, settle, statement
 from fuzz.hunt.reals.smt import Solver
 from oracle.errors import Undecided
@@ -82,10 +83,9 @@ def _bracket_of_offenders(question: Question, shape: Shape) -> Bracket:
     assert premise
 
     def beyond(given: Formula, view: View, others: list[View], factor: Factor, strict: bool) -> Costs | None:
-        solver = Solver(always.unknowns(shape))
-        solver.add(All(domain, given, Not(All(Demand(notion, factor, strict).expanded(view, others)))))
-        values = solver.solve()
-        return _matrix(shape, values) if values else None
+        fails = Not(All(Demand(notion, factor, strict).expanded(view, others)))
+        values = Solver(always.unknowns(shape), [domain, given, fails]).solve()
+        return costs_at(shape, values) if values else None
 
     record = Bracket(Fraction(1), False, None, Fraction(1))
     has_rivals = isinstance(notion.quantifier, ForAll)
@@ -113,17 +113,23 @@ def _rival(shape: Shape, costs: Costs, notion: Notion, x: Counts, rivals: list[C
     return max(rivals, key=lambda q: worst(notion.formula(view, shape.view(q, by_kind))).factor)
 
 
-def lower_end(question: Question, shape: Shape, best: Bracket) -> Example | None:
-    """A small instance from the bracket, with its factor, if one above 1 is known."""
-    if best.costs is None:
-        return None
-    always = statement(question, _within(question, best.low, best.strict))
-    try:
-        cover = Cover(always, shape)
-        costs = cover.shrunk(best.costs)
-        return evidence.measured(question, costs) if costs in always.domain else None
-    except Undecided:
-        return None
+def peak(
+    question: Question, shapes: Sequence[Shape], brackets: Mapping[Shape, Bracket], workers: Workers
+) -> WorstFactor:
+    """The largest factor of the range: a small instance from the best bracket, and a proved upper end."""
+    high = max((each.high for each in brackets.values()), default=Fraction(1))
+    at_most = high if len(brackets) == len(shapes) and _is_enough(question, shapes, high, workers) else None
+    in_range = [shape for shape in brackets if sum(shape.supply) in question.chores]
+    shape = max(in_range, key=lambda each: (brackets[each].low, not brackets[each].strict), default=None)
+    example = limit = None
+    with suppress(Undecided):
+        if shape and (best := brackets[shape]).costs:
+            always = statement(question, _within(question, best.low, best.strict))
+            costs = Cover(always, shape).shrunk(best.costs)
+            example = evidence.measured(question, costs) if costs in always.domain else None
+            if example and example.factor != at_most and at_most == best.high:
+                limit = limit_of(question, shape, best)
+    return WorstFactor((example and example.factor) or Fraction(1), example, at_most, limit=limit)
 
 
 def limit_of(question: Question, shape: Shape, best: Bracket) -> Costs | None:
@@ -139,8 +145,7 @@ def limit_of(question: Question, shape: Shape, best: Bracket) -> Costs | None:
     below, above = (statement(question, _within(question, end)) for end in (best.low, best.high))
     every = list(shape.allocations())
     first, last = (All(always.premises(shape, every, _MOST_FOR_A_LIMIT)) for always in (below, above))
-    start, end = Solver(below.unknowns(shape)), Solver(below.unknowns(shape))
-    start.add(first)
+    start = Solver(below.unknowns(shape), [first])
     if (values := start.solve()) is None:
         return None
 
@@ -154,24 +159,20 @@ def limit_of(question: Question, shape: Shape, best: Bracket) -> Costs | None:
         has_factor = start.table.add(theirs) != number  # Then its two sides must not vanish together.
         return All(theirs.load <= theirs.bound, theirs.bound > 0 if has_factor else True)
 
-    wanted = end.add(closed(first, last))
-    limit = end.solve()
-    return _matrix(shape, limit) if limit and end.holds(wanted, limit) else None
+    end = Solver(below.unknowns(shape))
+    wanted, limit = end.add(closed(first, last)), end.solve()
+    return costs_at(shape, limit) if limit and end.holds(wanted, limit) else None
 
 
-def _matrix(shape: Shape, values: list[int]) -> Costs:
-    return [[values[row * len(shape.supply) + kind] for kind in shape.kinds] for row in shape.rows]
-
-
-def upper_end(question: Question, shapes: Sequence[Shape], high: Factor, workers: Workers) -> Factor | None:
-    """`high`, if the kernel accepts a proof that it is enough in every shape."""
-    if high == math.inf or not can_be_proved(question):
-        return None
-    results = list(workers.results(partial(_prove, question, high), shapes))
+def _is_enough(question: Question, shapes: Sequence[Shape], factor: Factor, workers: Workers) -> bool:
+    """Whether the kernel accepts a proof that the factor is enough in every shape."""
+    if factor == math.inf or not can_be_proved(question):
+        return False
+    results = list(workers.results(partial(_prove, question, factor), shapes))
     if not all("proof" in result for result in results):
-        return None
-    certificate(question, _within(question, high), results)
-    return high
+        return False
+    certificate(question, _within(question, factor), results)
+    return True
 
 
 def _prove(question: Question, factor: Factor, shape: Shape) -> ShapeResult:

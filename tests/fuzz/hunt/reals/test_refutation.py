@@ -3,11 +3,11 @@ import random
 import pytest
 
 from fuzz.hunt.reals.refutation import Clause, refutation
-from fuzz.hunt.reals.smt import Solver
+from fuzz.hunt.reals.smt import Prover
 from oracle.engines.branching import written
 from oracle.errors import Undecided
 from oracle.kernel.formulas import AtLeast, Linear
-from oracle.kernel.proofs import refute
+from oracle.kernel.proofs import Table, refute
 
 
 def random_formula(generator, depth):
@@ -20,19 +20,18 @@ def random_formula(generator, depth):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_formulas_have_solutions_until_they_have_a_refutation_that_the_kernel_accepts(seed):
-    generator, solver, premises, numbers = random.Random(seed), Solver(3), [], []
-    log = solver.keep_log()
+    generator, solver, premises, numbers = random.Random(seed), Prover(3, [], Table(whole=False)), [], []
     while (values := solver.solve()) is not None:
         assert all(solver.holds(number, values) for number in numbers)
         premises.append(AtLeast(1, [random_formula(generator, 2) for _ in range(2)]))
         numbers.append(solver.add(premises[-1]))
-    steps = refutation(solver.table, [*solver.clauses, *log.clauses])
-    refute(premises, written(solver.table, steps), whole=False)
+    refute(premises, written(solver.table, solver.refuted()), whole=False)
 
 
 def test_a_log_that_jumps_to_a_conclusion_gives_no_proof():
-    solver = Solver(2)
-    number = solver.add(Linear({0: 1}) < Linear({1: 1}))
-    for log in [], [Clause([-number], "propagation")], [Clause([-number], "arithmetic")]:
-        with pytest.raises(Undecided, match="gap"):
-            refutation(solver.table, [*solver.clauses, *log])
+    prover = Prover(2, [], Table(whole=False))
+    number = prover.add(Linear({0: 1}) < Linear({1: 1}))
+    assert refutation(prover.table, [*prover.clauses, Clause([-number], "arithmetic")]) is None
+    prover.solve()
+    with pytest.raises(Undecided, match="gap"):
+        prover.refuted()
