@@ -76,11 +76,11 @@ def verdicts_html(verdicts: Iterable[Verdict]) -> str:
     return html_table(("Property", "Holds", "Why"), [(v.name, v.answer, v.reason) for v in verdicts])
 
 
-def in_words(*demands: Demand) -> str:
-    """As in "5/4-EFX and Pareto optimal". A user's notion goes by its reference, whatever its title."""
+def in_words(*demands: Demand, by_reference: bool = False) -> str:
+    """As in "5/4-EFX and Pareto optimal". A user's notion goes by its title, or else by its reference."""
     words = []
     for demand in demands:
-        phrase = demand.notion.name if demand.notion.is_own else demand.notion.phrase
+        phrase = demand.notion.name if by_reference and demand.notion.is_own else demand.notion.phrase
         factor = f"({demand.expression})" if demand.expression else demand.factor
         if demand.strict:
             limit = "finite factor" if factor == math.inf else f"factor below {factor}"

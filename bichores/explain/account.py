@@ -10,10 +10,9 @@ from typing import Any
 
 import oracle
 from bichores.api.statements import extensions_in_words, range_in_words, setting_in_words
-from bichores.checks.verdicts import in_words
 from bichores.explain.argument import Narrator, Untellable
 from bichores.explain.layout import Document
-from bichores.explain.words import allocation_in_words, bundles_in_words, letter, trade_in_words
+from bichores.explain.words import allocation_in_words, bundles_in_words, in_words, letter, trade_in_words
 from bichores.model.exact import shown
 from bichores.model.names import counted, listing
 from oracle.certificates.proving import short_proof_of_none

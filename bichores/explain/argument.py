@@ -9,9 +9,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from bichores.checks.verdicts import in_words
 from bichores.explain.layout import Document, Math
-from bichores.explain.words import letter, premise_in_words, sum_of
+from bichores.explain.words import in_words, letter, premise_in_words, sum_of
 from oracle.engines.hints import hints
 from oracle.errors import Rejected
 from oracle.kernel.formulas import AtLeast, Formula

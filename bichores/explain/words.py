@@ -1,12 +1,16 @@
 """Words for kinds, bundles, premises and trades. Kinds are A, B, C and so on, and agents count from 1."""
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 from string import ascii_uppercase
 
-from bichores.checks.verdicts import in_words
+from bichores.checks import verdicts
 from bichores.model.names import listing
 from oracle.kernel.premises import Premise, Rival, by_trades
 from oracle.kernel.problems import Problem
+
+in_words = partial(verdicts.in_words, by_reference=True)
+"""Demands as they follow "is". A certificate's own notion cannot pass for one of ours by its title."""
 
 
 def letter(kind: int) -> str:
