@@ -9,7 +9,6 @@ import numpy as np
 
 from bichores.errors import InputError
 from bichores.files.answers import Answers
-from bichores.files.cells import unpadded
 from bichores.files.doubts import COST, Choice, Doubt
 from bichores.files.options import Options, joined
 from bichores.model.exact import printable
@@ -18,30 +17,23 @@ from bichores.model.names import counted, person, task
 
 OPEN_COST = re.compile(rf"([^,=]+)={COST}\b")
 _MOST_OFFERS, _SAMPLED_AGENTS, _LONGEST_NAME = 6, 50, 40
+_FILL_IN = f"Write a number for each {COST}."
+_Read = Callable[[Options], tuple[Instance, Answers]]
 
 
-def tried(
-    doubt: Doubt,
-    others: Collection[Doubt],
-    read: Callable[[Options], tuple[Instance, Answers]],
-    options: Options,
-    trials: int,
-) -> Doubt:
+def tried(doubt: Doubt, others: list[Doubt], read: _Read, options: Options, trials: int) -> Doubt:
     """The doubt with only such choices as leave no doubt behind, but for the `others`."""
     budget, obstacles = iter(range(trials)), []
+    own_scale = ",".join(f"{answer}={cost}" for answer, cost in options.costs.items())
     apart = set(map(str, others)) - {str(doubt)}
 
     def offers(doubts: list[Doubt], so_far: Choice) -> Iterator[Choice]:
         """Settle the last of the doubts in each way, and then any new doubt that this brings up."""
-        choices = [
-            choice for choice in doubts[-1].choices if not _goes_back(so_far.keywords, choice.keywords)
-        ]
+        choices = [one for one in doubts[-1].choices if not _goes_back(so_far.keywords, one.keywords)]
         for choice, _ in zip(choices, budget, strict=False):
             keywords, meaning = joined(so_far.keywords, choice.keywords), f"{so_far.meaning}{choice.meaning} "
             if "scale" in choice.keywords:  # The flag replaces the scale before it, so it must repeat that.
-                before = so_far.keywords.get("scale") or ",".join(
-                    f"{a}={c}" for a, c in options.costs.items()
-                )
+                before = so_far.keywords.get("scale", own_scale)
                 keywords["scale"] = ",".join(filter(None, [before, keywords["scale"]]))
             try:
                 instance, answers = read(options.amended(_with_sample_costs(keywords)))
@@ -54,9 +46,7 @@ def tried(
             if not left:
                 size = f"That gives {counted(instance.n, 'agent')} and {counted(instance.m, 'chore')}."
                 is_open = OPEN_COST.search(keywords.get("scale", ""))
-                gist = (
-                    f"Write a number for each {COST}." if is_open else in_a_persons_words(instance, answers)
-                )
+                gist = _FILL_IN if is_open else in_a_persons_words(instance, answers)
                 yield Choice(f"{meaning}{size} {gist}".strip(), **keywords)
             elif str(left[0]) not in map(str, doubts):
                 obstacles.append(left[0])
@@ -80,7 +70,7 @@ def in_a_persons_words(instance: Instance, answers: Answers) -> str:
     """What the first agent who tells the chores apart minds least and most, with that agent's own answers."""
 
     def answered(agent: int, chore: int) -> tuple[str, str]:
-        word = printable(unpadded(answers.words[answers.codes[agent, chore]]))
+        word = printable(answers.words[answers.codes[agent, chore]])
         return _short(task(instance.chores[chore])), f"({_short(word) or 'no answer'})"
 
     for agent, costs in enumerate(instance.matrix[:_SAMPLED_AGENTS]):

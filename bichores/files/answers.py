@@ -107,11 +107,8 @@ class Answers:
     def turned(self, transpose: bool) -> "Answers":
         """The answers of a table in which, with `transpose`, the rows are chores."""
         if transpose:
-            self.codes, self.agents, self.chores = (
-                np.ascontiguousarray(self.codes.T),
-                self.chores,
-                self.agents,
-            )
+            self.codes = np.ascontiguousarray(self.codes.T)
+            self.agents, self.chores = self.chores, self.agents
         return self
 
     def add(self, kind: str, names: Sequence[str]) -> None:

@@ -7,7 +7,7 @@ from bichores.algorithms.general.limits import Limits
 from bichores.algorithms.general.search import fair_assignment
 from bichores.algorithms.registry import Request
 from bichores.files.answers import Answers
-from bichores.files.cells import UNAVAILABLE, folded, unpadded
+from bichores.files.cells import UNAVAILABLE, folded
 from bichores.files.doubts import Caution
 from bichores.files.options import Options
 from bichores.model.constraints import Flags, Infeasible
@@ -22,8 +22,7 @@ _SECONDS = 10
 def without_the_unavailable(instance: Instance, answers: Answers, options: Options) -> Instance:
     """The instance with such answers as conflicts too, unless the caller has given them a cost."""
     words, note = UNAVAILABLE - options.own_words, answers.notes.append
-    texts = ((code, word) for code, word in enumerate(answers.words) if not word[-1:].isdigit())
-    codes = [code for code, word in texts if folded(unpadded(word)) in words]
+    codes = [code for code, word in enumerate(answers.words) if word[-1:].isalpha() and folded(word) in words]
     if not codes or not (said := np.isin(answers.codes, codes)).any():
         return instance
     if instance.pinned is not None:
@@ -35,7 +34,7 @@ def without_the_unavailable(instance: Instance, answers: Answers, options: Optio
     if instance.constrained and barred.any() and _leaves_no_plan(instance, barred):
         note(Caution(f"No plan spares all who said {word}, so that only counted as hard."))
         return instance
-    if chores := listing([quoted(instance.chores[chore]) for chore in np.flatnonzero(short).tolist()]):
+    if chores := listing(quoted(instance.chores[chore]) for chore in np.flatnonzero(short).tolist()):
         note(Caution(f"Too few agents are available for {chores}, so {word} only counted as hard there."))
     if barred.any():
         note(f"{word} rules out {counted(int(barred.sum()), 'pair')}, as a conflict does.")

@@ -14,7 +14,7 @@ from bichores.files.lists import by_name, groups_of, numbers_by_name
 from bichores.files.lookup import Lookup
 from bichores.files.options import Options, is_file
 from bichores.files.rules import HEADINGS, counts_for, holds_pairs, sentence
-from bichores.files.sources import Source, errors_begin
+from bichores.files.sources import errors_begin
 from bichores.files.spelling import is_number
 from bichores.model.exact import parse_number, quoted, shown
 from bichores.model.instance import Instance
@@ -33,17 +33,14 @@ def settings_of(answers: Answers, options: Options) -> dict[str, Any]:
     """The settings that the file holds, overruled by those of the options. Marked pairs are left out."""
     if options.weights is not None and "weights" not in answers.amounts:
         raise InputError(f"{options.spell('weights')}: No row or column is called {quoted(options.weights)}.")
-    settings, in_the_table = dict(answers.settings), {role.role for role in answers.origin.roles}
-    given = {
-        key: one for key, one in options.constraints.items() if not (holds_pairs(key) or key in in_the_table)
-    }
+    settings = dict(answers.settings)
+    read_already = {*filter(holds_pairs, RULES), *(role.role for role in answers.origin.roles)}
+    given = {key: one for key, one in options.constraints.items() if key not in read_already}
     for key in given | answers.amounts:
         lookup = answers.lookups()[counts_for(key) != "agent"]
         with errors_begin(f"{options.spell(key)}: "):
             if key in given:
-                settings[key] = (
-                    _setting(key, given[key], lookup) if isinstance(given[key], str | Path) else given[key]
-                )
+                settings[key] = _setting(key, given[key], lookup)
             if key in answers.amounts:
                 settings[key] = _with_own_amounts(key, settings.get(key), answers, lookup)
     if options.describes_an_assignment and settings.get("pinned") is None:
@@ -56,15 +53,12 @@ def constrained(instance: Instance, settings: dict[str, Any], answers: Answers, 
     try:
         if "weights" in settings:
             answers.settings["weights"] = read_weights(instance, settings.pop("weights"))
-        instance = without_the_unavailable(
-            instance.constrain(**settings) if settings else instance, answers, options
-        )
+        instance = instance.constrain(**settings) if settings else instance
+        instance = without_the_unavailable(instance, answers, options)
         if options.per_hour:
             instance.multiply_by_hours()
             answers.easy = None
-            answers.notes.append(
-                "Each answer is the cost of one hour, and was multiplied by the chore's hours."
-            )
+            answers.notes.append("Each answer is the cost of one hour, and was multiplied by the hours.")
     except InputError as error:  # `Instance` knows each setting only as a keyword.
         message = re.sub(f"`(per_hour|{'|'.join(RULES)})`", lambda found: options.spell(found[1]), str(error))
         raise type(error)(message) from None
@@ -75,8 +69,10 @@ def constrained(instance: Instance, settings: dict[str, Any], answers: Answers, 
     return instance
 
 
-def _setting(key: str, given: Source, lookup: Lookup) -> Any:
+def _setting(key: str, given: Any, lookup: Lookup) -> Any:
     """Read groups, one number for all, or a number for each name. `Instance` judges their values."""
+    if not isinstance(given, str | Path):
+        return given
     if not counts_for(key):
         return groups_of(given, lookup)
     if is_file(given) or re.search("[,;=]", str(given)):
@@ -104,18 +100,15 @@ def _sentences(instance: Instance) -> Iterator[str]:
     """A sentence for each rule in use. The notes on the costs have counted the conflicts."""
     for key, setting in instance.settings().items():
         rule, kind = RULES[key], counts_for(key)
-        if holds_pairs(key):
-            yield from [sentence(rule, counted(int(setting.sum()), "pair"))] if key != "conflicts" else []
-        elif not kind:
-            yield sentence(rule, counted(len(setting), "group"))
-        elif len(set(setting)) > 1:
+        if not kind and key != "conflicts":
+            count, noun = (int(setting.sum()), "pair") if holds_pairs(key) else (len(setting), "group")
+            yield sentence(rule, counted(count, noun))
+        elif kind and len(set(setting)) > 1:
             names = map(person, instance.agents) if kind == "agent" else map(task, instance.chores)
             own = zip(names, setting, strict=True)
-            each = listing(
-                [f"{shown(Fraction(number))} for {name}" for name, number in own if number is not None]
-            )
+            each = listing(f"{shown(Fraction(bound))} for {name}" for name, bound in own if bound is not None)
             yield f"{sentence(rule, 'this many')[:-1]}: {each}." if rule.demand else sentence(rule, each)
-        elif setting and setting[0] is not None:
+        elif kind and setting and setting[0] is not None:
             yield sentence(rule, shown(Fraction(setting[0])))
 
 

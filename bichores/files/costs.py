@@ -46,13 +46,10 @@ def _distrust(instance: Instance, *, is_raw: bool) -> Iterator[Doubt]:
             more = f" So were {listing(twins[1:])}." if twins[1:] else ""
             yield Caution(f"{twins[0]} were taken for two {kind}.{more} If they are one, spell them alike.")
     has_marks = instance.conflicts is not None or instance.pinned is not None
+    is_flat = all((row == instance.matrix[0, :1]).all() for row in instance.matrix)
     if not instance.m:
         yield Doubt("There are no chores, since no column holds answers.")
-    elif (
-        instance.m > 1
-        and not has_marks
-        and all((row == instance.matrix[0, 0]).all() for row in instance.matrix)
-    ):
+    elif instance.m > 1 and is_flat and not has_marks:
         yield Doubt("Every cost is the same, so the answers have no bearing on who does what.")
     elif is_raw and instance.n > 1 and 2 < instance.m <= max(_BUDGETS):
         total, *others = {sum(row) * instance.unit for row in instance.matrix[:20].tolist()}
@@ -82,9 +79,8 @@ def _costed(meanings: Meanings) -> tuple[Instance, str | None]:
             # The levels in use cost 1, 2, 3 and so on, or are spread evenly from 1 to k.
             in_use = sorted({levels[word] for word in given})
             step = (options.ratio - 1) / max(len(in_use) - 1, 1) if options.ratio else Fraction(1)
-            return _on_a_scale(
-                meanings, {word: 1 + step * in_use.index(levels[word]) for word in given}
-            ), None
+            scale = {word: 1 + step * in_use.index(levels[word]) for word in given}
+            return _on_a_scale(meanings, scale), None
         easy = {word for word, level in levels.items() if level <= LEVEL["yes"]}
     return _easy_or_hard(meanings, easy), meanings.phrase(easy) or "nothing"
 
@@ -198,10 +194,9 @@ def _easy_or_hard(meanings: Meanings, easy: set[Meaning]) -> Instance:
     if options.easy:
         own = f"the file's own {'numbers' if meanings.numbers else 'answers'}"
         meanings.note(f"The verdicts are about the costs 1 (easy) and {shown(k)} (hard), not {own}.")
-    costs = {code: Fraction(1) if meaning in easy else k for code, meaning in meanings.of.items()}
-    return _instance(
-        meanings, costs | dict.fromkeys(meanings.gaps if "blank" in easy else (), Fraction(1)), k
-    )
+    said = meanings.of | dict.fromkeys(meanings.gaps if "blank" in easy else (), "blank")
+    costs = {code: Fraction(1) if meaning in easy else k for code, meaning in said.items()}
+    return _instance(meanings, costs, k)
 
 
 def _own_scale(meanings: Meanings) -> dict[Meaning, Fraction]:
@@ -263,6 +258,5 @@ def _instance(meanings: Meanings, costs: Mapping[int, Fraction], k: Fraction | N
         if flags is not None and flags.any():
             meanings.note(f"{counted(int(flags.sum()), noun)} counted {way}.")
     marks: dict[str, Any] = answers.marks
-    return Instance(
-        matrix, agents=answers.agents, chores=answers.chores, unit=Fraction(1, denominator), **marks
-    )
+    unit = Fraction(1, denominator)
+    return Instance(matrix, agents=answers.agents, chores=answers.chores, unit=unit, **marks)

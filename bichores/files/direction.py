@@ -16,6 +16,7 @@ from bichores.files.meanings import Meaning, Meanings
 from bichores.model.exact import quoted, shown
 
 _SAMPLED_CHORES, _HIGHEST_RATING = 50, 10
+_WANTING = {"can", "suit", "choice", "ok"}
 HIGHER = Choice("Higher is more welcome.", better="higher")
 LOWER = Choice("Lower is more welcome.", better="lower")
 _CANNOT = Choice(
@@ -33,7 +34,7 @@ def higher_is_better(meanings: Meanings) -> bool:
         question = _question_on(answers, shown(top := max(values)))
         hint = better_under(question)
         choices = [HIGHER, LOWER, _CANNOT] if top <= _HIGHEST_RATING and 0 in values else [HIGHER, LOWER]
-        is_poll = values == {0, 1} and all(map(is_moment, _first_chores(answers)))
+        is_poll = values == {0, 1} and len(_moments(answers)) == len(answers.names[1][:_SAMPLED_CHORES])
         if hint != "lower" and (hint or meanings.better == "unclear" or is_poll):
             under = f" under {quoted(question)}" if hint else ""
             raise Doubt(f"The numbers{under} may not be costs, as a higher one can mean keener.", *choices)
@@ -61,10 +62,9 @@ def _reason_to_doubt(answers: Answers, values: set[Fraction]) -> str:
     if answers.origin.format in ("form", "poll") or answers.sparse:
         return "nothing in the file says so, and a higher one may mean keener"
     is_export = any(role.reason in ("times", "addresses") for role in answers.origin.roles)
-    are_slots = [
-        is_moment(name) and (0 in values or bool(re.search(r"\d", name))) for name in _first_chores(answers)
-    ]
-    if max(values) <= _HIGHEST_RATING and (is_export or 2 * sum(are_slots) > len(are_slots)):
+    slots = [name for name in _moments(answers) if 0 in values or re.search(r"\d", name)]
+    has_slots = 2 * len(slots) > len(answers.names[1][:_SAMPLED_CHORES])
+    if max(values) <= _HIGHEST_RATING and (is_export or has_slots):
         return "they look like ratings, in which a higher one often means keener"
     return ""
 
@@ -98,13 +98,9 @@ def doubt_marks(meanings: Meanings) -> None:
         if is_negated(question := _question_on(answers, word)):
             raise Doubt(f"Under {quoted(question)}, {mark.lower()} could be easy or hard.", *doubt.choices)
         about = f"{question} {_context(answers)}"
-        is_explained = (
-            better_under(about) or answers.better or mentions(about) & {"can", "suit", "choice", "ok"}
-        )
+        is_explained = better_under(about) or answers.better or mentions(about) & _WANTING
         is_tick = word in TICKS and given - easy <= {"blank"} and answers.origin.format != "poll"
-        is_cross = word in MARKS - {"ok"} and (
-            word == "listed" or any(map(is_moment, _first_chores(answers)))
-        )
+        is_cross = word == "listed" or (word in MARKS - {"ok"} and _moments(answers))
         if mentions(about) & (ABSENCE | {"conflict", "not"}) or ((is_tick or is_cross) and not is_explained):
             meanings.note(doubt)
 
@@ -119,21 +115,19 @@ def _may_be_barred(mark: str, word: str, easy: Collection[str], others: Collecti
     )
 
 
-def _first_chores(answers: Answers) -> list[str]:
-    return list(map(str, answers.names[1][:_SAMPLED_CHORES]))
+def _moments(answers: Answers) -> list[str]:
+    """Those of the first chores that are days or times."""
+    return list(filter(is_moment, map(str, answers.names[1][:_SAMPLED_CHORES])))
 
 
 def _context(answers: Answers) -> str:
-    return " ".join(
-        [answers.label, *(role.heading for role in answers.origin.roles if role.reason == "a title")]
-    )
+    titles = (role.heading for role in answers.origin.roles if role.reason == "a title")
+    return " ".join([answers.label, *titles])
 
 
 def _question_on(answers: Answers, answer: str) -> str:
     """What a heading, title or footnote says of an answer, as in `5 = love it`, or else the question."""
     for text in answers.question, *(role.heading for role in answers.origin.roles if role.axis == "line"):
-        if answer in text.casefold() and (
-            found := re.search(rf"(?i)(?<![\w.]){re.escape(answer)} ?(=|:|means) ?[^\d=,;()]+", text)
-        ):
+        if found := re.search(rf"(?i)(?<![\w.]){re.escape(answer)} ?(=|:|means) ?[^\d=,;()]+", text):
             return found[0].strip()
     return answers.question

@@ -51,9 +51,7 @@ def known_version(document: dict[str, Any], newest: int = 1, default: int = 1) -
     for known in range(1, newest + 1):
         if version in (known, str(known), f"{known}.0"):
             return known
-    raise InputError(
-        f"The file has version {quoted(version)}, and this bichores reads up to {newest}. Upgrade it."
-    )
+    raise InputError(f"The file has version {quoted(version)}. Upgrade bichores, which reads up to {newest}.")
 
 
 @lru_cache(maxsize=1024)

@@ -23,8 +23,7 @@ Writer = Callable[[Report], str | bytes]
 _Line = Sequence[str | Fraction | None]
 """The cells of one line, where None is an empty one."""
 
-_NUMBER = re.compile("[1-9][0-9]*")
-_EMAIL = re.compile(r"\w[^\s@,\"]*@[^\s@,\"]+")
+_NUMBER, _EMAIL = "[1-9][0-9]*", r'\w[^\s@,"]*@[^\s@,"]+'
 _SHEET_ROWS, _SHEET_COLUMNS, _CELL_LENGTH, _SHEET_DIGITS = 1_048_576, 16_384, 32_767, 15
 """What Excel can hold."""
 
@@ -75,9 +74,8 @@ def hotcrp_writer(emails: Sequence[Name], papers: Sequence[Name], earlier: Plan 
     """
     before = {(str(paper), str(email)): None for email, held in (earlier or {}).items() for paper in held}
     _require([*emails, *(earlier or ())], _EMAIL, "HotCRP knows a reviewer by e-mail address", "agent")
-    _require(
-        [*papers, *(paper for paper, _ in before)], _NUMBER, "HotCRP knows a paper by its number", "chore"
-    )
+    numbers = [*papers, *(paper for paper, _ in before)]
+    _require(numbers, _NUMBER, "HotCRP knows a paper by its number", "chore")
 
     def write(report: Report) -> str:
         after = {(str(papers[e]), str(emails[i])): None for e, i in _reviews(report)}
@@ -98,9 +96,9 @@ def easychair_writer(members: Sequence[Name], submissions: Sequence[Name]) -> Wr
     return lambda report: _csv((members[i], submissions[e]) for e, i in _reviews(report))
 
 
-def _require(names: Sequence[Name], shape: re.Pattern[str], rule: str, kind: str) -> None:
+def _require(names: Sequence[Name], shape: str, rule: str, kind: str) -> None:
     for name in names:
-        if not shape.fullmatch(str(name)):
+        if not re.fullmatch(shape, str(name)):
             raise InputError(
                 f"{rule}, and the {kind} {quoted(name)} has none. Solve the bids as that system exports "
                 f"them, or name each {kind} that way."
@@ -115,23 +113,17 @@ def _reviews(report: Report) -> list[tuple[int, int]]:
 def _assignments(report: Report) -> Iterator[_Line]:
     """The header and the lines. There is a fourth column only if some line has a note."""
     instance = report.instance
-    marks = {"conflict of interest": instance.conflicts, "pinned": instance.pinned}
-    notes = {
-        (agent, chore): note
-        for note, flags in marks.items()
-        if flags is not None
-        for agent, bundle in enumerate(report.positions)
-        for chore in bundle
-        if flags[agent, chore]
-    }
-    width = 4 if notes else 3
-    yield ("agent", "chore", "cost", "note")[:width]
+    marks = {"pinned": instance.pinned, "conflict of interest": instance.conflicts}
+    lines: list[_Line] = []
     for agent, (name, bundle) in enumerate(zip(instance.agents, report.positions, strict=True)):
         for chore in bundle:
-            line = str(name), str(instance.chores[chore]), instance.cost(agent, chore)
-            yield (*line, notes.get((agent, chore)))[:width]
+            notes = (note for note, flags in marks.items() if flags is not None and flags[agent, chore])
+            cost = instance.cost(agent, chore)
+            lines.append((str(name), str(instance.chores[chore]), cost, next(notes, None)))
         if not bundle:
-            yield (str(name), None, None, None)[:width]
+            lines.append((str(name), None, None, None))
+    width = 4 if any(line[3] for line in lines) else 3
+    return (line[:width] for line in [("agent", "chore", "cost", "note"), *lines])
 
 
 def _by_agent(report: Report) -> Iterator[_Line]:

@@ -39,17 +39,15 @@ def numbers_by_name(given: Source, lookup: Lookup, keys: Sequence[str]) -> dict[
             return by_name(listed, lookup, keys[0])
     text, usual = str(given), {}
     if "=" not in text:
-        return by_name(
-            Amounts(re.split(";" if ";" in text else ",", text.strip().strip("[]"))), lookup, keys[0]
-        )
+        values = re.split(";" if ";" in text else ",", text.strip().strip("[]"))
+        return by_name(Amounts(values), lookup, keys[0])
     first, *others = re.split("[,;]", text, maxsplit=1)
     if is_number(first.strip()) and text.partition("=")[0] not in lookup:
         text, usual = others[0], dict.fromkeys(lookup.names, parse_number(first.strip()))
-    if (pairs := named_values(text)) is None:
+    if not (pairs := named_values(text)):
         raise InputError(f"{quoted(text)} is not a list such as Ana=1/2,Bo=2.")
-    return usual | by_name(
-        Amounts([value for _, value in pairs], [name for name, _ in pairs]), lookup, keys[0]
-    )
+    names, values = map(list, zip(*pairs, strict=True))
+    return usual | by_name(Amounts(values, names), lookup, keys[0])
 
 
 def groups_of(given: Source, chores: Lookup) -> list[list[Name]]:
@@ -73,6 +71,7 @@ def by_name(listed: Amounts, lookup: Lookup, key: str) -> dict[Name, Fraction]:
     names = lookup.names if listed.names is None else list(map(lookup.name, listed.names))
     if len(values) != len(names):
         raise InputError(f"There must be {counted(len(names), 'number')}, not {len(values):,}.")
+    in_minutes = key.endswith("hours") and unit == {"minute"}
     spelling, numbers = Spelling(set(values), listed.separator), dict[Name, Fraction]()
     for name, value in zip(names, values, strict=True):
         if name in numbers:
@@ -81,9 +80,7 @@ def by_name(listed: Amounts, lookup: Lookup, key: str) -> dict[Name, Fraction]:
             numbers[name] = minutes / 60
             continue
         with errors_begin(f"For {quoted(name)}, ", "."):
-            numbers[name] = spelling.number(value) / (
-                60 if key.endswith("hours") and unit == {"minute"} else 1
-            )
+            numbers[name] = spelling.number(value) / (60 if in_minutes else 1)
     return numbers
 
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from bichores.errors import InputError
 from bichores.files.answers import Answers
-from bichores.files.cells import ERRORS, PIN, folded, is_label, says_conflict, unpadded
+from bichores.files.cells import ERRORS, PIN, folded, is_label, says_conflict
 from bichores.files.doubts import COST, Choice, Doubt
 from bichores.files.options import Options
 from bichores.files.raw_table import ABSENT, BLANK, distinct, row_blocks
@@ -31,7 +31,7 @@ class Meanings:
         self.answers, self.options, self.note = answers, options, answers.notes.append
         self.better = options.better or answers.better
         used = distinct(answers.codes).tolist()
-        texts = {code: unpadded(answers.words[code]) if code > BLANK else answers.unsaid for code in used}
+        texts = {code: answers.words[code] if code > BLANK else answers.unsaid for code in used}
         self.gaps = [code for code, text in texts.items() if not text]
         self.texts = {code: text for code, text in texts.items() if text}
         self.of: dict[int, Meaning] = {code: folded(text) for code, text in self.texts.items()}

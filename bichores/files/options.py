@@ -54,7 +54,7 @@ class Options:
     ranked: Any = Option(_LAYOUT, "COLUMN,...", "The columns that name the first, second and later choices.")
     grid: Any = Option(_LAYOUT, "COLUMN,...", "Columns of tick boxes, such as days. Each box is a chore.")
     ignore: Any = Option(
-        _LAYOUT, "NAME", "A row or column to leave out: its name, `line 3` or `column 2`.", repeatable=True
+        _LAYOUT, "NAME", "What to leave out: a name, `line 3` or `column 2`.", repeatable=True
     )
     keep: Any = Option(_LAYOUT, "NAME", "A doubtful row or column that does hold answers.", repeatable=True)
     weights: Any = Option(_LAYOUT, "NAME", "The row or column that holds each agent's weight.")

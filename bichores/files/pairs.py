@@ -79,10 +79,8 @@ def read_earlier_plan(source: Source, instance: Instance, origin: Origin) -> dic
             raise InputError("An earlier plan must name some chores, and the agent of each.")
     plan: dict[Name, tuple[Name, ...]] = {}
     for pair in pairs:
-        cells = zip((pair.agent, pair.chore), lookups, strict=True)
-        agent, chore = (
-            names.name(cell) if cell in names else from_text(unpadded(cell)) for cell, names in cells
-        )
+        both = zip((pair.agent, pair.chore), lookups, strict=True)
+        agent, chore = (own.name(cell) if cell in own else from_text(unpadded(cell)) for cell, own in both)
         plan[agent] = (*plan.get(agent, ()), chore)
     return plan
 
@@ -93,9 +91,7 @@ def pairs_in(file: Opened, agents: Lookup, chores: Lookup, *, conflicts: bool = 
         pairs = file.document
         if isinstance(pairs, dict) and all(isinstance(held, list) for held in pairs.values()):
             pairs = [[agent, chore] for agent, held in pairs.items() for chore in held]
-        if not isinstance(pairs, list) or not all(
-            isinstance(pair, list) and len(pair) == 2 for pair in pairs
-        ):
+        if not isinstance(pairs, list) or not all(isinstance(one, list) and len(one) == 2 for one in pairs):
             raise InputError("Give a list of [agent, chore] pairs, or {agent: [chore, ...]}.")
         yield from (Pair(str(agent), str(chore)) for agent, chore in pairs)
         return
@@ -158,9 +154,8 @@ def _by_headings(rows: list[list[str]], agents: Lookup, chores: Lookup) -> _Pair
         if "action" in about and "email" in about:
             return _PairColumns(start, about.index("email"), [chore], action=about.index("action"))
         marks = [column for column, text in enumerate(about) if text in CONFLICT | PIN]
-        return _PairColumns(
-            start, agent, [chore] if any(header[chore + 1 :]) else range(chore, len(header)), marks
-        )
+        held = [chore] if any(header[chore + 1 :]) else range(chore, len(header))
+        return _PairColumns(start, agent, held, marks)
     return None
 
 
@@ -176,11 +171,8 @@ def _by_names(rows: list[list[str]], agents: Lookup, chores: Lookup) -> _PairCol
         left = min(next(column for column, cell in enumerate(row) if cell) for row in body)
         first, second = [*cells, ""][left : left + 2]
         are_numbers = is_number(first) and is_number(second)
-        marks = (
-            [left + 2]
-            if len(cells) == left + 3 and all(row[-1] and _is_mark(row[-1]) for row in body)
-            else []
-        )
+        has_marks = len(cells) == left + 3 and all(row[-1] and _is_mark(row[-1]) for row in body)
+        marks = [left + 2] if has_marks else []
         is_swapped = first not in agents and second in agents and first in chores
         if is_swapped and (not are_numbers or all(row[left + 1] in agents for row in body)):
             return _PairColumns(start, left + 1, [left], marks)

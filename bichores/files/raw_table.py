@@ -1,7 +1,7 @@
 """Cells as codes into a list of words, so that a word is interpreted once however often it stands."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -17,7 +17,7 @@ ABSENT, BLANK = 0, 1
 """The codes of a cell that the file does not have, as at the end of a short line, and of an empty one."""
 MOST_LINES = 30
 """How many lines a title or a footnote may have."""
-_CELLS_IN_CACHE = 1 << 16
+_CELLS_IN_CACHE, _EDGE = 1 << 16, 40
 
 
 class Role(NamedTuple):
@@ -39,15 +39,16 @@ class Role(NamedTuple):
 
 
 class Vocabulary(dict[Any, int]):
-    """Gives each new cell the next code."""
+    """Gives each new cell the next code. Where a word lost its padding, `padded` has it by its code."""
 
     def __init__(self, words: Sequence[str] = ("", "")) -> None:
-        self.words = list(words)
+        self.words, self.padded = list(words), dict[int, str]()
 
     def __missing__(self, cell: Any) -> int:
-        word = self.spelled(cell)
-        if not unpadded(word):
+        if not (word := unpadded(text := self.spelled(cell))):
             return self.setdefault(cell, BLANK)
+        if word != text:
+            self.padded[len(self.words)] = text
         self.words.append(word)
         return self.setdefault(cell, len(self.words) - 1)
 
@@ -67,6 +68,7 @@ class RawTable:
     """What parted the cells. Where nothing did, a point is always a decimal point."""
     roles: tuple[Role, ...] = ()
     """What some lines and columns were taken for. An ignored line is no longer among the rows."""
+    padded: dict[int, str] = field(default_factory=dict)
 
     @property
     def height(self) -> int:
@@ -82,7 +84,7 @@ class RawTable:
         return [self.texts(row) for row in self.codes[:MOST_LINES, :MOST_LINES]]
 
     def texts(self, codes: Codes) -> list[str]:
-        return [unpadded(self.words[code]) for code in codes.ravel().tolist()]
+        return list(map(self.words.__getitem__, codes.ravel().tolist()))
 
     def row(self, index: int) -> list[str]:
         return self.texts(self.codes[index])
@@ -92,7 +94,7 @@ class RawTable:
 
     def padded_rows(self) -> list[list[str]]:
         """Every cell as it stands, since two names may differ only in their padding."""
-        return [[self.words[code] for code in codes] for codes in self.codes.tolist()]
+        return [[self.padded.get(code, self.words[code]) for code in row] for row in self.codes.tolist()]
 
     def first_text(self, row: int) -> str:
         return "".join(self.texts(self.codes[row][self.codes[row] > BLANK][:1]))
@@ -119,9 +121,8 @@ class RawTable:
     def drop(self, rows: Sequence[int], reason: str, role: str = "ignored") -> None:
         """Take these rows out of this very table."""
         if len(rows):
-            self.roles += tuple(
-                Role("line", int(self.lines[r]), self.first_text(r), role, reason) for r in rows
-            )
+            taken = [Role("line", int(self.lines[row]), self.first_text(row), role, reason) for row in rows]
+            self.roles += tuple(taken)
             self.codes, self.lines = np.delete(self.codes, rows, axis=0), np.delete(self.lines, rows)
 
     def with_cells(self, place: Any, texts: Sequence[str]) -> "RawTable":
@@ -137,6 +138,11 @@ def distinct(codes: Codes) -> Codes:
     for rows in row_blocks(codes):
         seen[codes[rows].astype(np.intp)] = True
     return np.flatnonzero(seen).astype(np.int32)
+
+
+def edges(count: int, width: int = _EDGE) -> list[int]:
+    """The positions near either end."""
+    return [*range(min(count, width)), *range(max(count - width, width), count)]
 
 
 def row_blocks(codes: Codes) -> list[slice]:

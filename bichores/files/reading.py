@@ -17,7 +17,6 @@ from bichores.errors import InputError, ReadingWarning
 from bichores.files import limits
 from bichores.files.advice import in_a_persons_words, tried, worded
 from bichores.files.answers import Answers, Origin
-from bichores.files.cells import unpadded
 from bichores.files.constraints import constrained, settings_of
 from bichores.files.costs import costed
 from bichores.files.doubts import Doubt
@@ -134,8 +133,7 @@ class Reader:
         notes = [note for note in answers.notes if isinstance(note, str)]
         reading = Reading(instance, answers.easy, (*notes, *(WARNING + text for text in self.warnings())))
         reading.weights, reading.origin = answers.settings.get("weights"), answers.origin
-        codes = answers.codes.astype(np.min_scalar_type(len(answers.words)))
-        reading.origin.said = codes, list(map(unpadded, answers.words))
+        reading.origin.said = answers.codes.astype(np.min_scalar_type(len(answers.words))), answers.words
         return reading
 
     def _attempt(self, options: Options) -> tuple[Instance, Answers]:

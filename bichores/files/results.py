@@ -34,32 +34,28 @@ def result_document(result: Result) -> Document:
 
 def report_document(report: Report) -> Document:
     """The grades of an allocation. The document holds `bundles`, so it can be read back as an allocation."""
-    verdicts: Document = {"ef": report.ef, "ef1": report.ef1, "efx": report.efx}
+    instance, trade = report.instance, report.improvement
+    document: Document = {"efx_factor": str(report.efx_factor), "pareto_optimal": report.pareto_optimal}
+    document |= {"ef": report.ef, "ef1": report.ef1, "efx": report.efx}
     violations = {"ef": report.ef_violation, "ef1": report.ef1_violation, "efx": report.efx_violation}
     if report.weights:
-        verdicts["weights"] = dict(
-            zip(map(str, report.instance.agents), map(str, report.weights), strict=True)
-        )
-        verdicts["weighted_ef1"] = report.weighted_ef1
+        document["weights"] = dict(zip(map(str, instance.agents), map(str, report.weights), strict=True))
+        document["weighted_ef1"] = report.weighted_ef1
         violations["weighted_ef1"] = report.weighted_ef1_violation
     if prices := report.price_report:
-        verdicts |= {
-            "equilibrium": prices.equilibrium,
-            "pef1": prices.pef1,
-            "pefx_factor": str(prices.pefx_factor),
-        }
-    trade = report.improvement
-    return {
-        "efx_factor": str(report.efx_factor),
-        "pareto_optimal": report.pareto_optimal,
-        **verdicts,
-        "bundles": json_bundles(report.bundles),
-        **_constraints(report),
+        document |= {"equilibrium": prices.equilibrium, "pef1": prices.pef1}
+        document["pefx_factor"] = str(prices.pefx_factor)
+    document["bundles"] = json_bundles(report.bundles)
+    if instance.constrained:
+        document["broken_constraints"] = report.broken_constraints
+    if instance.copies:
+        holders = zip(instance.chores, holders_of(instance, report.positions), strict=True)
+        document["holders"] = json_bundles({e: [instance.agents[i] for i in agents] for e, agents in holders})
+    return document | {
         "own_costs": {str(agent): str(cost) for agent, cost in report.costs.items()},
         "conflicts": [list(map(json_name, pair)) for pair in report.conflicts],
         "violations": {name: _envy(envy) for name, envy in violations.items() if envy},
-        "improvement": trade
-        and [dict(zip(move._fields, map(json_name, move), strict=True)) for move in trade],
+        "improvement": trade and [dict(zip(one._fields, map(json_name, one), strict=True)) for one in trade],
     }
 
 
@@ -78,20 +74,6 @@ def certification_document(certification: Certification) -> Document:
 
 def verdict_documents(verdicts: Iterable[Verdict]) -> list[Document]:
     return [verdict._asdict() for verdict in verdicts]
-
-
-def _constraints(report: Report) -> Document:
-    """What only an instance with copies, pins or load limits has."""
-    instance = report.instance
-    if not instance.constrained:
-        return {}
-    document: Document = {"broken_constraints": report.broken_constraints}
-    if instance.copies:
-        document["holders"] = {
-            str(chore): [json_name(instance.agents[agent]) for agent in agents]
-            for chore, agents in zip(instance.chores, holders_of(instance, report.positions), strict=True)
-        }
-    return document
 
 
 def _envy(envy: Excess) -> Document:

@@ -42,13 +42,9 @@ def _add_pairs(answers: Answers, key: str, given: Source, options: Options) -> N
     else:
         pairs = list(pairs_in(opened(given), agents, chores, conflicts=key == "conflicts"))
     if answers.origin.format == "easychair":  # Its numbers are never mistyped, and its bids lack some.
-        for known, names in (
-            (agents, [pair.agent for pair in pairs]),
-            (chores, [pair.chore for pair in pairs]),
-        ):
-            answers.add(
-                known.kind, [name for name in dict.fromkeys(names) if name.isdecimal() and name not in known]
-            )
+        for side, known in enumerate([agents, chores]):
+            names = dict.fromkeys(str(pair[side]) for pair in pairs)
+            answers.add(known.kind, [name for name in names if name.isdecimal() and name not in known])
         agents, chores = answers.lookups()
     lists = f"{options.spell('agent_list')} or {options.spell('chore_list')}"
     hint = f"\nIf it has no answer but does take part, list it with {lists}."

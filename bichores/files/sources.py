@@ -120,9 +120,7 @@ def _as_utf8(data: bytes, options: Options, notes: Notes) -> bytes:
     else:
         text = data.decode(page := _code_page(data), "replace")
         how = f"is not UTF-8, and was read as {_WESTERN.get(page, page)}"
-    notes.append(
-        f"The text {how}. If a name looks wrong, name the encoding with {options.spell('encoding')}."
-    )
+    notes.append(f"The text {how}. If a name looks wrong, correct that with {options.spell('encoding')}.")
     return text.encode()
 
 

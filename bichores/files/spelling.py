@@ -23,24 +23,17 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,' ])\d{3}((?P=mark)\d{3})*(
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _DECIMAL = re.compile(r"[+-]?\d*([.,])\d+([eE][+-]?\d+)?")
 MONTH = r"(jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*\.?"
-_DATE = re.compile(
-    rf"\d{{1,4}}([-/.])\d\d?\1(\d\d?|\d{{4}})([ T][\d:]+)?|\d\d?[-./ ]+{MONTH}([-/ ]\d+)?|{MONTH}[-/ ]\d+",
-    re.IGNORECASE,
-)
+_DAY = rf"\d\d?[-./ ]+{MONTH}([-/ ]\d+)?|{MONTH}[-/ ]\d+"
+_DATE = re.compile(rf"(?i)\d{{1,4}}([-/.])\d\d?\1(\d\d?|\d{{4}})([ T][\d:]+)?|{_DAY}")
 _CLOCK = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
 _AMOUNT = r"(\d{1,6}(?:[.,]\d\d?)?) ?"
-_DURATION = re.compile(
-    rf"(?=\d.*[hm])(?:{_AMOUNT}(?:h|hrs?|hours?)\.? ?)?(?:{_AMOUNT}(?:m|mins?|minutes?)?\.?)?",
-    re.I | re.ASCII,
-)
+_DURATION = rf"(?ai)(?=\d.*[hm])(?:{_AMOUNT}(?:h|hrs?|hours?)\.? ?)?(?:{_AMOUNT}(?:m|mins?|minutes?)?\.?)?"
 _OTHER = {".": ",", ",": "."}
 
 
 def is_number(word: str) -> bool:
     """Whether the word is meant as a number, be it a valid one or not."""
-    if _PLAIN.fullmatch(word):
-        return True
-    return bool(_NUMBER.fullmatch(_bare(word))) and not is_date(word)
+    return bool(_PLAIN.fullmatch(word) or (_NUMBER.fullmatch(_bare(word)) and not is_date(word)))
 
 
 def is_date(word: str) -> bool:
@@ -49,7 +42,7 @@ def is_date(word: str) -> bool:
 
 def minutes_in(word: str) -> Fraction | None:
     """The minutes in a duration such as `1:30`, `1 h 30`, `1.5 hours` or `90 min`, or else None."""
-    if not (found := _CLOCK.fullmatch(word) or _DURATION.fullmatch(word)):
+    if not (found := _CLOCK.fullmatch(word) or re.fullmatch(_DURATION, word)):
         return None
     parts = (Fraction((part or "0").replace(",", ".")) for part in found.groups())
     return sum((part * 60 / 60**place for place, part in enumerate(parts)), Fraction(0))

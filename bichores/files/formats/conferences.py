@@ -8,7 +8,7 @@ import numpy as np
 
 from bichores.errors import InputError
 from bichores.files.answers import Amounts, Answers
-from bichores.files.cells import LEVEL, Kind, folded, unpadded
+from bichores.files.cells import LEVEL, Kind, folded
 from bichores.files.doubts import Choice, Doubt
 from bichores.files.headings import terms
 from bichores.files.options import Options
@@ -42,7 +42,7 @@ def hotcrp(raw: RawTable, options: Options) -> Answers | None:
     answers = pivoted(table, column["email"], column["paper"], column["preference"])
     answers.words, answers.unsaid, answers.better = list(answers.words), "0", "higher"
     for code in codes[codes > BLANK].tolist():
-        if found := re.fullmatch(r"(?i)([-+\u2212]?[0-9]{1,9})?\s*[XYZ]?", unpadded(answers.words[code])):
+        if found := re.fullmatch(r"(?i)([-+\u2212]?[0-9]{1,9})?\s*[XYZ]?", answers.words[code]):
             number = int((found[1] or "0").replace("\u2212", "-"))
             answers.words[code] = "conflict" if number <= _HOTCRP_CONFLICT else str(number)
     return answers
@@ -99,7 +99,7 @@ def openreview(raw: RawTable, options: Options) -> Answers | None:
         answers = pivoted(RoleTable(raw, False, options), 1, 0, 2)  # As scores are uploaded.
     else:
         return None
-    is_score = any(is_number(unpadded(answers.words[code])) for code in distinct(answers.codes[:100]))
+    is_score = any(is_number(answers.words[code]) for code in distinct(answers.codes[:100]))
     answers.better, answers.unsaid = "higher", "0" if is_score else "Neutral"
     return answers
 
@@ -113,9 +113,7 @@ def _call_by_name(answers: Answers) -> None:
     """Call the members by their names where these are known. Namesakes keep their numbers too."""
     if times := Counter(answers.origin.agent_names):
         members = zip(answers.origin.agent_names, answers.origin.agent_ids, strict=True)
-        answers.agents = [
-            name if name and times[name] == 1 else f"{name} #{n}".strip() for name, n in members
-        ]
+        answers.agents = [own if own and times[own] == 1 else f"{own} #{n}".strip() for own, n in members]
 
 
 def _edges(table: RoleTable, column: dict[str, int]) -> Answers:
@@ -150,11 +148,10 @@ def _kinds_of(invitations: list[str], weights: list[str]) -> list[str]:
     endings = {text: re.split("[/_]", text)[-1].lower() for text in dict.fromkeys(invitations)}
     wanted = "bid" if "bid" in endings.values() else "score"
     groups = {text: text.partition("/-/")[0] for text in endings}
-    names = {
-        groups[text]: quoted(groups[text].rpartition("/")[2]) for text in endings if endings[text] == wanted
-    }
+    committees = [groups[text] for text in endings if endings[text] == wanted]
+    names = {group: quoted(group.rpartition("/")[2]) for group in committees}
     if not names:
-        there = listing(list({quoted(text.rpartition("/")[2]): None for text in endings})) or "none"
+        there = listing(dict.fromkeys(quoted(text.rpartition("/")[2]) for text in endings)) or "none"
         raise InputError(f"The kinds of OpenReview edges in the file are {there}. Export bids or scores.")
     if len(names) > 1:
         others = {one: [text for text in groups if groups[text] in names.keys() - {one}] for one in names}

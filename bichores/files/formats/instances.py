@@ -12,7 +12,7 @@ from bichores.files import limits
 from bichores.files.answers import Answers
 from bichores.files.documents import is_certificate, known_version
 from bichores.files.options import Options
-from bichores.files.raw_table import Codes, RawTable, Vocabulary
+from bichores.files.raw_table import BLANK, Codes, RawTable, Vocabulary
 from bichores.files.rules import INSTANCE_VERSION, holds_pairs
 from bichores.model.constraints import read_flags
 from bichores.model.exact import quoted
@@ -63,8 +63,9 @@ def records_table(document: Any) -> RawTable | None:
     header = list(dict.fromkeys(key for record in records for key in record))
     limits.CELLS.enforce(len(records) * len(header))
     rows = [header, *(list(map(record.get, header)) for record in records)]
-    raw = RawTable(*_coded(rows, len(header)), np.arange(len(rows)), np.arange(len(header)) + 1).trimmed()
-    return raw if raw.width else None
+    codes, cells = _coded(rows, len(header))
+    raw = RawTable(codes, cells.words, np.arange(len(rows)), np.arange(len(header)) + 1, padded=cells.padded)
+    return raw.trimmed() if len(cells.words) > BLANK + 1 else None
 
 
 def has_rows(costs: Any) -> bool:
@@ -106,19 +107,16 @@ def _certified(certificate: dict[str, Any], options: Options) -> Answers:
             answers.settings[key] = [[chores[chore] for chore in group] for group in setting]
     if fields.get("weights") is not None:
         answers.settings["weights"] = fields["weights"]
-    answers.words, answers.better = (
-        [word and str(int(word) * problem.unit) for word in answers.words],
-        "lower",
-    )
+    answers.words = [word and str(int(word) * problem.unit) for word in answers.words]
+    answers.better = "lower"
     answers.notes.append("This is a certificate, of which only the instance was read.")
     return answers
 
 
 def _fields(document: Any) -> dict[str, Any]:
     """The keys of an instance, in lower case."""
-    fields = (
-        {key.strip().lower(): value for key, value in document.items()} if isinstance(document, dict) else {}
-    )
+    entries = document.items() if isinstance(document, dict) else ()
+    fields = {key.strip().lower(): value for key, value in entries}
     has_keys = not {"agents", "chores", "version"}.isdisjoint(fields)
     if "costs" in fields and (has_keys or not fields["costs"] or has_rows(fields["costs"])):
         return fields
@@ -147,7 +145,8 @@ def _table(costs: Any, down: list[Name] | None, across: list[Name] | None, trans
     width = len(costs[0] if costs and not by_name else keys)
     limits.enforce_shape(len(costs), width, transpose=transpose)
     rows = [list(map(row.get, keys)) for row in costs] if by_name else equal_rows(costs, down)
-    return Answers(*_coded(rows, width), down, across).turned(transpose)
+    codes, cells = _coded(rows, width)
+    return Answers(codes, cells.words, down, across).turned(transpose)
 
 
 def _same_names(keys: dict[Any, Any], listed: list[Name] | None) -> list[Name]:
@@ -156,10 +155,10 @@ def _same_names(keys: dict[Any, Any], listed: list[Name] | None) -> list[Name]:
     return list(keys) if listed is None else listed
 
 
-def _coded(rows: Sequence[list[Any]], width: int) -> tuple[Codes, list[str]]:
+def _coded(rows: Sequence[list[Any]], width: int) -> tuple[Codes, Vocabulary]:
     codes, vocabulary = np.empty((len(rows), width), np.int32), Vocabulary()
     for index, row in enumerate(rows):
         if not set(map(type, row)).isdisjoint((bool, list, dict)):  # True would pass for 1.
             row = [json.dumps(cell) if isinstance(cell, bool | list | dict) else cell for cell in row]
         codes[index] = np.fromiter(map(vocabulary.__getitem__, row), np.int32, width)
-    return codes, vocabulary.words
+    return codes, vocabulary

@@ -29,9 +29,8 @@ def form(raw: RawTable, options: Options) -> Answers | None:
     rows = [found[2] for found in map(GRID_ROW.fullmatch, headings) if found and found[1] == answers.question]
     if len(rows) == len(headings):
         # A chore is known by its whole heading and by its row alone. An assignment shows the shorter name.
-        answers.chores, answers.origin.titles = (
-            (rows, headings) if options.describes_an_assignment else (headings, rows)
-        )
+        is_short = options.describes_an_assignment
+        answers.chores, answers.origin.titles = (rows, headings) if is_short else (headings, rows)
     return answers
 
 
@@ -55,10 +54,8 @@ def _heading_rows(top: list[list[str]], options: Options) -> range:
     kinds = [{kind_of(text, options.own_words) for text in texts[1:]} for texts in top]
     are_headings = [_is_heading(texts[0], found) for texts, found in zip(top, kinds, strict=True)]
     for first, (texts, below) in enumerate(pairwise(top)):
-        dates, named = (
-            [text for text in texts[1:] if text and not _is_detail(text)],
-            list(filter(None, below)),
-        )
+        dates = [text for text in texts[1:] if text and not _is_detail(text)]
+        named = list(filter(None, below))
         if not are_headings[first]:
             if sum(map(bool, texts)) > 2 and kinds[first] & {Kind.NUMBER, Kind.WORD}:
                 break

@@ -13,6 +13,7 @@ from bichores.files.doubts import GOODS, Choice, Doubt
 from bichores.files.formats import instances
 from bichores.files.meanings import Meanings
 from bichores.files.options import Options
+from bichores.files.raw_table import BLANK
 from bichores.model.constraints import read_flags
 from bichores.model.exact import quoted, shown
 
@@ -41,12 +42,8 @@ def read(document: dict[str, Any], options: Options) -> Answers:
     """Valuations of 0 or less are negated costs. An entry that is left out is 0, as it is in fairpyx."""
     for key in sorted(key for key in document.keys() - {*_KEYS} if document[key]):
         raise InputError(f"The key {quoted(key)} is unknown. The keys are {', '.join(_KEYS)}.")
-    fields = {
-        "costs": document["valuations"],
-        "agents": document.get("agents"),
-        "chores": document.get("items"),
-    }
-    answers = instances.read(fields, options)
+    fields = {"agents": document.get("agents"), "chores": document.get("items")}
+    answers = instances.read(fields | {"costs": document["valuations"]}, options)
     answers.unsaid, answers.better = "0", None
     settings = {ours: document[key] for key, ours in _RULES.items() if document.get(key) is not None}
     copies = settings.get("copies")
@@ -69,9 +66,8 @@ def read(document: dict[str, Any], options: Options) -> Answers:
             Choice("All are chores, and those valued higher are more welcome.", better="higher"),
             Choice("All are chores, and the numbers are their costs.", better="lower"),
         )
-    answers.words = [
-        shown(-numbers[code]) if code in numbers else word for code, word in enumerate(answers.words)
-    ]
+    for code, number in numbers.items():
+        answers.words[code] = shown(-number) if code > BLANK else ""
     answers.better = "lower"
     answers.notes.append("Each cost is minus the valuation.")
     return answers

@@ -117,8 +117,8 @@ def split(data: bytes, separator: str, first_line: int = 1) -> RawTable:
         else:
             rows[np.arange(width) < lengths[:, None]] = codes
         height -= len(lengths)
-    columns = np.arange(width) + 1
-    return RawTable(table, cells.words, np.concatenate(lines), columns, separator).trimmed()
+    places = np.concatenate(lines), np.arange(width) + 1
+    return RawTable(table, cells.words, *places, separator, padded=cells.padded).trimmed()
 
 
 def _blocks(data: bytes, separator: int) -> Iterator[tuple[bytes, Offsets]]:

@@ -34,10 +34,9 @@ def in_minutes(raw: RawTable, ignored: list[str], notes: Notes) -> RawTable | No
     corner = raw.top[0][0]
     top = int(raw.height > 1 and (not corner or heads_names(corner)))
     left = int(bool(not corner or topic_of(corner) is not Topic.OTHER or kind_by_heading(corner)))
-    minutes_of = {
-        code: shown(m) for code, word in enumerate(raw.words) if (m := minutes_in(word)) is not None
-    }
-    is_timed = np.isin(raw.codes, list(minutes_of))
+    minutes_of = {code: minutes_in(word) for code, word in enumerate(raw.words)}
+    spelled = {code: shown(minutes) for code, minutes in minutes_of.items() if minutes is not None}
+    is_timed = np.isin(raw.codes, list(spelled))
     is_timed[:top] = is_timed[:, :left] = False
     for column in range(left, raw.width):
         timed = raw.texts(np.unique(raw.codes[is_timed[:, column], column]))
@@ -45,13 +44,11 @@ def in_minutes(raw: RawTable, ignored: list[str], notes: Notes) -> RawTable | No
         bare = [row for row in range(top, raw.height) if is_number(said[row]) and said[row].strip("0.,")]
         if bare and any(minutes_in(text) != minutes_in(re.sub("[^0-9.,]", "", text) + "m") for text in timed):
             line = f"line {raw.lines[bare[0]]}"
-            cause = (
-                f"{quoted(said[bare[0]])} stands among durations such as {quoted(timed[0])}. Add its unit."
-            )
+            cause = f"{quoted(said[bare[0]])} stands among durations such as {quoted(timed[0])}."
             totals = [Choice("It holds totals.", ignore=[line])] if is_total(raw.first_text(bare[0])) else []
-            raise Doubt(f"{line}, column {raw.columns[column]}: {cause}", *totals)
+            raise Doubt(f"{line}, column {raw.columns[column]}: {cause} Add its unit.", *totals)
     notes.append(f"Durations were read as minutes, so {quoted(lengths[0][0])} is {shown(lengths[0][1])}.")
-    return raw.with_cells(is_timed, [minutes_of[code] for code in raw.codes[is_timed].tolist()])
+    return raw.with_cells(is_timed, [spelled[code] for code in raw.codes[is_timed].tolist()])
 
 
 def without_units(raw: RawTable) -> RawTable:

@@ -2,9 +2,9 @@
 
 from bichores.files import cells, headings
 from bichores.files.answers import Answers
-from bichores.files.cells import Kind, folded, is_label
+from bichores.files.cells import LEVEL, Kind, folded, is_label
 from bichores.files.doubts import Choice, Doubt
-from bichores.files.headings import HALF_NAMES, Topic, column_headed, kind_by_heading, subject, terms
+from bichores.files.headings import ANSWERS, HALF_NAMES, Topic, column_headed, kind_by_heading, subject, terms
 from bichores.files.options import Options
 from bichores.files.raw_table import MOST_LINES, RawTable, distinct
 from bichores.files.spelling import is_number
@@ -53,10 +53,8 @@ def _heads(texts: list[str], asked: object, usual: tuple[str, ...]) -> bool:
 
 
 def _by_headings(table: RoleTable) -> Answers | None:
-    header = [
-        text if table.free[c] and c not in table.asked.values() else ""
-        for c, text in enumerate(table.headings)
-    ]
+    unnamed = set(table.free_columns()) - set(table.asked.values())
+    header = [text if column in unnamed else "" for column, text in enumerate(table.headings)]
     header = ["title" if terms(text)[-1:] == ["title"] else text for text in header]
     agent = table.asked["agent"] if "agent" in table.asked else _agent_column(table, header)
     chore = table.asked.get("chore", column_headed(header, CHORE_HEADINGS))
@@ -79,10 +77,7 @@ def _answers_among(table: RoleTable, columns: list[int], agent: int, chore: int)
     if len(columns) > 1 and "answer" not in table.asked:
         raise Doubt(
             f"Each line is one answer, which could be in {table.places(*columns)}.",
-            *(
-                Choice(f"The answers are in {table.places(c)}.", answer_column=table.label(c))
-                for c in columns
-            ),
+            *(Choice(f"They are in {table.places(c)}.", answer_column=table.label(c)) for c in columns),
         )
     return next(iter(columns), None)
 
@@ -90,12 +85,9 @@ def _answers_among(table: RoleTable, columns: list[int], agent: int, chore: int)
 def _refuse_marks_on_pairs(table: RoleTable, column: int, agent: int, chore: int) -> None:
     """A yes or no that is about neither the agent nor the chore alone, as in `is_author`, may be a rule."""
     marks = [text for text in table.texts(distinct(table.codes[:, column])) if not cells.denies(text)]
-    says_yes = len(marks) == 1 and (
-        marks[0] == "1" or cells.LEVEL.get(folded(marks[0])) == cells.LEVEL["yes"]
-    )
-    if says_yes and all(
-        different_lines(table, c, column) > different_lines(table, c) for c in (agent, chore)
-    ):
+    if len(marks) != 1 or not (marks[0] == "1" or LEVEL.get(folded(marks[0])) == LEVEL["yes"]):
+        return
+    if all(different_lines(table, one, column) > different_lines(table, one) for one in (agent, chore)):
         raise Doubt(
             f"The role of {table.places(column)} is not clear. It marks some pairs. If they are conflicts or "
             'pins, head it "conflict" or "pin".',
@@ -116,12 +108,10 @@ def _agent_column(table: RoleTable, header: list[str]) -> int | None:
 
 def _answer_column(header: list[str]) -> int | None:
     """`Bid`, or failing such a heading, one such as `Bid value` or `Affinity score`."""
-    if (found := column_headed(header, headings.ANSWERS)) is not None:
+    if (found := column_headed(header, ANSWERS)) is not None:
         return found
-    firsts = [
-        pair[0] if len(pair) == 2 and pair[1] in headings.ANSWERS else "" for pair in map(terms, header)
-    ]
-    return column_headed(firsts, headings.ANSWERS)
+    firsts = [two[0] if len(two) == 2 and two[1] in ANSWERS else "" for two in map(terms, header)]
+    return column_headed(firsts, ANSWERS)
 
 
 def _may_answer(sample: ColumnSample) -> bool:
@@ -143,14 +133,11 @@ def _is_wide(agent: ColumnSample, chore: ColumnSample, has_answers: bool, others
     has_words = all(is_label(text) or not text for text in chore.texts)
     has_numbers = agents == lines and any(map(is_number, chore.texts))
     has_lists = cells.holds_lists(chore.texts) or (chore.name.endswith("s") and "," in "".join(chore.texts))
-    names_come_first = (
-        agent.kind is Kind.NUMBER and chore.index > 0 and first.kind is Kind.TEXT and first.is_distinct
-    )
+    names_come_first = chore.index > 0 and first.kind is Kind.TEXT and first.is_distinct
     one_line_each = 4 * agents > 3 * lines and others > (0 if is_weak else 1)
     many_answers = others > 1 and (is_weak or not agent.is_odd)
-    return any(
-        (has_words, has_numbers, has_lists and not others, names_come_first, one_line_each, many_answers)
-    )
+    signs = has_lists and not others, names_come_first and agent.kind is Kind.NUMBER
+    return has_words or has_numbers or one_line_each or many_answers or any(signs)
 
 
 def _has_the_shape(raw: RawTable, options: Options) -> bool:
@@ -168,7 +155,7 @@ def _has_the_shape(raw: RawTable, options: Options) -> bool:
     agents, chores, answers = agents[1:], chores[1:], answers[1:]
     if not all(chores) or any(map(is_label, chores)) or 2 * sum(map(is_label, agents)) > len(agents):
         return False
-    if repeats[0] and subject(raw.top[0][2]) in headings.ANSWERS:
+    if repeats[0] and subject(raw.top[0][2]) in ANSWERS:
         return len(set(zip(agents, chores, strict=True))) == len(agents) or not any(map(is_number, chores))
     if not set(answers).isdisjoint([*chores, *(name for name in agents if not is_number(name))]):
         return False
@@ -185,11 +172,8 @@ def _lists_each_name_once(texts: list[str]) -> bool:
 def _refuse_numbered_pairs(first: list[str], second: list[str], third: list[str]) -> None:
     """Three columns of numbers are a matrix, unless the first two look like the numbers of pairs."""
     lines = len(first)
-    if (
-        lines < 4
-        or len(set(zip(first, second, strict=True))) < lines
-        or not "".join(first + second).isdecimal()
-    ):
+    pairs = set(zip(first, second, strict=True))
+    if lines < 4 or len(pairs) < lines or not "".join(first + second).isdecimal():
         return
     has_every_pair = lines > 5 and lines == len(set(first)) * len(set(second))
     if all(map(is_number, third)) and (has_every_pair or not any(text.isdecimal() for text in third)):

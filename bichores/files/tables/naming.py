@@ -32,9 +32,8 @@ def find_names(columns: TableSample, first_holds_names: bool) -> tuple[int | Non
         # A day and a time, or a room and a task, name a chore together.
         leading = [sample.index for place, sample in enumerate(odd) if sample.index == place]
         names = list(filter(None, table.column(best)))
-        return table.join(
-            leading if best in leading and len(set(names)) < len(names) else [best], "chore"
-        ), "chore"
+        parts = leading if best in leading and len(set(names)) < len(names) else [best]
+        return table.join(parts, "chore"), "chore"
     halves = [sample.index for half in HALF_NAMES for sample in ranked if half & {*terms(sample.name)}]
     return table.join(halves if len(set(halves)) == 2 and best in halves else [best], "agent"), "agent"
 

@@ -16,7 +16,7 @@ from bichores.files.lookup import Lookup
 from bichores.files.raw_table import BLANK, distinct
 from bichores.files.spelling import is_number
 from bichores.files.tables.role_table import RoleTable
-from bichores.files.tables.samples import ColumnSample, edges
+from bichores.files.tables.samples import ColumnSample
 from bichores.model.constraints import Flags
 from bichores.model.exact import quoted
 from bichores.model.names import Name, listing
@@ -38,10 +38,7 @@ def picks_of(table: RoleTable) -> tuple[str, list[int]]:
     for option in "ranked", "grid":
         if columns := table.columns_of(option):
             return option, columns
-    free = [
-        column for column in edges(table.width) if table.free[column] and column not in table.kept_columns
-    ]
-    ranks = sorted((rank, column) for column in free if (rank := _rank(table.headings[column])))
+    ranks = sorted((rank, c) for c in table.outer_columns() if (rank := _rank(table.headings[c])))
     named = [text for _, column in ranks for text in table.column(column) if text]
     # Numbers under "Choice 1" may be the ratings of a chore that is called so.
     are_answers = all(map(is_number, named)) or any(is_label(text) and text != "-" for text in named)
@@ -64,13 +61,11 @@ def picked(table: RoleTable, option: str, columns: list[int]) -> Answers:
         raise InputError(f"Nobody names a chore in {table.places(*columns)}.")
     limits.enforce_shape(len(rows), len(chores))
     codes = BLANK + np.array([[row.get(chore, 0) for chore in chores] for row in rows], np.int32)
-    table.notes.append(
-        f"The chores are named in {table.places(*columns)}. One that nobody names is left out."
-    )
+    table.note(f"The chores are named in {table.places(*columns)}. One that nobody names is left out.")
     for chore in chores:
         known = [_is_chore(piece, named) for piece in re.split(_JOINT, chore)]
         if len(known) > 1 and (all(known) or (any(known) and re.search(_AND, chore))):
-            table.notes.append(Caution(f"{quoted(chore)} was taken for one chore. Part several with commas."))
+            table.note(Caution(f"{quoted(chore)} was taken for one chore. Part several with commas."))
     if option != "ranked":
         return Answers(codes, LISTED, None, chores, sparse=True, question=table.headings[columns[0]])
     ranks = map(str, range(1, len(columns) + 1))
@@ -137,17 +132,13 @@ def refuse_picks(table: RoleTable, left: list[ColumnSample], answering: int) -> 
     if not lists and len(left) == 1 and re.match("(?i)(which|what) .* ", left[0].name):
         lists = left
     if lists := lists or [one for one in left if answering < 2 and holds_lists(texts[one])]:
-        columns, example = (
-            [one.index for one in lists],
-            max(lists[0].texts, key=lambda text: len(parts_of(text))),
-        )
+        columns = [sample.index for sample in lists]
+        example = quoted(max(lists[0].texts, key=lambda text: len(parts_of(text))))
         boxes = Choice("Each box of each column is a chore.", grid=table.label(*columns))
         choices = [boxes] if is_grid else [listing_chores(table, column) for column in columns]
         if 2 * len(lists) < len(left):  # Most of the table would remain.
             choices.append(table.leaving_out(*columns))
-        raise Doubt(
-            f"The cells hold lists, such as {quoted(example)}, in {table.places(*columns)}.", *choices
-        )
+        raise Doubt(f"The cells hold lists, such as {example}, in {table.places(*columns)}.", *choices)
 
 
 def listing_chores(table: RoleTable, column: int) -> Choice:

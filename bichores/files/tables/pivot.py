@@ -37,9 +37,7 @@ def pivoted(table: RoleTable, agent: int, chore: int, answer: int | None, **alia
     for column, role in used.items():
         table.give(column, role)
     places = listing([table.places(column).removeprefix("column ") for column in used])
-    table.notes.append(
-        f"Each line is one answer: the columns {places} were read as {listing([*used.values()])}."
-    )
+    table.note(f"Each line is one answer: the columns {places} were read as {listing(used.values())}.")
     _require_names(table, agent, chore)
     aliases |= _other_names(table, agent, aliases.get("name"))
     agents, agent_of = _names(table, agent, table.codes[:, chore])
@@ -68,12 +66,9 @@ def pivoted(table: RoleTable, agent: int, chore: int, answer: int | None, **alia
             flags = answers.marks.setdefault(RULE_OF_ROLE[role], np.zeros(codes.shape, bool))
             flags[agent_of[lines], chore_of[lines]] = True
     answers.amounts = table.amounts({"agent": agent, "chore": chore})
-    emails, ids, names = (
-        _one_each(table, aliases.get(key), agent_of) for key in ("address", "number", "name")
-    )
-    answers.origin = Origin(
-        "table", table.roles, emails, ids, names, _one_each(table, aliases["title"], chore_of)
-    )
+    emails, ids, names = (_one_each(table, aliases.get(k), agent_of) for k in ("address", "number", "name"))
+    titles = _one_each(table, aliases["title"], chore_of)
+    answers.origin = Origin("table", table.roles, emails, ids, names, titles)
     return answers
 
 
@@ -121,11 +116,7 @@ def _other_names(table: RoleTable, agent: int, name: int | None) -> dict[str, in
     """Give their roles to the columns with the agents' names and addresses, and with the chores' titles."""
     first = {term: c for c, text in reversed(list(enumerate(table.headings))) for term in terms(text)}
     address = agent if "@" in "".join(table.texts(table.codes[:1, agent])) else first.get("email")
-    parts = [
-        column
-        for column in table.free_columns()
-        if subject(table.headings[column]) in ("name", "first", "last")
-    ]
+    parts = [c for c in table.free_columns() if subject(table.headings[c]) in ("name", "first", "last")]
     if name is None and address == agent and parts:
         name = table.join(parts, "name")
     columns = {"name": name, "address": address, "title": first.get("title")}
@@ -148,7 +139,7 @@ def _marked_lines(table: RoleTable, column: int) -> tuple[str, NDArray[Any]]:
         role = "conflict"
     table.give(column, role or "ignored")
     if role:
-        table.notes.append(f"The {role}s are marked in {table.places(column)}.")
+        table.note(f"The {role}s are marked in {table.places(column)}.")
     return role, np.isin(table.codes[:, column], codes[marking])
 
 
@@ -158,7 +149,7 @@ def _names(table: RoleTable, column: int, partners: Codes) -> tuple[list[str], C
     if len(fewer) == len(names) or _count_lines(merged, partners) < _count_lines(positions, partners):
         return names, positions
     others = listing(list(map(quoted, sorted(set(names) - set(fewer)))))
-    table.notes.append(f"Names that differ only in their case or form count as one: {others}.")
+    table.note(f"Names that differ only in their case or form count as one: {others}.")
     return fewer, merged
 
 
@@ -168,9 +159,8 @@ def _numbered(table: RoleTable, column: int, key: Callable[[str], str]) -> tuple
     codes = codes[np.argsort(first)]
     known: dict[str, tuple[int, str]] = {}
     position = np.zeros(len(table.words), np.int32)
-    position[codes] = [
-        known.setdefault(key(t), (len(known), t))[0] for t in map(from_text, table.texts(codes))
-    ]
+    texts = map(from_text, table.texts(codes))
+    position[codes] = [known.setdefault(key(text), (len(known), text))[0] for text in texts]
     return [name for _, name in known.values()], position[table.codes[:, column]]
 
 
@@ -187,6 +177,6 @@ def _loosely(name: str) -> str:
 
 def _one_each(table: RoleTable, column: int | None, positions: Codes) -> list[str]:
     """The cell of this column on the first line of each agent or chore."""
-    return (
-        [] if column is None else table.texts(table.codes[np.unique(positions, return_index=True)[1], column])
-    )
+    if column is None:
+        return []
+    return table.texts(table.codes[np.unique(positions, return_index=True)[1], column])

@@ -10,7 +10,7 @@ from bichores.files.answers import Amounts
 from bichores.files.cells import Kind, folded, kind_of
 from bichores.files.doubts import Choice, Notes
 from bichores.files.options import Options, is_name
-from bichores.files.raw_table import RawTable, Role
+from bichores.files.raw_table import RawTable, Role, edges
 from bichores.files.rules import counts_for
 from bichores.model.exact import quoted
 from bichores.model.names import listing
@@ -26,17 +26,17 @@ class RoleTable(RawTable):
     """
 
     def __init__(self, raw: RawTable, headed: bool, options: Options) -> None:
-        super().__init__(
-            raw.codes[headed:], raw.words, raw.lines[headed:], raw.columns, raw.separator, raw.roles
-        )
+        codes, lines = raw.codes[headed:], raw.lines[headed:]
+        super().__init__(codes, raw.words, lines, raw.columns, raw.separator, raw.roles)
         self.options, self.headed, self.notes = options, headed, Notes()
+        self.note = self.notes.append
         self.headings = raw.row(0) if headed else [""] * raw.width
         self.free = np.ones(raw.width, bool)
         self.kept_columns, self.kept_lines = self._named("keep")
-        columns, lines = self._named("ignore")
+        columns, ignored_lines = self._named("ignore")
         for column in sorted(columns):
             self.give(column, "ignored", "as asked")
-        self.drop(self.rows_on(lines), "as asked")
+        self.drop(self.rows_on(ignored_lines), "as asked")
         if Kind.TEXT in map(kind_of, self.headings[1:9]):  # Exports that were joined repeat their header.
             maybe = np.flatnonzero(self.codes[:, -1] == raw.codes[0, -1]).tolist()
             self.drop([row for row in maybe if (self.codes[row] == raw.codes[0]).all()], "the header again")
@@ -55,6 +55,10 @@ class RoleTable(RawTable):
 
     def free_columns(self) -> list[int]:
         return np.flatnonzero(self.free).tolist()
+
+    def outer_columns(self) -> list[int]:
+        """The free columns near either end, but for those that the caller keeps."""
+        return [c for c in edges(self.width) if self.free[c] and c not in self.kept_columns]
 
     def places(self, *columns: int) -> str:
         """What a message calls the columns."""

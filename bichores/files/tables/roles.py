@@ -13,16 +13,17 @@ from bichores.errors import InputError
 from bichores.files import headings
 from bichores.files.cells import VOID, Kind, folded, is_label
 from bichores.files.headings import GRID_ROW, Topic, terms
-from bichores.files.raw_table import BLANK, distinct
+from bichores.files.raw_table import BLANK, distinct, edges
 from bichores.files.spelling import Spelling, is_date, is_number
 from bichores.files.tables.margins import SENTENCE, counts_up
-from bichores.files.tables.samples import ColumnSample, edges
+from bichores.files.tables.samples import ColumnSample
 from bichores.model.exact import quoted
 
 IGNORED, UNCLEAR, UNUSUAL = "ignored", "unclear", "unusual"
 Objection = tuple[str, str] | None
 """One of those three verdicts, and its reason. None means that the row or column does hold answers."""
 QUESTION = re.compile(r"(?is)(do|are|is|have|will|would|can|could|how|what|which|who|any\w*) .*\?.*")
+_ASIDE = r"(?s).*\?|I .* .*"
 _LONGEST_SCALE = 10
 _CONTENTS = {Kind.BLANK: "empty", Kind.DATE: "dates", Kind.TIMESTAMP: "times", Kind.ADDRESS: "addresses"}
 _TOPICS = {Topic.NAME: "names", Topic.IDENTIFIER: "identifiers", Topic.TOTAL: "totals"}
@@ -55,9 +56,7 @@ def other_questions(columns: list[ColumnSample]) -> list[ColumnSample]:
     in_grid = {sample: GRID_ROW.fullmatch(sample.name) for sample in columns}
     if sum(len(terms(found[1])) > 1 for found in in_grid.values() if found) > 1:
         return [sample for sample in columns if not in_grid[sample]]
-    asides = [
-        one for one in columns if one.table.is_cluttered and re.fullmatch(r"(?s).*\?|I .* .*", one.name)
-    ]
+    asides = [one for one in columns if one.table.is_cluttered and re.fullmatch(_ASIDE, one.name)]
     asking = [sample for sample in columns if sample in asides or QUESTION.fullmatch(sample.name)]
     return asking if len(asking) < len(columns) else []
 
@@ -104,16 +103,13 @@ def _misnamed(sample: ColumnSample) -> Objection:
     topic, numeric = sample.topic, sample.whole.numeric
     if numeric and topic is Topic.IDENTIFIER:
         return (IGNORED, "identifiers") if sample.is_distinct else (UNCLEAR, "It is called an identifier")
-    is_optional = (
-        topic is Topic.DETAIL and _has_gaps(sample) and (sample.is_empty or (sample.others > BLANK).all())
-    )
+    is_optional = topic is Topic.DETAIL and _has_gaps(sample)
+    is_optional = is_optional and (sample.is_empty or bool((sample.others > BLANK).all()))
     if is_optional or topic is Topic.REMARK or (numeric and topic is Topic.MEASURE):
         return UNCLEAR, "Its name is not that of a chore or a person"
     among_chores = not sample.whole.are_rows and sample.table.columns_taken_for("agent")
-    is_count = headings.counts_something(sample.name) or (
-        among_chores and folded(sample.name) in ("max", "min")
-    )
-    if numeric and is_count and sample.others.shape[1] > 1:
+    is_limit = among_chores and folded(sample.name) in ("max", "min")
+    if numeric and (is_limit or headings.counts_something(sample.name)) and sample.others.shape[1] > 1:
         return UNUSUAL, "its name speaks of a count or a limit"
     return None
 

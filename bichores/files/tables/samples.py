@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from bichores.files.cells import Kind, folded, is_moment, kind_of
 from bichores.files.headings import Topic, subject, topic_of
-from bichores.files.raw_table import BLANK, Codes, distinct
+from bichores.files.raw_table import BLANK, Codes, distinct, edges
 from bichores.files.spelling import is_number
 from bichores.files.tables.role_table import RoleTable
 
-_SAMPLED_CELLS, _SAMPLED_TEXTS, _EDGE = 1 << 16, 200, 40
+_SAMPLED_CELLS, _SAMPLED_TEXTS = 1 << 16, 200
 
 
 class TableSample(dict[int, "ColumnSample"]):
@@ -103,11 +103,6 @@ class ColumnSample:
     def own_values(self) -> int:
         """How many different things it holds that no other column does."""
         return len({*self.codes.tolist()} - {*distinct(self.others).tolist()})
-
-
-def edges(count: int, width: int = _EDGE) -> list[int]:
-    """The positions near either end."""
-    return [*range(min(count, width)), *range(max(count - width, width), count)]
 
 
 def _is_numeric(table: RoleTable, codes: Codes, kinds: NDArray[Any], headings: Sequence[str]) -> bool:

@@ -121,9 +121,8 @@ def _xls_errors(data: bytes, position: int) -> Iterator[tuple[int, int]]:
         value = data[at + 10 : at + 18]
         if kind == _XLS_END:
             return
-        if (kind == _XLS_ERROR and value[1]) or (
-            kind == _XLS_FORMULA and value[0] == 2 and value[6:] == b"\xff\xff"
-        ):
+        is_faulty_formula = kind == _XLS_FORMULA and value[0] == 2 and value[6:] == b"\xff\xff"
+        if is_faulty_formula or (kind == _XLS_ERROR and value[1]):
             yield line, column
         at += 4 + length
 

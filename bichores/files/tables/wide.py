@@ -13,14 +13,14 @@ from bichores.files.cells import Kind, folded, from_text, holds_lists, is_moment
 from bichores.files.doubts import Choice, Doubt
 from bichores.files.headings import GRID_ROW, Topic, is_total, kind_by_heading, mentions, subject
 from bichores.files.options import Options
-from bichores.files.raw_table import BLANK, RawTable
+from bichores.files.raw_table import BLANK, RawTable, edges
 from bichores.files.rules import sentence
 from bichores.files.tables import picks
 from bichores.files.tables.margins import SAMPLED_COLUMNS, counts_up, wide_table
 from bichores.files.tables.naming import find_names
 from bichores.files.tables.role_table import RoleTable
 from bichores.files.tables.roles import IGNORED, QUESTION, UNCLEAR, UNUSUAL, objection_to, other_questions
-from bichores.files.tables.samples import ColumnSample, TableSample, edges
+from bichores.files.tables.samples import ColumnSample, TableSample
 from bichores.model.exact import quoted
 from bichores.model.names import cell_place, listing
 from oracle.rules import RULES
@@ -38,7 +38,7 @@ class WideTable(RoleTable):
         raw, headed, first_holds_names = wide_table(raw, options)
         super().__init__(raw, headed, options)
         self.first_line = int(raw.lines[0])
-        for column in self._outer_columns() if added else ():
+        for column in self.outer_columns() if added else ():
             if column not in self.asked.values() and re.fullmatch(added, folded(self.headings[column])):
                 self.give(column, "ignored", "added by the form")
         self.picking, self.picks = picks.picks_of(self)
@@ -54,7 +54,7 @@ class WideTable(RoleTable):
     def answers(self) -> Answers:
         limits.enforce_shape(self.height, int(self.free.sum()), transpose=self.down == "chore")
         marks = {}
-        for column in self._outer_columns() if self.down == "agent" else ():
+        for column in self.outer_columns() if self.down == "agent" else ():
             if (about := subject(self.headings[column])) in cells.CONFLICT | cells.PIN:
                 self.give(column, role := "pin" if about in cells.PIN else "conflict", "lists of chores")
                 marks[column] = RULE_OF_ROLE[role]
@@ -62,9 +62,8 @@ class WideTable(RoleTable):
         answers = self._picked() if self.picks else self._answered()
         for column, key in marks.items():
             answers.mark(key, picks.marked_chores(self, column, answers.names[1]))
-        emails = (
-            c for c in edges(self.width) if self.down == "agent" and self.samples[c].kind is Kind.ADDRESS
-        )
+        outer = edges(self.width) if self.down == "agent" else []
+        emails = (column for column in outer if self.samples[column].kind is Kind.ADDRESS)
         answers.origin = Origin(roles=self.roles, emails=next(map(self.column, emails), ()))
         answers.amounts = self.amounts({self.down: self.naming})
         places = listing([role.place for role in self.columns_taken_for(self.down)])
@@ -74,10 +73,8 @@ class WideTable(RoleTable):
         answers.notes = [shape, *self.notes]
         return answers.turned(self.down == "chore")
 
-    def _outer_columns(self) -> list[int]:
-        return [
-            column for column in edges(self.width) if self.free[column] and column not in self.kept_columns
-        ]
+    def _doubt(self, column: int, cause: str, *choices: Choice) -> Doubt:
+        return Doubt(f"Column{self.places(column).removeprefix('column')} {cause}.", *choices)
 
     def _rows_but_totals(self) -> list[int]:
         """The rows by which to judge the columns. A row of totals would make each look mixed."""
@@ -92,11 +89,9 @@ class WideTable(RoleTable):
             names = [text or self.first_text(row) for row, text in enumerate(self.column(self.naming))]
             self._sort_rows(TableSample(self, columns, names))
         if self.naming is None and self.headed and self.free[0]:
-            self.notes.append(
-                f"No column holds names, so {quoted(self.headings[0])} is the first {self.across}."
-            )
+            self.note(f"No column holds names, so {quoted(self.headings[0])} is the first {self.across}.")
         if (self.naming is None or not self.headed) and self.codes.min(initial=BLANK + 1) <= BLANK:
-            self.notes.append("A row or column with no name and no answer cannot be seen, and is left out.")
+            self.note("A row or column with no name and no answer cannot be seen, and is left out.")
         are_adjacent = columns and columns[-1] - columns[0] == len(columns) - 1
         codes = self.codes[:, columns[0] : columns[-1] + 1] if are_adjacent else self.codes[:, columns]
         down, across = self._row_names(), self._column_names(columns) if self.headed else None
@@ -104,17 +99,12 @@ class WideTable(RoleTable):
 
     def _picked(self) -> Answers:
         answers = picks.picked(self, self.picking, self.picks)
+        is_guessed = self.picking == "ranked" and not self.options.ranked
         for other in self.free_columns():
             parts = {part for text in self.column(other) for part in parts_of(text)}
-            if (
-                self.picking == "ranked"
-                and not self.options.ranked
-                and not parts.isdisjoint(answers.names[1])
-            ):
-                cause = (
-                    f'C{self.places(other)[1:]} names chores too. If they are conflicts, head it "conflict".'
-                )
-                raise Doubt(cause, self.leaving_out(other))
+            if is_guessed and not parts.isdisjoint(answers.names[1]):
+                cause = 'names chores too. If they are conflicts, head it "conflict"'
+                raise self._doubt(other, cause, self.leaving_out(other))
             self.give(other, "ignored")
         answers.agents = self._row_names()
         return answers
@@ -146,15 +136,14 @@ class WideTable(RoleTable):
         answering = [sample for sample in left if not (sample.is_odd and sample in unclear)]
         picks.refuse_own_words(left)
         picks.refuse_picks(self, left, len(answering))
-        unclear = (
-            dict.fromkeys(other_questions(answering), "It asks another question than the others") | unclear
-        )
+        for sample in other_questions(answering):
+            unclear.setdefault(sample, "It asks another question than the others")
         if doubtful := [sample for sample in left if sample in unclear]:
             raise self._unclear(doubtful, unclear[doubtful[0]])
         self._distrust([one for one in suspects if one not in left and one.kind in (Kind.TEXT, Kind.DATE)])
         for sample, reason in unusual.items():
-            cause = f"C{self.places(sample.index)[1:]} was taken for {_ONE[self.across]}, but {reason}."
-            self.notes.append(Doubt(cause, *self._roles_for([sample])))
+            cause = f"was taken for {_ONE[self.across]}, but {reason}"
+            self.note(self._doubt(sample.index, cause, *self._roles_for([sample])))
 
     def _distrust(self, ignored: list[ColumnSample]) -> None:
         """Doubt a table of which next to nothing is left, or whose lists of days were ignored."""
@@ -165,10 +154,8 @@ class WideTable(RoleTable):
             raise Doubt(f"No answers are left without {places}.", *choices)
         for one in ignored:
             if left == 1 or (holds_lists(one.texts) and all(map(is_moment, filter(None, one.texts)))):
-                cause = f"C{self.places(one.index)[1:]} was ignored, but may hold the answers."
-                self.notes.append(
-                    Doubt(cause, self.leaving_out(one.index), picks.listing_chores(self, one.index))
-                )
+                choices = [self.leaving_out(one.index), picks.listing_chores(self, one.index)]
+                self.note(self._doubt(one.index, "was ignored, but may hold the answers", *choices))
 
     def _unclear(self, samples: list[ColumnSample], reason: str) -> Doubt:
         first, *others = (sample.index for sample in samples)
@@ -204,9 +191,8 @@ class WideTable(RoleTable):
             yield picks.listing_chores(self, first.index) if is_wide else self._one_answer_a_line()
         never_repeats = len(set(texts)) == sum(len(sample.foreign) for sample in samples) > 1
         if not first.is_odd or not (never_repeats or first.kind is Kind.NUMBER):
-            yield Choice(
-                f"There are answers in {self.places(*columns)}.", keep=list(map(self.label, columns))
-            )
+            labels = list(map(self.label, columns))
+            yield Choice(f"There are answers in {self.places(*columns)}.", keep=labels)
 
     def _sort_rows(self, rows: TableSample) -> None:
         ignored = {}
@@ -214,9 +200,7 @@ class WideTable(RoleTable):
             verdict, reason = objection_to(sample) or ("", "")
             line, row = f"line {self.lines[sample.index]}", f"row {quoted(sample.name)}"
             if sample.index and sample.is_odd and sample.topic is Topic.NAME:
-                raise InputError(
-                    f"{line}: Another table begins here. Join the two, or give each its own file."
-                )
+                raise InputError(f"{line}: Another table begins here. Join the two, or give each a file.")
             keep = Choice(f"There are answers on {line}.", keep=[line])
             choices = [Choice(f"No answers are on {line}.", ignore=[line]), keep]
             if sample.topic is Topic.MEASURE or verdict == UNUSUAL:
@@ -224,9 +208,8 @@ class WideTable(RoleTable):
             if verdict == UNCLEAR:
                 raise Doubt(f"{line}: The role of the {row} is not clear. {reason}.", *choices)
             if verdict == UNUSUAL:
-                self.notes.append(
-                    Doubt(f"{line}: The {row} was taken for {_ONE[self.down]}, but {reason}.", *choices)
-                )
+                cause = f"The {row} was taken for {_ONE[self.down]}, but {reason}."
+                self.note(Doubt(f"{line}: {cause}", *choices))
             if verdict == IGNORED:
                 ignored[sample.index] = reason
             may_be_header = not (self.headed or sample.index) and min(rows.codes.shape) > 2
@@ -247,9 +230,8 @@ class WideTable(RoleTable):
         keys = list(map(folded, texts)) if self.is_cluttered else texts
         if not (replaced := _replaced(keys)):
             return texts
-        choices = [
-            Choice("A later line replaces an earlier one.", ignore=[f"line {lines[r]}" for r in replaced])
-        ]
+        earlier = [f"line {lines[row]}" for row in replaced]
+        choices = [Choice("A later line replaces an earlier one.", ignore=earlier)]
         # A few repeats are second responses. Many show a table with one answer on each line.
         if 3 * len(replaced) >= min(len(keys), 3 * _MOST_NAMED) and len(replaced) > 1 and self.free.any():
             choices.insert(0, self._one_answer_a_line())
@@ -263,16 +245,11 @@ class WideTable(RoleTable):
             raise _nameless(line, self.across, texts, self.label(columns[texts.index("")]))
         if replaced := _replaced(texts):
             name = texts[replaced[0]]
-            places = listing(
-                [self.label(column) for column in columns if from_text(self.headings[column]) == name]
-            )
+            places = listing(self.label(c) for c, text in zip(columns, texts, strict=True) if text == name)
             later = [columns[~place] for place in reversed(_replaced(texts[::-1]))]
-            cause = (
-                f"{line}: Two {self.across}s are named {quoted(name)}, in {places}. Give each its own name."
-            )
-            raise Doubt(
-                cause, self.leaving_out(*later), self.leaving_out(*(columns[place] for place in replaced))
-            )
+            choices = self.leaving_out(*later), self.leaving_out(*(columns[place] for place in replaced))
+            cause = f"Two {self.across}s are named {quoted(name)}, in {places}. Give each its own name."
+            raise Doubt(f"{line}: {cause}", *choices)
         return texts
 
     def _one_answer_a_line(self) -> Choice:

@@ -31,7 +31,11 @@ def sheet_table(data: bytes, options: Options, notes: Notes) -> tuple[RawTable, 
     """The cells of the sheet, and where there are several sheets, its name."""
     wanted = None if options.sheet is None else str(options.sheet)
     if data.startswith(b"PK"):
-        limits.UNPACKED_BYTES.enforce(_unpacked_size(data), "Save the sheet as CSV.")
+        try:
+            members = zipfile.ZipFile(io.BytesIO(data)).infolist()
+        except (zipfile.BadZipFile, zlib.error, NotImplementedError, ValueError, OverflowError):
+            raise InputError(_DAMAGED) from None
+        limits.UNPACKED_BYTES.enforce(sum(member.file_size for member in members), "Save the sheet as CSV.")
     about, _, text = _dumped(data, wanted).partition(b"\n")
     found = json.loads(about)
     name, sheets = found["name"], found["sheets"]
@@ -48,14 +52,6 @@ def sheet_table(data: bytes, options: Options, notes: Notes) -> tuple[RawTable, 
     return replace(split(text, ","), separator=""), name if others else ""
 
 
-def _unpacked_size(data: bytes) -> int:
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            return sum(member.file_size for member in archive.infolist())
-    except (zipfile.BadZipFile, zlib.error, NotImplementedError, ValueError, OverflowError):
-        raise InputError(_DAMAGED) from None
-
-
 def _dumped(data: bytes, wanted: str | None) -> bytes:
     script = Path(__file__).with_name("sheet_dump.py")
     caps = [str(limits.WORKBOOK_MEMORY.most), str(limits.SHEET_CELLS.most)]
@@ -64,15 +60,13 @@ def _dumped(data: bytes, wanted: str | None) -> bytes:
         done = subprocess.run(command, input=data, capture_output=True, timeout=limits.WORKBOOK_SECONDS.most)
     except subprocess.TimeoutExpired:
         raise limits.WORKBOOK_SECONDS.passed("Save the sheet as CSV.") from None
-    complaint = done.stderr.decode(errors="replace")
     if not done.returncode:
         return done.stdout
+    complaint = done.stderr.decode(errors="replace")
     if re.search("memory allocation|MemoryError|capacity overflow|limit exceeded", complaint):
         raise InputError(f"A sheet spans more cells than the limits allow. {_SAVE_AS_CSV}")
     if "PasswordError" in complaint:
         raise InputError("The workbook has a password. Save it without one.")
     if "ModuleNotFoundError" in complaint:
-        raise InputError(
-            f"Reading a workbook needs python-calamine ({printable(complaint.splitlines()[-1])})."
-        )
+        raise InputError(f"A workbook needs python-calamine ({printable(complaint.splitlines()[-1])}).")
     raise InputError(_DAMAGED)

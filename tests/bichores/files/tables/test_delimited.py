@@ -43,7 +43,7 @@ def test_a_separator_inside_names_is_not_chosen(table):
 
 def cells_of(text):
     grid = delimited.split(text.encode(), ",")
-    return [[grid.words[code] for code in row if code] for row in grid.codes.tolist()]
+    return [[cell for cell in row if cell] for row in grid.padded_rows()]
 
 
 @settings(max_examples=150, derandomize=True, deadline=None)
