@@ -1,11 +1,11 @@
 """Realistic faults, patched in from outside, which show that the fuzzer can catch a bug."""
 
 import pkgutil
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
+from unittest.mock import patch
 
 from bichores import Instance
 from bichores.algorithms import pef1
@@ -24,21 +24,10 @@ class Mutant:
     seam: str
     fault: Fault
 
-    @contextmanager
-    def applied(self) -> Iterator[None]:
+    def applied(self) -> AbstractContextManager[object]:
         """Put the fault in. Raises `AttributeError` or `ImportError` if the seam no longer exists."""
-        owner, name = self._place
-        real = getattr(owner, name)
-        setattr(owner, name, lambda *args, **kwargs: self.fault(real, *args, **kwargs))
-        try:
-            yield
-        finally:
-            setattr(owner, name, real)
-
-    @cached_property
-    def _place(self) -> tuple[object, str]:
-        owner, _, name = self.seam.rpartition(".")
-        return pkgutil.resolve_name(owner), name
+        real = pkgutil.resolve_name(self.seam)
+        return patch(self.seam, lambda *args, **kwargs: self.fault(real, *args, **kwargs))
 
 
 MUTANTS: dict[str, Mutant] = {}
@@ -80,9 +69,8 @@ def _no_three_way_move(_real: Fault, *args: Any) -> Any:
 def _raise_one_agent(real: Fault, market: Any, group: Any, *args: Any) -> Any:
     """A raise leaves out all of the group but one, its biggest earner."""
     unraised = [agent for agent in group if not market.is_raised(agent)]
-    return real(
-        market, (max(sorted(unraised), key=lambda i: market.earning_but_one(i) * market.scales[i]),), *args
-    )
+    biggest = max(sorted(unraised), key=lambda i: market.earning_but_one(i) * market.scales[i])
+    return real(market, (biggest,), *args)
 
 
 @_mutant("bichores.algorithms.semi_matching.surplus")

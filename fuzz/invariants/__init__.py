@@ -8,7 +8,7 @@ from fuzz.invariants.envy_removal import ALGORITHM_1, ALGORITHM_3, BINARY, SEARC
 from fuzz.invariants.equilibria import ALGORITHM_2, EQUILIBRIA
 from fuzz.invariants.results import CERTIFICATES, REFUSALS, RESULTS
 from fuzz.invariants.rulebook import Counts
-from fuzz.invariants.runs import Run, branches_taken
+from fuzz.invariants.runs import Run, branches_of
 
 _OF_RUNS = (EQUILIBRIA, ALGORITHM_2, ALGORITHM_1, ALGORITHM_3, BINARY, SEARCHES)
 RULEBOOKS = (*_OF_RUNS, RESULTS, REFUSALS, CERTIFICATES, CHECKS, ENGINES)
@@ -31,7 +31,6 @@ class Watcher:
         if not self.run.counts and not isinstance(step, EasyChoresDealt):
             return  # Another algorithm is running.
         self.run.advance(step)
-        for branch in branches_taken(self.run):
-            self._counts[branch] += 1
+        self._counts.update(branches_of(step, self.run))
         for rulebook in self._rulebooks:
             rulebook.enforce(self.run, self._counts, step)

@@ -52,7 +52,7 @@ class Checked:
         plain = Graded(self.case, self.case.bundles)
         return agree(
             check={name: (self.report.holds(name), self.report.factor(name)) for name in names},
-            definition={name: ((factor := plain.factor(NOTIONS[name])) == 1, factor) for name in names},
+            definition={name: ((factor := plain.factor(name)) == 1, factor) for name in names},
         )
 
     def __str__(self) -> str:
@@ -88,13 +88,10 @@ def check_decides_pareto_optimality(checked: Checked) -> bool:
     return agree(check=checked.report.pareto_optimal, oracle=violation is None)
 
 
-@CHECKS.invariant()
-def check_decides_fpo(checked: Checked) -> bool | None:
+@CHECKS.invariant(given=lambda checked: not checked.case.constraints)
+def check_decides_fpo(checked: Checked) -> bool:
     """Without constraints, `check` calls an allocation fPO just when rates support it."""
-    case = checked.case
-    if case.constraints:
-        return None
-    return agree(check=checked.report.holds("fpo"), rates=is_plainly_fpo(case, case.bundles))
+    return agree(check=checked.report.holds("fpo"), rates=is_plainly_fpo(checked.case, checked.case.bundles))
 
 
 @CHECKS.invariant()
@@ -103,10 +100,9 @@ def check_decides_any_notion(checked: Checked) -> bool:
     name = checked.notion.name
     if (holds := checked.report.holds(name)) is None:
         raise oracle.Undecided(f"check could not decide {name}")
-    if (violation := oracle_for(checked.case).check(checked.case.bundles, name).value) and holds:
-        raise Unmet(f"check says that {name} holds, but the oracle finds {violation}.")
-    if not (violation or holds):
-        raise Unmet(f"The oracle says that {name} holds, but check says: {checked.report.verdict(name)}")
+    violation = oracle_for(checked.case).check(checked.case.bundles, name).value
+    if holds != (violation is None):
+        raise Unmet(f"check says: {checked.report.verdict(name)}\nThe oracle's violation is {violation}.")
     return not has_fast_path(checked.notion) or checked.agrees_on(name)
 
 
@@ -151,9 +147,8 @@ def rescaling_changes_no_verdict(checked: Checked) -> bool:
     case, random = checked.case, Random(checked.seed)
     factors = [random.choice((1, 2, 7, 10**19)) for _ in case.costs]
     costs = [[cost * factor for cost in row] for row, factor in zip(case.costs, factors, strict=True)]
-    return agree(
-        as_given=checked.verdicts, rescaled=replace(checked, case=replace(case, costs=costs)).verdicts
-    )
+    rescaled = replace(case, costs=costs)
+    return agree(as_given=checked.verdicts, rescaled=replace(checked, case=rescaled).verdicts)
 
 
 @ENGINES.invariant("Lemma 2.6")
@@ -201,11 +196,9 @@ def engines_agree_on_the_best_factor(checked: Checked) -> bool:
     return _engines_agree(checked, lambda judge: (judge.least("efx", claim).value or [None])[0])
 
 
-@ENGINES.invariant()
-def engines_agree_on_the_count(checked: Checked) -> bool | None:
+@ENGINES.invariant(given=lambda checked: checked.case.n**checked.case.m <= 8)
+def engines_agree_on_the_count(checked: Checked) -> bool:
     """On a tiny instance, the engines count the same number of EFX allocations."""
-    if checked.case.n**checked.case.m > 8:
-        return None
     return _engines_agree(checked, lambda judge: judge.count("efx & po" if checked.seed % 2 else "efx").value)
 
 

@@ -16,10 +16,10 @@ Holdings = Sequence[Collection[int]]
 
 
 class Overload(NamedTuple):
-    """The agent's `load` is above the `bound`: the rival's bundle, or with no rival a share of all."""
+    """The agent's `load` is above the `bound`: the rival's bundle, or its share, with itself as rival."""
 
     agent: int
-    rival: int | None
+    rival: int
     load: int
     bound: int
 
@@ -41,7 +41,7 @@ def overloads(case: Case, bundles: Holdings, family: str, drop: str) -> Iterator
             copies = case.constraints.get("copies") or [1] * case.m
             share = sum(cost * count for cost, count in zip(row, copies, strict=True)) * weights[agent]
             if load * sum(weights) > share:
-                yield Overload(agent, None, load * sum(weights), share)
+                yield Overload(agent, agent, load * sum(weights), share)
             continue
         for rival, theirs in enumerate(bundles):
             judge = case.costs[rival] if family == "eq" else row

@@ -29,9 +29,8 @@ def name_of(demand: Demand) -> str:
 
 
 def oracle_for(case: Case, engine: str = "auto") -> Oracle:
-    return Oracle(
-        case.costs, engine, CHECK_SECONDS, weights=case.weights or None, constraints=case.constraints
-    )
+    weights = case.weights or None
+    return Oracle(case.costs, engine, CHECK_SECONDS, weights=weights, constraints=case.constraints)
 
 
 @dataclass
@@ -46,8 +45,9 @@ class Graded:
         weights = list(map(Fraction, self.case.weights)) or None
         return Report(self.case.instance(), self.bundles, weights, CHECK_SECONDS)
 
-    def factor(self, notion: Notion) -> Factor:
+    def factor(self, notion: Notion | str) -> Factor:
         """A notion that takes no factor has 1 if it holds, and infinity if not."""
+        notion = NOTIONS[notion] if isinstance(notion, str) else notion
         if has_fast_path(notion):
             assert isinstance(notion, Fairness)
             case = self.case if notion.weighted or not self.case.weights else replace(self.case, weights=[])
@@ -93,9 +93,8 @@ class Graded:
             counts[name_of(claimed)] += 1
 
     def _is_small_mms(self, notion: Notion) -> bool:
-        return (
-            notion is NOTIONS["mms"] and self.case.m <= _MOST_CHORES_TO_MEASURE and not self.case.constraints
-        )
+        is_small = self.case.m <= _MOST_CHORES_TO_MEASURE and not self.case.constraints
+        return is_small and notion is NOTIONS["mms"]
 
     def _evidence(self, demand: Demand, rival: "Graded | None") -> str:
         (verdict,) = self.report.verdicts(Claim((demand,)))

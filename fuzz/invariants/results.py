@@ -1,15 +1,13 @@
 """What `solve` returns, and its certificate, judged on the caller's own costs and against the oracle."""
 
 import json
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
 from random import Random
 from typing import Any
 
 from bichores import Result, verify
 from bichores.model.allocation import broken_constraints
-from bichores.model.exact import Factor
 from fuzz.harness.findings import Case, Matrix
 from fuzz.invariants.grading import Graded, oracle_for
 from fuzz.invariants.rulebook import Rulebook, Unmet, agree
@@ -19,36 +17,26 @@ from oracle.notions import NOTIONS, Demand, parse_claim
 _MOST_CELLS_FOR_THE_ORACLE = 30
 
 
-@dataclass(frozen=True)
-class Solved:
+class Solved(Graded):
     """A call of `solve`: what went in and came out, any steps of the paper's, and whether it warned."""
 
-    case: Case
-    seed: int
-    result: Result
-    run: Run | None
-    warned: bool
-
-    @property
-    def bundles(self) -> Matrix:
-        return self.result.report.positions
-
-    @property
-    def is_small(self) -> bool:
-        return self.case.n * self.case.m <= _MOST_CELLS_FOR_THE_ORACLE
-
-    @cached_property
-    def conflicts(self) -> list[tuple[int, int]]:
+    def __init__(self, case: Case, seed: int, result: Result, run: Run | None, warned: bool) -> None:
+        super().__init__(case, result.report.positions)
+        self.seed, self.result, self.run, self.warned = seed, result, run, warned
+        self.is_small = case.n * case.m <= _MOST_CELLS_FOR_THE_ORACLE
+        conflicts = case.constraints.get("conflicts", ())
+        self.conflicts = sorted((i, e) for i, e in conflicts if e in self.bundles[i])
         """The conflicts of interest that were assigned."""
-        return sorted((i, e) for i, e in self.case.constraints.get("conflicts", ()) if e in self.bundles[i])
-
-    @cached_property
-    def binding(self) -> Case:
+        self.binding = replace(case, constraints={}) if self.conflicts else case
         """The case without conflicts that had to give way, which then bind no other allocation either."""
-        return replace(self.case, constraints={}) if self.conflicts else self.case
 
-    def factor(self, name: str) -> Factor:
-        return Graded(self.case, self.bundles).factor(NOTIONS[name])
+    def is_small_result_of(self, *algorithms: str) -> bool:
+        return self.is_small and self.result.algorithm in algorithms
+
+    def oracle_finds_none(self, claim: str) -> bool:
+        """Insist that no feasible, Pareto optimal allocation meets the claim."""
+        found = oracle_for(self.case).find(f"{claim} & po").value
+        return agree(**{self.result.algorithm: None}, oracle=found)
 
     def keeps_the_promise(self, bundles: Matrix) -> bool:
         return all(map(Graded(self.binding, bundles).meets, parse_claim(self.result.promise).demands))
@@ -68,20 +56,17 @@ def refused_constraints_are_impossible(case: Case) -> bool:
     return agree(solve=None, oracle=oracle_for(case).find("efx(inf)").value)
 
 
-@RESULTS.invariant()
-def steps_lead_to_the_result(solved: Solved) -> bool | None:
+@RESULTS.invariant(given=lambda solved: solved.run)
+def steps_lead_to_the_result(solved: Solved) -> bool:
     """Replaying the paper's steps gives the bundles that `solve` returns."""
-    if solved.run is None:
-        return None
+    assert solved.run
     return agree(steps=list(map(sorted, solved.run.now.bundles)), result=solved.bundles)
 
 
-@RESULTS.invariant()
+@RESULTS.invariant(given=lambda solved: solved.case.constraints)
 def result_keeps_the_constraints(solved: Solved) -> bool | None:
     """The result keeps every constraint, except where conflicts alone bar everybody from a chore."""
     case = solved.case
-    if not case.constraints:
-        return None
     barred = [chore for _, chore in case.constraints.get("conflicts", ())]
     if list(case.constraints) == ["conflicts"] and case.n in map(barred.count, barred):
         return None
@@ -107,73 +92,52 @@ def guarantee_is_the_theorems(solved: Solved) -> bool | None:
     return result.efx_factor <= (result.guarantee or 0)
 
 
-@RESULTS.invariant()
-def weighted_result_is_weighted_ef1(solved: Solved) -> bool | None:
+@RESULTS.invariant(given=lambda solved: solved.case.weights and solved.result.algorithm == "ef1")
+def weighted_result_is_weighted_ef1(solved: Solved) -> bool:
     """With weights, `ef1` is weighted EF1 and claims no EFX guarantee."""
-    if not solved.case.weights or solved.result.algorithm != "ef1":
-        return None
     return solved.factor("wef1") == 1 and solved.result.guarantee is None
 
 
-@RESULTS.invariant()
-def oracle_confirms_the_promise(solved: Solved) -> bool | None:
+@RESULTS.invariant(given=lambda solved: solved.is_small)
+def oracle_confirms_the_promise(solved: Solved) -> bool:
     """On a small instance, the oracle finds no violation of the promise."""
-    if not solved.is_small:
-        return None
-    return agree(
-        promised=None, violation=oracle_for(solved.binding).check(solved.bundles, solved.result.promise).value
-    )
+    violation = oracle_for(solved.binding).check(solved.bundles, solved.result.promise).value
+    return agree(promised=None, violation=violation)
 
 
-@RESULTS.invariant()
-def market_is_ef1_where_it_can_be(solved: Solved) -> bool | None:
+@RESULTS.invariant(given=lambda solved: solved.is_small_result_of("market") and not solved.conflicts)
+def market_is_ef1_where_it_can_be(solved: Solved) -> bool:
     """On a small instance, `market` is weighted EF1 unless the oracle finds no such allocation that is PO."""
-    if solved.result.algorithm != "market" or not solved.is_small or solved.conflicts:
-        return None
-    if solved.factor("wef1") == 1:
-        return True
-    return agree(market=None, oracle=oracle_for(solved.case).find("wef1 & po").value)
+    return solved.factor("wef1") == 1 or solved.oracle_finds_none("wef1")
 
 
-@RESULTS.invariant()
-def best_is_as_fair_as_can_be(solved: Solved) -> bool | None:
+@RESULTS.invariant(given=lambda solved: solved.is_small_result_of("best"))
+def best_is_as_fair_as_can_be(solved: Solved) -> bool:
     """On a small instance, no Pareto optimal allocation meets a stronger notion of envy than `best` does."""
-    if solved.result.algorithm != "best" or not solved.is_small:
-        return None
+    if solved.factor("wef1") > 1 and not solved.result.report.grader.limited:
+        return solved.oracle_finds_none(f"wef1(<{solved.factor('wef1')})")
     missed = [name for name in ("wef1", "wefx", "wef") if solved.factor(name) > 1]
-    if not missed:
-        return True
-    claim = missed[0]
-    if claim == "wef1" and not solved.result.report.grader.limited:
-        claim = f"wef1(<{solved.factor('wef1')})"
-    return agree(best=None, oracle=oracle_for(solved.case).find(f"{claim} & po").value)
+    return not missed or solved.oracle_finds_none(missed[0])
 
 
-@RESULTS.invariant()
-def exact_has_the_least_factor(solved: Solved) -> bool | None:
+@RESULTS.invariant(given=lambda solved: solved.result.algorithm == "exact" and not solved.conflicts)
+def exact_has_the_least_factor(solved: Solved) -> bool:
     """No feasible Pareto optimal allocation has a lower weighted EFX factor than `exact` reaches."""
-    if solved.result.algorithm != "exact" or solved.conflicts:
-        return None
-    factor = solved.factor("wefx")
-    return agree(exact=None, oracle=oracle_for(solved.case).find(f"wefx(<{factor}) & po").value)
+    return solved.oracle_finds_none(f"wefx(<{solved.factor('wefx')})")
 
 
-@RESULTS.invariant()
-def no_conflict_is_silent(solved: Solved) -> bool | None:
+@RESULTS.invariant(given=lambda solved: "conflicts" in solved.case.constraints)
+def no_conflict_is_silent(solved: Solved) -> bool:
     """The result lists exactly the conflicts that it assigns, and warns if there are any."""
-    if "conflicts" not in solved.case.constraints:
-        return None
     agree(assigned=solved.conflicts, listed=sorted(solved.result.conflicts))
     return solved.warned == bool(solved.result.conflicts)
 
 
-@RESULTS.invariant()
-def no_single_move_avoids_a_conflict(solved: Solved) -> bool | None:
+@RESULTS.invariant(given=lambda solved: solved.is_small_result_of("lwz", "ef1") and solved.conflicts)
+def no_single_move_avoids_a_conflict(solved: Solved) -> bool:
     """In a small `lwz` or `ef1` result, handing over any remaining conflict would break a promise."""
-    case, remaining = solved.case, solved.conflicts
-    if not remaining or solved.result.algorithm not in ("lwz", "ef1") or not solved.is_small:
-        return None
-    for _, chore in remaining:
+    case = solved.case
+    for _, chore in solved.conflicts:
         for taker in range(case.n):
             moved = [[e for e in bundle if e != chore] for bundle in solved.bundles]
             moved[taker].append(chore)
@@ -195,9 +159,7 @@ def false_claim_is_rejected(solved: Solved) -> bool:
     """A certificate is rejected, with the claim named, once one of its claims is made false."""
     certificate, factor = _copy(solved), solved.result.efx_factor
     claims, hair = certificate["claims"], Fraction(1, 10**30)
-    lies: dict[str, object] = {
-        claim: not claims[claim] for claim in ("ef1", "weighted_ef1") if claim in claims
-    }
+    lies: dict[str, Any] = {name: not claims[name] for name in ("ef1", "weighted_ef1") if name in claims}
     if isinstance(factor, Fraction):
         lies |= {"efx_factor": str(factor + hair), "guarantee": str(factor - hair)}
     claim = Random(solved.seed).choice(sorted(lies))
@@ -228,7 +190,7 @@ def dominated_allocation_is_rejected(solved: Solved) -> bool | None:
     if case.constraints or graded.meets(Demand(NOTIONS["po"])):
         return None
     certificate["bundles"] = dict(zip(certificate["bundles"], bundles, strict=True))
-    truths = {"efx_factor": str(graded.factor(NOTIONS["efx"])), "ef1": graded.factor(NOTIONS["ef1"]) == 1}
+    truths = {"efx_factor": str(graded.factor("efx")), "ef1": graded.factor("ef1") == 1}
     certificate["claims"] = {**truths, "pareto_optimal": True}
     return _is_rejected(certificate, "pareto_optimal")
 

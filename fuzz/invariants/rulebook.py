@@ -2,8 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 Examined = TypeVar("Examined")
 
@@ -11,7 +10,7 @@ Counts = Counter[str]
 """How often each branch ran and each invariant was exercised, by name."""
 
 Predicate = Callable[[Examined], bool | None]
-"""None means that the premise did not hold, so that nothing was checked."""
+"""None means that there was nothing to check."""
 
 
 class Unmet(Exception):
@@ -26,15 +25,15 @@ class Broken(Exception):
         self.name, self.statement, self.evidence = name, statement, evidence
 
 
-@dataclass(frozen=True)
-class Invariant(Generic[Examined]):
-    """`source` is the statement of the paper, if any. `after` holds the types of step that trigger it."""
+class Invariant(NamedTuple):
+    """`source` is the statement of the paper, if any. It is due `after` some steps, `given` a premise."""
 
     name: str
     statement: str
     source: str
     after: tuple[type, ...]
-    predicate: Predicate[Examined]
+    given: Callable[[Any], object] | None
+    predicate: Predicate[Any]
 
 
 class Rulebook(Generic[Examined]):
@@ -45,34 +44,36 @@ class Rulebook(Generic[Examined]):
 
     def __init__(self, title: str, code: str) -> None:
         self.title, self.code = title, code
-        self.invariants: list[Invariant[Examined]] = []
-        self._due: dict[type, list[Invariant[Examined]]] = {}
+        self.invariants: list[Invariant] = []
 
     def invariant(
-        self, source: str = "", after: tuple[type, ...] = (object,)
+        self,
+        source: str = "",
+        after: tuple[type, ...] = (object,),
+        given: Callable[[Examined], object] | None = None,
     ) -> Callable[[Predicate[Examined]], Predicate[Examined]]:
         """Register a predicate under its own name. The first line of its docstring is the statement."""
 
         def register(predicate: Predicate[Examined]) -> Predicate[Examined]:
             statement = (predicate.__doc__ or "").partition("\n")[0]
-            self.invariants.append(Invariant(predicate.__name__, statement, source, after, predicate))
+            self.invariants.append(Invariant(predicate.__name__, statement, source, after, given, predicate))
             return predicate
 
         return register
 
     def enforce(self, examined: Examined, counts: Counts, step: object = None) -> None:
         """Raise `Broken` at the first invariant that fails. The thing's own text is the default evidence."""
-        if type(step) not in self._due:
-            self._due[type(step)] = [rule for rule in self.invariants if isinstance(step, rule.after)]
-        for invariant in self._due[type(step)]:
+        for name, statement, _, after, given, predicate in self.invariants:
+            if not isinstance(step, after) or (given and not given(examined)):
+                continue
             try:
-                holds = invariant.predicate(examined)
+                holds = predicate(examined)
             except Unmet as evidence:
-                raise Broken(invariant.name, invariant.statement, str(evidence)) from None
+                raise Broken(name, statement, str(evidence)) from None
             if holds:
-                counts[invariant.name] += 1
+                counts[name] += 1
             elif holds is not None:
-                raise Broken(invariant.name, invariant.statement, str(examined))
+                raise Broken(name, statement, str(examined))
 
 
 def all_of(verdicts: list[bool]) -> bool | None:

@@ -5,37 +5,21 @@ Earnings, envy and MPB sets are worked out from their definitions, and not throu
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
+from typing import Any, NamedTuple
 
 from bichores import steps
 from bichores.model.bivalued import Bivalued
 from bichores.model.exact import Factor
-from bichores.steps import EquilibriumReached, GroupsFormed, Replay, Step, Trade
+from bichores.steps import Step
 from fuzz.harness.findings import Case
 from fuzz.invariants.definitions import Overload, overloads, plain_factor
 
 Pair = tuple[int, int]
 
-# Each branch's name, and how much it counts when Hypothesis is steered towards rare runs.
-_OF_STEP: dict[type[steps.Step], tuple[str, int]] = {
-    steps.PathResolved: ("path resolved", 0),
-    steps.GroupRaised: ("group raised", 1),
-    steps.DirectMove: ("direct move", 0),
-    steps.ThreeWayMove: ("three-way move", 4),
-    steps.BundleSwapped: ("swap of Algorithm 1", 3),
-    steps.ChoresSwapped: ("swap of Algorithm 3", 1),
-    steps.HighChoreMoved: ("plain move of Algorithm 3", 4),
-    steps.FreeChoresTaken: ("trade of the binary algorithm", 1),
-    steps.FactorLowered: ("factor lowered by the search", 4),
-    steps.ConflictsAvoided: ("conflicts avoided", 1),
-}
-_LONG_PATH = "path through a third agent"
-_LATER_RAISE = "second or later raise"
-_WEIGHTED_THREE_WAY = "three-way move with weights"
-BRANCHES = (*(name for name, _ in _OF_STEP.values()), _LONG_PATH, _LATER_RAISE, _WEIGHTED_THREE_WAY)
+CHANGES = (steps.Deal, steps.Trade, steps.GroupRaised)
 
 
 class PriceList:
@@ -107,29 +91,23 @@ class State:
             found += takers
         return set(found)
 
-    def envy(self, beta: Fraction) -> list[Pair]:
+    def envy(self, beta: Fraction | int = 1) -> list[Pair]:
         """Each (i, j) for which i is not beta-EFX towards j."""
-        return _beyond(beta, self._in_costs)
+        over, under = beta.as_integer_ratio()
+        return [(i, j) for i, j, load, bound in self._overloads if load * under > bound * over]
 
-    def payment_envy(self, beta: Fraction) -> list[Pair]:
-        """Each (i, j) for which i is not beta-pEFX towards j."""
-        return _beyond(beta, self._in_prices)
-
-    def is_ef1(self) -> bool:
-        return plain_factor(self.case, self.bundles, "ef", "1") == 1
-
-    def efx_factor(self) -> Factor:
-        return plain_factor(self.case, self.bundles, "ef", "x")
+    def factor(self, drop: str) -> Factor:
+        return plain_factor(self.case, self.bundles, "ef", drop)
 
     @cached_property
-    def _in_costs(self) -> list[Overload]:
+    def in_prices(self) -> "State":
+        """The same, if everybody's costs were the prices. Its EFX is the paper's pEFX."""
+        costs = [[self.prices.of[chore] for chore in range(self.case.m)]] * self.case.n
+        return State(Case(costs, self.case.weights), self.bundles, self.prices, self.raised)
+
+    @cached_property
+    def _overloads(self) -> list[Overload]:
         return list(overloads(self.case, self.bundles, "ef", "x"))
-
-    @cached_property
-    def _in_prices(self) -> list[Overload]:
-        """pEFX is EFX where everybody's costs are the prices."""
-        prices = [self.prices.of[chore] for chore in range(self.case.m)]
-        return list(overloads(Case([prices] * self.case.n, self.case.weights), self.bundles, "ef", "x"))
 
     def __str__(self) -> str:
         return "\n".join(
@@ -139,58 +117,51 @@ class State:
         )
 
 
-def _beyond(beta: Fraction, envies: list[Overload]) -> list[Pair]:
-    over, under = beta.as_integer_ratio()
-    return [(i, j) for i, j, load, bound in envies if j is not None and load * under > bound * over]
-
-
-@dataclass(frozen=True)
 class Returned(Step):
     """The algorithms of the paper have returned. They emit no step for this, so the fuzzer adds one."""
 
 
 class Run:
-    """The last step, the states around it, and the milestones before it."""
+    """The last step, the states around it, and the milestones before it.
+
+    Attributes:
+        beta: 2 - 1/k.
+        initial: The initial equilibrium of Algorithm 2.
+        round_start: The state in which this round of Algorithm 2 chose its earners, before any raise.
+        pef1: What Algorithm 2 returned.
+    """
 
     def __init__(self, case: Case, bivalued: Bivalued) -> None:
         self.conflicts = case.constraints.get("conflicts", [])
-        self.low, self.high = bivalued.low, bivalued.high
-        self.n, self.m = case.n, case.m
+        self.n, self.m, self.low, self.high = case.n, case.m, bivalued.low, bivalued.high
         self.costs = [self._rescaled(row) for row in case.costs]
         self.beta = Fraction(2 * self.high - self.low, self.high)
-        """2 - 1/k."""
         self.weighted = len(set(case.weights)) > 1
-        self.step = Step()
+        self.step: Any = Step()
         self.counts: Counter[type[Step]] = Counter()
         self.groups: tuple[tuple[int, ...], ...] = ()
-        self._replay = Replay(bivalued)
+        self._replay = steps.Replay(bivalued)
         easy = [{chore for chore, cost in enumerate(row) if cost == self.low} for row in self.costs]
         no_prices = PriceList(easy, self.low, {})
         empty = State(Case(self.costs, case.weights), [frozenset()] * self.n, no_prices, frozenset())
-        self.before = self.now = empty
-        self.initial = empty
-        """The initial equilibrium of Algorithm 2."""
-        self.round_start = empty
-        """The state in which this round of Algorithm 2 chose its earners, before any raise."""
-        self.pef1 = empty
-        """What Algorithm 2 returned."""
+        self.before = self.now = self.initial = self.round_start = self.pef1 = empty
 
     def advance(self, step: Step) -> None:
         replay, prices = self._replay, self.now.prices
-        if isinstance(self.step, GroupsFormed | Trade):
+        if not isinstance(self.step, steps.GroupRaised):
             self.round_start = self.now
         replay.apply(step)
         self.step, self.before = step, self.now
         self.counts[type(step)] += 1
         if replay.prices != prices.of:
             prices = PriceList(prices.easy, self.low, dict(replay.prices))
-        before: tuple[object, ...] = self.now.bundles, self.now.prices, self.now.raised
-        if (replay.bundles, prices, replay.raised) != before:
-            bundles = [frozenset(bundle) for bundle in replay.bundles]
-            self.now = State(self.now.case, bundles, prices, frozenset(replay.raised))
-        if isinstance(step, GroupsFormed):
+        if isinstance(step, CHANGES):
+            self.now = State(
+                self.now.case, list(map(frozenset, replay.bundles)), prices, frozenset(replay.raised)
+            )
+        elif isinstance(step, steps.GroupsFormed):
             self.groups, self.initial = step.groups, self.now
-        if isinstance(step, EquilibriumReached):
+        elif isinstance(step, steps.EquilibriumReached):
             self.pef1 = self.now
 
     @property
@@ -201,8 +172,8 @@ class Run:
     @property
     def traders(self) -> tuple[int, int]:
         """The giver and the taker of the step's first transfer."""
-        assert isinstance(self.step, Trade)
-        return self.step.transfers[0][1:]
+        _, giver, taker = self.step.transfers[0]
+        return giver, taker
 
     def _rescaled(self, row: list[int]) -> list[int]:
         easy = min(row, default=0) if self.low else 0
@@ -212,22 +183,40 @@ class Run:
         return f"After this step:\n{self.now}"
 
 
-def branches_of(step: steps.Step) -> list[str]:
-    """The branch that the step's type names, if any."""
-    return [_OF_STEP[type(step)][0]] if type(step) in _OF_STEP else []
+class Branch(NamedTuple):
+    """`weight` is how much it counts when Hypothesis is steered towards rare runs."""
+
+    step: type[Step]
+    weight: int
+    only_if: Callable[[Run], object] | None = None
 
 
-def branches_taken(run: Run) -> list[str]:
-    """Those of the last step, with the ones that only its place in the run shows."""
-    step = run.step
-    taken = {
-        _LONG_PATH: isinstance(step, steps.PathResolved) and len({t.giver for t in step.transfers}) > 1,
-        _LATER_RAISE: isinstance(step, steps.GroupRaised) and bool(run.before.raised),
-        _WEIGHTED_THREE_WAY: isinstance(step, steps.ThreeWayMove) and run.weighted,
-    }
-    return branches_of(step) + [branch for branch, is_taken in taken.items() if is_taken]
+BRANCHES = {
+    "path resolved": Branch(steps.PathResolved, 0),
+    "group raised": Branch(steps.GroupRaised, 1),
+    "direct move": Branch(steps.DirectMove, 0),
+    "three-way move": Branch(steps.ThreeWayMove, 4),
+    "swap of Algorithm 1": Branch(steps.BundleSwapped, 3),
+    "swap of Algorithm 3": Branch(steps.ChoresSwapped, 1),
+    "plain move of Algorithm 3": Branch(steps.HighChoreMoved, 4),
+    "trade of the binary algorithm": Branch(steps.FreeChoresTaken, 1),
+    "factor lowered by the search": Branch(steps.FactorLowered, 4),
+    "conflicts avoided": Branch(steps.ConflictsAvoided, 1),
+    "path through a third agent": Branch(
+        steps.PathResolved, 0, lambda run: len({t.giver for t in run.step.transfers}) > 1
+    ),
+    "second or later raise": Branch(steps.GroupRaised, 0, lambda run: run.before.raised),
+    "three-way move with weights": Branch(steps.ThreeWayMove, 0, lambda run: run.weighted),
+}
+
+
+def branches_of(step: Step, run: Run | None = None) -> Iterator[str]:
+    """The branches that a step takes. Some show only by its place in a run."""
+    for name, (kind, _, only_if) in BRANCHES.items():
+        if type(step) is kind and (only_if is None or (run and only_if(run))):
+            yield name
 
 
 def rarity(counts: Mapping[str, int]) -> int:
     """How far off the beaten track a run went, given how often it took each branch."""
-    return sum(weight * counts.get(name, 0) for name, weight in _OF_STEP.values())
+    return sum(branch.weight * counts.get(name, 0) for name, branch in BRANCHES.items())
