@@ -103,9 +103,10 @@ class Algorithm:
         if request.weights is not None and not self.weights:
             return InputError(f"The {self.name} algorithm takes no weights. Use auto, which does.")
         if request.instance.constrained and not self.constraints:
-            return InputError(
-                f"The {self.name} algorithm takes no copies, load limits or pins. Use auto, which does."
-            )
+            untaken = "copies, load limits or pins"
+            if request.instance.settings().keys() <= {"conflicts"}:
+                untaken = "instance that --scale, --better, a list of names or empty pins mark as constrained"
+            return InputError(f"The {self.name} algorithm takes no {untaken}. Use auto, which does.")
         if self.domain == "bivalued":
             try:
                 _ = request.bivalued

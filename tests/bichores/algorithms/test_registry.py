@@ -51,6 +51,11 @@ def test_a_new_algorithm_takes_one_file(new_file, run):
         solve(Instance([[1], [1]], copies=2), "round-robin")
 
 
+def test_a_refusal_does_not_blame_rules_that_were_not_given():
+    with pytest.raises(InputError, match="takes no instance that --scale"):
+        solve(Instance([[1], [1]], pinned=[]), "lwz")
+
+
 def test_a_name_cannot_be_taken_twice(new_file):
     with pytest.raises(ImportError, match="second algorithm named lwz"):
         new_file(ROUND_ROBIN.replace("round-robin", "lwz"))
