@@ -17,25 +17,20 @@ CycleType = tuple[int, ...]
 
 @cache
 def count_classes(space: Space) -> int:
-    """How many matrices the space has, up to renaming chores and agents of the same weight."""
-    narrow, wide, grades, groups = space.narrow, space.wide, space.grades, space.groups
+    """How many matrices the space has, up to renaming chores and agents of the same weight.
+
+    A class is a few different lines, each with a number of copies in each group.
+    """
     if not space.symmetric:
-        return int(grades ** (narrow.size * wide.size))
-    if not narrow.restricted:
-        fixed = sum(
-            prod(often for _, often in parts) * _fixed(sum((cycles for cycles, _ in parts), ()), wide, grades)
-            for parts in product(*map(_cycle_types, groups))
-        )
-        return fixed // prod(map(factorial, groups))
-    # A class is then a few different lines, each with a number of copies in each group.
-    return sum(
-        sum(
-            often * _spreads(groups, cycles) * _fixed_with_different_lines(cycles, wide, grades)
-            for cycles, often in _cycle_types(lines)
-        )
-        // factorial(lines)
-        for lines in range(1, narrow.types + 1)
-    )
+        return int(space.grades ** (space.narrow.size * space.wide.size))
+    classes = 0
+    for lines in range(1, space.narrow.types + 1):
+        fixed = 0
+        for cycles, often in _cycle_types(lines):
+            tables = _fixed_with_different_lines(cycles, space.wide, space.grades)
+            fixed += often * _spreads(space.groups, cycles) * tables
+        classes += fixed // factorial(lines)
+    return classes
 
 
 def fewest_classes(space: Space) -> int:
@@ -109,43 +104,18 @@ def _orbits_of_kinds(cycles: CycleType, grades: int, longest: int) -> list[tuple
 
 @cache
 def _fixed_with_different_lines(cycles: CycleType, wide: Side, grades: int) -> int:
-    """All fixed multisets, less those in which lines coincide: they are fixed multisets on fewer lines."""
-    coinciding = sum(
-        often * _fixed_with_different_lines(merged, wide, grades)
-        for merged, often in _mergers(cycles).items()
-    )
-    return _fixed(cycles, wide, grades) - coinciding
+    """All fixed multisets, less those in which lines coincide: they are fixed multisets on fewer lines.
 
-
-@cache
-def _mergers(cycles: CycleType) -> Counter[CycleType]:
-    """The cycle types left by merging lines into blocks that the permutation maps onto each other."""
-    successor: list[int] = []
+    The lines merge into blocks that the permutation maps onto each other. So each cycle winds round a cycle
+    of blocks whose length divides its own: a new one, or an earlier one, from any of its blocks.
+    """
+    mergers = Counter[CycleType]({(): 1})
     for length in cycles:
-        successor += [len(successor) + (i + 1) % length for i in range(length)]
-    mergers: Counter[CycleType] = Counter()
-    for blocks in _set_partitions(len(successor)):
-        moves = {(block, blocks[successor[line]]) for line, block in enumerate(blocks)}
-        if len(moves) == len(set(blocks)) < len(blocks):
-            mergers[_cycle_type(dict(moves))] += 1
-    return mergers
-
-
-def _cycle_type(permutation: dict[int, int]) -> CycleType:
-    lengths = []
-    while permutation:
-        (start, point), length = permutation.popitem(), 1
-        while point != start:
-            point, length = permutation.pop(point), length + 1
-        lengths.append(length)
-    return tuple(sorted(lengths, reverse=True))
-
-
-def _set_partitions(size: int) -> Iterator[tuple[int, ...]]:
-    """Each way to split `size` things into blocks, as the block of each thing, numbered as they appear."""
-    if size == 0:
-        yield ()
-        return
-    for blocks in _set_partitions(size - 1):
-        for block in range(len(set(blocks)) + 1):
-            yield (*blocks, block)
+        earlier, mergers = mergers, Counter()
+        for (merged, often), blocks in product(earlier.items(), range(1, length + 1)):
+            if length % blocks == 0:
+                mergers[tuple(sorted((*merged, blocks), reverse=True))] += often
+                mergers[merged] += often * blocks * merged.count(blocks)
+    fewer = ((merged, often) for merged, often in mergers.items() if often and merged != cycles)
+    coinciding = sum(often * _fixed_with_different_lines(merged, wide, grades) for merged, often in fewer)
+    return _fixed(cycles, wide, grades) - coinciding

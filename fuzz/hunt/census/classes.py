@@ -13,7 +13,6 @@ from math import comb, factorial
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzz.hunt.census.compiled.jit import Bytes
 from fuzz.hunt.census.compiled.orderly import Kinds, WordWalk, list_extensions
 
 Patterns = NDArray[np.uint8]
@@ -63,14 +62,8 @@ class Space:
         return f"{self.agents.size}x{self.chores.size}"
 
     @property
-    def has_unequal_weights(self) -> bool:
-        """Whether some agents must not be exchanged."""
-        return len(set(self.weights or ())) > 1
-
-    @property
     def lines_are_agents(self) -> bool:
-        """Whether the agents are the narrow side."""
-        return self.has_unequal_weights or self.agents.types <= self.chores.types
+        return len(set(self.weights or ())) > 1 or self.agents.types <= self.chores.types
 
     @property
     def narrow(self) -> Side:
@@ -85,9 +78,8 @@ class Space:
     @property
     def groups(self) -> tuple[int, ...]:
         """The sizes of the narrow side's groups of interchangeable members, lighter agents first."""
-        if not self.has_unequal_weights:
-            return (self.narrow.size,)
-        return tuple(Counter(sorted(self.weights or ())).values())
+        by_weight = tuple(Counter(sorted(self.weights or ())).values())
+        return by_weight if len(by_weight) > 1 else (self.narrow.size,)
 
     @property
     def is_listable(self) -> bool:
@@ -124,20 +116,20 @@ class Branch:
             yield from Branch(self.space, self.copies, tuple(word.tolist())).split(size)
 
     def patterns(self) -> Patterns:
-        """One matrix from each class."""
-        words = self._words(self.space.wide.size, room=self.bound)
-        lines = _grades_of_kinds(len(self.copies), self.space.grades).take(words, axis=0).swapaxes(1, 2)
-        if self.space.narrow.restricted:
+        """One matrix from each class. A kind's grades are its digits."""
+        space, count = self.space, len(self.copies)
+        digits = np.ascontiguousarray(np.indices((space.grades,) * count, np.uint8).reshape(count, -1).T)
+        lines = digits.take(self._words(space.wide.size, room=self.bound), axis=0).swapaxes(1, 2)
+        if space.narrow.restricted:
             # A matrix in which two lines coincide belongs to a branch with fewer lines.
             different = np.ones(len(lines), bool)
-            for one, other in combinations(range(len(self.copies)), 2):
+            for one, other in combinations(range(count), 2):
                 different &= (lines[:, one] != lines[:, other]).any(axis=1)
-            by_group = [np.arange(len(self.copies)).repeat(group) for group in zip(*self.copies, strict=True)]
+            by_group = [np.arange(count).repeat(group) for group in zip(*self.copies, strict=True)]
             lines = lines[different][:, np.concatenate(by_group)]
-        if self.space.has_unequal_weights:
-            weights = self.space.weights or ()
-            lines = lines[:, np.argsort(sorted(range(len(weights)), key=weights.__getitem__))]
-        return np.ascontiguousarray(lines if self.space.lines_are_agents else lines.swapaxes(1, 2))
+        if space.weights and len(space.groups) > 1:
+            lines = lines[:, np.argsort(sorted(range(len(space.weights)), key=space.weights.__getitem__))]
+        return np.ascontiguousarray(lines if space.lines_are_agents else lines.swapaxes(1, 2))
 
     def _words(self, length: int, room: int) -> Kinds:
         if len(self.prefix) == length or not self.space.symmetric:
@@ -146,7 +138,7 @@ class Branch:
         runs = tuple(len(list(run)) for _, run in groupby(self.copies))
         images, sources = _symmetries(runs, self.space.grades)
         word = np.array(self.prefix + (0,) * (length - len(self.prefix)), np.int64)
-        leads = np.empty((length + 1, len(sources)), np.int32)
+        leads = np.full((length + 1, len(sources)), len(images), np.int32)
         walk = WordWalk(images, sources, word, np.zeros(len(images), np.int64), leads)
         found = np.empty((room, length), np.int32)
         list_extensions.allowance -= (room + len(sources) * (length + len(images))) // _WORDS_A_STEP
@@ -199,11 +191,6 @@ def _roots(space: Space) -> Iterator[Branch]:
     for lines in range(1, space.narrow.types + 1):
         for copies in partitions(groups, lines):
             yield Branch(space, copies)
-
-
-def _grades_of_kinds(lines: int, grades: int) -> Bytes:
-    """[kind, line]: a kind's grades are its digits."""
-    return np.ascontiguousarray(np.indices((grades,) * lines, np.uint8).reshape(lines, -1).T)
 
 
 @lru_cache(maxsize=32)

@@ -8,7 +8,7 @@ import numpy as np
 
 from bichores.errors import InternalError
 from fuzz.hunt.census import classes, fastpath
-from fuzz.hunt.census.assessment import THOROUGH, Assessment
+from fuzz.hunt.census.assessment import Assessment
 from fuzz.hunt.census.burnside import count_classes
 from fuzz.hunt.census.classes import Shard
 from fuzz.hunt.census.confirmation import conclude
@@ -48,7 +48,7 @@ class Census(ShardedSearch[Shard, Tally]):
 
     def run(self, shard: Shard) -> Tally:
         patterns = np.concatenate([branch.patterns() for branch in shard])
-        return Assessment(self.listed, patterns, THOROUGH).tally(self.question.keep)
+        return Assessment(self.listed, patterns).tally(self.question.keep)
 
     def merge(self, earlier: Tally, later: Tally) -> Tally:
         return earlier.plus(later, self.question.keep)
@@ -58,15 +58,18 @@ class Census(ShardedSearch[Shard, Tally]):
 
     def conclude(self, tally: Tally, ended: bool, workers: Workers) -> HuntResult:
         met = tally.examined.total()
-        if ended:
-            self._check_against_burnside(tally)
-            note = f"exhausted: {in_classes(met)}, as many as Burnside's lemma counts"
-            note = note if self.question.is_symmetric else f"exhausted: all {met:,} matrices"
-        else:
+        if not ended:
             note = f"not exhausted: time ran out after {met:,} of {self.forecast.size}"
-        return conclude(
-            self.listed, tally, workers, Coverage.EXHAUSTED if ended else Coverage.STOPPED, met, note
-        )
+            return conclude(self.listed, tally, workers, Coverage.STOPPED, note)
+        for space in spaces(self.question):
+            if tally.examined[space.name] != count_classes(space):
+                raise InternalError(
+                    f"The census of {self.question} met {tally.examined[space.name]:,} classes of size "
+                    f"{space.name}, but Burnside's lemma counts {count_classes(space):,}."
+                )
+        note = f"exhausted: {in_classes(met)}, as many as Burnside's lemma counts"
+        note = note if self.question.is_symmetric else f"exhausted: all {met:,} matrices"
+        return conclude(self.listed, tally, workers, Coverage.EXHAUSTED, note)
 
     @property
     def is_brief(self) -> bool:
@@ -86,28 +89,16 @@ class Census(ShardedSearch[Shard, Tally]):
     @property
     def layout(self) -> dict[str, Any]:
         """A tally knows the value sets by their numbers, so they are part of the layout."""
-        layout: dict[str, Any] = {"shard_size": self.shard_size, "palettes": self._value_sets_checksum}
+        value_sets = checksum([value_set.values for value_set in self.listed.value_sets])[:16]
+        layout: dict[str, Any] = {"shard_size": self.shard_size, "palettes": value_sets}
         if self.question.may_depend_on_order:
             layout["every_order"] = not self.question.trusts_symmetry
         return layout
 
     def with_layout(self, stored: dict[str, Any]) -> Self | None:
-        is_same = stored.get("palettes", self._value_sets_checksum) == self._value_sets_checksum
-        if not is_same or "shard_size" not in stored:
+        if "shard_size" not in stored or stored.get("palettes") not in (None, self.layout["palettes"]):
             return None
         # An older checkpoint has tried one order of each class, and the verdict must say so.
         question = replace(self.question, trusts_symmetry=not stored.get("every_order"))
         listed = replace(self.listed, question=question)
         return replace(self, question=question, listed=listed, shard_size=stored["shard_size"])
-
-    @property
-    def _value_sets_checksum(self) -> str:
-        return checksum([value_set.values for value_set in self.listed.value_sets])[:16]
-
-    def _check_against_burnside(self, tally: Tally) -> None:
-        for space in spaces(self.question):
-            if tally.examined[space.name] != count_classes(space):
-                raise InternalError(
-                    f"The census of {self.question} met {tally.examined[space.name]:,} classes of size "
-                    f"{space.name}, but Burnside's lemma counts {count_classes(space):,}."
-                )

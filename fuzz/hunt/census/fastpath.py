@@ -1,6 +1,7 @@
 """Put a claim to the compiled search. Numbers that could overflow there never enter it."""
 
 import math
+import operator
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
@@ -10,21 +11,19 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzz.hunt.census.classes import Patterns
-from fuzz.hunt.census.compiled import board as layout
-from fuzz.hunt.census.compiled.backtracking import FAILS, UNSETTLED, SearchPlan
-from fuzz.hunt.census.compiled.board import Board
+from fuzz.hunt.census.compiled.backtracking import FAILS, UNSETTLED
+from fuzz.hunt.census.compiled.board import CAP, ENDINGS, ENVY, EQUITY, MOST_DEMANDS, Board
 from fuzz.hunt.census.compiled.jit import Bytes, Integers, new_record
 from fuzz.hunt.census.compiled.search import PatternBatch, decide_batch
 from fuzz.hunt.ratios import breakpoints, has_too_many_breakpoints, small_equivalent
-from oracle.notions import NOTIONS, Claim, Demand
+from oracle.notions import NOTIONS, Claim
 from oracle.notions.fairness import FORMS
 
 Values = tuple[int, ...]
 Weights = tuple[int, ...]
 
 _PO, _FPO, _BALANCED = NOTIONS["po"], NOTIONS["fpo"], NOTIONS["balanced"]
-_BOUNDS = {"prop": layout.CAP, "mms": layout.CAP, "ef": layout.ENVY, "eq": layout.EQUITY}
-_DROPS = {"": layout.NOTHING, "1": layout.DEAREST, "x": layout.CHEAPEST, "x+": layout.CHEAPEST_POSITIVE}
+_BOUNDS = {"prop": CAP, "mms": CAP, "ef": ENVY, "eq": EQUITY}
 _MOST_SETS_OF_BIDS = 50_000
 _MOST_SUBSETS_FOR_A_SHARE = 3000
 _STEPS_TO_SET_UP = 8  # for each pattern, beside those of the search
@@ -35,7 +34,7 @@ class Verdicts(NamedTuple):
 
     verdicts: Bytes  # [pattern, value set]: HOLDS, FAILS or UNSETTLED
     efforts: Integers  # [pattern]: the steps that it took
-    owners: list[int]  # [chore]: the last witness
+    owners: Integers  # [chore]: the last witness
 
 
 class _Condition(NamedTuple):
@@ -51,19 +50,12 @@ class _Condition(NamedTuple):
 def covers(claim: Claim) -> bool:
     """Whether the compiled search knows every demand of the claim."""
     fair = [demand for demand in claim.demands if demand.notion not in (_PO, _FPO, _BALANCED)]
-    return len(fair) <= layout.MOST_DEMANDS and all(map(_is_known, fair))
-
-
-def is_quick(claim: Claim, values: Values) -> bool:
-    """Whether few sets of bids need to be tried."""
-    return len(values) == 2 or not any(demand.notion in (_PO, _FPO) for demand in claim.demands)
-
-
-def _is_known(demand: Demand) -> bool:
-    family, drop, _ = FORMS.get(demand.notion, (None, None, None))
-    if family not in _BOUNDS or drop not in _DROPS:
-        return False
-    return demand.factor != math.inf and not (demand.strict and demand.factor == 1)
+    for demand in fair:
+        family, drop, _ = FORMS.get(demand.notion, (None, None, None))
+        is_trivial = demand.factor == math.inf or (demand.strict and demand.factor == 1)
+        if family not in _BOUNDS or drop not in ENDINGS or is_trivial:
+            return False
+    return len(fair) <= MOST_DEMANDS
 
 
 def decide(
@@ -75,33 +67,35 @@ def decide(
     than `steps` steps, or if the claim or its numbers are beyond the compiled search.
     """
     count, n, m = patterns.shape
-    claim = claim.for_agents(n)
+    claim, board = claim.for_agents(n), new_record(Board)
     verdicts, efforts = np.full((count, len(value_sets)), UNSETTLED, np.uint8), np.zeros(count, np.int64)
+    found = Verdicts(verdicts, efforts, board.owner[:m])
     if not (count and covers(claim)):
-        return Verdicts(verdicts, efforts, [])
+        return found
     conditions = _conditions(claim, weights or (1,) * n)
-    if _would_overflow(conditions, value_sets, n, m) and _is_bivalued(value_sets[0]):
-        if has_too_many_breakpoints(claim.demands, m, weights):
-            return Verdicts(verdicts, efforts, [])
+    scales = sum(condition.factor.numerator * max(condition.weights) for condition in conditions)
+    greatest = (2**62 - 1) // (n * n * m * (scales + 1))  # No sum or product overflows with costs up to this.
+    is_large = max(map(max, value_sets)) > greatest
+    if is_large and _is_bivalued(value_sets[0]) and not has_too_many_breakpoints(claim.demands, m, weights):
         cuts = breakpoints(claim.demands, range(n, n + 1), range(m, m + 1), weights) or ()
         value_sets = [small_equivalent(Fraction(b, a), cuts).as_integer_ratio()[::-1] for a, b in value_sets]
-    if _would_overflow(conditions, value_sets, n, m) or not (
-        capped := _caps(conditions, patterns, value_sets)
-    ):
-        return Verdicts(verdicts, efforts, [])
+    if max(map(max, value_sets)) > greatest or not (caps := _caps(conditions, patterns, value_sets)):
+        return found
+    board.agents, board.chores, board.grades, board.demands = n, m, len(value_sets[0]), len(conditions)
+    board.weight[:n] = [weights.index(weight) for weight in weights] if weights else 0
+    board.balanced = any(demand.notion is _BALANCED for demand in claim.demands)
+    for d, (family, drop, factor, strict, used) in enumerate(conditions):
+        board.bound[d], board.drop[d], board.strict[d] = _BOUNDS[family], ENDINGS.index(drop), strict
+        board.left[d, :n] = [factor.denominator * weight for weight in used]
+        board.right[d, :n] = [factor.numerator * weight for weight in used]
     bids, reach_all = _bids(claim, value_sets[0], n)
     # A maximin share is neither convex nor concave in k. Every other bound is linear in it, as loads are.
     convex = int(all(condition.family != "mms" for condition in conditions))
-    values = np.array(value_sets, np.int64)
-    batch = PatternBatch(
-        np.ascontiguousarray(patterns), values, *capped, convex, bids, steps, verdicts, efforts
-    )
-    board = _board(conditions, n, m, len(value_sets[0]), weights)
-    board.balanced = any(demand.notion is _BALANCED for demand in claim.demands)
-    owners = _search(board, batch)
+    instances = np.ascontiguousarray(patterns), np.array(value_sets, np.int64)
+    _search(board, PatternBatch(*instances, *caps, convex, bids, steps, verdicts, efforts))
     if not reach_all:
         verdicts[verdicts == FAILS] = UNSETTLED
-    return Verdicts(verdicts, efforts, owners)
+    return found
 
 
 def prepare(patterns: float) -> None:
@@ -111,18 +105,17 @@ def prepare(patterns: float) -> None:
         decide(Claim(()), np.zeros((1, 1, 1), np.uint8), [(1, 2)], None, 1)
 
 
-def _search(board: Board, batch: PatternBatch) -> list[int]:
-    count, plan = len(batch.patterns), new_record(SearchPlan)
+def _search(board: Board, batch: PatternBatch) -> None:
+    count = len(batch.patterns)
     if (spare := decide_batch.allowance - _STEPS_TO_SET_UP * count) > 0:
-        done = decide_batch.interpreted(board, plan, batch._replace(most_work=min(spare, batch.most_work)), 0)
+        done = decide_batch.interpreted(board, batch._replace(most_work=min(spare, batch.most_work)), 0)
         decide_batch.allowance = spare - int(batch.efforts.sum())
         if done == count and decide_batch.allowance > 0:
-            return list(board.owner[: board.chores].tolist())
+            return
         board.owner[:], batch.verdicts[:] = 0, UNSETTLED
     done = 0
     while done < count:
-        done = decide_batch.compiled(board, plan, batch, done)
-    return list(board.owner[: board.chores].tolist())
+        done = decide_batch.compiled(board, batch, done)
 
 
 def _conditions(claim: Claim, weights: Weights) -> list[_Condition]:
@@ -140,23 +133,6 @@ def _is_bivalued(values: Values) -> bool:
     return len(values) == 2 and values[0] > 0
 
 
-def _would_overflow(conditions: list[_Condition], value_sets: Sequence[Values], n: int, m: int) -> bool:
-    scales = sum(condition.factor.numerator * max(condition.weights) for condition in conditions)
-    return n * n * m * max(map(max, value_sets)) * (scales + 1) >= 2**62
-
-
-def _board(conditions: list[_Condition], n: int, m: int, grades: int, weights: Weights | None) -> Board:
-    board = new_record(Board)
-    board.agents, board.chores, board.grades, board.demands = n, m, grades, len(conditions)
-    board.weight[:n] = [weights.index(weight) for weight in weights] if weights else 0
-    for number, condition in enumerate(conditions):
-        board.bound[number], board.drop[number] = _BOUNDS[condition.family], _DROPS[condition.drop]
-        board.strict[number] = condition.strict
-        board.left[number, :n] = [condition.factor.denominator * weight for weight in condition.weights]
-        board.right[number, :n] = [condition.factor.numerator * weight for weight in condition.weights]
-    return board
-
-
 def _caps(
     conditions: list[_Condition], patterns: Patterns, value_sets: Sequence[Values]
 ) -> tuple[Integers, Integers] | None:
@@ -165,7 +141,7 @@ def _caps(
     A cap depends only on the agent's weight and on how many chores of each grade her row has.
     """
     count, n, m = patterns.shape
-    capped = [condition for condition in conditions if _BOUNDS[condition.family] == layout.CAP]
+    capped = [condition for condition in conditions if _BOUNDS[condition.family] == CAP]
     if not capped:
         return np.zeros((len(value_sets), 0, 0), np.int64), np.zeros((count, 0), np.int64)
     grades = len(value_sets[0])
@@ -186,12 +162,8 @@ def _caps(
 def _caps_of_row(condition: _Condition, values: Values, copies: tuple[int, ...]) -> tuple[int, ...]:
     """The greatest load that each agent may have, if her row has so many `copies` of each value."""
     weights = condition.weights
-    if condition.family == "mms":
-        unit = _least_greatest_cost(values, copies, weights)
-    else:
-        unit = Fraction(
-            sum(value * number for value, number in zip(values, copies, strict=True)), sum(weights)
-        )
+    mean = Fraction(sum(map(operator.mul, values, copies)), sum(weights))
+    unit = _least_greatest_cost(values, copies, weights) if condition.family == "mms" else mean
     bounds = (condition.factor * unit * weight for weight in weights)
     return tuple(max(0, math.ceil(bound) - 1) if condition.strict else math.floor(bound) for bound in bounds)
 

@@ -104,8 +104,8 @@ class ListedRange:
             if question.tries_every_order(n, m):
                 orders = question.matrices(n, m) // count_classes(space(question, n, m))
             return max(1, (2000 if question.function or question.is_about_lwz else 200) // count // orders)
-        if not fastpath.is_quick(question.conjecture.claim, self.value_sets[0].values):
-            return 20_000
+        if len(self.value_sets[0].values) > 2 and {"po", "fpo"} & {d.notion.name for d in question.demands}:
+            return 20_000  # Many sets of bids need to be tried.
         cells = max(question.agents[-1] * question.chores[-1], 60)
         return max(1, 50_000_000 // cells // (1 + count // 12))
 

@@ -7,28 +7,15 @@ from random import Random
 
 import numpy as np
 
+from fuzz.hunt.census.compiled.board import ENDINGS
 from fuzz.hunt.census.compiled.jit import new_record
-from fuzz.hunt.climb import compiled
-from fuzz.hunt.climb.compiled import BEST, ROLLS, ROUNDING, ClimbBoard, anneal
+from fuzz.hunt.climb.compiled import BEST, FAMILIES, MOST_DEMANDS, ROLLS, ROUNDING, ClimbBoard, anneal
 from fuzz.hunt.climb.sketches import Sketch
 from fuzz.hunt.question import Costs, Question
 from oracle.notions import NOTIONS, Demand
 from oracle.notions.fairness import FORMS, Form
 
-_FAMILIES = {
-    "ef": compiled.ENVY,
-    "eq": compiled.EQUITY,
-    "pmms": compiled.PAIRWISE,
-    "prop": compiled.PROPORTION,
-    "mms": compiled.MAXIMIN,
-}
-_DROPS = {
-    "": compiled.NOTHING,
-    "1": compiled.DEAREST,
-    "x": compiled.CHEAPEST,
-    "x+": compiled.CHEAPEST_POSITIVE,
-}
-_FORMS = {notion: form for notion, form in FORMS.items() if form.family in _FAMILIES and form.drop in _DROPS}
+_FORMS = {notion: form for notion, form in FORMS.items() if form.family in FAMILIES and form.drop in ENDINGS}
 _FORMS[NOTIONS["pmms"]] = Form("pmms", "", False)
 _PO, _FPO, _BALANCED = NOTIONS["po"], NOTIONS["fpo"], NOTIONS["balanced"]
 
@@ -47,8 +34,8 @@ def obstacle(question: Question) -> str | None:
         if notion not in _FORMS and notion not in (_PO, _FPO, _BALANCED):
             known = ", ".join(each.name for each in (*_FORMS, _BALANCED, _PO, _FPO))
             return f"it has no compiled form of {notion.name}, only of {known}"
-    if len(fairness_demands(question)) > compiled.MOST_DEMANDS:
-        return f"it takes at most {compiled.MOST_DEMANDS} fairness notions at once"
+    if len(fairness_demands(question)) > MOST_DEMANDS:
+        return f"it takes at most {MOST_DEMANDS} fairness notions at once"
     return None
 
 
@@ -87,7 +74,7 @@ class Climber:
         board.wants_po = _PO in question.notions or _FPO in question.notions
         for d, demand in enumerate(demands):
             form = _FORMS[demand.notion]
-            board.family[d], board.drop[d] = _FAMILIES[form.family], _DROPS[form.drop]
+            board.family[d], board.drop[d] = FAMILIES.index(form.family), ENDINGS.index(form.drop)
             board.is_side[d] = question.worst is not None and d > 0
             board.weight[d] = 1
             if form.weighted and (weights := question.weights):
@@ -95,15 +82,11 @@ class Climber:
 
     def fitted(self, sketch: Sketch) -> Sketch | None:
         """Costs like these that lie in the domain and have the same types, if the domain offers any."""
-        costs, firsts = (
-            self._domain.fit(sketch.costs),
-            list(map(sketch.chores.index, range(len(sketch.supply)))),
-        )
+        costs = self._domain.fit(sketch.costs)
+        firsts = [sketch.chores.index(kind) for kind in range(len(sketch.supply))]
         table = [[costs[sketch.agents.index(row)][e] for e in firsts] for row in range(len(sketch.table))]
-        sketch = replace(sketch, table=table)
-        return (
-            sketch if max(map(max, table)) <= _GREATEST_EXACT_COST and sketch.costs in self._domain else None
-        )
+        sketch, is_exact = replace(sketch, table=table), max(map(max, table)) <= _GREATEST_EXACT_COST
+        return sketch if is_exact and sketch.costs in self._domain else None
 
     def ascend(self, sketch: Sketch, heat: float, steps: int, dice: Random, work: int = MOST_WORK) -> Sketch:
         """The highest costs of a walk from the sketch, which must lie in the domain. It cools to a tenth."""
@@ -133,10 +116,11 @@ class Climber:
         self._set_up(sketch)
         rows, least = range(len(sketch.table)), int(self._board.least_cost)
         for chosen in *([row] for row in rows), rows:
-            trials = (
-                self.fitted(replace(sketch, table=table)) for table in _roundings(sketch.table, chosen, least)
-            )
-            sketch = next((trial for trial in trials if trial and self._is_above(trial.table, floor)), sketch)
+            for table in _roundings(sketch.table, chosen, least):
+                trial = self.fitted(replace(sketch, table=table))
+                if trial and self._is_above(trial.table, floor):
+                    sketch = trial
+                    break
         return sketch
 
     def _is_above(self, table: Costs, floor: float) -> bool:

@@ -14,11 +14,12 @@ from typing import Annotated
 
 import numpy as np
 
+from fuzz.hunt.census.compiled.board import CHEAPEST_POSITIVE, DEAREST, NOTHING
 from fuzz.hunt.census.compiled.jit import Floats, Integers, Loop, inner, plain
 from oracle.kernel.ranges import MOST_AGENTS
 
 ENVY, EQUITY, PAIRWISE, PROPORTION, MAXIMIN = range(5)
-NOTHING, DEAREST, CHEAPEST, CHEAPEST_POSITIVE = range(4)
+FAMILIES = "ef", "eq", "pmms", "prop", "mms"
 CURRENT, CHECKED, BEST = range(3)
 MOST_DEMANDS, MOST_KINDS, MOST_BUNDLES = 4, 14, 20_000
 ROLLS = 5 + MOST_KINDS  # The random numbers that one step uses.
@@ -46,11 +47,9 @@ class ClimbBoard:
     family: Annotated[Integers, MOST_DEMANDS]
     drop: Annotated[Integers, MOST_DEMANDS]
     is_side: Annotated[Integers, MOST_DEMANDS]  # It must be met, and adds nothing to the strain.
-    allowance: Annotated[
-        Floats, MOST_DEMANDS, MOST_AGENTS
-    ]  # The weight, times the factor over the first one.
     weight: Annotated[Floats, MOST_DEMANDS, MOST_AGENTS]
-    weight_after: Annotated[Floats, MOST_DEMANDS, MOST_AGENTS]  # That of all later agents.
+    allowance: Annotated[Floats, MOST_DEMANDS, MOST_AGENTS]  # That, times the factor over the first one.
+    weight_after: Annotated[Floats, MOST_DEMANDS, MOST_AGENTS]  # The weight of all later agents.
     wants_po: int
     least_cost: int
 
@@ -304,7 +303,8 @@ def _judge(board: ClimbBoard, floor: float, heat: float) -> None:
     _keep(board, plain(CURRENT), board.trial, height)
 
 
-def _anneal(board: ClimbBoard, dice: Floats, proposes: bool, judges: bool) -> int:
+@Loop
+def anneal(board: ClimbBoard, dice: Floats, proposes: bool, judges: bool) -> int:
     """Take a step for each row of dice while the heat falls, and return whether the walk may go on.
 
     A caller that must see each trial asks for the two halves of a step in turn.
@@ -322,6 +322,3 @@ def _anneal(board: ClimbBoard, dice: Floats, proposes: bool, judges: bool) -> in
             floor = board.height[CURRENT] * (1 + heat * math.log(1 - dice[step, 4]))
             _judge(board, max(0.0, floor), heat)
     return 1
-
-
-anneal = Loop(_anneal)

@@ -220,7 +220,7 @@ class Climb(ShardedSearch[Outing, Finds]):
         if not question.weights and question.domain and sorted(costs) in question.domain:
             costs.sort()  # Agents of one type are easier to see side by side.
         try:
-            example = (evidence.least_factor if is_measured else evidence.counterexample)(question, costs)
+            example = (evidence.measured if is_measured else evidence.counterexample)(question, costs)
         except Undecided as limit:
             return Example(costs, reason=str(limit))
         reason = (

@@ -28,7 +28,9 @@ def counterexample(question: Question, costs: Matrix) -> Example | None:
         return failure is not None and failure.is_like(first)
 
     small = examine(caller.case(shrink(Case(costs), fails_alike, _SHRINKING_SECONDS)[0].costs)).failure
-    return small and Example(small.case.costs, reason=f"Expected: {small.statement}\n{small.evidence}")
+    if small is None:
+        return None
+    return Example(small.case.costs, reason=f"Expected: {small.statement}\n{small.evidence}")
 
 
 def worst_factor(question: Question, costs: Matrix | None) -> WorstFactor:

@@ -6,7 +6,7 @@ most a bound. Taking another chore never lowers a load, which is what lets a sea
 
 from typing import Annotated
 
-from fuzz.hunt.census.compiled.jit import Integers, inner, plain
+from fuzz.hunt.census.compiled.jit import Integers, inner
 from fuzz.hunt.question import MOST_VALUES
 from oracle.kernel.ranges import MOST_AGENTS, MOST_CHORES
 
@@ -15,8 +15,9 @@ MOST_DEMANDS = 8
 
 # What a load is compared with: a fixed cap, each bundle at her own costs, or each bundle at its holder's.
 CAP, ENVY, EQUITY = 0, 1, 2
-# Which chore an agent may drop.
-NOTHING, DEAREST, CHEAPEST, CHEAPEST_POSITIVE = 0, 1, 2, 3
+# Which chore an agent may drop, and the ending of a notion's name that says so.
+NOTHING, DEAREST, CHEAPEST, CHEAPEST_POSITIVE = range(4)
+ENDINGS = "", "1", "x", "x+"
 
 
 class Board:
@@ -56,11 +57,18 @@ class Board:
     # [agent, grade]: how many chores she holds that are of that grade to her.
     held: Annotated[Integers, MOST_AGENTS, MOST_VALUES]
 
-
-@inner
-def cost(board: Board, agent: int, chore: int) -> int:
-    value: int = board.values[board.pattern[agent, chore]]
-    return value
+    # For backtracking. [agent]: the nearest earlier agent with the same costs and weight, or NOBODY.
+    twin: Annotated[Integers, MOST_AGENTS]
+    # [chore]: the first chore with the same costs, and how soon the chore should be given out.
+    original: Annotated[Integers, MOST_CHORES]
+    urgency: Annotated[Integers, MOST_CHORES]
+    # [depth]: the chore to give out, and the agent who is being tried for it.
+    order: Annotated[Integers, MOST_CHORES]
+    choice: Annotated[Integers, MOST_CHORES]
+    # [depth, viewer]: the cost to the viewer of the chores that are left. None is left at the last depth.
+    rest: Annotated[Integers, MOST_CHORES + 1, MOST_AGENTS]
+    # [depth, holder, viewer]: the same for those that the holder may take.
+    supply: Annotated[Integers, MOST_CHORES + 1, MOST_AGENTS, MOST_AGENTS]
 
 
 @inner
@@ -69,39 +77,11 @@ def may_take(board: Board, agent: int, chore: int) -> bool:
 
 
 @inner
-def set_takers(board: Board) -> None:
-    """Allow each chore only to the agents with the lowest bid. Every such allocation is fPO."""
-    for chore in range(board.first_stale, board.chores):
-        price, takers = board.bid[0, board.pattern[0, chore]], 1
-        for agent in range(1, board.agents):
-            bid = board.bid[agent, board.pattern[agent, chore]]
-            takers = (0 if bid < price else takers) | (bid <= price) << agent
-            price = min(price, bid)
-        board.takers[chore] = takers
-    board.first_stale = board.chores
-
-
-@inner
-def credit(board: Board, agent: int, chore: int) -> None:
-    """Enter a chore in the agent's totals."""
+def enter(board: Board, agent: int, chore: int, sign: int) -> None:
+    """Enter a chore in the agent's totals, or with the sign -1 strike it out."""
     for viewer in range(board.agents):
-        board.seen[agent, viewer] += cost(board, viewer, chore)
-    board.held[agent, board.pattern[agent, chore]] += 1
-
-
-@inner
-def debit(board: Board, agent: int, chore: int) -> None:
-    """Strike a chore from the agent's totals."""
-    for viewer in range(board.agents):
-        board.seen[agent, viewer] -= cost(board, viewer, chore)
-    board.held[agent, board.pattern[agent, chore]] -= 1
-
-
-@inner
-def move(board: Board, chore: int, taker: int) -> None:
-    debit(board, board.owner[chore], chore)
-    credit(board, taker, chore)
-    board.owner[chore] = taker
+        board.seen[agent, viewer] += sign * board.values[board.pattern[viewer, chore]]
+    board.held[agent, board.pattern[agent, chore]] += sign
 
 
 @inner
@@ -123,7 +103,32 @@ def size(board: Board, agent: int) -> int:
 
 
 @inner
-def load(board: Board, demand: int, agent: int) -> int:
+def excess(board: Board, depth: int, enough: int) -> int:
+    """How far from the claim the allocation must end, if the chores from `depth` on are still to give out.
+
+    With none left, it is 0 just if the claim is met. The sum stops once it is past `enough`.
+    """
+    total = 0
+    for demand in range(board.demands):
+        for agent in range(board.agents):
+            load = _load(board, demand, agent)
+            if board.bound[demand] == CAP:
+                total += max(0, load - board.cap[demand, agent])
+            elif load:
+                total += _shortfall(board, depth, demand, agent, load)
+            if total > enough:
+                return total
+    if board.balanced:
+        least, missing = board.chores // board.agents, 0
+        for agent in range(board.agents):
+            total += max(0, size(board, agent) - least - 1)
+            missing += max(0, least - size(board, agent))
+        total += max(0, missing - (board.chores - depth))
+    return total
+
+
+@inner
+def _load(board: Board, demand: int, agent: int) -> int:
     """What the agent's bundle costs her without the chore that the demand lets her drop."""
     drop, dropped = board.drop[demand], 0
     if drop == DEAREST:
@@ -138,41 +143,14 @@ def load(board: Board, demand: int, agent: int) -> int:
 
 
 @inner
-def shortfall(board: Board, demand: int, agent: int, own: int, holder: int, judge: int) -> int:
-    """By how much the holder's bundle, at the judge's costs, is too light for the agent's load `own`."""
-    needed = own * board.left[demand, holder] + board.strict[demand]
-    gap: int = max(0, needed - board.seen[holder, judge] * board.right[demand, agent])
-    return gap
-
-
-@inner
-def excess(board: Board, enough: int) -> int:
-    """How far the allocation is from meeting the claim, or 0 if it does. The sum stops once past `enough`."""
-    total = 0
-    for demand in range(board.demands):
-        bound = board.bound[demand]
-        for agent in range(board.agents):
-            own = load(board, demand, agent)
-            if bound == CAP:
-                total += max(0, own - board.cap[demand, agent])
-            elif own:
-                for holder in range(board.agents):
-                    total += shortfall(board, demand, agent, own, holder, agent if bound == ENVY else holder)
-            if total > enough:
-                return total
-    if board.balanced:
-        least = board.chores // board.agents
-        for agent in range(board.agents):
-            total += max(0, least - size(board, agent), size(board, agent) - least - 1)
-    return total
-
-
-@inner
-def is_witness(board: Board) -> bool:
-    """Recount the allocation from its owners alone, and test all that is asked."""
-    clear_totals(board)
-    for chore in range(board.chores):
-        if not may_take(board, board.owner[chore], chore):
-            return False
-        credit(board, board.owner[chore], chore)
-    return excess(board, plain(0)) == 0
+def _shortfall(board: Board, depth: int, demand: int, agent: int, load: int) -> int:
+    """At least how much too light the bundles stay for the agent's load, with all chores that are left."""
+    envy, scale = board.bound[demand] == ENVY, board.right[demand, agent]
+    gaps = 0
+    for holder in range(board.agents):
+        judge = agent if envy else holder
+        gap = load * board.left[demand, holder] + board.strict[demand] - board.seen[holder, judge] * scale
+        gaps += max(0, gap)
+        if depth < board.chores and gap > board.supply[depth, holder, judge] * scale:
+            return 1
+    return max(0, gaps - board.rest[depth, agent] * scale) if envy or depth == board.chores else 0

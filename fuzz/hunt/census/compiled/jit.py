@@ -51,7 +51,7 @@ class Loop:
         # numba notices edits to the function's own file only; the name makes it notice its callees' too.
         function.__qualname__ += f"_{_CHECKSUM:08x}"
         self._function = function
-        self._compiled: Callable[..., int] | None = None
+        self._compiled: Any = None
         cache = Path(os.environ.get("NUMBA_CACHE_DIR") or _FOLDER)
         is_cached = any(cache.glob(f"*/*.{function.__qualname__}-*.nbi"))
         self.allowance = _STEPS_TO_LOAD if is_cached else _STEPS_TO_COMPILE
@@ -63,26 +63,18 @@ class Loop:
     def compiled(self, *arguments: Any) -> int:
         """Call it compiled. The code is cached beside the source, or else in the user's folder."""
         self.allowance = 0
-        if self._compiled:
-            return self._compiled(*arguments)
-        self._compiled = _compile(self._function)
-        # After an OSError the cache could not be written, but the code is in memory.
-        with suppress(OSError), _quick_compilation():
-            return self._compiled(*arguments)
-        return self._compiled(*arguments)
+        if self._compiled is None:
+            import numba
 
-
-def _compile(function: Function) -> Function:
-    import numba
-    from numba.extending import register_jitable
-
-    register: Any = register_jitable
-    while _unregistered:
-        register(**_OPTIONS)(_unregistered.pop())
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # No folder is writable.
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+            while _unregistered:
+                import_module("numba.extending").register_jitable(**_OPTIONS)(_unregistered.pop())
+            self._compiled = numba.njit(**_OPTIONS)(self._function)
+            with suppress(RuntimeError):  # No folder is writable.
+                self._compiled.enable_caching()
+            # After an OSError the cache could not be written, but the code is in memory.
+            with suppress(OSError), _quick_compilation():
+                return int(self._compiled(*arguments))
+        return int(self._compiled(*arguments))
 
 
 @contextmanager

@@ -20,9 +20,9 @@ class WordWalk(NamedTuple):
 
     images: Kinds  # [kind, symmetry]: where the symmetry sends the kind
     sources: Kinds  # [symmetry, kind]: what the symmetry sends to the kind
-    word: Integers
+    word: Integers  # the prefix, and then zeros
     copies: Integers  # [kind]: how often it stands in the word
-    leads: Kinds  # [length, symmetry]: the first kind of which that prefix has more than its image
+    leads: Kinds  # [length, symmetry]: the first kind of which that prefix has more than its image, if any
 
 
 @Loop
@@ -32,9 +32,7 @@ def list_extensions(walk: WordWalk, start: int, length: int, most_kinds: int, fo
     That prefix is canonical and shorter than `length`. A word has at most `most_kinds` different kinds.
     """
     word, copies, kinds = walk.word, walk.copies, len(walk.copies)
-    used = _enter_prefix(walk, start)
-    count, depth = 0, start
-    kind = word[depth - 1] if depth else 0
+    count, depth, used, kind = 0, 0, 0, word[0]
     while True:
         if kind < kinds and (copies[kind] or used < most_kinds):
             word[depth] = kind
@@ -43,6 +41,7 @@ def list_extensions(walk: WordWalk, start: int, length: int, most_kinds: int, fo
             if _stays_canonical(walk, depth):
                 if depth + 1 < length:
                     depth += 1
+                    kind = word[depth] if depth < start else kind
                     continue
                 for i in range(length):
                     found[count, i] = word[i]
@@ -54,19 +53,6 @@ def list_extensions(walk: WordWalk, start: int, length: int, most_kinds: int, fo
         copies[word[depth]] -= 1
         used -= copies[word[depth]] == 0
         kind = word[depth] + 1
-
-
-@inner
-def _enter_prefix(walk: WordWalk, start: int) -> int:
-    """Fill in `copies` and `leads` for the first `start` letters, and count their different kinds."""
-    used = 0
-    for symmetry in range(len(walk.sources)):
-        walk.leads[0, symmetry] = len(walk.copies)
-    for depth in range(start):
-        walk.copies[walk.word[depth]] += 1
-        used += walk.copies[walk.word[depth]] == 1
-        _stays_canonical(walk, depth)
-    return used
 
 
 @inner
@@ -97,5 +83,4 @@ def _stays_canonical(walk: WordWalk, depth: int) -> bool:
 @inner
 def _surplus(walk: WordWalk, symmetry: int, kind: int) -> int:
     """How many more copies of `kind` the word has than its image."""
-    surplus: int = walk.copies[kind] - walk.copies[walk.sources[symmetry, kind]]
-    return surplus
+    return int(walk.copies[kind] - walk.copies[walk.sources[symmetry, kind]])

@@ -10,28 +10,16 @@ from fuzz.hunt.census.compiled.backtracking import (
     FAILS,
     HOLDS,
     UNSETTLED,
-    SearchPlan,
     backtrack,
     find_copies,
     outbids_twin,
 )
-from fuzz.hunt.census.compiled.board import (
-    Board,
-    clear_totals,
-    credit,
-    excess,
-    is_witness,
-    may_take,
-    move,
-    set_takers,
-)
+from fuzz.hunt.census.compiled.board import Board, clear_totals, enter, excess, may_take
 from fuzz.hunt.census.compiled.jit import Bytes, Integers, Loop, inner, plain
 
-_FIRST_REPAIR = 100
-_FIRST_BACKTRACK = 200
+_FIRST_REPAIR, _FIRST_BACKTRACK = 100, 200
 _UPHILL_ONCE_IN = 32
-_NO_LIMIT = 2**63 - 1
-_LOW_BITS = 2**32 - 1
+_NO_LIMIT, _LOW_BITS = 2**63 - 1, 2**32 - 1
 
 
 class PatternBatch(NamedTuple):
@@ -49,7 +37,7 @@ class PatternBatch(NamedTuple):
 
 
 @Loop
-def decide_batch(board: Board, plan: SearchPlan, batch: PatternBatch, start: int) -> int:
+def decide_batch(board: Board, batch: PatternBatch, start: int) -> int:
     """Decide the patterns from `start` on, and say where to go on: long work pauses to let Ctrl-C in."""
     pause = board.work + batch.most_work
     _set_bids(board, batch.bids, plain(0))
@@ -59,18 +47,16 @@ def decide_batch(board: Board, plan: SearchPlan, batch: PatternBatch, start: int
                 if board.pattern[agent, chore] != batch.patterns[index, agent, chore]:
                     board.pattern[agent, chore] = batch.patterns[index, agent, chore]
                     board.first_stale = min(board.first_stale, chore)
-        before, value_set = board.work, plain(0)
-        while value_set < len(batch.value_sets):
-            _set_value_set(board, batch, index, value_set)
-            verdict = _decide(board, plan, batch.bids, batch.most_work)
+        before, first = board.work, plain(0)
+        while first < len(batch.value_sets):
+            _set_values(board, batch, index, first)
+            verdict = _decide(board, batch.bids, batch.most_work)
             if verdict == UNSETTLED:
                 break
-            stop = (
-                _first_value_set_failed(board, batch, index, value_set) if verdict == HOLDS else value_set + 1
-            )
-            for settled in range(value_set, stop):
+            stop = _end_of_witness(board, batch, index, first) if verdict == HOLDS else first + 1
+            for settled in range(first, stop):
                 batch.verdicts[index, settled] = verdict
-            value_set = max(stop, value_set + 1)
+            first = max(stop, first + 1)
         batch.efforts[index] = board.work - before
         if board.work > pause:
             return index + 1
@@ -78,7 +64,7 @@ def decide_batch(board: Board, plan: SearchPlan, batch: PatternBatch, start: int
 
 
 @inner
-def _set_value_set(board: Board, batch: PatternBatch, index: int, value_set: int) -> None:
+def _set_values(board: Board, batch: PatternBatch, index: int, value_set: int) -> None:
     for grade in range(board.grades):
         board.values[grade] = batch.value_sets[value_set, grade]
     for demand in range(batch.caps.shape[1]):
@@ -87,12 +73,15 @@ def _set_value_set(board: Board, batch: PatternBatch, index: int, value_set: int
 
 
 @inner
-def _first_value_set_failed(board: Board, batch: PatternBatch, index: int, start: int) -> int:
-    """Check the witness afresh at the value sets from `start` on, by bisection where that is sound."""
+def _end_of_witness(board: Board, batch: PatternBatch, index: int, start: int) -> int:
+    """The first value set from `start` on at which the allocation fails, by bisection where that is sound.
+
+    At each that is tried, the allocation is recounted from its owners alone, and all that is asked is tested.
+    """
     good, bad, probe = start - 1, len(batch.value_sets), start
     while good + 1 < bad:
-        _set_value_set(board, batch, index, probe)
-        if is_witness(board):
+        _set_values(board, batch, index, probe)
+        if _recount(board) and excess(board, board.chores, plain(0)) == 0:
             good = probe
         else:
             bad = probe
@@ -100,6 +89,18 @@ def _first_value_set_failed(board: Board, batch: PatternBatch, index: int, start
         if batch.convex:
             probe = bad - 1 if bad == len(batch.value_sets) else (good + bad) // 2
     return bad
+
+
+@inner
+def _recount(board: Board) -> bool:
+    """Total the chores whose owners may keep them, and say whether those are all."""
+    clear_totals(board)
+    kept = 0
+    for chore in range(board.chores):
+        if may_take(board, board.owner[chore], chore):
+            enter(board, board.owner[chore], chore, plain(1))
+            kept += 1
+    return kept == board.chores
 
 
 @inner
@@ -112,27 +113,42 @@ def _set_bids(board: Board, bids: Integers, number: int) -> None:
     board.first_stale = 0
     for agent in range(board.agents):
         for grade in range(board.grades):
-            board.bid[agent, grade] = (
-                bids[number, agent, grade] if len(bids) else grade + (number >> agent & 1)
-            )
+            bid = bids[number, agent, grade] if len(bids) else grade + (number >> agent & 1)
+            board.bid[agent, grade] = bid
 
 
 @inner
-def _decide(board: Board, plan: SearchPlan, bids: Integers, most_work: int) -> int:
+def _set_takers(board: Board) -> None:
+    """Allow each chore only to the agents with the lowest bid. Every such allocation is fPO."""
+    for chore in range(board.first_stale, board.chores):
+        price, takers = board.bid[0, board.pattern[0, chore]], 1
+        for agent in range(1, board.agents):
+            bid = board.bid[agent, board.pattern[agent, chore]]
+            takers = (0 if bid < price else takers) | (bid <= price) << agent
+            price = min(price, bid)
+        board.takers[chore] = takers
+    board.first_stale = board.chores
+
+
+@inner
+def _decide(board: Board, bids: Integers, most_work: int) -> int:
     """Try the last witness's bids, then all bids in rounds, so that no hard set blocks the rest."""
-    set_takers(board)
+    _set_takers(board)
     if _repair(board, _FIRST_REPAIR):
         return HOLDS
-    find_copies(board, plan)
+    find_copies(board)
     sets = len(bids) if len(bids) else (1 << board.agents) - 1  # Raising all is the same as raising none.
     steps, stop = _FIRST_BACKTRACK, board.work + most_work
     number, overall = plain(0), FAILS
     while board.work < stop:
         _set_bids(board, bids, number)
-        if not _has_a_mirror_image(board, plan):
-            set_takers(board)
+        agent = 0  # If one outbids her earlier twin, another set of bids has the two exchanged.
+        while agent < board.agents and outbids_twin(board, agent) <= 0:
+            agent += 1
+        if agent == board.agents:
+            _set_takers(board)
             allowed = min(steps, stop - board.work)
-            verdict = backtrack(board, plan, allowed)
+            verdict = backtrack(board, allowed)
             if verdict == HOLDS or (verdict == UNSETTLED and _repair(board, allowed)):
                 return HOLDS
             overall = UNSETTLED if verdict == UNSETTLED else overall
@@ -145,23 +161,14 @@ def _decide(board: Board, plan: SearchPlan, bids: Integers, most_work: int) -> i
 
 
 @inner
-def _has_a_mirror_image(board: Board, plan: SearchPlan) -> bool:
-    """Whether an agent bids above her earlier twin. Another set of bids has the two exchanged."""
-    agent = 0
-    while agent < board.agents and outbids_twin(board, plan, agent) <= 0:
-        agent += 1
-    return agent < board.agents
-
-
-@inner
 def _repair(board: Board, steps: int) -> bool:
     """Try up to `steps` random trades, keeping those that add no excess. True if none is left.
 
     Neighbours in a census differ in a chore or two, so the last witness is usually a few trades away.
     """
     _deal(board)
-    before = excess(board, plain(_NO_LIMIT))
     agents, chores = board.agents, board.chores
+    before = excess(board, chores, plain(_NO_LIMIT))
     for _ in range(steps):
         if before == 0:
             break
@@ -172,37 +179,40 @@ def _repair(board: Board, steps: int) -> bool:
         if giver == taker or not may_take(board, taker, chore):
             continue
         swap = board.owner[other] == taker and may_take(board, giver, other)
-        move(board, chore, taker)
+        _move(board, chore, taker)
         if swap:
-            move(board, other, giver)
+            _move(board, other, giver)
         allowed = before if (dice >> 48) % _UPHILL_ONCE_IN else _NO_LIMIT
-        after = excess(board, allowed)
+        after = excess(board, chores, allowed)
         if after <= allowed:
             before = after
             continue
-        move(board, chore, giver)
+        _move(board, chore, giver)
         if swap:
-            move(board, other, taker)
+            _move(board, other, taker)
     return before == 0
+
+
+@inner
+def _move(board: Board, chore: int, taker: int) -> None:
+    enter(board, board.owner[chore], chore, plain(-1))
+    enter(board, taker, chore, plain(1))
+    board.owner[chore] = taker
 
 
 @inner
 def _deal(board: Board) -> None:
     """Leave each chore with its owner if she may keep it, and give the rest to the least loaded takers."""
-    clear_totals(board)
-    for chore in range(board.chores):
-        if may_take(board, board.owner[chore], chore):
-            credit(board, board.owner[chore], chore)
+    if _recount(board):
+        return
     for chore in range(board.chores):
         if not may_take(board, board.owner[chore], chore):
-            best = -1
+            best, seen = -1, board.seen
             for agent in range(board.agents):
-                if may_take(board, agent, chore) and (
-                    best < 0 or board.seen[agent, agent] < board.seen[best, best]
-                ):
+                if may_take(board, agent, chore) and (best < 0 or seen[agent, agent] < seen[best, best]):
                     best = agent
             board.owner[chore] = best
-            credit(board, best, chore)
+            enter(board, best, chore, plain(1))
 
 
 @inner

@@ -3,7 +3,7 @@ import pytest
 
 import oracle
 from fuzz.hunt import hunt
-from fuzz.hunt.census.assessment import THOROUGH, Assessment
+from fuzz.hunt.census.assessment import Assessment
 from fuzz.hunt.census.classes import shards
 from fuzz.hunt.census.listed import spaces
 from tests.fuzz.hunt.questions import listed_range
@@ -29,7 +29,7 @@ def test_the_worst_factor_and_the_verdicts_are_those_of_the_oracle_on_every_clas
     patterns = np.concatenate(
         [b.patterns() for shard in shards(spaces(listed.question), 10**4) for b in shard]
     )
-    assessment = Assessment(listed, patterns, THOROUGH)
+    assessment = Assessment(listed, patterns)
     found = {candidate.value_sets[0]: candidate.factor for candidate in assessment.tally(1).worst}
     assert found
     for number, value_set in enumerate(listed.value_sets):

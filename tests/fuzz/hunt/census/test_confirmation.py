@@ -16,7 +16,7 @@ CLAIMED = Tally(refuting=Counter({"2x2": 1}), counterexamples=(Candidate(HARMLES
 
 
 def concluded(conjecture, tally, k=4):
-    return conclude(listed_range(conjecture, 2, "2..3", k), tally, Workers(), Coverage.EXHAUSTED, 1, "")
+    return conclude(listed_range(conjecture, 2, "2..3", k), tally, Workers(), Coverage.EXHAUSTED, "")
 
 
 @pytest.mark.parametrize(
