@@ -6,6 +6,7 @@ A source is a path, or "-" for standard input. Every error is an `InputError` th
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, nullcontext
+from contextvars import copy_context
 from fractions import Fraction
 from inspect import Parameter, Signature, getdoc
 from pathlib import Path
@@ -100,7 +101,8 @@ class Reader:
     """
 
     def __init__(self, source: Any, options: Options) -> None:
-        self.options, self._pipes = options, dict[Source, bytes]()
+        self.options, self._context = options, copy_context()
+        self._context.run(PIPED.set, {})
         is_frame = hasattr(source, "to_csv")
         self._name: Source = "the data frame" if is_frame else source
         with errors_named(self._name):
@@ -111,17 +113,14 @@ class Reader:
 
     def amend(self, keywords: Mapping[str, Any]) -> None:
         """Read the file with these further options, and try the ways out of each doubt."""
-        self.options, token = self.options.amended(keywords), PIPED.set(self._pipes)
+        self.options = self.options.amended(keywords)
         self._found: tuple[Instance, Answers] | None = None
         try:
-            try:
-                self._found = self._attempt(self.options)
-                doubts = [note for note in self._found[1].notes if isinstance(note, Doubt)]
-            except Doubt as doubt:
-                doubts = [doubt]
-            self.doubts = [tried(one, doubts, self._attempt, self.options, self._trials) for one in doubts]
-        finally:
-            PIPED.reset(token)
+            self._found = self._attempt(self.options)
+            doubts = [note for note in self._found[1].notes if isinstance(note, Doubt)]
+        except Doubt as doubt:
+            doubts = [doubt]
+        self.doubts = [tried(doubt, doubts, self._attempt, self.options, self._trials) for doubt in doubts]
 
     def warnings(self) -> list[str]:
         return [worded(doubt, self.options) for doubt in self.doubts]
@@ -141,7 +140,7 @@ class Reader:
         with errors_named(*place):
             answers = answers_in(self._file, options)
         answers.label = f"{Path(self._name).stem} {self._file.sheet}"
-        add_side_files(answers, options)
+        self._context.run(add_side_files, answers, options)
         assumed = next((note for note in answers.notes if isinstance(note, Doubt) and note.choices), None)
         if ignored := sorted(role for role in answers.origin.roles if role.role == "ignored"):
             places = [f"{role.place} ({role.reason})" if role.reason else role.place for role in ignored]
@@ -151,7 +150,7 @@ class Reader:
             instance, answers.easy = costed(answers, options)
         if answers.easy is None and not answers.declares_costs:
             answers.notes += filter(None, [in_a_persons_words(instance, answers)])
-        settings = settings_of(answers, options)
+        settings = self._context.run(settings_of, answers, options)
         with errors_named(*place) if answers.settings else nullcontext(), _blaming(assumed, InputError):
             instance = constrained(instance, settings, answers, options)
         for note in answers.notes:

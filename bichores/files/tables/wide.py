@@ -4,7 +4,7 @@ The names are found first. Then each column and each row gets its role, and what
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from bichores.errors import InputError
 from bichores.files import cells, limits
@@ -37,7 +37,6 @@ class WideTable(RoleTable):
         """The pattern `added` matches the headings of columns that the exporting program adds by itself."""
         raw, headed, first_holds_names = wide_table(raw, options)
         super().__init__(raw, headed, options)
-        self.first_line = int(raw.lines[0])
         for column in self.outer_columns() if added else ():
             if column not in self.asked.values() and re.fullmatch(added, folded(self.headings[column])):
                 self.give(column, "ignored", "added by the form")
@@ -94,8 +93,9 @@ class WideTable(RoleTable):
             self.note("A row or column with no name and no answer cannot be seen, and is left out.")
         are_adjacent = columns and columns[-1] - columns[0] == len(columns) - 1
         codes = self.codes[:, columns[0] : columns[-1] + 1] if are_adjacent else self.codes[:, columns]
-        down, across = self._row_names(), self._column_names(columns) if self.headed else None
-        return Answers(codes, self.words, down, across, self.separator, question=self._question(columns))
+        down, headings = self._row_names(), [self.headings[column] for column in columns]
+        across = self._names(headings, "column", self.columns[columns]) if self.headed else None
+        return Answers(codes, self.words, down, across, self.separator, question=self._question(headings))
 
     def _picked(self) -> Answers:
         answers = picks.picked(self, self.picking, self.picks)
@@ -109,9 +109,9 @@ class WideTable(RoleTable):
         answers.agents = self._row_names()
         return answers
 
-    def _question(self, columns: list[int]) -> str:
+    def _question(self, headings: list[str]) -> str:
         """What was asked about every chore, if the headings tell, or else the corner."""
-        texts = [self.headings[column] for column in columns[:SAMPLED_COLUMNS]]
+        texts = headings[:SAMPLED_COLUMNS]
         stems = {found[1] if (found := GRID_ROW.fullmatch(text)) else "" for text in texts}
         if len(stems) == 1 and "" not in stems:
             return stems.pop()
@@ -220,37 +220,29 @@ class WideTable(RoleTable):
             self.drop([index], reason)
 
     def _row_names(self) -> list[str] | None:
-        """The names, of which none may be missing or stand twice. In an export, "ida" is "Ida" again."""
-        if self.naming is None:
-            return None
-        texts, lines = list(map(from_text, self.column(self.naming))), self.lines.tolist()
-        if "" in texts:
-            line = f"line {lines[texts.index('')]}"
-            raise _nameless(line, self.down, texts, line)
-        keys = list(map(folded, texts)) if self.is_cluttered else texts
-        if not (replaced := _replaced(keys)):
-            return texts
-        earlier = [f"line {lines[row]}" for row in replaced]
-        choices = [Choice("A later line replaces an earlier one.", ignore=earlier)]
-        # A few repeats are second responses. Many show a table with one answer on each line.
-        if 3 * len(replaced) >= min(len(keys), 3 * _MOST_NAMED) and len(replaced) > 1 and self.free.any():
-            choices.insert(0, self._one_answer_a_line())
-        again = keys.index(keys[replaced[0]], replaced[0] + 1)
-        cause = f"Two {self.down}s are named {quoted(texts[again])}, here and on line {lines[replaced[0]]}."
-        raise Doubt(f"line {lines[again]}: {cause}", *choices)
+        return None if self.naming is None else self._names(self.column(self.naming), "line", self.lines)
 
-    def _column_names(self, columns: list[int]) -> list[str]:
-        texts, line = [from_text(self.headings[column]) for column in columns], f"line {self.first_line}"
+    def _names(self, texts: list[str], axis: str, numbers: Iterable[int]) -> list[str]:
+        """The names of the lines or columns. None may be missing or repeated. In an export, case is moot."""
+        texts, kind = list(map(from_text, texts)), self.down if axis == "line" else self.across
+        keys = list(map(folded, texts)) if axis == "line" and self.is_cluttered else texts
+        if "" not in texts and len(set(keys)) == len(keys):
+            return texts
+        places = [f"{axis} {number}" for number in numbers]
         if "" in texts:
-            raise _nameless(line, self.across, texts, self.label(columns[texts.index("")]))
-        if replaced := _replaced(texts):
-            name = texts[replaced[0]]
-            places = listing(self.label(c) for c, text in zip(columns, texts, strict=True) if text == name)
-            later = [columns[~place] for place in reversed(_replaced(texts[::-1]))]
-            choices = self.leaving_out(*later), self.leaving_out(*(columns[place] for place in replaced))
-            cause = f"Two {self.across}s are named {quoted(name)}, in {places}. Give each its own name."
-            raise Doubt(f"{line}: {cause}", *choices)
-        return texts
+            at = texts.index("")
+            after = f"after {quoted(texts[at - 1])}" if at else "at the start"
+            skip = Choice("What has no name holds no answers.", ignore=[places[at]])
+            raise Doubt(f"{places[at]}: The {kind} {after} has no name. Name it.", skip)
+        earlier, later = _replaced(keys, places), _replaced(keys[::-1], places[::-1])[::-1]
+        choices = [Choice(f"A later {axis} replaces an earlier one.", ignore=earlier[:_MOST_NAMED])]
+        if axis == "column":
+            choices.insert(0, Choice("A later column holds no answers.", ignore=later[:_MOST_NAMED]))
+        elif 3 * len(earlier) >= len(keys) and len(earlier) > 1 and self.free.any():
+            choices.insert(0, self._one_answer_a_line())  # Only a few repeats would be second responses.
+        again = places.index(later[0])
+        both = f"{places[keys.index(keys[again])]} and {later[0]}"
+        raise Doubt(f"Two {kind}s are named {quoted(texts[again])}, in {both}. Rename one.", *choices)
 
     def _one_answer_a_line(self) -> Choice:
         columns = {f"{self.down}_column": self.naming or 0, f"{self.across}_column": self.free_columns()[0]}
@@ -269,13 +261,7 @@ def _as_a_rule(heading: str, label: str, kind: str) -> Choice:
     return Choice(sentence(RULES[key], "that many"), **{key: label})
 
 
-def _replaced(names: list[str]) -> list[int]:
-    """The first few positions whose names stand again later."""
-    last = {name: place for place, name in enumerate(names)}
-    return [place for place, name in enumerate(names) if last[name] != place][:_MOST_NAMED]
-
-
-def _nameless(line: str, kind: str, names: list[str], label: str) -> Doubt:
-    place = f"after {quoted(names[names.index('') - 1])}" if names[0] else "at the start"
-    skip = Choice("What has no name holds no answers.", ignore=[label])
-    return Doubt(f"{line}: The {kind} {place} has no name. Name it.", skip)
+def _replaced(names: list[str], places: list[str]) -> list[str]:
+    """The places whose names stand again later."""
+    last = dict(zip(names, places, strict=True))
+    return [place for name, place in zip(names, places, strict=True) if last[name] != place]
