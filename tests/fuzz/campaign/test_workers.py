@@ -8,12 +8,12 @@ from fuzz.campaign.workers import Examiners
 from fuzz.harness.findings import Case
 
 STUBBORN = """
-import os, re, signal, time
+import os, signal, time
 
 def divide(costs):
     if len(costs) == 2:
-        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGALRM, signal.SIGPROF])
-        re.match("(a+)+b", 100 * "a")
+        signal.signal(signal.SIGALRM, signal.SIG_IGN)
+        time.sleep(600)
     if len(costs) == 3:
         if not os.fork():
             time.sleep(600)
@@ -27,7 +27,8 @@ def test_a_hang_that_no_alarm_ends_and_a_death_beside_a_child_are_findings(tmp_p
     monkeypatch.chdir(tmp_path)
     (tmp_path / "stubborn.py").write_text(STUBBORN)
     with Examiners(Plan("stubborn:divide")) as examiners:
-        assert examiners.examine(Case([[1]] * 2), patience=0.1).failure.name == "terminates"
+        hang = examiners.examine(Case([[1]] * 2), patience=0.1).failure
+        assert (hang.name, hang.evidence) == ("terminates", "There was no answer in 0.1 seconds.")
         assert examiners.examine(Case([[1]])).counts == {"valid_allocation": 1}
         assert examiners.examine(Case([[1]] * 3)).failure.error == "ended with status 7"
 
