@@ -19,7 +19,7 @@ from fuzz.hunt.orders import orders_to_try
 from fuzz.hunt.question import Costs, Question
 from oracle import Answer, Oracle, Undecided
 from oracle.kernel.formulas import Factor
-from oracle.notions import NOTIONS, Claim, Conjecture, Demand
+from oracle.notions import NOTIONS, Claim, Conjecture, Demand, Notion
 
 SECONDS = 60
 """How long the oracle may take over one instance, unless it is told otherwise."""
@@ -89,51 +89,21 @@ def counterexample(question: Question, costs: Costs, k: Fraction | None = None) 
 def measured(
     question: Question, costs: Costs, k: Fraction | None = None, seconds: float = SECONDS, prove: bool = True
 ) -> Example | None:
-    """The instance with its factor of `question.worst`: the largest for an implication, or else the least."""
-    measure = _largest_factor if question.conjecture.premise else least_factor
-    return measure(question, costs, k, seconds, prove)
+    """The member of the class with the largest factor of `question.worst`, and if asked its proof.
 
-
-def _largest_factor(
-    question: Question, costs: Costs, k: Fraction | None, seconds: float, prove: bool
-) -> Example | None:
-    """The allocation with the largest factor among those that meet the premise, if any is above 1."""
-    notion, premise = question.worst, question.conjecture.premise
-    assert notion
-    assert premise
-    factor: Factor = Fraction(1)
-    example = None
-    for ordered in orders_to_try(question, costs):
-        oracle = Oracle(ordered, time_limit=seconds, weights=question.weights)
-        while worse := oracle.counterexample(Conjecture(premise.at(k), Claim.of(Demand(notion, factor)))):
-            factor = oracle.factor(worse.value, notion).value
-            example = Example(ordered, worse.basis, bundles=worse.value, factor=factor)
-    if not (example and prove):
-        return example
-    within, below = Demand(notion, factor), Demand(notion, factor, strict=True)
-    oracle = Oracle(example.costs, time_limit=seconds, weights=question.weights)
-    answer = oracle.counterexample(Conjecture(Claim.of(*premise.at(k).demands, within), Claim.of(below)))
-    answer = answer.proved()
-    return Example(example.costs, answer.basis, answer.certificate, answer.value, factor=factor)
-
-
-def least_factor(
-    question: Question, costs: Costs, k: Fraction | None = None, seconds: float = SECONDS, prove: bool = True
-) -> Example | None:
-    """The member of the class with the largest least factor of `question.worst`, and if asked its proof.
-
-    It is None if no allocation meets the side claim.
+    For a claim, that is the least factor under the side claim, and there is none if nothing meets that.
     """
-    assert question.worst
+    notion, side = question.worst, question.side_claim and question.side_claim.at(k)
+    assert notion
+    if side and question.conjecture.premise:
+        return _largest_factor(question, costs, notion, side, seconds, prove)
     factors: list[tuple[Factor, Costs, Answer[Any]]] = []
-    side = question.side_claim
     for ordered in orders_to_try(question, costs):
         if question.is_about_lwz:
             factor = lwz_factor(ordered)
             factors.append((factor.value, ordered, factor))
             continue
-        oracle = Oracle(ordered, time_limit=seconds, weights=question.weights)
-        least = oracle.least(question.worst, side and side.at(k))
+        least = Oracle(ordered, time_limit=seconds, weights=question.weights).least(notion, side)
         if least.value:
             factors.append((least.value[0], ordered, least))
     if not factors:
@@ -141,6 +111,26 @@ def least_factor(
     largest, costs, answer = max(factors, key=itemgetter(0))
     answer = answer.proved() if prove else answer
     return Example(costs, answer.basis, answer.certificate if prove else None, factor=largest)
+
+
+def _largest_factor(
+    question: Question, costs: Costs, notion: Notion, premise: Claim, seconds: float, prove: bool
+) -> Example | None:
+    """The allocation with the largest factor among those that meet the premise, if any is above 1."""
+    factor: Factor = Fraction(1)
+    example = None
+    for ordered in orders_to_try(question, costs):
+        oracle = Oracle(ordered, time_limit=seconds, weights=question.weights)
+        while worse := oracle.counterexample(Conjecture(premise, Claim.of(Demand(notion, factor)))):
+            factor = oracle.factor(worse.value, notion).value
+            example = Example(ordered, worse.basis, bundles=worse.value, factor=factor)
+    if not (example and prove):
+        return example
+    within, below = Demand(notion, factor), Demand(notion, factor, strict=True)
+    oracle = Oracle(example.costs, time_limit=seconds, weights=question.weights)
+    answer = oracle.counterexample(Conjecture(Claim.of(*premise.demands, within), Claim.of(below)))
+    answer = answer.proved()
+    return Example(example.costs, answer.basis, answer.certificate, answer.value, factor=factor)
 
 
 def lwz_bundles(costs: Costs) -> list[list[int]]:
