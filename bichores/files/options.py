@@ -66,12 +66,14 @@ class Options:
         """The key of a rule is a keyword like any other."""
         for unknown in keywords.keys() - {*_DECLARED, *RULES}:
             raise TypeError(f"read_instance() got an unexpected keyword argument {unknown!r}")
-        self._keywords, self.on_command_line = keywords, on_command_line
+        self.on_command_line = on_command_line
         vars(self).update({name: keywords.get(name) for name in _DECLARED})
         self.ignore, self.keep = _entries(self.ignore), _entries(self.keep)
         self.constraints = {key: keywords[key] for key in RULES if keywords.get(key) is not None}
         self.ratio = None if self.k is None else self._number(self.k, "k", 1)
         self.easy = [] if self.low is None else self._labels()
+        # An iterator can be read only once, so what it held is kept for `amended`.
+        self._keywords = {**keywords, "ignore": self.ignore, "keep": self.keep, "low": self.easy or None}
         self.costs = {} if self.scale is None else self._costs()
         """What `scale` makes of each answer: a cost, or a word for a conflict or a pin."""
         named = [*self.easy, ", ".join(self.easy), *self.costs]

@@ -136,7 +136,8 @@ def _listed_pairs(raw: RawTable, agents: Lookup, chores: Lookup, conflicts: bool
                 continue
             if not re.fullmatch("conflict" if conflicts else _REVIEW, action):
                 does = 'declare a conflict, as "conflict"' if conflicts else 'assign a review, as "primary"'
-                raise InputError(f"line {line}: The action {quoted(action)} does not {does} does. Delete it.")
+                cause = f"The action {quoted(action)} does not {does} does."
+                raise InputError(f"line {line}: {cause} Delete the line.")
         if not any(denies(row[column]) for column in ([2] if has_signs else columns.marks)):
             seen.update(held)
             rule = _RULE_OF_SIGN[row[2].strip()] if has_signs else ""

@@ -1,1 +1,1 @@
-"""One reader for each format that bichores knows by name. `registry` chooses among them."""
+"""The readers of the formats that bichores knows by name. `registry` chooses among them."""

@@ -93,3 +93,13 @@ def test_doubtful_answers_are_refused(refusal, cells, options, words):
 def test_a_bad_option_is_named(saved, options):
     with pytest.raises(InputError, match=f"^`{next(iter(options))}"):
         read_instance(saved("yes,no"), **options)
+
+
+def test_options_may_be_iterators(reading):
+    options = {"low": iter(["no"]), "ignore": iter(["C"])}
+    assert reading("Name,A,B,C|Ida,yes,no,no", **options) == ",A,B|Ida,2,1"
+
+
+def test_a_scale_survives_when_all_its_levels_but_one_stand_on_conflicts(reading):
+    text = "Name,Task,Bid,Conflict|Ida,A,yes,|Ida,B,maybe,yes|Ida,C,no,yes"
+    assert reading(text, k=3, copies=1) == ",A,B,C|Ida,1,conflict,conflict"
