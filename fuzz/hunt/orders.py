@@ -7,11 +7,9 @@ look at the order, so it is shown the other members too.
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 from random import Random
-from typing import TypeVar
+from typing import Any
 
 from fuzz.hunt.question import Costs, Question
-
-Item = TypeVar("Item")
 
 _RANDOM_ORDERS = 2
 
@@ -50,7 +48,7 @@ def some_orders(costs: Costs, weights: Sequence[int]) -> Iterator[Costs]:
         yield [[costs[i][e] for e in chores] for i in agents]
 
 
-def _swapped(items: tuple[Item, ...], first: int, second: int) -> tuple[Item, ...]:
+def _swapped(items: tuple[Any, ...], first: int, second: int) -> tuple[Any, ...]:
     result = list(items)
     result[first], result[second] = items[second], items[first]
     return tuple(result)

@@ -17,12 +17,13 @@ from fuzz.hunt.census.compiled.jit import Bytes, Integers, new_record
 from fuzz.hunt.census.compiled.search import PatternBatch, decide_batch
 from fuzz.hunt.ratios import breakpoints, has_too_many_breakpoints, small_equivalent
 from oracle.notions import NOTIONS, Claim
+from oracle.notions.efficiency import FPO, PO
 from oracle.notions.fairness import FORMS
 
 Values = tuple[int, ...]
 Weights = tuple[int, ...]
 
-_PO, _FPO, _BALANCED = NOTIONS["po"], NOTIONS["fpo"], NOTIONS["balanced"]
+_BALANCED = NOTIONS["balanced"]
 _BOUNDS = {"prop": CAP, "mms": CAP, "ef": ENVY, "eq": EQUITY}
 _MOST_SETS_OF_BIDS = 50_000
 _MOST_SUBSETS_FOR_A_SHARE = 3000
@@ -49,7 +50,7 @@ class _Condition(NamedTuple):
 
 def covers(claim: Claim) -> bool:
     """Whether the compiled search knows every demand of the claim."""
-    fair = [demand for demand in claim.demands if demand.notion not in (_PO, _FPO, _BALANCED)]
+    fair = [demand for demand in claim.demands if demand.notion not in (PO, FPO, _BALANCED)]
     for demand in fair:
         family, drop, _ = FORMS.get(demand.notion, (None, None, None))
         is_trivial = demand.factor == math.inf or (demand.strict and demand.factor == 1)
@@ -194,13 +195,13 @@ def _bids(claim: Claim, values: Values, n: int) -> tuple[Integers, bool]:
 
     With two values, PO is the same as fPO. With more, the fPO allocations are only some of the PO ones.
     """
-    wanted = {demand.notion for demand in claim.demands} & {_PO, _FPO}
+    wanted = {demand.notion for demand in claim.demands} & {PO, FPO}
     if not wanted:
         return np.zeros((1, n, len(values)), np.int64), True
     if _is_bivalued(values):
         return np.zeros((0, n, 2), np.int64), True
     bids, complete = _bids_for_fpo(values, n)
-    return bids, complete and (_FPO in wanted or len(values) == 2)
+    return bids, complete and (FPO in wanted or len(values) == 2)
 
 
 @lru_cache(maxsize=32)

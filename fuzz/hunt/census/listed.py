@@ -11,6 +11,7 @@ from fuzz.hunt.census.burnside import count_classes
 from fuzz.hunt.census.classes import Patterns, Side, Space
 from fuzz.hunt.question import Costs, Question
 from fuzz.hunt.ratios import Interval, breakpoints, has_too_many_breakpoints, pieces, simple_ratios
+from oracle.notions.efficiency import BY_PRICES
 
 Pattern = tuple[tuple[int, ...], ...]
 
@@ -104,7 +105,7 @@ class ListedRange:
             if question.tries_every_order(n, m):
                 orders = question.matrices(n, m) // count_classes(space(question, n, m))
             return max(1, (2000 if question.function or question.is_about_lwz else 200) // count // orders)
-        if len(self.value_sets[0].values) > 2 and {"po", "fpo"} & {d.notion.name for d in question.demands}:
+        if len(self.value_sets[0].values) > 2 and any(d.notion in BY_PRICES for d in question.demands):
             return 20_000  # Many sets of bids need to be tried.
         cells = max(question.agents[-1] * question.chores[-1], 60)
         return max(1, 50_000_000 // cells // (1 + count // 12))

@@ -13,11 +13,12 @@ from fuzz.hunt.climb.compiled import BEST, FAMILIES, MOST_DEMANDS, ROLLS, ROUNDI
 from fuzz.hunt.climb.sketches import Sketch
 from fuzz.hunt.question import Costs, Question
 from oracle.notions import NOTIONS, Demand
+from oracle.notions.efficiency import FPO, PO
 from oracle.notions.fairness import FORMS, Form
 
 _FORMS = {notion: form for notion, form in FORMS.items() if form.family in FAMILIES and form.drop in ENDINGS}
 _FORMS[NOTIONS["pmms"]] = Form("pmms", "", False)
-_PO, _FPO, _BALANCED = NOTIONS["po"], NOTIONS["fpo"], NOTIONS["balanced"]
+_BALANCED = NOTIONS["balanced"]
 
 MOST_WORK = 50_000_000  # About a second.
 _WORK_OF_FITTING, _WORK_OF_FITTING_OWN = 4000, 30_000  # A user's own domain builds a formula each time.
@@ -31,8 +32,8 @@ def obstacle(question: Question) -> str | None:
     if question.conjecture.premise:
         return "it takes a claim, not an implication"
     for notion in question.notions:
-        if notion not in _FORMS and notion not in (_PO, _FPO, _BALANCED):
-            known = ", ".join(each.name for each in (*_FORMS, _BALANCED, _PO, _FPO))
+        if notion not in _FORMS and notion not in (PO, FPO, _BALANCED):
+            known = ", ".join(each.name for each in (*_FORMS, _BALANCED, PO, FPO))
             return f"it has no compiled form of {notion.name}, only of {known}"
     if len(fairness_demands(question)) > MOST_DEMANDS:
         return f"it takes at most {MOST_DEMANDS} fairness notions at once"
@@ -71,7 +72,7 @@ class Climber:
         self.steps = self.work = 0
         board, demands = self._board, fairness_demands(question)
         board.demands, board.least_cost = len(demands), self._domain.lies_in("positive")
-        board.wants_po = _PO in question.notions or _FPO in question.notions
+        board.wants_po = PO in question.notions or FPO in question.notions
         for d, demand in enumerate(demands):
             form = _FORMS[demand.notion]
             board.family[d], board.drop[d] = FAMILIES.index(form.family), ENDINGS.index(form.drop)

@@ -87,8 +87,8 @@ class Caller:
     def _plain(self, costs: Matrix, watched: bool) -> tuple[Matrix | None, Trace]:
         """Each call begins by seeding the shared generators, so a draw shows. Other threads draw too."""
         for attempt in range(1, _ATTEMPTS + 1):
-            trace = Trace(locates_draws=attempt == _ATTEMPTS)
-            with watching(trace, closely=watched or trace.locates_draws):
+            trace = Trace(draws={} if attempt == _ATTEMPTS else None)
+            with watching(trace, closely=watched or attempt == _ATTEMPTS):
                 answer = self._call(costs, trace, costs)
                 if isinstance(answer, BaseException):
                     raise Crash(costs)

@@ -28,7 +28,7 @@ MOST_DECISIONS = 500
 LIST_THE_COSTS = "or list the costs with --k K or --values"
 NUMPY = "numpy computes and sorts as it does with dtype=object, where nothing is rounded or overflows"
 
-_NOT_THE_USERS = {*sys.stdlib_module_names, "_frozen_importlib", "numpy", "oracle", "fuzz"}
+_STANDARD_LIBRARY = str(Path(operator.__file__).parent)
 _FINEST_FLOAT, _GREATEST_FLOAT = 2**10, 2**20
 _ROUNDS = "computes with a float that may be rounded", "Divide last, or use fractions.Fraction"
 _STALE = "uses a cost from an earlier call", "Keep nothing from one call to the next"
@@ -41,34 +41,22 @@ class Escape(BaseException):
 
 @dataclass
 class Trace:
-    """What a target did on one matrix. A run on plain integers has no `solver`, and decides nothing.
-
-    Attributes:
-        decisions: The answers that it got, in order, as formulas that hold at the `point`.
-        caveats: What must be assumed if its arithmetic on plain integers is to be exact.
-        escape: The first thing that it did which cannot be followed, with the way out.
-        steps: How often each bytecode instruction ran, by file, line and offset.
-        entered: The code of the functions that it called, by `id`, which is quicker than a hash of code.
-        object_arrays: How many numpy arrays of objects its functions had when they returned.
-        has_fractions: Whether it made a number from the costs that need not be whole.
-        asked_type: Where it first asked for the type of a cost or of an array, if it did.
-        draws: If it `locates_draws`, the last line that began with each state of the shared generators.
-    """
+    """What a target did on one matrix. A run on plain integers has no `solver`, and decides nothing."""
 
     current: ClassVar["Trace | None"] = None
 
     solver: StackSolver | None = None
     point: Point = field(default_factory=list)
-    decisions: dict[int, None] = field(default_factory=dict)
-    caveats: set[str] = field(default_factory=set)
-    escape: str | None = None
-    steps: Counter[tuple[str, int, int]] = field(default_factory=Counter)
-    entered: dict[int, CodeType] = field(default_factory=dict)
-    object_arrays: int = 0
-    has_fractions: bool = False
-    asked_type: str | None = None
-    locates_draws: bool = False
-    draws: dict[bytes, str] = field(default_factory=dict)
+    decisions: dict[int, None] = field(default_factory=dict)  # Its answers in order, as true formulas.
+    caveats: set[str] = field(default_factory=set)  # What must be assumed if its arithmetic is to be exact.
+    escape: str | None = None  # The first thing that it did which cannot be followed, with the way out.
+    steps: Counter[tuple[str, int, int]] = field(default_factory=Counter)  # By file, line and instruction.
+    entered: dict[int, CodeType] = field(default_factory=dict)  # Its functions by `id`, as hashing is slow.
+    object_arrays: int = 0  # How many numpy arrays of objects its functions had when they returned.
+    has_fractions: bool = False  # Whether it made a number from the costs that need not be whole.
+    asked_type: str | None = None  # Where it first asked for the type of a cost or of an array.
+    # If it is kept, this has the last line that began with each state of the shared generators.
+    draws: dict[bytes, str] | None = None
 
     def decide(self, number: int) -> bool:
         """Whether a formula of the solver's table holds at the point. The answer goes on the record."""
@@ -84,7 +72,9 @@ class Trace:
 def is_users(frame: FrameType) -> bool:
     """Whether the frame runs the target's own code, or that of a library that it brings."""
     package = str(frame.f_globals.get("__name__")).partition(".")[0]
-    return package not in _NOT_THE_USERS and not package.startswith("namedtuple_")
+    if package in sys.stdlib_module_names:  # A user's own sched.py hides the standard one.
+        return not (frame.f_globals.get("__file__") or _STANDARD_LIBRARY).startswith(_STANDARD_LIBRARY)
+    return package not in ("numpy", "oracle", "fuzz") and not package.startswith("namedtuple_")
 
 
 def escape(deed: str, remedy: str) -> NoReturn:

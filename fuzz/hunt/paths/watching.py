@@ -90,7 +90,7 @@ def _question_about_an_array(code: CodeType) -> str | None:
 def _on_step(trace: Trace, frame: FrameType, event: str, _value: object) -> Any:
     if event == "opcode":
         trace.steps[frame.f_code.co_filename, frame.f_lineno, frame.f_lasti] += 1
-    elif trace.locates_draws:
+    elif trace.draws is not None:
         state = pickle.dumps((random.getstate(), np.random.get_state()))
         trace.draws[state] = place(frame.f_code.co_filename, frame.f_lineno)
         if len(trace.draws) > 1:

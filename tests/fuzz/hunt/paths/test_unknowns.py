@@ -111,6 +111,12 @@ def test_a_limit_that_only_plain_costs_meet_shows_at_a_second_point_of_the_cone(
     assert settle(f"if a > {cap}: return {BAD}").counterexamples[0].costs[0][0] == 101
 
 
+def test_a_module_with_the_name_of_a_standard_one_is_watched_like_any_other():
+    function = target(f"if a * {{int: 2}}.get(type(a), 1) > b > 3 * a / 2: return {BAD}")
+    function.__globals__.update(__name__="sched", __file__="sched.py")
+    assert hunt("ef1", target=function, agents=1, chores=3, costs="any").holds is False
+
+
 def test_listed_costs_are_undecided_too_if_the_target_is_not_repeatable():
     answers = cycle([[0, 1], [1, 0]])
     assert hunt("ef1", target=lambda _: next(answers), agents=2, chores=2, k=2).holds is None
