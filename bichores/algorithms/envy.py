@@ -1,9 +1,11 @@
 """Who envies whom, kept up to date as chores move. It guides the algorithms, and decides no verdict."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
+from itertools import groupby
+from operator import itemgetter
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
@@ -42,14 +44,16 @@ class Holdings(Protocol):
 
     def move(self, chore: int, giver: int, taker: int) -> object: ...
 
-    def view(self, holder: int) -> Costs:
-        """What the holder's bundle would cost each agent."""
+    def bundle(self, agent: int) -> list[int]: ...
+
+    def costs_of(self, chores: list[int]) -> Costs:
+        """What the chores together would cost each agent."""
 
     def own_costs(self, agent: int) -> Sequence[Any]:
         """The agent's cost at each level: in all, without its easiest chore, and without its hardest."""
 
-    def floors(self, scale: int) -> Costs:
-        """A lower bound on each agent's views times `scale`, in a type that holds all such numbers."""
+    def floors(self, scales: list[Any]) -> Costs:
+        """A lower bound on each agent's views under these scales, in a type that holds all such numbers."""
 
 
 Held = TypeVar("Held", bound=Holdings)
@@ -64,47 +68,43 @@ class Envy(Generic[Held]):
 
     def __init__(self, holdings: Held, goal: Goal) -> None:
         self.holdings, self.goal, self.n = holdings, goal, holdings.n
-        self._over, self._under = goal.factor.as_integer_ratio()
+        self._view_scales = [scale * goal.factor.numerator for scale in holdings.scales]
+        self.refresh()
+
+    def refresh(self) -> None:
+        """Catch up with whatever has happened to the holdings other than by `trade`."""
         # Floors often show that nobody is envious, and the views are then never made.
-        self._floors = holdings.floors(self._over)
-        self._changed: set[int] = set()
-        self.own_costs = np.array(list(map(self._own_costs, range(self.n))), self._floors.dtype).T.copy()
-        self.burdens = self.own_costs[goal.level]
+        self._floors = self.holdings.floors(self._view_scales)
+        vars(self).pop("views", None)
+        self._traders: set[int] = set()
+        self.own_costs = np.array(list(map(self._own_costs, range(self.n))), self._floors.dtype, order="F")
+        self.burdens = self.own_costs[:, self.goal.level]
 
     @cached_property
     def views(self) -> Costs:
         views = np.empty((self.n, self.n), self._floors.dtype)
-        for holder in range(self.n):
-            views[holder] = self._view(holder)
+        for holder, scale in enumerate(self._view_scales):
+            is_capped = holder in self.goal.capped
+            views[holder] = math.inf if is_capped else self._costs_of(self.holdings.bundle(holder)) * scale
         return views
 
     def trade(self, transfers: Sequence[Transfer]) -> None:
-        for transfer in transfers:
-            self.holdings.move(*transfer)
-        self.update(traders(transfers))
-
-    def try_trade(self, transfers: Sequence[Transfer], *, may_grow: bool) -> Any:
-        """Trade, and return by how much the sum of all shortfalls grew. None means that it was undone."""
-        agents = traders(transfers)
-        before, views, own_costs = self._shortfall(agents), self.views[agents], self.own_costs[:, agents]
-        self.trade(transfers)
-        if (growth := self._shortfall(agents) - before) <= 0 or may_grow:
-            return growth
-        for chore, giver, taker in reversed(transfers):
-            self.holdings.move(chore, taker, giver)
-        self.views[agents], self.own_costs[:, agents] = views, own_costs
-        return None
-
-    def update(self, agents: Iterable[int]) -> None:
-        """Take note that these agents' bundles have changed."""
-        for agent in agents:
-            self.views[agent], self.own_costs[:, agent] = self._view(agent), self._own_costs(agent)
-            self._changed.add(agent)
+        views = self.views
+        for (giver, taker), lot in groupby(transfers, itemgetter(1, 2)):
+            chores = [chore for chore, _, _ in lot]
+            for chore in chores:
+                self.holdings.move(chore, giver, taker)
+            costs = self._costs_of(chores)
+            views[giver] -= costs * self._view_scales[giver]
+            views[taker] += costs * self._view_scales[taker]
+        for agent in traders(transfers):
+            self.own_costs[agent] = self._own_costs(agent)
+            self._traders.add(agent)
 
     def envious_agent(self, start: int = 0) -> int | None:
         """The first agent from `start` on, and then round again, who falls short towards somebody."""
-        while self._changed:  # The floors catch up only now, so trying a trade and undoing it is cheap.
-            np.minimum(self._floors, self.views[self._changed.pop()], out=self._floors)
+        while self._traders:  # The floors catch up only now, so trying a trade and undoing it is cheap.
+            np.minimum(self._floors, self.views[self._traders.pop()], out=self._floors)
         suspects = (self.burdens > self._floors).nonzero()[0]
         first = suspects.searchsorted(start)
         for index in range(first - len(suspects), first):  # Negative indices reach those from `start` on.
@@ -118,11 +118,11 @@ class Envy(Generic[Held]):
         """Everybody towards whom the agent falls short."""
         return (self.views[:, agent] < self.burdens[agent]).nonzero()[0].tolist()  # type: ignore[no-any-return]
 
-    def _shortfall(self, agents: list[int]) -> Any:
-        """The sum of all shortfalls of these agents and towards them."""
-        towards = self.burdens - self.views[agents]
-        towards[:, agents] = 0
-        gaps = np.concatenate((towards, self.burdens[agents, None] - self.views.T[agents]))
+    def shortfall(self, agents: list[int]) -> Any:
+        """The sum of all shortfalls towards these agents and of them."""
+        views, burdens = self.views, self.burdens
+        gaps = np.array([burdens - views[i] for i in agents] + [burdens[i] - views[:, i] for i in agents])
+        gaps[: len(agents), agents] = 0  # Their envy of each other stands twice.
         return np.maximum(gaps, 0).sum()
 
     def worst_ratio(self) -> Factor:
@@ -130,17 +130,16 @@ class Envy(Generic[Held]):
         self._floors = self.views.min(axis=0)
         envious = self.burdens > self._floors
         pairs = set(zip(self.burdens[envious].tolist(), self._floors[envious].tolist(), strict=True))
-        ratios = (Fraction(burden) / Fraction(floor) if floor else math.inf for burden, floor in pairs)
+        ratios = (Fraction(burden) / Fraction(floor) if floor > 0 else math.inf for burden, floor in pairs)
         return max(ratios, default=Fraction(1))
 
-    def _view(self, holder: int) -> Costs | float:
-        if holder in self.goal.capped:
-            return math.inf
-        view = self.holdings.view(holder).astype(self._floors.dtype, copy=False)
-        return view * (self.holdings.scales[holder] * self._over)  # type: ignore[no-any-return]
+    def _costs_of(self, chores: list[int]) -> Costs:
+        return self.holdings.costs_of(chores).astype(self._floors.dtype, copy=False)
 
     def _own_costs(self, agent: int) -> list[Any]:
-        scale = 0 if agent in self.goal.overloaded else self.holdings.scales[agent] * self._under
+        scale = (
+            0 if agent in self.goal.overloaded else self.holdings.scales[agent] * self.goal.factor.denominator
+        )
         return [cost * scale for cost in self.holdings.own_costs(agent)]
 
 

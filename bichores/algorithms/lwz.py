@@ -13,7 +13,8 @@ from bichores.steps import BundleSwapped, ChoresSwapped, FreeChoresTaken, HighCh
 
 def guarantee(costs: Bivalued) -> Fraction:
     """The EFX factor that the theorems promise."""
-    return Fraction(1) if costs.k is None or costs.k == 2 else 2 - 1 / costs.k
+    is_exact = costs.high == 2 * costs.low or not costs.low
+    return Fraction(1) if is_exact else Fraction(2 * costs.high - costs.low, costs.high)
 
 
 def lwz(costs: Bivalued, observe: Observer = None) -> Market:

@@ -1,6 +1,7 @@
 """An allocation with a price on every chore: the paper's {1, k}-payment equilibrium."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -30,7 +31,7 @@ class Market:
         self.low: list[Chores] = [{} for _ in bundles]
         self.high: list[Chores] = [{} for _ in bundles]
         self.raised = raised
-        self._type = integer_type(costs.high * (costs.easy.m + 1))
+        self._type = _type_for(costs.high * (costs.easy.m + 1), self.n)
         for agent, bundle in enumerate(bundles):
             if bundle and not self.is_raised(agent):
                 self.low[agent] = dict.fromkeys(costs.easy.among(agent, bundle))
@@ -53,25 +54,24 @@ class Market:
         dearest = self.costs.high if self.high[agent] else self.costs.low
         return max(self.earning(agent) - dearest, 0)
 
-    def own_costs(self, agent: int) -> list[int]:
-        earning, but_one = self.earning(agent), self.earning_but_one(agent)
-        earnings = [earning, earning - self.costs.low if self.low[agent] else but_one, but_one]
-        return [self._least_cost(agent, earning) for earning in earnings]
+    def own_costs(self, agent: int) -> tuple[int, int, int]:
+        low, high = self.low[agent], self.high[agent]
+        hardest = self.costs.high if high and not self.is_raised(agent) else self.costs.low
+        easiest = self.costs.low if low else hardest
+        total = len(low) * easiest + len(high) * hardest
+        return (total, total - easiest, total - hardest) if total else (0, 0, 0)
 
-    def view(self, holder: int) -> Integers:
-        costs, bundle = self.costs, self.bundle(holder)
-        easy = costs.easy.counts(bundle).astype(self._type, copy=False)
-        return len(bundle) * costs.high - easy * (costs.high - costs.low)  # type: ignore[no-any-return]
+    def costs_of(self, chores: list[int]) -> Integers:
+        costs = self.costs
+        easy = costs.easy.counts(chores).astype(self._type, copy=False)
+        return len(chores) * costs.high - easy * (costs.high - costs.low)  # type: ignore[no-any-return]
 
-    def floors(self, scale: int) -> Integers:
-        largest = self.costs.high * (self.costs.easy.m + 1) * max(self.scales) * scale
-        kind = np.int32 if largest < 2**31 else integer_type(largest * 4 * self.n)
-        least = min(self.earning(agent) * self.scales[agent] for agent in range(self.n)) * scale
-        return np.array([self._least_cost(agent, least) for agent in range(self.n)], kind)
-
-    def _least_cost(self, agent: int, price: int) -> int:
-        """What MPB chores of this price cost the agent. No others cost it less."""
-        return price * self.costs.low // self.costs.high if self.is_raised(agent) else price
+    def floors(self, scales: list[int]) -> Integers:
+        """No bundle costs an agent less than its price, or 1/k of that if the agent is raised."""
+        costs, agents = self.costs, range(self.n)
+        least = min(self.earning(agent) * scales[agent] for agent in agents)
+        floors = [least * costs.low // costs.high if self.is_raised(agent) else least for agent in agents]
+        return np.array(floors, _type_for(costs.high * (costs.easy.m + 1) * max(scales), self.n))
 
     def mpb_chores(self, giver: int, taker: int, *, high: bool) -> list[int]:
         """The giver's high or low chores that are MPB for the taker."""
@@ -91,3 +91,8 @@ class Market:
             self.high[agent] |= self.low[agent]
             self.low[agent] = {}
             self.raised |= 1 << agent
+
+
+def _type_for(largest: int, n: int) -> np.dtype[Any]:
+    """The shortest type for such costs. Sums over the agents must fit, and numpy adds int32 in int64."""
+    return np.dtype(np.int32) if largest < 2**31 else integer_type(largest * 4 * n)

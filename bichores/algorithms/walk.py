@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from random import Random
 from typing import Any
 
-from bichores.algorithms.envy import Envy
+from bichores.algorithms.envy import Envy, traders
 from bichores.model.allocation import Transfer
 
 _FAILURES_BEFORE_KICK = 40
@@ -28,8 +28,12 @@ def walk(
         rivals = views == views.min() if random.randrange(4) else views < envy.burdens[agent]
         if not (trade := propose(agent, int(random.choice(rivals.nonzero()[0])))):
             continue
-        growth = envy.try_trade(trade, may_grow=failures >= _FAILURES_BEFORE_KICK)
-        if growth is None:
+        agents = traders(trade)
+        before = envy.shortfall(agents)
+        envy.trade(trade)
+        growth = envy.shortfall(agents) - before
+        if growth > 0 and failures < _FAILURES_BEFORE_KICK:
+            envy.trade([Transfer(chore, taker, giver) for chore, giver, taker in reversed(trade)])
             failures += 1
             continue
         failures = 0 if growth else failures + 1

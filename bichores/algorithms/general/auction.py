@@ -95,9 +95,6 @@ class Auction:
         """The agent's chores, but for its pins."""
         return self.chore_of[self.holder_of == agent]  # type: ignore[no-any-return]
 
-    def bundle(self, agent: int) -> list[int]:
-        return [*self.limits.pins[agent], *self.held_by(agent).tolist()]
-
     def weighted_costs(self, chores: Positions, agents: Positions) -> Integers:
         """Costs times multipliers. Every such product is made here, in the type that `set_prices` chose.
 

@@ -125,9 +125,8 @@ def _pass_along(auction: Auction, path: list[int]) -> set[int]:
     for giver, taker in pairwise(path):
         chores = auction.held_by(giver)
         chores = chores[auction.may_take[chores, taker]]
-        hops.append(
-            (chores[(auction.bids(chores, taker) - auction.bids(chores, giver)).argmin()], giver, taker)
-        )
+        growth = auction.bids(chores, taker) - auction.bids(chores, giver)
+        hops.append((chores[growth.argmin()], giver, taker))
     changed = set(path)
     for chore, giver, taker in hops:
         auction.move(chore, giver, taker)

@@ -25,19 +25,24 @@ class Exchange:
         self.auction, self.n = auction, auction.n
         scales, _ = in_floats(np.array(scales_of(weights, self.n), object)[:, None])
         self.scales = np.maximum(scales[:, 0], 2.0**-51)
+        self._slack = (
+            2.0**-46 if weights else 0
+        )  # Scaled sums are not exact, and a tie must not pass for envy.
         self.totals = np.maximum(auction.rough_costs.sum(axis=0), 0.5)  # Only a total of 0 is any less.
 
-    def view(self, holder: int) -> Floats:
-        bundle = self.auction.bundle(holder)
-        self.auction.work += 6000 + 30 * len(bundle) + self.n
-        return self.auction.rough_costs[bundle].sum(axis=0)  # type: ignore[no-any-return]
+    def bundle(self, agent: int) -> list[int]:
+        return [*self.auction.limits.pins[agent], *self.auction.held_by(agent).tolist()]
+
+    def costs_of(self, chores: list[int]) -> Floats:
+        return self.auction.rough_costs.take(chores, axis=0).sum(axis=0)  # type: ignore[no-any-return]
 
     def own_costs(self, agent: int) -> list[float]:
-        own = self.auction.rough_costs[:, agent][self.auction.bundle(agent)].tolist() or [0]
-        total = sum(own)
+        own = self.auction.rough_costs[:, agent][self.bundle(agent)].tolist() or [0]
+        self.auction.work += 6000 + 30 * len(own) + self.n
+        total = sum(own) - self._slack
         return [total, total - min(own), total - max(own)]
 
-    def floors(self, scale: int) -> Floats:
+    def floors(self, scales: list[float]) -> Floats:
         return np.zeros(self.n)
 
     def find_ties(self) -> None:

@@ -135,7 +135,7 @@ def nudge_multipliers(envy: Envy[Exchange], random: Random) -> Iterator[None]:
     """
     power, before = random.uniform(0.25, 0.5), math.inf
     for _ in range(_NUDGES):
-        own = envy.own_costs[EF.level]
+        own = envy.own_costs[:, EF.level]
         floors = np.maximum(envy.views.min(axis=0), own / _HIGHEST_RATIO)
         ratios = np.divide(own, floors, out=np.ones_like(own), where=own > floors)
         spread = np.square(ratios - 1).sum()
@@ -155,13 +155,13 @@ def lighten_burdens(envy: Envy[Exchange], random: Random) -> Iterator[None]:
 
 def shares(envy: Envy[Exchange]) -> Floats:
     """Each agent's own cost over its proportional share, up to a common factor."""
-    return envy.own_costs[EF.level] / envy.holdings.totals  # type: ignore[no-any-return]
+    return envy.own_costs[:, EF.level] / envy.holdings.totals  # type: ignore[no-any-return]
 
 
 def _grow_multipliers(envy: Envy[Exchange], growths: list[float]) -> None:
     auction = envy.holdings.auction
     reprice(auction, on_grid(list(map(mul, auction.multipliers.tolist(), map(Fraction, growths)))))
-    envy.update(range(auction.n))
+    envy.refresh()
 
 
 def on_grid(sizes: Sequence[Fraction]) -> list[int]:

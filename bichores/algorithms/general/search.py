@@ -96,7 +96,7 @@ def unfairness(envy: Envy[Exchange]) -> Unfairness:
 
 def _still_meets(envy: Envy[Exchange], weaker: Goal) -> bool:
     floors = np.delete(envy.views, weaker.capped, axis=0).min(axis=0, initial=np.inf)
-    return set((envy.own_costs[weaker.level] > floors).nonzero()[0]) <= set(weaker.overloaded)
+    return set((envy.own_costs[:, weaker.level] > floors).nonzero()[0]) <= set(weaker.overloaded)
 
 
 class _FairnessSearch:
@@ -162,7 +162,7 @@ class _FairnessSearch:
         if helps := 10 * unfairness(envy).squared_shortfalls < before.squared_shortfalls:
             self.best = auction.snapshot()
         auction.restore(self.best)
-        envy.update(range(auction.n))
+        envy.refresh()
         return helps
 
     def _changes(self, envy: Envy[Exchange], patience: int, has_jumped: bool) -> Iterator[None]:
@@ -182,7 +182,7 @@ class _FairnessSearch:
                 reprice(auction, self._equal_totals)
             else:
                 auction.restore(self.best)
-            envy.update(range(auction.n))
+            envy.refresh()
             yield
 
 

@@ -44,7 +44,7 @@ def jump_to_fair_prices(envy: Envy[Exchange], random: Random) -> None:
     auction.set_prices(multipliers, list(map(round, load_prices.tolist())))
     auction.deal(np.ones(auction.m, bool))
     meet_load_limits(auction, is_near=len(set(multipliers)) < auction.n // 4)
-    envy.update(range(auction.n))
+    envy.refresh()
 
 
 class _SoftMarket:
