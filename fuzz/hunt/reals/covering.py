@@ -1,35 +1,35 @@
 """Settle one shape: list allocations until they serve all of its costs, or some costs escape every one."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from functools import lru_cache
-from itertools import combinations, product
+from itertools import combinations, islice, product
 from typing import Any as Json
 from typing import cast
 
 import oracle
 from fuzz.hunt.question import Costs
 from fuzz.hunt.reals import signs
-from fuzz.hunt.reals.guide import Guide
 from fuzz.hunt.reals.smt import Prover, Solver
 from oracle.engines.branching import Step, written
+from oracle.engines.deadline import NEVER
+from oracle.engines.symmetry import bundles_of
 from oracle.errors import Undecided
+from oracle.inputs import read_problem
 from oracle.kernel.formulas import AtLeast, Formula, Not
-from oracle.kernel.premises import splits_chores
-from oracle.kernel.problems import Allocation
+from oracle.kernel.premises import grouped_for, splits_chores
 from oracle.kernel.proofs import TRUE, Count, Table
 from oracle.kernel.ranges import Always, Shape, meets
 from oracle.notions import NOTIONS, All, Any, Claim, Conjecture, Demand, Notion, View
+from oracle.search import Search
 
 _SHRINKING_EFFORT = 3_000_000  # In Z3's own units of work, which do not depend on the clock.
 _SHORT_LIST = 200
-_FINEST_ROUNDING, _MOST_ROUNDINGS = 1000, 20
+_BATCH, _MOST_ALLOCATIONS_FOR_A_BATCH = 8, 5_000_000
+_FINEST_ROUNDING = 1000
 _SWAP_RATES = {Fraction(a, b) for a in range(1, 5) for b in range(1, 5)}
-
-_guide = lru_cache(maxsize=1)(Guide)
 
 
 class Cover:
@@ -117,20 +117,14 @@ class Cover:
     def _rounded(self, costs: Costs) -> Costs:
         """The coarsest rounding that is still a counterexample. Z3 is slow to find one in a thin region."""
         greatest, least = max(map(max, costs)), min(1, *map(min, costs))
-        asked = 0
+        bundles = None  # What served the last rounding often serves the next.
         for top in range(1, min(greatest, _FINEST_ROUNDING)):
             rounded = [[max(least, round(Fraction(cost * top, greatest))) for cost in row] for row in costs]
-            if rounded not in self._always.domain or _guide(self._shape).suggest(self._claim, rounded):
-                continue
-            if self._allocation(rounded) is None:
-                return rounded
-            asked += 1
-            if asked == _MOST_ROUNDINGS:
-                break
+            if rounded in self._always.domain:
+                bundles = oracle.Oracle(rounded, weights=self._shape.weights).find(self._claim, bundles).value
+                if bundles is None:
+                    return rounded
         return costs
-
-    def _allocation(self, costs: Costs) -> Allocation | None:
-        return oracle.Oracle(costs, weights=self._shape.weights).find(self._claim).value
 
     def _formulas(self, case: Formula) -> list[Formula]:
         return [*self._domain, case, *self.listed.values()]
@@ -144,29 +138,27 @@ class Cover:
     def _escape(
         self, solver: Solver, limit: int | None = None, most_listed: float = math.inf
     ) -> Costs | None:
-        """Costs that escape every allocation. Each round lists one that serves the costs that Z3 offers."""
-        shape, kinds = self._shape, self._shape.kinds
-
-        def add(counts: tuple[int, ...]) -> int:
-            self.listed[counts] = self._fails(counts)
-            return solver.add(self.listed[counts])
-
+        """Costs that escape every allocation. Each round lists some that serve the costs that Z3 offers."""
         while len(self.listed) < most_listed and (values := solver.solve(limit)) is not None:
-            costs = costs_at(shape, values)
-            if self._linear.conjecture.premise:
+            costs = costs_at(self._shape, values)
+            if self._linear.conjecture.premise or not (serving := dict.fromkeys(self._serving(costs))):
                 return costs
-            advice = map(tuple, _guide(shape).suggest(self._claim, costs))
-            failures = [add(counts) for counts in advice if counts not in self.listed]
-            if not all(solver.holds(failure, values) for failure in failures):
-                continue  # One of the guide's allocations serves these costs, so the oracle is not needed.
-            if (bundles := self._allocation(costs)) is None:
-                return costs
-            held = [[kinds[chore] for chore in bundle] for bundle in bundles]
-            counts = tuple(bundle.count(kind) for bundle in held for kind in range(len(shape.supply)))
-            if counts in self.listed:
-                raise Undecided("the claim depends on the scale of the costs, or is not symmetric")
-            add(counts)
+            for counts in serving:
+                if counts in self.listed:
+                    raise Undecided("the claim depends on the scale of the costs, or is not symmetric")
+                self.listed[counts] = self._fails(counts)
+                solver.add(self.listed[counts])
         return None
+
+    def _serving(self, costs: Costs) -> Iterator[tuple[int, ...]]:
+        """A few allocations that meet the claim. Those with low and even costs come first, and serve widely."""
+        shape, claim = self._shape, self._claim.for_agents(len(costs))
+        problem = grouped_for(read_problem(costs, shape.weights), claim.demands)
+        is_long = any(demand.notion.quantifier for demand in claim.demands)  # Its formula has every rival.
+        wanted = 1 if is_long or shape.allocation_count > _MOST_ALLOCATIONS_FOR_A_BATCH else _BATCH
+        for counts in islice(Search(problem, "auto", NEVER).patterns(claim), wanted):
+            held = [[shape.kinds[chore] for chore in bundle] for bundle in bundles_of(problem, counts)]
+            yield tuple(bundle.count(kind) for bundle in held for kind in range(len(shape.supply)))
 
 
 def costs_at(shape: Shape, values: list[int]) -> Costs:

@@ -7,7 +7,7 @@ import pytest
 
 import bichores
 from fuzz.hunt import hunt as hunted
-from fuzz.hunt.reals import guide, shards
+from fuzz.hunt.reals import covering, shards
 from fuzz.hunt.reals.smt import Solver
 from oracle.certificates.checking import verify
 from oracle.errors import Undecided
@@ -81,17 +81,9 @@ def test_fpo_can_be_refuted_but_never_proved():
         assert "fpo is not linear in the costs" in str(result)
 
 
-def test_the_oracle_alone_can_supply_the_allocations(monkeypatch):
-    monkeypatch.setattr(guide.Guide, "suggest", lambda *_: [])
+def test_one_allocation_a_round_is_enough(monkeypatch):
+    monkeypatch.setattr(covering, "_BATCH", 1)
     assert hunted("efx", agents=2, chores=4, costs="personal").holds
-
-
-def test_bad_advice_changes_no_verdict(monkeypatch):
-    monkeypatch.setattr(guide.Guide, "suggest", lambda *_: [[1, 1, 1, 0, 0, 0]])
-    assert hunted("efx & po", agents=2, chores=3, costs="any").counterexamples[0].costs == [
-        [0, 1, 2],
-        [1, 0, 2],
-    ]
 
 
 def test_a_solver_that_gives_up_leaves_the_hunt_undecided(monkeypatch):
