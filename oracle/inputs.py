@@ -1,15 +1,17 @@
 """Turn a caller's arguments into exact values, or say what is wrong with them."""
 
 import math
-from collections.abc import Collection, Hashable, Sequence, Set
+from collections.abc import Hashable, Sequence, Set
 from fractions import Fraction
 from numbers import Integral, Real
 from typing import Any
 
 from oracle.errors import BadInput, TooLarge
 from oracle.exact import exact, ordered
-from oracle.kernel.formulas import Factor
 from oracle.kernel.problems import Allocation, Problem
+from oracle.notions import Claim, Demand
+from oracle.notions.efficiency import PO
+from oracle.notions.fairness import EFX
 from oracle.rules import read_constraints, rows_of
 
 MAX_CELLS = 1_000_000
@@ -58,7 +60,7 @@ def read_costs(costs: object) -> list[list[int | Fraction]]:
         if len(row) != m:
             raise BadInput(f"row {i} of costs has {len(row)} entries, but row 0 has {m}")
     _require_cells(n, m)
-    return [_read_row(row, i) for i, row in enumerate(rows)]
+    return [[_read_cost(cell, i, e) for e, cell in enumerate(row)] for i, row in enumerate(rows)]
 
 
 def read_bundles(bundles: object, n: int, m: int, copies: Sequence[int]) -> Allocation:
@@ -81,21 +83,15 @@ def read_bundles(bundles: object, n: int, m: int, copies: Sequence[int]) -> Allo
     return allocation
 
 
-def read_beta(beta: object) -> Factor:
-    """The factor to allow, exactly."""
-    if isinstance(beta, float) and beta == math.inf:
-        return math.inf
-    number = exact(beta)
-    if number is None or number < 1:
+def read_efx(pareto_optimal: object, beta: object = 1) -> Claim:
+    """The claim of the short forms for EFX. A flag that is not True or False is probably misplaced."""
+    factor = math.inf if isinstance(beta, float) and beta == math.inf else exact(beta)
+    if factor is None or factor < 1:
         raise BadInput(f"beta is {beta!r}; it must be a number that is at least 1")
-    return Fraction(number)
-
-
-def read_pareto_optimal(flag: object) -> bool:
-    """True or False. Anything else is probably meant for another argument."""
-    if not isinstance(flag, Hashable) or flag not in (True, False):
-        raise BadInput(f"pareto_optimal is {flag!r}; it must be True or False")
-    return bool(flag)
+    if not isinstance(pareto_optimal, Hashable) or pareto_optimal not in (True, False):
+        raise BadInput(f"pareto_optimal is {pareto_optimal!r}; it must be True or False")
+    efx = Demand(EFX, factor if factor == math.inf else Fraction(factor))
+    return Claim.of(efx, Demand(PO)) if pareto_optimal else Claim.of(efx)
 
 
 def read_time_limit(time_limit: object) -> float:
@@ -121,17 +117,14 @@ def _read_weights(weights: object, n: int) -> list[int]:
     return [int(weight * scale) for weight in positive]
 
 
-def _read_row(row: Collection[object], agent: int) -> list[int | Fraction]:
-    costs = []
-    for chore, cell in enumerate(row):
-        cost = cell if type(cell) is int else exact(cell)
-        if cost is None or cost < 0:
-            goods = "" if cost is None else " (goods are a different problem, which bichores does not solve)"
-            raise BadInput(
-                f"costs[{agent}][{chore}] is {cell!r}; a cost must be a finite number, 0 or more{goods}"
-            )
-        costs.append(cost)
-    return costs
+def _read_cost(cell: object, agent: int, chore: int) -> int | Fraction:
+    cost = cell if type(cell) is int else exact(cell)
+    if cost is None or cost < 0:
+        goods = "" if cost is None else " (goods are a different problem, which bichores does not solve)"
+        raise BadInput(
+            f"costs[{agent}][{chore}] is {cell!r}; a cost must be a finite number, 0 or more{goods}"
+        )
+    return cost
 
 
 def _read_bundle(bundle: object, agent: int, m: int) -> list[int]:

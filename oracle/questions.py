@@ -13,18 +13,11 @@ from oracle.certificates.writing import written
 from oracle.engines import symmetry
 from oracle.engines.deadline import Deadline
 from oracle.errors import BadInput, FalseWitness, Undecided
-from oracle.inputs import (
-    common_ratio,
-    read_beta,
-    read_bundles,
-    read_pareto_optimal,
-    read_problem,
-    read_time_limit,
-)
+from oracle.inputs import common_ratio, read_bundles, read_efx, read_problem, read_time_limit
 from oracle.kernel import premises
 from oracle.kernel.formulas import Factor, Not
 from oracle.kernel.problems import Allocation, Counts, Problem
-from oracle.notions import NOTIONS, Claim, Conjecture, Demand, Notion, ThereIs, parse_claim, parse_conjecture
+from oracle.notions import Claim, Conjecture, Demand, Notion, ThereIs, parse_claim, parse_conjecture
 from oracle.rules import in_words
 from oracle.search import Search, plain_first
 
@@ -161,13 +154,10 @@ class Oracle:
     def shares(self) -> Answer[list[Fraction]]:
         """Each agent's maximin share, which is the weighted one if there are weights."""
         search = self._search(self._claim("wmms"))
-        shares, partitions = zip(
-            *(search.rivals.share(agent, True) for agent in range(search.problem.n)), strict=True
-        )
-        true_shares = [share * self._problem.unit for share in shares]
-        return self._answer(
-            search, true_shares, {"shares": list(map(str, shares))}, partitions=list(partitions)
-        )
+        found = [search.rivals.share(agent, weighted=True) for agent in range(search.problem.n)]
+        claims = {"shares": [str(share) for share, _ in found]}
+        true_shares = [share * self._problem.unit for share, _ in found]
+        return self._answer(search, true_shares, claims, partitions=[partition for _, partition in found])
 
     def pareto_improvement(self, bundles: object) -> Answer[Allocation | None]:
         """An allocation that costs nobody more and somebody less, or None if `bundles` is Pareto optimal."""
@@ -176,19 +166,20 @@ class Oracle:
 
     def find_efx(self, pareto_optimal: bool = False, beta: float | Fraction = 1) -> Answer[Allocation | None]:
         """A beta-EFX allocation, Pareto optimal if asked, or None if there is none."""
-        return self.find(_efx(pareto_optimal, read_beta(beta)))
+        return self.find(read_efx(pareto_optimal, beta))
 
     def efx_allocations(self, pareto_optimal: bool = False) -> Iterator[Allocation]:
         """Every labelled EFX allocation, lazily. The time limit runs from this call."""
-        return self.allocations(_efx(pareto_optimal))
+        return self.allocations(read_efx(pareto_optimal))
 
     def count_efx(self, pareto_optimal: bool = False) -> Answer[int]:
         """How many labelled allocations are EFX, and Pareto optimal if asked."""
-        return self.count(_efx(pareto_optimal))
+        return self.count(read_efx(pareto_optimal))
 
     def best_factor(self, pareto_optimal: bool = False) -> Answer[tuple[Factor, Allocation]]:
         """The least EFX factor, among Pareto optimal allocations if asked, and an allocation that has it."""
-        answer = self.least("efx", "po" if read_pareto_optimal(pareto_optimal) else None)
+        efx, *others = read_efx(pareto_optimal).demands
+        answer = self.least(efx.notion, Claim.of(*others))
         if answer.value is None and self._problem.rows:
             raise BadInput("no allocation meets the constraints")
         if answer.value is None:
@@ -251,9 +242,3 @@ class Oracle:
         kept = bundles and [list(bundle) for bundle in bundles]
         statement = partial(written, self._problem, claims, kept, **evidence) if claims else None
         return Answer(value, verdict.engine, method, verdict.basis, statement, self._seconds)
-
-
-def _efx(pareto_optimal: bool, beta: Factor = Fraction(1)) -> Claim:
-    return Claim(
-        (Demand(NOTIONS["efx"], beta), *[Demand(NOTIONS["po"])] * read_pareto_optimal(pareto_optimal))
-    )

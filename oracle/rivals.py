@@ -18,12 +18,10 @@ from oracle.kernel.premises import Rival
 from oracle.kernel.prices import mispriced_agent
 from oracle.kernel.problems import Counts, Problem
 from oracle.notions import NOTIONS, Demand, ForAll, Notion
+from oracle.notions.efficiency import BY_PRICES
 from oracle.notions.epistemic import ENDINGS, MINIMUM_SHARES
 from oracle.notions.groups import GMMS, PMMS
 from oracle.verdicts import PROOF
-
-BY_PRICES = (NOTIONS["po"], NOTIONS["fpo"])
-"""The notions that prices prove."""
 
 
 class Rivals:

@@ -151,7 +151,7 @@ class Cover:
         return None
 
     def _serving(self, costs: Costs) -> Iterator[tuple[int, ...]]:
-        """A few allocations that meet the claim. Those with low and even costs come first, and serve widely."""
+        """A few allocations that meet the claim. The first have low and even costs, so they serve widely."""
         shape, claim = self._shape, self._claim.for_agents(len(costs))
         problem = grouped_for(read_problem(costs, shape.weights), claim.demands)
         is_long = any(demand.notion.quantifier for demand in claim.demands)  # Its formula has every rival.

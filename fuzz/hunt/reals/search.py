@@ -70,7 +70,7 @@ class RealCosts(ShardedSearch[CostCase, Results]):
 
     @property
     def layout(self) -> dict[str, Any]:
-        lemmas = statement(self.question, self.question.conjecture).lemmas
+        lemmas = statement(self.question).lemmas
         splits = {"splits": self.most_splits} if len(self._cases) > len(self._shapes) else {}
         return {"lemmas": list(lemmas), "proofs": self.question.prove, **splits}
 

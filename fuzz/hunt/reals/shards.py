@@ -27,8 +27,8 @@ class ShapeResult(TypedDict, total=False):
     bracket: list[Any]  # A `worst.Bracket`, as JSON holds it.
 
 
-def statement(question: Question, conjecture: Conjecture) -> Always:
-    """That the conjecture holds in the question's range. Its lemmas and shapes are those of the question."""
+def statement(question: Question, conjecture: Conjecture | None = None) -> Always:
+    """That the question's conjecture, or another, holds in its range, with the question's lemmas."""
     premise, claim = question.conjecture
     asked = Claim((*claim.demands, *map(Demand, filter(None, [question.worst]))))
     assert question.domain
@@ -38,12 +38,12 @@ def statement(question: Question, conjecture: Conjecture) -> Always:
     )
     uses_lemmas = question.trusts_symmetry or not question.own_code
     lemmas = always.valid_lemmas()[: question.most_lemmas] if uses_lemmas else ()
-    return replace(always, conjecture=conjecture, lemmas=lemmas)
+    return replace(always, conjecture=conjecture or question.conjecture, lemmas=lemmas)
 
 
 def assumed(question: Question) -> tuple[str, ...]:
     """What the lemmas take on trust from the user's own notions."""
-    lemmas = statement(question, question.conjecture).lemmas
+    lemmas = statement(question).lemmas
     return tuple(f"{name} is symmetric, as it declares" for name in question.own_code if lemmas)
 
 
@@ -55,7 +55,7 @@ def can_be_proved(question: Question) -> bool:
 def shapes(question: Question) -> list[Shape]:
     """The question's shapes. The insertion lemma brings in some with fewer chores than were asked for."""
     try:
-        found = list(islice(statement(question, question.conjecture).shapes(), MOST_SHAPES + 1))
+        found = list(islice(statement(question).shapes(), MOST_SHAPES + 1))
     except BadInput as error:
         raise InputError(f"Leave out --agent-types and --chore-types: {error}.") from None
     except TooLarge:
