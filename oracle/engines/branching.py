@@ -61,7 +61,7 @@ class Branching:
         self._shares = list(islice(cycle(shares), model.variables))  # A witness repeats the variables.
         self._is_guided = model.table.whole and model.variables > _FEW_VARIABLES
 
-    def solutions(self) -> Iterator[list[Any]]:
+    def solutions(self) -> Iterator[Counts]:
         """The model's solutions: whole numbers, or fractions if its table is not whole."""
         origin = (Guess if self._is_guided else Vertex).origin(self.model.variables)
         try:
@@ -69,7 +69,7 @@ class Branching:
         except RecursionError:
             raise TooLarge("a proof would nest too many cases") from None
 
-    def _refuted(self, supposed: int, point: Point) -> Generator[list[Any], None, Argument]:
+    def _refuted(self, supposed: int, point: Point) -> Generator[Counts, None, Argument]:
         """Go through the solutions in which `supposed` holds, and return the proof that none is left."""
         self.cases += 1
         if self.cases > self.most_cases:

@@ -7,6 +7,7 @@ that order. The proof keeps only the lines that the contradiction needs.
 
 import tempfile
 from collections.abc import Iterable, Sequence
+from contextlib import ExitStack
 from typing import IO
 
 import pysolvers
@@ -39,17 +40,16 @@ def is_satisfiable(clauses: Iterable[Clause], log: IO[bytes] | None = None) -> b
 
     PySAT's own methods cannot log in FRAT, and would take over Ctrl-C. So some calls go to its lower layer.
     """
-    with Cadical195() as solver:
+    with Cadical195() as solver, ExitStack() as stack:
         solver.configure({"frat": 1, "binary": 0, **dict.fromkeys(_UNUSED, 0)})
-        trace = pysolvers.cadical195_tracepr(solver.cadical, log) if log else None
+        if log:
+            stack.callback(pysolvers.flushpr, pysolvers.cadical195_tracepr(solver.cadical, log))
         for clause in clauses:
             solver.add_clause(clause.literals)
         outcome = _UNSETTLED
         while outcome == _UNSETTLED:
             solver.conf_budget(_CONFLICTS_AT_ONCE)
             outcome = pysolvers.cadical195_solve_lim(solver.cadical, [], False)
-        if log:
-            pysolvers.flushpr(trace)
     return outcome == _SATISFIABLE
 
 
