@@ -58,7 +58,9 @@ class Oracle:
         constraints: object = None,
     ) -> None:
         if engine not in ENGINES:
-            raise BadInput(f"there is no engine {engine!r}; choose one of {', '.join(ENGINES)}")
+            raise BadInput(
+                f"engine is {engine!r}, but no engine has that name; choose one of {', '.join(ENGINES)}"
+            )
         self._engine = engine
         self._seconds = read_time_limit(time_limit)
         self._problem = read_problem(costs, weights, constraints)
