@@ -73,9 +73,9 @@ class Tally:
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Tally":
-        parts = stored | {name: Counter(stored[name]) for name in ("examined", "refuting")}
-        for name in "counterexamples", "undecided", "worst":
-            parts[name] = tuple(map(_read, stored[name]))
+        counts = {name: Counter(stored[name]) for name in ("examined", "refuting")}
+        lists = {name: tuple(map(_read, stored[name])) for name in ("counterexamples", "undecided", "worst")}
+        parts: dict[str, Any] = stored | counts | lists
         return cls(**parts)
 
 
