@@ -75,6 +75,11 @@ def _first_assignment(easy: EasyMatrix) -> Bundles:
 def _take(wanted: Packed, free: Packed, count: int) -> list[int]:
     """Remove up to `count` wanted chores from the free ones."""
     available = wanted & free
+    if len(free) <= 8:  # A few chores fit one machine word, and need no further call of numpy.
+        taken = list(islice(members(int.from_bytes(available, "little")), count))
+        for chore in taken:
+            free[chore >> 3] ^= 1 << (chore & 7)
+        return taken
     spots = (available != 0).nonzero()[0][:count]
     flags = unpack(available[spots], 8 * len(spots))
     bits = flags.nonzero()[0]
