@@ -15,7 +15,6 @@ from bichores.algorithms.general.auction import ALL, GIVE, TAKE, Auction
 from bichores.model.exact import Integers
 
 _FEW_CELLS = 5000
-_FIRST_BATCH = 8
 _ROUNDS_OF_ESTIMATE = 5
 
 
@@ -78,9 +77,8 @@ def _cheapest_path(auction: Auction, source: int, direction: int, gaps: Integers
     """Find how the source can give or take one chore at the least growth in bids.
 
     The path ends at an agent with room, or at one who has room once its load price is back at 0. The load
-    prices of all nearer agents are moved just enough to make every step of it a tie. The method is
-    Dijkstra's, except that the nearest agents are scanned in batches, which suits numpy, and again if they
-    come nearer.
+    prices of all nearer agents are moved just enough to make every step of it a tie. The method is Bellman
+    and Ford's, which suits numpy: each round scans all the agents who have come nearer.
     """
     limits, far = auction.limits, auction.far
     edges, limit = (gaps, limits.most) if direction == GIVE else (gaps.T, limits.least)
@@ -90,24 +88,18 @@ def _cheapest_path(auction: Auction, source: int, direction: int, gaps: Integers
     to_end = np.where(spare > 0, np.where(auction.room(direction) > 0, 0, -potential), far)
     distance = np.full(auction.n, far, potential.dtype)
     distance[source] = 0
-    previous, outdated = np.zeros(auction.n, np.intp), distance == 0
-    batch = _FIRST_BATCH
+    previous, nearer = np.zeros(auction.n, np.intp), distance == 0
     while True:
         end = (distance + to_end).argmin()
         length = min(distance[end] + to_end[end], far // 2)
-        agents = (outdated & (distance < length)).nonzero()[0]
+        agents = (nearer & (distance < length)).nonzero()[0]
         if not len(agents):
             break
-        if len(agents) > batch:
-            agents = agents[distance[agents].argsort(kind="stable")[:batch]]
-            batch += batch // 2
         through = edges[agents] + (distance - potential)[agents, None]
         shortest = through.min(axis=0) + potential
-        nearer = (shortest < distance).nonzero()[0]
+        nearer = shortest < distance
         distance[nearer] = shortest[nearer]
         previous[nearer] = agents[through[:, nearer].argmin(axis=0)]
-        outdated[agents] = False
-        outdated[nearer] = True
         auction.spend(calls=6, cells=through.size + 8 * auction.n)
     reached = distance < length
     if length == far // 2:
