@@ -7,7 +7,6 @@ that order. The proof keeps only the lines that the contradiction needs.
 
 import tempfile
 from collections.abc import Iterable, Sequence
-from contextlib import ExitStack
 from typing import IO
 
 import pysolvers
@@ -20,43 +19,14 @@ from oracle.kernel.proofs import Atom, Table
 
 _CONFLICTS_AT_ONCE = 10_000  # Python notices Ctrl-C only between two calls.
 _SATISFIABLE, _UNSETTLED = 1, 0
-# The solver only learns from conflicts. Its other methods make a proof longer, and are no faster here.
-_UNUSED = (
-    "compact",
-    "decompose",
-    "elim",
-    "lucky",
-    "probe",
-    "stabilize",
-    "subsume",
-    "ternary",
-    "vivify",
-    "walk",
-)
-
-
-def is_satisfiable(clauses: Iterable[Clause], log: IO[bytes] | None = None) -> bool:
-    """Whether the clauses can all hold, if each formula is a mere Boolean.
-
-    PySAT's own methods cannot log in FRAT, and would take over Ctrl-C. So some calls go to its lower layer.
-    """
-    with Cadical195() as solver, ExitStack() as stack:
-        solver.configure({"frat": 1, "binary": 0, **dict.fromkeys(_UNUSED, 0)})
-        if log:
-            stack.callback(pysolvers.flushpr, pysolvers.cadical195_tracepr(solver.cadical, log))
-        for clause in clauses:
-            solver.add_clause(clause.literals)
-        outcome = _UNSETTLED
-        while outcome == _UNSETTLED:
-            solver.conf_budget(_CONFLICTS_AT_ONCE)
-            outcome = pysolvers.cadical195_solve_lim(solver.cadical, [], False)
-    return outcome == _SATISFIABLE
+# Without these methods of the solver's, a proof is shorter and is found as soon.
+_UNUSED = "compact decompose elim lucky probe stabilize subsume ternary vivify walk"
 
 
 def refutation(table: Table, clauses: Sequence[Clause]) -> list[Step] | None:
     """Steps, over the table's numbers, that refute the formulas from which the clauses come, if they do."""
     with tempfile.TemporaryFile() as log:
-        if is_satisfiable(clauses, log):
+        if _is_satisfiable(clauses, log):
             return None
         log.seek(0)
         needed = _needed(log, clauses)
@@ -81,6 +51,22 @@ def refutation(table: Table, clauses: Sequence[Clause]) -> list[Step] | None:
             return refutation(table, [clause for clause in clauses if clause.literals != literals])
         steps += [("suppose", -formula), step, ("close",)]
     return steps
+
+
+def _is_satisfiable(clauses: Iterable[Clause], log: IO[bytes]) -> bool:
+    """PySAT's own methods cannot log in FRAT, and would take over Ctrl-C. So some calls go below them."""
+    with Cadical195() as solver:
+        solver.configure({"frat": 1, "binary": 0, **dict.fromkeys(_UNUSED.split(), 0)})
+        trace, outcome = pysolvers.cadical195_tracepr(solver.cadical, log), _UNSETTLED
+        try:
+            for clause in clauses:
+                solver.add_clause(clause.literals)
+            while outcome == _UNSETTLED:
+                solver.conf_budget(_CONFLICTS_AT_ONCE)
+                outcome = pysolvers.cadical195_solve_lim(solver.cadical, [], False)
+        finally:
+            pysolvers.flushpr(trace)
+    return outcome == _SATISFIABLE
 
 
 def _needed(log: Iterable[bytes], given: Iterable[Clause]) -> list[tuple[int, Clause]]:

@@ -12,9 +12,10 @@ from itertools import chain, permutations, product
 from typing import Any as Json
 
 import numpy as np
+from pysat.solvers import Glucose4
 
 from fuzz.hunt.reals.clauses import Clause, ClauseForm
-from fuzz.hunt.reals.refutation import is_satisfiable, refutation
+from fuzz.hunt.reals.refutation import refutation
 from oracle.engines.branching import written
 from oracle.kernel.costs import FREE_CHORE
 from oracle.kernel.formulas import Formula, Not
@@ -25,6 +26,7 @@ from oracle.notions.fairness import FORMS
 
 _FEWEST_ALLOCATIONS = 2_000  # Z3 settles a smaller shape in a moment.
 _MOST_IN_A_ROW = 8  # Such a row has a million clauses, and each further unknown makes seven times as many.
+_CONFLICTS_AT_ONCE = 1_000  # Python notices Ctrl-C only between two calls.
 
 
 def suits(always: Always, shape: Shape) -> bool:
@@ -51,22 +53,37 @@ class Signs:
     def __init__(self, claim: Claim, shape: Shape) -> None:
         self._table = Table(whole=False)
         self._form = ClauseForm(self._table)
+        self._weaker: dict[int, int] = {}  # For "this difference is above 0", "it is 0 or more".
         self._rows = [self._literals(_unknowns(shape, row)) for row in shape.types]
         self._triples = _triples(len(_unknowns(shape, 0)))
         self._failures = {self._form.add(Not(meets(shape, claim, x))): x for x in shape.allocations()}
 
     def refuted(self, premises: Iterable[Formula], *, prove: bool) -> dict[str, Json] | None:
         """None if some signs fit the premises too. Otherwise the shape's proof, or {} if none is wanted."""
-        clauses = chain(ClauseForm(self._table, premises).clauses, self._form.clauses, self._additions())
+        stated = [*ClauseForm(self._table, premises).clauses, *self._form.clauses]
         if not prove:
-            return None if is_satisfiable(clauses) else {}
-        if (steps := refutation(self._table, list(clauses))) is None:
+            return None if self._some_fit(stated) else {}
+        bridges = ([-strict, weak] for strict, weak in self._weaker.items() if weak != TRUE)
+        sums = [Clause(literals, "addition") for literals in chain(bridges, self._additions())]
+        if (steps := refutation(self._table, stated + sums)) is None:
             return None
         used = {formula for step in steps if step[0] == "use" for formula in step[1:]}
         listed = [
             x for failure, x in self._failures.items() if failure in used or not self._is_choice(failure)
         ]
         return {"allocations": listed, **written(self._table, steps)}
+
+    def _some_fit(self, stated: list[Clause]) -> bool:
+        """Whether some signs fit. Where no proof is wanted, Glucose is the quicker solver on large shapes."""
+        weakened = (sorted({self._weaker.get(x, x) for x in clause.literals}) for clause in stated)
+        with Glucose4() as solver:
+            for literals in chain(weakened, self._additions()):
+                if TRUE not in literals:
+                    solver.add_clause(literals)
+            while solver.get_status() is None:
+                solver.conf_budget(_CONFLICTS_AT_ONCE)
+                solver.solve_limited(expect_interrupt=True)
+            return bool(solver.get_status())
 
     def _is_choice(self, formula: int) -> bool:
         """Whether the kernel learns nothing from the formula until a step uses it."""
@@ -84,17 +101,15 @@ class Signs:
         for coefficients in upper_half:
             terms: dict[int, Json] = {v: -a for v, a in zip(reversed(variables), coefficients, strict=True)}
             literals.append(self._table.atom(terms, 0))
-            if literals[-1] != TRUE:  # What is above 0 is positive.
-                above = self._table.atom(terms, 0, strict=True)
-                self._form.clauses.append(Clause([-above, literals[-1]], "addition"))
+            self._weaker[self._table.atom(terms, 0, strict=True)] = literals[-1]
         return [FALSE, *literals, *(-literal for literal in reversed(literals))]
 
-    def _additions(self) -> Iterator[Clause]:
+    def _additions(self) -> Iterator[list[int]]:
         """Of three differences that add up to 0, one is positive."""
         for row in self._rows:
             for literals in np.array(row)[self._triples].tolist():
                 if TRUE not in literals:
-                    yield Clause([literal for literal in literals if literal != FALSE], "addition")
+                    yield [literal for literal in literals if literal != FALSE]
 
 
 signs_of = lru_cache(maxsize=1)(Signs)
