@@ -24,7 +24,7 @@ import oracle
 from benchmarks.measure import Row, seconds
 from fuzz.harness.commands import available_cores
 from fuzz.hunt.arguments import read_question
-from fuzz.hunt.climb.ascents import Climber
+from fuzz.hunt.climb.ascents import Annealer
 from fuzz.hunt.climb.search import Climb
 from fuzz.hunt.climb.sketches import Sketch
 from fuzz.hunt.reals.search import RealCosts
@@ -95,7 +95,7 @@ def climbs() -> Iterator[Row]:
     """The climb's pace at 4 x 10, and its time to the factor 1.08 against that of the complete hunt."""
     question = read_question("efx(1.08)", 4, 10, parse_domain("any"), agent_types=2, chore_types=4)
     Climb(question, 0).prepare()  # Compile, if need be.
-    climber, dice, start = Climber(question), Random(0), time.process_time()
+    climber, dice, start = Annealer(question), Random(0), time.process_time()
     while time.process_time() < start + 3:
         sketch = Sketch.random(question, 4, 10, dice)
         if (len(sketch.table), len(sketch.supply)) == (2, 4):

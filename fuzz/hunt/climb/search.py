@@ -13,14 +13,10 @@ from typing import Any, NamedTuple, Self
 from bichores.errors import InputError
 from bichores.model.names import counted
 from fuzz.hunt import evidence
-from fuzz.hunt.climb.ascents import (
-    GREATEST_FACTOR,
-    MOST_WORK,
-    Climber,
-    allowed_height,
-    fairness_demands,
-    obstacle,
-)
+from fuzz.hunt.climb.ascents import GREATEST_FACTOR, Annealer, allowed_height, fairness_demands, is_compiled
+from fuzz.hunt.climb.by_oracle import SMALL_SCALES, OracleClimber
+from fuzz.hunt.climb.climbers import MOST_WORK, Climber
+from fuzz.hunt.climb.compiled import TOP
 from fuzz.hunt.climb.sketches import Sketch
 from fuzz.hunt.examples import Example, WorstFactor
 from fuzz.hunt.pools import Workers
@@ -67,9 +63,7 @@ class Climb(ShardedSearch[Outing, Finds]):
 
     @classmethod
     def of(cls, question: Question, seed: int, start: Costs | None) -> Self:
-        """The climb, or an `InputError` that says why there can be none."""
-        if cause := obstacle(question):
-            raise InputError(f"--climb cannot take this conjecture: {cause}. Hunt without --climb.")
+        """The climb, or an `InputError` that says why it cannot begin at the start."""
         if start is None:
             return cls(question, seed)
         if question.domain and start not in question.domain:
@@ -86,7 +80,7 @@ class Climb(ShardedSearch[Outing, Finds]):
     def before_a_complete_hunt(cls, question: Question, seed: int) -> Self | None:
         """A climb of a few seconds for any counterexample, unless the range is too small to wait for that."""
         question = replace(question, worst_name=None)
-        if question.agents[-1] * question.chores[-1] < _CELLS_WORTH_A_CLIMB or obstacle(question):
+        if question.agents[-1] * question.chores[-1] < _CELLS_WORTH_A_CLIMB or not is_compiled(question):
             return None
         return cls(question, seed, most_shards=_BRIEF_SHARDS) if fairness_demands(question) else None
 
@@ -95,8 +89,12 @@ class Climb(ShardedSearch[Outing, Finds]):
         return {"climb": _VERSION, "seed": self.seed, "from": self.start and self.start.costs}
 
     def prepare(self) -> None:
-        sketch = Sketch([[1]], [0] * self.question.agents[0], [0])
-        Climber(self.question).ascend(sketch, _FIRST_HEAT, 0, Random(0))
+        if is_compiled(self.question):
+            sketch = Sketch([[1]], [0] * self.question.agents[0], [0])
+            Annealer(self.question).ascend(sketch, _FIRST_HEAT, 0, Random(0))
+
+    def _climber(self) -> Climber:
+        return Annealer(self.question) if is_compiled(self.question) else OracleClimber(self.question)
 
     def empty(self) -> Finds:
         return Finds([])
@@ -110,7 +108,7 @@ class Climb(ShardedSearch[Outing, Finds]):
     def run(self, shard: Outing) -> Finds:
         """Ascents at one size, until a fixed amount of work is done."""
         question, dice, known = self.question, Random(f"{self.seed} {shard.number}"), shard.known
-        climber, n, m = Climber(question), dice.choice(question.agents), dice.choice(question.chores)
+        climber, n, m = self._climber(), dice.choice(question.agents), dice.choice(question.chores)
         has_any_size = not (
             question.weights or question.references or any(d.expression for d in question.demands)
         )
@@ -136,7 +134,8 @@ class Climb(ShardedSearch[Outing, Finds]):
         if self.start and (not parents or dice.random() < 0.1):
             parents = [self.start]
         if not known + parents or dice.random() > (0.5 if parents else 0.03):
-            return Sketch.random(self.question, n, m, dice), _FIRST_HEAT, _WORK_OF_A_DRAW
+            top = TOP // 4 if is_compiled(self.question) else dice.choice(SMALL_SCALES)
+            return Sketch.random(self.question, n, m, dice, top), _FIRST_HEAT, _WORK_OF_A_DRAW
         reach = dice.choice([0, 1, 3])
         near = [each for each in parents or known if abs(each.size[0] - n) + abs(each.size[1] - m) <= reach]
         ranked = sorted(near or parents or known, key=_promise, reverse=True)
@@ -207,15 +206,15 @@ class Climb(ShardedSearch[Outing, Finds]):
     def _confirm(self, task: tuple[Sketch, bool]) -> Example:
         """Polish a find, round it to small whole numbers, and put it to the oracle, which alone decides."""
         sketch, is_measured = task
-        question, climber, dice = self.question, Climber(self.question), Random(self.seed)
+        question, climber, dice = self.question, self._climber(), Random(self.seed)
+        begun = 0.0  # Rounding must not fall below the start.
+        if self.start and self.start.size == sketch.size:
+            begun = min(climber.ascend(self.start, 1, 0, dice).height, GREATEST_FACTOR) / _CLEARLY
         for heat in _LAST_HEATS if is_measured else _LAST_HEATS[:1]:
             sketch = climber.ascend(sketch, heat, 20 * _STEPS, dice, MOST_WORK // 2)
         floor = allowed_height(question, len(sketch.agents)) * _CLEARLY
         if is_measured:
-            floor = max(_CLEARLY, min(sketch.height, GREATEST_FACTOR) - _LOST_IN_ROUNDING)
-            if self.start and self.start.size == sketch.size:  # Rounding must not fall below the start.
-                begun = min(climber.ascend(self.start, 1, 0, dice).height, GREATEST_FACTOR)
-                floor = max(floor, begun / _CLEARLY)
+            floor = max(_CLEARLY, begun, min(sketch.height, GREATEST_FACTOR) - _LOST_IN_ROUNDING)
         costs = climber.rounded(sketch, floor).costs
         if not question.weights and question.domain and sorted(costs) in question.domain:
             costs.sort()  # Agents of one type are easier to see side by side.

@@ -29,13 +29,13 @@ class Sketch:
         return cls(costs, list(map(costs.index, costs)), list(map(columns.index, columns))).tidied()
 
     @classmethod
-    def random(cls, question: Question, n: int, m: int, dice: Random) -> Self:
+    def random(cls, question: Question, n: int, m: int, dice: Random, top: int = TOP // 4) -> Self:
         """One with few types, since uniformly random instances are almost never hard."""
         assert question.domain
         types = min(n, question.agent_types, dice.choices([1, 2, 3, n], [2, 24, 5, 1])[0])
         kinds = min(m, question.chore_types, dice.choices([2, 3, 4, 5, 6, m], [3, 12, 22, 9, 3, 1])[0])
         if question.domain.name in ("any", "positive") or dice.random() < 0.5:
-            table = [[dice.randint(1, TOP // 4) for _ in range(kinds)] for _ in range(types)]
+            table = [[dice.randint(1, top) for _ in range(kinds)] for _ in range(types)]
         else:
             easy = [[dice.random() < 0.5 for _ in range(kinds)] for _ in range(types)]
             table = question.domain.draw(easy, Fraction(dice.randint(11, 80), 10), dice)

@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 from fuzz.hunt.arguments import read_question
-from fuzz.hunt.climb.ascents import Climber
+from fuzz.hunt.climb.ascents import Annealer
 from fuzz.hunt.climb.sketches import Sketch
 from oracle import Oracle
 from oracle.domains import parse_domain
@@ -24,7 +24,7 @@ def drawn(n, m, dice):
 
 
 def height(question, sketch):
-    return Climber(question).ascend(sketch, 1, 0, Random(0)).height
+    return Annealer(question).ascend(sketch, 1, 0, Random(0)).height
 
 
 def least_ratio(costs, weights, family, drop):
@@ -84,7 +84,7 @@ def test_the_height_under_a_side_claim_is_the_oracles_least_factor(side):
 @pytest.mark.parametrize("domain", ["any", "positive", "personal", "ordered", "restricted", "normalised"])
 def test_an_ascent_rises_within_the_domain_and_rounding_keeps_its_height(domain):
     question, dice = asked("efx", 3, 7, domain), Random(1)
-    climber, gains = Climber(question), []
+    climber, gains = Annealer(question), []
     for _ in range(4):
         if start := climber.fitted(Sketch.random(question, 3, 7, dice).enlarged()):
             end = climber.ascend(start, 0.01, 300, dice)

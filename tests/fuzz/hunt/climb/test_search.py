@@ -1,14 +1,18 @@
 import json
+import math
 import shutil
 from fractions import Fraction
 from pathlib import Path
+from random import Random
 
 import pytest
 
 import bichores
 from fuzz.hunt import hunt as hunt_in_python
 from fuzz.hunt.climb import search
+from fuzz.hunt.climb.by_oracle import OracleClimber
 from fuzz.hunt.climb.search import Climb
+from fuzz.hunt.climb.sketches import Sketch
 from fuzz.hunt.runner import Resources, run
 from tests.fuzz.hunt.climb.test_ascents import asked
 
@@ -52,6 +56,24 @@ def test_a_find_grows_into_the_range_and_a_start_is_never_lost():
     assert (len(grown.costs), len(grown.costs[0]), grown.basis) == (5, 12, "proof")
 
 
+@pytest.mark.parametrize(
+    ("conjecture", "n", "m", "costs"), [("efx -> mms", 2, 4, "any"), ("mefs", 2, 3, "positive,ordered")]
+)
+def test_the_oracle_measures_a_conjecture_with_no_compiled_form(conjecture, n, m, costs):
+    question = asked(conjecture, n, m, costs)
+    (found,) = climbed(question, shards=1000).counterexamples
+    assert found.costs in question.domain
+    assert is_proved(found.certificate)
+
+
+def test_the_oracle_climbs_the_slope_of_an_implication():
+    climber, dice = OracleClimber(asked("ef1 -> mms", 2, 3, worst="mms")), Random(0)
+    start = Sketch([[9, 8, 1]], [0, 0], [0, 1, 2])  # The hardest chore and the easiest are EF1 together.
+    assert climber.ascend(start, 1, 0, dice).height == 10 / 9
+    top = climber.ascend(start, 1, 40, dice, work=math.inf)
+    assert 1.3 < top.height <= 3 / 2  # Sun, Chen and Doan show that 3/2 is the most.
+
+
 def test_a_stored_climb_resumes_with_its_finds_and_refuses_another_seed(tmp_path):
     question, path = asked("wmms", 2, 4, weights="1,2", worst="wmms"), tmp_path / "climb.json"
     shutil.copy(ROOT / "tests" / "data" / "climb-checkpoint-v1.json", path)
@@ -80,8 +102,6 @@ def test_listed_costs_are_sampled_even_where_a_census_would_fit(hunt):
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        ("eefx --costs any --climb", "no compiled form of eefx"),
-        ("'efx -> mms' --costs any --climb", "not an implication"),
         ("efx --costs any --from start.json", "--from needs --climb"),
         ("efx --k 2 --climb --from start.json", "--from needs --climb and --costs"),
         ("efx --k 2 --climb --checkpoint c.json", "a sample has no --checkpoint"),
