@@ -25,12 +25,17 @@ _THOROUGH, _HASTY = (20_000_000, evidence.SECONDS), (1_000_000, 2)
 
 
 class Assessment:
-    """The `verdicts` on each pattern at each value set, and the largest factors if they are asked for."""
+    """The `verdicts` on each pattern at each value set, and the largest factors if they are asked for.
+
+    A sample steers by each pattern's `efforts`, the steps of the compiled search, and by its `heights`: as a
+    float, its factor if that was a record when it was measured.
+    """
 
     def __init__(self, listed: ListedRange, patterns: Patterns, *, hasty: bool = False) -> None:
         self._listed, self._question, self._patterns = listed, listed.question, patterns
         self._steps, self._seconds = _HASTY if hasty else _THOROUGH
         self.verdicts = np.full((len(patterns), len(listed.value_sets)), UNSETTLED, np.uint8)
+        self.efforts, self.heights = np.zeros(len(patterns), np.int64), np.ones(len(patterns))
         self._worst: dict[int, Candidate] = {}
         self._unmeasured = np.zeros(self.verdicts.shape, bool)
         self._by_solvers = self._rejected = 0
@@ -67,7 +72,11 @@ class Assessment:
             factor = evidence.lwz_factor(value_set.costs(self._patterns[index])).value
             self.verdicts[index, number] = FAILS if value_set.k and factor > 2 - 1 / value_set.k else HOLDS
             if factor > (self._worst[number].height if number in self._worst else 1):
-                self._worst[number] = self._candidate(index, [number], factor)
+                self._note_record(index, number, factor)
+
+    def _note_record(self, index: int, number: int, factor: Factor) -> None:
+        self._worst[number] = self._candidate(index, [number], factor)
+        self.heights[index] = max(self.heights[index], min(factor, 10**9))
 
     def _settle(self) -> None:
         """Try the strictest form of the claim at every k first, since most classes pass it.
@@ -80,7 +89,7 @@ class Assessment:
         if worst:
             strictest = [d for d in strictest if d.notion is not worst or d.strict] + [Demand(worst)]
         if listed.is_compiled:
-            self.verdicts = self._decide(Claim(tuple(strictest)), ..., listed.value_sets).verdicts
+            self.verdicts, self.efforts, _ = self._decide(Claim(tuple(strictest)), ..., listed.value_sets)
         for number in np.flatnonzero((self.verdicts != HOLDS).any(axis=0)).tolist():
             value_set, verdicts = listed.value_sets[number], self.verdicts[:, number]
             doubtful = np.flatnonzero(verdicts != HOLDS)
@@ -120,7 +129,8 @@ class Assessment:
                 self._unmeasured[index, number] = True
                 continue
             if factor > record:
-                record, self._worst[number] = factor, self._candidate(index, [number], factor)
+                record = factor
+                self._note_record(index, number, factor)
                 if not premise:
                     indices = indices[self._decide_at(self._within(record), indices, value_set) != HOLDS]
 

@@ -1,4 +1,8 @@
-"""A seeded search of a range that is too large for a census, among random instances with few types."""
+"""A seeded search of a range that is too large for a census.
+
+Each round breeds instances of one size, and keeps those that come closest to refuting the conjecture: the
+ones with the largest factor, and then those on which the compiled search took longest to find an allocation.
+"""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -14,7 +18,8 @@ from fuzz.harness.findings import Case
 from fuzz.harness.shrinking import shrink
 from fuzz.hunt.census import fastpath
 from fuzz.hunt.census.assessment import Assessment
-from fuzz.hunt.census.classes import Patterns, Space
+from fuzz.hunt.census.classes import Patterns, Side, Space
+from fuzz.hunt.census.compiled.jit import Integers
 from fuzz.hunt.census.confirmation import conclude
 from fuzz.hunt.census.forecast import Forecast, in_classes
 from fuzz.hunt.census.listed import ListedRange, space
@@ -29,13 +34,13 @@ Sampled = tuple[Tally, NDArray[Any]]
 """A shard's tally, and the slots into which its classes fall. Merged, there is a flag for each slot."""
 
 _SLOTS = 2**25
-_DRAWS_IN_A_SHARD, _LARGEST_DRAW = 8, 128
+_GENERATIONS, _LARGEST_POPULATION, _SURVIVOR_ONE_IN = 24, 256, 8
 _MOST_SECONDS_TO_SHRINK = 30
 
 
 @dataclass(frozen=True)
 class Sample(ShardedSearch[int, Sampled]):
-    """A search whose shards are batches of random instances, without end. It has about `seconds` to run."""
+    """A search whose shards are rounds of breeding, without end. It has about `seconds` to run."""
 
     question: Question
     listed: ListedRange
@@ -50,13 +55,28 @@ class Sample(ShardedSearch[int, Sampled]):
         return count()
 
     def run(self, shard: int) -> Sampled:
-        """It depends only on the seed and its number. The first are small, since instances may be slow."""
+        """One round, which depends on nothing but the seed and its number."""
         question, rng = self.question, np.random.default_rng([self.seed, shard])
         where = space(question, int(rng.choice(question.agents)), int(rng.choice(question.chores)))
-        size = min(1 + shard, 1 + self.listed.pace // (8 * _DRAWS_IN_A_SHARD), _LARGEST_DRAW)
-        patterns = np.concatenate([drawn(where, size, rng) for _ in range(_DRAWS_IN_A_SHARD)])
-        slots, firsts = np.unique(fingerprints(patterns, where) % np.uint64(_SLOTS), return_index=True)
-        return Assessment(self.listed, patterns[firsts], hasty=True).tally(question.keep), slots
+        # The first rounds are small, so that even slow instances give some result in time.
+        affordable = max(_SURVIVOR_ONE_IN, self.listed.pace // (4 * _GENERATIONS))
+        size = min(_SURVIVOR_ONE_IN * (1 + shard), affordable, _LARGEST_POPULATION)
+        young = Population.random(where, size, rng)
+        survivors, scores = young.chosen(np.empty(0, np.int64)), np.empty((0, 2))
+        tally, seen = Tally(), np.empty(0, np.uint64)
+        for _ in range(min(_GENERATIONS, 1 + shard)):
+            prints, firsts = np.unique(fingerprints(young.patterns(), where), return_index=True)
+            unseen = ~np.isin(prints, seen)
+            young, seen = young.chosen(firsts[unseen]), np.concatenate([seen, prints[unseen]])
+            assessment = Assessment(self.listed, young.patterns(), hasty=True)
+            tally = tally.plus(assessment.tally(question.keep), question.keep)
+            if self.is_settled((tally, seen)):
+                break
+            scores = np.concatenate([scores, np.column_stack([assessment.efforts, assessment.heights])])
+            best = np.lexsort(scores.T)[::-1][: size // _SURVIVOR_ONE_IN]
+            survivors, scores = survivors.joined(young).chosen(best), scores[best]
+            young = survivors.offspring(size, rng)
+        return tally, seen % np.uint64(_SLOTS)
 
     def merge(self, earlier: Sampled, later: Sampled) -> Sampled:
         (tally, met), (more, slots) = earlier, later
@@ -107,14 +127,58 @@ def shrunk(listed: ListedRange, seconds: float, candidate: Candidate) -> Candida
     return as_good(simplest) or candidate
 
 
-def drawn(where: Space, size: int, rng: np.random.Generator) -> Patterns:
-    """Patterns that mostly have few types, since uniformly random ones are almost never hard."""
-    types = [where.agents.types, where.chores.types]
-    types = [most if rng.random() < 0.1 else min(most, 1 + rng.geometric(0.35)) for most in types]
-    tables = rng.binomial(where.grades - 1, rng.uniform(0.2, 0.9, (size, 1, 1)), (size, *types))
-    agents = rng.integers(types[0], size=(size, where.agents.size, 1))
-    chores = rng.integers(types[1], size=(size, 1, where.chores.size))
-    return np.array(tables[np.arange(size).reshape(-1, 1, 1), agents, chores], np.uint8)
+@dataclass(frozen=True)
+class Population:
+    """Instances as a table of grades by type, with a type for each agent and each chore."""
+
+    space: Space
+    tables: Integers  # [instance, agent type, chore type]
+    agents: Integers  # [instance, agent]
+    chores: Integers  # [instance, chore]
+
+    @classmethod
+    def random(cls, where: Space, size: int, rng: np.random.Generator) -> "Population":
+        """Some of the tables are mostly easy, and some mostly hard."""
+        agent_types, chore_types = _few_types(where.agents, rng), _few_types(where.chores, rng)
+        hardness = rng.uniform(0.2, 0.9, (size, 1, 1))
+        tables = rng.binomial(where.grades - 1, hardness, (size, agent_types, chore_types))
+        agents = rng.integers(agent_types, size=(size, where.agents.size))
+        return cls(where, tables, agents, rng.integers(chore_types, size=(size, where.chores.size)))
+
+    def patterns(self) -> Patterns:
+        """The instances, with those of a type side by side where their order does not matter."""
+        instances = np.arange(len(self.tables))[:, None, None]
+        agents, chores = self.agents, self.chores
+        if self.space.symmetric:
+            agents = agents if self.space.weights else np.sort(agents)
+            chores = np.sort(chores)
+        return self.tables[instances, agents[:, :, None], chores[:, None, :]].astype(np.uint8)
+
+    def chosen(self, indices: Integers) -> "Population":
+        """The instances at these positions."""
+        return Population(self.space, self.tables[indices], self.agents[indices], self.chores[indices])
+
+    def joined(self, other: "Population") -> "Population":
+        """These instances followed by the other's."""
+        parts = ((self.tables, other.tables), (self.agents, other.agents), (self.chores, other.chores))
+        return Population(self.space, *map(np.concatenate, parts))
+
+    def offspring(self, size: int, rng: np.random.Generator) -> "Population":
+        """Copies in which about one grade, one agent's type and two chores' types are drawn anew."""
+
+        def varied(genes: Integers, choices: int, changes: int) -> Integers:
+            redrawn = rng.random(genes.shape) < changes / (genes[0].size + changes)
+            return np.where(redrawn, rng.integers(choices, size=genes.shape), genes)
+
+        parents = self.chosen(rng.integers(len(self.tables), size=size))
+        _, agent_types, chore_types = self.tables.shape
+        tables, agents = varied(parents.tables, self.space.grades, 1), varied(parents.agents, agent_types, 1)
+        return Population(self.space, tables, agents, varied(parents.chores, chore_types, 2))
+
+
+def _few_types(side: Side, rng: np.random.Generator) -> int:
+    """Mostly a few, since uniformly random instances are almost never hard; now and then all."""
+    return side.types if rng.random() < 0.1 else min(side.types, 1 + int(rng.geometric(0.35)))
 
 
 def fingerprints(patterns: Patterns, where: Space) -> Fingerprints:

@@ -3,7 +3,7 @@ import numpy as np
 import oracle
 from fuzz.hunt.census.forecast import Forecast
 from fuzz.hunt.census.listed import spaces
-from fuzz.hunt.census.sampling import Sample, drawn, fingerprints, shrunk
+from fuzz.hunt.census.sampling import Population, Sample, fingerprints, shrunk
 from fuzz.hunt.census.tallies import Candidate
 from fuzz.hunt.runner import Resources, run
 from tests.fuzz.hunt.questions import asked, listed_range
@@ -41,11 +41,11 @@ def test_a_sample_counts_no_class_twice():
     assert run(sample(listed, 0), Resources()).classes == 13
 
 
-def test_drawn_instances_keep_to_the_types_and_renaming_keeps_their_fingerprints():
+def test_bred_instances_keep_to_the_types_and_renaming_keeps_their_fingerprints():
     (space,) = spaces(asked("efx", 6, 15, values="1,2,3", agent_types=2, chore_types=4))
     rng = np.random.default_rng(0)
     for _ in range(10):
-        patterns = drawn(space, 20, rng)
+        patterns = Population.random(space, 20, rng).offspring(20, rng).patterns()
         assert all(len(np.unique(p, axis=0)) <= 2 and len(np.unique(p.T, axis=0)) <= 4 for p in patterns)
         renamed = rng.permutation(rng.permutation(patterns, axis=1), axis=2)
         assert (fingerprints(renamed, space) == fingerprints(patterns, space)).all()
