@@ -5,7 +5,7 @@ import threading
 import time
 import traceback
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -58,7 +58,7 @@ class Examiner:
         self._watcher = self._running = None
         start = time.monotonic()
         try:
-            with alarm(patience):
+            with alarm(patience) as self._heed_the_alarm:
                 getattr(self, f"_{case.suite}")(case, outcome)
         except Reject:
             outcome.rejected = 1
@@ -82,6 +82,7 @@ class Examiner:
         for target in self.targets:
             self._running = target
             answers.append(Graded(case, target(case)))
+            self._heed_the_alarm()
         self._running = None
         outcome.counts[VALID] += 1
         answers[0].enforce(self.claim, outcome.counts, *answers[1:])
@@ -174,11 +175,21 @@ class OutOfPatience(BaseException):
 
 
 @contextmanager
-def alarm(seconds: float) -> Iterator[None]:
-    """Raise after this much CPU time, or `SLACK` more on the clock, unless the caller has its own timer."""
+def alarm(seconds: float) -> Iterator[Callable[[], None]]:
+    """Raise after this much CPU time, or `SLACK` more on the clock, unless the caller has its own timer.
+
+    A bare `except:` must not turn a hang into an answer or a crash. So the error is raised again when the
+    block ends, and by the function that this yields.
+    """
+    rings: list[OutOfPatience] = []
 
     def ring(_number: int, _frame: object) -> None:
-        raise OutOfPatience
+        rings.append(OutOfPatience())
+        raise rings[-1]
+
+    def heed() -> None:
+        if rings:
+            raise rings[0]
 
     armed = []
     try:
@@ -188,7 +199,11 @@ def alarm(seconds: float) -> Iterator[None]:
                 if not signal.getitimer(timer)[0]:
                     armed.append((timer, number, signal.signal(number, ring)))
                     signal.setitimer(timer, seconds + slack)
-        yield
+        yield heed
+        heed()
+    except (Exception, SystemExit):
+        heed()
+        raise
     finally:
         for timer, number, handler in armed:
             signal.setitimer(timer, 0)

@@ -149,10 +149,16 @@ def test_a_crash_is_a_finding(error):
 
 
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="Without timers, only the pool ends a loop.")
-def test_an_endless_loop_is_a_finding_that_shows_the_place():
+@pytest.mark.parametrize("when_caught", [None, lambda: [0, 0, 1], lambda: None, lambda: 1 / 0, sys.exit])
+def test_an_endless_loop_is_a_finding_that_shows_the_place_even_if_it_catches_the_alarm(when_caught):
     def spin(_):
-        while True:
-            pass
+        try:
+            while True:
+                sum(COSTS[0])
+        except BaseException:
+            if when_caught is None:
+                raise
+            return when_caught()
 
     failure = Examiner(Plan(spin)).examine(Case(COSTS), patience=0.2).failure
     assert failure.name == "terminates"
