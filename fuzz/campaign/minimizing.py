@@ -12,6 +12,7 @@ from fuzz.campaign.plan import Outcome, Scope
 from fuzz.campaign.workers import Examiners, Listener
 from fuzz.harness.findings import Case, Finding
 from fuzz.harness.shrinking import complexity, shrink
+from oracle import Undecided
 from oracle.domains import DOMAINS
 
 _SECONDS_FOR_A_STALL = 20
@@ -27,7 +28,10 @@ def minimized(failure: Finding, took: float, examiners: Examiners, seconds: floa
     `took` is the time that its case took, or 0 if the case ended its process.
     """
     job = partial(_minimize, failure, min(examiners.plan.patience, max(1, 3 * took)), seconds)
-    outcome = examiners.run([job]) if took else Outcome()
+    try:
+        outcome = examiners.run([job]) if took else Outcome()
+    except Undecided:  # The worker ended between two cases, as it does if the next takes long to think up.
+        outcome = Outcome()
     if not failure.is_like(outcome.failure):  # Candidates end their process, so the job must run outside it.
         outcome = Outcome()
         job(examiners, outcome.add)

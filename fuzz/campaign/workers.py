@@ -71,9 +71,10 @@ class Examiners:
                 show(seen)
         except WorkerDied as death:
             seen.add(Outcome(cases=1, failure=self._blamed(death)))
-        if busy:
-            self._pool.close()
-            self._pool = self._new_pool()
+        finally:
+            if busy:
+                self._pool.close()
+                self._pool = self._new_pool()
         return seen
 
     def _blamed(self, death: WorkerDied) -> Finding:

@@ -3,7 +3,8 @@ import sys
 import pytest
 
 from bichores import InputError
-from fuzz.campaign.plan import Plan
+from fuzz.campaign.minimizing import minimized
+from fuzz.campaign.plan import Plan, read_plan
 from fuzz.campaign.workers import Examiners
 from fuzz.harness.findings import Case
 
@@ -38,3 +39,26 @@ def test_a_target_whose_import_ends_python_is_bad_input(tmp_path, monkeypatch):
     (tmp_path / "fatal.py").write_text("import os\nos.kill(os.getpid(), 9)")
     with Examiners(Plan("fatal:divide")) as examiners, pytest.raises(InputError, match="while it imported"):
         examiners.examine(Case([[1]]))
+
+
+FRAIL = """
+import os
+
+def divide(costs):
+    raise ValueError
+
+def domain(costs):
+    if "bichores-worker" in os.environ.get("TMPDIR", ""):
+        os._exit(1)
+    return True
+"""
+
+
+def test_a_failure_outlives_a_worker_that_ends_while_it_chooses_a_smaller_case(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "frail.py").write_text(FRAIL)
+    plan = read_plan("frail:divide", "", None, costs="frail:domain", k=None, agents=2, chores=2)
+    with Examiners(plan) as examiners:
+        failure = examiners.examine(Case([[1, 1]] * 2)).failure
+        smallest = minimized(failure, 1, examiners, seconds=600)
+    assert (smallest.error, smallest.case.n, smallest.case.m) == ("ValueError", 1, 1)
