@@ -77,7 +77,7 @@ def _program(chosen: str) -> typer.Typer:
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    program.callback(invoke_without_command=True)(_bichores)
+    program.callback()(_bichores)
     for name in [chosen] if chosen in _MODULES else _MODULES:
         command = getattr(import_module(f"bichores.cli.commands.{_MODULES[name]}"), name)
         if isinstance(command, typer.Typer):
@@ -95,16 +95,22 @@ def _program(chosen: str) -> typer.Typer:
     return program
 
 
-def _bichores(version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False) -> None:
+def _show_version(asked: bool) -> None:
+    if asked:
+        print("bichores", import_module("importlib.metadata").version("bichores"))
+        raise typer.Exit
+
+
+_VERSION = typer.Option("--version", callback=_show_version, help="Show the version.")
+
+
+def _bichores(version: Annotated[bool, _VERSION] = False) -> None:
     """Divide chores fairly, and prove it.
 
     Exit status: 0 it holds; 1 a property fails or a counterexample was found; 2 bad input; 3 undecided.
 
     Example: `bichores solve rota.csv --report rota.html`
     """
-    if version:
-        print("bichores", import_module("importlib.metadata").version("bichores"))
-        raise typer.Exit
 
 
 def _stop(message: str, status: int) -> NoReturn:

@@ -28,6 +28,7 @@ def test_every_help_has_an_example(run, command):
         ("check rota.csv last-week.csv --claims 7/3", 0, "The EFX factor is 7/3"),
         ("check rota.csv last-week.csv --claims pef1 --prices 1,1,1,1,1,3,1,1,3", 1, "Equilibrium no"),
         ("check rota.csv last-week.csv --claims fair", 2, "there is no notion"),
+        ("--", 2, "Missing command"),
         ("check - -", 2, "one file only"),
         ("check rota.csv - --weights -", 2, "one file only"),
         ("certify rota.csv --weights Ana=2", 0, "looks at the weights"),
