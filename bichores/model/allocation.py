@@ -55,6 +55,7 @@ def read_plan(instance: Instance, plan: Any, what: str) -> list[tuple[Name, list
         if len(rows) != instance.n:
             raise InputError(f"The {what} has {len(rows)} bundles for {instance.n} agents.")
         plan = dict(zip(instance.agents, rows, strict=True))
+    distinct_positions(plan.keys(), list(plan.keys()), "agent")  # A Series may list somebody twice.
     demand = "The bundle of agent {} must be a list of chores"
     return [(agent, _listed(row, demand.format(quoted(agent)))) for agent, row in plan.items()]
 
@@ -62,7 +63,7 @@ def read_plan(instance: Instance, plan: Any, what: str) -> list[tuple[Name, list
 def indexed_bundles(instance: Instance, allocation: Any) -> Bundles:
     """Read what `read_plan` does, which must pass `require_complete`. Chores may be given by position."""
     plan, bundles = read_plan(instance, allocation, "allocation"), [list[int]() for _ in instance.agents]
-    agents = distinct_positions((agent for agent, _ in plan), instance.agents, "agent")
+    agents = positions((agent for agent, _ in plan), instance.agents, "agent")
     chores = iter(_chore_positions(instance, [chore for _, row in plan for chore in row]))
     for agent, (_, row) in zip(agents, plan, strict=True):
         bundles[agent] = sorted(next(chores) for _ in row)
@@ -153,7 +154,7 @@ def _from_frame(instance: Instance, frame: Any) -> dict[Name, list[Name]]:
             fits = [("agent", "chore")]
         if len(fits) != 1:
             raise InputError('It is not clear who has what. Name two of the columns "agent" and "chore".')
-        pairs = frame.dropna(subset=fits[0][1])[list(fits[0])].itertuples(index=False)
+        pairs = frame[list(fits[0])].dropna().itertuples(index=False)  # A line with a blank assigns nothing.
     bundles = defaultdict(list)
     for agent, chore in pairs:
         bundles[agent].append(chore)

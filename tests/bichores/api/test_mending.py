@@ -2,6 +2,7 @@ import json
 import random
 from itertools import combinations, product
 
+import pandas as pd
 import pytest
 
 from bichores import InputError, Instance, solve, verify
@@ -51,9 +52,20 @@ def test_a_result_its_bundles_and_its_frame_are_all_plans():
         assert solve(COSTS, previous=plan).changes == {}
 
 
+def test_a_vacancy_in_a_frame_is_no_earlier_assignment():
+    result = solve(COSTS, previous=pd.DataFrame({"agent": ["Ana", None], "chore": ["Bins", "Oven"]}))
+    assert set(result.changes) == {"Ana", "Bo"}
+    assert "It keeps 1 of 1 earlier" in result.verdicts()[-1].reason
+
+
 @pytest.mark.parametrize(
     ("plan", "message"),
-    [({"Ida": ["Bins"]}, "the right plan"), ({"Ana": "Bins"}, "must be"), ([["Bins"]], "1 bundles for 2")],
+    [
+        ({"Ida": ["Bins"]}, "the right plan"),
+        ({"Ana": "Bins"}, "must be"),
+        ([["Bins"]], "1 bundles for 2"),
+        (pd.Series([["Oven"], ["Dog"]], index=["Ana", "Ana"]), "Ana.* twice"),
+    ],
 )
 def test_a_plan_that_cannot_be_meant_is_refused(plan, message):
     with pytest.raises(InputError, match=message):
