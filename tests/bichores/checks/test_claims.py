@@ -1,6 +1,7 @@
 """Every notion of the registry, through `check`, against the oracle's definitions and a plain brute force."""
 
 from fractions import Fraction
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ import oracle
 from bichores import InputError, Instance, check, generate, solve
 from bichores.checks import assignment
 from bichores.checks.fairness import has_fast_path
+from oracle.engines import deadline, symmetry
 from oracle.kernel.claims import ThereIs
 from oracle.notions import NOTIONS, All, Claim, Demand, Fairness, Notion
 from tests.bichores.checks.cases import cases
@@ -188,6 +190,18 @@ def test_a_notion_that_asks_for_a_witness_is_worded_both_ways():
     assert (holds.holds, holds.basis, fails.holds, fails.basis) == (True, "proof", False, "exact search")
     assert "Proved by such a division for each person" in holds.reason
     assert fails.reason.startswith("No way to divide the chores would show Bo that this is hopeful.")
+
+
+@pytest.mark.parametrize("notion", ["mms", "wmms"])
+def test_the_time_limit_is_heeded_between_the_models_of_two_maximin_shares(notion, monkeypatch):
+    """On this clock, each agent's model takes one second. No search is needed, since every share is met."""
+    built, greedy = [], symmetry.greedy
+    monkeypatch.setattr(symmetry, "greedy", lambda problem: built.append(problem) or greedy(problem))
+    monkeypatch.setattr(deadline, "time", SimpleNamespace(monotonic=lambda: len(built)))
+    costs, bundles = [[agent + 1] * 10 for agent in range(10)], [[agent] for agent in range(10)]
+    assert check(costs, bundles, time_limit=3).holds(notion) is None
+    assert len(built) == 3
+    assert check(costs, bundles, time_limit=20).holds(notion) is True
 
 
 def test_an_allocation_without_envy_is_its_own_witness_at_any_size():

@@ -3,9 +3,10 @@ from fractions import Fraction
 import pytest
 
 from examples.algorithms import round_robin
-from fuzz.campaign.examiner import crash
+from fuzz.campaign.examiner import crash, stall
 from fuzz.campaign.plan import Outcome, Plan, Scope, read_plan
 from fuzz.campaign.search import Campaign, settle
+from fuzz.campaign.workers import Examiners
 from fuzz.harness.findings import Case
 from fuzz.mutants import without_reindexing
 from oracle import Oracle
@@ -46,6 +47,20 @@ def test_a_finding_stays_inside_the_domain():
 def test_a_failure_that_does_not_come_again_is_kept_and_marked():
     campaign = settled(Plan(lambda _: [[0, 1]]), crash(Case([[1, 2]]), "", "AssertionError"))
     assert (campaign.holds, campaign.repeatable) == (False, False)
+
+
+@pytest.mark.parametrize(("hangs", "holds", "name"), [(True, False, "terminates"), (False, None, None)])
+def test_a_stall_of_one_of_our_algorithms_is_never_reported_as_a_crash(hangs, holds, name, monkeypatch):
+    def examine(_examiners, case, patience=None):
+        """Three agents are too many for a short wait, and for a long one too if it `hangs`."""
+        if case.algorithm and case.n >= 3 and (hangs or patience):
+            return Outcome(cases=1, failure=stall(case, 1))
+        return Outcome(cases=1, failure=failure_of(plan, case))
+
+    monkeypatch.setattr(Examiners, "examine", examine)
+    plan = read_plan("market", "", None, costs=None, k=None, agents=10, chores=50)
+    campaign = settled(plan, stall(Case([[1, 2]] * 4, suite="solve", algorithm="market"), 1))
+    assert (campaign.holds, campaign.seen.failure and campaign.seen.failure.name) == (holds, name)
 
 
 @pytest.mark.parametrize(("claim", "chores"), [("mms(3/2)", 9), ("mms(<5/3)", "7..7")])
