@@ -106,11 +106,8 @@ class Loads:
         if worst is None:
             return None
         rival, chore = bounds[worst][0], self._chore(worst, self.dropped(drop)[worst])
-        own = (
-            loads[worst]
-            * instance.unit
-            / (self._weights[worst] if self._weights and rival is not None else 1)
-        )
+        weight = self._weights[worst] if self._weights and rival is not None else 1
+        own = loads[worst] * instance.unit / weight
         other = None if rival is None else instance.agents[rival]
         without = None if chore is None else instance.chores[chore]
         return Excess(instance.agents[worst], other, without, own, own * worst_bound / worst_load, family)

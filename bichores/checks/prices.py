@@ -76,11 +76,8 @@ class Prices:
         kind = integer_type(max((instance.highest + 1) * max(denominators), dearest * max(numerators)))
         paid = np.array(self.amounts, kind)
         numerator, denominator, load = np.array([numerators, denominators, loads], kind)
-        if (
-            min(numerators) <= 0
-            or (load[~assignment.is_full] > 0).any()
-            or (load[~assignment.is_bare] < 0).any()
-        ):
+        is_groundless = ((load > 0) & ~assignment.is_full) | ((load < 0) & ~assignment.is_bare)
+        if min(numerators) <= 0 or is_groundless.any():
             return False
         holder, chore, cost = assignment.holder, assignment.chore, assignment.cost.astype(kind, copy=False)
         overpriced = cost * denominator[holder] > (paid[chore] - load[holder]) * numerator[holder]

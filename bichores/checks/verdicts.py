@@ -165,8 +165,9 @@ def _violation_in_words(found: Violation, assignment: Assignment) -> str:
         return f"Even without their {DROPPED[notion]} hardest chores, {agent} has {load}, {envied}"
     if found.rival or found.trade:
         return _rival_in_words(found, assignment)
-    details = (" for {}", agent), (" beside {}", other), (", at {}", chore), (" ({} against {})", load)
-    where = "".join(words.format(detail, bound) for words, detail in details if detail)
+    details = (" for", agent), (" beside", other), (", at", chore)
+    where = "".join(f"{word} {detail}" for word, detail in details if detail)
+    where += f" ({load} against {bound})" if load else ""
     return f"It fails{where}. The definition: {notion.words}"
 
 

@@ -99,12 +99,10 @@ def shown(number: Fraction) -> str:
 
 def readable(number: Fraction, beside: Fraction | None = None) -> str:
     """A number for a sentence. A long one is rounded, unless that would make it look equal to `beside`."""
+    if number.denominator <= LONGEST_DENOMINATOR:
+        return shown(number)
     rounded, other = (Context(prec=6).divide(*side.as_integer_ratio()) for side in (number, beside or 0))
-    return (
-        f"about {rounded:g}"
-        if number.denominator > LONGEST_DENOMINATOR and rounded != other
-        else shown(number)
-    )
+    return shown(number) if rounded == other else f"about {rounded:g}"
 
 
 def quoted(name: object) -> str:

@@ -148,7 +148,6 @@ def test_a_thinned_replay_says_so():
 def test_the_same_input_gives_the_same_bytes_whatever_the_hash_seed():
     program = """
 import sys, bichores
-from bichores.api.result import ef1_but_for_limits
 from bichores.report.page import report_page
 costs = bichores.generate("private-block", 35, 80, k=3).matrix
 named = bichores.Instance(costs, agents=[f"p{i}" for i in range(35)], chores=[f"c{e}" for e in range(80)])
