@@ -83,8 +83,9 @@ class Branching:
                 end = Argument([("sum", *(x for pair in found.items() for x in pair))], set(found))
             elif split is None:
                 assert isinstance(found, Vertex)
-                values: list[Any] = found.solution(self.atoms.values())
-                yield from self.model.offer(list(map(int, values)) if self.model.table.whole else values)
+                whole, atoms = self.model.table.whole, self.atoms.values()
+                solution: Any = list(map(int, found.values)) if whole else found.solution(atoms)
+                yield from self.model.offer(solution)
             else:
                 if isinstance(found, type(point)):  # After an exact step, floating point takes over again.
                     point = found

@@ -49,7 +49,7 @@ class Vertex(NamedTuple):
 
     def meets(self, _number: int, atom: Atom) -> bool:
         """Whether the point meets the inequality."""
-        return (self._excess(atom, -2) or self._excess(atom, -1)) <= 0
+        return self._excess(atom) <= (0, 0)
 
     def solve(self, atoms: Mapping[int, Atom], deadline: Deadline = NEVER) -> "Vertex | Multipliers":
         """A point of 0 or more in each variable that meets all the atoms, or the proof that there is none.
@@ -62,7 +62,7 @@ class Vertex(NamedTuple):
             deadline.check()
             pivots += 1
             bland = pivots > _PIVOTS_BEFORE_BLAND
-            entering = min(broken, key=_order) if bland else max(broken, key=vertex._broken_by)
+            _, entering = min(broken, key=lambda each: _order(each[1]) if bland else -each[0])
             excess = vertex._in_slacks(entering[1])
             helpful = [column for column in range(len(vertex.tight)) if excess[column] < 0]
             if not helpful:
@@ -74,17 +74,16 @@ class Vertex(NamedTuple):
             vertex = vertex._pivot(column, excess, entering)
         return vertex
 
-    def _excess(self, atom: Atom, column: int) -> int:
-        """By how many ones (column -2) or epsilons (-1) the point breaks it, times the denominator."""
-        own = atom.constant if column == -2 else atom.strict
-        return own * self.denominator + sum([a * self.rows[v][column] for v, a in atom.terms])
+    def _excess(self, atom: Atom) -> tuple[int, int]:
+        """By how much the point breaks the inequality, times the denominator, or else epsilon's part."""
+        if value := atom.constant * self.denominator + sum([a * self.rows[v][-2] for v, a in atom.terms]):
+            return value, 0
+        return 0, atom.strict * self.denominator + sum([a * self.rows[v][-1] for v, a in atom.terms])
 
-    def _broken_by(self, inequality: tuple[int, Atom]) -> int:
-        return self._excess(inequality[1], -2)
-
-    def _broken(self, atoms: Mapping[int, Atom]) -> list[tuple[int, Atom]]:
-        negative = [_not_negative(v) for v, row in enumerate(self.rows) if (row[-2], row[-1]) < (0, 0)]
-        return negative or [(number, atom) for number, atom in atoms.items() if not self.meets(number, atom)]
+    def _broken(self, atoms: Mapping[int, Atom]) -> list[tuple[int, tuple[int, Atom]]]:
+        """The inequalities that the point breaks, each after its excess. Negative variables come first."""
+        negative = [(-row[-2], _not_negative(v)) for v, row in enumerate(self.rows) if row[-2:] < [0, 0]]
+        return negative or [(by[0], pair) for pair in atoms.items() if (by := self._excess(pair[1])) > (0, 0)]
 
     def _in_slacks(self, atom: Atom) -> list[int]:
         """The inequality's excess as a row like those of the variables."""
