@@ -12,7 +12,7 @@ from fuzz.hunt.census.compiled.backtracking import FAILS, HOLDS, UNSETTLED
 from fuzz.hunt.census.compiled.search import decide_batch
 from fuzz.hunt.census.fastpath import covers, decide
 from fuzz.hunt.census.listed import spaces
-from fuzz.hunt.census.sampling import drawn
+from fuzz.hunt.census.sampling import Population
 from oracle.notions import NOTIONS, Fairness, parse_claim
 from tests.fuzz.hunt.questions import listed_range
 from tests.known import KNOWN
@@ -104,7 +104,7 @@ def test_the_oracle_agrees_with_the_hardest_verdicts_of_a_large_census(claim):
 @pytest.mark.parametrize("claim", ["efx & po", "mms & prop(3/2)"])
 def test_large_costs_are_decided_exactly_or_left_alone(values, claim):
     listed = listed_range(claim, 3, 5, values=values)
-    patterns = drawn(spaces(listed.question)[0], 12, np.random.default_rng(2))
+    patterns = Population.random(spaces(listed.question)[0], 12, np.random.default_rng(2)).patterns()
     verdicts = decided(listed, patterns).verdicts.ravel()
     assert (set(verdicts) == {UNSETTLED}) == (values == "1,2,1e30")  # Those would overflow.
     for pattern, verdict in zip(patterns, verdicts, strict=True):
