@@ -63,11 +63,15 @@ class Search:
             model.require(formula)
         return model
 
+    @property
+    def orders_strictly(self) -> bool:
+        """A strict order of identical agents prunes most, but on a large problem it would burden a solver."""
+        return symmetry.search_size(self.problem) <= symmetry.MAX_SIZE
+
     def patterns(self, claim: Claim, also: Iterable[Formula] = (), *, once: bool = False) -> Iterator[Counts]:
         """Allocations that meet the claim: one or more of each pattern, or with `once` exactly one."""
-        # A strict order prunes the most, but on a large problem its numbers would burden a solver.
-        is_small = symmetry.search_size(self.problem) <= symmetry.MAX_SIZE
-        model = self.model(claim, [*also, *symmetry.twins_in_order(self.problem, strict=once or is_small)])
+        order = symmetry.twins_in_order(self.problem, strict=once or self.orders_strictly)
+        model = self.model(claim, [*also, *order])
         return filter(partial(self.survives, model, claim), self.engines.solutions(model, once))
 
     def find(self, claim: Claim, hint: Counts | None = None) -> Counts | None:

@@ -79,7 +79,8 @@ class Query:
             if proof is None:
                 search = Search(problem, "auto", Deadline(_SECONDS_FOR_CUTS))
                 next(search.patterns(claim), None)
-                proof = assumptions(problem, search.beaten_by, *symmetry.twin_order(problem, strict=False))
+                order = symmetry.twin_order(problem, strict=search.orders_strictly)  # The cuts suit no other.
+                proof = assumptions(problem, search.beaten_by, *order)
         for premise in none_premises(problem, claim, proof or {}):
             reason = premise_in_words(problem, premise)
             if premise.demand and premise.agent is not None:
