@@ -44,8 +44,10 @@ def _proposal(
     giver, taker = random.choice([(agent, rival), (agent, rival), (agent, anybody), (anybody, rival)])
     if giver == taker:
         return []
-    highs = random.choice((-1, 0, 1))
-    trade = lot(giver, taker, highs, high=True)
-    gap = market.earning(giver) - market.earning(taker) - 2 * highs * len(trade) * market.costs.high
-    lows = (gap + market.costs.low) // (2 * market.costs.low or 1)
-    return trade + lot(giver, taker, lows, high=False)
+    gap, costs = market.earning(giver) - market.earning(taker), market.costs
+    for highs in random.sample((-1, 0, 1), 3):
+        lows = (gap - 2 * highs * costs.high + costs.low) // (2 * costs.low or 1)
+        trade = lot(giver, taker, highs, high=True) + lot(giver, taker, lows, high=False)
+        if trade and len(trade) == abs(highs) + abs(lows):  # Otherwise too few chores can move.
+            break
+    return trade
