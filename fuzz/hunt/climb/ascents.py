@@ -40,7 +40,8 @@ def allowed_height(question: Question, n: int) -> float:
     """The height above which the conjecture fails with n agents: what it allows the first fairness notion."""
     demands = fairness_demands(question)[:1]
     if question.worst:
-        demands = [demand for demand in question.conjecture.claim.demands if demand.notion is question.worst]
+        measured = question.worst.name  # Each mention of a user's notion loads a copy of it.
+        demands = [demand for demand in question.conjecture.claim.demands if demand.notion.name == measured]
     return min((_factor(demand, n) for demand in demands), default=GREATEST_FACTOR)
 
 

@@ -25,11 +25,13 @@ _FINEST_SCALE = 200
 class OracleClimber(Climber):
     """Takes every step that does not lead down, whatever the heat."""
 
+    def prepared(self, sketch: Sketch) -> Sketch | None:
+        """It keeps its scale if it can, since a user's notion may hold a fixed amount."""
+        return self.fitted(sketch) or super().prepared(sketch)
+
     def ascend(self, sketch: Sketch, heat: float, steps: int, dice: Random, work: int = MOST_WORK) -> Sketch:
         end = self.work + work
-        divisor = math.gcd(*(cost for row in sketch.table for cost in row)) or 1
-        reduced = [[cost // divisor for cost in row] for row in sketch.table]
-        best = self._measured(self.fitted(replace(sketch, table=reduced)) or sketch)
+        best = self._measured(sketch)
         for _ in range(steps):
             if self.work >= end or best.height == math.inf:
                 break
@@ -39,7 +41,10 @@ class OracleClimber(Climber):
         return best
 
     def _nearby(self, sketch: Sketch, dice: Random) -> Costs:
-        """The table with one cost moved, or set to another. On a slope its scale may become finer."""
+        """The table with one cost moved, or set to another. On a slope its scale may become finer.
+
+        Without a ceiling, the costs that do not matter would drift too high to be rounded in time.
+        """
         greatest = max(1, *map(max, sketch.table))
         scale = dice.choice([1, 1, 2]) if sketch.height > 1 and 2 * greatest <= _FINEST_SCALE else 1
         table = [[cost * scale for cost in row] for row in sketch.table]
@@ -48,7 +53,8 @@ class OracleClimber(Climber):
             row[kind] = dice.choice(dice.choice(table))
         else:
             reach = math.ceil(dice.random() ** 3 * greatest * scale)
-            row[kind] = max(self._least_cost, row[kind] + dice.choice([-reach, reach]))
+            moved = max(self._least_cost, row[kind] + dice.choice([-reach, reach]))
+            row[kind] = min(moved, max(greatest, _FINEST_SCALE))
         return table
 
     def _is_above(self, sketch: Sketch, floor: float) -> bool:
@@ -74,6 +80,5 @@ class OracleClimber(Climber):
         example = evidence.measured(question, costs, seconds=seconds, prove=False)
         if example and example.factor:
             return float(example.factor)
-        return (
-            1.0 if question.conjecture.premise else math.inf
-        )  # No allocation meets the claim's other parts.
+        # No allocation that meets the premise is above 1, or none meets the claim's other parts.
+        return 1.0 if question.conjecture.premise else math.inf

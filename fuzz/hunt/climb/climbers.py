@@ -35,6 +35,10 @@ class Climber(ABC):
     def _is_above(self, sketch: Sketch, floor: float) -> bool:
         """Whether the sketch is higher than the floor. It has the shape of the last ascent."""
 
+    def prepared(self, sketch: Sketch) -> Sketch | None:
+        """The sketch within the domain, on a scale from which to ascend."""
+        return self.fitted(sketch.enlarged()) or self.fitted(sketch)
+
     def fitted(self, sketch: Sketch) -> Sketch | None:
         """Costs like these that lie in the domain and have the same types, if the domain offers any."""
         costs = self._domain.fit(sketch.costs)

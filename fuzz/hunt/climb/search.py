@@ -69,6 +69,8 @@ class Climb(ShardedSearch[Outing, Finds]):
         if question.domain and start not in question.domain:
             raise InputError(f"The costs of --from are not {question.domain}.")
         sketch = Sketch.of(start)
+        if not question.is_symmetric:  # Equal chores must not move side by side.
+            sketch = Sketch(start, list(range(len(start))), list(range(len(start[0]))))
         if not sketch.has_few_types(question):
             raise InputError(
                 f"--from has {counted(len(sketch.table), 'type')} of agent and {len(sketch.supply)} of "
@@ -122,9 +124,7 @@ class Climb(ShardedSearch[Outing, Finds]):
             work = min(MOST_WORK, int(work * dice.paretovariate(1)))
             if self.start and self._is_in_range(self.start) and shard.number == attempt == 0:
                 sketch, work = self.start, MOST_WORK
-            if sketch.has_few_types(question) and (
-                fitted := climber.fitted(sketch.enlarged()) or climber.fitted(sketch)
-            ):
+            if sketch.has_few_types(question) and (fitted := climber.prepared(sketch)):
                 known = _best([*known, climber.ascend(fitted, heat, _STEPS, dice, work)])
         return Finds(known, climber.steps)
 
@@ -216,7 +216,8 @@ class Climb(ShardedSearch[Outing, Finds]):
         if is_measured:
             floor = max(_CLEARLY, begun, min(sketch.height, GREATEST_FACTOR) - _LOST_IN_ROUNDING)
         costs = climber.rounded(sketch, floor).costs
-        if not question.weights and question.domain and sorted(costs) in question.domain:
+        may_reorder = question.is_symmetric and not question.weights
+        if may_reorder and question.domain and sorted(costs) in question.domain:
             costs.sort()  # Agents of one type are easier to see side by side.
         try:
             example = (evidence.measured if is_measured else evidence.counterexample)(question, costs)

@@ -9,7 +9,7 @@ import pytest
 
 import bichores
 from fuzz.hunt import hunt as hunt_in_python
-from fuzz.hunt.climb import search
+from fuzz.hunt.climb import by_oracle, search
 from fuzz.hunt.climb.by_oracle import OracleClimber
 from fuzz.hunt.climb.search import Climb
 from fuzz.hunt.climb.sketches import Sketch
@@ -64,6 +64,37 @@ def test_the_oracle_measures_a_conjecture_with_no_compiled_form(conjecture, n, m
     (found,) = climbed(question, shards=1000).counterexamples
     assert found.costs in question.domain
     assert is_proved(found.certificate)
+
+
+OWN_NOTIONS = """
+from oracle.notions import All, Any, Notion
+placed = Notion("placed", "", lambda p: Any(p.cost(0, 0) <= 900 * p.cost(0, 1), p.cost(0, 2) <= p.cost(1, 2)))
+light = Notion("light", "", lambda p: All(p.own_cost(i) <= 5000 for i in p.agents))
+half = Notion("half", "", lambda p: All(2 * p.own_cost(i) <= p.cost(i, p.chores) for i in p.agents))
+"""
+
+
+@pytest.mark.parametrize(
+    ("claim", "start", "worst"),
+    [
+        ("mine:placed", [[1000, 1, 1000], [1, 1, 1]], None),
+        ("mine:light", [[3000] * 3] * 2, None),
+        ("mine:half", [[1] * 3] * 2, "mine:half"),
+    ],
+    ids=["order", "scale", "factor"],
+)
+def test_a_start_that_refutes_an_own_notion_is_not_lost(claim, start, worst, hunt, conjecture, monkeypatch):
+    conjecture(OWN_NOTIONS)
+    monkeypatch.setattr(search, "_STEPS", 0)
+    monkeypatch.setattr(by_oracle, "_MOST_WORK_TO_ROUND", 0)
+    result = climbed(asked(claim, 2, 3, "positive", worst=worst), shards=1, start=start)
+    assert (result.holds, result.basis) == (False, "proof")
+
+
+def test_costs_that_do_not_matter_stay_small():
+    climber, start = OracleClimber(asked("eefx", 1, 1)), Sketch([[199]], [0], [0])
+    ends = [climber.ascend(start, 1, 1, Random(seed), work=math.inf).table[0][0] for seed in range(20)]
+    assert max(ends) == 200
 
 
 def test_the_oracle_climbs_the_slope_of_an_implication():
