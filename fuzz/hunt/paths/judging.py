@@ -108,9 +108,8 @@ class Judge:
             if is_reached(math.inf):
                 return math.inf
             low, high = Fraction(factor), None
-            for step in range(
-                _MOST_ROUNDS
-            ):  # Bisect by simple fractions, until one is reached and not passed.
+            # Bisect by simple fractions, until one is reached and not passed.
+            for step in range(_MOST_ROUNDS):
                 if not is_reached(low, strict=True):
                     break
                 margin = 0 if high is None or step % 2 else (high - low) / 4

@@ -45,9 +45,7 @@ class Seen:
     failure: Matrix | None = None  # The first costs on which the target seems to fail.
     doubt: str | None = None  # The first reason why something stayed undecided.
     caveats: list[str] = field(default_factory=list)  # What the cones take for granted.
-    splits: dict[str, str] = field(
-        default_factory=dict
-    )  # How each size's tree was split. Workers must agree.
+    splits: dict[str, str] = field(default_factory=dict)  # By size. All workers must split a tree alike.
     peak: Peak = field(default_factory=Peak)
 
 

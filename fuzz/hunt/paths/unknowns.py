@@ -31,6 +31,7 @@ NUMPY = "numpy computes and sorts as it does with dtype=object, where nothing is
 _STANDARD_LIBRARY = str(Path(operator.__file__).parent)
 _FINEST_FLOAT, _GREATEST_FLOAT = 2**10, 2**20
 _ROUNDS = "computes with a float that may be rounded", "Divide last, or use fractions.Fraction"
+_FLOATS = "its floats compare as exact fractions do, which fails for very large costs"
 _STALE = "uses a cost from an earlier call", "Keep nothing from one call to the next"
 _NOT_LINEAR = "multiplies or divides by a cost", "Keep to sums and fixed multiples of costs"
 
@@ -54,7 +55,7 @@ class Trace:
     entered: dict[int, CodeType] = field(default_factory=dict)  # Its functions by `id`, as hashing is slow.
     object_arrays: int = 0  # How many numpy arrays of objects its functions had when they returned.
     has_fractions: bool = False  # Whether it made a number from the costs that need not be whole.
-    asked_type: str | None = None  # Where it first asked for the type of a cost or of an array.
+    asked_type: str | None = None  # Where it first asked for a type that numpy may have chosen.
     # If it is kept, this has the last line that began with each state of the shared generators.
     draws: dict[bytes, str] | None = None
 
@@ -115,9 +116,7 @@ def _arithmetic(operation: Callable[[Any, Any], Any], *, reflected: bool = False
             doubles = (is_division or is_product) and known.form.constant == 2 and unknown.kind is float
             if not (doubles or (left.fits_a_float and right.fits_a_float)):
                 escape(*_ROUNDS)
-            self.trace.caveats.add(
-                "its floats compare as exact fractions do, which fails for very large costs"
-            )
+            self.trace.caveats.add(_FLOATS)
         self.trace.has_fractions |= kind is not int
         form = operation(left.form, right.form.constant if is_division else right.form)
         return Cost(form, kind) if any(form.terms.values()) else kind(form.constant)
@@ -205,7 +204,8 @@ class Cost:
             frame = frame.f_back
         if frame.f_globals.get("__name__") == "fractions":
             return Cost
-        self.trace.asked_type = self.trace.asked_type or here()
+        if NUMPY in self.trace.caveats:  # Until then, no cost can have come out of an array.
+            self.trace.asked_type = self.trace.asked_type or here()
         return self.kind
 
     @property

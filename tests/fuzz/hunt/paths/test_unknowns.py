@@ -111,6 +111,10 @@ def test_a_limit_that_only_plain_costs_meet_shows_at_a_second_point_of_the_cone(
     assert settle(f"if a > {cap}: return {BAD}").counterexamples[0].costs[0][0] == 101
 
 
+def test_a_target_may_check_the_type_of_its_costs_before_it_makes_an_array():
+    assert settle("assert isinstance(a, int) and type(b) is int\nnp.array(costs).argmin()").holds
+
+
 def test_a_module_with_the_name_of_a_standard_one_is_watched_like_any_other():
     function = target(f"if a * {{int: 2}}.get(type(a), 1) > b > 3 * a / 2: return {BAD}")
     function.__globals__.update(__name__="sched", __file__="sched.py")
