@@ -13,6 +13,7 @@ from fuzz.hunt.climb import by_oracle, search
 from fuzz.hunt.climb.by_oracle import OracleClimber
 from fuzz.hunt.climb.search import Climb
 from fuzz.hunt.climb.sketches import Sketch
+from fuzz.hunt.pools import Workers
 from fuzz.hunt.runner import Resources, run
 from tests.fuzz.hunt.climb.test_ascents import asked
 
@@ -87,7 +88,8 @@ def test_a_start_that_refutes_an_own_notion_is_not_lost(claim, start, worst, hun
     conjecture(OWN_NOTIONS)
     monkeypatch.setattr(search, "_STEPS", 0)
     monkeypatch.setattr(by_oracle, "_MOST_WORK_TO_ROUND", 0)
-    result = climbed(asked(claim, 2, 3, "positive", worst=worst), shards=1, start=start)
+    climb = Climb.of(asked(claim, 2, 3, "positive", worst=worst), 0, start)
+    result = climb.conclude(climb.run(search.Outing(0, [])), False, Workers())
     assert (result.holds, result.basis) == (False, "proof")
 
 
