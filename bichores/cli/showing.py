@@ -14,7 +14,7 @@ from bichores.model.exact import shown
 from bichores.model.instance import Instance
 from bichores.model.names import counted, listing
 
-_ROWS_IN_FULL, _ROWS_WHEN_CUT = 40, 5
+_ROWS_IN_FULL, _ROWS_WHEN_CUT = 40, 4
 _CHORES_IN_FULL, _CHORES_WHEN_CUT = 300, 6
 
 

@@ -62,7 +62,7 @@ def test_stored_allocations_of_version_1_open(run, name):
 def test_six_hundred_agents_fit_on_a_screen(run):
     outcome = run("solve -", stdin=run("generate sparse --agents 600 --chores 1500 --k 3").out)
     assert len(outcome.out.splitlines()) <= 24
-    assert "595 more agents" in outcome.out
+    assert "596 more agents" in outcome.out
 
 
 def test_weights_claim_no_efx(run):
