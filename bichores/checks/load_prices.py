@@ -32,7 +32,7 @@ Equation = Mapping[int, int]
 """The coefficient of each unknown in a sum that is 0. The key `_CONSTANT` holds the constant term."""
 
 
-class Program:
+class LoadPriceProgram:
     """The columns are the n multipliers, the n load prices and z. Rows are added as they are violated.
 
     Costs are divided by `offers.closed`, so that no coefficient is above 1.

@@ -47,9 +47,9 @@ def prices_or_trade(assignment: Assignment, seconds: float) -> Evidence | None:
         if not isinstance(found, Prices) and is_true(trade := search.whole_trade()):
             return trade
         if found is None and (assignment.is_full | assignment.is_bare).any():
-            from bichores.checks.load_prices import Program  # HiGHS is slow to import.
+            from bichores.checks.load_prices import LoadPriceProgram  # HiGHS is slow to import.
 
-            found = next(filter(is_true, Program(search.offers, deadline).proposals()), None)
+            found = next(filter(is_true, LoadPriceProgram(search.offers, deadline).proposals()), None)
     return found
 
 

@@ -183,7 +183,7 @@ class Run:
         return f"After this step:\n{self.now}"
 
 
-class Branch(NamedTuple):
+class CountedStep(NamedTuple):
     """`weight` is how much it counts when Hypothesis is steered towards rare runs."""
 
     step: type[Step]
@@ -192,21 +192,21 @@ class Branch(NamedTuple):
 
 
 BRANCHES = {
-    "path resolved": Branch(steps.PathResolved, 0),
-    "group raised": Branch(steps.GroupRaised, 1),
-    "direct move": Branch(steps.DirectMove, 0),
-    "three-way move": Branch(steps.ThreeWayMove, 4),
-    "swap of Algorithm 1": Branch(steps.BundleSwapped, 3),
-    "swap of Algorithm 3": Branch(steps.ChoresSwapped, 1),
-    "plain move of Algorithm 3": Branch(steps.HighChoreMoved, 4),
-    "trade of the binary algorithm": Branch(steps.FreeChoresTaken, 1),
-    "factor lowered by the search": Branch(steps.FactorLowered, 4),
-    "conflicts avoided": Branch(steps.ConflictsAvoided, 1),
-    "path through a third agent": Branch(
+    "path resolved": CountedStep(steps.PathResolved, 0),
+    "group raised": CountedStep(steps.GroupRaised, 1),
+    "direct move": CountedStep(steps.DirectMove, 0),
+    "three-way move": CountedStep(steps.ThreeWayMove, 4),
+    "swap of Algorithm 1": CountedStep(steps.BundleSwapped, 3),
+    "swap of Algorithm 3": CountedStep(steps.ChoresSwapped, 1),
+    "plain move of Algorithm 3": CountedStep(steps.HighChoreMoved, 4),
+    "trade of the binary algorithm": CountedStep(steps.FreeChoresTaken, 1),
+    "factor lowered by the search": CountedStep(steps.FactorLowered, 4),
+    "conflicts avoided": CountedStep(steps.ConflictsAvoided, 1),
+    "path through a third agent": CountedStep(
         steps.PathResolved, 0, lambda run: len({t.giver for t in run.step.transfers}) > 1
     ),
-    "second or later raise": Branch(steps.GroupRaised, 0, lambda run: run.before.raised),
-    "three-way move with weights": Branch(steps.ThreeWayMove, 0, lambda run: run.weighted),
+    "second or later raise": CountedStep(steps.GroupRaised, 0, lambda run: run.before.raised),
+    "three-way move with weights": CountedStep(steps.ThreeWayMove, 0, lambda run: run.weighted),
 }
 
 
