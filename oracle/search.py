@@ -23,6 +23,7 @@ from oracle.kernel.premises import Premise, Rival
 from oracle.kernel.problems import Counts, Problem
 from oracle.kernel.proofs import Atom, Table
 from oracle.notions import Claim, Demand, ForAll, Notion, ThereIs
+from oracle.notions.efficiency import BY_PRICES
 from oracle.notions.epistemic import MINIMUM_SHARES
 from oracle.notions.fairness import FORMS
 from oracle.notions.relaxations import DROPPED, TEFX
@@ -49,6 +50,7 @@ class Search:
                 f"the limit is {MAX_TERMS:,}"
             )
         model = Model(problem, [premises.feasible(problem)], self.deadline)
+        model.efficient = any(demand.notion in BY_PRICES for demand in claim.demands)
         for demand in claim.demands:
             if not demand.notion.quantifier:
                 with self.deadline.over_definitions():

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import pairwise
 from typing import NamedTuple
 
 from oracle.engines.model import Model
@@ -42,6 +43,8 @@ def solutions(model: Model, solve: "Callable[[Program], list[int] | None]") -> I
             f"of {len(problem.upper):,} variables; the limit is {MAX_VARIABLES:,}"
         )
     program = Program(model)
+    if model.efficient and not problem.rows:
+        program.forbid_simple_trades()
     while True:
         program.require(model.roots[encoded:])
         encoded = len(model.roots)
@@ -79,6 +82,32 @@ class Program:
         for formula in conjuncts:
             if not isinstance(self._nodes[formula], Atom):
                 self._imply(None, formula)
+
+    def forbid_simple_trades(self) -> None:
+        """Cut off, all at once, the allocations that a gift or a ring of one-for-one exchanges dominates.
+
+        There is no such ring just when the kinds can be ranked so that each held kind stands at or above
+        those that its holder finds no dearer, and above those that the holder finds cheaper. That does not
+        make an allocation Pareto optimal, but where none is, it saves most of the solver's calls.
+        """
+        problem = self.model.problem
+        top = sum(len(set(row)) - 1 for row in problem.costs)  # The strict steps that a path can take.
+        if top > MAX_COEFFICIENT:
+            return
+        ranks = [self._variable(0, top) for _ in problem.kinds]
+        is_free = [0 in column for column in zip(*problem.costs, strict=True)]
+        for agent, row in enumerate(problem.costs):
+            ceilings = {level: self._variable(0, top) for level in sorted(set(row))}
+            for lower, higher in pairwise(ceilings.values()):
+                self._limit({lower: 1, higher: -1}, -1)
+            for kind, cost in enumerate(row):
+                variable = agent * len(row) + kind
+                if cost and is_free[kind]:
+                    self._limit({variable: 1}, 0)
+                self._limit({ranks[kind]: 1, ceilings[cost]: -1}, 0)
+                bit, when_empty = self._as_bit(self.model.table.atom({variable: 1}, 0))
+                gap = {ceilings[cost]: 1, ranks[kind]: -1, bit: -top if when_empty else top}
+                self._limit(gap, 0 if when_empty else top)
 
     def _imply(self, switch: int | None, formula: int) -> None:
         node = self._nodes[formula]

@@ -60,13 +60,14 @@ class TimedTable(Table):
 class Model:
     """Asks for counts that meet all of `roots`, which are numbers in `table`.
 
-    An engine gives each solution once, and between two solutions the caller may require more.
+    An engine gives each solution once, and between two solutions the caller may require more. If the caller
+    sets `efficient`, an engine may leave out allocations that are not Pareto optimal.
     """
 
     def __init__(
         self, problem: Problem, premises: Iterable[Formula], deadline: Deadline, *, whole: bool = True
     ) -> None:
-        self.problem, self.deadline = problem, deadline
+        self.problem, self.deadline, self.efficient = problem, deadline, False
         self.table = TimedTable(whole, deadline)
         self.roots: list[int] = []
         self.reasons: dict[int, Premise] = {}  # For the roots that a proof has to list or to derive.

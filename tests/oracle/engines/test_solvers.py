@@ -18,6 +18,10 @@ from oracle.engines import highs, ilp, solvers
 from oracle.engines.deadline import Deadline
 from oracle.engines.model import Model
 from oracle.engines.processes import Workspace
+from oracle.engines.symmetry import bundles_of
+from oracle.inputs import read_problem
+from oracle.notions import parse_claim
+from oracle.search import Search
 from tests.oracle.plain import Plain
 
 ROOT = Path(__file__).parents[3]
@@ -140,6 +144,16 @@ def test_wide_costs_reach_a_solver_digit_by_digit(solver, coefficients):
     costs = [[1, 2, 10**9 + 1, 10**9], [2, 1, 10**9, 10**9 + 2]]
     assert sorted(oracle.efx_allocations(costs, engine=solver)) == sorted(oracle.efx_allocations(costs))
     assert max(coefficients) <= ilp.MAX_COEFFICIENT
+
+
+@each_solver
+@pytest.mark.parametrize("costs", [CROSSED, [[1, 1, 2], [2, 2, 1]], [[0, 1], [1, 1]]])
+def test_a_search_for_po_is_offered_nothing_that_a_simple_trade_dominates(solver, costs):
+    search = Search(read_problem(costs), solver, Deadline())
+    offered = list(search.engines.solutions(search.model(parse_claim("po"))))
+    bundles = [bundles_of(search.problem, counts) for counts in offered]
+    assert bundles
+    assert not any(oracle.pareto_improvement(costs, each) for each in bundles)
 
 
 def test_one_solver_alone_cannot_say_none(cbc_says):
