@@ -208,8 +208,8 @@ class Climb(ShardedSearch[Outing, Finds]):
         sketch, is_measured = task
         question, climber, dice = self.question, self._climber(), Random(self.seed)
         begun = 0.0  # Rounding must not fall below the start.
-        if self.start and self.start.size == sketch.size:
-            begun = min(climber.ascend(self.start, 1, 0, dice).height, GREATEST_FACTOR) / _CLEARLY
+        if self.start and self.start.size == sketch.size and (start := climber.fitted(self.start)):
+            begun = min(climber.ascend(start, 1, 0, dice).height, GREATEST_FACTOR) / _CLEARLY
         for heat in _LAST_HEATS if is_measured else _LAST_HEATS[:1]:
             sketch = climber.ascend(sketch, heat, 20 * _STEPS, dice, MOST_WORK // 2)
         floor = allowed_height(question, len(sketch.agents)) * _CLEARLY

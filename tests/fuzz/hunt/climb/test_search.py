@@ -93,6 +93,14 @@ def test_a_start_that_refutes_an_own_notion_is_not_lost(claim, start, worst, hun
     assert (result.holds, result.basis) == (False, "proof")
 
 
+@pytest.mark.parametrize("claim", ["ef", "ef1 -> ef"])
+def test_a_start_may_have_costs_that_no_float_holds(claim, monkeypatch):
+    monkeypatch.setattr(search, "_STEPS", 0)
+    monkeypatch.setattr(by_oracle, "_MOST_WORK_TO_ROUND", 0)
+    question = asked(claim, 2, 3, "positive", worst="ef")
+    assert climbed(question, shards=1, start=[[10**400, 1, 1]] * 2).holds is False
+
+
 def test_costs_that_do_not_matter_stay_small():
     climber, start = OracleClimber(asked("eefx", 1, 1)), Sketch([[199]], [0], [0])
     ends = [climber.ascend(start, 1, 1, Random(seed), work=math.inf).table[0][0] for seed in range(20)]
