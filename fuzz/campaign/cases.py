@@ -67,7 +67,7 @@ def round_of(plan: Plan, *, weighted: bool = False) -> list[Batch]:
 
 
 def _of_the_theory(plan: Plan) -> list[Batch]:
-    """The paper's lemmas, and `check` and the oracle against each other."""
+    """The paper's lemmas and the search beyond them, and `check` and the oracle against each other."""
 
     def at(k: int, *most: int) -> list[Scope]:
         return [replace(scope, k=scope.k or Fraction(k)) for scope in _scopes(plan, ["bivalued"], *most)]
@@ -75,6 +75,8 @@ def _of_the_theory(plan: Plan) -> list[Batch]:
     return [
         Batch("paper", "paper", _scopes(plan, _MOSTLY_POSITIVE), 40, 10),
         Batch("check", "check", _scopes(plan, _FOR_ANY_COSTS, 4, 8), 25, 3, _EVERY_RULE),
+        # Here the paper's result often misses EFX, so the search that follows it meets conflicts.
+        Batch("auto-search", "solve", at(4, 4, 12), 60, 5, ["conflicts"], "auto"),
         Batch("paper-k2", "paper", at(2) + at(2, 6, 14), 40, 15),
         Batch("oracle", "oracle", _scopes(plan, _FOR_ANY_COSTS, 3, 5), 7, 0, _EVERY_RULE),
         Batch("paper-large-k", "paper", at(6) + at(20), 40, 10),
