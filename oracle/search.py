@@ -11,7 +11,7 @@ from fractions import Fraction
 from functools import partial
 
 from oracle.engines import symmetry
-from oracle.engines.choice import DEFINITIONS, Engines
+from oracle.engines.choice import DEFINITIONS, MOST_VARIABLES_FOR_A_TRIAL, Engines
 from oracle.engines.deadline import Deadline
 from oracle.engines.hints import hints
 from oracle.engines.model import MAX_TERMS, SHARING, Model
@@ -68,13 +68,17 @@ class Search:
     @property
     def orders_strictly(self) -> bool:
         """A strict order of identical agents prunes most, but on a large problem it would burden a solver."""
-        return symmetry.search_size(self.problem) <= symmetry.MAX_SIZE
+        size = symmetry.search_size(self.problem)
+        if len(self.problem.upper) <= MOST_VARIABLES_FOR_A_TRIAL:  # Then only the patterns count.
+            size //= math.prod(math.factorial(len(group)) for group in symmetry.twins(self.problem))
+        return size <= symmetry.MAX_SIZE
 
     def patterns(self, claim: Claim, also: Iterable[Formula] = (), *, once: bool = False) -> Iterator[Counts]:
         """Allocations that meet the claim: one or more of each pattern, or with `once` exactly one."""
-        order = symmetry.twins_in_order(self.problem, strict=once or self.orders_strictly)
-        model = self.model(claim, [*also, *order])
-        return filter(partial(self.survives, model, claim), self.engines.solutions(model, once))
+        is_strict = once or self.orders_strictly
+        model = self.model(claim, [*also, *symmetry.twins_in_order(self.problem, strict=is_strict)])
+        candidates = self.engines.solutions(model, listing=once, in_order=is_strict)
+        return filter(partial(self.survives, model, claim), candidates)
 
     def find(self, claim: Claim, hint: Counts | None = None) -> Counts | None:
         """An allocation that meets the claim. On a large instance, `auto` tries a greedy one first."""

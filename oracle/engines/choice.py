@@ -17,7 +17,8 @@ BASES = (PROOF, "exact search", "solver")
 """From the strongest to the weakest."""
 
 QUICK_TO_ENUMERATE = 2_000_000
-_EFFORT_OF_A_TRIAL, _MOST_VARIABLES_FOR_A_TRIAL = 10**8, 130
+MOST_VARIABLES_FOR_A_TRIAL = 130
+_EFFORT_OF_A_TRIAL = 10**8
 
 DEFINITIONS = Verdict(basis=PROOF, engine="enumerate", method="the definitions, in exact arithmetic")
 ENUMERATION = DEFINITIONS.but(basis="exact search", method="exhaustive search in exact arithmetic")
@@ -35,8 +36,11 @@ class Engines:
         """A solution of the formulas, if they have one."""
         return next(self.solutions(Model(problem, formulas, self.deadline, whole=whole)), None)
 
-    def solutions(self, model: Model, listing: bool = False) -> Iterator[Counts]:
-        """The model's solutions. Unless `listing`, some may come twice."""
+    def solutions(self, model: Model, listing: bool = False, in_order: bool = False) -> Iterator[Counts]:
+        """The model's solutions. Unless `listing`, some may come twice.
+
+        `in_order` says that the model puts twins in a strict order, and so leaves few patterns.
+        """
         problem, size = model.problem, symmetry.search_size(model.problem)
         if not model.table.whole:
             return self._by(_CASES, Branching(model).solutions())
@@ -45,7 +49,8 @@ class Engines:
         if self.wanted == "enumerate" or not problem.m or (self.wanted == "auto" and is_quick):
             symmetry.require_enumerable(problem)
             return self._by(ENUMERATION, enumerator.solutions(model))
-        return self._by_solvers(model, _EFFORT_OF_A_TRIAL * (10 if size <= symmetry.MAX_SIZE else 1))
+        is_promising = in_order or size <= symmetry.MAX_SIZE
+        return self._by_solvers(model, _EFFORT_OF_A_TRIAL * (10 if is_promising else 1))
 
     def rest_on(self, verdict: Verdict) -> None:
         """An answer is as strong as its weakest part."""
@@ -62,7 +67,7 @@ class Engines:
 
         Pruning often settles a problem that is far too large to list, so `auto` first gives that a trial.
         """
-        is_small = len(model.problem.upper) <= _MOST_VARIABLES_FOR_A_TRIAL
+        is_small = len(model.problem.upper) <= MOST_VARIABLES_FOR_A_TRIAL
         if self.wanted == "auto" and self._trials_left and is_small:
             before = self.verdict
             with suppress(enumerator.OutOfEffort):

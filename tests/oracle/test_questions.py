@@ -60,6 +60,14 @@ def test_auto_picks_an_engine_that_is_quick_and_sound(costs, engine):
     assert Oracle(costs).find("efx & balanced").engine == engine
 
 
+def test_auto_enumerates_where_identical_agents_leave_few_patterns():
+    """It has 170,698,752 allocations up to identical chores, and the solvers need minutes."""
+    first = [0, 10, 10, 10, 99, 99, 99, 99, 99, 60, 60, 60, 126, 60]
+    second = [60, 60, 60, 60, 99, 99, 99, 99, 99, 10, 10, 10, 0, 60]
+    answer = oracle.find([first] * 3 + [second] * 3, "efx(<11/10)")
+    assert (answer.value, answer.basis) == (None, "exact search")
+
+
 def test_auto_sees_a_simple_exchange_where_no_engine_would_serve():
     costs = drawn(5, 30, range(10**9))
     bundles = [list(range(agent, 30, 5)) for agent in range(5)]
