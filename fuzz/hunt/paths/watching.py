@@ -82,7 +82,8 @@ def _note_questions_about_types(trace: Trace, frame: FrameType) -> None:
 @lru_cache(maxsize=1024)
 def _question_about_an_array(code: CodeType) -> str | None:
     for step in dis.get_instructions(code):
-        if step.opcode in dis.hasname and step.argval in _ABOUT_AN_ARRAYS_TYPE:
+        is_name_or_text = step.opcode in (*dis.hasname, *dis.hasconst)  # Text may go to `getattr`.
+        if is_name_or_text and step.argval in _ABOUT_AN_ARRAYS_TYPE:
             return place(code.co_filename, step.positions and step.positions.lineno)
     return None
 

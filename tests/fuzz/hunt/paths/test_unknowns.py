@@ -83,6 +83,7 @@ def test_an_escape_is_undecided_and_names_its_line_even_if_it_is_caught(deed, co
         ("isinstance(np.array(costs)[0, 0], np.integer) and a > 100", f"ways (mine.py, line {LINE})"),
         ("isinstance(np.array(costs)[0, 0], int) or a > 100", f"ways (mine.py, line {LINE})"),
         ("a > {'i': 100, 'O': math.inf}[np.array(costs).dtype.kind]", f"a type (mine.py, line {LINE})"),
+        ("a > {'i': 100, 'O': math.inf}[getattr(np.array(costs), 'dtype').kind]", "asks for a type"),
         ("x = np.array(costs)\na * {int: 1}.get(type(x[0, 0]), 2) > b", "asks for a type"),
         ("a * [1, 2][isinstance(np.array(costs)[0, 0], np.integer)] > b", "asks for a type"),
         ("import builtins\na * {int: 2}.get(builtins.type(a), 1) > b", "`type` by another name"),
