@@ -1,7 +1,7 @@
 """`verify`: re-check a certificate, whoever wrote it."""
 
-import sys
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -13,9 +13,9 @@ from bichores.errors import InputError, require_seconds
 from bichores.model.exact import printable, quoted
 from bichores.user_code import load
 from oracle.certificates.checking import checked
-from oracle.certificates.reading import Certificate, Statement
+from oracle.certificates.reading import Certificate, Statement, already_imported
 from oracle.engines.deadline import Deadline
-from oracle.errors import BadInput, FalseClaim
+from oracle.errors import BadInput, FalseClaim, Malformed
 from oracle.verdicts import PROOF, Verdict, all_hold
 
 
@@ -54,7 +54,7 @@ def verify(certificate: Any, *, time_limit: float | None = 10, allow: Collection
         certificate: The document, as `json.load` gives it. A hunt's counterexample file is one too.
         time_limit: The seconds for repeating, by exhaustive search, the claims that carry no proof.
         allow: The modules that may be imported for the user's own notions and domains that it names. No
-            other code is ever imported on a certificate's word.
+            other code is ever imported on a certificate's word, and no other function is called.
 
     Returns:
         A verdict for each claim. It is true if the certificate is valid.
@@ -75,7 +75,7 @@ def examined(
     """What `verify` finds, and the statements that the kernel checked, unless it stopped at one."""
     seconds, allowed = require_seconds(time_limit), {allow} if isinstance(allow, str) else set(allow)
     try:
-        certificate = checked(document, partial(_allowed_notion, allowed))
+        certificate = checked(document, partial(_allowed_code, allowed))
         deadline = Deadline(seconds)
         names = dict.fromkeys(statement.name for statement in certificate.statements)
         return Verification(tuple(_judged(certificate, name, deadline) for name in names)), certificate
@@ -90,12 +90,11 @@ def examined(
     return Verification((verdict,)), None
 
 
-def _allowed_notion(allowed: set[str], reference: str) -> object:
-    module, _, name = reference.partition(":")
-    if module in allowed:
+def _allowed_code(allowed: set[str], reference: str) -> object:
+    if reference.partition(":")[0] in allowed:
         return load(reference)
-    if module in sys.modules:
-        return vars(sys.modules[module]).get(name)
+    with suppress(Malformed):
+        return already_imported(reference)
     raise InputError(
         f"the certificate uses {quoted(reference)}, and checking it would run that module's code. "
         "If you trust the module, name it with --allow (in Python, allow=[...])."

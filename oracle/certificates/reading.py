@@ -85,7 +85,7 @@ def read(document: Json, load: Loader | None = None) -> Certificate:
     `load` finds the user's own notions. By default it imports nothing, so a file never makes code run.
     """
     version, claims = read_version(document), document["claims"]
-    load = load or _already_imported
+    load = load or already_imported
     if "always" in claims:
         always = _always(claims, load)
         return Certificate((Statement("always", "always", always.conjecture.claim, always),))
@@ -150,9 +150,12 @@ def _always(claims: dict[str, Json], load: Loader) -> Always:
     return always
 
 
-def _already_imported(reference: str) -> object:
-    """What `MODULE:NAME` stands for, provided that somebody else has imported the module."""
+def already_imported(reference: str) -> object:
+    """What `MODULE:NAME` stands for, provided that somebody else has imported the module.
+
+    A function is refused even then. A domain is one, so a file could have any function at hand called.
+    """
     module, _, name = reference.partition(":")
-    if module not in sys.modules:
+    if not sys.modules.get(module) or callable(found := vars(sys.modules[module]).get(name)):
         raise Malformed(f"the certificate uses {reference[:80]!r}, whose module has not been allowed")
-    return vars(sys.modules[module]).get(name)
+    return found

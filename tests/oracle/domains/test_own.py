@@ -12,7 +12,9 @@ from bichores.api.verify import examined
 from bichores.explain.script import python_script
 from bichores.user_code import load
 from fuzz.hunt import hunt
+from oracle.certificates.checking import checked
 from oracle.domains import parse_domain
+from oracle.errors import Malformed
 
 MODULE = """
 from oracle.notions import All, Any
@@ -52,15 +54,27 @@ def test_a_proof_for_an_own_domain_needs_leave_to_run_it_and_passes_for_no_wider
     del sys.modules["Spreads"]
     with pytest.raises(bichores.InputError, match="--allow"):
         bichores.verify(document)
-    found, checked = examined(document, 10, ["Spreads"])
+    found, certificate = examined(document, 10, ["Spreads"])
     assert (found.valid, "costs that meet Spreads:narrow" in str(found)) == (True, True)
     ran = subprocess.run(
-        [sys.executable, "-I", "-"], input=python_script(checked), text=True, capture_output=True
+        [sys.executable, "-I", "-"], input=python_script(certificate), text=True, capture_output=True
     )
     assert (ran.returncode, "Spreads:narrow" in ran.stdout) == (0, True)
     for change in {"costs": "any"}, {"lemmas": ["renaming"]}:
         changed = document | {"claims": {"always": document["claims"]["always"] | change}}
         assert bichores.verify(changed, allow=["Spreads"]).valid is False
+
+
+@pytest.mark.parametrize("function", ["builtins:print", "sys:exit", "builtins:callable"])
+def test_a_certificate_cannot_have_a_function_of_an_imported_module_called(function, tmp_path, capsys):
+    hunt("ef1", agents=2, chores=2, costs="ordered", certificate="p.json")
+    document = json.loads((tmp_path / "p.json").read_text())
+    document["claims"]["always"]["costs"] = function
+    with pytest.raises(bichores.InputError, match="--allow"):
+        bichores.verify(document)
+    with pytest.raises(Malformed, match="has not been allowed"):
+        checked(document)
+    assert not capsys.readouterr().out
 
 
 @pytest.mark.parametrize("costs", ["Spreads:same_first", "identical", "restricted", "normalised,ordered"])
