@@ -121,7 +121,7 @@ def _declared(
     assert notion.breakpoints
     try:
         declared = list(notion.breakpoints(n, m, weights, factor))
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         raise InputError(f"The breakpoints of {notion.name} raised {error!r}.") from error
     if inexact := [k for k in declared if not isinstance(k, int | Fraction)]:
         raise InputError(

@@ -54,7 +54,7 @@ class OwnCosts:
     def _defined(self, costs: UnknownMatrix) -> Formula:
         try:
             require_formula(formula := self.define(costs))
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             size = f"{len(costs)} x {len(costs[0])} costs"
             raise BadInput(f"the domain {self.name} raised {error!r} on {size}") from error
         return formula

@@ -63,7 +63,7 @@ def users_formula(name: str, define: Callable[..., Formula], arguments: Iterable
         require_formula(formula)
     except Undecided:
         raise
-    except Exception as error:
+    except (Exception, SystemExit) as error:  # A call of `exit` must not pass for success.
         raise BadInput(f"the notion {name} raised {type(error).__name__}: {error}") from error
     return formula
 

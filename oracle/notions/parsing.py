@@ -109,7 +109,7 @@ def _own_notion(reference: str, load: Loader) -> Notion:
 def _imported(reference: str) -> object:
     try:
         return pkgutil.resolve_name(reference)
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         raise BadInput(f"cannot load the notion {_quoted(reference)}: {error}") from error
 
 

@@ -139,6 +139,36 @@ def test_a_notion_with_a_fixed_amount_sees_the_true_costs(program, tmp_path, cos
     assert (checked.status, "3.5 against 3" in checked.words) == (status, bool(status))
 
 
+QUITTERS = """
+import sys
+from oracle.notions import All, Notion
+def stop(*_):
+    sys.exit()
+notion = Notion("notion", "", stop)
+promised = Notion("promised", "", lambda p: All(), symmetric=True, breakpoints=stop)
+"""
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "check costs.json plan.json --claims mine:notion",
+        "oracle find mine:notion costs.json",
+        "hunt mine:notion --agents 2 --chores 2 --k 2 --jobs 1",
+        "hunt mine:promised --agents 2 --chores 2 --k all --jobs 1",
+        "hunt ef1 --agents 2 --chores 2 --costs mine:stop --jobs 1",
+        "fuzz --target lwz --claims mine:notion --time 5 --jobs 1",
+        "fuzz --target lwz --costs mine:stop --time 5 --jobs 1",
+    ],
+)
+def test_a_definition_that_exits_does_not_pass_for_success(program, tmp_path, line):
+    (tmp_path / "mine.py").write_text(QUITTERS)
+    (tmp_path / "costs.json").write_text("[[1, 2], [2, 1]]")
+    (tmp_path / "plan.json").write_text("[[0], [1]]")
+    outcome = program(line)
+    assert (outcome.status, "raised SystemExit" in outcome.err) == (2, True)
+
+
 def test_a_hunt_refuses_a_false_promise_of_symmetry(program, tmp_path):
     (tmp_path / "mine.py").write_text(NOTIONS)
     refused = program("hunt mine:last --agents 2 --chores 2 --k 2")
