@@ -79,9 +79,19 @@ class Certification:
         if self.report.efx and self.pareto_optimal:
             of_both = "pareto_optimal"
         claim_of = {"po": "pareto_optimal", "efx_po_exists": of_both, "efx_exists": "none"}
-        found = replace(self, verdicts=tuple(on_proofs(self.verdicts, self.certificate, claim_of)))
+        verdicts = on_proofs(self.verdicts, self.certificate, claim_of)
+        if of_both == "none" or not self.pareto_optimal:
+            verdicts = list(map(self._only_bounded, self.verdicts, verdicts))
+        found = replace(self, verdicts=tuple(verdicts))
         vars(found)["certificate"] = self.certificate
         return found
+
+    def _only_bounded(self, before: Verdict, after: Verdict) -> Verdict:
+        """A certificate that holds no allocation with the best factor proves just a lower bound on that."""
+        if after.id != "efx_po_exists" or after.basis == before.basis:
+            return after
+        bound = "it is above 1" if self.certificate["claims"].get("none") == "efx" else "none is lower"
+        return after.but(reason=f"{before.reason} The certificate proves that {bound}.")
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.verdicts))

@@ -31,6 +31,23 @@ def test_none_exists_is_called_proved_only_once_there_is_a_proof():
     assert ("least_factor", True, "proof") in {(v.id, v.holds, v.basis) for v in verdicts}
 
 
+NO_EFX = [[1, 1, 1, 8, 8, 8, 12, 12, 12, 7]] * 2 + [[8, 8, 8, 1, 1, 1, 12, 12, 12, 7]] * 2
+
+
+@pytest.mark.parametrize(
+    ("costs", "claim", "ending"),
+    [
+        (NO_EFX, "efx", "proves that it is above 1."),
+        ([[2, 1, 0], [2, 0, 1]], "efx(<2) & po", "proves that none is lower."),
+    ],
+)
+def test_the_best_factor_is_not_called_proved_where_the_certificate_only_bounds_it(costs, claim, ending):
+    found = certify(costs, [list(range(len(costs[0]))), *[[]] * (len(costs) - 1)]).proved()
+    verdict = next(v for v in found.verdicts if v.id == "efx_po_exists")
+    assert (found.certificate["claims"]["none"], verdict.holds, verdict.basis) == (claim, False, "proof")
+    assert ("Established by" in verdict.reason, verdict.reason.endswith(ending)) == (True, True)
+
+
 def test_findings_and_certificates_under_constraints_agree_with_the_brute_force():
     for case in cases(60, seed=4, most_chores=4):
         found = certify(case.instance, case.bundles)
