@@ -24,6 +24,7 @@ from oracle.errors import BadInput
 from oracle.notions import NOTIONS, Claim, Demand, Notion, parse_claim
 from oracle.notions.efficiency import BY_PRICES, FPO
 from oracle.notions.epistemic import ENDINGS
+from oracle.notions.parsing import split_claim
 from oracle.verdicts import PROOF, Verdict
 
 _FACTOR = r"\(? *([+.\d][-+./\dek ]*?) *\)?"
@@ -131,13 +132,21 @@ class Grader:
 def spelled_plainly(text: str) -> str:
     """A claim or a conjecture, with each alias replaced by what it stands for."""
 
-    def plain(part: re.Match[str]) -> str:
+    def plain(part: str) -> str:
         for alias, meaning in _ALIASES.items():
-            if match := re.fullmatch(alias, part[0].strip(), re.IGNORECASE):
+            if match := re.fullmatch(alias, part, re.IGNORECASE):
                 return match.expand(meaning)
-        return part[0]
+        return part
 
-    return "->".join(re.sub(r"[^&,]+", plain, claim) for claim in text.split("->"))
+    return " -> ".join(" & ".join(map(plain, parts_of_claim(claim))) for claim in text.split("->"))
+
+
+def parts_of_claim(text: str) -> list[str]:
+    """The words that a claim joins, none of which has been read yet."""
+    try:
+        return split_claim(text)
+    except BadInput as error:
+        raise InputError(f"{error}.") from None
 
 
 def parse_wording(text: str) -> Claim:

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from bichores.checks.assignment import Assignment
-from bichores.checks.claims import Grader, measured, read_claim
+from bichores.checks.claims import Grader, measured, parts_of_claim, read_claim
 from bichores.checks.fairness import AgentView, Excess, has_fast_path
 from bichores.checks.prices import PriceReport, Prices
 from bichores.checks.trades import FractionalTrade
@@ -260,8 +260,8 @@ class Report:
         if not isinstance(claim, str):
             return list(read_claim(claim, self.instance).demands)
         parts: list[Demand | Verdict] = []
-        for word in claim.replace("&", ",").split(","):
-            name = word.strip().lower()
+        for word in parts_of_claim(claim):
+            name = word.lower()
             if name == "constraints":
                 parts.append(constraints_verdict(self.broken_constraints))
             elif name not in PRICE_NOTIONS:

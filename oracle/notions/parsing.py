@@ -36,9 +36,14 @@ def parse_claim(text: str, k: Fraction | None = None, load: Loader | None = None
         raise BadInput(f'a claim is text such as "efx & po" or "MODULE:NAME", not {type(text).__name__}')
     if "->" in text:
         raise BadInput(f'{_quoted(text)} is a conjecture; here a claim such as "efx & po" is needed')
+    return Claim.of(*(_demand(part, load or _imported) for part in split_claim(text))).at(k)
+
+
+def split_claim(text: str) -> list[str]:
+    """The parts of a claim, which `&` or a comma joins."""
     if re.search(r"(?<![\w(/.])\d+,\d", text):
         raise BadInput(f"{_quoted(text)} may have a decimal comma; write a factor as 3/2 or 1.5")
-    return Claim.of(*(_demand(part.strip(), load or _imported) for part in re.split("[&,]", text))).at(k)
+    return [part.strip() for part in re.split("[&,]", text)]
 
 
 def parse_conjecture(text: str, k: Fraction | None = None, load: Loader | None = None) -> Conjecture:

@@ -1,6 +1,5 @@
 """`bichores check` and `bichores certify`, which grade one allocation."""
 
-import re
 from typing import Annotated
 
 from typer import Argument, Option
@@ -8,6 +7,7 @@ from typer import Argument, Option
 import bichores
 from bichores.api.certificates import certificate_of_verdicts, on_proofs
 from bichores.api.check import grade
+from bichores.checks.claims import parts_of_claim
 from bichores.cli import options
 from bichores.cli.showing import finish, print_allocation, save_certificate, warn_of_conflicts
 from bichores.cli.source import CostsFile, reads_costs
@@ -71,10 +71,10 @@ def check(
 
 def _verdicts(report: bichores.Report, claims: str | None) -> tuple[list[Verdict], list[Verdict]]:
     """The verdicts that decide the exit status, and those to show: the usual ones, and then these."""
-    words = re.split("[&,]", f"{'ef1' if report.weights else 'efx'}, po" if claims is None else claims)
-    words = ["wef1" if report.weights and word.strip().lower() == "ef1" else word for word in words]
-    claim = ", ".join(["constraints", *words] if report.instance.constrained else words)
     with errors_begin("--claims: "):
+        words = ["ef1" if report.weights else "efx", "po"] if claims is None else parts_of_claim(claims)
+        words = ["wef1" if report.weights and word.lower() == "ef1" else word for word in words]
+        claim = ", ".join(["constraints", *words] if report.instance.constrained else words)
         report.verdicts(f"{claim}, {report.usual_claim}")  # One time limit for all, and the claim goes first.
     asked = report.verdicts(claim)
     return asked, list({verdict.id: verdict for verdict in report.verdicts() + asked}.values())

@@ -67,6 +67,22 @@ def test_a_certificate_is_never_written_over_an_input(run, command):
     assert Path("last-week.csv").read_text() == before
 
 
+@pytest.mark.parametrize(
+    "line",
+    [
+        "check costs.json plan.json --claims 1,5",
+        "check costs.json plan.json --claims po,factor=1,5",
+        "oracle find 1,5-EFX costs.json",
+        "hunt 1,5 --agents 2 --chores 2 --k 2",
+    ],
+)
+def test_a_decimal_comma_is_not_taken_for_two_factors(program, tmp_path, line):
+    (tmp_path / "costs.json").write_text("[[1, 2], [2, 1]]")
+    (tmp_path / "plan.json").write_text("[[0], [1]]")
+    outcome = program(line)
+    assert (outcome.status, "decimal comma" in outcome.err) == (2, True)
+
+
 def test_a_users_notion_is_checked_but_verify_imports_it_only_when_allowed(run, monkeypatch):
     monkeypatch.setattr(sys, "path", list(sys.path))
     Path("own_notions.py").write_text(OWN_NOTION)
