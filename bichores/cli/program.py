@@ -40,6 +40,9 @@ def main() -> None:
         _stop(f"Undecided: {reason}.", _UNDECIDED)
     except MemoryError:
         _stop("Undecided: the machine ran out of memory.", _UNDECIDED)
+    except RecursionError:
+        remedy = "In a formula of your own, give All or Any one list, and do not nest them in a loop."
+        _stop(f"Undecided: the question is nested too deeply. {remedy}", _UNDECIDED)
     except Exception:
         # Python's own status for this would be 1, which means that a property fails.
         _stop(f"{traceback.format_exc()}BUG IN BICHORES. Please report the lines above.", _OUR_BUG)

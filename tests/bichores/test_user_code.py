@@ -169,6 +169,17 @@ def test_a_definition_that_exits_does_not_pass_for_success(program, tmp_path, li
     assert (outcome.status, "raised SystemExit" in outcome.err) == (2, True)
 
 
+def test_a_formula_that_is_nested_too_deeply_is_a_limit_and_no_bug(program, tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "from functools import reduce\n"
+        "from oracle.notions import All, Notion\n"
+        "deep = Notion('deep', '', lambda p: reduce(All, (p.own_cost(0) <= cap for cap in range(700))))"
+    )
+    (tmp_path / "costs.json").write_text("[[1, 2], [2, 1]]")
+    outcome = program("oracle find mine:deep costs.json")
+    assert (outcome.status, "nested too deeply" in outcome.err) == (3, True)
+
+
 def test_a_hunt_refuses_a_false_promise_of_symmetry(program, tmp_path):
     (tmp_path / "mine.py").write_text(NOTIONS)
     refused = program("hunt mine:last --agents 2 --chores 2 --k 2")
