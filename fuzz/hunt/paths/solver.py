@@ -4,11 +4,12 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from itertools import combinations
 
 import z3
 
+from fuzz.hunt.reals.smt import OLDER_SIMPLEX, holds_at
 from oracle.errors import Undecided
 from oracle.kernel.formulas import Inequality, Linear
 from oracle.kernel.proofs import Atom, Table
@@ -16,7 +17,6 @@ from oracle.kernel.proofs import Atom, Table
 Point = list[int]
 """A whole number for each variable."""
 
-_OLDER_SIMPLEX = 2
 _MOST_EFFORT = 200_000_000  # For one question, in Z3's own units, which do not depend on the clock.
 
 
@@ -30,12 +30,13 @@ class StackSolver:
 
     def __init__(self, variables: int) -> None:
         self.table, self.whole, self.stack = Table(whole=False), False, list[int]()
+        self.holds = partial(holds_at, self.table)
         self._comparisons: dict[tuple[object, ...], int] = {}
         context = z3.Context()  # Its own, so that no point depends on earlier searches.
         self._unknowns = [z3.Real(f"x{v}", context) for v in range(variables)]
         self._names = [x.decl() for x in self._unknowns]
         self._z3, parser = z3.SimpleSolver(ctx=context), z3.ParserContext(context)
-        self._z3.set("arith.solver", _OLDER_SIMPLEX, "rlimit", _MOST_EFFORT, "ctrl_c", False)
+        self._z3.set("arith.solver", OLDER_SIMPLEX, "rlimit", _MOST_EFFORT, "ctrl_c", False)
         self._z3.add([x >= 0 for x in self._unknowns])
         for name in self._names:
             parser.add_decl(name)
@@ -90,11 +91,6 @@ class StackSolver:
         values = [Fraction(z3.Z3_get_numeral_string(context, value) if value else 0) for value in found]
         scale = math.lcm(*(value.denominator for value in values))
         return [value.numerator * scale // value.denominator for value in values]
-
-    def holds(self, number: int, point: Point) -> bool:
-        if isinstance(node := self.table.nodes[number], Atom):
-            return node.constant + sum([a * point[v] for v, a in node.terms]) + node.strict <= 0
-        return sum([self.holds(part, point) for part in node.parts]) >= node.least
 
     def _in_smt_lib(self, number: int) -> str:
         if isinstance(node := self.table.nodes[number], Atom):

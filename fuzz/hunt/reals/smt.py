@@ -5,6 +5,7 @@ import signal
 from collections import defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import z3
@@ -16,7 +17,7 @@ from oracle.errors import Undecided
 from oracle.kernel.formulas import Formula, Linear, combination
 from oracle.kernel.proofs import FALSE, TRUE, Atom, Table
 
-_OLDER_SIMPLEX = 2  # Several times faster on these formulas than Z3's default arithmetic.
+OLDER_SIMPLEX = 2  # Several times faster on these formulas than Z3's default arithmetic.
 
 
 class Solver(ClauseForm):
@@ -29,10 +30,11 @@ class Solver(ClauseForm):
         self, variables: int, formulas: Iterable[Formula] = (), effort: int = 0, table: Table | None = None
     ) -> None:
         super().__init__(table or Table(whole=False), formulas)
+        self.holds = partial(holds_at, self.table)
         self._is_limited, self._sent = effort > 0, 0
         context = z3.Context()  # Its own, so that no answer depends on what was solved before.
         self._z3 = z3.SolverFor("QF_LIA" if effort else "QF_LRA", ctx=context)
-        self._z3.set(*(("rlimit", effort) if effort else ("arith.solver", _OLDER_SIMPLEX)))
+        self._z3.set(*(("rlimit", effort) if effort else ("arith.solver", OLDER_SIMPLEX)))
         self._z3.set("ignore_solver1", True)  # That one rewrites the formulas, and logs nothing of it.
         # Z3 says "canceled" both for Ctrl-C and for spent effort. So a limited run, which ends soon anyway,
         # leaves Ctrl-C to Python.
@@ -60,12 +62,6 @@ class Solver(ClauseForm):
         values = [Fraction(model.eval(x, model_completion=True).as_string()) for x in self._variables]
         top, bottom = math.lcm(*(x.denominator for x in values)), math.gcd(*(x.numerator for x in values))
         return [value * top // (bottom or 1) for value in values]
-
-    def holds(self, number: int, values: list[int]) -> bool:
-        """Whether a formula of the table holds at these values."""
-        if isinstance(node := self.table.nodes[number], Atom):
-            return node.constant + sum([a * values[v] for v, a in node.terms]) + node.strict <= 0
-        return sum([self.holds(part, values) for part in node.parts]) >= node.least
 
     def _text(self, number: int) -> str:
         if number < 0:
@@ -146,6 +142,13 @@ class Prover(Solver):
             case _, [] if name[1:].isdigit():
                 return Linear({int(name[1:]): 1}) if name[0] == "x" else int(name[1:])
         return name
+
+
+def holds_at(table: Table, number: int, values: list[int]) -> bool:
+    """Whether a formula of the table holds at these whole values."""
+    if isinstance(node := table.nodes[number], Atom):
+        return node.constant + sum([a * values[v] for v, a in node.terms]) + node.strict <= 0
+    return sum([holds_at(table, part, values) for part in node.parts]) >= node.least
 
 
 def _numeral(number: int) -> str:
