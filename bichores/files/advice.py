@@ -31,7 +31,9 @@ def tried(doubt: Doubt, others: list[Doubt], read: _Read, options: Options, tria
         """Settle the last of the doubts in each way, and then any new doubt that this brings up."""
         choices = [one for one in doubts[-1].choices if not _goes_back(so_far.keywords, one.keywords)]
         for choice, _ in zip(choices, budget, strict=False):
-            keywords, meaning = joined(so_far.keywords, choice.keywords), f"{so_far.meaning}{choice.meaning} "
+            keywords, meaning = joined(so_far.keywords, choice.keywords), so_far.meaning
+            if choice.meaning not in meaning:
+                meaning += f"{choice.meaning} "
             if "scale" in choice.keywords:  # The flag replaces the scale before it, so it must repeat that.
                 before = so_far.keywords.get("scale", own_scale)
                 keywords["scale"] = ",".join(filter(None, [before, keywords["scale"]]))

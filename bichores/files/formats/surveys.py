@@ -64,6 +64,8 @@ def _heading_rows(top: list[list[str]], options: Options) -> range:
             # The last row of headings may call the names anything, if no row above it does.
             timed = [2 * sum(map(is_moment, row[1:])) >= len(row) for row in top[stop : stop + 2]]
             return range(first, stop + (timed == [True, False] and not top[stop - 1][0]))
+        elif heads_names(texts[0]) and all(Kind.NUMBER in found for found in kinds[first + 1 : first + 3]):
+            break  # This is the header, and the rows of numbers below it have merely lost their names.
     return range(0)
 
 

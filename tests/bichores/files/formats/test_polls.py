@@ -48,3 +48,9 @@ def test_a_row_that_is_no_participant_is_refused_with_its_line(reading, advice, 
     text = f"Name,Mon 6,Tue 7|Ida,OK,|Omar,,OK|Pia,OK,OK|{row}"
     assert '--ignore "line 5"' in advice(text, low="OK")
     assert reading(text, ignore="line 5") == ",Mon 6,Tue 7|Ida,1,2|Omar,2,1|Pia,1,1"
+
+
+def test_rows_that_have_lost_their_names_are_not_taken_for_headings(reading, advice):
+    text = "Name,Bins,Oven,Dog|,1,2,3|,1,3,3|Cy,3,3,1|Di,1,1,3"
+    assert advice(text).count("What has no name holds no answers.") == 1
+    assert reading(text, ignore=["line 2", "line 3"]) == ",Bins,Oven,Dog|Cy,3,3,1|Di,1,1,3"
