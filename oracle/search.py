@@ -69,7 +69,8 @@ class Search:
     def orders_strictly(self) -> bool:
         """A strict order of identical agents prunes most, but on a large problem it would burden a solver."""
         size = symmetry.search_size(self.problem)
-        if len(self.problem.upper) <= MOST_VARIABLES_FOR_A_TRIAL:  # Then only the patterns count.
+        if size > symmetry.MAX_SIZE and len(self.problem.upper) <= MOST_VARIABLES_FOR_A_TRIAL:
+            # With few variables, only the patterns count.
             size //= math.prod(math.factorial(len(group)) for group in symmetry.twins(self.problem))
         return size <= symmetry.MAX_SIZE
 

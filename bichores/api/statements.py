@@ -8,7 +8,7 @@ from itertools import groupby
 from typing import Any
 
 from bichores.model.exact import printable, shown
-from bichores.model.names import counted, listing
+from bichores.model.names import counted_range, listing
 from oracle.certificates.reading import YES_OR_NO, Certificate, Statement
 from oracle.kernel.problems import Problem
 from oracle.kernel.ranges import Always
@@ -70,8 +70,8 @@ def weights_in_words(problem: Problem) -> str:
 def range_in_words(always: Always, meaning: str = "") -> str:
     """What a statement about all real costs says, then its `meaning`, and the lemmas that it relies on."""
     sizes = [
-        _sizes("agent", always.agents, always.agent_types),
-        _sizes("chore", always.chores, always.chore_types),
+        counted_range(always.agents, "agent", always.agent_types),
+        counted_range(always.chores, "chore", always.chore_types),
     ]
     weights = ""
     if always.weights:
@@ -158,9 +158,3 @@ def _said(statement: Statement, claim: Claim, problem: Problem) -> str:
 
 def _looks_at_weights(demands: Iterable[Demand]) -> bool:
     return any(demand.notion.weighted or demand.notion.is_own for demand in demands)
-
-
-def _sizes(noun: str, sizes: range, types: int) -> str:
-    least = f"{sizes[0]} to " if len(sizes) > 1 else ""
-    few_types = f" of at most {counted(types, 'type')}" if types < sizes[-1] else ""
-    return least + counted(sizes[-1], noun) + few_types

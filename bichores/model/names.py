@@ -114,3 +114,10 @@ def listing(items: Iterable[str], most: int | None = 8) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def counted_range(sizes: range, noun: str, types: int) -> str:
+    """Such as `2 to 5 chores of at most 3 types`. The types are left out where they are no limit."""
+    least = f"{sizes[0]} to " if len(sizes) > 1 else ""
+    few_types = f" of at most {counted(types, 'type')}" if types < sizes[-1] else ""
+    return least + counted(sizes[-1], noun) + few_types

@@ -12,7 +12,7 @@ from typing import Any
 from bichores.api.solve import ALGORITHMS
 from bichores.checks.claims import spelled_plainly
 from bichores.errors import InputError
-from bichores.model.names import counted
+from bichores.model.names import counted_range
 from bichores.user_code import load, load_function, source_files
 from fuzz.campaign.plan import Code, name_of_code
 from fuzz.hunt.ratios import Interval
@@ -209,20 +209,14 @@ class Question:
             costs = f"costs {', '.join(str(cost * self.unit) for cost in self.costs)}"
         else:
             costs = str(self.costs)
-        agents = _describe(self.agents, "agent", self.agent_types)
+        agents = counted_range(self.agents, "agent", self.agent_types)
         if self.weights:
             weights = f" with weights {':'.join(map(str, self.weights))}"
         else:
             weights = " with equal weights" if self.conjecture.weighted else ""
-        return f"{agents}{weights}, {_describe(self.chores, 'chore', self.chore_types)}, {costs}"
+        return f"{agents}{weights}, {counted_range(self.chores, 'chore', self.chore_types)}, {costs}"
 
 
 def checksum(content: object) -> str:
     """The SHA-256 of anything that JSON can hold."""
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
-
-
-def _describe(sizes: range, noun: str, types: int) -> str:
-    start = f"{sizes[0]} to " if len(sizes) > 1 else ""
-    limit = f" of at most {counted(types, 'type')}" if types < sizes[-1] else ""
-    return start + counted(sizes[-1], noun) + limit

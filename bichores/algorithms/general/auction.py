@@ -28,7 +28,7 @@ ALL = slice(None)
 
 _WORK_OF_A_CALL = 2000
 _WORK_OF_A_LONG_INTEGER = 12
-_GRAIN = 2.0**-51
+GRAIN = 2.0**-51
 ROUNDING, _UNDERFLOW = 1e-12, 1e-300
 """Bounds on the relative and the absolute error of a bid that is worked out in floats."""
 
@@ -194,4 +194,4 @@ def in_floats(columns: Integers) -> tuple[Floats, list[int]]:
     kind = integer_type(int(columns.max(initial=0)) * len(columns) * 2)
     units = [1 << total.bit_length() for total in columns.sum(axis=0, dtype=kind).tolist()]
     shares = (columns / np.array(units, kind)).astype(float, copy=False)
-    return np.ceil(shares / _GRAIN) * _GRAIN, units
+    return np.ceil(shares / GRAIN) * GRAIN, units

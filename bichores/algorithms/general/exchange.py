@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from bichores.algorithms.general.auction import TAKE, Auction, Floats, Indices, in_floats
+from bichores.algorithms.general.auction import GRAIN, TAKE, Auction, Floats, Indices, in_floats
 from bichores.model.shares import scales_of
 
 _BITS_OF_A_FLOAT = 900
@@ -24,10 +24,9 @@ class Exchange:
     def __init__(self, auction: Auction, weights: Sequence[Fraction] | None) -> None:
         self.auction, self.n = auction, auction.n
         scales, _ = in_floats(np.array(scales_of(weights, self.n), object)[:, None])
-        self.scales = np.maximum(scales[:, 0], 2.0**-51)
-        self._slack = (
-            2.0**-46 if weights else 0
-        )  # Scaled sums are not exact, and a tie must not pass for envy.
+        self.scales = np.maximum(scales[:, 0], GRAIN)
+        # Scaled sums are not exact, and a tie must not pass for envy.
+        self._slack = 2.0**-46 if weights else 0
         self.totals = np.maximum(auction.rough_costs.sum(axis=0), 0.5)  # Only a total of 0 is any less.
 
     def bundle(self, agent: int) -> list[int]:

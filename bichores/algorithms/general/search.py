@@ -144,8 +144,9 @@ class _FairnessSearch:
         auction, envy = self.auction, Envy(self.exchange, kept)
         least, deadline = moves.shares(envy).max(), auction.work + _allowed_work(auction, EF, is_first=False)
         for _ in moves.lighten_burdens(envy, self.random):
-            if moves.shares(envy).max() < least and envy.envious_agent() is None:
-                least, self.best = moves.shares(envy).max(), auction.snapshot()
+            greatest = moves.shares(envy).max()
+            if greatest < least and envy.envious_agent() is None:
+                least, self.best = greatest, auction.snapshot()
             if auction.work > deadline:
                 return
 

@@ -74,9 +74,8 @@ class _SoftMarket:
         if self._allowed is not None:
             parts *= self._allowed
         unpriced, rows = np.exp((self.load_prices / temperature).clip(-20, 20)), np.ones_like(self.growths)
-        for _ in range(
-            _PASSES
-        ):  # With `@`, the rounding and so the plan would depend on the number of cores.
+        # With `@`, the rounding and so the plan would depend on the number of cores.
+        for _ in range(_PASSES):
             columns = self._copies / np.maximum(np.einsum("i,ij->j", rows, parts), 1e-15)
             loads = np.maximum(np.einsum("ij,j->i", parts, columns), 1e-15)
             rows = unpriced.clip(self._least / loads, self._most / loads)

@@ -9,7 +9,7 @@ from itertools import combinations
 
 import z3
 
-from fuzz.hunt.reals.smt import OLDER_SIMPLEX, holds_at
+from fuzz.hunt.arithmetic import OLDER_SIMPLEX, holds_at
 from oracle.errors import Undecided
 from oracle.kernel.formulas import Inequality, Linear
 from oracle.kernel.proofs import Atom, Table

@@ -10,14 +10,13 @@ from typing import Any
 
 import z3
 
+from fuzz.hunt.arithmetic import OLDER_SIMPLEX, holds_at
 from fuzz.hunt.reals.clauses import Clause, ClauseForm
 from fuzz.hunt.reals.refutation import multipliers, refutation
 from oracle.engines.branching import Step
 from oracle.errors import Undecided
 from oracle.kernel.formulas import Formula, Linear, combination
 from oracle.kernel.proofs import FALSE, TRUE, Atom, Table
-
-OLDER_SIMPLEX = 2  # Several times faster on these formulas than Z3's default arithmetic.
 
 
 class Solver(ClauseForm):
@@ -142,13 +141,6 @@ class Prover(Solver):
             case _, [] if name[1:].isdigit():
                 return Linear({int(name[1:]): 1}) if name[0] == "x" else int(name[1:])
         return name
-
-
-def holds_at(table: Table, number: int, values: list[int]) -> bool:
-    """Whether a formula of the table holds at these whole values."""
-    if isinstance(node := table.nodes[number], Atom):
-        return node.constant + sum([a * values[v] for v, a in node.terms]) + node.strict <= 0
-    return sum([holds_at(table, part, values) for part in node.parts]) >= node.least
 
 
 def _numeral(number: int) -> str:
